@@ -1,0 +1,112 @@
+/** What is known about each value beyond its type: attributes, conventions and configuration, merged. */
+import type { Diagnostic, Place } from "../diagnostics/diagnostic.js";
+
+export interface Decision<T> {
+  readonly value: T;
+  /** Only a `convention` is a guess. */
+  readonly source: "type" | "attribute" | "convention" | "config";
+  /** For `inspect`, such as "`n` is named like a length and follows `x`". */
+  readonly reason: string;
+  /** The TOML line, inside the declaration's table, that would undo or change it: `params.x.shape = []`. */
+  readonly override: string;
+  /** Its line in the configuration file. */
+  readonly place?: Place | undefined;
+}
+
+export type ExpressionPart =
+  | { readonly kind: "text"; readonly text: string }
+  /** By index from 0, whether it was written as a name or as `$2`. In a callback's own notes, the callback's. */
+  | { readonly kind: "parameter"; readonly index: number }
+  | { readonly kind: "result" }
+  /** A sibling, in the notes of a field. */
+  | { readonly kind: "field"; readonly name: string };
+
+/** One C expression, with balanced brackets and no line break, whose references are resolved. */
+export interface Expression {
+  readonly text: string;
+  readonly parts: readonly ExpressionPart[];
+}
+
+/** How an owned value is freed. */
+export type Release =
+  { readonly kind: "never" } | { readonly kind: "free" } | { readonly kind: "function"; readonly name: string };
+
+/** The one vocabulary of parameters, results and fields. Other parameters are named by index from 0. */
+export interface ValueNotes {
+  readonly dir?: Decision<"in" | "out" | "inout">;
+  /** Never empty: `shape = []` in the configuration removes a guessed shape. Bytes, for `void *`. */
+  readonly shape?: Decision<readonly Expression[]>;
+  readonly order?: Decision<"C" | "F">;
+  readonly used?: Decision<Expression>;
+  readonly terminated?: Decision<boolean>;
+  readonly next?: Decision<string>;
+  readonly as?: Decision<"str" | "bytes" | "list" | "array" | "int" | "bool" | "pointer" | "object">;
+  /** Python owns this result or output. Absent or `never`: it does not. */
+  readonly free?: Decision<Release>;
+  /** This result or output is borrowed from that parameter. */
+  readonly owner?: Decision<number>;
+  /** The callee takes this argument over or frees it: the object is closed by the call. */
+  readonly consumed?: Decision<boolean>;
+  readonly keptBy?: Decision<number>;
+  readonly nullable?: Decision<boolean>;
+  readonly default?: Decision<Expression>;
+  readonly value?: Decision<Expression>;
+  readonly drop?: Decision<boolean>;
+  readonly scratch?: Decision<boolean>;
+
+  /**
+   * A guess that C may have taken this argument over. If its ownership was itself a guess, Python stops freeing it,
+   * and with `adoptedBy` it is from then on borrowed from that parameter. It stays usable.
+   */
+  readonly disowned?: Decision<{ readonly adoptedBy?: number }>;
+  /** A `T **` of a destructor: it takes an instance, and closes it if C writes NULL. */
+  readonly cleared?: Decision<boolean>;
+
+  /** On a function pointer: the `void *` parameter that carries its closure, and the callback's own that receives it. */
+  readonly userData?: Decision<{ readonly parameter: number; readonly received: number }>;
+  readonly destroy?: Decision<number>;
+  /** Absent means `kept`. With `keptBy`, it is released when Python frees that object. */
+  readonly scope?: Decision<"call" | "once" | "kept">;
+  readonly onError?: Decision<Expression>;
+  /** On a function pointer: its own parameters and result, with its typedef's table merged in. */
+  readonly callback?: SignatureNotes;
+}
+
+export interface SignatureNotes {
+  /** One for each parameter. */
+  readonly params: readonly ValueNotes[];
+  readonly returns: ValueNotes;
+}
+
+export interface ErrorRule {
+  readonly when: Expression;
+  readonly message?: Expression | undefined;
+  readonly errno: boolean;
+}
+
+export interface FunctionNotes extends SignatureNotes {
+  readonly name?: Decision<string>;
+  readonly skip?: Decision<boolean>;
+  readonly nogil?: Decision<boolean>;
+  readonly error?: Decision<ErrorRule>;
+  readonly invalidates?: Decision<number>;
+  readonly vectorize?: Decision<boolean>;
+}
+
+export interface RecordNotes {
+  readonly name?: Decision<string>;
+  /** What `close()` calls. It is there with `auto-free = false` too. */
+  readonly destructor?: Decision<Exclude<Release, { kind: "never" }>>;
+  readonly fields: ReadonlyMap<string, ValueNotes>;
+}
+
+/** Has an entry for every function (by name) and every record (by id) of the model. */
+export interface Annotations {
+  readonly functions: ReadonlyMap<string, FunctionNotes>;
+  readonly records: ReadonlyMap<string, RecordNotes>;
+  /** Python names that the configuration gives to enums, by id. */
+  readonly enumNames: ReadonlyMap<string, Decision<string>>;
+  /** With `false`, a value that is owned on a guess is freed by `close()` alone. */
+  readonly autoFree: boolean;
+  readonly warnings: readonly Diagnostic[];
+}

@@ -1,0 +1,62 @@
+/** Prints types as C text. */
+import type { Lookup } from "./lookup.js";
+import type { CType, Signature } from "./types.js";
+
+/** `type` without its outermost qualifiers, so that a variable of it can be assigned. */
+export function assignable(type: CType): CType {
+  if (!type.isConst && !type.isVolatile) return type;
+  const typedefs = type.qualifiedByTypedef ? [] : type.typedefs;
+  const plain = { ...type, isConst: false, isVolatile: false, typedefs, qualifiedByTypedef: false };
+  return plain.kind === "array" ? { ...plain, element: assignable(plain.element) } : plain;
+}
+
+/** The declaration of `name` as a `type`: `int (*name)[3]`. With no name, the type alone. */
+export function spell(type: CType, lookup: Lookup, name = ""): string {
+  const qualifiers = type.qualifiedByTypedef ? "" : qualifierText(type);
+  const named = (base: string): string => `${qualifiers}${base}${name === "" || name[0] === "[" ? "" : " "}${name}`;
+  const [typedef] = type.typedefs;
+  if (typedef !== undefined) return named(typedef);
+  switch (type.kind) {
+    case "void":
+    case "char":
+      return named(type.kind);
+    case "bool":
+      return named("_Bool");
+    case "integer":
+    case "real":
+      return named(type.name);
+    case "complex":
+      return named(`${type.part} _Complex`);
+    case "enum":
+      return named(lookup.enum(type.id).spelling);
+    case "record":
+      return named(lookup.record(type.id).spelling);
+    case "unsupported":
+      return named(type.spelling);
+    case "pointer": {
+      const inner = `*${qualifiers}${name}`.trimEnd();
+      const { kind, typedefs } = type.target;
+      const bindsTighter = typedefs.length === 0 && (kind === "array" || kind === "function");
+      return spell(type.target, lookup, bindsTighter ? `(${inner})` : inner);
+    }
+    case "array":
+      return spell(type.element, lookup, `${name}[${type.length ?? ""}]`);
+    case "function":
+      return spell(type.result, lookup, `${name}(${parameterList(type, lookup, false)})`);
+  }
+}
+
+/** A function's prototype as a reader expects it, with its parameters' names. */
+export function spellPrototype(name: string, signature: Signature, lookup: Lookup): string {
+  return spell(signature.result, lookup, `${name}(${parameterList(signature, lookup, true)})`);
+}
+
+function qualifierText(type: CType): string {
+  return `${type.isConst ? "const " : ""}${type.isVolatile ? "volatile " : ""}`;
+}
+
+function parameterList(signature: Signature, lookup: Lookup, withNames: boolean): string {
+  const params = signature.params.map(({ type, name }) => spell(type, lookup, withNames ? name : ""));
+  if (signature.isVariadic && signature.hasPrototype) params.push("...");
+  return params.length === 0 && signature.hasPrototype ? "void" : params.join(", ");
+}

@@ -1,0 +1,166 @@
+/** C types as plain data. Records and enums are named by id, so the data has no cycles. */
+
+interface Qualified {
+  /** True also when a typedef supplies the `const`. For an array it repeats its elements'. */
+  readonly isConst: boolean;
+  readonly isVolatile: boolean;
+  /** The typedef names that led here, outermost first: `["uLongf", "uLong"]`. */
+  readonly typedefs: readonly string[];
+  /** The outermost typedef itself names a const or volatile type, so it cannot declare a plain variable. */
+  readonly qualifiedByTypedef: boolean;
+}
+
+export interface VoidType extends Qualified {
+  readonly kind: "void";
+}
+
+export interface BoolType extends Qualified {
+  readonly kind: "bool";
+}
+
+/** Plain `char`. `signed char` and `unsigned char` are integers. */
+export interface CharType extends Qualified {
+  readonly kind: "char";
+}
+
+export type IntegerName =
+  | "signed char"
+  | "unsigned char"
+  | "short"
+  | "unsigned short"
+  | "int"
+  | "unsigned int"
+  | "long"
+  | "unsigned long"
+  | "long long"
+  | "unsigned long long"
+  | "__int128"
+  | "unsigned __int128";
+
+/** `wchar_t` is an integer with that name among its typedefs. */
+export interface IntegerType extends Qualified {
+  readonly kind: "integer";
+  readonly name: IntegerName;
+  readonly size: number;
+}
+
+export type RealName = "float" | "double" | "long double";
+
+export interface RealType extends Qualified {
+  readonly kind: "real";
+  readonly name: RealName;
+}
+
+export interface ComplexType extends Qualified {
+  readonly kind: "complex";
+  readonly part: RealName;
+}
+
+export interface EnumType extends Qualified {
+  readonly kind: "enum";
+  readonly id: string;
+}
+
+export interface RecordType extends Qualified {
+  readonly kind: "record";
+  readonly id: string;
+}
+
+export interface PointerType extends Qualified {
+  readonly kind: "pointer";
+  readonly target: CType;
+  /** From `_Nonnull` and `_Nullable`. */
+  readonly nullability?: "nonnull" | "nullable";
+}
+
+export interface ArrayType extends Qualified {
+  readonly kind: "array";
+  readonly element: CType;
+  /** Absent for `[]` and for a variable length. */
+  readonly length?: number;
+  /** The extent of a variable-length array as written, such as `cols`. */
+  readonly variableLength?: string;
+}
+
+/** An attribute as written, without underscores around its name: `access(read_only, 1, 2)`, or SAL's `_In_reads_(n)`. */
+export interface Attribute {
+  readonly name: string;
+  readonly args: readonly string[];
+}
+
+export interface Parameter {
+  /** As in the header; absent if unnamed. */
+  readonly name?: string;
+  /** Arrays and functions have decayed to pointers. */
+  readonly type: CType;
+  /** For `x[3]`, `x[static 3]` and `x[n]`: the first extent. A constant is evaluated and given in decimal. */
+  readonly extent?: { readonly text: string; readonly isConstant: boolean; readonly isStatic: boolean };
+  readonly attributes: readonly Attribute[];
+}
+
+export interface Signature {
+  readonly result: CType;
+  readonly params: readonly Parameter[];
+  readonly isVariadic: boolean;
+  /** False for `int f()`, whose parameters the header does not state. */
+  readonly hasPrototype: boolean;
+}
+
+export interface FunctionType extends Qualified, Signature {
+  readonly kind: "function";
+}
+
+/** `va_list`, vectors, `_Float128` and whatever else has no Python form. */
+export interface UnsupportedType extends Qualified {
+  readonly kind: "unsupported";
+  /** As the compiler spells it, without qualifiers. Always `va_list` for that type, decayed or not. */
+  readonly spelling: string;
+}
+
+export type CType =
+  | VoidType
+  | BoolType
+  | CharType
+  | IntegerType
+  | RealType
+  | ComplexType
+  | EnumType
+  | RecordType
+  | PointerType
+  | ArrayType
+  | FunctionType
+  | UnsupportedType;
+
+export const unqualified = { isConst: false, isVolatile: false, typedefs: [], qualifiedByTypedef: false } as const;
+
+export function pointerTo(target: CType): PointerType {
+  return { ...unqualified, kind: "pointer", target };
+}
+
+/** What a pointer points to; undefined for any other type. */
+export function targetOf(type: CType): CType | undefined {
+  return type.kind === "pointer" ? type.target : undefined;
+}
+
+/** The signature behind a function pointer; undefined for any other type. */
+export function calleeOf(type: CType): FunctionType | undefined {
+  return type.kind === "pointer" && type.target.kind === "function" ? type.target : undefined;
+}
+
+export function isWideChar(type: CType): boolean {
+  return type.kind === "integer" && type.typedefs.includes("wchar_t");
+}
+
+/** Any of the three `char` types. */
+export function isByte(type: CType): boolean {
+  return type.kind === "char" || (type.kind === "integer" && type.size === 1);
+}
+
+export function isScalar(type: CType): boolean {
+  return ["bool", "char", "integer", "real", "complex", "enum"].includes(type.kind);
+}
+
+export function isPyObjectPointer(type: CType): boolean {
+  const target = targetOf(type);
+  return target?.kind === "record" && (target.typedefs.includes("PyObject") || target.id === "struct _object");
+}

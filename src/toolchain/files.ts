@@ -1,0 +1,88 @@
+/** Files that appear whole or not at all, and temporary ones that never outlive ferrule. */
+import { createHash, randomBytes } from "node:crypto";
+import { type BigIntStats, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+
+const temporaries = new Set<string>();
+
+/** An unused path in `folder`. Whatever is put there goes with `discard` or `discardTemporaries`. */
+export function temporaryPath(folder: string): string {
+  const path = join(folder, `.ferrule-${randomBytes(8).toString("hex")}`);
+  temporaries.add(path);
+  return path;
+}
+
+export function discard(path: string): void {
+  temporaries.delete(path);
+  try {
+    // A compiler that was just stopped may still add a file while the folder is emptied.
+    rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  } catch {
+    // A leftover must not hide the outcome of the work itself.
+  }
+}
+
+/** For a process that is about to end on a signal. */
+export function discardTemporaries(): void {
+  for (const path of temporaries) discard(path);
+}
+
+export interface FileContent {
+  readonly path: string;
+  readonly content: Uint8Array | string;
+  readonly isExecutable?: boolean | undefined;
+}
+
+/** Writes all before it renames any. A process that has an old file mapped keeps the old one. */
+export function replaceFiles(files: readonly FileContent[]): void {
+  const staged = files.map((file) => ({ ...file, temporary: temporaryPath(dirname(file.path)) }));
+  try {
+    for (const { temporary, content, isExecutable } of staged) {
+      writeFileSync(temporary, content, { flag: "wx", mode: isExecutable ? 0o777 : 0o666 });
+    }
+    for (const { temporary, path } of staged) renameSync(temporary, path);
+  } finally {
+    for (const { temporary } of staged) discard(temporary);
+  }
+}
+
+export function statIfPresent(path: string): BigIntStats | undefined {
+  try {
+    return statSync(path, { bigint: true, throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+export function isFile(path: string): boolean {
+  return statIfPresent(path)?.isFile() ?? false;
+}
+
+export function readIfPresent(path: string): Buffer | undefined {
+  try {
+    return readFileSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The paths of what a folder holds, sorted; none if it cannot be read. */
+export function listFolder(folder: string): string[] {
+  try {
+    return readdirSync(folder)
+      .sort()
+      .map((name) => join(folder, name));
+  } catch {
+    return [];
+  }
+}
+
+export function digest(content: Uint8Array | string): string {
+  return createHash("sha256").update(content).digest("hex");
+}
+
+/** Node's text for a failed system call, without the code before it and the temporary path after it. */
+export function systemMessage(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  return /^[A-Z]+: ([^,]+),/.exec(message)?.[1] ?? message;
+}

@@ -1,0 +1,93 @@
+/** Finds the libclang that reads headers, and Clang's built-in headers that go with it. */
+import { realpathSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { FerruleError } from "../diagnostics/diagnostic.js";
+import { builtinHeadersMissing, libclangNotAt, libclangUnavailable } from "../diagnostics/toolchain.js";
+import { cacheFolder } from "./cache.js";
+import { isFile, listFolder } from "./files.js";
+import { installPackage } from "./pip.js";
+import { libclangFileName, systemLibraryRoots } from "./platform.js";
+import type { Python } from "./python.js";
+
+export interface Libclang {
+  readonly library: string;
+  /** The folder of `stddef.h` and the other headers that belong to this Clang. */
+  readonly resourceInclude: string;
+}
+
+const pinned = { name: "libclang-ng", version: "22.1.4.2" };
+const oldestSystemVersion = 19;
+
+/** `FERRULE_LIBCLANG`, else the pinned wheel (installed on first use), else the system's. */
+export async function findLibclang(python: Python, announce = toStandardError): Promise<Libclang> {
+  const chosen = process.env.FERRULE_LIBCLANG;
+  if (chosen) return chosenLibclang(resolve(chosen));
+
+  const folder = pinnedFolder();
+  const native = join(folder, "clang", "native");
+  const installed = libclangIn(native);
+  if (installed) return installed;
+
+  const requirement = `${pinned.name}==${pinned.version}`;
+  announce(`installing ${requirement} into ${folder} (only this once)`);
+  const failure = await installPackage(requirement, folder, python, () => libclangIn(native) !== undefined);
+  const fresh = libclangIn(native);
+  if (fresh) return fresh;
+
+  const system = systemLibclang();
+  if (!system) throw new FerruleError(libclangUnavailable(requirement, oldestSystemVersion, failure));
+  announce(`could not install ${requirement}; using ${system.library}`);
+  return system;
+}
+
+/** Its files never change, so nothing needs to watch them. */
+export function pinnedFolder(): string {
+  return join(cacheFolder(), `${pinned.name}-${pinned.version}-${process.arch}`);
+}
+
+function toStandardError(message: string): void {
+  process.stderr.write(`ferrule: ${message}\n`);
+}
+
+function chosenLibclang(path: string): Libclang {
+  const library = isFile(path) ? path : librariesIn(path)[0];
+  if (!library) throw new FerruleError(libclangNotAt(path));
+  const resourceInclude = builtinHeaders(library);
+  if (!resourceInclude) throw new FerruleError(builtinHeadersMissing(library));
+  return { library, resourceInclude };
+}
+
+function librariesIn(folder: string): string[] {
+  return listFolder(folder).filter((path) => libclangFileName.test(basename(path)) && isFile(path));
+}
+
+function libclangIn(folder: string): Libclang | undefined {
+  for (const library of librariesIn(folder)) {
+    const resourceInclude = builtinHeaders(library);
+    if (resourceInclude) return { library, resourceInclude };
+  }
+  return undefined;
+}
+
+/** In a wheel they are in `resource/`; in an LLVM installation, in `clang/VERSION/` near the library. */
+function builtinHeaders(library: string): string | undefined {
+  const real = realpathSync(library);
+  const major = /libclang(?:-|\.so\.)(\d\d+)/.exec(basename(real))?.[1];
+  const folders = [dirname(library), dirname(real)];
+  const versioned = [...folders, ...(major ? systemLibraryRoots : [])]
+    .flatMap((folder) => listFolder(join(folder, "clang")))
+    .filter((folder) => major === undefined || basename(folder).split(".")[0] === major);
+  return [...folders.map((folder) => join(folder, "resource")), ...versioned]
+    .map((folder) => join(folder, "include"))
+    .find((folder) => isFile(join(folder, "stddef.h")));
+}
+
+function systemLibclang(): Libclang | undefined {
+  const installations = systemLibraryRoots.flatMap(listFolder).filter((path) => basename(path).startsWith("llvm"));
+  const folders = [...installations.flatMap((path) => [join(path, "lib"), join(path, "lib64")]), ...systemLibraryRoots];
+  const version = ({ resourceInclude }: Libclang) => Number.parseInt(basename(dirname(resourceInclude)), 10);
+  return folders
+    .flatMap((folder) => libclangIn(folder) ?? [])
+    .filter((found) => version(found) >= oldestSystemVersion)
+    .sort((a, b) => version(b) - version(a))[0];
+}

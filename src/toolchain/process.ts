@@ -1,0 +1,89 @@
+/** Runs other programs, never through a shell. */
+import { spawn } from "node:child_process";
+import { accessSync, constants, statSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { delimiter, resolve } from "node:path";
+
+export type Command = readonly [program: string, ...words: string[]];
+
+export interface RunOptions {
+  readonly input?: string;
+  readonly env?: Readonly<Record<string, string>>;
+  readonly signal?: AbortSignal;
+}
+
+export interface Finished {
+  /** False too if the program could not be started, and then `stderr` says why. */
+  readonly ok: boolean;
+  readonly stdout: string;
+  readonly stderr: string;
+}
+
+let freeCores = Math.max(2, availableParallelism());
+const waiting: (() => void)[] = [];
+
+/** Runs at most one program for each core, in the C locale so that their messages can be parsed. */
+export async function run(command: Command, options: RunOptions = {}): Promise<Finished> {
+  if (freeCores > 0) freeCores -= 1;
+  else await new Promise<void>((proceed) => waiting.push(proceed));
+  try {
+    options.signal?.throwIfAborted();
+    return await start(command, options);
+  } finally {
+    const next = waiting.shift();
+    if (next) next();
+    else freeCores += 1;
+  }
+}
+
+function start([program, ...words]: Command, { input, env, signal }: RunOptions): Promise<Finished> {
+  return new Promise((finish, fail) => {
+    const child = spawn(program, words, { env: { ...process.env, LC_ALL: "C", ...env }, signal });
+    const stdout: Buffer[] = [];
+    const stderr: Buffer[] = [];
+    child.stdout.on("data", (chunk) => stdout.push(chunk));
+    child.stderr.on("data", (chunk) => stderr.push(chunk));
+    // A program that exits without reading its input reports that through its status.
+    child.stdin.on("error", () => {});
+    child.stdin.end(input);
+    child.on("error", (error) => {
+      // Its own children may hold the pipes open long after it is gone.
+      child.stdout.destroy();
+      child.stderr.destroy();
+      if (signal?.aborted) fail(error);
+      else finish({ ok: false, stdout: "", stderr: error.message });
+    });
+    child.on("close", (status, killedBy) => {
+      if (killedBy) stderr.push(Buffer.from(`${program} was ended by ${killedBy}\n`));
+      finish({ ok: status === 0, stdout: Buffer.concat(stdout).toString(), stderr: Buffer.concat(stderr).toString() });
+    });
+  });
+}
+
+/** Where a shell would look for `name`, in order. */
+export function executableCandidates(name: string): string[] {
+  if (name.includes("/")) return [resolve(name)];
+  const folders = (process.env.PATH ?? "").split(delimiter).filter(Boolean);
+  return folders.map((folder) => resolve(folder, name));
+}
+
+export function findExecutable(name: string): string | undefined {
+  return executableCandidates(name).find(isExecutable);
+}
+
+/** The paths that decide what `name` runs: the one found, and those that would take its place. */
+export function executableDependencies(name: string): string[] {
+  const candidates = executableCandidates(name);
+  const found = candidates.findIndex(isExecutable);
+  return found < 0 ? candidates : candidates.slice(0, found + 1);
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,132 @@
+"""Fixtures that drive ferrule through its command line, and import what it builds."""
+
+import importlib.util
+import itertools
+import json
+import os
+import subprocess
+import sys
+import sysconfig
+import textwrap
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+CLI = ROOT / "dist" / "cli" / "main.js"
+STRICT_FLAGS = "-Wall -Wextra -Werror"
+module_numbers = itertools.count(1)
+
+
+def environment(changes=None):
+    """This process's environment with some variables changed. None removes one."""
+    merged = {**os.environ, **(changes or {})}
+    return {name: str(value) for name, value in merged.items() if value is not None}
+
+
+def run(argv, *, status=0, cwd=None, env=None):
+    done = subprocess.run(
+        [str(word) for word in argv],
+        cwd=cwd,
+        env=environment(env),
+        capture_output=True,
+        text=True,
+        errors="replace",
+        timeout=600,
+        check=False,
+    )
+    assert status is None or done.returncode == status, f"exit status {done.returncode}\n{done.stdout}{done.stderr}"
+    return done
+
+
+@pytest.fixture(scope="session")
+def ferrule_argv():
+    """The command line for one of ferrule's commands, aimed at the Python that runs the tests."""
+    assert CLI.exists(), "ferrule is not built: run `npm run build`"
+    return lambda command, *args: ["node", str(CLI), command, "--python", sys.executable, *map(str, args)]
+
+
+@pytest.fixture(scope="session")
+def ferrule(ferrule_argv, tmp_path_factory):
+    """Runs ferrule and checks its exit status. `env` holds changes to the environment."""
+    elsewhere = tmp_path_factory.mktemp("cwd")
+
+    def run_ferrule(command, *args, cwd=elsewhere, status=0, env=None):
+        # A sanitizer is preloaded for the modules' sake, and would only slow Node and the compiler.
+        return run(ferrule_argv(command, *args), status=status, cwd=cwd, env={"LD_PRELOAD": None, **(env or {})})
+
+    return run_ferrule
+
+
+@pytest.fixture(scope="session")
+def load():
+    """Imports the module of that name from a folder."""
+
+    def load_module(folder, name):
+        spec = importlib.util.spec_from_file_location(name, Path(folder, name + sysconfig.get_config_var("EXT_SUFFIX")))
+        module = importlib.util.module_from_spec(spec)
+        sys.modules[name] = module
+        spec.loader.exec_module(module)
+        return module
+
+    return load_module
+
+
+@pytest.fixture(scope="session")
+def bind(ferrule, load, tmp_path_factory):
+    """Builds and imports a module from the text of a header, a source and a configuration.
+
+    The files are NAME.h, NAME.c and ferrule.toml, beside the module. The configuration's text follows a [module]
+    table, so keys before its first table belong to that. Without `name`, the module gets a unique one.
+    """
+
+    def build(header_text, source=None, toml=None, args=(), name=None):
+        name = name or f"bound{next(module_numbers)}"
+        folder = tmp_path_factory.mktemp(name)
+        files = {f"{name}.h": textwrap.dedent(header_text) + "\n"}
+        if source is not None:
+            files[f"{name}.c"] = f'#include "{name}.h"\n{textwrap.dedent(source)}\n'
+        inputs = list(files)
+        if toml is not None:
+            table = f'[module]\nname = "{name}"\nheaders = {json.dumps(inputs[:1])}\n'
+            table += f"sources = {json.dumps(inputs[1:])}\n" if source is not None else ""
+            files["ferrule.toml"] = f"{table}{textwrap.dedent(toml)}\n"
+            inputs = ["ferrule.toml"]
+        for file, text in files.items():
+            (folder / file).write_text(text, encoding="utf-8")
+
+        flags = f"{os.environ.get('CFLAGS', '')} {STRICT_FLAGS}"
+        done = ferrule("build", *inputs, "-m", name, *args, cwd=folder, env={"CFLAGS": flags})
+        # ferrule drops a wrapper that does not compile, which would hide a warning in generated code.
+        assert "[binding-rejected]" not in done.stderr, done.stderr
+        return load(folder, name)
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def run_python():
+    """Runs code in a new interpreter, where a module (or a folder's modules) can be imported.
+
+    A module is already imported there, as `m` and under its own name.
+    """
+
+    def run_code(code, module, *, status=0, env=None):
+        if isinstance(module, Path):
+            folder, prelude = module, ""
+        else:
+            folder, prelude = Path(module.__file__).parent, f"import {module.__name__}, {module.__name__} as m\n"
+        return run([sys.executable, "-c", prelude + textwrap.dedent(code)], status=status, cwd=folder, env=env)
+
+    return run_code
+
+
+@pytest.fixture(scope="session")
+def stubtest():
+    """Checks that a module's stub type-checks and agrees with the module."""
+
+    def check(module, *args):
+        folder = Path(module.__file__).parent
+        run([sys.executable, "-m", "mypy.stubtest", module.__name__, *args], cwd=folder, env={"MYPYPATH": folder})
+
+    return check

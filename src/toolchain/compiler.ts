@@ -3,6 +3,7 @@ import { delimiter, resolve } from "node:path";
 import { FerruleError } from "../diagnostics/diagnostic.js";
 import { compilerFailed, compilerNotFound } from "../diagnostics/toolchain.js";
 import { cached, environmentKey } from "./cache.js";
+import { compilerEnvironment } from "./environment.js";
 import { codeIdentity } from "./installation.js";
 import { type Command, executableDependencies, findExecutable, run } from "./process.js";
 import { environmentWords } from "./words.js";
@@ -12,8 +13,6 @@ export type Language = "c" | "c++";
 interface Traits {
   /** Its own search path for `#include <...>`, in order. */
   readonly includeDirs: readonly string[];
-  /** Folders that it would search too, if they existed. */
-  readonly absentIncludeDirs: readonly string[];
   readonly libraryDirs: readonly string[];
   /** The GCC version that it claims, such as `12.2.0`. */
   readonly gnuVersion: string;
@@ -30,19 +29,6 @@ export interface Compiler extends Traits {
 const usualNames = { c: ["cc", "gcc", "clang"], "c++": ["c++", "g++", "clang++"] };
 const variables = { c: "CC", "c++": "CXX" };
 
-/** What GCC, Clang and their linkers read from the environment. */
-export const compilerEnvironment = [
-  "PATH",
-  "CPATH",
-  "C_INCLUDE_PATH",
-  "CPLUS_INCLUDE_PATH",
-  "LIBRARY_PATH",
-  "COMPILER_PATH",
-  "GCC_EXEC_PREFIX",
-  "LD_RUN_PATH",
-  "SOURCE_DATE_EPOCH",
-];
-
 /** `flags` are the user's, which may move its search paths: `--sysroot`, `-isystem`. */
 export async function findCompiler(language: Language, flags: readonly string[] = []): Promise<Compiler> {
   const variable = variables[language];
@@ -55,11 +41,14 @@ export async function findCompiler(language: Language, flags: readonly string[] 
   const place = [...words, ...flags].length > 0 ? process.cwd() : undefined;
   const key = [codeIdentity(), language, command, flags, place, environmentKey(compilerEnvironment)];
   const { value, dependencies } = await cached("compiler", key, async () => {
-    const { traits, helpers } = await describe(command, language, flags);
+    const { traits, helpers, absentIncludeDirs } = await describe(command, language, flags);
     // In `ccache gcc`, a later word is the compiler.
-    const programs = [...names, ...words.filter((word) => !word.startsWith("-")), ...helpers];
-    // A folder that appears changes the search path, but only files can be watched: see `absentIncludeDirs`.
-    return { value: traits, dependencies: programs.flatMap(executableDependencies) };
+    const programs = [
+      ...names.slice(0, names.findIndex(findExecutable) + 1),
+      ...words.filter((word) => !word.startsWith("-")),
+      ...helpers,
+    ];
+    return { value: traits, dependencies: [...programs.flatMap(executableDependencies), ...absentIncludeDirs] };
   });
   return { ...value, command, dependencies };
 }
@@ -82,10 +71,13 @@ async function describe(command: Command, language: Language, flags: readonly st
   const glibcMinor = macro("__GLIBC_MINOR__");
   const traits: Traits = {
     includeDirs: folders(captures(searchList, /^ (.+)$/gm)),
-    absentIncludeDirs: folders(captures(report, /^ignoring nonexistent directory "(.+)"$/gm)),
     libraryDirs: folders(/^libraries: =?(.+)$/m.exec(searched.stdout)?.[1]?.split(delimiter) ?? []),
     gnuVersion: ["__GNUC__", "__GNUC_MINOR__", "__GNUC_PATCHLEVEL__"].map((name) => macro(name) ?? "0").join("."),
     glibcMinor: glibcMinor === undefined ? undefined : Number(glibcMinor),
   };
-  return { traits, helpers: [...captures(report, /^ "?(\/[^\s"]+)"? -(?:E|cc1) /gm), "as", "ld"] };
+  return {
+    traits,
+    helpers: [...captures(report, /^ "?(\/[^\s"]+)"? -(?:E|cc1) /gm), "as", "ld"],
+    absentIncludeDirs: folders(captures(report, /^ignoring nonexistent directory "(.+)"$/gm)),
+  };
 }

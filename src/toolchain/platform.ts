@@ -45,6 +45,11 @@ export const linkFlags = {
   implicitLibraries: ["-lm", "-ldl", "-pthread"],
   /** DT_RPATH, unlike DT_RUNPATH, also serves the libraries' own dependencies. */
   searchAtImport: (folder: string) => toLinker("--disable-new-dtags", "-rpath", folder),
+  inAnyOrder: (libraries: readonly string[]) => [
+    ...toLinker("--start-group"),
+    ...libraries,
+    ...toLinker("--end-group"),
+  ],
   soname: (name: string) => toLinker("-soname", name),
   alwaysNeeded: (file: string) => [...toLinker("--push-state", "--no-as-needed"), file, ...toLinker("--pop-state")],
 };

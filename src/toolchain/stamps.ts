@@ -1,21 +1,19 @@
 /** Tells whether the files behind a cached result are still what they were. */
 import type { BigIntStats } from "node:fs";
+import { dirname } from "node:path";
 import { digest, readIfPresent, statIfPresent } from "./files.js";
 
-/** With no `stat`, there was no such file: its appearance would change the result. */
-export type Stamp = readonly [path: string, stat?: string, hash?: string];
+export type Stamp = readonly [path: string, state: string, hash?: string];
+
+const absent = "absent";
 
 /** Compilers and the like are too big to hash on every build, and are not touched idly. */
 const largestHashedSize = 4n << 20n;
 
-function statFile(path: string): BigIntStats | undefined {
-  const stats = statIfPresent(path);
-  return stats?.isFile() ? stats : undefined;
-}
-
 /** The change time is the one that `cp -p` and `touch` cannot set back. */
-function statText(stats: BigIntStats): string {
-  return `${stats.ino}:${stats.size}:${stats.mtimeNs}:${stats.ctimeNs}`;
+function stateOf(stats: BigIntStats | undefined): string {
+  if (!stats) return absent;
+  return stats.isFile() ? `${stats.ino}:${stats.size}:${stats.mtimeNs}:${stats.ctimeNs}` : "not a file";
 }
 
 function hashOf(path: string): string | undefined {
@@ -29,23 +27,31 @@ function changedSince(stats: BigIntStats, time: number): boolean {
   return Number(stats.ctimeMs) >= time - slack;
 }
 
-/** Undefined if a file changed after `startedAt`, since nobody knows which version the work saw. */
-export function stampFiles(paths: Iterable<string>, startedAt: number): Stamp[] | undefined {
-  const stamps: Stamp[] = [];
-  for (const path of new Set(paths)) {
-    const size = statFile(path)?.size;
-    const hash = size !== undefined && size <= largestHashedSize ? hashOf(path) : undefined;
-    // Taken after the hash, so that a write in between is seen.
-    const stats = statFile(path);
-    if (!stats) stamps.push([path]);
-    else if (changedSince(stats, startedAt)) return undefined;
-    else stamps.push(hash ? [path, statText(stats), hash] : [path, statText(stats)]);
-  }
-  return stamps;
+/** One absent folder stands for all the files that it could hold. */
+function outermostAbsent(path: string): string {
+  const parent = dirname(path);
+  return parent === path || statIfPresent(parent) ? path : outermostAbsent(parent);
 }
 
-export function isCurrent([path, stat, hash]: Stamp): boolean {
-  const stats = statFile(path);
-  if (!stats) return stat === undefined;
-  return statText(stats) === stat || (hash !== undefined && hashOf(path) === hash);
+/** Undefined if a file changed after `startedAt`, since nobody knows which version the work saw. */
+export function stampFiles(paths: Iterable<string>, startedAt: number): Stamp[] | undefined {
+  const stamps = new Map<string, Stamp>();
+  for (const path of new Set(paths)) {
+    const before = statIfPresent(path);
+    if (!before) {
+      const missing = outermostAbsent(path);
+      stamps.set(missing, [missing, absent]);
+      continue;
+    }
+    const hash = before.isFile() && before.size <= largestHashedSize ? hashOf(path) : undefined;
+    // Taken again after the hash, so that a write in between is seen.
+    const stats = statIfPresent(path);
+    if (!stats || (stats.isFile() && changedSince(stats, startedAt))) return undefined;
+    stamps.set(path, hash ? [path, stateOf(stats), hash] : [path, stateOf(stats)]);
+  }
+  return [...stamps.values()];
+}
+
+export function isCurrent([path, state, hash]: Stamp): boolean {
+  return stateOf(statIfPresent(path)) === state || (hash !== undefined && hashOf(path) === hash);
 }

@@ -1,0 +1,36 @@
+/** The two forms in which `inspect` prints its result. */
+import { displayPlace } from "../diagnostics/print.js";
+import type { InspectResult, Outcome } from "../index.js";
+import { countsText } from "./terminal.js";
+
+function location({ place: { column: _, ...fileAndLine } }: Outcome): string {
+  return displayPlace(fileAndLine);
+}
+
+export function reportJson({ declarations }: InspectResult): string {
+  const entries = declarations.map((outcome) => ({
+    name: outcome.name,
+    kind: outcome.kind,
+    location: location(outcome),
+    status: outcome.status,
+    unchecked: outcome.unchecked,
+    signature: outcome.signature ?? null,
+    reasons: outcome.reasons.map(({ text, toml }) => (toml ? `${text}\n${toml.trimEnd()}` : text)),
+  }));
+  return JSON.stringify({ declarations: entries }, null, 2);
+}
+
+export function reportText({ name, counts, declarations }: InspectResult): string[] {
+  return [...declarations.flatMap(outcomeLines), "", `${name}: ${countsText(counts)}`];
+}
+
+function outcomeLines(outcome: Outcome): string[] {
+  const indented = (text: string | undefined, indent: string) =>
+    text ? text.trimEnd().replace(/^/gm, indent).split("\n") : [];
+  const status = outcome.unchecked && outcome.status === "bound" ? "bound, unchecked" : outcome.status;
+  return [
+    `${location(outcome)}: ${outcome.kind} ${outcome.name}: ${status}`,
+    ...indented(outcome.signature, "    "),
+    ...outcome.reasons.flatMap(({ text, toml }) => [`    - ${text}`, ...indented(toml, "        ")]),
+  ];
+}

@@ -1,0 +1,19 @@
+import type { Command } from "commander";
+import { inspect } from "../index.js";
+import { reportJson, reportText } from "./inspect-report.js";
+import { addSharedOptions, outOption } from "./options.js";
+import { printDiagnostics, printLines } from "./terminal.js";
+
+export function addInspect(program: Command): void {
+  const command = program.command("inspect").description("show what becomes of each declaration, and why");
+  const sharedOptions = addSharedOptions(command);
+  command
+    .option("--json", "print JSON")
+    // Accepted and unused, so that `build` can be changed to `inspect` in any command line.
+    .addOption(outOption().hideHelp())
+    .action(async (_inputs, { json }: { json?: boolean }) => {
+      const result = await inspect(sharedOptions());
+      printDiagnostics(result.warnings);
+      printLines(json ? [reportJson(result)] : reportText(result));
+    });
+}

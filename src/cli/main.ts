@@ -1,0 +1,47 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { FerruleError } from "../index.js";
+import { discardTemporaries } from "../toolchain/files.js";
+import { ferruleVersion } from "../toolchain/installation.js";
+import { addBuild } from "./build.js";
+import { addGenerate } from "./generate.js";
+import { addInspect } from "./inspect.js";
+import { printBug, printDiagnostics } from "./terminal.js";
+
+const exitStatus = { done: 0, failed: 1, wrongUsage: 2 };
+
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
+  process.once(signal, () => {
+    discardTemporaries();
+    // With the handler gone this ends the process, and the caller sees by which signal.
+    process.kill(process.pid, signal);
+  });
+}
+
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error: NodeJS.ErrnoException) => {
+    // A reader such as `head` has seen enough, which is no failure.
+    if (error.code !== "EPIPE") process.exitCode = exitStatus.failed;
+  });
+}
+
+const program = new Command("ferrule")
+  .description("Turns unmodified C headers into fast, typed CPython extension modules.")
+  .version(ferruleVersion())
+  .showHelpAfterError("(add --help for the usage)")
+  .exitOverride();
+addBuild(program);
+addGenerate(program);
+addInspect(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? exitStatus.done : exitStatus.wrongUsage;
+  } else {
+    if (error instanceof FerruleError) printDiagnostics(error.diagnostics);
+    else printBug(error);
+    process.exitCode = exitStatus.failed;
+  }
+}

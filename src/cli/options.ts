@@ -1,0 +1,63 @@
+/** The inputs and options that the commands share, spelled as a compiler spells them. */
+import { type Command, Option } from "commander";
+import type { InspectOptions, MacroOption } from "../index.js";
+import { showProgress } from "./terminal.js";
+
+interface Parsed {
+  readonly I?: string[];
+  readonly include?: string[];
+  readonly l?: string[];
+  readonly L?: string[];
+  readonly pkg?: string[];
+  readonly x?: "c" | "c++";
+  readonly std?: string;
+  readonly module?: string;
+  readonly only?: string[];
+  readonly exclude?: string[];
+  readonly python?: string;
+  readonly abi3?: boolean;
+  readonly wheel?: boolean;
+}
+
+const collect = (value: string, earlier: string[] = []) => [...earlier, value];
+
+export const outOption = () => new Option("-o, --out <dir>", "write to this folder").default(".");
+
+/** Adds them to `command`, and returns the function that reads them once it has been parsed. */
+export function addSharedOptions(command: Command): () => InspectOptions {
+  // One list for both, because their order matters.
+  const macros: MacroOption[] = [];
+  command
+    .argument("[inputs...]", "headers, sources, libraries or a .toml file (default: ferrule.toml)")
+    .option("-I <dir>", "search this folder for headers", collect)
+    .option("-D <name[=value]>", "define a macro", (define) => macros.push({ define }))
+    .option("-U <name>", "undefine a macro", (undefine) => macros.push({ undefine }))
+    .option("--include <file>", "include this file before everything else", collect)
+    .option("-l <name>", "link this library", collect)
+    .option("-L <dir>", "search this folder for libraries, now and at import", collect)
+    .option("--pkg <name>", "take flags from this pkg-config package", collect)
+    .addOption(new Option("-x <language>", "the language of the headers").choices(["c", "c++"]))
+    .option("--std <standard>", "the language standard, such as c11 or gnu17")
+    .option("-m, --module <name>", "the module's name (default: after the first input)")
+    .option("--only <glob>", "bind only the declarations that match", collect)
+    .option("--exclude <glob>", "leave out the declarations that match", collect)
+    .option("--python <exe>", "the Python to build for (default: the virtual environment's, else python3)")
+    .option("--abi3", "use Python's stable ABI (not supported yet)")
+    .option("--wheel", "write a wheel (not supported yet)");
+
+  return () => {
+    const { I, include, l, L, pkg, x, std, module, only, exclude, python, abi3, wheel } = command.opts<Parsed>();
+    return {
+      inputs: command.args,
+      includeDirs: I,
+      macros,
+      forcedIncludes: include,
+      libraries: l,
+      libraryDirs: L,
+      packages: pkg,
+      language: x,
+      ...{ std, module, only, exclude, python, abi3, wheel },
+      onProgress: showProgress,
+    };
+  };
+}

@@ -1,0 +1,58 @@
+/** What can be wrong with the inputs and options of a command. */
+import type { Diagnostic, Place } from "./diagnostic.js";
+
+function error(code: string, cause: string, remedy: string, place?: Place): Diagnostic {
+  return { code, severity: "error", cause, remedy, place };
+}
+
+export function noInputs(): Diagnostic {
+  const remedy = "name a header, as in `ferrule build zlib.h -lz`";
+  return error("no-input", "no input was given, and there is no ferrule.toml in this folder", remedy);
+}
+
+export function nothingToRead(place: Place | undefined): Diagnostic {
+  const remedy = "add the header that declares the functions, or a C source";
+  return error("no-input", "the inputs hold no header and no C source", remedy, place);
+}
+
+export function inputNotFound(what: string, path: string, place?: Place): Diagnostic {
+  return error(`${what}-not-found`, `cannot find the ${what} "${path}"`, "check its path and spelling", place);
+}
+
+export function inputIsFolder(path: string): Diagnostic {
+  return error("unknown-input", `"${path}" is a folder`, "name the headers in it, or search it with -I");
+}
+
+export function unknownInput(path: string, place?: Place): Diagnostic {
+  const remedy = "give a header (.h), a source (.c, .cpp), a library (.so, .a, .o) or a .toml file";
+  return error("unknown-input", `cannot tell from its name what kind of input "${path}" is`, remedy, place);
+}
+
+export function severalConfigs(paths: readonly string[]): Diagnostic {
+  const cause = `one module has one configuration, but these were given: ${paths.join(", ")}`;
+  return error("several-configs", cause, "merge them, or run ferrule once for each");
+}
+
+export function cppNotSupported(what: string, place?: Place): Diagnostic {
+  const remedy = 'declare the functions `extern "C"` in a C header, and give the C++ files as sources';
+  return error("not-supported-yet", `binding C++ is not supported yet (${what})`, remedy, place);
+}
+
+export function optionNotSupported(option: string, instead: string): Diagnostic {
+  return error("not-supported-yet", `${option} is not supported yet`, instead);
+}
+
+export function badModuleName(name: string, suggestion: string, place?: Place): Diagnostic {
+  const remedy = `use ASCII letters, digits and _, and no Python keyword: "${suggestion}", say`;
+  return error("bad-module-name", `"${name}" cannot be the name of an extension module`, remedy, place);
+}
+
+export function badMacro(text: string): Diagnostic {
+  const remedy = "write NAME, NAME=VALUE or NAME(PARAMETERS)=VALUE, on one line";
+  return error("bad-macro", `${JSON.stringify(text)} is not a macro that -D or -U can take`, remedy);
+}
+
+export function nothingBound(): Diagnostic {
+  const remedy = "`ferrule inspect` shows what was skipped; check --only, --exclude and `follow`";
+  return { ...error("nothing-bound", "no declaration was bound, so the module is empty", remedy), severity: "warning" };
+}

@@ -1,0 +1,30 @@
+import { isAbsolute, relative } from "node:path";
+import { type Diagnostic, formatPlace, type Place } from "./diagnostic.js";
+
+const longestDetail = 24;
+
+/** `file:line:col`, with a file under the current folder given relative to it. */
+export function displayPlace(place: Place): string {
+  return formatPlace({ ...place, file: displayPath(place.file) });
+}
+
+export function displayPath(path: string): string {
+  const nearby = isAbsolute(path) ? relative(process.cwd(), path) : path;
+  return nearby === "" || nearby.startsWith("../") ? path : nearby;
+}
+
+/** As a compiler would print it, so that editors can jump to the place. Ends with a newline. */
+export function formatDiagnostic({ place, severity, code, cause, remedy, detail }: Diagnostic): string {
+  const lines = [
+    `${place ? displayPlace(place) : "ferrule"}: ${severity}[${code}]: ${cause}`,
+    ...excerpt(detail ?? "").map((line) => `  | ${line}`),
+    `  remedy: ${remedy}`,
+  ];
+  return lines.map((line) => `${line}\n`).join("");
+}
+
+function excerpt(detail: string): string[] {
+  const lines = detail.split("\n").filter((line) => line.trim() !== "");
+  if (lines.length <= longestDetail) return lines;
+  return [...lines.slice(0, longestDetail), `(${lines.length - longestDetail} more lines)`];
+}

@@ -1,0 +1,61 @@
+/** Finds the declarations that nothing defines, which would otherwise fail the import of the whole module. */
+import { basename, dirname } from "node:path";
+import { type Diagnostic, FerruleError } from "../diagnostics/diagnostic.js";
+import { nothingBound } from "../diagnostics/inputs.js";
+import { nothingExported } from "../diagnostics/toolchain.js";
+import type { Model } from "../model/declarations.js";
+import type { Outcome } from "../plan/report.js";
+import { stemOf } from "../project/naming.js";
+import { probeExports } from "../toolchain/exports.js";
+import { likelyLibrary, locateLibraries } from "../toolchain/libraries.js";
+import type { LinkInputs } from "../toolchain/linker.js";
+import type { Job } from "./job.js";
+
+/** By the key of a declaration: `function:NAME`. */
+export type Unavailable = ReadonlyMap<string, { readonly reason: string; readonly remedy: string }>;
+
+export async function findUnexported(job: Job, model: Model, inputs: LinkInputs): Promise<Unavailable> {
+  const declarations = [...model.functions, ...model.variables, ...model.constants];
+  const { missing, dependencies } = await probeExports(
+    inputs,
+    declarations.flatMap(({ symbols }) => symbols),
+  );
+  job.dependOn(dependencies);
+  job.dependOn(locateLibraries(inputs.libraries, inputs.driver.libraryDirs).dependencies);
+
+  const remedy = "link the library (-l) or add the source that defines it";
+  return new Map(
+    declarations.flatMap(({ kind, name, symbols }) => {
+      const lacking = symbols.filter((symbol) => missing.has(symbol));
+      if (lacking.length === 0) return [];
+      const subject = lacking.includes(name) ? "" : `needs ${lacking.join(", ")}, which is `;
+      return [[`${kind}:${name}`, { reason: `${subject}declared but not exported by the linked libraries`, remedy }]];
+    }),
+  );
+}
+
+/** Says so if the module lacks all its library functions, or everything. Only both together fail, if `mayFail`. */
+export function judgeContents(
+  job: Job,
+  model: Model,
+  unexported: Unavailable,
+  outcomes: readonly Outcome[],
+  mayFail: boolean,
+): Diagnostic[] {
+  const isEmpty = !outcomes.some(({ status }) => status === "bound");
+  const declared = model.functions.filter(({ origin }) => origin === "library");
+  if (declared.length === 0 || !declared.every(({ name }) => unexported.has(`function:${name}`))) {
+    return isEmpty ? [nothingBound()] : [];
+  }
+
+  const { project, tools } = job;
+  const hints = [
+    ...project.headers.flatMap((header) => [stemOf(header), basename(dirname(header))]),
+    declared[0]?.name.split("_")[0] ?? "",
+  ];
+  const folders = [...project.libraries.folders, ...tools.compiler.libraryDirs];
+  const symbols = declared.flatMap((declaration) => declaration.symbols);
+  const diagnostic = nothingExported(declared.length, likelyLibrary(hints, symbols, folders), isEmpty && mayFail);
+  if (diagnostic.severity === "error") throw new FerruleError(diagnostic);
+  return [diagnostic];
+}

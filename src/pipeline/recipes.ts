@@ -1,0 +1,118 @@
+/** The flags with which each kind of translation unit is compiled. The user's come last, so that they win. */
+import { join } from "node:path";
+import type { Preamble } from "../model/preamble.js";
+import { macroFlag } from "../project/compile-settings.js";
+import { isCppSource } from "../project/inputs.js";
+import type { Project } from "../project/project.js";
+import type { Unit } from "../toolchain/compile.js";
+import { runtimeFlags } from "../toolchain/flags.js";
+import { runtimeFolder } from "../toolchain/installation.js";
+import { libraryArguments, locateLibraries } from "../toolchain/libraries.js";
+import { linkFlags } from "../toolchain/platform.js";
+import type { Tools } from "./tools.js";
+
+const each = (flag: string, values: readonly string[]) => values.flatMap((value) => [flag, value]);
+const stdFlag = (std: string | undefined) => (std === undefined ? [] : [`-std=${std}`]);
+const includeFlags = (project: Project) => project.includeDirs.map((folder) => `-I${folder}`);
+
+/** Searched last, so that a library's own `object.h` or `token.h` is not mistaken for Python's. */
+const pythonFlags = ({ python }: Tools) => each("-idirafter", python.includeDirs);
+
+/** Wrappers are C99, so the headers of an older project are read and compiled as that, with its `inline` rules. */
+export function moduleDialect({ std }: Project): { std: string | undefined; cflags: string[] } {
+  const isOld = std !== undefined && /^(c|gnu)(89|90)$|^iso9899:199[04]/.test(std);
+  return isOld ? { std: std.startsWith("gnu") ? "gnu99" : "c99", cflags: ["-fgnu89-inline"] } : { std, cflags: [] };
+}
+
+export function runtimeUnit(project: Project, { compiler, python }: Tools): Unit {
+  const userFlags = runtimeFlags(project.cflags);
+  const flags = [
+    ...["-O2", "-std=gnu11", "-fPIC", "-fvisibility=hidden", "-fno-plt", "-fno-strict-aliasing"],
+    ...["-ffunction-sections", "-fdata-sections", `-ffile-prefix-map=${runtimeFolder}=ferrule`],
+    ...each("-isystem", python.includeDirs),
+    ...userFlags,
+  ];
+  const isShared = !userFlags.some((flag) => flag.includes("/"));
+  return { compiler, flags, source: join(runtimeFolder, "ferrule.c"), isShared };
+}
+
+export function sourceUnit(project: Project, tools: Tools, source: string): Unit {
+  const isCpp = isCppSource(source);
+  const flags = [
+    ...["-O2", "-fPIC", "-fno-semantic-interposition"],
+    ...stdFlag(isCpp ? project.cppStd : project.std),
+    ...project.macros.map(macroFlag),
+    ...each("-include", project.forcedIncludes),
+    ...includeFlags(project),
+    ...pythonFlags(tools),
+    ...project.cflags,
+  ];
+  return { compiler: (isCpp && tools.cppCompiler) || tools.compiler, flags, source };
+}
+
+export interface ModuleText {
+  readonly text: string;
+  readonly preamble: Preamble;
+  readonly wantsFullOptimisation: boolean;
+}
+
+export function moduleFileName(project: Project): string {
+  return `${project.name}_module.c`;
+}
+
+export function moduleUnit(project: Project, tools: Tools, module: ModuleText): Unit {
+  const dialect = moduleDialect(project);
+  const flags = [
+    ...(module.wantsFullOptimisation ? ["-O2"] : ["-O1", "-foptimize-sibling-calls"]),
+    ...["-fPIC", "-fvisibility=hidden", "-fno-plt", "-fno-asynchronous-unwind-tables", "-fno-strict-aliasing"],
+    // Either would compile, and then compute something else.
+    ...["-Werror=implicit-function-declaration", "-Werror=int-conversion"],
+    ...stdFlag(dialect.std),
+    ...dialect.cflags,
+    ...["-include", join(runtimeFolder, "ferrule.h"), `-ffile-prefix-map=${runtimeFolder}=ferrule`],
+    ...each("-iquote", module.preamble.quoteDirs),
+    ...includeFlags(project),
+    ...pythonFlags(tools),
+    ...project.cflags,
+  ];
+  // The runtime's header comes by its path instead, which leaves its name free for a header of the user's.
+  const text = module.text.replace(/^#include "ferrule\.h"$/m, "");
+  return { compiler: tools.compiler, flags, source: { name: moduleFileName(project), text } };
+}
+
+/** What another build system needs beside the generated source. */
+export interface Recipe {
+  readonly cflags: readonly string[];
+  /** The user's sources that the generated one does not include. */
+  readonly sources: readonly string[];
+  /** What those need in addition: the generated source has its macros and forced includes written in. */
+  readonly sourceCflags: readonly string[];
+  readonly ldflags: readonly string[];
+}
+
+export function standaloneRecipe(project: Project, tools: Tools, preamble: Preamble): Recipe {
+  const dialect = moduleDialect(project);
+  const sources = project.sources.filter((source) => !preamble.includedSources.includes(source));
+  const sourceCflags = [...project.macros.map(macroFlag), ...each("-include", project.forcedIncludes)];
+  const { importFolders } = locateLibraries(project.libraries, tools.compiler.libraryDirs);
+  return {
+    cflags: [
+      ...["-O2", "-fPIC", "-fno-strict-aliasing"],
+      ...stdFlag(dialect.std),
+      ...dialect.cflags,
+      ...each("-iquote", preamble.quoteDirs),
+      ...includeFlags(project),
+      ...pythonFlags(tools),
+      ...project.cflags,
+    ],
+    sources,
+    sourceCflags: sources.length > 0 ? sourceCflags : [],
+    ldflags: [
+      ...linkFlags.shared,
+      ...linkFlags.module,
+      ...importFolders.flatMap(linkFlags.searchAtImport),
+      ...libraryArguments(project.libraries),
+      ...linkFlags.implicitLibraries,
+    ],
+  };
+}

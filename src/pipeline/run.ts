@@ -1,0 +1,22 @@
+/** Answers a command from the cache if it can. Keep the imports light: they are most of an unchanged rebuild. */
+import type { Options } from "../project/options.js";
+import { type Cached, cached, environmentKey } from "../toolchain/cache.js";
+import { compilerEnvironment, userEnvironment } from "../toolchain/environment.js";
+import { codeIdentity } from "../toolchain/installation.js";
+import { requireSupportedPlatform } from "../toolchain/platform.js";
+import { findPython } from "../toolchain/python.js";
+import type { CommandName, Products } from "./stages.js";
+
+export async function runCommand<C extends CommandName>(
+  command: C,
+  options: Options,
+  progress: (step: string) => void = () => {},
+): Promise<Cached<Products[C]>> {
+  requireSupportedPlatform();
+  const python = await findPython(options.python);
+  const environment = environmentKey([...compilerEnvironment, ...userEnvironment]);
+  return cached(command, [codeIdentity(), options, process.cwd(), python, environment], async () => {
+    const { runStages } = await import("./stages.js");
+    return runStages(command, options, python, progress);
+  });
+}

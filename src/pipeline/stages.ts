@@ -1,0 +1,124 @@
+/** Every stage, in order. This is loaded only when the cache has no answer. */
+import { type Diagnostic, FerruleError } from "../diagnostics/diagnostic.js";
+import { emitStandalone } from "../emit/c/standalone.js";
+import { emitStub } from "../emit/stub/module.js";
+import type { Outcome } from "../plan/report.js";
+import type { Options } from "../project/options.js";
+import { resolveProject } from "../project/project.js";
+import type { Cacheable } from "../toolchain/cache.js";
+import { listFolder } from "../toolchain/files.js";
+import { readRuntimeFile, runtimeFolder } from "../toolchain/installation.js";
+import { namesAnyLibrary } from "../toolchain/libraries.js";
+import { linkModule } from "../toolchain/link.js";
+import { type Python, requirePythonHeaders } from "../toolchain/python.js";
+import { findUnexported, judgeContents } from "./availability.js";
+import { Job } from "./job.js";
+import { compileRuntime, compileSources } from "./objects.js";
+import { readHeaders } from "./reading.js";
+import { moduleFileName, type Recipe, runtimeUnit, sourceUnit, standaloneRecipe } from "./recipes.js";
+import { findTools } from "./tools.js";
+import { compileWrappers } from "./wrappers.js";
+
+export interface Counts {
+  /** The unchecked ones too. */
+  readonly bound: number;
+  readonly unchecked: number;
+  readonly skipped: number;
+}
+
+export interface Summary {
+  /** The module's name. */
+  readonly name: string;
+  readonly counts: Counts;
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** What each command leaves in the cache. The payload is the content of `fileName`. */
+export interface Products {
+  readonly build: Summary & { readonly fileName: string; readonly stub: string };
+  readonly generate: Summary & { readonly fileName: string; readonly stub: string; readonly recipe: Recipe };
+  readonly inspect: Summary & { readonly declarations: readonly Outcome[] };
+}
+
+export type CommandName = keyof Products;
+
+type Finisher<T> = (job: Job) => Promise<{ value: T; payload?: Uint8Array }>;
+
+export async function runStages<C extends CommandName>(
+  command: C,
+  options: Options,
+  python: Python,
+  progress: (step: string) => void,
+): Promise<Cacheable<Products[C]>> {
+  const project = await resolveProject(options, python.standardModules);
+  const job = new Job(project, await findTools(project, python), progress);
+  try {
+    const product = await commands[command](job);
+    return { ...product, dependencies: [...job.dependencies], isVolatile: job.isVolatile };
+  } finally {
+    job.workspace.close();
+  }
+}
+
+/** The stages that all commands share, so that `inspect` and `generate` tell of the module that `build` makes. */
+async function bind(job: Job, command: CommandName) {
+  const { project, tools } = job;
+  // With no header, the reader takes the sources into the module's own unit.
+  if (project.headers.length > 0)
+    for (const source of project.sources) job.prefetch(sourceUnit(project, tools, source));
+
+  const model = await readHeaders(job);
+  const linkInputs = await compileSources(job, model.preamble);
+  // Given nothing to link, `generate` trusts the other build system to bring the library.
+  const linksElsewhere =
+    command === "generate" && linkInputs.objects.length === 0 && !namesAnyLibrary(project.libraries);
+  const unexported = linksElsewhere ? new Map() : await findUnexported(job, model, linkInputs);
+  const { plan, object } = await compileWrappers(job, model, unexported);
+  job.warnings.push(...judgeContents(job, model, unexported, plan.outcomes, command !== "inspect"));
+  if (typeof object !== "string" && command !== "build") {
+    // Neither of the others needs this machine's compiler to accept the unit.
+    job.warnings.push({ ...object, severity: "warning" });
+    job.isVolatile = true;
+  }
+  const summary: Summary = { name: project.name, counts: count(plan.outcomes), warnings: job.warnings };
+  return { model, linkInputs, plan, object, summary };
+}
+
+function count(outcomes: readonly Outcome[]): Counts {
+  const bound = outcomes.filter(({ status }) => status === "bound");
+  const unchecked = bound.filter((outcome) => outcome.unchecked);
+  return { bound: bound.length, unchecked: unchecked.length, skipped: outcomes.length - bound.length };
+}
+
+const commands: { readonly [C in CommandName]: Finisher<Products[C]> } = {
+  async build(job) {
+    const { project, tools } = job;
+    requirePythonHeaders(tools.python);
+    job.prefetch(runtimeUnit(project, tools));
+    const { linkInputs, plan, object, summary } = await bind(job, "build");
+    if (typeof object !== "string") throw new FerruleError(object);
+    const stub = emitStub(plan);
+    job.progress("compiling the runtime");
+    const runtime = await compileRuntime(job);
+    job.progress("linking");
+    const { content, dependencies } = await linkModule(linkInputs, object, runtime);
+    job.dependOn(dependencies);
+    return { value: { ...summary, fileName: project.name + tools.python.extensionSuffix, stub }, payload: content };
+  },
+
+  async generate(job) {
+    const { project, tools } = job;
+    const { model, plan, summary } = await bind(job, "generate");
+    job.dependOn(listFolder(runtimeFolder));
+    const recipe = standaloneRecipe(project, tools, model.preamble);
+    return {
+      value: { ...summary, fileName: moduleFileName(project), stub: emitStub(plan), recipe },
+      payload: Buffer.from(emitStandalone(plan, readRuntimeFile).text),
+    };
+  },
+
+  async inspect(job) {
+    const { plan, summary } = await bind(job, "inspect");
+    return { value: { ...summary, declarations: plan.outcomes } };
+  },
+};

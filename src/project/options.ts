@@ -1,0 +1,35 @@
+/** `define` is `NAME`, `NAME=VALUE` or `NAME(PARAMETERS)=VALUE`. */
+export type MacroOption = { readonly define: string } | { readonly undefine: string };
+
+/**
+ * The command line's options, as data. Paths are relative to the current folder. Lists add to those of a
+ * configuration file, and single values override it.
+ */
+export interface Options {
+  /** Headers, sources, library files and at most one `.toml` file. With none, `ferrule.toml`. */
+  readonly inputs?: readonly string[] | undefined;
+  /** `-I` */
+  readonly includeDirs?: readonly string[] | undefined;
+  /** `-D` and `-U`, in order. */
+  readonly macros?: readonly MacroOption[] | undefined;
+  /** `--include` */
+  readonly forcedIncludes?: readonly string[] | undefined;
+  /** `-l` */
+  readonly libraries?: readonly string[] | undefined;
+  /** `-L` */
+  readonly libraryDirs?: readonly string[] | undefined;
+  /** `--pkg` */
+  readonly packages?: readonly string[] | undefined;
+  /** `-x` */
+  readonly language?: "c" | "c++" | undefined;
+  readonly std?: string | undefined;
+  /** The module's name. */
+  readonly module?: string | undefined;
+  /** Globs of C names. */
+  readonly only?: readonly string[] | undefined;
+  readonly exclude?: readonly string[] | undefined;
+  /** The interpreter to build for. */
+  readonly python?: string | undefined;
+  readonly abi3?: boolean | undefined;
+  readonly wheel?: boolean | undefined;
+}

@@ -1,0 +1,159 @@
+/** Merges the options, the configuration file, pkg-config and the environment into one description of a module. */
+import { basename, dirname, isAbsolute, resolve } from "node:path";
+import type { Config, ModuleConfig } from "../config/config.js";
+import { FerruleError } from "../diagnostics/diagnostic.js";
+import { cppNotSupported, nothingToRead, optionNotSupported, unknownInput } from "../diagnostics/inputs.js";
+import type { Libraries } from "../toolchain/libraries.js";
+import { type PackageFlags, packageFlags } from "../toolchain/pkg-config.js";
+import { environmentWords } from "../toolchain/words.js";
+import {
+  type CompileSettings,
+  forcedInclude,
+  parseMacro,
+  readCompileFlags,
+  resolveLinkFlags,
+  withoutOverridden,
+} from "./compile-settings.js";
+import { classifyInputs, type Input, type InputKind, isCppSource, kindOf, locate } from "./inputs.js";
+import { checkedModuleName, defaultModuleName, stemOf } from "./naming.js";
+import type { Options } from "./options.js";
+
+export interface Project extends CompileSettings {
+  readonly name: string;
+  readonly config: Config | undefined;
+  /** Absolute, or names to find on the include path. */
+  readonly headers: readonly string[];
+  readonly sources: readonly string[];
+  /** `std` is for C only. */
+  readonly cppStd: string | undefined;
+  readonly libraries: Libraries;
+  readonly only: readonly string[];
+  readonly exclude: readonly string[];
+  /** The paths that decided all this. */
+  readonly dependencies: readonly string[];
+}
+
+export async function resolveProject(options: Options, standardModules: readonly string[]): Promise<Project> {
+  const given = classifyInputs(options.inputs ?? []);
+  const configPath = given.find(({ kind }) => kind === "config")?.path;
+  // The schema library takes longer to load than most headers take to read.
+  const config = configPath ? (await import("../config/load.js")).loadConfig(configPath) : undefined;
+  const table: Partial<ModuleConfig> = config?.module ?? {};
+  const inputs = given.flatMap((input) => (config && input.kind === "config" ? configuredInputs(config) : [input]));
+  const pathsOf = (kind: InputKind) => unique(inputs.filter((input) => input.kind === kind).map(({ path }) => path));
+  const [headers, sources] = [pathsOf("header"), pathsOf("source")];
+  requireSupported(options, config, headers, sources);
+
+  const packages = await packageFlags([...(table.packages ?? []), ...(options.packages ?? [])]);
+  const base = configPath ? dirname(configPath) : process.cwd();
+  const { std, ...settings } = compileSettings(options, table, packages, base);
+  const isCppStd = std?.includes("++") ?? false;
+  if (isCppStd && !sources.some(isCppSource)) throw new FerruleError(cppNotSupported(`the standard ${std}`));
+
+  const searchedFor = [...headers, ...settings.forcedIncludes].filter((name) => !isAbsolute(name));
+  return {
+    ...settings,
+    name: moduleName(options, config, inputs, standardModules),
+    config,
+    headers,
+    sources,
+    std: isCppStd ? undefined : std,
+    cppStd: isCppStd ? std : undefined,
+    libraries: {
+      files: pathsOf("library"),
+      names: [...(table.libraries ?? []).filter((name) => !isAbsolute(name)), ...(options.libraries ?? [])],
+      folders: unique([...(options.libraryDirs ?? []).map((folder) => resolve(folder)), ...(table.libraryDirs ?? [])]),
+      flags: [
+        resolveLinkFlags(packages.libs, process.cwd()),
+        resolveLinkFlags(table.ldflags ?? [], base),
+        resolveLinkFlags(environmentWords("LDFLAGS"), process.cwd()),
+      ],
+    },
+    only: [...(table.only ?? []), ...(options.only ?? [])],
+    exclude: [...(table.exclude ?? []), ...(options.exclude ?? [])],
+    dependencies: [
+      ...[...given, ...inputs].map(({ path }) => resolve(path)),
+      ...searchedFor.flatMap((name) => [resolve(name), resolve(base, name)]),
+      ...packages.dependencies,
+    ],
+  };
+}
+
+function unique<T>(items: readonly T[]): T[] {
+  return [...new Set(items)];
+}
+
+function configuredInputs({ module, modulePlaces }: Config): Input[] {
+  const stray = module.sources.find((path) => kindOf(path) !== "source");
+  if (stray !== undefined) throw new FerruleError(unknownInput(stray, modulePlaces.sources));
+  // A bare name was not beside the file, and must not be taken from the current folder instead.
+  const header = (path: string): Input =>
+    isAbsolute(path) ? locate("header", path, modulePlaces.headers) : { kind: "header", path };
+  return [
+    ...module.headers.map(header),
+    ...module.sources.map((path) => locate("source", path, modulePlaces.sources)),
+    ...module.libraries.filter(isAbsolute).map((path) => locate("library", path, modulePlaces.libraries)),
+  ];
+}
+
+function requireSupported(options: Options, config: Config | undefined, headers: string[], sources: string[]): void {
+  const refuse = (...diagnostics: ConstructorParameters<typeof FerruleError>) => {
+    throw new FerruleError(...diagnostics);
+  };
+  if (options.abi3) refuse(optionNotSupported("--abi3", "build once for each Python version, with --python"));
+  if (options.wheel) refuse(optionNotSupported("--wheel", "package the module and stub that `build` writes"));
+  if (options.language === "c++") refuse(cppNotSupported("-x c++"));
+  if ((options.language ?? config?.module.language) === "c++") {
+    refuse(cppNotSupported('language = "c++"', config?.modulePlaces.language));
+  }
+  if (headers.length > 0 || config?.module.code || !sources.every(isCppSource)) return;
+  refuse(sources[0] ? cppNotSupported(basename(sources[0])) : nothingToRead(config && { file: config.path }));
+}
+
+/** Where they disagree, the command line wins over CFLAGS, that over the file, and that over pkg-config. */
+function compileSettings(
+  options: Options,
+  table: Partial<ModuleConfig>,
+  packages: PackageFlags,
+  base: string,
+): CompileSettings {
+  const weakestFirst: CompileSettings[] = [
+    readCompileFlags(packages.cflags, process.cwd()),
+    readCompileFlags(table.cflags ?? [], base),
+    {
+      includeDirs: table.includeDirs ?? [],
+      macros: (table.defines ?? []).map((define) => parseMacro({ define })),
+      forcedIncludes: [],
+      std: table.std,
+      cflags: [],
+    },
+    readCompileFlags(environmentWords("CFLAGS"), process.cwd()),
+    {
+      includeDirs: (options.includeDirs ?? []).map((folder) => resolve(folder)),
+      macros: (options.macros ?? []).map(parseMacro),
+      forcedIncludes: (options.forcedIncludes ?? []).map((file) => forcedInclude(file, process.cwd())),
+      std: options.std,
+      cflags: [],
+    },
+  ];
+  return {
+    includeDirs: unique(weakestFirst.toReversed().flatMap((layer) => layer.includeDirs)),
+    macros: withoutOverridden(weakestFirst.flatMap((layer) => layer.macros)),
+    forcedIncludes: unique(weakestFirst.flatMap((layer) => layer.forcedIncludes)),
+    std: weakestFirst.findLast((layer) => layer.std !== undefined)?.std,
+    cflags: weakestFirst.flatMap((layer) => layer.cflags),
+  };
+}
+
+function moduleName(
+  options: Options,
+  config: Config | undefined,
+  inputs: readonly Input[],
+  standardModules: readonly string[],
+): string {
+  if (options.module !== undefined) return checkedModuleName(options.module);
+  if (config?.module.name !== undefined) return checkedModuleName(config.module.name, config.modulePlaces.name);
+  const path = inputs[0]?.path ?? config?.path ?? "";
+  const stem = basename(path) === "ferrule.toml" ? basename(dirname(path)) : stemOf(path);
+  return defaultModuleName(stem, standardModules);
+}

@@ -1,0 +1,83 @@
+/** Compiles one translation unit to an object, or takes that from the cache. */
+import { readFileSync, writeFileSync } from "node:fs";
+import { basename, dirname, resolve } from "node:path";
+import { type Cacheable, cached, environmentKey } from "./cache.js";
+import type { Compiler } from "./compiler.js";
+import { compilerEnvironment } from "./environment.js";
+import { digest, isFile, readIfPresent } from "./files.js";
+import { argumentsOf, responseFiles } from "./flags.js";
+import { parseDepfile, withShadows } from "./headers.js";
+import type { Workspace } from "./workspace.js";
+
+export interface Unit {
+  readonly compiler: Compiler;
+  readonly flags: readonly string[];
+  /** An absolute path, or generated text with the name by which messages call it. */
+  readonly source: string | { readonly name: string; readonly text: string };
+  /** Nothing in it is relative to the current folder, so every project can share the object. */
+  readonly isShared?: boolean;
+}
+
+interface Verdict {
+  readonly ok: boolean;
+  /** Errors or warnings. */
+  readonly messages: string;
+}
+
+export interface Compiled extends Verdict {
+  readonly object: string;
+  readonly dependencies: readonly string[];
+  readonly isVolatile: boolean;
+}
+
+export async function compile(workspace: Workspace, unit: Unit): Promise<Compiled> {
+  const { compiler, flags, source, isShared } = unit;
+  const object = workspace.newPath(`${typeof source === "string" ? basename(source) : source.name}.o`);
+  const key = [
+    compiler.command,
+    flags,
+    typeof source === "string" ? source : [source.name, digest(source.text)],
+    isShared ? undefined : process.cwd(),
+    environmentKey(compilerEnvironment),
+  ];
+  const result = await cached("object", key, () => runCompiler(workspace, unit, object));
+  if (result.wasCached) writeFileSync(object, result.payload);
+  return { ...result.value, object, dependencies: result.dependencies, isVolatile: result.isVolatile ?? false };
+}
+
+async function runCompiler(workspace: Workspace, unit: Unit, object: string): Promise<Cacheable<Verdict>> {
+  const { compiler, flags, source } = unit;
+  const path = typeof source === "string" ? source : workspace.newPath(source.name);
+  if (typeof source !== "string") writeFileSync(path, source.text);
+  // The temporary folder's name must not reach the module.
+  const reproducibly = workspace.holds(path) ? [`-ffile-prefix-map=${dirname(path)}=.`] : [];
+  const depfile = `${object}.d`;
+  const { ok, stderr } = await workspace.run([
+    ...compiler.command,
+    ...flags,
+    ...reproducibly,
+    ...[`-frandom-seed=${basename(path)}`, "-fdiagnostics-color=never", "-pipe"],
+    ...["-MD", "-MT", "object", "-MF", depfile, "-c", path, "-o", object],
+  ]);
+  const value = { ok, messages: stderr };
+  // A failure's cause is as likely a file that is missing as one that was read.
+  if (!ok) return { value, dependencies: [], isVolatile: true };
+
+  const rule = readIfPresent(depfile)?.toString();
+  const files = parseDepfile(rule ?? "").filter((file) => !workspace.holds(file));
+  const folders = (...names: string[]) => names.flatMap((name) => argumentsOf(flags, name)).map((dir) => resolve(dir));
+  const search = {
+    user: folders("-iquote", "-I"),
+    system: [...folders("-isystem"), ...compiler.includeDirs, ...folders("-idirafter")],
+  };
+  return {
+    value,
+    payload: readFileSync(object),
+    dependencies: [
+      ...withShadows(files, search),
+      ...responseFiles(flags).map((file) => resolve(file)),
+      ...compiler.dependencies,
+    ],
+    isVolatile: rule === undefined || !files.every(isFile),
+  };
+}

@@ -1,0 +1,67 @@
+/** The little that ferrule needs to know about an object file or shared library. */
+import { readIfPresent } from "./files.js";
+
+export interface Binary {
+  /** The name by which whatever links this library will ask for it. */
+  readonly soname: string | undefined;
+  readonly defined: ReadonlySet<string>;
+  /** Undefined and not weak: it cannot be loaded without them. */
+  readonly required: readonly string[];
+}
+
+const sectionType = { symbols: 2, dynamic: 6, dynamicSymbols: 11 };
+const binding = { local: 0, global: 1 };
+const sonameTag = 14;
+
+/** Offsets of the fields that are read, for 32-bit and 64-bit files. */
+const layouts = {
+  1: { word: 4, table: 32, entrySize: 46, count: 48, start: 16, size: 20, link: 24, symbol: 16, info: 12, home: 14 },
+  2: { word: 8, table: 40, entrySize: 58, count: 60, start: 24, size: 32, link: 40, symbol: 24, info: 4, home: 6 },
+};
+
+/** Undefined for anything else: an archive, a linker script, bitcode, a damaged file. */
+export function readBinary(path: string): Binary | undefined {
+  const bytes = readIfPresent(path);
+  if (bytes?.toString("latin1", 0, 4) !== "\x7fELF") return undefined;
+  try {
+    return parse(bytes);
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+function parse(bytes: Buffer): Binary {
+  const at = layouts[bytes[4] === 1 ? 1 : 2];
+  const isLittle = bytes[5] === 1;
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const u16 = (offset: number) => view.getUint16(offset, isLittle);
+  const u32 = (offset: number) => view.getUint32(offset, isLittle);
+  const word = (offset: number) => (at.word === 4 ? u32(offset) : Number(view.getBigUint64(offset, isLittle)));
+
+  const header = (index: number) => word(at.table) + index * u16(at.entrySize);
+  const headers = Array.from({ length: u16(at.count) }, (_, index) => header(index));
+  const ofType = (type: number) => headers.find((section) => u32(section + 4) === type);
+  function* entries(section: number | undefined, size: number) {
+    if (section === undefined) return;
+    const strings = word(header(u32(section + at.link)) + at.start);
+    const text = (index: number) => bytes.toString("utf8", strings + index, bytes.indexOf(0, strings + index));
+    const start = word(section + at.start);
+    for (let offset = start; offset < start + word(section + at.size); offset += size) yield { offset, text };
+  }
+
+  const defined = new Set<string>();
+  const required: string[] = [];
+  const symbols = ofType(sectionType.dynamicSymbols) ?? ofType(sectionType.symbols);
+  for (const { offset, text } of entries(symbols, at.symbol)) {
+    const bound = view.getUint8(offset + at.info) >> 4;
+    if (bound === binding.local) continue;
+    if (u16(offset + at.home) !== 0) defined.add(text(u32(offset)));
+    else if (bound === binding.global) required.push(text(u32(offset)));
+  }
+  let soname: string | undefined;
+  for (const { offset, text } of entries(ofType(sectionType.dynamic), 2 * at.word)) {
+    if (word(offset) === sonameTag) soname = text(word(offset + at.word));
+  }
+  return { soname, defined, required };
+}

@@ -1,0 +1,87 @@
+/** Links the extension module, and makes sure that it will import. */
+import { readFileSync, writeFileSync } from "node:fs";
+import { FerruleError } from "../diagnostics/diagnostic.js";
+import { duplicateSymbols, unresolvedSymbols } from "../diagnostics/toolchain.js";
+import { cached } from "./cache.js";
+import { readBinary } from "./elf.js";
+import { probeExports } from "./exports.js";
+import { linkTimeFlags, wantsSymbols } from "./flags.js";
+import { locateLibraries } from "./libraries.js";
+import { type LinkInputs, linkError, runLinker } from "./linker.js";
+import { duplicatedSymbols } from "./messages.js";
+import { linkFlags } from "./platform.js";
+
+export interface LinkedModule {
+  readonly content: Uint8Array;
+  readonly dependencies: readonly string[];
+}
+
+export async function linkModule(inputs: LinkInputs, unit: string, runtime: string): Promise<LinkedModule> {
+  const { workspace, driver, cflags, libraries } = inputs;
+  const located = locateLibraries(libraries, driver.libraryDirs);
+  const leading = [
+    ...linkFlags.module,
+    ...(wantsSymbols([...cflags, ...libraries.flags.flat()]) ? [] : linkFlags.strip),
+    ...((await canPackRelocations(inputs)) ? linkFlags.packRelocations : []),
+    ...located.importFolders.flatMap(linkFlags.searchAtImport),
+    ...(await Promise.all(located.unfindable.map((library) => loadByPath(inputs, library)))).flat(),
+    unit,
+    runtime,
+  ];
+
+  const output = workspace.newPath("module.so");
+  let attempt = await runLinker(inputs, leading, output);
+  const duplicates = attempt.ok ? [] : duplicatedSymbols(attempt.messages);
+  if (duplicates.length > 0) {
+    requireHeaderDefinitions(duplicates, unit);
+    attempt = await runLinker(inputs, [...linkFlags.allowDuplicates, ...leading], output);
+  }
+  if (!attempt.ok) throw linkError(attempt.messages);
+
+  // The linker cannot be told to report undefined symbols except Python's.
+  const { missing } = await probeExports({ ...inputs, objects: [] }, readBinary(output)?.required ?? []);
+  if (missing.size > 0) throw new FerruleError(unresolvedSymbols([...missing]));
+  return { content: readFileSync(output), dependencies: [...located.dependencies, ...attempt.dependencies] };
+}
+
+/**
+ * What a header defines is compiled into the module's unit and into each source that includes it. Any other
+ * duplicate is two different things under one name, and picking one would compute something else.
+ */
+function requireHeaderDefinitions(duplicates: readonly string[], unit: string): void {
+  const defined = readBinary(unit)?.defined;
+  const isOpaque = defined === undefined || defined.has("__gnu_lto_slim");
+  const conflicts = isOpaque ? [] : duplicates.filter((symbol) => !defined.has(symbol));
+  if (conflicts.length > 0) throw new FerruleError(duplicateSymbols(conflicts));
+}
+
+/**
+ * Links an empty library whose soname is the real one's path, so that the module asks for that path first. Once
+ * loaded, the real library answers to its own soname too.
+ */
+async function loadByPath(inputs: LinkInputs, library: string): Promise<string[]> {
+  const { ok, stderr, output } = await linkEmptyLibrary(inputs, ["-nostdlib", ...linkFlags.soname(library)]);
+  if (!ok) throw linkError(stderr);
+  return linkFlags.alwaysNeeded(output);
+}
+
+const firstGlibcWithPackedRelocations = 36;
+
+async function canPackRelocations(inputs: LinkInputs): Promise<boolean> {
+  const { driver } = inputs;
+  if ((driver.glibcMinor ?? 0) < firstGlibcWithPackedRelocations) return false;
+  const choice = [...inputs.cflags, ...inputs.libraries.flags.flat()].filter((flag) => /^-(fuse-ld=|B.)/.test(flag));
+  const { value } = await cached("linker", [driver.command, choice], async () => {
+    const flags = [...choice, ...linkFlags.packRelocations, ...linkFlags.fatalWarnings];
+    return { value: (await linkEmptyLibrary(inputs, flags)).ok, dependencies: driver.dependencies };
+  });
+  return value;
+}
+
+async function linkEmptyLibrary({ workspace, driver, cflags }: LinkInputs, flags: readonly string[]) {
+  const source = workspace.newPath("empty.c");
+  const output = `${source}.so`;
+  writeFileSync(source, "");
+  const words = [...linkTimeFlags(cflags), ...linkFlags.shared, ...flags, "-w", "-x", "c", source, "-o", output];
+  return { ...(await workspace.run([...driver.command, ...words])), output };
+}

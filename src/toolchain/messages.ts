@@ -1,0 +1,67 @@
+/** Reads the messages of GCC, Clang and their linkers, as printed in the C locale. */
+import type { Place } from "../diagnostics/diagnostic.js";
+
+export interface CompilerError {
+  readonly complaint: string;
+  /** Where it is, then the macro uses and calls that led there. */
+  readonly places: readonly Place[];
+}
+
+const errorLine = /^(?:(.+?):(\d+):(?:(\d+):)?|\S+:) (?:fatal )?error: (.*)$/i;
+const usedFrom = /^(.+?):(\d+):(\d+): note: (?:in expansion of macro|called from here)/;
+const inlinedFrom = /^ +inlined from '.*?' at (.+?):(\d+):(\d+)[,:]$/;
+const warningLine = /^\S.*?:\d+:(?:\d+:)? warning: /;
+const quotedSource = /^ +\d* \|/;
+
+function placesIn(match: RegExpExecArray | null): Place[] {
+  const [, file, line, column] = match ?? [];
+  if (file === undefined) return [];
+  return [{ file, line: Number(line), ...(column === undefined ? {} : { column: Number(column) }) }];
+}
+
+export function compilerErrors(output: string): CompilerError[] {
+  const errors: CompilerError[] = [];
+  // GCC lists the callers before a message, and the macro uses after it.
+  let callers: Place[] = [];
+  let latest: Place[] = [];
+  for (const line of output.split("\n").filter((text) => !quotedSource.test(text))) {
+    const error = errorLine.exec(line);
+    if (error || warningLine.test(line)) {
+      latest = [...placesIn(error), ...callers];
+      callers = [];
+      if (error) errors.push({ complaint: error[4] ?? "", places: latest });
+    } else {
+      latest.push(...placesIn(usedFrom.exec(line)));
+      callers.push(...placesIn(inlinedFrom.exec(line)));
+    }
+  }
+  return errors;
+}
+
+/** Each pattern captures one name. GNU ld's wording comes first, then gold's and lld's where they differ. */
+function namesIn(output: string, ...patterns: RegExp[]): string[] {
+  const names = patterns.flatMap((pattern) => [...output.matchAll(pattern)].flatMap((match) => match[1] ?? []));
+  return [...new Set(names)];
+}
+
+export function undefinedSymbols(output: string): string[] {
+  return namesIn(output, /undefined references? to [`']([^'\n]+)'/g, /undefined (?:\w+ )?symbol: (\S+)/g);
+}
+
+/** They exist, but were referred to as ordinary data. */
+export function threadLocalSymbols(output: string): string[] {
+  return namesIn(
+    output,
+    /(\S+): TLS (?:definition|reference) in /g,
+    /symbol '([^'\n]+)' used as both __thread/g,
+    /TLS attribute mismatch: (?:symbol ')?([^'\s]+)/g,
+  );
+}
+
+export function duplicatedSymbols(output: string): string[] {
+  return namesIn(output, /multiple definition of [`']([^'\n]+)'/g, /duplicate symbol: (\S+)/g);
+}
+
+export function missingLibraries(output: string): string[] {
+  return namesIn(output, /cannot find -l(.+?)(?:: .*)?$/gm, /unable to find library -l(.+)$/gm);
+}

@@ -1,0 +1,27 @@
+import { mkdirSync } from "node:fs";
+import { FerruleError } from "../diagnostics/diagnostic.js";
+import { outputUnwritable, wouldOverwrite } from "../diagnostics/toolchain.js";
+import { generatedMarker } from "../emit/source.js";
+import { type FileContent, readIfPresent, replaceFiles, statIfPresent, systemMessage } from "./files.js";
+
+/** Replaces files in `folder`, unless one of them is somebody's own work. An unchanged file keeps its time. */
+export function writeOutputs(folder: string, files: readonly FileContent[]): void {
+  const changed = files.filter(({ path, content, isExecutable }) => {
+    if (!statIfPresent(path)) return true;
+    const existing = readIfPresent(path);
+    if (!existing || !(isExecutable || isGenerated(existing))) throw new FerruleError(wouldOverwrite(path));
+    return !existing.equals(Buffer.from(content));
+  });
+  try {
+    mkdirSync(folder, { recursive: true });
+    replaceFiles(changed);
+  } catch (error) {
+    throw new FerruleError(outputUnwritable(folder, systemMessage(error)));
+  }
+}
+
+/** An empty file counts: a build system may have made it to reserve the name, and nothing is lost with it. */
+function isGenerated(content: Buffer): boolean {
+  const lineEnd = content.indexOf("\n");
+  return content.length === 0 || content.subarray(0, lineEnd < 0 ? undefined : lineEnd).includes(generatedMarker);
+}

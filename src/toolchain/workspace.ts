@@ -1,0 +1,46 @@
+import { mkdirSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { FerruleError } from "../diagnostics/diagnostic.js";
+import { scratchUnwritable } from "../diagnostics/toolchain.js";
+import { discard, systemMessage, temporaryPath } from "./files.js";
+import { type Command, type Finished, run } from "./process.js";
+
+/** The temporary folder of one build, and the programs that work in it. */
+export class Workspace {
+  private readonly root = temporaryPath(resolve(tmpdir()));
+  private readonly stop = new AbortController();
+  private folders = 0;
+
+  constructor() {
+    try {
+      mkdirSync(this.root, { mode: 0o700 });
+    } catch (error) {
+      throw new FerruleError(scratchUnwritable(tmpdir(), systemMessage(error)));
+    }
+  }
+
+  /** A path in a new folder, so that the file can have the name by which messages should call it. */
+  newPath(name: string): string {
+    const folder = join(this.root, String(this.folders++));
+    mkdirSync(folder);
+    return join(folder, name);
+  }
+
+  /** Its messages name the workspace's files without their folders, which will be gone when anyone reads them. */
+  async run(command: Command): Promise<Finished> {
+    const finished = await run(command, { signal: this.stop.signal, env: { TMPDIR: this.root } });
+    const [first = "", ...others] = finished.stderr.split(`${this.root}/`);
+    return { ...finished, stderr: first + others.map((text) => text.replace(/^\d+\//, "")).join("") };
+  }
+
+  holds(path: string): boolean {
+    return path.startsWith(`${this.root}/`);
+  }
+
+  /** Also stops whatever is still running. */
+  close(): void {
+    this.stop.abort();
+    discard(this.root);
+  }
+}

@@ -1,7 +1,7 @@
 /** Merges the options, the configuration file, pkg-config and the environment into one description of a module. */
 import { basename, dirname, isAbsolute, resolve } from "node:path";
 import type { Config, ModuleConfig } from "../config/config.js";
-import { FerruleError } from "../diagnostics/diagnostic.js";
+import { type Diagnostic, FerruleError } from "../diagnostics/diagnostic.js";
 import { cppNotSupported, nothingToRead, optionNotSupported, unknownInput } from "../diagnostics/inputs.js";
 import type { Libraries } from "../toolchain/libraries.js";
 import { type PackageFlags, packageFlags } from "../toolchain/pkg-config.js";
@@ -97,8 +97,8 @@ function configuredInputs({ module, modulePlaces }: Config): Input[] {
 }
 
 function requireSupported(options: Options, config: Config | undefined, headers: string[], sources: string[]): void {
-  const refuse = (...diagnostics: ConstructorParameters<typeof FerruleError>) => {
-    throw new FerruleError(...diagnostics);
+  const refuse = (diagnostic: Diagnostic) => {
+    throw new FerruleError(diagnostic);
   };
   if (options.abi3) refuse(optionNotSupported("--abi3", "build once for each Python version, with --python"));
   if (options.wheel) refuse(optionNotSupported("--wheel", "package the module and stub that `build` writes"));

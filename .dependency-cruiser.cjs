@@ -1,0 +1,50 @@
+/** Data goes one way through ferrule, so a stage may import only from itself and from those before it. */
+const stages = [
+  "diagnostics",
+  "model",
+  "config",
+  "clang",
+  "read",
+  "infer",
+  "mappings",
+  "plan",
+  "emit",
+  "toolchain",
+  "project",
+  "pipeline",
+  "index",
+  "cli",
+];
+
+const within = (names) => `^src/(${names.join("|")})[/.]`;
+
+module.exports = {
+  forbidden: [
+    ...stages.slice(0, -1).map((stage, position) => ({
+      name: `${stage}-imports-a-later-stage`,
+      severity: "error",
+      from: { path: within([stage]) },
+      to: { path: within(stages.slice(position + 1)) },
+    })),
+    { name: "not-in-any-stage", severity: "error", from: {}, to: { path: "^src/", pathNot: within(stages) } },
+    {
+      name: "only-clang-touches-libclang",
+      severity: "error",
+      from: { pathNot: within(["clang"]) },
+      to: { path: "node_modules/koffi/" },
+    },
+    {
+      name: "circular-at-run-time",
+      severity: "error",
+      from: {},
+      to: { circular: true, viaOnly: { dependencyTypesNot: ["type-only"] } },
+    },
+    { name: "unresolved", severity: "error", from: {}, to: { couldNotResolve: true } },
+  ],
+  options: {
+    doNotFollow: { path: "node_modules" },
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: "tsconfig.json" },
+    enhancedResolveOptions: { exportsFields: ["exports"], conditionNames: ["import", "require", "node", "default"] },
+  },
+};

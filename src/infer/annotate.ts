@@ -1,0 +1,138 @@
+/** Merges the configuration, the header's types and attributes, and naming conventions, in that order of strength. */
+import type { Config, TypeTable } from "../config/config.js";
+import { throwIfAny } from "../config/faults.js";
+import { needsCpp } from "../diagnostics/config.js";
+import type { FunctionDeclaration, Model, RecordDeclaration, Tagged } from "../model/declarations.js";
+import { pointerTo, unqualified } from "../model/types.js";
+import type { Annotations, Decision, FunctionNotes, RecordNotes, Release } from "./annotations.js";
+import { finishedNotes, finishedSignature } from "./call.js";
+import { configuredOptions, optionMisfits, strongest } from "./configured/functions.js";
+import { Ledger } from "./configured/ledger.js";
+import { type Named, nameClashes } from "./configured/names.js";
+import { configured, releaseNamed } from "./configured/settings.js";
+import { configuredCall, configuredFields, configuredMisfits } from "./configured/slots.js";
+import { Tables } from "./configured/tables.js";
+import { Declared } from "./declared.js";
+import { Disposals } from "./disposal.js";
+import { inferOwnership } from "./ownership.js";
+import { inferCall, inferFields } from "./signatures.js";
+
+interface Inputs {
+  readonly declared: Declared;
+  readonly tables: Tables;
+  readonly ledger: Ledger;
+  /** The module's `infer`. */
+  readonly guesses: boolean;
+}
+
+/** Throws a `FerruleError` with every setting that names nothing, or that makes no sense where it stands. */
+export function annotate(model: Model, config: Config | undefined): Annotations {
+  const declared = new Declared(model);
+  const ledger = new Ledger();
+  const tables = new Tables(config, declared, ledger);
+  const inputs = { declared, tables, ledger, guesses: config?.module.infer ?? true };
+
+  checkCallbackTypes(inputs);
+  const signatures = model.functions.map((declaration) => describeFunction(declaration, inputs));
+  const layouts = model.records.map((record) => describeRecord(record, inputs));
+  const releases = new Map(layouts.flatMap(({ record, free }) => (free ? [[record.id, free] as const] : [])));
+  const disposals = new Disposals(signatures, releases, declared);
+
+  const functions = new Map<string, FunctionNotes>();
+  for (const described of signatures) {
+    const call = inferOwnership(described, described.declaration, disposals);
+    functions.set(call.name, { ...described.options, ...finishedSignature(call) });
+  }
+  const records = new Map<string, RecordNotes>();
+  for (const { record, group } of layouts) {
+    const [name, destructor] = [typeName(tables.ofType("record", record.id)), disposals.destructors.get(record.id)];
+    const fields = new Map(group.slots.map((slot) => [slot.name, finishedNotes(slot)]));
+    records.set(record.id, { ...(name && { name }), ...(destructor && { destructor }), fields });
+  }
+  const enumNames = new Map<string, Decision<string>>();
+  for (const { id } of model.enums) {
+    const name = typeName(tables.ofType("enum", id));
+    if (name) enumNames.set(id, name);
+  }
+
+  const annotations = {
+    functions,
+    records,
+    enumNames,
+    autoFree: config?.module.autoFree ?? true,
+    warnings: ledger.warnings,
+  };
+  throwIfAny([...cppSettings(config), ...ledger.errors(), ...nameClashes(namesIn(model, annotations))]);
+  return annotations;
+}
+
+function describeFunction(declaration: FunctionDeclaration, { declared, tables, ledger, guesses: byDefault }: Inputs) {
+  const { name, attributes } = declaration;
+  const own = tables.ofFunction(name);
+  const guesses = own.findLast(({ settings }) => settings.infer)?.settings.infer?.value ?? byDefault;
+  const subject = { name, signature: declaration, attributes, isCallback: false, prefix: "" };
+  return ledger.settle(
+    (trial) => {
+      const context = { declared, tables, trial };
+      const call = inferCall(configuredCall(subject, own, context), declared, guesses);
+      return { declaration, call, guesses, options: configuredOptions(call, own, context) };
+    },
+    ({ call, options }) => {
+      const misfits = configuredMisfits(call);
+      return misfits.length > 0 ? misfits : optionMisfits(options, call);
+    },
+  );
+}
+
+function describeRecord(record: RecordDeclaration, { declared, tables, ledger, guesses }: Inputs) {
+  const own = tables.ofType("record", record.id);
+  const handle = pointerTo({ ...unqualified, kind: "record", id: record.id });
+  const release = (name: string | false): Release =>
+    name === false ? { kind: "never" } : releaseNamed(name, handle, declared);
+  return ledger.settle(
+    (trial) => {
+      const context = { declared, tables, trial };
+      const free = strongest(
+        "free",
+        own.map(({ settings }) => settings.free),
+        context,
+        release,
+      );
+      return { record, free, group: inferFields(configuredFields(record, own, context), declared, guesses) };
+    },
+    ({ group }) => configuredMisfits(group),
+  );
+}
+
+/** A typedef's table is checked on its own too, in case nothing in the module has that type. */
+function checkCallbackTypes({ declared, tables, ledger, guesses }: Inputs): void {
+  for (const { table, signature } of tables.callbackTypes) {
+    const subject = { name: table.key, signature, attributes: [], isCallback: true, prefix: "" };
+    ledger.settle(
+      (trial) => inferCall(configuredCall(subject, [table], { declared, tables, trial }), declared, guesses),
+      configuredMisfits,
+    );
+  }
+}
+
+function typeName(tables: readonly TypeTable[]): Decision<string> | undefined {
+  const setting = tables.findLast(({ settings }) => settings.name)?.settings.name;
+  return setting && configured("name", setting, setting.value);
+}
+
+function cppSettings(config: Config | undefined) {
+  return (["vectors", "instantiate"] as const).flatMap((key) => {
+    const setting = config?.module[key];
+    return setting ? [needsCpp(setting.place, key)] : [];
+  });
+}
+
+function namesIn(model: Model, { functions, records, enumNames }: Annotations): Named[] {
+  const nameOf = ({ typedefs, tag, id }: Tagged): string => typedefs[0] ?? tag ?? id;
+  return [
+    ...[...functions].filter(([, { skip }]) => !skip?.value).map(([name, notes]) => ({ name, renamed: notes.name })),
+    ...model.records.map((record) => ({ name: nameOf(record), renamed: records.get(record.id)?.name })),
+    ...model.enums.map((declaration) => ({ name: nameOf(declaration), renamed: enumNames.get(declaration.id) })),
+    ...[...model.constants, ...model.enums.flatMap(({ members }) => members)].map(({ name }) => ({ name })),
+  ];
+}

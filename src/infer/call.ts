@@ -1,0 +1,115 @@
+/** The working form of the notes: what each rule looks at, and what it may add. */
+import type { Lookup } from "../model/lookup.js";
+import type { Attribute, CType, Parameter } from "../model/types.js";
+import type { Expression, SignatureNotes, ValueNotes } from "./annotations.js";
+
+export type NoteKey = Exclude<keyof ValueNotes, "callback">;
+export type NoteValue<Key extends NoteKey> = NonNullable<ValueNotes[Key]>["value"];
+
+/** `null` marks what the configuration has ruled out, so that no later rule fills it in. */
+export type Draft = { readonly [Key in NoteKey]?: ValueNotes[Key] | null };
+
+export type Role = "parameter" | "result" | "field" | "callback-parameter" | "callback-result";
+
+/** One parameter, result or field. */
+export interface Slot {
+  readonly role: Role;
+  /** Its position among its siblings; `RESULT` for a result. */
+  readonly index: number;
+  /** As in the header; empty for a result or an unnamed parameter. */
+  readonly name: string;
+  readonly type: CType;
+  readonly extent?: Parameter["extent"];
+  readonly attributes: readonly Attribute[];
+  /** Its key inside the declaration's table: `params.visit.params.2`. */
+  readonly path: string;
+  readonly notes: Draft;
+  /** The signature behind a function pointer. */
+  readonly callback?: Call | undefined;
+}
+
+/** Slots that can refer to each other: the parameters of a function, or the fields of a record. */
+export interface Group {
+  readonly name: string;
+  readonly slots: readonly Slot[];
+  readonly returns?: Slot;
+  readonly lookup: Lookup;
+}
+
+/** A function, or a callback. */
+export interface Call extends Group {
+  readonly returns: Slot;
+  readonly isCallback: boolean;
+  readonly isVariadic: boolean;
+  readonly attributes: readonly Attribute[];
+}
+
+export const RESULT = -1;
+
+/** One note that a rule proposes for the slot with that index. */
+export type Finding = {
+  [Key in NoteKey]: {
+    readonly index: number;
+    readonly key: Key;
+    readonly value: NoteValue<Key>;
+    readonly reason: string;
+  };
+}[NoteKey];
+
+export function finding<Key extends NoteKey>(slot: Slot, key: Key, value: NoteValue<Key>, reason: string): Finding {
+  return { index: slot.index, key, value, reason } as Finding;
+}
+
+export function allSlots(group: Group): readonly Slot[] {
+  return group.returns ? [...group.slots, group.returns] : group.slots;
+}
+
+export function mapSlots<G extends Group>(group: G, change: (slot: Slot) => Slot): G {
+  return { ...group, slots: group.slots.map(change), ...(group.returns && { returns: change(group.returns) }) };
+}
+
+export function withoutUnderscores(name: string): string {
+  return name.replace(/^_+(?=[^\d_])/, "");
+}
+
+/** How a reason refers to the slot. */
+export function label(slot: Slot): string {
+  if (slot.index === RESULT) return "the result";
+  if (slot.name === "") return `parameter ${slot.index + 1}`;
+  return `\`${slot.role === "field" ? slot.name : withoutUnderscores(slot.name)}\``;
+}
+
+/** The expression that is just this parameter or field. */
+export function referenceTo(slot: Slot): Expression {
+  if (slot.role === "field") return { text: slot.name, parts: [{ kind: "field", name: slot.name }] };
+  const text = withoutUnderscores(slot.name) || `$${slot.index + 1}`;
+  return { text, parts: [{ kind: "parameter", index: slot.index }] };
+}
+
+/** The parameters and fields that an expression mentions. */
+export function mentionedBy({ parts }: Expression, group: Group): Slot[] {
+  return parts.flatMap((part) => {
+    if (part.kind === "parameter") return group.slots[part.index] ?? [];
+    return part.kind === "field" ? group.slots.filter(({ name }) => name === part.name) : [];
+  });
+}
+
+export function isOutput({ notes }: Slot): boolean {
+  return notes.dir?.value === "out";
+}
+
+/** It carries a callback's closure or releases it, so Python never passes it. */
+export function isCompanion(slot: Slot, group: Group): boolean {
+  return group.slots.some(
+    ({ notes }) => notes.userData?.value.parameter === slot.index || notes.destroy?.value === slot.index,
+  );
+}
+
+export function finishedNotes({ notes, callback }: Slot): ValueNotes {
+  const decided = Object.fromEntries(Object.entries(notes).filter(([, decision]) => decision));
+  return callback ? { ...decided, callback: finishedSignature(callback) } : decided;
+}
+
+export function finishedSignature(call: Call): SignatureNotes {
+  return { params: call.slots.map(finishedNotes), returns: finishedNotes(call.returns) };
+}

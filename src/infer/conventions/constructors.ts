@@ -1,0 +1,71 @@
+/** What a constructor hands out is owned. Anything else is borrowed from the call's first object. */
+import { isPyObjectPointer, targetOf } from "../../model/types.js";
+import type { Release } from "../annotations.js";
+import { allSlots, type Call, type Finding, finding, label, RESULT, type Slot } from "../call.js";
+import { suppliedPointer } from "../fit/views.js";
+import { isTextPointer, isWritablePointer, objectId } from "../kinds.js";
+import { objectArguments } from "./objects.js";
+import { constructorVerb } from "./verbs.js";
+
+/** What a constructor's rule needs to know about a type with a destructor. */
+export interface Disposal {
+  readonly release: Exclude<Release, { kind: "never" }>;
+  /** The names, less their verbs, of the other functions that free such an object: `p`, for `pclose`. */
+  readonly otherFamilies: ReadonlySet<string>;
+}
+
+/** The ids of the types that this function shows to be allocated by C: it constructs them, or they are its outputs. */
+export function typesMadeBy(call: Call): string[] {
+  return allSlots(call).flatMap((slot) => {
+    const id = madeObject(slot);
+    if (id === undefined) return [];
+    // `T *init(T *)` returns the caller's own struct.
+    const returnsArgument = objectArguments(call).some(({ type }) => objectId(type) === id && isWritablePointer(type));
+    return slot.index !== RESULT || (constructorEvidence(call) && !returnsArgument) ? [id] : [];
+  });
+}
+
+export function ownedResults(call: Call, disposals: ReadonlyMap<string, Disposal>): Finding[] {
+  const evidence = constructorEvidence(call);
+  if (!evidence || objectArguments(call).some(({ type }) => isWritablePointer(type))) return [];
+  const family = constructorVerb(call.name, false)?.others.join("_");
+  return allSlots(call).flatMap((slot) => {
+    const disposal = disposals.get(madeObject(slot) ?? "");
+    const isDescribed = slot.notes.owner || slot.notes.shape || slot.notes.next || slot.notes.as?.value === "int";
+    if (!disposal || isDescribed || disposal.otherFamilies.has(family ?? "")) return [];
+    const destructor = disposal.release.kind === "free" ? "free" : disposal.release.name;
+    return [finding(slot, "free", disposal.release, `${evidence}, and \`${destructor}\` frees ${label(slot)}`)];
+  });
+}
+
+export function borrowedResults(call: Call): Finding[] {
+  const objects = objectArguments(call).filter(({ notes }) => !notes.consumed?.value);
+  const writable = constructorEvidence(call) ? objects.find(({ type }) => isWritablePointer(type)) : undefined;
+  const owner = writable ?? objects[0];
+  if (!owner) return [];
+  return allSlots(call)
+    .filter((slot) => staysPointer(slot) && (slot.notes.free?.value.kind ?? "never") === "never")
+    .map((slot) =>
+      finding(slot, "owner", owner.index, `${label(slot)} may point into ${label(owner)}, or belong to it`),
+    );
+}
+
+function constructorEvidence(call: Call): string | undefined {
+  const named = constructorVerb(call.name, objectArguments(call).length > 0);
+  if (named) return `the name says "${named.verb}"`;
+  return call.attributes.some(({ name }) => name === "malloc") ? "the function is marked `malloc`" : undefined;
+}
+
+/** Nobody frees through a pointer to const. */
+function madeObject(slot: Slot): string | undefined {
+  const type = suppliedPointer(slot);
+  return type && !targetOf(type)?.isConst ? objectId(type) : undefined;
+}
+
+/** False for what is copied, or turned into something that does not point into C's memory. */
+function staysPointer(slot: Slot): boolean {
+  const type = suppliedPointer(slot);
+  const form = slot.notes.as?.value;
+  if (!type || isPyObjectPointer(type) || slot.notes.drop?.value) return false;
+  return form === undefined ? !isTextPointer(type) : form === "pointer" || form === "array" || form === "list";
+}

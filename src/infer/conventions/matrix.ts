@@ -1,0 +1,43 @@
+/** A pointer to numbers pairs with the rows and columns beside it. */
+import { targetOf } from "../../model/types.js";
+import { type Call, type Finding, finding, label, referenceTo, type Slot } from "../call.js";
+import { isTextPointer, variableRows } from "../kinds.js";
+import { arrayKind, hasStride, isFreeLength, isInteger } from "./array-kinds.js";
+import { isColumnsName, isRowsName, isSizeName } from "./length-names.js";
+import { bareWordsOf, vocabulary, wordAmong } from "./words.js";
+
+const MATRICES = vocabulary("m mat matrix grid image img table");
+/** Names that operands of the same shape have. A vector beside a matrix is called something else. */
+const OPERANDS = vocabulary("a b c in out input output src dst dest source lhs rhs");
+
+export function matrixShapes(call: Call): Finding[] {
+  const integers = call.slots.filter(isFreeLength);
+  const rows = integers.find(({ name }) => isRowsName(name));
+  const columns = integers.find(({ name }) => isColumnsName(name));
+  if (!rows || !columns || Math.abs(rows.index - columns.index) !== 1 || hasStride(call)) return [];
+  if (call.slots.some((slot) => isInteger(slot) && slot !== rows && slot !== columns && isSizeName(slot.name)))
+    return [];
+
+  const before = gridsFrom(Math.min(rows.index, columns.index) - 1, -1, call);
+  const beside = before.length > 0 ? before : gridsFrom(Math.max(rows.index, columns.index) + 1, 1, call);
+  const areAlike =
+    beside.length === 1 || beside.every(({ name }) => bareWordsOf(name).some((word) => OPERANDS.has(word)));
+  const matrices = areAlike ? beside : beside.filter(({ name }) => wordAmong(name, MATRICES));
+  const withVariableRows = call.slots.filter((slot) => rowsOf(slot).join() === columns.name);
+  return [...matrices, ...withVariableRows].map((slot) => {
+    const reason = `${label(rows)} and ${label(columns)} are named like the two sides of ${label(slot)}`;
+    return finding(slot, "shape", [referenceTo(rows), referenceTo(columns)], reason);
+  });
+}
+
+function gridsFrom(index: number, step: 1 | -1, call: Call): Slot[] {
+  const slot = call.slots[index];
+  const kind = slot && arrayKind(slot, call);
+  const isGrid = slot && (kind === "numbers" || (kind === "bytes" && !isTextPointer(slot.type)));
+  return isGrid ? [slot, ...gridsFrom(index + step, step, call)] : [];
+}
+
+function rowsOf({ type }: Slot): string[] {
+  const target = targetOf(type);
+  return target ? variableRows(target) : [];
+}

@@ -1,0 +1,122 @@
+/** A pointer pairs with the length that is named after it, or else with the one beside it. */
+import { type Call, type Finding, finding, label, referenceTo, type Slot } from "../call.js";
+import { isDataPointer, isWritablePointer, objectId } from "../kinds.js";
+import { arrayKind, hasStride, holdsManyStructs, isFreeLength, isInteger } from "./array-kinds.js";
+import {
+  couldMeasure,
+  countsBytes,
+  isBufferName,
+  isCollectionName,
+  isNamedAfter,
+  isSizeName,
+  lengthName,
+} from "./length-names.js";
+import { bareWordsOf, vocabulary, wordAmong } from "./words.js";
+
+const SINGLE_VALUES =
+  vocabulary(`result value val err error abserr status info flag ok found index idx pos sum total mean
+  avg average var variance sd stddev min max norm`);
+const MATRICES = vocabulary("matrix mat");
+const STREAMS = vocabulary("in out input output src dst dest source");
+
+export function pairedLengths(call: Call): Finding[] {
+  if (hasStride(call)) return [];
+  const lengths = call.slots.filter(isInteger);
+  const subjects = new Map(lengths.map((length) => [length, namesakesOf(length, call)]));
+  const spokenFor = new Set([...subjects.values()].flat());
+
+  const pairs = lengths.flatMap((length) => {
+    const namesakes = subjects.get(length) ?? [];
+    const pointers = namesakes.length > 0 ? namesakes : besideIt(length, call).filter((slot) => !spokenFor.has(slot));
+    return pointers.map((pointer) => ({ pointer, length, isNamed: namesakes.length > 0 }));
+  });
+
+  return pairs.flatMap(({ pointer, length, isNamed }) => {
+    const isContested = pairs.some((other) => other.pointer === pointer && other.length !== length);
+    const rivals = sizesAround(pointer, length, call).filter((size) => !pairs.some((other) => other.length === size));
+    if (isContested || rivals.length > 0 || !isFreeLength(length) || !canPair(pointer, length, isNamed, call))
+      return [];
+    const reason = isNamed
+      ? `${label(length)} is named after ${label(pointer)}`
+      : `${label(length)} is named like a length and stands beside ${label(pointer)}`;
+    return [finding(pointer, "shape", [referenceTo(length)], reason)];
+  });
+}
+
+function namesakesOf(length: Slot, call: Call): Slot[] {
+  return call.slots.filter((slot) => isDataPointer(slot.type) && isNamedAfter(length.name, slot.name));
+}
+
+/** The pointers just before the length; if there are none, those just after it. */
+function besideIt(length: Slot, call: Call): Slot[] {
+  if (!lengthName(length.name)) return [];
+  const previous = call.slots[length.index - 1];
+  const kind = previous && arrayKind(previous, call);
+  if (previous && kind && (kind !== "structs" || holdsManyStructs(previous, length, call))) {
+    return kind === "numbers" ? numbersFrom(previous, -1, call) : [previous];
+  }
+  const next = call.slots[length.index + 1];
+  const followsData = previous && isDataPointer(previous.type) && objectId(previous.type) === undefined;
+  if (!next || (followsData && kind)) return [];
+  switch (arrayKind(next, call)) {
+    case undefined:
+    case "text":
+      return [];
+    case "numbers":
+      return numbersFrom(next, 1, call).filter((slot) => !isSingleOutput(slot));
+    case "bytes":
+    case "void":
+      return isBufferName(next.name) || wordAmong(next.name, STREAMS) ? [next] : [];
+    default:
+      return [next];
+  }
+}
+
+/** The unbroken run of pointers to numbers that starts at `first` and goes in the direction of `step`. */
+function numbersFrom(first: Slot, step: 1 | -1, call: Call): Slot[] {
+  const next = call.slots[first.index + step];
+  return [first, ...(next && arrayKind(next, call) === "numbers" ? numbersFrom(next, step, call) : [])];
+}
+
+function isSingleOutput(slot: Slot): boolean {
+  return isWritablePointer(slot.type) && SINGLE_VALUES.has(bareWordsOf(slot.name).at(-1) ?? "");
+}
+
+/** The other integers that might have a say in the array's size. */
+function sizesAround(pointer: Slot, length: Slot, call: Call): Slot[] {
+  const isNumeric = arrayKind(pointer, call) === "numbers";
+  const [from, to] = [Math.min(pointer.index, length.index), Math.max(pointer.index, length.index)];
+  return call.slots.filter((slot) => {
+    if (slot === length || !isInteger(slot)) return false;
+    if (isNumeric && slot.index > from && slot.index < to) return true;
+    const isNear = Math.abs(slot.index - length.index) === 1 || (slot.index > from && slot.index < to);
+    return (isNear || (isNumeric && Math.abs(slot.index - pointer.index) === 1)) && isSizeName(slot.name);
+  });
+}
+
+function canPair(pointer: Slot, length: Slot, isNamed: boolean, call: Call): boolean {
+  const kind = arrayKind(pointer, call);
+  const measure = lengthName(length.name);
+  // With `dir` on a `char **`, C supplies one string.
+  if (!kind || (kind === "strings" && (pointer.notes.dir?.value === "out" || !isCollectionName(pointer.name))))
+    return false;
+  if (measure && countsBytes(measure) && !["bytes", "void", "text"].includes(kind)) return false;
+  if (kind === "structs" && measure?.unit === "size") return false;
+  if (isNamed) return kind !== "void" || measure?.unit !== "count" || isBufferName(pointer.name);
+  if (!measure || !couldMeasure(measure, pointer.name)) return false;
+  switch (kind) {
+    case "text":
+      return call.isCallback || isBufferName(pointer.name);
+    case "void": {
+      const isPlainN = measure.stem === "" && /^_*n\d*$/i.test(length.name);
+      const countsBuffer = measure.stem === "" && isBufferName(pointer.name);
+      return measure.unit !== "count" || countsBytes(measure) || isPlainN || countsBuffer;
+    }
+    case "structs":
+      return holdsManyStructs(pointer, length, call);
+    case "numbers":
+      return wordAmong(pointer.name, MATRICES) === undefined;
+    default:
+      return true;
+  }
+}

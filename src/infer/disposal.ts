@@ -1,0 +1,127 @@
+/** Finds each type's destructor, and the parameters that are freed by being passed. */
+import type { RecordDeclaration } from "../model/declarations.js";
+import type { Decision, RecordNotes, Release } from "./annotations.js";
+import { deallocatorsOf } from "./attributes/lifetimes.js";
+import { allSlots, type Call } from "./call.js";
+import { type Disposal, typesMadeBy } from "./conventions/constructors.js";
+import { guessDestructors, takesOnlyObject } from "./conventions/destructors.js";
+import { objectArguments } from "./conventions/objects.js";
+import { destructorVerb } from "./conventions/verbs.js";
+import type { Declared } from "./declared.js";
+import { objectId } from "./kinds.js";
+
+type Destructor = NonNullable<RecordNotes["destructor"]>;
+
+export interface Candidate {
+  readonly call: Call;
+  /** Conventions apply to it. */
+  readonly guesses: boolean;
+}
+
+/** Why a function is taken to free its parameter at `index`. */
+export interface Freeing extends Pick<Decision<unknown>, "source" | "reason"> {
+  readonly index: number;
+}
+
+export class Disposals {
+  /** By record id. */
+  readonly destructors = new Map<string, Destructor>();
+  readonly disposals = new Map<string, Disposal>();
+  /** By function name. */
+  readonly freeing = new Map<string, Freeing>();
+
+  /** `configured` holds each `[type.T] free`, by record id. */
+  constructor(
+    candidates: readonly Candidate[],
+    configured: ReadonlyMap<string, Decision<Release>>,
+    declared: Declared,
+  ) {
+    const calls = candidates.map(({ call }) => call);
+    for (const decision of configured.values()) this.noteRelease(decision);
+    for (const call of calls) this.noteStatedReleases(call);
+
+    const guessable = candidates.filter(({ guesses }) => guesses).map(({ call }) => call);
+    const users = indexed(guessable, (call) =>
+      objectArguments(call)
+        .slice(0, 1)
+        .flatMap(({ type }) => objectId(type) ?? []),
+    );
+    const makers = indexed(calls, typesMadeBy);
+    const marked = indexed(calls, ({ returns }) =>
+      returns.notes.free?.source === "attribute" ? [objectId(returns.type) ?? ""] : [],
+    );
+    for (const record of declared.model.records) {
+      const [own, made] = [users.get(record.id) ?? [], makers.get(record.id) ?? []];
+      const stated = configured.get(record.id) ?? commonestRelease(marked.get(record.id) ?? []);
+      const guessed = this.guess(record, own, made, stated);
+      const decision = stated ?? guessed;
+      if (!decision || decision.value.kind === "never") continue;
+      const release = decision.value;
+      this.destructors.set(record.id, { ...decision, value: release });
+      this.disposals.set(record.id, { release, otherFamilies: otherFamilies(own, release, this.freeing) });
+    }
+  }
+
+  private guess(
+    record: RecordDeclaration,
+    users: Call[],
+    makers: Call[],
+    stated?: Decision<Release>,
+  ): Destructor | undefined {
+    const found = stated?.value.kind === "never" ? undefined : guessDestructors(record, users, makers);
+    if (!found) return undefined;
+    const reasonFor = ({ name }: Call) =>
+      `\`${name}\` takes only a \`${record.spelling} *\` and is named as its destructor`;
+    // Beside a stated destructor, a function with a weaker verb may be just one step of shutting down.
+    const closing = found.closing.filter(() => !stated || ["free", "destroy"].includes(found.verb));
+    for (const call of closing) this.note(call.name, { index: 0, source: "convention", reason: reasonFor(call) });
+    const value = { kind: "function", name: found.chosen.name } as const;
+    return { value, source: "convention", reason: reasonFor(found.chosen), override: "free = false" };
+  }
+
+  private noteStatedReleases(call: Call): void {
+    for (const { notes } of allSlots(call)) if (notes.free) this.noteRelease(notes.free);
+    for (const { name, index } of deallocatorsOf(call)) {
+      this.note(name, { index, source: "attribute", reason: `\`${call.name}\` is marked \`malloc(${name})\`` });
+    }
+  }
+
+  private noteRelease({ value, source, reason }: Decision<Release>): void {
+    if (value.kind === "never") return;
+    const names = value.kind === "free" ? ["free", "realloc"] : [value.name];
+    for (const name of names) this.note(name, { index: 0, source, reason: `it frees what Python may own: ${reason}` });
+  }
+
+  private note(name: string, freeing: Freeing): void {
+    if (!this.freeing.has(name)) this.freeing.set(name, freeing);
+  }
+}
+
+function indexed(calls: readonly Call[], keysOf: (call: Call) => readonly string[]): Map<string, Call[]> {
+  const index = new Map<string, Call[]>();
+  for (const call of calls) {
+    for (const key of keysOf(call)) {
+      const group = index.get(key) ?? [];
+      group.push(call);
+      index.set(key, group);
+    }
+  }
+  return index;
+}
+
+/** Most functions that return a `FILE *` name `fclose`, and one names `pclose`. */
+function commonestRelease(makers: readonly Call[]): Decision<Release> | undefined {
+  const byRelease = indexed(makers, ({ returns }) => [JSON.stringify(returns.notes.free?.value)]);
+  const maker = [...byRelease.values()].sort((a, b) => b.length - a.length)[0]?.[0];
+  const release = maker?.returns.notes.free;
+  if (!release) return undefined;
+  return { ...release, reason: `\`${maker.name}\` returns one, and ${release.reason}`, override: "free = false" };
+}
+
+function otherFamilies(users: readonly Call[], release: Release, freeing: ReadonlyMap<string, Freeing>): Set<string> {
+  const familyOf = (name: string) => destructorVerb(name)?.others.join("_") ?? [];
+  const others = users.filter((call) => takesOnlyObject(call) && freeing.get(call.name)?.source !== "convention");
+  const families = new Set(others.flatMap(({ name }) => familyOf(name)));
+  for (const own of release.kind === "function" ? [familyOf(release.name)].flat() : []) families.delete(own);
+  return families;
+}

@@ -1,0 +1,15 @@
+import type { Objection } from "../../diagnostics/config.js";
+import type { Group, NoteKey, NoteValue, Slot } from "../call.js";
+
+/** For each key, why that value cannot apply to the slot, if it cannot. */
+export type Checks = {
+  readonly [Key in NoteKey]?: (value: NoteValue<Key>, slot: Slot, group: Group) => Objection | undefined;
+};
+
+export function objection(because: string, remedy = "remove it"): Objection {
+  return { because, remedy };
+}
+
+export function unless(fits: unknown, because: string, remedy?: string): Objection | undefined {
+  return fits ? undefined : objection(because, remedy);
+}

@@ -1,0 +1,45 @@
+/** The TOML that changes a decision. */
+import type { Finding, NoteKey } from "./call.js";
+
+/** `keptBy` as the file spells it: `kept-by`. */
+export function tomlKey(key: NoteKey): string {
+  return key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+}
+
+export function quotedKey(key: string): string {
+  return /^[\w-]+$/.test(key) ? key : JSON.stringify(key);
+}
+
+/** A setting as it could be written. JSON's strings, numbers, booleans and lists are all valid TOML. */
+export function settingLine(key: string, value: unknown): string {
+  const text = Array.isArray(value)
+    ? `[${value.map((item) => JSON.stringify(item)).join(", ")}]`
+    : JSON.stringify(value);
+  return `${key} = ${text}`;
+}
+
+/** The line that undoes what an attribute or a convention found for the slot at `path`. */
+export function undoLine(path: string, found: Finding): string {
+  const [key, value] = undoing(found);
+  return settingLine(`${path}.${key}`, value);
+}
+
+function undoing({ key, value }: Finding): [string, unknown] {
+  switch (key) {
+    case "shape":
+      return [key, []];
+    case "dir":
+    case "cleared":
+      return ["dir", "in"];
+    case "as":
+      return [key, "str"];
+    case "nullable":
+      return [key, !value];
+    case "scope":
+      return [key, "kept"];
+    case "disowned":
+      return ["consumed", false];
+    default:
+      return [tomlKey(key), false];
+  }
+}

@@ -34,8 +34,9 @@ export function countsText({ bound, unchecked, skipped }: Counts): string {
   return `${bound} bound, ${unchecked} unchecked, ${skipped} skipped`;
 }
 
-export function printWritten({ name, counts, warnings }: Result, paths: readonly string[]): void {
+export function printWritten({ name, counts, warnings, wasCached }: Result, paths: readonly string[]): void {
   printDiagnostics(warnings);
   const pointer = counts.unchecked + counts.skipped > 0 ? " (`ferrule inspect` says which, and why)" : "";
-  printLines([`${name}: ${countsText(counts)}${pointer}`, `wrote ${paths.map(displayPath).join(" and ")}`]);
+  const files = paths.map(displayPath).join(" and ");
+  printLines([`${name}: ${countsText(counts)}${pointer}`, `wrote ${files}${wasCached ? " from the cache" : ""}`]);
 }

@@ -1,0 +1,90 @@
+"""Outputs are replaced whole or not at all, and only if ferrule wrote them."""
+
+import json
+import os
+import signal
+import subprocess
+
+import pytest
+
+
+def test_a_failed_build_leaves_the_previous_module(calc):
+    calc.build("calc.h", "calc.c")
+    before = {name: (calc.path / name).read_bytes() for name in (calc.module_file("calc").name, "calc.pyi")}
+    calc.write("calc.h", "int add(int a, int b, int c);")
+    calc.write("calc.c", "int missing(void); int add(int a, int b, int c) { return missing(); }")
+    calc.error("calc.h", "calc.c")
+    assert {name: (calc.path / name).read_bytes() for name in before} == before
+
+
+def test_a_loaded_module_survives_its_replacement(calc, ferrule_argv, run_python):
+    calc.build("calc.h", "calc.c")
+    calc.write("calc.c", "int add(int a, int b) { return a * b; }")
+    code = f"""
+        import calc, subprocess
+        subprocess.run({ferrule_argv("build", "calc.h", "calc.c")!r}, check=True, capture_output=True)
+        print(calc.add(2, 3))
+    """
+    assert run_python(code, calc.path).stdout == "5\n"
+    assert calc.evaluate("calc", "m.add(2, 3)") == "6"
+
+
+@pytest.mark.parametrize(("command", "file"), [("build", "calc.pyi"), ("generate", "calc_module.c")])
+def test_a_hand_written_file_is_never_overwritten(calc, command, file):
+    calc.write(file, "mine")
+    assert calc.error("calc.h", "calc.c", command=command).startswith(f"{file}: error[would-overwrite]")
+    assert (calc.path / file).read_text() == "mine\n"
+    assert calc.names() == sorted(["calc.c", "calc.h", file])
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_build_leaves_nothing(calc, ferrule_argv, tmp_path, number):
+    scratch, gate = tmp_path / "scratch", tmp_path / "gate"
+    scratch.mkdir()
+    os.mkfifo(gate)
+    # The compiler reports that it has reached the user's source, and waits there until the gate closes.
+    compiler = calc.write(
+        "../slowcc",
+        f'#!/bin/sh\ncase "$*" in *calc.c*) exec cat "{gate}";; *ferrule.c*) exit 1;; esac\nexec cc "$@"',
+        executable=True,
+    )
+    env = {**os.environ, "CC": str(compiler), "TMPDIR": str(scratch)}
+    with subprocess.Popen(ferrule_argv("build", "calc.h", "calc.c"), cwd=calc.path, env=env) as build:
+        writer = None
+        while writer is None:
+            try:
+                writer = os.open(gate, os.O_WRONLY | os.O_NONBLOCK)
+            except OSError:
+                with pytest.raises(subprocess.TimeoutExpired):
+                    build.wait(0.05)
+        try:
+            assert os.listdir(scratch)
+            build.send_signal(number)
+            assert build.wait(120) == -number
+        finally:
+            os.close(writer)
+    assert (os.listdir(scratch), calc.names()) == ([], ["calc.c", "calc.h"])
+
+
+def test_inspect_writes_nothing_and_has_the_documented_shape(calc):
+    calc.write("calc.h", "int add(int a, int b);\nint say(const char *format, ...);")
+    add, say = json.loads(calc.ferrule("inspect", "calc.h", "calc.c", "--json").stdout)["declarations"]
+    assert list(add) == list(say) == ["name", "kind", "location", "status", "unchecked", "signature", "reasons"]
+    assert (add["kind"], add["location"], add["status"], add["unchecked"]) == ("function", "calc.h:1", "bound", False)
+    assert "(a: int, b: int) -> int" in add["signature"]
+    assert (say["status"], say["signature"]) == ("skipped", None)
+    assert say["reasons"] and all(isinstance(reason, str) for reason in say["reasons"])
+
+    text = calc.ferrule("inspect", "calc.h", "calc.c").stdout
+    assert add["signature"] in text and "calc.h:2: function say: skipped" in text
+    assert text.endswith("calc: 1 bound, 0 unchecked, 1 skipped\n")
+    assert calc.names() == ["calc.c", "calc.h"]
+
+
+def test_a_closed_pipe_is_no_error(calc, ferrule_argv):
+    reader, writer = os.pipe()
+    os.close(reader)
+    argv = ferrule_argv("inspect", "calc.h", "calc.c")
+    done = subprocess.run(argv, cwd=calc.path, stdout=writer, stderr=subprocess.PIPE, text=True, check=False)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (0, "")

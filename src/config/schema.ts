@@ -65,10 +65,12 @@ export const moduleTable = table({
   code: z.string({ error: "a string" }).describe("Source text that follows the headers and is bound like them."),
 });
 
-const signatureKeys: Record<string, z.ZodType> = {
-  params: tableOf(z.lazy(() => valueTable)).describe("Settings for parameters, by name or by position from 1."),
-  returns: z.lazy(() => valueTable).describe("Settings for the result."),
-};
+function signatureKeys(): Record<string, z.ZodType> {
+  return {
+    params: tableOf(z.lazy(() => valueTable)).describe("Settings for parameters, by name or by position from 1."),
+    returns: z.lazy(() => valueTable).describe("Settings for the result."),
+  };
+}
 
 export const valueTable = table({
   dir: oneOf("in", "out", "inout").describe("Whether C reads what the pointer points to, writes it, or both."),
@@ -95,7 +97,7 @@ export const valueTable = table({
   scope: oneOf("call", "once", "kept").describe("How long C may use the callback."),
   "on-error": expression.describe("What C receives when the callback raises."),
   scratch: flag.describe("Hides the parameter, and passes workspace of the given shape."),
-  ...signatureKeys,
+  ...signatureKeys(),
 }).meta({ id: "value", description: "Settings for a parameter, a result or a field." });
 
 export const functionTable = table({
@@ -110,14 +112,14 @@ export const functionTable = table({
   }).describe("Turns a failure into an exception."),
   invalidates: parameter.describe("The call ends the life of whatever was borrowed from that parameter."),
   vectorize: flag.describe("Number arguments may be arrays, which are broadcast."),
-  ...signatureKeys,
+  ...signatureKeys(),
 });
 
 export const typeTable = table({
   name: pythonName.describe("The type's name in Python."),
   free: release.describe('The destructor: a function, or "free". false: the type has none.'),
   fields: tableOf(valueTable).describe("Settings for fields, by name."),
-  ...signatureKeys,
+  ...signatureKeys(),
 });
 
 export const configSchema = table({

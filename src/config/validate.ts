@@ -32,7 +32,7 @@ function strayKey(root: Entry, path: Path, key: string): Diagnostic {
 }
 
 function badValue(entry: Entry, issue: z.core.$ZodIssue): Diagnostic {
-  const key = pathText(issue.path.slice(issue.path.length > 2 ? 2 : 0));
+  const key = pathText(issue.path.length > 2 && issue.path[0] !== "module" ? issue.path.slice(2) : issue.path);
   return wrongValue(entry.place, key, issue.message, describe(entry), hintFor(entry, issue));
 }
 

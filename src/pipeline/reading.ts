@@ -28,18 +28,14 @@ export async function readHeaders(job: Job): Promise<Model> {
   });
   job.warnings.push(...warnings);
 
-  const watched = [...files, libclang.library].filter((path) => !path.startsWith(`${pinnedFolder()}/`));
+  // The pinned libclang may be moments old, which would look like an edit during the build.
+  const isWatched = (path: string) => !path.startsWith(`${pinnedFolder()}/`);
   const search = {
     user: [...model.preamble.quoteDirs, ...argumentsOf(project.cflags, "-iquote"), ...project.includeDirs],
-    system: [...tools.compiler.includeDirs, ...tools.python.includeDirs],
+    system: [...argumentsOf(project.cflags, "-isystem"), ...tools.python.includeDirs, ...tools.compiler.includeDirs],
   };
-  job.dependOn(
-    withShadows(
-      watched.filter((path) => path !== libclang.library),
-      search,
-    ),
-  );
-  job.dependOn(watched);
-  if (!watched.every(isFile)) job.isVolatile = true;
+  job.dependOn(withShadows(files.filter(isWatched), search));
+  job.dependOn([libclang.library].filter(isWatched));
+  if (!files.every(isFile)) job.isVolatile = true;
   return model;
 }

@@ -15,8 +15,8 @@ const each = (flag: string, values: readonly string[]) => values.flatMap((value)
 const stdFlag = (std: string | undefined) => (std === undefined ? [] : [`-std=${std}`]);
 const includeFlags = (project: Project) => project.includeDirs.map((folder) => `-I${folder}`);
 
-/** Searched last, so that a library's own `object.h` or `token.h` is not mistaken for Python's. */
-const pythonFlags = ({ python }: Tools) => each("-idirafter", python.includeDirs);
+/** After the user's folders, whose own `object.h` must not be mistaken for Python's. The reader has the same order. */
+const pythonFlags = ({ python }: Tools) => each("-isystem", python.includeDirs);
 
 /** Wrappers are C99, so the headers of an older project are read and compiled as that, with its `inline` rules. */
 export function moduleDialect({ std }: Project): { std: string | undefined; cflags: string[] } {
@@ -24,16 +24,16 @@ export function moduleDialect({ std }: Project): { std: string | undefined; cfla
   return isOld ? { std: std.startsWith("gnu") ? "gnu99" : "c99", cflags: ["-fgnu89-inline"] } : { std, cflags: [] };
 }
 
-export function runtimeUnit(project: Project, { compiler, python }: Tools): Unit {
+export function runtimeUnit(project: Project, tools: Tools): Unit {
   const userFlags = runtimeFlags(project.cflags);
   const flags = [
     ...["-O2", "-std=gnu11", "-fPIC", "-fvisibility=hidden", "-fno-plt", "-fno-strict-aliasing"],
     ...["-ffunction-sections", "-fdata-sections", `-ffile-prefix-map=${runtimeFolder}=ferrule`],
-    ...each("-isystem", python.includeDirs),
+    ...pythonFlags(tools),
     ...userFlags,
   ];
   const isShared = !userFlags.some((flag) => flag.includes("/"));
-  return { compiler, flags, source: join(runtimeFolder, "ferrule.c"), isShared };
+  return { compiler: tools.compiler, flags, source: join(runtimeFolder, "ferrule.c"), isShared };
 }
 
 export function sourceUnit(project: Project, tools: Tools, source: string): Unit {
@@ -44,8 +44,8 @@ export function sourceUnit(project: Project, tools: Tools, source: string): Unit
     ...project.macros.map(macroFlag),
     ...each("-include", project.forcedIncludes),
     ...includeFlags(project),
-    ...pythonFlags(tools),
     ...project.cflags,
+    ...pythonFlags(tools),
   ];
   return { compiler: (isCpp && tools.cppCompiler) || tools.compiler, flags, source };
 }
@@ -72,8 +72,8 @@ export function moduleUnit(project: Project, tools: Tools, module: ModuleText): 
     ...["-include", join(runtimeFolder, "ferrule.h"), `-ffile-prefix-map=${runtimeFolder}=ferrule`],
     ...each("-iquote", module.preamble.quoteDirs),
     ...includeFlags(project),
-    ...pythonFlags(tools),
     ...project.cflags,
+    ...pythonFlags(tools),
   ];
   // The runtime's header comes by its path instead, which leaves its name free for a header of the user's.
   const text = module.text.replace(/^#include "ferrule\.h"$/m, "");
@@ -102,8 +102,8 @@ export function standaloneRecipe(project: Project, tools: Tools, preamble: Pream
       ...dialect.cflags,
       ...each("-iquote", preamble.quoteDirs),
       ...includeFlags(project),
-      ...pythonFlags(tools),
       ...project.cflags,
+      ...pythonFlags(tools),
     ],
     sources,
     sourceCflags: sources.length > 0 ? sourceCflags : [],

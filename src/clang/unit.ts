@@ -1,0 +1,105 @@
+/** Parses text into translation units. */
+import { FerruleError } from "../diagnostics/diagnostic.js";
+import { clangCrashed, clangRefusedOptions } from "../diagnostics/reading.js";
+import { type Api, type Handle, loadApi, takeString } from "./api.js";
+import { Cursor } from "./ast.js";
+import { FileTable, type Position } from "./files.js";
+
+/** The name of the text in memory. Its folder does not exist, so no quoted include resolves beside it. */
+export const MAIN_FILE = "/<ferrule>/preamble";
+
+export interface ParseOptions {
+  readonly args: readonly string[];
+  /** Keep macro definitions and include directives as cursors. */
+  readonly recordsPreprocessing?: boolean;
+  readonly skipsBodies?: boolean;
+}
+
+export interface ClangMessage {
+  readonly isError: boolean;
+  readonly text: string;
+  readonly position: Position | undefined;
+}
+
+const DETAILED_PREPROCESSING_RECORD = 0x1;
+const SKIP_FUNCTION_BODIES = 0x40;
+const INCLUDE_ATTRIBUTED_TYPES = 0x1000;
+const CRASHED = 2;
+const SEVERITY_ERROR = 3;
+
+export class Unit {
+  private readonly files: FileTable;
+  private knownTopLevel: readonly Cursor[] | undefined;
+
+  constructor(
+    private readonly api: Api,
+    private readonly handle: Handle,
+  ) {
+    this.files = new FileTable(api, handle);
+  }
+
+  /** Preprocessor directives in order, if recorded, and declarations in order. */
+  get topLevel(): readonly Cursor[] {
+    this.knownTopLevel ??= new Cursor(this.files, this.api.getTranslationUnitCursor(this.handle)).children();
+    return this.knownTopLevel;
+  }
+
+  /** Errors and warnings, without their notes. */
+  messages(): ClangMessage[] {
+    const { api } = this;
+    return Array.from({ length: api.getNumDiagnostics(this.handle) }, (_, at) => {
+      const diagnostic: Handle = api.getDiagnostic(this.handle, at);
+      const message = {
+        isError: api.getDiagnosticSeverity(diagnostic) >= SEVERITY_ERROR,
+        text: takeString(api, api.getDiagnosticSpelling(diagnostic)),
+        position: this.files.expansion(api.getDiagnosticLocation(diagnostic)),
+      };
+      api.disposeDiagnostic(diagnostic);
+      return message;
+    });
+  }
+}
+
+/** Owns every unit that it parses, until `close`. */
+export class Clang {
+  private readonly api: Api;
+  private readonly index: Handle;
+  private readonly units: Handle[] = [];
+
+  /** `subject` is the file to name if libclang crashes. */
+  constructor(
+    library: string,
+    private readonly subject: string,
+  ) {
+    this.api = loadApi(library);
+    this.index = this.api.createIndex(0, 0);
+    this.api.toggleCrashRecovery(0);
+  }
+
+  parse(text: string, { args, recordsPreprocessing, skipsBodies }: ParseOptions): Unit {
+    const contents = Buffer.from(`${text}\n`);
+    const main = { name: MAIN_FILE, contents, length: contents.length };
+    const flags =
+      INCLUDE_ATTRIBUTED_TYPES |
+      (recordsPreprocessing ? DETAILED_PREPROCESSING_RECORD : 0) |
+      (skipsBodies ? SKIP_FUNCTION_BODIES : 0);
+    const created: [Handle] = [0];
+    let status: number;
+    // Crash recovery takes over the process's signal handlers, so it is on for no longer than the parse.
+    this.api.toggleCrashRecovery(1);
+    try {
+      status = this.api.parseTranslationUnit2(this.index, MAIN_FILE, args, args.length, main, 1, flags, created);
+    } finally {
+      this.api.toggleCrashRecovery(0);
+    }
+    if (status === CRASHED) throw new FerruleError(clangCrashed(this.subject));
+    if (status !== 0) throw new FerruleError(clangRefusedOptions(args));
+    this.units.push(created[0]);
+    return new Unit(this.api, created[0]);
+  }
+
+  close(): void {
+    for (const unit of this.units.splice(0)) this.api.disposeTranslationUnit(unit);
+    this.api.disposeIndex(this.index);
+  }
+}

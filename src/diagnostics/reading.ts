@@ -1,0 +1,140 @@
+/** What can go wrong while headers are read. */
+import type { Diagnostic, Place } from "./diagnostic.js";
+
+function error(code: string, cause: string, remedy: string, more: Partial<Diagnostic> = {}): Diagnostic {
+  return { code, severity: "error", cause, remedy, ...more };
+}
+
+export function libclangUnusable(library: string, detail: string): Diagnostic {
+  return error(
+    "libclang-unusable",
+    `${library} cannot be loaded as libclang`,
+    "Point FERRULE_LIBCLANG at libclang 19 or later, or unset it to use the copy that ferrule installs.",
+    { detail },
+  );
+}
+
+export function clangCrashed(file: string): Diagnostic {
+  return error(
+    "clang-crashed",
+    "libclang crashed while reading this file or one that it includes",
+    "Check that the C compiler accepts it. If so, try another libclang through FERRULE_LIBCLANG and report the crash.",
+    { place: { file } },
+  );
+}
+
+export function clangRefusedOptions(args: readonly string[], detail?: string): Diagnostic {
+  const chosen = args.filter((arg) => /^-(std=|m)/.test(arg));
+  return error(
+    "clang-refused-options",
+    `Clang cannot read C with these options: ${(chosen.length > 0 ? chosen : args).join(" ")}`,
+    "Check --std (such as c11 or gnu17), CFLAGS and `cflags`.",
+    { detail },
+  );
+}
+
+/** `place` is the `#include` that asks for it, if it is not an input. */
+export function includeNotFound(name: string, searched: readonly string[], place?: Place): Diagnostic {
+  return error(
+    "header-not-found",
+    `the header ${name} was not found`,
+    "Add its folder with -I, name its library with --pkg, or install the library's development package (-dev or -devel).",
+    { place, detail: ["Looked in:", ...searched.map((folder) => `  ${folder}`)].join("\n") },
+  );
+}
+
+export function pythonHeaderNotFound(place: Place | undefined): Diagnostic {
+  return error(
+    "python-header-not-found",
+    "this needs Python.h, which was not found",
+    "Install Python's development package (python3-dev or python3-devel), or choose another Python with --python.",
+    { place },
+  );
+}
+
+export function invalidC(message: string, place: Place | undefined, sourceLine: string | undefined): Diagnostic {
+  return error(
+    "invalid-c",
+    message,
+    "Correct the C. If it relies on a macro or on another header, supply that with -D or --include.",
+    { place, detail: sourceLine },
+  );
+}
+
+export function unknownName(message: string, place: Place | undefined, sourceLine: string | undefined): Diagnostic {
+  return error(
+    "unknown-name",
+    message,
+    "If another header declares it, include that first with --include FILE. If it is a macro, define it with -D.",
+    { place, detail: sourceLine },
+  );
+}
+
+export function errorDirective(message: string, place: Place | undefined): Diagnostic {
+  return error(
+    "error-directive",
+    `the header stops with #error ${message}`,
+    "Do as it says: usually that means defining a macro with -D, or naming the library's main header instead.",
+    { place },
+  );
+}
+
+export function unsupportedEncoding(file: string, encoding: string): Diagnostic {
+  return error(
+    "unsupported-encoding",
+    `the file is saved as ${encoding}, which C compilers do not read`,
+    "Save it as UTF-8.",
+    { place: { file } },
+  );
+}
+
+export function cppNotSupported(place: Place, detail?: string): Diagnostic {
+  return error(
+    "cpp-not-supported",
+    "this is C++, and C++ is not supported yet",
+    'Bind a C header instead: declare what you need in one, and define it in C++ inside extern "C".',
+    { place, detail },
+  );
+}
+
+export function unwritablePath(path: string): Diagnostic {
+  return error(
+    "unwritable-path",
+    `the path ${JSON.stringify(path)} cannot be written in an #include line`,
+    "Rename it without double quotes, backslashes, line breaks or ??, or pass its folder with -I.",
+  );
+}
+
+export function invalidMacroName(name: string): Diagnostic {
+  return error(
+    "invalid-macro-name",
+    `${JSON.stringify(name)} is not a name for a macro`,
+    "Write -D NAME, -D NAME=VALUE, -D 'NAME(a,b)=VALUE' or -U NAME, where NAME is a C identifier.",
+  );
+}
+
+export function invalidMacroValue(name: string, problem: string): Diagnostic {
+  return error(
+    "invalid-macro-value",
+    `the value of the macro ${name} ${problem}`,
+    "Give a value that fits on one #define line, or define the macro in a header and pass that with --include.",
+  );
+}
+
+export function nestedTooDeeply(file: string): Diagnostic {
+  return error(
+    "nested-too-deeply",
+    "types or macros are nested too deeply to be read",
+    "Bind a smaller header that declares only what you need.",
+    { place: { file } },
+  );
+}
+
+export function followMatchesNothing(glob: string): Diagnostic {
+  return {
+    code: "follow-matches-nothing",
+    severity: "warning",
+    cause: `the \`follow\` pattern "${glob}" matches no header that is included`,
+    remedy: 'Write it as the header is included, such as "mylib/*.h", or add the header to `headers`.',
+  };
+}

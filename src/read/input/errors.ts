@@ -1,0 +1,49 @@
+/** Turns Clang's errors into diagnostics with a remedy. */
+import { dirname } from "node:path";
+import type { ClangMessage } from "../../clang/unit.js";
+import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import * as catalogue from "../../diagnostics/reading.js";
+import { isInMainFile, type Places, sourceLine } from "../places.js";
+import type { SearchPath } from "./search-path.js";
+
+const MOST_ERRORS = 3;
+const LONGEST_EXCERPT = 200;
+
+/** Clang before 21 refuses GCC's `malloc(deallocator)`, drops the attribute and carries on. */
+const HARMLESS = /^'_*malloc_*' attribute takes no arguments/;
+
+export function errorsAmong(messages: readonly ClangMessage[]): ClangMessage[] {
+  return messages.filter(({ isError, text }) => isError && !HARMLESS.test(text));
+}
+
+export function missingInclude({ text }: ClangMessage): string | undefined {
+  return /^'(.*)' file not found/.exec(text)?.[1];
+}
+
+function explain(message: ClangMessage, places: Places, search: SearchPath): Diagnostic {
+  const { text, position } = message;
+  const place = position && places.of(position);
+  const line = position ? sourceLine(position) : "";
+  const missing = missingInclude(message);
+  if (missing === "Python.h") return catalogue.pythonHeaderNotFound(place);
+  if (missing !== undefined) {
+    const beside = position && !isInMainFile(position) && line.includes('"') ? [dirname(position.file.path)] : [];
+    return catalogue.includeNotFound(missing, [...new Set([...beside, ...search.folders])], place);
+  }
+  const [, encoding, file] = /^(.*) byte order mark detected in '(.*)', but/.exec(text) ?? [];
+  if (encoding && file) return catalogue.unsupportedEncoding(file, encoding);
+  if (/^\s*#\s*error\b/.test(line)) return catalogue.errorDirective(text, place);
+  const isShowable = line !== "" && line.length <= LONGEST_EXCERPT && !/[^\P{Cc}\t]/u.test(line);
+  const describe = /^(unknown type name|use of undeclared)/.test(text) ? catalogue.unknownName : catalogue.invalidC;
+  return describe(text, place, isShowable ? line : undefined);
+}
+
+/** The first few, one for each line: the rest mostly follow from them. */
+export function explainErrors(errors: readonly ClangMessage[], places: Places, search: SearchPath): Diagnostic[] {
+  const byLine = new Map<string, ClangMessage>();
+  for (const error of errors) {
+    const line = `${error.position?.file.path}:${error.position?.line}`;
+    if (!byLine.has(line) && byLine.size < MOST_ERRORS) byLine.set(line, error);
+  }
+  return [...byLine.values()].map((error) => explain(error, places, search));
+}

@@ -1,0 +1,97 @@
+/** The first parse: finds a preamble and a dialect under which the inputs are valid C, or says why there is none. */
+import type { Clang, ClangMessage, Unit } from "../../clang/unit.js";
+import { FerruleError, formatPlace } from "../../diagnostics/diagnostic.js";
+import { clangRefusedOptions, cppNotSupported } from "../../diagnostics/reading.js";
+import { type PreambleLine, preambleText } from "../../model/preamble.js";
+import { Places } from "../places.js";
+import type { ReadRequest } from "../request.js";
+import { cDialects, cppArgs, type Dialect } from "./dialect.js";
+import { errorsAmong, explainErrors, missingInclude } from "./errors.js";
+import { readingFlags } from "./flags.js";
+import { type Inputs, resolveInputs } from "./preamble.js";
+import { Prelude } from "./prelude.js";
+import { SearchPath } from "./search-path.js";
+import { type JoinedSources, joinSources } from "./sources.js";
+
+/** A preamble that parses, and all that is needed to parse it again. */
+export interface Survey extends Dialect {
+  readonly inputs: Inputs;
+  readonly search: SearchPath;
+  readonly lines: readonly PreambleLine[];
+  readonly places: Places;
+  readonly originalNames: JoinedSources["originalNames"];
+  /** With its macro definitions and include directives. */
+  readonly unit: Unit;
+}
+
+type Attempt = Survey & { readonly errors: readonly ClangMessage[] };
+
+const CPP_FILE = /\.(hpp|hh|hxx|h\+\+|cpp|cc|cxx|c\+\+|C|ipp|tpp)$/;
+
+function attempt(clang: Clang, inputs: Inputs, search: SearchPath, dialect: Dialect): Attempt {
+  const options = { args: dialect.args, recordsPreprocessing: true };
+  const prelude = new Prelude();
+  for (;;) {
+    const opening = [
+      ...inputs.macros,
+      ...prelude.python,
+      ...inputs.forced.map(({ line }) => line),
+      ...prelude.standard,
+    ];
+    const joined = joinSources(inputs.sources, ({ line }) => clang.parse(preambleText([...opening, line]), options));
+    const headers = inputs.headers.map(({ line }) => line);
+    const lines = [...opening, ...headers, ...joined.lines, ...(inputs.code ? [inputs.code] : [])];
+    const places = new Places(lines);
+    const unit = clang.parse(preambleText(lines), options);
+    const messages = unit.messages();
+    if (prelude.learnFrom(messages, places)) continue;
+    const { originalNames } = joined;
+    return { ...dialect, inputs, search, lines, places, originalNames, unit, errors: errorsAmong(messages) };
+  }
+}
+
+/** GCC has machine flags that Clang lacks. Those rarely change a header, so they are dropped. */
+function acceptedFlags(clang: Clang, flags: readonly string[]): string[] {
+  return flags.filter((flag) => {
+    try {
+      return errorsAmong(clang.parse("", { args: ["-x", "c", flag] }).messages()).length === 0;
+    } catch (error) {
+      if (error instanceof FerruleError) return false;
+      throw error;
+    }
+  });
+}
+
+/** Only C++ has headers with no extension, such as `<vector>`. */
+function isCpp(clang: Clang, failed: Attempt, args: readonly string[]): boolean {
+  const errors = errorsAmong(clang.parse(preambleText(failed.lines), { args }).messages());
+  return errors.every((error) => /^[a-z_]+$/.test(missingInclude(error) ?? ""));
+}
+
+export function survey(clang: Clang, request: ReadRequest): Survey {
+  const flags = readingFlags(request.cflags);
+  const search = new SearchPath(request, flags);
+  const inputs = resolveInputs(request, search);
+  const cppInput = [...inputs.headers, ...inputs.sources].find(({ path }) => CPP_FILE.test(path));
+  if (cppInput) throw new FerruleError(cppNotSupported({ file: cppInput.path }));
+
+  const quoteArgs = inputs.quoteDirs.flatMap((folder) => ["-iquote", folder]);
+  const common = [...quoteArgs, ...search.args, ...acceptedFlags(clang, flags.machine)];
+  const failures: Attempt[] = [];
+  for (const dialect of cDialects(request, flags)) {
+    const tried = attempt(clang, inputs, search, { ...dialect, args: [...dialect.args, ...common] });
+    if (tried.errors.length === 0) return tried;
+    failures.push(tried);
+  }
+
+  const failed = failures.reduce((best, other) => (other.errors.length < best.errors.length ? other : best));
+  const [first] = failed.errors;
+  if (first && !first.position && /^(invalid|unknown|unsupported) /.test(first.text)) {
+    throw new FerruleError(clangRefusedOptions(failed.args, first.text));
+  }
+  if (first && isCpp(clang, failed, [...cppArgs(flags), ...common])) {
+    const place = failed.places.of(first.position);
+    throw new FerruleError(cppNotSupported(place, `Read as C: ${formatPlace(place)}: ${first.text}`));
+  }
+  throw new FerruleError(...explainErrors(failed.errors, failed.places, search));
+}

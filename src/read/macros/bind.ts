@@ -1,0 +1,137 @@
+/** Turns a classified and probed macro into a declaration. */
+import type { Cursor } from "../../clang/ast.js";
+import { CursorKind } from "../../clang/kinds.js";
+import type { ConstantDeclaration, FunctionDeclaration, VariableDeclaration } from "../../model/declarations.js";
+import { assignable } from "../../model/spelling.js";
+import type { CType, Parameter } from "../../model/types.js";
+import type { Context } from "../declarations/context.js";
+import { readFunction, readVariable, whyUnusable } from "../declarations/functions.js";
+import { type Skip, skips } from "../skips.js";
+import type { Role } from "./classify.js";
+import type { Macro } from "./definitions.js";
+import type { Forward } from "./forwarding.js";
+import type { ProbeResult } from "./probes.js";
+import { Remapper } from "./remap.js";
+
+export type MacroDeclaration = FunctionDeclaration | VariableDeclaration | ConstantDeclaration;
+
+type Probed = Exclude<ProbeResult, { error: string }>;
+
+function identity({ name, cursor }: Macro, context: Context, fallbackDoc?: string) {
+  // Where it replaces a function of its name, the comment is usually on that.
+  const replaced = context.index.functions.get(name) ?? [];
+  return { name, place: context.places.of(cursor.position), doc: context.docs.of(cursor, ...replaced) ?? fallbackDoc };
+}
+
+function functionNamed(name: string, context: Context): FunctionDeclaration | Skip {
+  const declarations = context.index.functions.get(name);
+  if (!declarations) return skips.notOneCall;
+  return whyUnusable(declarations, context) ?? readFunction(declarations, context);
+}
+
+function bindRename(macro: Macro, target: string, context: Context): FunctionDeclaration | Skip {
+  const callee = functionNamed(target, context);
+  if ("reason" in callee) return callee;
+  return { ...callee, ...identity(macro, context, callee.doc), origin: "macro", forwardsTo: target };
+}
+
+function bindVariable(macro: Macro, target: string, context: Context): VariableDeclaration | Skip {
+  const declarations = context.index.variables.get(target);
+  if (!declarations) return skips.notConstant;
+  const variable = readVariable(declarations, context);
+  return whyUnusable(declarations, context) ?? { ...variable, ...identity(macro, context, variable.doc) };
+}
+
+/** C gives an enum's member the type `int`; a macro for one keeps its enum, if that has a name. */
+function enumTypeOf(tokens: readonly string[], { index, tags, types }: Context): CType | undefined {
+  const parent = tokens.length === 1 ? index.enumMembers.get(tokens[0] ?? "")?.lexicalParent : undefined;
+  const names = parent && tags.of(parent)?.names;
+  return parent && (names?.tag !== undefined || names?.typedefs.length) ? types.read(parent.type) : undefined;
+}
+
+function isStringLiteral(expression: Cursor): boolean {
+  let inner: Cursor | undefined = expression;
+  while (inner?.kind === CursorKind.Parentheses) [inner] = inner.children();
+  return inner?.kind === CursorKind.StringLiteral;
+}
+
+function bindConstant(
+  macro: Macro,
+  tokens: readonly string[],
+  probe: Probed,
+  context: Context,
+): MacroDeclaration | Skip {
+  const { declaration, expression } = probe;
+  const written = enumTypeOf(tokens, context) ?? context.types.read(expression.type);
+  // Any other array, and a function, is a constant only as its address.
+  const decays = written.kind === "function" || (written.kind === "array" && !isStringLiteral(expression));
+  let type = decays ? context.types.read(declaration.type) : written;
+  if (!decays && type.kind === "array" && type.element.kind === "integer" && tokens.some((t) => t.startsWith('L"'))) {
+    // In C a wide literal's elements are plain integers, which would not be told from an array of numbers.
+    type = { ...type, element: { ...type.element, typedefs: ["wchar_t"] } };
+  }
+  if (decays && tokens.includes("{")) return skips.list;
+  const symbols = context.symbols.inside(declaration);
+  return { kind: "constant", ...identity(macro, context), type: assignable(type), symbols };
+}
+
+function bindForward(macro: Macro, forward: Forward, probe: Probed, context: Context): FunctionDeclaration | Skip {
+  const callee = functionNamed(forward.callee, context);
+  if ("reason" in callee) return callee;
+  const names = forward.params.map(({ name }) => name);
+  const remapper = new Remapper(callee.params, forward.sources, names);
+  const probed = probe.declaration.parameters();
+  const params = forward.params.flatMap(({ name, feeds }, at): Parameter[] => {
+    const receiver = feeds && (feeds.callee === callee.name ? callee : functionNamed(feeds.callee, context));
+    const fed = feeds && receiver && "params" in receiver ? receiver.params[feeds.position] : undefined;
+    if (!fed) return [{ name, type: castType(forward.params[at]?.spelling, probed[at], context), attributes: [] }];
+    if (receiver !== callee) return [{ name, type: fed.type, attributes: [] }];
+    const text = fed.extent && remapper.expression(fed.extent.text);
+    const extent = fed.extent && text !== undefined ? { extent: { ...fed.extent, text } } : {};
+    return [{ name, type: fed.type, ...extent, attributes: remapper.attributes(fed.attributes) }];
+  });
+  const isCast = probe.expression.type.canonical.key !== resultKey(forward.callee, context);
+  return {
+    ...callee,
+    ...identity(macro, context, callee.doc),
+    result: isCast ? context.types.read(probe.expression.type) : callee.result,
+    params,
+    isVariadic: false,
+    hasPrototype: true,
+    origin: "macro",
+    forwardsTo: callee.name,
+    hasAddress: false,
+    symbols: context.symbols.inside(probe.declaration),
+    attributes: remapper.attributes(callee.attributes),
+  };
+}
+
+function resultKey(name: string, { index }: Context): unknown {
+  return index.functions.get(name)?.[0].type.result.canonical.key;
+}
+
+function castType(spelling: string | undefined, parameter: Cursor | undefined, context: Context): CType {
+  if (!parameter) throw new Error(`a probe has no parameter of type ${spelling}`);
+  return context.types.parameter(parameter, parameter.type).type;
+}
+
+export function bindMacro(
+  macro: Macro,
+  role: Exclude<Role, { kind: "itself" }>,
+  probe: ProbeResult | undefined,
+  context: Context,
+): MacroDeclaration | Skip {
+  switch (role.kind) {
+    case "skipped":
+      return role.skip;
+    case "function":
+      return bindRename(macro, role.target, context);
+    case "variable":
+      return bindVariable(macro, role.target, context);
+    case "constant":
+      return probe && "expression" in probe ? bindConstant(macro, role.tokens, probe, context) : skips.notConstant;
+    case "forward":
+      if (probe && "expression" in probe) return bindForward(macro, role.forward, probe, context);
+      return skips.invalidCall(probe?.error ?? "it is not an expression");
+  }
+}

@@ -1,0 +1,90 @@
+/**
+ * Reads headers into the model, in three parses of the same preamble:
+ * 1. the survey finds errors, files and macro definitions;
+ * 2. the second shows as text what libclang hides: attributes, and what each macro expands to;
+ * 3. the third adds a probe for each macro that may be bound, and the model is read from it.
+ */
+import { basename } from "node:path";
+import { Clang } from "../clang/unit.js";
+import { FerruleError } from "../diagnostics/diagnostic.js";
+import { followMatchesNothing, nestedTooDeeply } from "../diagnostics/reading.js";
+import { preambleText } from "../model/preamble.js";
+import { assemble } from "./assemble.js";
+import { ANNOTATING_ARGS, END_ANNOTATING } from "./declarations/attributes.js";
+import { createContext } from "./declarations/context.js";
+import { type Survey, survey } from "./input/survey.js";
+import { Appendix } from "./macros/appendix.js";
+import { classify } from "./macros/classify.js";
+import { MacroTable } from "./macros/definitions.js";
+import { askExpansions } from "./macros/expansions.js";
+import { askProbes } from "./macros/probes.js";
+import { selectMacros } from "./macros/selection.js";
+import { namesInUse } from "./names.js";
+import type { ReadRequest, ReadResult } from "./request.js";
+import { Scope } from "./scope.js";
+import { UnitIndex } from "./unit-index.js";
+
+export type { MacroOption, ReadRequest, ReadResult } from "./request.js";
+
+/** Throws `FerruleError` if the inputs cannot be read. */
+export function readModel(request: ReadRequest): ReadResult {
+  const subject = request.headers[0] ?? request.sources[0] ?? request.code?.place.file ?? "<command line>";
+  const clang = new Clang(request.libclang.library, subject);
+  try {
+    return read(clang, request);
+  } catch (error) {
+    const isStackOverflow = error instanceof RangeError && error.message.includes("call stack");
+    throw isStackOverflow ? new FerruleError(nestedTooDeeply(subject)) : error;
+  } finally {
+    clang.close();
+  }
+}
+
+function expandMacros(clang: Clang, surveyed: Survey, scope: Scope, table: MacroTable) {
+  const { lines, args, places } = surveyed;
+  const index = new UnitIndex(surveyed.unit, places);
+  const selected = selectMacros(table, index, scope);
+  const appendix = new Appendix(preambleText(lines));
+  appendix.add(END_ANNOTATING);
+  const readExpansions = askExpansions(appendix, [...selected.keys()], table, scope.files);
+  const unit = clang.parse(appendix.text, { args: [...args, ...ANNOTATING_ARGS], skipsBodies: true });
+  const { macros, defined } = readExpansions(unit.messages());
+
+  const interests = new Map([...selected].map(([{ name }, interest]) => [name, interest]));
+  const seenFiles = new Set<unknown>();
+  const classified = macros.map((macro) => {
+    const file = macro.cursor.position?.file;
+    const role = classify(macro, index, !seenFiles.has(file));
+    seenFiles.add(file);
+    return { ...macro, role, interest: interests.get(macro.name) ?? "own" };
+  });
+  return { classified, defined, annotated: new UnitIndex(unit, places) };
+}
+
+function read(clang: Clang, request: ReadRequest): ReadResult {
+  const surveyed = survey(clang, request);
+  const { lines, args, places, inputs, search } = surveyed;
+  const scope = new Scope(surveyed, request.follow);
+  const table = new MacroTable(surveyed.unit);
+  const { classified, defined, annotated } = expandMacros(clang, surveyed, scope, table);
+
+  const appendix = new Appendix(preambleText(lines));
+  const readProbes = askProbes(appendix, classified);
+  const unit = clang.parse(appendix.text, { args });
+  const index = new UnitIndex(unit, places);
+  const probes = readProbes(unit.messages(), index);
+  const macros = classified.map((macro) => ({ ...macro, probe: probes.get(macro.name) }));
+
+  const context = createContext(surveyed, scope, index, annotated);
+  const files = scope.files.map(({ path }) => path);
+  const preamble = {
+    lines,
+    quoteDirs: inputs.quoteDirs,
+    includesPython: files.some(
+      (path) => basename(path) === "Python.h" && (search.isPython(path) || defined.has("Py_PYTHON_H")),
+    ),
+    includedSources: inputs.sources.map(({ path }) => path),
+  };
+  const model = { preamble, ...assemble(macros, defined, context), ...namesInUse(table, defined, context) };
+  return { model, files, warnings: scope.unusedGlobs.map(followMatchesNothing) };
+}

@@ -1,0 +1,36 @@
+import type { Diagnostic, Place } from "../diagnostics/diagnostic.js";
+import type { Model } from "../model/declarations.js";
+
+export type MacroOption =
+  | { readonly kind: "define"; readonly name: string; readonly value: string }
+  | { readonly kind: "undef"; readonly name: string };
+
+export interface ReadRequest {
+  /** The file to load, and Clang's own built-in headers. */
+  readonly libclang: { readonly library: string; readonly resourceInclude: string | undefined };
+  /** The C compiler's system search list in order, with its private folder, and its version if it is GCC. */
+  readonly compiler: { readonly includeDirs: readonly string[]; readonly gnuVersion: string | undefined };
+  readonly pythonIncludeDirs: readonly string[];
+  /** Absolute paths of existing files, or bare names to find on the include path. */
+  readonly headers: readonly string[];
+  /** Absolute paths. Used only when there is no header: then they are included, and their external names bound. */
+  readonly sources: readonly string[];
+  /** C text that is bound like a header. `place` is where its first line is. */
+  readonly code: { readonly text: string; readonly place: Place } | undefined;
+  readonly includeDirs: readonly string[];
+  /** `-D` and `-U`, in order. */
+  readonly macros: readonly MacroOption[];
+  /** Absolute or bare. They are included first, and their declarations are not bound. */
+  readonly forcedIncludes: readonly string[];
+  readonly std: string | undefined;
+  readonly cflags: readonly string[];
+  /** Globs of further headers to count as the library's. */
+  readonly follow: readonly string[];
+}
+
+export interface ReadResult {
+  readonly model: Model;
+  /** Every file that was read. */
+  readonly files: readonly string[];
+  readonly warnings: readonly Diagnostic[];
+}

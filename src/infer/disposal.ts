@@ -4,7 +4,7 @@ import type { Decision, RecordNotes, Release } from "./annotations.js";
 import { deallocatorsOf } from "./attributes/lifetimes.js";
 import { allSlots, type Call } from "./call.js";
 import { type Disposal, typesMadeBy } from "./conventions/constructors.js";
-import { guessDestructors, takesOnlyObject } from "./conventions/destructors.js";
+import { familyOf, guessDestructors, takesOnlyObject } from "./conventions/destructors.js";
 import { objectArguments } from "./conventions/objects.js";
 import { destructorVerb } from "./conventions/verbs.js";
 import type { Declared } from "./declared.js";
@@ -58,7 +58,7 @@ export class Disposals {
       if (!decision || decision.value.kind === "never") continue;
       const release = decision.value;
       this.destructors.set(record.id, { ...decision, value: release });
-      this.disposals.set(record.id, { release, otherFamilies: otherFamilies(own, release, this.freeing) });
+      this.disposals.set(record.id, { release, counterparts: counterparts(own, release, this.freeing) });
     }
   }
 
@@ -118,10 +118,17 @@ function commonestRelease(makers: readonly Call[]): Decision<Release> | undefine
   return { ...release, reason: `\`${maker.name}\` returns one, and ${release.reason}`, override: "free = false" };
 }
 
-function otherFamilies(users: readonly Call[], release: Release, freeing: ReadonlyMap<string, Freeing>): Set<string> {
-  const familyOf = (name: string) => destructorVerb(name)?.others.join("_") ?? [];
-  const others = users.filter((call) => takesOnlyObject(call) && freeing.get(call.name)?.source !== "convention");
-  const families = new Set(others.flatMap(({ name }) => familyOf(name)));
-  for (const own of release.kind === "function" ? [familyOf(release.name)].flat() : []) families.delete(own);
+function counterparts(
+  users: readonly Call[],
+  release: Release,
+  freeing: ReadonlyMap<string, Freeing>,
+): Disposal["counterparts"] {
+  const families = new Map<string, string | undefined>();
+  for (const { name } of users.filter(takesOnlyObject)) {
+    const named = destructorVerb(name);
+    if (named) families.set(familyOf(named), freeing.has(name) ? name : families.get(familyOf(named)));
+  }
+  const own = release.kind === "function" ? destructorVerb(release.name) : undefined;
+  if (own) families.delete(familyOf(own));
   return families;
 }

@@ -14,7 +14,7 @@ export function arrayKind(slot: Slot, call: Call): ArrayKind | undefined {
   if (!element || isCompanion(slot, call)) return undefined;
   if (element.kind === "void") return isOpaque(slot, call) ? undefined : "void";
   if (isCharacter(element)) return element.isConst || /path|file_?name|template/i.test(slot.name) ? "text" : "bytes";
-  if (isByte(element)) return "bytes";
+  if (isByte(element)) return element.isConst && /name$|path$/i.test(slot.name) ? "text" : "bytes";
   if (isScalar(element)) return element.kind === "integer" && pointsToSize(slot, call) ? undefined : "numbers";
   if (isTextPointer(element)) return "strings";
   if (!isPlainElement(element, call.lookup) || variableRows(element).length > 0) return undefined;
@@ -72,5 +72,5 @@ function isOpaque(slot: Slot, call: Call): boolean {
 /** `size_t *written_len` and `int *outl` carry one number. */
 function pointsToSize(slot: Slot, call: Call): boolean {
   const measuresAnother = call.slots.some((other) => other !== slot && isNamedAfter(slot.name, other.name));
-  return measuresAnother || (isSizeName(slot.name) && !/^(dims|numbers|nums)$/.test(slot.name));
+  return measuresAnother || (isSizeName(slot.name) && !/^([^n]|dims|numbers|nums)$/.test(slot.name));
 }

@@ -4,38 +4,52 @@ import type { Release } from "../annotations.js";
 import { allSlots, type Call, type Finding, finding, label, RESULT, type Slot } from "../call.js";
 import { suppliedPointer } from "../fit/views.js";
 import { isTextPointer, isWritablePointer, objectId } from "../kinds.js";
+import { familyOf } from "./destructors.js";
 import { objectArguments } from "./objects.js";
 import { constructorVerb } from "./verbs.js";
+import { vocabulary } from "./words.js";
 
 /** What a constructor's rule needs to know about a type with a destructor. */
 export interface Disposal {
   readonly release: Exclude<Release, { kind: "never" }>;
-  /** The names, less their verbs, of the other functions that free such an object: `p`, for `pclose`. */
-  readonly otherFamilies: ReadonlySet<string>;
+  /** The families that end otherwise than by `release`, with the function to call where it is sure to free. */
+  readonly counterparts: ReadonlyMap<string, string | undefined>;
 }
+
+const ALWAYS_ALLOCATES = vocabulary("new create alloc allocate clone dup duplicate");
 
 /** The ids of the types that this function shows to be allocated by C: it constructs them, or they are its outputs. */
 export function typesMadeBy(call: Call): string[] {
   return allSlots(call).flatMap((slot) => {
     const id = madeObject(slot);
     if (id === undefined) return [];
+    if (slot.index !== RESULT || isMarkedMalloc(call)) return [id];
+    const verb = constructorVerb(call.name, false)?.verb;
     // `T *init(T *)` returns the caller's own struct.
-    const returnsArgument = objectArguments(call).some(({ type }) => objectId(type) === id && isWritablePointer(type));
-    return slot.index !== RESULT || (constructorEvidence(call) && !returnsArgument) ? [id] : [];
+    const mayReturnArgument = objectArguments(call).some(
+      ({ type }) => objectId(type) === id && isWritablePointer(type),
+    );
+    return verb && (!mayReturnArgument || ALWAYS_ALLOCATES.has(verb)) ? [id] : [];
   });
 }
 
 export function ownedResults(call: Call, disposals: ReadonlyMap<string, Disposal>): Finding[] {
-  const evidence = constructorEvidence(call);
-  if (!evidence || objectArguments(call).some(({ type }) => isWritablePointer(type))) return [];
-  const family = constructorVerb(call.name, false)?.others.join("_");
   return allSlots(call).flatMap((slot) => {
     const disposal = disposals.get(madeObject(slot) ?? "");
     const isDescribed = slot.notes.owner || slot.notes.shape || slot.notes.next || slot.notes.as?.value === "int";
-    if (!disposal || isDescribed || disposal.otherFamilies.has(family ?? "")) return [];
-    const destructor = disposal.release.kind === "free" ? "free" : disposal.release.name;
-    return [finding(slot, "free", disposal.release, `${evidence}, and \`${destructor}\` frees ${label(slot)}`)];
+    if (!disposal || isDescribed || objectArguments(call).some(({ type }) => isWritablePointer(type))) return [];
+    const [evidence, release] = [constructorEvidence(call), releaseFor(call, disposal)];
+    if (!evidence || !release) return [];
+    const destructor = release.kind === "free" ? "free" : release.name;
+    return [finding(slot, "free", release, `${evidence}, and \`${destructor}\` frees ${label(slot)}`)];
   });
+}
+
+function releaseFor(call: Call, { release, counterparts }: Disposal): Disposal["release"] | undefined {
+  const named = constructorVerb(call.name, false);
+  if (!named || !counterparts.has(familyOf(named))) return release;
+  const name = counterparts.get(familyOf(named));
+  return name === undefined ? undefined : { kind: "function", name };
 }
 
 export function borrowedResults(call: Call): Finding[] {
@@ -53,7 +67,11 @@ export function borrowedResults(call: Call): Finding[] {
 function constructorEvidence(call: Call): string | undefined {
   const named = constructorVerb(call.name, objectArguments(call).length > 0);
   if (named) return `the name says "${named.verb}"`;
-  return call.attributes.some(({ name }) => name === "malloc") ? "the function is marked `malloc`" : undefined;
+  return isMarkedMalloc(call) ? "the function is marked `malloc`" : undefined;
+}
+
+function isMarkedMalloc({ attributes }: Call): boolean {
+  return attributes.some(({ name }) => name === "malloc");
 }
 
 /** Nobody frees through a pointer to const. */

@@ -2,7 +2,7 @@
 import type { RecordDeclaration } from "../../model/declarations.js";
 import type { Call } from "../call.js";
 import { objectArguments } from "./objects.js";
-import { DESTRUCTOR_VERBS, type DestructorVerb, destructorVerb } from "./verbs.js";
+import { DESTRUCTOR_VERBS, type DestructorVerb, destructorVerb, type Verbed } from "./verbs.js";
 import { abbreviates, vocabulary, wordsOf } from "./words.js";
 
 export interface Destructors {
@@ -25,12 +25,15 @@ export function guessDestructors(
   if (makers.length === 0) return undefined;
   const candidates = users.flatMap((call) => {
     const named = takesOnlyObject(call) ? destructorVerb(call.name) : undefined;
-    if (!named || !isAbout(named.others, record, makers)) return [];
+    if (!named) return [];
+    const foreign = named.others.map((word) => !VERSION.test(word) && !isWordOf(record, word));
+    if (foreign.slice(libraryWords(named.others, makers)).includes(true)) return [];
     if (named.verb === "release" && users.some(({ name }) => LOCKS.test(name))) return [];
     const version = Number(/^v(\d+)$/.exec(named.others.at(-1) ?? "")?.[1] ?? 0);
-    return [{ call, verb: named.verb, rank: DESTRUCTOR_VERBS.indexOf(named.verb), version }];
+    const rank = DESTRUCTOR_VERBS.indexOf(named.verb);
+    return [{ call, verb: named.verb, rank, distance: foreign.filter(Boolean).length, version }];
   });
-  const [best] = candidates.toSorted((a, b) => a.rank - b.rank || b.version - a.version);
+  const [best] = candidates.toSorted((a, b) => a.rank - b.rank || a.distance - b.distance || b.version - a.version);
   if (!best) return undefined;
   const closing = candidates.filter(({ verb }) => verb === best.verb || ALWAYS_FREES.has(verb)).map(({ call }) => call);
   return { chosen: best.call, verb: best.verb, closing };
@@ -41,15 +44,21 @@ export function takesOnlyObject(call: Call): boolean {
   return call.slots.length === 1 && !call.isVariadic && object !== undefined && object.notes.consumed?.value !== false;
 }
 
-function isAbout(words: readonly string[], record: RecordDeclaration, makers: readonly Call[]): boolean {
-  const names = [record.tag ?? "", ...record.typedefs, ...record.pointerTypedefs].map(wordsOf);
-  const isOfType = (word: string): boolean =>
-    names.some(
-      (name) => name.some((part) => abbreviates(word, part)) || (word.length > 1 && name.join("").includes(word)),
-    );
-  // The library's own words are those that the destructor and a maker both start with.
-  const shared = makers.reduce((most, { name }) => Math.max(most, sharedLead(words, wordsOf(name))), 0);
-  return words.slice(shared).every((word) => VERSION.test(word) || isOfType(word));
+/** What a constructor and its own destructor have in common: `p`, for `popen` and `pclose`. */
+export function familyOf({ others }: Verbed): string {
+  return others.filter((word) => !VERSION.test(word)).join("_");
+}
+
+/** A later typedef is no name of the type: it is often one use of a container, with a destructor of its own. */
+function isWordOf({ tag = "", typedefs, pointerTypedefs }: RecordDeclaration, word: string): boolean {
+  return [tag, typedefs[0] ?? "", pointerTypedefs[0] ?? ""]
+    .map(wordsOf)
+    .some((name) => name.some((part) => abbreviates(word, part)) || (word.length > 1 && name.join("").includes(word)));
+}
+
+/** How many words the name starts with that a maker's name starts with too. */
+function libraryWords(words: readonly string[], makers: readonly Call[]): number {
+  return makers.reduce((most, { name }) => Math.max(most, sharedLead(words, wordsOf(name))), 0);
 }
 
 function sharedLead(a: readonly string[], b: readonly string[]): number {

@@ -25,8 +25,8 @@ const NONDESCRIPT =
   source result base str string text msg message`);
 const CONTEXTS =
   vocabulary(`user userdata udata userp userptr ud ctx ctxt context opaque arg cookie closure baton client
-  clientp clientdata handle self state priv private extra env param app instance stream`);
-const DIMENSIONS = vocabulary("m w h rows cols columns width height depth channels dim dims dimension rank");
+  clientp clientdata handle self state priv private extra env param params app instance stream`);
+const DIMENSIONS = vocabulary("k m p w h rows cols columns width height depth channels dim dims dimension rank");
 const ROWS = /^(n|nb|num)?rows?(count)?$/;
 const COLUMNS = /^(n|nb|num)?col(umn)?s?(count)?$/;
 
@@ -98,7 +98,8 @@ export function isColumnsName(name: string): boolean {
 }
 
 export function isBufferName(name: string): boolean {
-  return !isContextName(name) && bareWordsOf(name).some((word) => BUFFERS.has(word) || /buf(fer)?$/.test(word));
+  if (isContextName(name) || /name$/i.test(name)) return false;
+  return bareWordsOf(name).some((word) => BUFFERS.has(word) || /buf(fer)?$/.test(word));
 }
 
 /** The names that a `void *` has when it is someone's state, not bytes. */

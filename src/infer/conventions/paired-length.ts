@@ -17,6 +17,8 @@ const SINGLE_VALUES =
   vocabulary(`result value val err error abserr status info flag ok found index idx pos sum total mean
   avg average var variance sd stddev min max norm`);
 const MATRICES = vocabulary("matrix mat");
+/** `n` intervals have `n + 1` of these. */
+const FENCEPOSTS = vocabulary("range ranges edges bounds boundaries offsets indptr knots");
 const STREAMS = vocabulary("in out input output src dst dest source");
 
 export function pairedLengths(call: Call): Finding[] {
@@ -28,14 +30,17 @@ export function pairedLengths(call: Call): Finding[] {
   const pairs = lengths.flatMap((length) => {
     const namesakes = subjects.get(length) ?? [];
     const pointers = namesakes.length > 0 ? namesakes : besideIt(length, call).filter((slot) => !spokenFor.has(slot));
-    return pointers.map((pointer) => ({ pointer, length, isNamed: namesakes.length > 0 }));
+    const isNamed = namesakes.length > 0;
+    return pointers.map((pointer) => ({ pointer, length, isNamed, isSound: canPair(pointer, length, isNamed, call) }));
   });
 
-  return pairs.flatMap(({ pointer, length, isNamed }) => {
+  const isExplained = (size: Slot) =>
+    pairs.some(({ length, isNamed, isSound }) => length === size && (isNamed || isSound));
+
+  return pairs.flatMap(({ pointer, length, isNamed, isSound }) => {
+    if (!isSound || !isFreeLength(length)) return [];
     const isContested = pairs.some((other) => other.pointer === pointer && other.length !== length);
-    const rivals = sizesAround(pointer, length, call).filter((size) => !pairs.some((other) => other.length === size));
-    if (isContested || rivals.length > 0 || !isFreeLength(length) || !canPair(pointer, length, isNamed, call))
-      return [];
+    if (isContested || !sizesAround(pointer, length, call).every(isExplained)) return [];
     const reason = isNamed
       ? `${label(length)} is named after ${label(pointer)}`
       : `${label(length)} is named like a length and stands beside ${label(pointer)}`;
@@ -53,7 +58,7 @@ function besideIt(length: Slot, call: Call): Slot[] {
   const previous = call.slots[length.index - 1];
   const kind = previous && arrayKind(previous, call);
   if (previous && kind && (kind !== "structs" || holdsManyStructs(previous, length, call))) {
-    return kind === "numbers" ? numbersFrom(previous, -1, call) : [previous];
+    return isNumeric(previous, call) ? unlessMatrices(numbersFrom(previous, -1, call)) : [previous];
   }
   const next = call.slots[length.index + 1];
   const followsData = previous && isDataPointer(previous.type) && objectId(previous.type) === undefined;
@@ -63,7 +68,10 @@ function besideIt(length: Slot, call: Call): Slot[] {
     case "text":
       return [];
     case "numbers":
-      return numbersFrom(next, 1, call).filter((slot) => !isSingleOutput(slot));
+    case "rows":
+      return unlessMatrices(numbersFrom(next, 1, call)).filter(
+        (slot) => !isSingleOutput(slot) && !wordAmong(slot.name, FENCEPOSTS),
+      );
     case "bytes":
     case "void":
       return isBufferName(next.name) || wordAmong(next.name, STREAMS) ? [next] : [];
@@ -75,7 +83,17 @@ function besideIt(length: Slot, call: Call): Slot[] {
 /** The unbroken run of pointers to numbers that starts at `first` and goes in the direction of `step`. */
 function numbersFrom(first: Slot, step: 1 | -1, call: Call): Slot[] {
   const next = call.slots[first.index + step];
-  return [first, ...(next && arrayKind(next, call) === "numbers" ? numbersFrom(next, step, call) : [])];
+  return [first, ...(next && isNumeric(next, call) ? numbersFrom(next, step, call) : [])];
+}
+
+function isNumeric(slot: Slot, call: Call): boolean {
+  const kind = arrayKind(slot, call);
+  return kind === "numbers" || kind === "rows";
+}
+
+/** Beside a matrix, one length is the side of a square, and nothing says which of the others are square too. */
+function unlessMatrices(run: Slot[]): Slot[] {
+  return run.some(({ name }) => wordAmong(name, MATRICES)) ? [] : run;
 }
 
 function isSingleOutput(slot: Slot): boolean {
@@ -84,13 +102,13 @@ function isSingleOutput(slot: Slot): boolean {
 
 /** The other integers that might have a say in the array's size. */
 function sizesAround(pointer: Slot, length: Slot, call: Call): Slot[] {
-  const isNumeric = arrayKind(pointer, call) === "numbers";
+  const holdsNumbers = isNumeric(pointer, call);
   const [from, to] = [Math.min(pointer.index, length.index), Math.max(pointer.index, length.index)];
   return call.slots.filter((slot) => {
     if (slot === length || !isInteger(slot)) return false;
-    if (isNumeric && slot.index > from && slot.index < to) return true;
+    if (holdsNumbers && slot.index > from && slot.index < to) return true;
     const isNear = Math.abs(slot.index - length.index) === 1 || (slot.index > from && slot.index < to);
-    return (isNear || (isNumeric && Math.abs(slot.index - pointer.index) === 1)) && isSizeName(slot.name);
+    return (isNear || (holdsNumbers && Math.abs(slot.index - pointer.index) === 1)) && isSizeName(slot.name);
   });
 }
 
@@ -101,7 +119,9 @@ function canPair(pointer: Slot, length: Slot, isNamed: boolean, call: Call): boo
   if (!kind || (kind === "strings" && (pointer.notes.dir?.value === "out" || !isCollectionName(pointer.name))))
     return false;
   if (measure && countsBytes(measure) && !["bytes", "void", "text"].includes(kind)) return false;
-  if (kind === "structs" && measure?.unit === "size") return false;
+  // The size or length of one struct is in bytes, as that of a socket address is.
+  const mayBeBytes = measure?.unit === "size" || (measure?.unit === "length" && !isCollectionName(pointer.name));
+  if (kind === "structs" && mayBeBytes) return false;
   if (isNamed) return kind !== "void" || measure?.unit !== "count" || isBufferName(pointer.name);
   if (!measure || !couldMeasure(measure, pointer.name)) return false;
   switch (kind) {
@@ -114,8 +134,6 @@ function canPair(pointer: Slot, length: Slot, isNamed: boolean, call: Call): boo
     }
     case "structs":
       return holdsManyStructs(pointer, length, call);
-    case "numbers":
-      return wordAmong(pointer.name, MATRICES) === undefined;
     default:
       return true;
   }

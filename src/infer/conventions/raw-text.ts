@@ -4,7 +4,7 @@ import { allSlots, type Call, type Finding, finding, label, type Slot } from "..
 import { suppliedPointer } from "../fit/views.js";
 import { isTextPointer, isWritablePointer } from "../kinds.js";
 import { isInteger } from "./array-kinds.js";
-import { lengthName } from "./length-names.js";
+import { isNamedAfter, lengthName } from "./length-names.js";
 import { bareWordsOf } from "./words.js";
 
 export function unterminatedResults(call: Call): Finding[] {
@@ -27,6 +27,7 @@ export function unterminatedArguments(callback: Call): Finding[] {
   return callback.slots.flatMap((slot) => {
     const next = callback.slots[slot.index + 1];
     if (!next || !isTextPointer(slot.type) || !isInteger(next)) return [];
+    if (callback.slots.some((other) => other !== slot && isNamedAfter(next.name, other.name))) return [];
     const isSize = next.name === "" ? next.type.typedefs.includes("size_t") : lengthName(next.name) !== undefined;
     const reason = `${label(next)} may have a part in the length of ${label(slot)}, so it may have no terminator`;
     return isSize ? [finding(slot, "as", "pointer", reason)] : [];

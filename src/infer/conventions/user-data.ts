@@ -7,7 +7,7 @@ import { isInteger } from "./array-kinds.js";
 import { isContextName, lengthName } from "./length-names.js";
 import { vocabulary, wordAmong } from "./words.js";
 
-const RELEASES = /free|destroy|destruct|dtor|delet|dealloc|releas|dispos|clean_?up|finaliz|unref|^x?del$/i;
+const RELEASES = /free|destroy|destruct|dtor|delet|dealloc|releas|dispos|clean_?up|finaliz|unref|^(x?del|drop)$/i;
 const CALLBACKS = vocabulary("callback cb handler hook listener");
 const PAYLOADS = vocabulary("buf buffer base item items elem element payload key value array src dst dest node entry");
 

@@ -29,6 +29,7 @@ const WEAK_CONSTRUCTORS = "load read init build".split(" ");
 const GETTERS =
   vocabulary(`get peek find lookup current default global shared singleton instance static cached first last
   next prev is has`);
+const SHARED = vocabulary("shared singleton cached static global");
 
 export function destructorVerb(name: string): Verbed<DestructorVerb> | undefined {
   return findVerb(name, DESTRUCTOR_VERBS, GLUED_DESTRUCTORS);
@@ -53,8 +54,6 @@ export function constructorVerb(name: string, takesObject: boolean): Verbed | un
   const isGetter = lead.some((word) => GETTERS.has(word)) || wordAmong(name, SHARED) !== undefined;
   return isGetter ? undefined : found;
 }
-
-const SHARED = vocabulary("shared singleton cached static global");
 
 function findVerb<Verb extends string>(
   name: string,

@@ -24,7 +24,8 @@ export function closesCycle(expression: Expression, slot: Slot, group: Group): O
   for (const other of reached) {
     const computed = (other.notes.value ?? other.notes.default)?.value;
     const needs = computed ? mentionedBy(computed, group) : [];
-    if (needs.some(({ index }) => index === slot.index)) {
+    // A ring is blamed on a link that goes back in the list, so that it is reported once.
+    if (other.index < slot.index && needs.some(({ index }) => index === slot.index)) {
       return objection(`it depends on ${label(other)}, which depends on it`, "give one of them a value of its own");
     }
     for (const need of needs) reached.add(need);

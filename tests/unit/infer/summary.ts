@@ -1,0 +1,57 @@
+/** Notes as one line of text, so that a table can state everything that is decided about a declaration. */
+import type { Annotations, Decision, SignatureNotes, ValueNotes } from "../../../src/infer/annotations.js";
+import type { Model } from "../../../src/model/declarations.js";
+import { type CType, calleeOf, type Signature } from "../../../src/model/types.js";
+
+export interface Noted {
+  /** `x`, `$2`, `returns`, or `visit.text` inside a callback. */
+  readonly path: string;
+  readonly key: string;
+  readonly decision: Decision<unknown>;
+  /** `x.shape=[n]` */
+  readonly text: string;
+}
+
+export function functionDecisions(model: Model, annotations: Annotations, name: string): Noted[] {
+  const [declaration, notes] = [model.functions.find((found) => found.name === name), annotations.functions.get(name)];
+  if (!declaration || !notes) throw new Error(`no function "${name}" was read`);
+  return signatureDecisions(declaration, notes, "");
+}
+
+export function fieldDecisions(model: Model, annotations: Annotations, id: string): Noted[] {
+  const fields = model.records.find((record) => record.id === id)?.fields ?? [];
+  const notes = annotations.records.get(id)?.fields;
+  return fields.flatMap(({ name, type }) => valueDecisions(name, type, notes?.get(name) ?? {}, []));
+}
+
+export function summarise(decisions: readonly Noted[]): string {
+  return decisions.map(({ text }) => text).join(" ");
+}
+
+function signatureDecisions(signature: Signature, notes: SignatureNotes, prefix: string): Noted[] {
+  const names = signature.params.map(({ name }, index) => name ?? `$${index + 1}`);
+  return [
+    ...signature.params.flatMap(({ type }, index) =>
+      valueDecisions(`${prefix}${names[index]}`, type, notes.params[index] ?? {}, names),
+    ),
+    ...valueDecisions(`${prefix}returns`, signature.result, notes.returns, names),
+  ];
+}
+
+function valueDecisions(path: string, type: CType, { callback, ...notes }: ValueNotes, names: string[]): Noted[] {
+  const own = Object.entries(notes)
+    .sort(([a], [b]) => a.localeCompare(b))
+    .map(([key, decision]) => ({ path, key, decision, text: `${path}.${key}${valueText(decision.value, names)}` }));
+  const callee = calleeOf(type);
+  return callee && callback ? [...own, ...signatureDecisions(callee, callback, `${path}.`)] : own;
+}
+
+function valueText(value: unknown, names: readonly string[]): string {
+  if (value === true) return "";
+  if (typeof value === "number") return `=${names[value]}`;
+  if (Array.isArray(value)) return `=[${value.map(({ text }) => text).join(",")}]`;
+  if (typeof value !== "object") return `=${value}`;
+  const { text, name, kind, adoptedBy, parameter, received } = value as Record<string, string | number | undefined>;
+  if (parameter !== undefined) return `${valueText(parameter, names)}>$${Number(received) + 1}`;
+  return valueText(text ?? name ?? kind ?? adoptedBy ?? true, names);
+}

@@ -26,8 +26,8 @@ const text = koffi.struct({ data: handle, flags: "uint" });
 const location = koffi.struct({ manager: handle, options: handle, position: "uint" });
 const range = koffi.struct({ manager: handle, options: handle, begin: "uint", end: "uint" });
 const unsavedFile = koffi.struct({ name: "str", contents: "void *", length: "ulong" });
-const childVisitor = koffi.pointer(koffi.proto("int", [cursor, cursor, handle]));
-const fieldVisitor = koffi.pointer(koffi.proto("int", [cursor, handle]));
+// Visitors are also passed a parent and user data. Leaving those out spares decoding them for every node.
+const visitor = koffi.pointer(koffi.proto("int", [cursor]));
 const place = [location, "void *", "void *", "void *", "void *"];
 
 /** Each function's result and parameters, by its name without `clang_`. */
@@ -65,7 +65,7 @@ const prototypes = {
   getSpellingLocation: ["void", ...place],
   getRangeStart: [location, range],
   getRangeEnd: [location, range],
-  visitChildren: ["uint", cursor, childVisitor, handle],
+  visitChildren: ["uint", cursor, visitor, handle],
   getCursorSpelling: [text, cursor],
   getCursorLocation: [location, cursor],
   getCursorExtent: [range, cursor],
@@ -124,7 +124,7 @@ const prototypes = {
   Type_getModifiedType: [type, type],
   Type_getNullability: ["int", type],
   Type_getSizeOf: ["int64_t", type],
-  Type_visitFields: ["uint", type, fieldVisitor, handle],
+  Type_visitFields: ["uint", type, visitor, handle],
 } as const;
 
 export type Api = { readonly [Name in keyof typeof prototypes]: ReturnType<ReturnType<typeof koffi.load>["func"]> };

@@ -3,6 +3,7 @@ import { type Api, type Handle, type RawCursor, type RawType, takeString } from 
 import type { FileTable, Position, SourceFile } from "./files.js";
 import { CursorKind } from "./kinds.js";
 
+const BREAK = 0;
 const CONTINUE = 1;
 const RECURSE = 2;
 const FIRST_INVALID_KIND = 70;
@@ -11,8 +12,13 @@ const LAST_INVALID_KIND = 73;
 export class Cursor {
   readonly kind: number;
   private readonly api: Api;
+  // A call into libclang costs microseconds, so the answers that are asked for again and again are kept.
   private knownName: string | undefined;
   private knownPosition: Position | undefined;
+  private knownExtent: unknown;
+  private knownType: ClangType | undefined;
+  private knownEntity: Handle | undefined;
+  private knownAttributes: readonly Cursor[] | undefined;
 
   constructor(
     private readonly files: FileTable,
@@ -24,7 +30,8 @@ export class Cursor {
 
   /** The same for every declaration of one entity. */
   get entity(): Handle {
-    return (this.api.getCanonicalCursor(this.raw) as RawCursor).node;
+    this.knownEntity ??= (this.api.getCanonicalCursor(this.raw) as RawCursor).node;
+    return this.knownEntity;
   }
 
   get name(): string {
@@ -39,21 +46,22 @@ export class Cursor {
   }
 
   get start(): Position | undefined {
-    return this.files.expansion(this.api.getRangeStart(this.api.getCursorExtent(this.raw)));
+    return this.files.expansion(this.api.getRangeStart(this.extent));
   }
 
   /** Just past its last token; inside a macro's argument, the start of that macro call. */
   get end(): Position | undefined {
-    return this.files.expansion(this.api.getRangeEnd(this.api.getCursorExtent(this.raw)));
+    return this.files.expansion(this.api.getRangeEnd(this.extent));
   }
 
   /** Where its first token is written, even if that is in a macro's definition. */
   get spelledStart(): Position | undefined {
-    return this.files.spelling(this.api.getRangeStart(this.api.getCursorExtent(this.raw)));
+    return this.files.spelling(this.api.getRangeStart(this.extent));
   }
 
   get type(): ClangType {
-    return new ClangType(this.files, this.api.getCursorType(this.raw));
+    this.knownType ??= new ClangType(this.files, this.api.getCursorType(this.raw));
+    return this.knownType;
   }
 
   /** What a typedef stands for. */
@@ -162,7 +170,8 @@ export class Cursor {
   }
 
   attributes(kind: typeof CursorKind.Annotation | typeof CursorKind.OtherAttribute): Cursor[] {
-    return this.api.Cursor_hasAttrs(this.raw) ? this.children(kind) : [];
+    this.knownAttributes ??= this.api.Cursor_hasAttrs(this.raw) ? this.children() : [];
+    return this.knownAttributes.filter((child) => child.kind === kind);
   }
 
   /** All children, or those of one kind. Uses of macros are left out. */
@@ -170,8 +179,18 @@ export class Cursor {
     return this.collect(kind, CONTINUE);
   }
 
+  /** The first child alone, which spares a visit to the others. */
+  get firstChild(): Cursor | undefined {
+    return this.collect(undefined, BREAK)[0];
+  }
+
   descendants(kind: number): Cursor[] {
     return this.collect(kind, RECURSE);
+  }
+
+  private get extent(): unknown {
+    this.knownExtent ??= this.api.getCursorExtent(this.raw);
+    return this.knownExtent;
   }
 
   /** The visitor only collects: visitors that nest overflow the JavaScript stack. */

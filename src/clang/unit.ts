@@ -7,9 +7,13 @@ import { FileTable, type Position } from "./files.js";
 
 /** The name of the text in memory. Its folder does not exist, so no quoted include resolves beside it. */
 export const MAIN_FILE = "/<ferrule>/preamble";
+/** Where `ParseOptions.builtIns` appears to be. */
+export const BUILT_INS_FILE = "/<ferrule>/built-ins";
 
 export interface ParseOptions {
   readonly args: readonly string[];
+  /** Declarations that stand in for what another compiler has built in. They come before the text. */
+  readonly builtIns?: string | undefined;
   /** Keep macro definitions and include directives as cursors. */
   readonly recordsPreprocessing?: boolean;
   readonly skipsBodies?: boolean;
@@ -60,6 +64,11 @@ export class Unit {
   }
 }
 
+function inMemory(name: string, text: string) {
+  const contents = Buffer.from(`${text}\n`);
+  return { name, contents, length: contents.length };
+}
+
 /** Owns every unit that it parses, until `close`. */
 export class Clang {
   private readonly api: Api;
@@ -76,9 +85,10 @@ export class Clang {
     this.api.toggleCrashRecovery(0);
   }
 
-  parse(text: string, { args, recordsPreprocessing, skipsBodies }: ParseOptions): Unit {
-    const contents = Buffer.from(`${text}\n`);
-    const main = { name: MAIN_FILE, contents, length: contents.length };
+  parse(text: string, options: ParseOptions): Unit {
+    const { builtIns, recordsPreprocessing, skipsBodies } = options;
+    const args = builtIns === undefined ? options.args : ["-include", BUILT_INS_FILE, ...options.args];
+    const files = [inMemory(MAIN_FILE, text), inMemory(BUILT_INS_FILE, builtIns ?? "")];
     const flags =
       INCLUDE_ATTRIBUTED_TYPES |
       (recordsPreprocessing ? DETAILED_PREPROCESSING_RECORD : 0) |
@@ -88,12 +98,12 @@ export class Clang {
     // Crash recovery takes over the process's signal handlers, so it is on for no longer than the parse.
     this.api.toggleCrashRecovery(1);
     try {
-      status = this.api.parseTranslationUnit2(this.index, MAIN_FILE, args, args.length, main, 1, flags, created);
+      status = this.api.parseTranslationUnit2(this.index, MAIN_FILE, args, args.length, files, 2, flags, created);
     } finally {
       this.api.toggleCrashRecovery(0);
     }
     if (status === CRASHED) throw new FerruleError(clangCrashed(this.subject));
-    if (status !== 0) throw new FerruleError(clangRefusedOptions(args));
+    if (status !== 0) throw new FerruleError(clangRefusedOptions(options.args));
     this.units.push(created[0]);
     return new Unit(this.api, created[0]);
   }

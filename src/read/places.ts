@@ -1,6 +1,6 @@
 /** Turns Clang's positions into places that the user can open. */
 import type { Position } from "../clang/files.js";
-import { MAIN_FILE } from "../clang/unit.js";
+import { BUILT_INS_FILE, MAIN_FILE } from "../clang/unit.js";
 import type { Place } from "../diagnostics/diagnostic.js";
 import { type PreambleLine, preambleText } from "../model/preamble.js";
 import { decodeBytes } from "./text/tokens.js";
@@ -35,6 +35,7 @@ export class Places {
   of(position: Position | undefined): Place {
     if (!position) return COMMAND_LINE;
     const { file, line, column } = position;
+    if (file.path === BUILT_INS_FILE) return { file: "<built-in>" };
     if (!isInMainFile(position)) return { file: file.path, line, column };
     // What is left open is reported at the end of the text, past the last step.
     const origin = this.origins[line - 1] ?? this.origins.at(-1);

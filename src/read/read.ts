@@ -8,7 +8,9 @@ import { basename } from "node:path";
 import { Clang } from "../clang/unit.js";
 import { FerruleError } from "../diagnostics/diagnostic.js";
 import { followMatchesNothing, nestedTooDeeply } from "../diagnostics/reading.js";
+import type { Model } from "../model/declarations.js";
 import { preambleText } from "../model/preamble.js";
+import { isWideChar } from "../model/types.js";
 import { assemble } from "./assemble.js";
 import { ANNOTATING_ARGS, END_ANNOTATING } from "./declarations/attributes.js";
 import { createContext } from "./declarations/context.js";
@@ -31,7 +33,9 @@ export function readModel(request: ReadRequest): ReadResult {
   const subject = request.headers[0] ?? request.sources[0] ?? request.code?.place.file ?? "<command line>";
   const clang = new Clang(request.libclang.library, subject);
   try {
-    return read(clang, request);
+    const result = read(clang, request);
+    if (!needsWideChar(result.model)) return result;
+    return read(clang, { ...request, forcedIncludes: [...request.forcedIncludes, "stddef.h"] });
   } catch (error) {
     const isStackOverflow = error instanceof RangeError && error.message.includes("call stack");
     throw isStackOverflow ? new FerruleError(nestedTooDeeply(subject)) : error;
@@ -40,14 +44,21 @@ export function readModel(request: ReadRequest): ReadResult {
   }
 }
 
+/** A header can hold a wide string without declaring `wchar_t`, by which the model knows one. */
+function needsWideChar({ constants, globalNames }: Model): boolean {
+  return (
+    constants.some(({ type }) => type.kind === "array" && isWideChar(type.element)) && !globalNames.includes("wchar_t")
+  );
+}
+
 function expandMacros(clang: Clang, surveyed: Survey, scope: Scope, table: MacroTable) {
-  const { lines, args, places } = surveyed;
+  const { lines, args, builtIns, places } = surveyed;
   const index = new UnitIndex(surveyed.unit, places);
   const selected = selectMacros(table, index, scope);
   const appendix = new Appendix(preambleText(lines));
   appendix.add(END_ANNOTATING);
   const readExpansions = askExpansions(appendix, [...selected.keys()], table, scope.files);
-  const unit = clang.parse(appendix.text, { args: [...args, ...ANNOTATING_ARGS], skipsBodies: true });
+  const unit = clang.parse(appendix.text, { args: [...args, ...ANNOTATING_ARGS], builtIns, skipsBodies: true });
   const { macros, defined } = readExpansions(unit.messages());
 
   const interests = new Map([...selected].map(([{ name }, interest]) => [name, interest]));
@@ -63,15 +74,18 @@ function expandMacros(clang: Clang, surveyed: Survey, scope: Scope, table: Macro
 
 function read(clang: Clang, request: ReadRequest): ReadResult {
   const surveyed = survey(clang, request);
-  const { lines, args, places, inputs, search } = surveyed;
+  const { lines, args, builtIns, places, inputs, search } = surveyed;
   const scope = new Scope(surveyed, request.follow);
   const table = new MacroTable(surveyed.unit);
   const { classified, defined, annotated } = expandMacros(clang, surveyed, scope, table);
 
   const appendix = new Appendix(preambleText(lines));
   const readProbes = askProbes(appendix, classified);
-  const unit = clang.parse(appendix.text, { args });
+  const unit = clang.parse(appendix.text, { args, builtIns });
   const index = new UnitIndex(unit, places);
+  // Generated code could not use the name of a typedef that a macro has since taken over.
+  for (const name of index.typedefs.keys())
+    if (defined.has(name) && table.replacesName(name)) index.typedefs.delete(name);
   const probes = readProbes(unit.messages(), index);
   const macros = classified.map((macro) => ({ ...macro, probe: probes.get(macro.name) }));
 

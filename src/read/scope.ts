@@ -3,6 +3,7 @@ import { basename, dirname } from "node:path";
 import picomatch from "picomatch";
 import { type Position, realPathOf, type SourceFile } from "../clang/files.js";
 import { CursorKind } from "../clang/kinds.js";
+import { BUILT_INS_FILE } from "../clang/unit.js";
 import { type SearchPath, within } from "./input/search-path.js";
 import type { Survey } from "./input/survey.js";
 import { isPartOfPlatformHeader, isPlatformHeader } from "./input/system-headers.js";
@@ -126,7 +127,9 @@ function inclusionsOf({ unit }: Survey): Inclusion[] {
   return unit.topLevel.flatMap((cursor) => {
     if (cursor.kind !== CursorKind.Inclusion) return [];
     const { position: from, includedFile: file } = cursor;
-    return from && file ? [{ from, file, isQuoted: /include\w*\s*"/.test(sourceLine(from)) }] : [];
+    return from && file && file.path !== BUILT_INS_FILE
+      ? [{ from, file, isQuoted: /include\w*\s*"/.test(sourceLine(from)) }]
+      : [];
   });
 }
 

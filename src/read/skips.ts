@@ -20,6 +20,7 @@ export const skips = {
   },
   neverDefined: { reason: "it is static but never defined", remedy: "define it, or remove `static`" },
   unavailable: { reason: "the header marks it as unavailable", remedy: "use the replacement that the library offers" },
+  onlyWarns: { reason: "it exists only to make the compiler warn", remedy: NOTHING },
   overloaded: needsWrapper("it is overloaded"),
   hiddenByMacro: {
     reason: "a macro of the same name hides it",

@@ -26,15 +26,16 @@ export const ANNOTATING_ARGS: readonly string[] = [
 /** Undoes the annotating for text that follows the preamble. */
 export const END_ANNOTATING = "#undef __attribute__\n#undef __attribute\n";
 
-/** The tokens where each attribute that Clang kept is written. */
-function writtenAttributes(cursor: Cursor): string[][] {
+/** The tokens where each attribute that Clang kept is written, for those that start with `opening`. */
+function writtenAttributes(cursor: Cursor, opening: RegExp): string[][] {
   return cursor.attributes(CursorKind.OtherAttribute).flatMap(({ spelledStart: at }) => {
-    return at ? [tokenize(at.file.bytes.slice(at.offset, at.offset + LONGEST_ATTRIBUTE))] : [];
+    const text = at?.file.bytes.slice(at.offset, at.offset + LONGEST_ATTRIBUTE) ?? "";
+    return opening.test(text) ? [tokenize(text)] : [];
   });
 }
 
 export function isTransparentUnion(definition: Cursor): boolean {
-  return writtenAttributes(definition).some((tokens) => leadingAttribute(tokens)?.name === "transparent_union");
+  return writtenAttributes(definition, /^(\w+::)?_*transparent_union/).length > 0;
 }
 
 function annotations(cursor: Cursor | undefined): Attribute[] {
@@ -66,18 +67,24 @@ function textBefore(position: Position | undefined): string {
 
 /** Those that need no annotating: `[[gnu::nonnull]]` and SAL. */
 export function visibleAttributes(cursor: Cursor): Attribute[] {
-  const scoped = writtenAttributes(cursor).filter((tokens) => tokens[1] === "::");
+  const scoped = writtenAttributes(cursor, /^\w+\s*::/);
   return [...scoped.flatMap((tokens) => leadingAttribute(tokens) ?? []), ...salAttributes(textBefore(cursor.position))];
 }
 
 export class Attributes {
+  private readonly functions = new Map<string, Attribute[]>();
   private fields: Map<string, Cursor> | undefined;
 
   constructor(private readonly annotated: UnitIndex) {}
 
   ofFunction(name: string, declarations: readonly Cursor[]): Attribute[] {
-    const annotated = this.annotated.functions.get(name) ?? [];
-    return distinctAttributes([...annotated.flatMap(annotations), ...declarations.flatMap(visibleAttributes)]);
+    let found = this.functions.get(name);
+    if (!found) {
+      const annotated = this.annotated.functions.get(name) ?? [];
+      found = distinctAttributes([...annotated.flatMap(annotations), ...declarations.flatMap(visibleAttributes)]);
+      this.functions.set(name, found);
+    }
+    return found;
   }
 
   /** The GNU attributes of each parameter of a function. */

@@ -35,7 +35,16 @@ function mergedSignature(name: string, declarations: readonly Cursor[], context:
   return { ...best, params };
 }
 
+/** Hundreds of macros may forward to one function. */
+const known = new WeakMap<Redeclarations, FunctionDeclaration>();
+
 export function readFunction(declarations: Redeclarations, context: Context): FunctionDeclaration {
+  const declaration = known.get(declarations) ?? describeFunction(declarations, context);
+  known.set(declarations, declaration);
+  return declaration;
+}
+
+function describeFunction(declarations: Redeclarations, context: Context): FunctionDeclaration {
   const [first] = declarations;
   const shown = ownFirst(declarations, context);
   const deprecated = declarations.findLast((cursor) => cursor.availability === "deprecated");
@@ -76,6 +85,7 @@ export function whyUnusable(declarations: Redeclarations, context: Context): Ski
   if (first.kind !== CursorKind.Function) return undefined;
   const attributes = context.attributes.ofFunction(first.name, declarations).map(({ name }) => name);
   if (attributes.includes("error")) return skips.unavailable;
+  if (attributes.includes("warning") && first.linkage === "internal") return skips.onlyWarns;
   if (attributes.includes("overloadable")) return skips.overloaded;
   return first.linkage === "internal" && !first.definition ? skips.neverDefined : undefined;
 }

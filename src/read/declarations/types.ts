@@ -89,8 +89,8 @@ export class TypeReader {
     if (!type) {
       const first = this.index.typedefs.get(name)?.[0];
       const target = this.ofDeclaration(first ?? cursor, (first ?? cursor).underlyingType);
-      // The compiler's own typedefs, such as `__int128_t`, have no declaration to put in the model.
       const typedefs = [name, ...target.typedefs];
+      // One that is not in the index, such as the compiler's own `__int128_t`, is seen through.
       type = first ? { ...target, typedefs, qualifiedByTypedef: target.isConst || target.isVolatile } : target;
       this.knownTypedefs.set(name, type);
     }

@@ -1,15 +1,25 @@
 /** The arguments that make Clang see a header as the C compiler will. */
+import type { ParseOptions } from "../../clang/unit.js";
 import type { ReadRequest } from "../request.js";
 import type { ReadingFlags } from "./flags.js";
 
-/** Types that glibc takes for keywords once the compiler claims to be GCC 7. */
-export const GNU_FLOAT_TYPES: Readonly<Record<string, string>> = {
+/** glibc takes these for keywords once the compiler claims to be GCC 7. */
+const GNU_FLOAT_TYPES = Object.entries({
   _Float32: "float",
   _Float64: "double",
   _Float32x: "double",
   _Float64x: "long double",
   _Float128: process.arch === "x64" ? "__float128" : "long double",
-};
+});
+
+/** Typedefs keep the names, and GCC tells `_Float32 *` from `float *`. Only macros can follow `_Complex`. */
+const GNU_FLOAT_STAND_INS = [
+  GNU_FLOAT_TYPES.map(([name, type]) => `typedef ${type} ${name};`).join("\n"),
+  GNU_FLOAT_TYPES.map(([name, type]) => `#define ${name} ${type}`).join("\n"),
+];
+
+/** Newer versions allow more nesting than their own stack holds, and overflowing that ends the process. */
+const BRACKET_LIMIT = "-fbracket-depth=256";
 
 const COMMON = [
   // The module is built optimised and position-independent, and headers test for both.
@@ -20,6 +30,7 @@ const COMMON = [
   "-fno-builtin",
   "-fno-spell-checking",
   "-ferror-limit=0",
+  BRACKET_LIMIT,
   // What Clang alone makes an error of is left for the C compiler to judge. The rest hints at a missing include.
   "-Wno-everything",
   "-Wvisibility",
@@ -27,8 +38,7 @@ const COMMON = [
   "-Wno-error=implicit-int",
 ];
 
-export interface Dialect {
-  readonly args: readonly string[];
+export interface Dialect extends Pick<ParseOptions, "args" | "builtIns"> {
   /** `extern inline` has its meaning from before C99. */
   readonly hasGnuInline: boolean;
 }
@@ -36,21 +46,20 @@ export interface Dialect {
 /** The ways to read C, best first: posing as the GCC in use reveals what headers reserve for it, if they then parse. */
 export function cDialects(request: ReadRequest, flags: ReadingFlags): Dialect[] {
   const { gnuVersion } = request.compiler;
-  const usualStd = Number.parseInt(gnuVersion ?? "", 10) >= 15 ? "gnu2x" : "gnu17";
+  const gnuMajor = Number.parseInt(gnuVersion ?? "", 10);
+  const usualStd = gnuMajor >= 15 ? "gnu2x" : "gnu17";
   const chosenStd = request.std === undefined ? [] : [`-std=${request.std}`];
   const plain = ["-x", "c", `-std=${usualStd}`, ...COMMON, ...flags.others, ...chosenStd];
   const std = plain.findLast((arg) => arg.startsWith("-std=") || arg === "-ansi") ?? "";
   const hasGnuInline = /89|90|1994|ansi/.test(std) || plain.includes("-fgnu89-inline");
   if (gnuVersion === undefined) return [{ args: plain, hasGnuInline }];
-  const floats = Object.entries(GNU_FLOAT_TYPES).map(([name, type]) => `-D${name}=${type}`);
-  return [
-    { args: [...plain, `-fgnuc-version=${gnuVersion}`, ...floats], hasGnuInline },
-    { args: plain, hasGnuInline },
-  ];
+  const args = [...plain, `-fgnuc-version=${gnuVersion}`];
+  const posing = (gnuMajor >= 7 ? GNU_FLOAT_STAND_INS : [undefined]).map((builtIns) => ({ args, builtIns }));
+  return [...posing, { args: plain }].map((dialect) => ({ ...dialect, hasGnuInline }));
 }
 
 /** Only to tell C++ from broken C. */
 export function cppArgs(flags: ReadingFlags): string[] {
   const macros = flags.others.filter((arg) => !arg.startsWith("-std="));
-  return ["-x", "c++", "-std=gnu++20", "-Wno-everything", ...macros];
+  return ["-x", "c++", "-std=gnu++20", "-Wno-everything", BRACKET_LIMIT, ...macros];
 }

@@ -1,9 +1,11 @@
 /** Turns Clang's errors into diagnostics with a remedy. */
 import { dirname } from "node:path";
+import type { Position } from "../../clang/files.js";
 import type { ClangMessage } from "../../clang/unit.js";
-import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import type { Diagnostic, Place } from "../../diagnostics/diagnostic.js";
 import * as catalogue from "../../diagnostics/reading.js";
 import { isInMainFile, type Places, sourceLine } from "../places.js";
+import type { Inputs } from "./preamble.js";
 import type { SearchPath } from "./search-path.js";
 
 const MOST_ERRORS = 3;
@@ -20,9 +22,21 @@ export function missingInclude({ text }: ClangMessage): string | undefined {
   return /^'(.*)' file not found/.exec(text)?.[1];
 }
 
-function explain(message: ClangMessage, places: Places, search: SearchPath): Diagnostic {
+type Setting = { readonly places: Places; readonly search: SearchPath; readonly inputs: Inputs };
+
+/** What an input leaves open is only noticed in the preamble, after its `#include`. */
+function placeOf(position: Position, { places, inputs }: Setting): Place {
+  const step = places.stepAt(position);
+  const files = [...inputs.forced, ...inputs.headers, ...inputs.sources];
+  const isAtEnd = places.isAfterPreamble(position) && !inputs.code;
+  const input = isAtEnd ? files.at(-1) : files.find(({ line }) => line === step);
+  return input ? { file: input.path } : places.of(position);
+}
+
+function explain(message: ClangMessage, setting: Setting): Diagnostic {
   const { text, position } = message;
-  const place = position && places.of(position);
+  const { search } = setting;
+  const place = position && placeOf(position, setting);
   const line = position ? sourceLine(position) : "";
   const missing = missingInclude(message);
   if (missing === "Python.h") return catalogue.pythonHeaderNotFound(place);
@@ -33,17 +47,18 @@ function explain(message: ClangMessage, places: Places, search: SearchPath): Dia
   const [, encoding, file] = /^(.*) byte order mark detected in '(.*)', but/.exec(text) ?? [];
   if (encoding && file) return catalogue.unsupportedEncoding(file, encoding);
   if (/^\s*#\s*error\b/.test(line)) return catalogue.errorDirective(text, place);
-  const isShowable = line !== "" && line.length <= LONGEST_EXCERPT && !/[^\P{Cc}\t]/u.test(line);
+  const isGenerated = isInMainFile(position) && setting.places.stepAt(position)?.kind === "include";
+  const isShowable = !isGenerated && line !== "" && line.length <= LONGEST_EXCERPT && !/[^\P{Cc}\t]/u.test(line);
   const describe = /^(unknown type name|use of undeclared)/.test(text) ? catalogue.unknownName : catalogue.invalidC;
   return describe(text, place, isShowable ? line : undefined);
 }
 
 /** The first few, one for each line: the rest mostly follow from them. */
-export function explainErrors(errors: readonly ClangMessage[], places: Places, search: SearchPath): Diagnostic[] {
+export function explainErrors(errors: readonly ClangMessage[], setting: Setting): Diagnostic[] {
   const byLine = new Map<string, ClangMessage>();
   for (const error of errors) {
     const line = `${error.position?.file.path}:${error.position?.line}`;
     if (!byLine.has(line) && byLine.size < MOST_ERRORS) byLine.set(line, error);
   }
-  return [...byLine.values()].map((error) => explain(error, places, search));
+  return [...byLine.values()].map((error) => explain(error, setting));
 }

@@ -2,6 +2,7 @@
 import { statSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
 import { realPathOf } from "../../clang/files.js";
+import { BUILT_INS_FILE } from "../../clang/unit.js";
 import type { ReadRequest } from "../request.js";
 import type { ReadingFlags } from "./flags.js";
 
@@ -86,7 +87,7 @@ export class SearchPath {
 
   /** One of a compiler's own headers, whose contents differ between Clang and GCC. */
   isBuiltIn(path: string): boolean {
-    return this.builtInFolders.some((folder) => within(folder, path) !== undefined);
+    return path === BUILT_INS_FILE || this.builtInFolders.some((folder) => within(folder, path) !== undefined);
   }
 
   isPython(path: string): boolean {

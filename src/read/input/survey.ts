@@ -29,7 +29,7 @@ type Attempt = Survey & { readonly errors: readonly ClangMessage[] };
 const CPP_FILE = /\.(hpp|hh|hxx|h\+\+|cpp|cc|cxx|c\+\+|C|ipp|tpp)$/;
 
 function attempt(clang: Clang, inputs: Inputs, search: SearchPath, dialect: Dialect): Attempt {
-  const options = { args: dialect.args, recordsPreprocessing: true };
+  const options = { args: dialect.args, builtIns: dialect.builtIns, recordsPreprocessing: true };
   const prelude = new Prelude();
   for (;;) {
     const opening = [
@@ -93,5 +93,5 @@ export function survey(clang: Clang, request: ReadRequest): Survey {
     const place = failed.places.of(first.position);
     throw new FerruleError(cppNotSupported(place, `Read as C: ${formatPlace(place)}: ${first.text}`));
   }
-  throw new FerruleError(...explainErrors(failed.errors, failed.places, search));
+  throw new FerruleError(...explainErrors(failed.errors, failed));
 }

@@ -51,7 +51,7 @@ function enumTypeOf(tokens: readonly string[], { index, tags, types }: Context):
 
 function isStringLiteral(expression: Cursor): boolean {
   let inner: Cursor | undefined = expression;
-  while (inner?.kind === CursorKind.Parentheses) [inner] = inner.children();
+  while (inner?.kind === CursorKind.Parentheses) inner = inner.firstChild;
   return inner?.kind === CursorKind.StringLiteral;
 }
 
@@ -71,7 +71,9 @@ function bindConstant(
     type = { ...type, element: { ...type.element, typedefs: ["wchar_t"] } };
   }
   if (decays && tokens.includes("{")) return skips.list;
-  const symbols = context.symbols.inside(declaration);
+  const { functions, variables } = context.index;
+  const refersToObject = tokens.some((token) => functions.has(token) || variables.has(token));
+  const symbols = refersToObject ? context.symbols.inside(declaration) : [];
   return { kind: "constant", ...identity(macro, context), type: assignable(type), symbols };
 }
 
@@ -80,15 +82,15 @@ function bindForward(macro: Macro, forward: Forward, probe: Probed, context: Con
   if ("reason" in callee) return callee;
   const names = forward.params.map(({ name }) => name);
   const remapper = new Remapper(callee.params, forward.sources, names);
-  const probed = probe.declaration.parameters();
-  const params = forward.params.flatMap(({ name, feeds }, at): Parameter[] => {
+  const params = probe.declaration.parameters().map((probed, at): Parameter => {
+    const { name = "", feeds } = forward.params[at] ?? {};
     const receiver = feeds && (feeds.callee === callee.name ? callee : functionNamed(feeds.callee, context));
     const fed = feeds && receiver && "params" in receiver ? receiver.params[feeds.position] : undefined;
-    if (!fed) return [{ name, type: castType(forward.params[at]?.spelling, probed[at], context), attributes: [] }];
-    if (receiver !== callee) return [{ name, type: fed.type, attributes: [] }];
+    if (!fed) return { name, type: context.types.parameter(probed, probed.type).type, attributes: [] };
+    if (receiver !== callee) return { name, type: fed.type, attributes: [] };
     const text = fed.extent && remapper.expression(fed.extent.text);
     const extent = fed.extent && text !== undefined ? { extent: { ...fed.extent, text } } : {};
-    return [{ name, type: fed.type, ...extent, attributes: remapper.attributes(fed.attributes) }];
+    return { name, type: fed.type, ...extent, attributes: remapper.attributes(fed.attributes) };
   });
   const isCast = probe.expression.type.canonical.key !== resultKey(forward.callee, context);
   return {
@@ -108,11 +110,6 @@ function bindForward(macro: Macro, forward: Forward, probe: Probed, context: Con
 
 function resultKey(name: string, { index }: Context): unknown {
   return index.functions.get(name)?.[0].type.result.canonical.key;
-}
-
-function castType(spelling: string | undefined, parameter: Cursor | undefined, context: Context): CType {
-  if (!parameter) throw new Error(`a probe has no parameter of type ${spelling}`);
-  return context.types.parameter(parameter, parameter.type).type;
 }
 
 export function bindMacro(

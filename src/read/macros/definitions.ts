@@ -2,7 +2,6 @@
 import type { Cursor } from "../../clang/ast.js";
 import { CursorKind } from "../../clang/kinds.js";
 import type { Unit } from "../../clang/unit.js";
-import { GNU_FLOAT_TYPES } from "../input/dialect.js";
 import { decodeBytes, splitAtCommas, tokenize } from "../text/tokens.js";
 
 export interface Macro {
@@ -36,7 +35,6 @@ export class MacroTable {
   constructor(unit: Unit) {
     for (const cursor of unit.topLevel) {
       if (cursor.kind !== CursorKind.MacroDefinition) continue;
-      if (Object.hasOwn(GNU_FLOAT_TYPES, cursor.name) && !cursor.position) continue;
       this.cursors.delete(cursor.name);
       this.cursors.set(cursor.name, cursor);
     }
@@ -46,6 +44,12 @@ export class MacroTable {
     const cursor = this.cursors.get(name);
     if (cursor && !this.parsed.has(name)) this.parsed.set(name, parse(cursor));
     return this.parsed.get(name);
+  }
+
+  /** Whether writing the name alone gives something else. */
+  replacesName(name: string): boolean {
+    const macro = this.get(name);
+    return macro !== undefined && !macro.params && macro.body.join(" ") !== name;
   }
 
   /** The function-like macro that this one is, or that it is another name for. */

@@ -61,6 +61,11 @@ function parameterSpelling(type: ClangType): string {
   return `__typeof__(${type.element.spelling}) *`;
 }
 
+/** `(char *)p` on the way to a `void *` is the old way to pass any pointer, and does not mean text. */
+function onlyErasesType(cast: Tokens, target: ClangType | undefined): boolean {
+  return cast.join(" ") === "char *" && target?.canonical.spelling === "void *";
+}
+
 class Typer {
   readonly typings: Typing[][];
   /** Parameters that are used in a way that a function's parameter cannot stand in for. */
@@ -89,7 +94,8 @@ class Typer {
       const inner = asCall(core, this.index);
       if (inner) this.call(inner.callee, inner.args);
       else if (parameter === undefined) this.expression(arg, type);
-      else if (cast) this.typings[parameter]?.push({ spelling: joinTokens(cast), isExact: true });
+      else if (cast && !onlyErasesType(cast, type))
+        this.typings[parameter]?.push({ spelling: joinTokens(cast), isExact: true });
       else if (type) {
         this.typings[parameter]?.push({
           spelling: parameterSpelling(type),
@@ -103,6 +109,7 @@ class Typer {
   /** In arithmetic that goes to a number, a parameter may take that number's type if nothing says better. */
   private expression(tokens: Tokens, target: ClangType | undefined): void {
     const inspects = tokens.some((token) => INSPECTS_ARGUMENT.test(token));
+    const isAssigned = /(^|[^=!<>])=($|[^=])|\+\+|--/.test(tokens.filter((token) => !/["']/.test(token)).join(""));
     const isArithmetic = tokens.every(
       (token) => this.names.includes(token) || /^([-+*/%|&^~<>()]|\.?\d.*)$/.test(token),
     );
@@ -112,7 +119,6 @@ class Typer {
         const before = tokens.slice(0, at).filter((each) => each !== "(");
         const operand = before.at(-2) ?? "";
         const isAddressTaken = before.at(-1) === "&" && !this.names.includes(operand) && !/^\d/.test(operand);
-        const isAssigned = /(^|[^=!<>])=($|[^=])|\+\+|--/.test(tokens.join(""));
         // A longer token means that the argument was quoted or pasted.
         if (token !== name || inspects || isAddressTaken || isAssigned) this.spoiled.add(parameter);
         else if (isArithmetic && target && isArithmeticKind(target.canonical.kind)) {

@@ -28,7 +28,7 @@ function probeText(probe: string, macro: string, role: Role): string | undefined
 function expressionOf(declaration: Cursor): Cursor | undefined {
   const isFunction = declaration.kind === CursorKind.Function;
   let cursor = isFunction ? declaration.children(CursorKind.Block)[0] : declaration.initializer;
-  while (cursor && cursor.kind !== CursorKind.Parentheses) [cursor] = cursor.children();
+  while (cursor && cursor.kind !== CursorKind.Parentheses) cursor = cursor.firstChild;
   return cursor;
 }
 

@@ -24,11 +24,12 @@ export function selectMacros(table: MacroTable, index: UnitIndex, scope: Scope):
   const selected = new Map<Macro, Interest>();
   for (const [name, { position }] of table.cursors) {
     let interest: Interest | undefined;
-    // One with no position is predefined, or comes from the compiler's flags.
     const isImposed = scope.isImposed(position);
+    // One with no position is predefined, or comes from the compiler's flags.
+    const isFromFlags = !position && !name.startsWith("_");
     if (scope.isOwn(position) || (isImposed && ownTextHas("#\\s*define\\s+", name))) interest = "own";
     else if (isOwnName(name)) interest = "shadow";
-    else if ((isImposed || (!position && !name.startsWith("_"))) && ownTextHas("", name)) interest = "imposed";
+    else if ((isImposed || isFromFlags) && ownTextHas("", name)) interest = "imposed";
     const macro = interest && table.get(name);
     if (macro && interest) selected.set(macro, interest);
   }

@@ -80,7 +80,7 @@ export class FileComments {
       isTrailing && this.pointsBack(after) && after,
       gapAbove !== undefined && !BLANK_LINE.test(gapAbove) && before,
       isTrailing && after,
-      gapBelow !== undefined && this.followsDirectly(after, gapBelow) && after,
+      gapBelow !== undefined && this.followsDirectly(after, gapBelow) && !this.endsGroup(span) && after,
       gapAbove !== undefined && this.isMarkedAsDoc(before) && before,
     ];
     for (const comment of candidates) {
@@ -118,10 +118,15 @@ export class FileComments {
 
   /** The space between the declaration's last punctuation and the comment, if there is nothing else. */
   private gapBelow(comment: Comment, span: Span): string | undefined {
-    if (comment.start - span.end > LONGEST_GAP) return undefined;
+    if (comment.start - span.end > LONGEST_GAP || this.hasAnchorBetween(span.end, comment.start)) return undefined;
     const gap = withoutParentheses(this.text.slice(span.end, comment.start));
     const tail = span.form === "statement" ? /^(?:[^;,{}#]*;|[ \t]*,)?(\s*)$/ : /^[ \t]*[,;]?(\s*)$/;
     return tail.exec(gap)?.[1];
+  }
+
+  /** A comment below a run of macros is about all of them. */
+  private endsGroup({ form, start }: Span): boolean {
+    return form === "macro" && /#\s*define.*\r?\n.*$/.test(this.text.slice(Math.max(0, start - LONGEST_GAP), start));
   }
 
   /** In the style of zlib.h: on the next line, and set apart from whatever comes after. */

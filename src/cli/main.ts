@@ -6,6 +6,7 @@ import { ferruleVersion } from "../toolchain/installation.js";
 import { addBuild } from "./build.js";
 import { addGenerate } from "./generate.js";
 import { addInspect } from "./inspect.js";
+import { withLongSpellings } from "./options.js";
 import { printBug, printDiagnostics } from "./terminal.js";
 
 const exitStatus = { done: 0, failed: 1, wrongUsage: 2 };
@@ -35,7 +36,7 @@ addGenerate(program);
 addInspect(program);
 
 try {
-  await program.parseAsync();
+  await program.parseAsync(withLongSpellings(process.argv));
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? exitStatus.done : exitStatus.wrongUsage;

@@ -21,6 +21,12 @@ interface Parsed {
 
 const collect = (value: string, earlier: string[] = []) => [...earlier, value];
 
+/** A compiler spells two long options with one dash, which the parser would take for short ones. */
+export function withLongSpellings(argv: readonly string[]): string[] {
+  const end = argv.includes("--") ? argv.indexOf("--") : argv.length;
+  return argv.map((word, index) => (index < end && /^-(std=|include$)/.test(word) ? `-${word}` : word));
+}
+
 export const outOption = () => new Option("-o, --out <dir>", "write to this folder").default(".");
 
 /** Adds them to `command`, and returns the function that reads them once it has been parsed. */

@@ -158,6 +158,11 @@ export function unresolvedSymbols(names: readonly string[]): Diagnostic {
   return error("undefined-symbol", cause, "add the source or the library (-l) with the definition");
 }
 
+export function libraryIncomplete(names: readonly string[]): Diagnostic {
+  const cause = `the module may not import: a shared library uses ${someOf(names)}, which no linked library defines`;
+  return warning("undefined-symbol", cause, "add the library (-l) that it needs, or that library's folder (-L)");
+}
+
 export function nothingExported(count: number, likelyLibrary: string | undefined, isFatal: boolean): Diagnostic {
   const which = count === 1 ? "the one declared function is not" : `none of the ${count} declared functions is`;
   return (isFatal ? error : warning)(

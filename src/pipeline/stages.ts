@@ -80,14 +80,14 @@ async function bind(job: Job, command: CommandName) {
     job.warnings.push({ ...object, severity: "warning" });
     job.isVolatile = true;
   }
-  const summary: Summary = { name: project.name, counts: count(plan.outcomes), warnings: job.warnings };
-  return { model, linkInputs, plan, object, summary };
+  return { model, linkInputs, plan, object };
 }
 
-function count(outcomes: readonly Outcome[]): Counts {
+function summarise({ project, warnings }: Job, outcomes: readonly Outcome[]): Summary {
   const bound = outcomes.filter(({ status }) => status === "bound");
   const unchecked = bound.filter((outcome) => outcome.unchecked);
-  return { bound: bound.length, unchecked: unchecked.length, skipped: outcomes.length - bound.length };
+  const counts = { bound: bound.length, unchecked: unchecked.length, skipped: outcomes.length - bound.length };
+  return { name: project.name, counts, warnings };
 }
 
 const commands: { readonly [C in CommandName]: Finisher<Products[C]> } = {
@@ -95,30 +95,34 @@ const commands: { readonly [C in CommandName]: Finisher<Products[C]> } = {
     const { project, tools } = job;
     requirePythonHeaders(tools.python);
     job.prefetch(runtimeUnit(project, tools));
-    const { linkInputs, plan, object, summary } = await bind(job, "build");
+    const { linkInputs, plan, object } = await bind(job, "build");
     if (typeof object !== "string") throw new FerruleError(object);
     const stub = emitStub(plan);
     job.progress("compiling the runtime");
     const runtime = await compileRuntime(job);
     job.progress("linking");
-    const { content, dependencies } = await linkModule(linkInputs, object, runtime);
+    const { content, warnings, dependencies } = await linkModule(linkInputs, object, runtime);
+    job.warnings.push(...warnings);
     job.dependOn(dependencies);
-    return { value: { ...summary, fileName: project.name + tools.python.extensionSuffix, stub }, payload: content };
+    return {
+      value: { ...summarise(job, plan.outcomes), fileName: project.name + tools.python.extensionSuffix, stub },
+      payload: content,
+    };
   },
 
   async generate(job) {
     const { project, tools } = job;
-    const { model, plan, summary } = await bind(job, "generate");
+    const { model, plan } = await bind(job, "generate");
     job.dependOn(listFolder(runtimeFolder));
     const recipe = standaloneRecipe(project, tools, model.preamble);
     return {
-      value: { ...summary, fileName: moduleFileName(project), stub: emitStub(plan), recipe },
+      value: { ...summarise(job, plan.outcomes), fileName: moduleFileName(project), stub: emitStub(plan), recipe },
       payload: Buffer.from(emitStandalone(plan, readRuntimeFile).text),
     };
   },
 
   async inspect(job) {
-    const { plan, summary } = await bind(job, "inspect");
-    return { value: { ...summary, declarations: plan.outcomes } };
+    const { plan } = await bind(job, "inspect");
+    return { value: { ...summarise(job, plan.outcomes), declarations: plan.outcomes } };
   },
 };

@@ -32,7 +32,9 @@ export interface Compiled extends Verdict {
 
 export async function compile(workspace: Workspace, unit: Unit): Promise<Compiled> {
   const { compiler, flags, source, isShared } = unit;
-  const object = workspace.newPath(`${typeof source === "string" ? basename(source) : source.name}.o`);
+  const name = typeof source === "string" ? basename(source) : source.name;
+  // GCC hands the bare name to its own helpers, where a leading @ would mean a file of options.
+  const object = workspace.newPath(`${name.replace(/^@/, "_")}.o`);
   const key = [
     compiler.command,
     flags,

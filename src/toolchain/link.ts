@@ -1,7 +1,7 @@
 /** Links the extension module, and makes sure that it will import. */
 import { readFileSync, writeFileSync } from "node:fs";
-import { FerruleError } from "../diagnostics/diagnostic.js";
-import { duplicateSymbols, unresolvedSymbols } from "../diagnostics/toolchain.js";
+import { type Diagnostic, FerruleError } from "../diagnostics/diagnostic.js";
+import { duplicateSymbols, libraryIncomplete, unresolvedSymbols } from "../diagnostics/toolchain.js";
 import { cached } from "./cache.js";
 import { readBinary } from "./elf.js";
 import { probeExports } from "./exports.js";
@@ -13,17 +13,19 @@ import { linkFlags } from "./platform.js";
 
 export interface LinkedModule {
   readonly content: Uint8Array;
+  readonly warnings: readonly Diagnostic[];
   readonly dependencies: readonly string[];
 }
 
 export async function linkModule(inputs: LinkInputs, unit: string, runtime: string): Promise<LinkedModule> {
   const { workspace, driver, cflags, libraries } = inputs;
   const located = locateLibraries(libraries, driver.libraryDirs);
+  const searchFlags = located.importFolders.flatMap(linkFlags.searchAtImport);
   const leading = [
     ...linkFlags.module,
     ...(wantsSymbols([...cflags, ...libraries.flags.flat()]) ? [] : linkFlags.strip),
     ...((await canPackRelocations(inputs)) ? linkFlags.packRelocations : []),
-    ...located.importFolders.flatMap(linkFlags.searchAtImport),
+    ...searchFlags,
     ...(await Promise.all(located.unfindable.map((library) => loadByPath(inputs, library)))).flat(),
     unit,
     runtime,
@@ -38,10 +40,22 @@ export async function linkModule(inputs: LinkInputs, unit: string, runtime: stri
   }
   if (!attempt.ok) throw linkError(attempt.messages);
 
-  // The linker cannot be told to report undefined symbols except Python's.
-  const { missing } = await probeExports({ ...inputs, objects: [] }, readBinary(output)?.required ?? []);
+  return {
+    content: readFileSync(output),
+    warnings: await checkImportable(inputs, output, searchFlags),
+    dependencies: [...located.dependencies, ...attempt.dependencies],
+  };
+}
+
+/** A step of its own, because the linker cannot be told to report every undefined symbol except Python's. */
+async function checkImportable(inputs: LinkInputs, module: string, searchFlags: string[]): Promise<Diagnostic[]> {
+  const binary = readBinary(module);
+  const flags = [...searchFlags, ...linkFlags.reportUndefinedInLibraries];
+  const { missing, alsoMissing } = await probeExports({ ...inputs, objects: [] }, binary?.required ?? [], flags);
   if (missing.size > 0) throw new FerruleError(unresolvedSymbols([...missing]));
-  return { content: readFileSync(output), dependencies: [...located.dependencies, ...attempt.dependencies] };
+  // Not an error: a shared library may count on what the process has already loaded.
+  const libraryNeeds = alsoMissing.filter((symbol) => !binary?.defined.has(symbol));
+  return libraryNeeds.length > 0 ? [libraryIncomplete(libraryNeeds)] : [];
 }
 
 /**

@@ -45,7 +45,11 @@ function namesIn(output: string, ...patterns: RegExp[]): string[] {
 }
 
 export function undefinedSymbols(output: string): string[] {
-  return namesIn(output, /undefined references? to [`']([^'\n]+)'/g, /undefined (?:\w+ )?symbol: (\S+)/g);
+  return namesIn(
+    output,
+    /undefined references? to [`']([^'\n]+)'/g,
+    /undefined (?:(?:\w+ )?symbol|reference(?: due to \S+)?): (\S+)/g,
+  );
 }
 
 /** They exist, but were referred to as ordinary data. */

@@ -31,6 +31,12 @@ export function toLinker(...words: readonly string[]): string[] {
   return words.flatMap((word) => ["-Xlinker", word]);
 }
 
+/** Assembly for an exported table of the addresses of these symbols. */
+export function assemblyReferences(symbols: readonly string[]): string {
+  const table = symbols.map((symbol) => `.dc.a ${JSON.stringify(symbol)}\n`).join("");
+  return `.section .note.GNU-stack,"",%progbits\n.data\n.globl ferrule_references\nferrule_references:\n${table}`;
+}
+
 export const linkFlags = {
   shared: ["-shared"],
   /** A call to the user's own `step` must not end up in the C library's. */
@@ -39,6 +45,7 @@ export const linkFlags = {
   packRelocations: toLinker("-z", "pack-relative-relocs"),
   fatalWarnings: toLinker("--fatal-warnings"),
   reportUndefined: toLinker("-z", "defs", "--no-demangle"),
+  reportUndefinedInLibraries: toLinker("--no-allow-shlib-undefined"),
   allowDuplicates: toLinker("-z", "muldefs"),
   listInputs: toLinker("--trace"),
   /** The runtime uses threads and dlsym, which older C libraries keep apart. */

@@ -77,6 +77,14 @@ def test_a_source_that_calls_a_missing_function_fails_the_build(calc):
     assert "uses helper, which nothing defines" in calc.error("calc.h", "calc.c")
 
 
+def test_a_shared_library_that_lacks_a_dependency_is_warned_of(calc):
+    calc.library("libsum.so", "int base(void); int add(int a, int b) { return a + b + base(); }")
+    assert "may not import: a shared library uses base" in calc.build("calc.h", "libsum.so").stderr
+    calc.write("base.c", "int base(void) { return 100; }")
+    assert calc.build("calc.h", "libsum.so", "base.c").stderr == ""
+    assert calc.evaluate("calc", "m.add(2, 3)") == "105"
+
+
 def test_a_header_may_define_what_a_source_includes(here):
     here.write("both.h", "int twice(int x) { return 2 * x; }\nint four_times(int x);")
     here.write("both.c", '#include "both.h"\nint four_times(int x) { return twice(twice(x)); }')
@@ -90,10 +98,12 @@ def test_two_sources_may_not_define_one_name(calc):
 
 
 def test_the_users_function_wins_over_the_c_librarys(here):
-    here.write("mine.h", "#include <stddef.h>\nint ffs(int x);\ndouble root(double x);")
-    here.write("mine.c", "#include <math.h>\nint ffs(int x) { return -x; }\ndouble root(double x) { return cbrt(x); }")
+    here.write("mine.h", "#include <stddef.h>\nint warnx(int x);\ndouble root(double x);")
+    here.write(
+        "mine.c", "#include <math.h>\nint warnx(int x) { return -x; }\ndouble root(double x) { return cbrt(x); }"
+    )
     here.build("mine.h", "mine.c")
-    assert here.evaluate("mine", "m.ffs(8), m.root(8)") == "(-8, 2.0)"
+    assert here.evaluate("mine", "m.warnx(8), m.root(8)") == "(-8, 2.0)"
 
 
 def test_cpp_sources_behind_a_c_header(calc, need):

@@ -26,7 +26,7 @@ def levels(here):
         (["-DLEVEL=2"], "-DLEVEL=1"),
         ([], "'-DLEVEL=(1 + 1)'"),
         (["--include", "inc/level.h"], ""),
-        (["-Iinc", "--include", "level.h"], ""),
+        (["-Iinc", "-include", "level.h"], ""),
         ([], "-I inc -include level.h"),
     ],
 )
@@ -74,7 +74,7 @@ def test_a_source_alone_binds_its_functions(here):
 @pytest.mark.parametrize(("std", "version"), [("c89", 199901), ("c99", 199901), ("c11", 201112), ("gnu17", 201710)])
 def test_std(here, std, version):
     here.write("dialect.h", "static long version(void) { return __STDC_VERSION__; }")
-    here.build("dialect.h", "--std", std)
+    here.build("dialect.h", f"-std={std}")
     assert here.evaluate("dialect", "m.version()") == str(version)
 
 

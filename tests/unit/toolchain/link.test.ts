@@ -58,6 +58,21 @@ for (const linker of ["bfd", "gold", "lld"]) {
       expect(dependencies).toContain(library);
     });
 
+    test("the probe sees into objects made for link-time optimisation", async () => {
+      execFileSync("cc", ["-flto", "-ffat-lto-objects", "-fPIC", "-c", write("a.c", "int a(void) { return 1; }")]);
+      const given = { ...(await inputs([])), cflags: ["-flto"], objects: [path("a.o")] };
+      expect([...(await probeExports(given, ["a", "b"])).missing]).toEqual(["b"]);
+    });
+
+    test("a shared library's own lack is a warning", async () => {
+      const library = sharedLibrary("libx.so", "int base(void); int x(void) { return base(); }");
+      const { warnings } = await link(
+        "int x(void); int f(void) { return x(); }",
+        await inputs([], { files: [library] }),
+      );
+      expect(warnings[0]?.cause).toContain("uses base");
+    });
+
     test("a missing library is named", async () => {
       const diagnostic = await failure(probeExports(await inputs([], { names: ["no-such"] }), ["f"]));
       expect(diagnostic).toMatchObject({ code: "library-not-found", cause: expect.stringMatching(/ -lno-such$/) });

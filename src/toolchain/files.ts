@@ -5,6 +5,9 @@ import { dirname, join } from "node:path";
 
 const temporaries = new Set<string>();
 
+// A program that uses the library may exit while a build is still under way.
+process.once("exit", discardTemporaries);
+
 /** An unused path in `folder`. Whatever is put there goes with `discard` or `discardTemporaries`. */
 export function temporaryPath(folder: string): string {
   const path = join(folder, `.ferrule-${randomBytes(8).toString("hex")}`);
@@ -22,7 +25,7 @@ export function discard(path: string): void {
   }
 }
 
-/** For a process that is about to end on a signal. */
+/** A process that ends on a signal has no exit event, and must call this itself. */
 export function discardTemporaries(): void {
   for (const path of temporaries) discard(path);
 }

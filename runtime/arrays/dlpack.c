@@ -1,0 +1,130 @@
+/* Taking a CPU tensor through DLPack. The structs follow version 1 of its specification. */
+
+typedef struct {
+    void *data;
+    int32_t device_type, device_id;
+    int32_t rank;
+    uint8_t type_code, type_bits;
+    uint16_t type_lanes;
+    int64_t *shape;
+    int64_t *strides; /* in elements; NULL for C order */
+    uint64_t byte_offset;
+} fr_dl_tensor;
+
+typedef struct fr_dl_legacy {
+    fr_dl_tensor tensor;
+    void *context;
+    void (*deleter)(struct fr_dl_legacy *);
+} fr_dl_legacy;
+
+typedef struct fr_dl_versioned {
+    uint32_t major, minor;
+    void *context;
+    void (*deleter)(struct fr_dl_versioned *);
+    uint64_t flags;
+    fr_dl_tensor tensor;
+} fr_dl_versioned;
+
+enum { FR_DL_CPU = 1, FR_DL_CUDA_HOST = 3, FR_DL_ROCM_HOST = 11 };
+enum { FR_DL_INT = 0, FR_DL_UINT = 1, FR_DL_FLOAT = 2, FR_DL_COMPLEX = 5, FR_DL_BOOL = 6 };
+enum { FR_DL_READ_ONLY = 1, FR_DL_IS_COPY = 2 };
+
+/* A deleter may run Python code, which must not see an exception that is on its way up. */
+static void fr_delete_legacy(PyObject *capsule) {
+    PyObject *pending = fr_take_exception();
+    fr_dl_legacy *managed = PyCapsule_GetPointer(capsule, NULL);
+    if (managed->deleter) managed->deleter(managed);
+    fr_restore_exception(pending);
+}
+
+static void fr_delete_versioned(PyObject *capsule) {
+    PyObject *pending = fr_take_exception();
+    fr_dl_versioned *managed = PyCapsule_GetPointer(capsule, NULL);
+    if (managed->deleter) managed->deleter(managed);
+    fr_restore_exception(pending);
+}
+
+static int fr_check_dl_device(long device_type) {
+    if (device_type == FR_DL_CPU || device_type == FR_DL_CUDA_HOST || device_type == FR_DL_ROCM_HOST) return 0;
+    return fr_fail(PyExc_TypeError, "expected a tensor in CPU memory, got one on DLPack device type %ld", device_type);
+}
+
+static int fr_ask_dl_device(PyObject *value) {
+    PyObject *method;
+    int found = fr_find_attribute(value, "__dlpack_device__", &method);
+    if (found <= 0) return found;
+    PyObject *device = PyObject_CallNoArgs(method), *type = device ? PySequence_GetItem(device, 0) : NULL;
+    long device_type = type ? PyLong_AsLong(type) : -1;
+    Py_XDECREF(type);
+    Py_XDECREF(device);
+    Py_DECREF(method);
+    return device_type == -1 && PyErr_Occurred() ? -1 : fr_check_dl_device(device_type);
+}
+
+static PyObject *fr_ask_dl_capsule(PyObject *method) {
+    PyObject *options = Py_BuildValue("{s(ii)}", "max_version", 1, 0);
+    PyObject *capsule = options ? PyObject_VectorcallDict(method, NULL, 0, options) : NULL;
+    Py_XDECREF(options);
+    if (capsule || !PyErr_ExceptionMatches(PyExc_TypeError)) return capsule;
+    PyErr_Clear(); /* a producer from before version 1 */
+    return PyObject_CallNoArgs(method);
+}
+
+static fr_kind fr_dl_kind(const fr_dl_tensor *tensor) {
+    if (tensor->type_lanes != 1 || tensor->type_bits % 8) return FR_UNSUPPORTED;
+    switch (tensor->type_code) {
+    case FR_DL_INT:
+        return FR_SIGNED;
+    case FR_DL_UINT:
+        return FR_UNSIGNED;
+    case FR_DL_FLOAT:
+        return tensor->type_bits <= 64 ? FR_REAL : FR_UNSUPPORTED;
+    case FR_DL_COMPLEX:
+        return FR_COMPLEX;
+    case FR_DL_BOOL:
+        return FR_BOOL;
+    default:
+        return FR_UNSUPPORTED;
+    }
+}
+
+static int fr_describe_tensor(const fr_dl_tensor *tensor, fr_strided *array) {
+    if (fr_check_dl_device(tensor->device_type) < 0 || fr_check_rank(tensor->rank) < 0) return -1;
+    array->data = tensor->data ? (char *)tensor->data + tensor->byte_offset : NULL;
+    array->rank = tensor->rank;
+    array->kind = fr_dl_kind(tensor);
+    array->item_size = (tensor->type_bits * tensor->type_lanes + 7) / 8;
+    array->is_swapped = 0;
+    array->format = NULL;
+    Py_ssize_t compact = array->item_size;
+    for (int axis = array->rank - 1; axis >= 0; compact *= array->shape[axis--]) {
+        array->shape[axis] = (Py_ssize_t)tensor->shape[axis];
+        array->strides[axis] = tensor->strides ? (Py_ssize_t)tensor->strides[axis] * array->item_size : compact;
+    }
+    return 0;
+}
+
+/* `method` is the value's __dlpack__. On success the span holds the tensor, and `array` describes it. */
+static int fr_open_tensor(PyObject *value, PyObject *method, fr_span *span, fr_strided *array) {
+    PyObject *capsule = fr_ask_dl_device(value) < 0 ? NULL : fr_ask_dl_capsule(method);
+    if (!capsule) return -1;
+    int is_versioned = PyCapsule_IsValid(capsule, "dltensor_versioned");
+    void *managed = PyCapsule_GetPointer(capsule, is_versioned ? "dltensor_versioned" : "dltensor");
+    PyObject *owner =
+        managed ? PyCapsule_New(managed, NULL, is_versioned ? fr_delete_versioned : fr_delete_legacy) : NULL;
+    /* Renaming tells the producer that calling the deleter is now up to this side. */
+    if (owner) PyCapsule_SetName(capsule, is_versioned ? "used_dltensor_versioned" : "used_dltensor");
+    Py_DECREF(capsule);
+    if (!owner) return -1;
+    span->source = owner;
+    span->holds = FR_HOLDS_REFERENCE;
+
+    array->is_read_only = 0;
+    if (!is_versioned) return fr_describe_tensor(&((fr_dl_legacy *)managed)->tensor, array);
+    const fr_dl_versioned *versioned = managed;
+    if (versioned->major != 1)
+        return fr_fail(PyExc_BufferError, "expected DLPack version 1, got version %u", (unsigned)versioned->major);
+    /* Writes to a copy would be lost. */
+    array->is_read_only = (versioned->flags & (FR_DL_READ_ONLY | FR_DL_IS_COPY)) != 0;
+    return fr_describe_tensor(&versioned->tensor, array);
+}

@@ -1,0 +1,172 @@
+/* Arrays as their producers describe them: reading a buffer's description, and copying with conversion. */
+
+static int fr_check_rank(int rank) {
+    if (rank >= 0 && rank <= FR_MAX_RANK) return 0;
+    return fr_fail(PyExc_ValueError, "expected at most %d dimensions, got %d", FR_MAX_RANK, rank);
+}
+
+static fr_kind fr_kind_of_format(const char *code) {
+    if (code[0] == 'T') return FR_RECORD;
+    if (code[0] == 'Z') return code[1] && strchr("fdg", code[1]) && !code[2] ? FR_COMPLEX : FR_UNSUPPORTED;
+    if (strcmp(code, "1s") == 0) return FR_CHAR;
+    if (!code[0] || code[1]) return FR_UNSUPPORTED;
+    if (strchr("bhilqn", *code)) return FR_SIGNED;
+    if (strchr("BHILQN", *code)) return FR_UNSIGNED;
+    if (strchr("efdg", *code)) return FR_REAL;
+    if (strchr("uw", *code)) return FR_INTEGER_KIND(wchar_t);
+    if (strchr("cs", *code)) return FR_CHAR;
+    return *code == '?' ? FR_BOOL : *code == 'O' ? FR_OBJECT : FR_UNSUPPORTED;
+}
+
+/* On success the span holds the buffer, and `array` describes it. */
+static int fr_open_buffer(PyObject *value, fr_span *span, fr_strided *array) {
+    Py_buffer *view = (Py_buffer *)span->buffer;
+    if (PyObject_GetBuffer(value, view, PyBUF_RECORDS_RO) < 0) return -1;
+    span->source = value;
+    span->holds = FR_HOLDS_BUFFER;
+    if (fr_check_rank(view->ndim) < 0) return -1;
+
+    const char *code = array->format = view->format ? view->format : "B";
+    array->is_swapped = view->itemsize > 1 && (PY_LITTLE_ENDIAN ? *code == '>' || *code == '!' : *code == '<');
+    array->kind = fr_kind_of_format(code + (*code && strchr("@=<>!^", *code)));
+    array->data = view->buf;
+    array->rank = view->ndim;
+    array->item_size = view->itemsize;
+    array->is_read_only = view->readonly;
+    Py_ssize_t compact = view->itemsize;
+    for (int axis = array->rank - 1; axis >= 0; compact *= array->shape[axis--]) {
+        array->shape[axis] = view->shape ? view->shape[axis] : view->len / view->itemsize;
+        array->strides[axis] = view->strides ? view->strides[axis] : compact;
+    }
+    return 0;
+}
+
+static Py_ssize_t fr_item_count(const fr_strided *array) {
+    Py_ssize_t count = 1;
+    for (int axis = 0; axis < array->rank; axis++)
+        count *= array->shape[axis];
+    return count;
+}
+
+/* The axis that is `step` places out from the one that varies fastest. */
+static int fr_axis_at(int rank, int step, int is_fortran) {
+    return is_fortran ? step : rank - 1 - step;
+}
+
+static int fr_is_contiguous(const fr_strided *array, int is_fortran) {
+    if (fr_item_count(array) == 0) return 1;
+    Py_ssize_t expected = array->item_size;
+    for (int step = 0; step < array->rank; step++) {
+        int axis = fr_axis_at(array->rank, step, is_fortran);
+        if (array->shape[axis] != 1 && array->strides[axis] != expected) return 0;
+        expected *= array->shape[axis];
+    }
+    return 1;
+}
+
+static int fr_has_items_of(const fr_strided *array, const fr_type *type) {
+    if ((size_t)array->item_size != type->size) return 0;
+    int is_byte = array->kind == FR_CHAR || array->kind == FR_SIGNED || array->kind == FR_UNSIGNED;
+    return array->kind == type->kind || (is_byte && fr_is_byte(type));
+}
+
+/* NumPy's "safe" casting, which lets a 64-bit integer become a double. */
+static int fr_converts_safely(fr_kind kind, size_t size, const fr_type *type) {
+    size_t room = type->kind == FR_COMPLEX ? type->size / 2 : type->size;
+    switch (kind) {
+    case FR_BOOL:
+        return fr_is_scalar(type) && type->kind != FR_CHAR;
+    case FR_SIGNED:
+    case FR_UNSIGNED:
+        if (type->kind == FR_REAL || type->kind == FR_COMPLEX) return size < room || room >= sizeof(double);
+        return type->kind == kind ? size <= room : type->kind == FR_SIGNED && size < room;
+    case FR_REAL:
+        return (type->kind == FR_REAL || type->kind == FR_COMPLEX) && size <= room;
+    case FR_COMPLEX:
+        return type->kind == FR_COMPLEX && size <= type->size && size >= 2 * sizeof(float);
+    default:
+        return 0;
+    }
+}
+
+/* The looser rule of a single argument: integers narrow if each value fits, and floats round. */
+static int fr_converts_by_value(fr_kind kind, const fr_type *type) {
+    if (kind == FR_SIGNED || kind == FR_UNSIGNED) return fr_is_scalar(type);
+    return fr_converts_safely(kind, kind == FR_COMPLEX ? 2 * sizeof(float) : 1, type);
+}
+
+static double fr_half_to_double(uint16_t bits) {
+    int exponent = bits >> 10 & 0x1F, fraction = bits & 0x3FF;
+    double magnitude = exponent == 0x1F ? (fraction ? __builtin_nan("") : __builtin_inf())
+                       : exponent       ? (fraction + 0x400) * (double)(1 << exponent) / (1 << 25)
+                                        : (double)fraction / (1 << 24);
+    return bits >> 15 ? -magnitude : magnitude;
+}
+
+static int fr_convert_integer(const fr_strided *array, const char *item, const fr_type *type, char *out) {
+    int is_signed = array->kind == FR_SIGNED;
+    fr_unsigned_wide bits = fr_load_bits(item, (size_t)array->item_size, is_signed);
+    if (type->kind == FR_BOOL || array->kind == FR_BOOL) bits = bits != 0;
+    if (type->kind == FR_REAL || type->kind == FR_COMPLEX) {
+        long double number = is_signed ? (long double)(long long)bits : (long double)(unsigned long long)bits;
+        return fr_store_real(out, type->kind == FR_REAL ? type->size : type->size / 2, number);
+    }
+    int width = (int)type->size * 8, is_negative = is_signed && (fr_wide)bits < 0;
+    fr_unsigned_wide largest = fr_largest(width, type->kind == FR_SIGNED);
+    if (is_negative ? type->kind == FR_UNSIGNED || ~bits > fr_largest(width, 1) : bits > largest) {
+        PyObject *number = fr_from_bits(bits, is_signed);
+        if (number) fr_refuse_range(number, width, type->kind == FR_SIGNED);
+        Py_XDECREF(number);
+        return -1;
+    }
+    fr_store_bits(out, type->size, bits);
+    return 0;
+}
+
+/* `out` is zeroed. */
+static int fr_convert_item(const fr_strided *array, const char *item, const fr_type *type, char *out) {
+    size_t parts = array->kind == FR_COMPLEX ? 2 : 1, part_size = (size_t)array->item_size / parts;
+    char native[2 * sizeof(long double)];
+    if (array->is_swapped) {
+        for (size_t byte = 0; byte < parts * part_size; byte++)
+            native[byte] = item[byte / part_size * part_size + part_size - 1 - byte % part_size];
+        item = native;
+    }
+    if (array->kind != FR_REAL && array->kind != FR_COMPLEX) return fr_convert_integer(array, item, type, out);
+    size_t out_size = type->kind == FR_COMPLEX ? type->size / 2 : type->size;
+    for (size_t part = 0; part < parts; part++, item += part_size, out += out_size) {
+        long double number =
+            part_size == 2 ? fr_half_to_double(FR_READ(uint16_t, item)) : fr_load_real(item, part_size);
+        if (fr_store_real(out, out_size, number) < 0) return -1;
+    }
+    return 0;
+}
+
+/* Copies every item to `out`, in the given order. They are converted unless `type` is NULL. */
+static int fr_gather(const fr_strided *array, const fr_type *type, int is_fortran, char *out) {
+    Py_ssize_t position[FR_MAX_RANK] = {0}, offset = 0;
+    size_t out_size = type ? type->size : (size_t)array->item_size;
+    for (Py_ssize_t left = fr_item_count(array); left > 0; left--, out += out_size) {
+        if (!type)
+            memcpy(out, array->data + offset, out_size);
+        else if (fr_convert_item(array, array->data + offset, type, out) < 0)
+            return -1;
+        for (int step = 0; step < array->rank; step++) {
+            int axis = fr_axis_at(array->rank, step, is_fortran);
+            offset += array->strides[axis];
+            if (++position[axis] < array->shape[axis]) break;
+            offset -= array->strides[axis] * array->shape[axis];
+            position[axis] = 0;
+        }
+    }
+    return 0;
+}
+
+/* The items' type as NumPy would name it. */
+static PyObject *fr_describe_items(fr_kind kind, size_t size, const char *format) {
+    static const char *const names[] = {
+        [FR_SIGNED] = "int", [FR_UNSIGNED] = "uint", [FR_REAL] = "float", [FR_COMPLEX] = "complex"};
+    if (kind == FR_BOOL || kind == FR_CHAR) return PyUnicode_FromString(kind == FR_BOOL ? "bool" : "bytes");
+    if (kind >= FR_SIGNED && kind <= FR_COMPLEX) return PyUnicode_FromFormat("%s%zu", names[kind], size * 8);
+    return format ? PyUnicode_FromFormat("format '%s'", format) : PyUnicode_FromString("an unsupported type");
+}

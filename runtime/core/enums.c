@@ -1,0 +1,59 @@
+/* Enums, as IntEnum classes. */
+
+static PyObject *fr_from_integer_entry(const fr_integer *entry) {
+    return entry->is_negative ? fr_from_signed((long long)entry->bits) : fr_from_unsigned(entry->bits);
+}
+
+PyObject *fr_from_enum(const fr_type *type, PyObject *number) {
+    const fr_enum *description = type->detail;
+    if (!number || !description) return number;
+    PyObject *member = PyDict_GetItem(description->by_value, number);
+    if (!member) return number;
+    Py_DECREF(number);
+    return Py_NewRef(member);
+}
+
+static PyObject *fr_enum_pairs(const fr_enum *description) {
+    PyObject *pairs = PyList_New((Py_ssize_t)description->member_count);
+    for (size_t index = 0; pairs && index < description->member_count; index++) {
+        const fr_integer *member = &description->members[index];
+        PyObject *pair = Py_BuildValue("sN", member->name, fr_from_integer_entry(member));
+        if (pair)
+            PyList_SET_ITEM(pairs, (Py_ssize_t)index, pair);
+        else
+            Py_CLEAR(pairs);
+    }
+    return pairs;
+}
+
+static PyObject *fr_new_enum_class(const fr_enum *description, PyObject *module_name) {
+    PyObject *base = fr_import_from("enum", "IntEnum");
+    PyObject *args = base ? Py_BuildValue("sN", description->name, fr_enum_pairs(description)) : NULL;
+    PyObject *options = args ? Py_BuildValue("{sO}", "module", module_name) : NULL;
+    PyObject *made = options ? PyObject_Call(base, args, options) : NULL;
+    if (made && description->doc) {
+        PyObject *doc = PyUnicode_FromString(description->doc);
+        if (!doc || PyObject_SetAttrString(made, "__doc__", doc) < 0) Py_CLEAR(made);
+        Py_XDECREF(doc);
+    }
+    Py_XDECREF(options);
+    Py_XDECREF(args);
+    Py_XDECREF(base);
+    return made;
+}
+
+static int fr_create_enum(fr_enum *description, PyObject *module_name) {
+    description->python_class = fr_new_enum_class(description, module_name);
+    description->by_value = description->python_class ? PyDict_New() : NULL;
+    if (!description->by_value) return -1;
+    for (size_t index = 0; index < description->member_count; index++) {
+        const fr_integer *entry = &description->members[index];
+        PyObject *number = fr_from_integer_entry(entry);
+        PyObject *member = number ? PyObject_CallOneArg(description->python_class, number) : NULL;
+        int status = member ? PyDict_SetItem(description->by_value, number, member) : -1;
+        Py_XDECREF(member);
+        Py_XDECREF(number);
+        if (status < 0) return -1;
+    }
+    return 0;
+}

@@ -1,0 +1,65 @@
+/* The runtime, as one translation unit. Each module links its own copy, and drops what it does not use. */
+
+#include "ferrule.h"
+#include "internal.h"
+
+/* Foundations */
+#include "core/errors.c"
+#include "core/map.c"
+#include "core/threads.c"
+#include "core/binding.c"
+#include "core/integers.c"
+#include "core/scalars.c"
+#include "core/enums.c"
+
+/* Objects and their lifetimes */
+#include "lifetime/object.c"
+#include "core/types.c"
+#include "lifetime/keepers.c"
+#include "lifetime/tickets.c"
+#include "lifetime/registry.c"
+#include "lifetime/closing.c"
+#include "lifetime/ownership.c"
+
+/* Arrays from other libraries */
+#include "arrays/numpy.c"
+#include "arrays/formats.c"
+#include "arrays/dtypes.c"
+#include "arrays/strided.c"
+#include "arrays/dlpack.c"
+
+/* Arguments and results */
+#include "convert/arrays_in.c"
+#include "convert/text.c"
+#include "convert/arguments.c"
+#include "convert/shapes.c"
+#include "convert/results.c"
+#include "convert/arrays_out.c"
+#include "convert/values.c"
+
+/* The classes that Python sees */
+#include "classes/fields.c"
+#include "classes/records.c"
+#include "classes/pickling.c"
+#include "classes/classes.c"
+#include "classes/pointer.c"
+#include "classes/array.c"
+
+/* Callbacks */
+#include "callbacks/thunks.c"
+#include "callbacks/arity.c"
+#include "callbacks/closures.c"
+#include "callbacks/invocation.c"
+
+/* Vectorised calls */
+#include "arrays/workers.c"
+#include "arrays/vectorize.c"
+
+/* The module */
+#include "module/type_names.c"
+#include "module/ffi_layout.c"
+#include "module/foreign.c"
+#include "module/ffi_memory.c"
+#include "module/namespaces.c"
+#include "module/shared.c"
+#include "module/module.c"

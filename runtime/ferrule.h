@@ -1,0 +1,33 @@
+/*
+ * What generated code sees of the runtime.
+ *
+ * It comes before the user's headers and includes neither Python.h nor the C library, so those headers compile
+ * exactly as they do on their own. Any word may be a macro by the time that generated code is read. Generated
+ * code therefore never names a member of these structs: it calls the inline accessors, and fills tables by position.
+ *
+ * A function that returns int gives 0, or -1 with an exception set. A PyObject result is a new reference or NULL.
+ */
+#ifndef FR_FERRULE_H
+#define FR_FERRULE_H
+
+#include <stddef.h>
+
+#define FR_API extern __attribute__((__visibility__("hidden")))
+#define FR_INLINE static __inline__ __attribute__((__always_inline__, __unused__))
+#define FR_COLD __attribute__((__cold__))
+#define FR_UNUSED __attribute__((__unused__))
+#define FR_UNLIKELY(fr_condition) __builtin_expect(!!(fr_condition), 0)
+#define FR_COUNT(fr_array) (sizeof(fr_array) / sizeof((fr_array)[0]))
+
+typedef struct _object PyObject;
+
+#include "api/types.h"
+#include "api/calls.h"
+#include "api/scalars.h"
+#include "api/arguments.h"
+#include "api/results.h"
+#include "api/callbacks.h"
+#include "api/vectorize.h"
+#include "api/module.h"
+
+#endif

@@ -1,0 +1,115 @@
+/* Builds a module from its tables. Classes are made once, and serve again if the module is imported anew. */
+
+static struct {
+    PyMethodDef *functions;
+    PyObject *ffi, *vars;
+} fr_made;
+
+/* Takes over `value`. */
+static int fr_add(PyObject *module, const char *name, PyObject *value) {
+    int status = value ? PyDict_SetItemString(PyModule_GetDict(module), name, value) : -1;
+    Py_XDECREF(value);
+    return status;
+}
+
+static int fr_create_functions(const fr_module *tables) {
+    PyMethodDef *definitions = fr_allocate_table((tables->function_count + 1) * sizeof *definitions);
+    fr_function_table *table = definitions ? fr_allocate_table(sizeof *table) : NULL;
+    if (!table) return -1;
+    for (size_t index = 0; index < tables->function_count; index++) {
+        const fr_function *function = &tables->functions[index];
+        definitions[index] =
+            (PyMethodDef){function->name, FR_METHOD(function->wrapper), FR_WRAPPER_FLAGS, function->doc};
+    }
+    *table = (fr_function_table){definitions, tables->functions, tables->function_count, fr_shared->function_tables};
+    fr_shared->function_tables = table;
+    fr_made.functions = definitions;
+    return 0;
+}
+
+static int fr_create_once(const fr_module *tables, PyObject *name) {
+    const char *text = PyUnicode_AsUTF8(name);
+    if (!text || fr_init_integers() < 0 || fr_create_functions(tables) < 0) return -1;
+    fr_shared->any_uses_c_api |= tables->uses_c_api;
+    for (size_t index = 0; index < tables->enum_count; index++)
+        if (fr_create_enum(&tables->enums[index], name) < 0) return -1;
+    for (size_t index = 0; index < tables->class_count; index++)
+        if (fr_create_class(&tables->classes[index], text) < 0) return -1;
+    if (!(fr_made.ffi = fr_make_ffi(text))) return -1;
+    return (fr_made.vars = fr_make_vars(tables, text)) ? 0 : -1;
+}
+
+static PyObject *fr_python_class_of(const fr_type *type) {
+    if (type->kind == FR_POINTER) type = type->target;
+    if (type->kind == FR_RECORD) return Py_NewRef(fr_class_of(type)->state->python_type);
+    return Py_NewRef(((fr_enum *)type->detail)->python_class);
+}
+
+static int fr_add_types(PyObject *module, const fr_module *tables) {
+    for (const fr_class *record = tables->classes; record < tables->classes + tables->class_count; record++)
+        if (fr_add(module, record->name, fr_python_class_of(record->type)) < 0) return -1;
+    for (const fr_enum *each = tables->enums; each < tables->enums + tables->enum_count; each++) {
+        if (fr_add(module, each->name, Py_NewRef(each->python_class)) < 0) return -1;
+        PyObject *members = PyObject_GetAttrString(each->python_class, "__members__");
+        int status = members ? PyDict_Update(PyModule_GetDict(module), members) : -1;
+        Py_XDECREF(members);
+        if (status < 0) return -1;
+    }
+    for (const fr_alias *alias = tables->aliases; alias < tables->aliases + tables->alias_count; alias++)
+        if (alias->attribute && fr_add(module, alias->attribute, fr_python_class_of(alias->type)) < 0) return -1;
+    return 0;
+}
+
+/* Constants lie in read-only memory, so not even a cast may write to them. */
+static PyObject *fr_freeze(PyObject *value) {
+    if (value && fr_is_object(value) && ((fr_object *)value)->extent >= 0)
+        ((fr_object *)value)->flags |= FR_CONST | FR_FROZEN;
+    return value;
+}
+
+static PyObject *fr_constant_value(const fr_constant *constant) {
+    const fr_type *type = constant->type;
+    char *address = (char *)constant->address;
+    if (constant->length) return fr_decode(type, address, (Py_ssize_t)(constant->length / type->size) - 1);
+    /* A null constant has to be accepted where C takes it, which None is not. */
+    if (type->kind == FR_POINTER && !FR_READ(void *, address)) return Py_NewRef(fr_shared->null);
+    /* Small and negative addresses are markers, not strings. */
+    if (type->kind == FR_POINTER && (uintptr_t)FR_READ(void *, address) + 4096 < 8192 && type->target->kind == FR_CHAR)
+        return fr_load_raw_pointer(type, address, NULL);
+    return fr_freeze(fr_load(type, address, NULL));
+}
+
+static int fr_add_values(PyObject *module, const fr_module *tables) {
+    for (const fr_integer *integer = tables->integers; integer < tables->integers + tables->integer_count; integer++)
+        if (fr_add(module, integer->name, fr_from_integer_entry(integer)) < 0) return -1;
+    for (const fr_constant *constant = tables->constants; constant < tables->constants + tables->constant_count;
+         constant++)
+        if (fr_add(module, constant->name, fr_constant_value(constant)) < 0) return -1;
+    for (const fr_variable *variable = tables->variables; variable < tables->variables + tables->variable_count;
+         variable++)
+        if (variable->field.flags & FR_FIELD_CONST &&
+            fr_add(module, variable->field.name, fr_freeze(fr_get_variable(NULL, variable))) < 0)
+            return -1;
+    return 0;
+}
+
+static int fr_execute_module(PyObject *module) {
+    const fr_module *tables = fr_this_module;
+    PyObject *name = fr_join_shared_state() < 0 ? NULL : PyModule_GetNameObject(module);
+    int status = !name ? -1 : fr_made.vars ? 0 : fr_create_once(tables, name);
+    Py_XDECREF(name);
+    if (status < 0 || fr_add(module, "ffi", Py_NewRef(fr_made.ffi)) < 0 ||
+        fr_add(module, "vars", Py_NewRef(fr_made.vars)) < 0)
+        return -1;
+    if (PyModule_AddFunctions(module, fr_made.functions) < 0 || fr_add_types(module, tables) < 0) return -1;
+    return fr_add_values(module, tables);
+}
+
+PyObject *fr_define_module(const fr_module *module) {
+    static PyModuleDef_Slot slots[] = {{Py_mod_exec, fr_execute_module}, {0, NULL}};
+    static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_slots = slots};
+    fr_this_module = module;
+    definition.m_name = module->name;
+    definition.m_doc = module->doc;
+    return PyModuleDef_Init(&definition);
+}

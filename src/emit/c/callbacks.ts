@@ -1,0 +1,58 @@
+/** Prints the C functions through which C reaches Python, and those that free what Python owns. */
+import { cString } from "../../mappings/c-text.js";
+import type { CallbackPlan, DestructorPlan, FixedNames } from "../../plan/plan.js";
+import type { Writer } from "../writer.js";
+import { jumpTo, writeEachSpan, writeLocals, writeSteps } from "./steps.js";
+
+export function declareCallback(writer: Writer, { id }: CallbackPlan): void {
+  writer.line(`static fr_callback ferrule_callback_${id};`);
+}
+
+function writeTrampolineBody(writer: Writer, plan: CallbackPlan, names: FixedNames): void {
+  const { body, arity } = plan;
+  const { run, args, results, result, returned, done } = names;
+  const leave = plan.result ? `return ${result};` : "return;";
+  writer.line(`fr_invocation ${run};`);
+  if (arity > 0) writer.line(`PyObject *${args}[${arity}] = {NULL};`);
+  if (plan.resultCount > 0) writer.line(`PyObject *${results}[${plan.resultCount}];`);
+  writer.line(`int ${returned} = 0;`);
+  writeLocals(writer, body);
+  writeSteps(writer, plan.result ? [plan.result] : [], jumpTo(done));
+  writer.gap();
+  writer.line(
+    `if (!fr_begin_callback(&${run}, &ferrule_callback_${plan.id}, ${plan.userData ?? "fr_thunk_closure()"})) ${leave}`,
+  );
+  writeEachSpan(writer, body, "fr_prepare");
+  writeSteps(writer, body.steps, jumpTo(done));
+  writer.line(`${returned} = 1;`);
+  writer.outdented(`${done}:`);
+  writeEachSpan(writer, body, "fr_release");
+  writer.line(`fr_end_callback(&${run}, ${arity > 0 ? args : "NULL"}, ${arity}, !${returned});`);
+  if (plan.result) writer.line(leave);
+}
+
+export function writeCallback(writer: Writer, plan: CallbackPlan, names: FixedNames): void {
+  writer.gap();
+  writer.owned(plan.key, () => {
+    writer.block(`static ${plan.declarator}`, () => writeTrampolineBody(writer, plan, names));
+    writer.gap();
+    const members = [
+      cString(plan.name),
+      plan.typeRef,
+      plan.arity,
+      `(fr_code)ferrule_trampoline_${plan.id}`,
+      plan.userData ? 1 : 0,
+      "NULL",
+    ];
+    writer.line(`static fr_callback ferrule_callback_${plan.id} = {${members.join(", ")}};`);
+  });
+}
+
+export function writeDestructor(writer: Writer, plan: DestructorPlan, { value }: FixedNames): void {
+  writer.gap();
+  writer.owned(plan.key, () =>
+    writer.block(`static void ${plan.symbol}(void *${value})`, () =>
+      writer.line(plan.releasesGil ? `fr_release_gil();\n${plan.call};\nfr_acquire_gil();` : `${plan.call};`),
+    ),
+  );
+}

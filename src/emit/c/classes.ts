@@ -1,0 +1,93 @@
+/** Prints the tables that describe structs and their fields. */
+import { cString } from "../../mappings/c-text.js";
+import type { ClassPlan, FieldPlan, FixedNames, PythonParameter } from "../../plan/plan.js";
+import type { Writer } from "../writer.js";
+import { docstring, longString, tableRef, textSignature } from "./text.js";
+
+/** The index keeps `a_b.c` apart from `a.b_c`. */
+function detailSymbol(owner: ClassPlan, field: FieldPlan): string {
+  return `ferrule_field_${owner.symbol}_${owner.fields.indexOf(field)}`;
+}
+
+function writeFieldDetail(
+  writer: Writer,
+  owner: ClassPlan,
+  field: FieldPlan,
+  { record, value, extents }: FixedNames,
+): void {
+  const { detail } = field;
+  if (detail.kind !== "bits" && detail.kind !== "shape") return;
+  const symbol = detailSymbol(owner, field);
+  writer.gap();
+  if (detail.kind === "bits") {
+    writer.block(`static unsigned long long ${symbol}_get(const void *${record})`, () =>
+      writer.line(`return (unsigned long long)((const ${owner.spelling} *)${record})->${field.cName};`),
+    );
+    if (!field.isConst)
+      writer.block(`static void ${symbol}_set(void *${record}, unsigned long long ${value})`, () =>
+        writer.line(`((${owner.spelling} *)${record})->${field.cName} = (${detail.valueType})${value};`),
+      );
+    writer.line(
+      `static const fr_bits ${symbol} = {${symbol}_get, ${field.isConst ? "NULL" : `${symbol}_set`}, ${detail.width}};`,
+    );
+    return;
+  }
+  if (detail.extents.length === 0) {
+    writer.line(`static const fr_field_shape ${symbol} = {0, NULL, NULL, ${detail.nextOffset}};`);
+    return;
+  }
+  writer.block(`static void ${symbol}_measure(const void *${value}, fr_wide *${extents})`, () => {
+    writer.line(`const ${owner.spelling} *${record} FR_UNUSED = ${value};`);
+    for (const [axis, { code, quoted }] of detail.extents.entries())
+      writer.quoting(quoted, () => writer.line(`${extents}[${axis}] = ${code};`));
+  });
+  writer.line(`static const int ${symbol}_lengths[] = {${detail.lengthFields.join(", ")}};`);
+  writer.line(
+    `static const fr_field_shape ${symbol} = {${detail.extents.length}, ${symbol}_measure, ${symbol}_lengths, ${detail.nextOffset}};`,
+  );
+}
+
+/** The initialiser of an `fr_field`. A global has no `owner`. */
+export function fieldEntry(field: FieldPlan, owner?: ClassPlan): string {
+  const { detail } = field;
+  const offset = owner && detail.kind !== "bits" ? `offsetof(${owner.spelling}, ${field.cName})` : "0";
+  const more =
+    detail.kind === "callback"
+      ? detail.ref
+      : owner && detail.kind !== "none"
+        ? `&${detailSymbol(owner, field)}`
+        : "NULL";
+  return `{${[cString(field.name), longString(field.doc), field.typeRef, offset, field.flags, field.form, more].join(", ")}}`;
+}
+
+export function writeClassTables(writer: Writer, plan: ClassPlan, names: FixedNames): void {
+  for (const field of plan.fields) writer.owned(field.key, () => writeFieldDetail(writer, plan, field, names));
+  writer.gap();
+  if (plan.fields.length > 0) {
+    const entries = (): void => {
+      for (const field of plan.fields) writer.owned(field.key, () => writer.line(`${fieldEntry(field, plan)},`));
+    };
+    writer.block(`static const fr_field ferrule_fields_${plan.symbol}[] =`, entries, "};");
+  }
+  if (plan.methods.length > 0) {
+    const entries = (): void => {
+      for (const { name, function: method } of plan.methods) {
+        const signature = textSignature(name, method.signature.parameters.slice(1), "self");
+        writer.line(`{${cString(name)}, ${cString(signature)}, FR_FUNCTION(${method.id})},`);
+      }
+    };
+    writer.block(`static const fr_method ferrule_methods_${plan.symbol}[] =`, entries, "};");
+  }
+}
+
+export function writeClassEntry(writer: Writer, plan: ClassPlan): void {
+  const parameters = plan.fields.map(
+    ({ name, hint }): PythonParameter => ({ name, hint, passing: "either", default: "..." }),
+  );
+  const doc = plan.isComplete ? docstring(textSignature(plan.name, parameters), plan.doc) : longString(plan.doc);
+  const tables = `${tableRef(`ferrule_fields_${plan.symbol}`, plan.fields)}, ${tableRef(`ferrule_methods_${plan.symbol}`, plan.methods)}`;
+  writer.line(`{${cString(plan.name)},\n ${doc},`);
+  writer.line(
+    ` ${cString(plan.identity)}, ${cString(plan.header)}, ${plan.typeRef}, ${plan.flags},\n ${tables}, ${plan.destructorRef ?? "NULL"}, NULL},`,
+  );
+}

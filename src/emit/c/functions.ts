@@ -1,0 +1,120 @@
+/** Prints wrappers: declare, convert, call, convert back, and clean up at one exit. */
+import { cString } from "../../mappings/c-text.js";
+import type { FixedNames, FunctionPlan, KernelPlan, PythonParameter } from "../../plan/plan.js";
+import type { Writer } from "../writer.js";
+import { canFail, jumpTo, writeEachSpan, writeLocals, writeSteps } from "./steps.js";
+import { comment, docstring, textSignature } from "./text.js";
+
+interface Counts {
+  readonly positionalOnly: number;
+  readonly required: number;
+  readonly positional: number;
+  readonly total: number;
+}
+
+function countsOf(parameters: readonly PythonParameter[]): Counts {
+  const count = (test: (parameter: PythonParameter) => boolean): number => parameters.filter(test).length;
+  return {
+    positionalOnly: count(({ passing }) => passing === "positional-only"),
+    required: count((parameter) => parameter.default === undefined),
+    positional: count(({ passing }) => passing !== "keyword-only"),
+    total: parameters.length,
+  };
+}
+
+function opening(symbol: string, { self, args, count, keywords }: FixedNames): string {
+  return `static PyObject *${symbol}(PyObject *${self}, PyObject *const *${args}, ptrdiff_t ${count}, PyObject *${keywords})`;
+}
+
+/** The test that sends a call to the slow path. */
+function needsBinding({ signature, isMethod }: FunctionPlan, { count, keywords }: FixedNames): string {
+  const { required, positional, total } = countsOf(signature.parameters);
+  const [least, most] = isMethod ? [required - 1, positional - 1] : [required, positional];
+  const range =
+    least === most
+      ? `${count} != ${least}`
+      : least === 0
+        ? `${count} > ${most}`
+        : `${count} < ${least} || ${count} > ${most}`;
+  return `${keywords} || ${total === positional ? range : `((${range}) && ${count} != FR_ALL_BOUND)`}`;
+}
+
+function writeBody(writer: Writer, plan: FunctionPlan, names: FixedNames): void {
+  const { body } = plan;
+  const { self, args, count, keywords, results, returned, done } = names;
+  const hasCleanUp = body.spans.length > 0 || body.objectCount > 0;
+  writeLocals(writer, body);
+  if (body.objectCount > 0) writer.line(`PyObject *${results}[${body.objectCount}] = {NULL};`);
+  if (hasCleanUp) writer.line(`PyObject *${returned} = NULL;`);
+  writer.gap();
+  writer.line(`if (FR_UNLIKELY(${needsBinding(plan, names)}))`);
+  writer.indented(() =>
+    writer.line(
+      `return ${plan.isMethod ? "fr_bind_method" : "fr_bind"}(FR_FUNCTION(${plan.id}), ${self}, ${args}, ${count}, ${keywords});`,
+    ),
+  );
+  if (!hasCleanUp) {
+    writeSteps(writer, body.steps, (raise) => [`return ${raise ?? "NULL"};`]);
+    writer.line(`return ${plan.returns};`);
+    return;
+  }
+  writeEachSpan(writer, body, "fr_prepare");
+  writeSteps(writer, body.steps, jumpTo(done));
+  writer.line(`${returned} = ${plan.returns};`);
+  if (canFail(body.steps)) writer.outdented(`${done}:`);
+  if (body.objectCount > 0) writer.line(`fr_discard(${results}, ${body.objectCount});`);
+  writeEachSpan(writer, body, "fr_release");
+  writer.line(`return ${returned};`);
+}
+
+function writeKernel(writer: Writer, id: string, kernel: KernelPlan, names: FixedNames): void {
+  const { worker, data, steps, count, uniforms } = names;
+  const parameters = `fr_worker *${worker} FR_UNUSED, void *const *${data} FR_UNUSED,\n    const ptrdiff_t *${steps} FR_UNUSED, ptrdiff_t ${count}, void *const *${uniforms} FR_UNUSED`;
+  const fail = (raise: string | undefined): string[] => [`return ${raise};`];
+  writer.block(`static int ferrule_kernel_${id}(${parameters})`, () => {
+    writeSteps(writer, kernel.setUp, fail);
+    writer.block(`for (; ${count} > 0; ${count}--)`, () => writeSteps(writer, kernel.steps, fail));
+    writer.line("return 0;");
+  });
+  const types = [...kernel.inputTypes, ...kernel.outputTypes];
+  writer.gap();
+  writer.line(`static const fr_type *const ferrule_operands_${id}[] = {${types.join(", ") || "NULL"}};`);
+  writer.line(
+    `static const fr_loop ferrule_loop_${id} = {FR_FUNCTION(${id}), ferrule_kernel_${id}, ${kernel.inputTypes.length}, ${kernel.outputTypes.length}, ferrule_operands_${id}};`,
+  );
+  writer.gap();
+}
+
+/** A method holds the body, and the plain function only moves its first argument into place. */
+export function writeFunction(writer: Writer, plan: FunctionPlan, names: FixedNames): void {
+  const { self, args, count, keywords } = names;
+  writer.gap();
+  writer.owned(plan.key, () => {
+    writer.line(comment(plan.prototype));
+    if (plan.kernel) writeKernel(writer, plan.id, plan.kernel, names);
+    writer.block(opening(`ferrule_${plan.isMethod ? "method" : "wrap"}_${plan.id}`, names), () =>
+      writeBody(writer, plan, names),
+    );
+    if (!plan.isMethod) return;
+    writer.gap();
+    writer.block(opening(`ferrule_wrap_${plan.id}`, names), () => {
+      writer.line(
+        `if (FR_UNLIKELY(${keywords} || ${count} == 0)) return fr_bind(FR_FUNCTION(${plan.id}), ${self}, ${args}, ${count}, ${keywords});`,
+      );
+      writer.line(`return ferrule_method_${plan.id}(${args}[0], ${args} + 1, ${count} - 1, NULL);`);
+    });
+  });
+}
+
+export function writeFunctionEntry(writer: Writer, plan: FunctionPlan): void {
+  const { parameters } = plan.signature;
+  const { positionalOnly, required, positional, total } = countsOf(parameters);
+  const code = `ferrule_wrap_${plan.id}, ${plan.isMethod ? `ferrule_method_${plan.id}` : "NULL"}`;
+  const native = plan.native ? `${plan.native.address}, ${cString(plan.native.signature)}` : "NULL, NULL";
+  writer.owned(plan.key, () => {
+    writer.line(`{${cString(plan.name)},\n ${docstring(textSignature(plan.name, parameters, "module"), plan.doc)},`);
+    writer.line(
+      ` ${code}, ${cString(parameters.map(({ name }) => name).join(" "))}, ${positionalOnly}, ${required}, ${positional}, ${total}, ${native}, NULL},`,
+    );
+  });
+}

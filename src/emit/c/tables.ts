@@ -1,0 +1,105 @@
+/** Prints the tables of types, enums, constants and globals. */
+import { cString } from "../../mappings/c-text.js";
+import type { ConstantPlan, IntegerPlan, ModulePlan, TypeEntry } from "../../plan/plan.js";
+import type { Writer } from "../writer.js";
+import { fieldEntry } from "./classes.js";
+import { longString, tableRef } from "./text.js";
+
+/** Nothing is written for an empty table, which C does not allow. */
+export function writeTable<Item>(
+  writer: Writer,
+  declaration: string,
+  items: readonly Item[],
+  writeItem: (item: Item) => void,
+): void {
+  if (items.length === 0) return;
+  writer.gap();
+  writer.block(`static ${declaration}[] =`, () => items.forEach(writeItem), "};");
+}
+
+export function writeIndexes(writer: Writer, prefix: string, ids: readonly string[]): void {
+  if (ids.length === 0) return;
+  writer.gap();
+  writer.block("enum", () => writer.line(ids.map((id) => `${prefix}${id},`).join("\n")), "};");
+}
+
+export function writeTypes(writer: Writer, plan: ModulePlan): void {
+  const classes = new Map(plan.classes.map(({ id }, index) => [id, `&ferrule_classes[${index}]`]));
+  const enums = new Map(plan.enums.map(({ id }, index) => [id, `&ferrule_enums[${index}]`]));
+  const detailOf = ({ detail }: TypeEntry): string | undefined => {
+    if (detail.kind === "prototype") return `&ferrule_prototype_${detail.typeId}`;
+    return detail.kind === "none" ? undefined : (detail.kind === "class" ? classes : enums).get(detail.id);
+  };
+  writer.gap();
+  for (const { detail } of plan.types) {
+    if (detail.kind !== "prototype") continue;
+    const caller = plan.callers.get(detail.typeId);
+    writer.line(
+      `static fr_prototype ferrule_prototype_${detail.typeId} = {${cString(detail.signature)}, ${caller ? `FR_FUNCTION(${caller.id})` : "NULL"}};`,
+    );
+  }
+  writeTable(writer, "const fr_type ferrule_types", plan.types, (entry) => {
+    const members = [
+      cString(entry.name),
+      entry.kind,
+      entry.traits,
+      entry.layout,
+      entry.target,
+      detailOf(entry) ?? "NULL",
+    ];
+    writer.owned(entry.key, () => writer.line(`{${members.join(", ")}},`));
+  });
+}
+
+function writeIntegers(writer: Writer, name: string, integers: readonly IntegerPlan[]): void {
+  writeTable(writer, `const fr_integer ${name}`, integers, (each) =>
+    writer.owned(each.key, () => writer.line(`FR_INTEGER(${cString(each.name)}, ${each.cName}),`)),
+  );
+}
+
+export function writeEnums(writer: Writer, { enums }: ModulePlan): void {
+  for (const { symbol, members } of enums) writeIntegers(writer, `ferrule_members_${symbol}`, members);
+  writeTable(writer, "fr_enum ferrule_enums", enums, ({ name, doc, symbol, members }) =>
+    writer.line(
+      `{${cString(name)}, ${longString(doc)}, ${tableRef(`ferrule_members_${symbol}`, members)}, NULL, NULL},`,
+    ),
+  );
+}
+
+export function splitConstants({ constants }: ModulePlan): { integers: ConstantPlan[]; others: ConstantPlan[] } {
+  return {
+    integers: constants.filter(({ storage }) => storage.kind === "integer"),
+    others: constants.filter(({ storage }) => storage.kind !== "integer"),
+  };
+}
+
+export function writeConstants(writer: Writer, plan: ModulePlan): void {
+  const { integers, others } = splitConstants(plan);
+  writeIntegers(writer, "ferrule_integers", integers);
+  writer.gap();
+  for (const { key, cName, storage } of others)
+    if (storage.kind === "variable") writer.owned(key, () => writer.line(`static ${storage.declaration} = ${cName};`));
+  writeTable(writer, "const fr_constant ferrule_constants", others, ({ key, name, cName, storage }) => {
+    if (storage.kind === "integer") return;
+    const location = storage.kind === "string" ? `${cName}, sizeof(${cName})` : `&${storage.symbol}, 0`;
+    writer.owned(key, () => writer.line(`{${cString(name)}, ${storage.typeRef}, ${location}},`));
+  });
+}
+
+export function writeVariables(writer: Writer, { variables }: ModulePlan): void {
+  for (const { key, cName } of variables) {
+    writer.gap();
+    writer.owned(key, () =>
+      writer.block(`static void *ferrule_locate_${cName}(void)`, () => writer.line(`return (void *)&${cName};`)),
+    );
+  }
+  writeTable(writer, "const fr_variable ferrule_variables", variables, (variable) =>
+    writer.owned(variable.key, () => writer.line(`{${fieldEntry(variable)}, ferrule_locate_${variable.cName}},`)),
+  );
+}
+
+export function writeAliases(writer: Writer, { aliases }: ModulePlan): void {
+  writeTable(writer, "const fr_alias ferrule_aliases", aliases, ({ cName, attribute, typeRef }) =>
+    writer.line(`{${cString(cName)}, ${attribute ? cString(attribute.name) : "NULL"}, ${typeRef}},`),
+  );
+}

@@ -1,0 +1,76 @@
+/** Function pointers. */
+import type { ValueNotes } from "../infer/annotations.js";
+import type { Lookup } from "../model/lookup.js";
+import { assignable, spell } from "../model/spelling.js";
+import type { CType, FunctionType, PointerType, Signature } from "../model/types.js";
+import { cFlags } from "./c-text.js";
+import { anything, none, support, union } from "./hint.js";
+import { type Context, type Input, type Output, spanInput } from "./mapping.js";
+
+const functionPointer = support("Pointer", anything);
+
+/** A callback that C may hold for good can be shared between calls, so that registering it again costs nothing. */
+export function isKeptCallback(notes: ValueNotes): boolean {
+  return (notes.scope?.value ?? "kept") === "kept" && !(notes.destroy && notes.userData);
+}
+
+/** With no `name`, only a C function will do. */
+export function functionInput(
+  pointer: PointerType,
+  type: FunctionType,
+  notes: ValueNotes,
+  name: string | undefined,
+  context: Context,
+): Input {
+  const callback = name === undefined ? undefined : context.callback(type, notes, pointer.typedefs[0] ?? name);
+  const isNullable = notes.nullable?.value === true;
+  const flags = cFlags({ FR_NULLABLE: isNullable, FR_SHARED_CLOSURE: callback && isKeptCallback(notes) });
+  const spelled = spell(assignable(pointer), context.lookup);
+  return spanInput(
+    (source, span) =>
+      `fr_get_callback(${source}, &${span}, ${context.typeRef(type)}, ${callback?.ref ?? "NULL"}, ${flags})`,
+    union(callback?.hint, functionPointer, isNullable && none),
+    {
+      value: (span) => `(${spelled})fr_code_of(&${span})`,
+      supply: (span, expression) => `fr_lend_code(&${span}, (fr_code)(${spelled}){${expression}});`,
+    },
+  );
+}
+
+export function functionOutput(type: FunctionType, context: Context): Output {
+  context.allowCalls(type);
+  return {
+    wrap: (value) => `fr_from_code((fr_code)${value}, ${context.typeRef(type)})`,
+    hint: union(functionPointer, none),
+  };
+}
+
+/** The same text for any two signatures that can be called alike, in any module. */
+export function signatureKey({ result, params, isVariadic }: Signature, lookup: Lookup): string {
+  const keys = params.map(({ type }) => typeKey(type, lookup));
+  return `${typeKey(result, lookup)}(${[...keys, ...(isVariadic ? ["..."] : [])].join(",")})`;
+}
+
+function typeKey(type: CType, lookup: Lookup): string {
+  switch (type.kind) {
+    case "pointer":
+      return `${typeKey(type.target, lookup)}*`;
+    case "array":
+      return `${typeKey(type.element, lookup)}[${type.length ?? ""}]`;
+    case "function":
+      return signatureKey(type, lookup);
+    case "enum":
+      return lookup.enum(type.id).integer.name;
+    case "record":
+      return recordIdentity(type.id, lookup);
+    default:
+      return spell({ ...assignable(type), typedefs: [] }, lookup);
+  }
+}
+
+/** The name by which other modules know a struct. */
+export function recordIdentity(id: string, lookup: Lookup): string {
+  const { tag, typedefs, namedAfter } = lookup.record(id);
+  const parent = namedAfter?.parent === undefined ? "" : `${recordIdentity(namedAfter.parent, lookup)}.`;
+  return tag ?? typedefs[0] ?? `${parent}${namedAfter?.name ?? ""}`;
+}

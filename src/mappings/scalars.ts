@@ -1,0 +1,84 @@
+/** Numbers, booleans, characters and enums. */
+import type { ValueNotes } from "../infer/annotations.js";
+import type { CType } from "../model/types.js";
+import { builtin, type Hint, union } from "./hint.js";
+import { type Context, type Input, type Output, valueInput } from "./mapping.js";
+
+const int = builtin("int");
+
+/** Complex numbers and 128-bit integers have no converter of their own. */
+function takesGeneralPath(type: CType): boolean {
+  return type.kind === "complex" || (type.kind === "integer" && type.size > 8);
+}
+
+export function scalarHint(type: CType, context: Context, notes: ValueNotes = {}): Hint {
+  const form = notes.as?.value;
+  if (form === "int" || form === "bool") return builtin(form);
+  switch (type.kind) {
+    case "bool":
+    case "complex":
+      return builtin(type.kind);
+    case "char":
+      return builtin("str");
+    case "real":
+      return builtin("float");
+    case "enum": {
+      const name = context.className(type.id);
+      return union(name !== undefined && { kind: "class", name }, int);
+    }
+    default:
+      return int;
+  }
+}
+
+export function scalarInput(type: CType, notes: ValueNotes, context: Context): Input {
+  const hint = union(scalarHint(type, context, notes), type.kind === "char" && int);
+  if (!takesGeneralPath(type)) return valueInput((source, name) => `FR_GET(${source}, &${name})`, hint);
+  return valueInput((source, name) => `fr_get_scalar(${source}, ${context.typeRef(type)}, &${name})`, hint);
+}
+
+export function scalarOutput(type: CType, notes: ValueNotes, context: Context): Output {
+  return { wrap: (value) => scalarObject(type, notes, context, value), hint: scalarHint(type, context, notes) };
+}
+
+function scalarObject(type: CType, notes: ValueNotes, context: Context, value: string): string {
+  const form = notes.as?.value;
+  if (form === "bool") return `fr_from_bool(${value} != 0)`;
+  if (takesGeneralPath(type)) return `fr_from_scalar(${context.typeRef(type)}, &${value})`;
+  if (type.kind === "real") return `fr_from_double(${value})`;
+  const number = `FR_FROM_INTEGER(${value})`;
+  if (form === "int") return number;
+  if (type.kind === "bool" || type.kind === "char") return `fr_from_${type.kind}(${value})`;
+  const hasClass = type.kind === "enum" && context.className(type.id) !== undefined;
+  return hasClass ? `fr_from_enum(${context.typeRef(type)}, ${number})` : number;
+}
+
+const numpyReals = { float: "float32", double: "float64", "long double": "longdouble" } as const;
+const numpyComplexes = { float: "complex64", double: "complex128", "long double": "clongdouble" } as const;
+
+/** The scalar type of an ndarray of such elements. */
+export function numpyHint(type: CType, context: Context): Hint {
+  const named = (name: string): Hint => ({ kind: "numpy", name });
+  switch (type.kind) {
+    case "array":
+      return type.element.kind === "char" ? named("bytes_") : numpyHint(type.element, context);
+    case "enum":
+      return numpyHint(context.lookup.enum(type.id).integer, context);
+    case "integer":
+      return named(type.size > 8 ? "void" : `${type.name.startsWith("unsigned") ? "u" : ""}int${type.size * 8}`);
+    case "bool":
+      return named("bool_");
+    case "char":
+      return union(named("int8"), named("uint8"));
+    case "real":
+      return named(numpyReals[type.name]);
+    case "complex":
+      return named(numpyComplexes[type.part]);
+    case "void":
+      return named("uint8");
+    case "pointer":
+      return named("uintp");
+    default:
+      return named("void");
+  }
+}

@@ -1,0 +1,122 @@
+/** One wrapper while it is being planned: its variables, and how its steps refer to them. */
+import type { Decision, FunctionNotes } from "../../infer/annotations.js";
+import { cString } from "../../mappings/c-text.js";
+import { assignable, spell } from "../../model/spelling.js";
+import type { CType, Signature } from "../../model/types.js";
+import type { Resolver } from "../expressions.js";
+import type { Step } from "../plan.js";
+import type { Scope } from "../scope.js";
+import type { Slot } from "./parameters.js";
+import { type Argument, inputOf } from "./roles.js";
+
+/** What is to be called. */
+export interface Target {
+  readonly id: string;
+  /** As in C, and in the configuration. */
+  readonly cName: string;
+  readonly signature: Signature;
+  readonly notes: FunctionNotes;
+  /** C text that an argument list can follow. */
+  readonly callee: string;
+  /** A macro may look inside its arguments, so `void *` will not do for them. */
+  readonly needsTypedArguments: boolean;
+}
+
+export class Frame {
+  readonly locals: string[] = [];
+  readonly spans: string[] = [];
+  readonly steps: Step[] = [];
+  readonly functionRef: string;
+
+  constructor(
+    readonly target: Target,
+    readonly args: readonly Argument[],
+    readonly slots: readonly Slot[],
+    readonly isMethod: boolean,
+    readonly local: (wanted: string) => string,
+    readonly scope: Scope,
+  ) {
+    this.functionRef = `FR_FUNCTION(${target.id})`;
+  }
+
+  argument(index: number): Argument {
+    const found = this.args[index];
+    if (!found) throw new Error(`${this.target.cName} has no parameter ${index}`);
+    return found;
+  }
+
+  declare(type: CType, variable: string, initial?: string): void {
+    this.locals.push(
+      `${spell(assignable(type), this.scope.lookup, variable)}${initial === undefined ? "" : ` = ${initial}`}`,
+    );
+  }
+
+  do(code: string): void {
+    this.steps.push({ kind: "do", code });
+  }
+
+  /** C text for the Python value in a slot. For an optional one it is NULL when left out. */
+  source(position: number): string {
+    const { self, args, count } = this.scope.names;
+    if (this.isMethod && position === 0) return self;
+    const index = position - (this.isMethod ? 1 : 0);
+    const fallback = this.slots[position]?.parameter.default;
+    if (fallback === undefined) return `${args}[${index}]`;
+    return `${fallback === "None" ? "fr_unless_none" : "fr_optional"}(${args}, ${count}, ${index})`;
+  }
+
+  sourceOf(argument: Argument): string {
+    return this.source(this.slots.findIndex((slot) => slot.argument === argument));
+  }
+
+  /** Names the argument in the current exception. If a guess is involved, it also says how to undo that. */
+  blame(argument: Argument, guess?: Decision<unknown>): string {
+    const position = this.slots.findIndex((slot) => slot.argument === argument);
+    if (position >= 0 && guess?.source !== "convention") return `fr_bad_argument(${this.functionRef}, ${position})`;
+    return this.blameValue(`${position >= 0 ? "argument" : "parameter"} '${argument.name}'`, guess);
+  }
+
+  blameValue(what: string, guess?: Decision<unknown>): string {
+    const table = `[function.${this.target.cName}]`;
+    const hint =
+      guess?.source === "convention"
+        ? cString(`this follows from a guess: ${guess.reason}; to override it, set ${guess.override} under ${table}`)
+        : "NULL";
+    return `fr_bad_value(${this.functionRef}, ${cString(what)}, ${hint})`;
+  }
+
+  /** What C is given for the parameter. */
+  passed(argument: Argument, isTyped = this.target.needsTypedArguments): string {
+    const { role, variable, type } = argument;
+    const spelled = spell(assignable(type), this.scope.lookup);
+    const data = (span: string): string => (isTyped ? `((${spelled})fr_data(&${span}))` : `fr_data(&${span})`);
+    switch (role.kind) {
+      case "input": {
+        if (role.isExchanged) return `&${variable}`;
+        const value = role.input.value(variable);
+        return value === `fr_data(&${variable})` ? data(variable) : value;
+      }
+      case "output":
+        return `&${variable}`;
+      case "cleared":
+        return `&${variable}_pointer`;
+      case "allocated":
+        return data(variable);
+      case "user-data":
+        return data(this.argument(role.callback).variable);
+      case "destroy-hook":
+        return `(${spelled})fr_destroy_hook(&${this.argument(role.callback).variable})`;
+    }
+  }
+
+  /** In an expression, an output stands for its value. */
+  readonly resolve: Resolver = (reference) => {
+    if (reference.kind !== "parameter")
+      return { code: this.scope.names.result, isInteger: this.target.signature.result.kind === "integer" };
+    const argument = this.argument(reference.index);
+    const isVariable = argument.role.kind === "output" || inputOf(argument)?.storage === "value";
+    if (isVariable) return { code: argument.variable, isInteger: argument.valueType.kind === "integer" };
+    const passed = this.passed(argument, true);
+    return { code: passed.startsWith("((") ? passed : `(${passed})`, isInteger: false };
+  };
+}

@@ -1,0 +1,140 @@
+/** The steps before the call: converting what Python passed, then deriving and checking the rest. */
+import type { Decision, Expression } from "../../infer/annotations.js";
+import { cString, extentList } from "../../mappings/c-text.js";
+import type { Input } from "../../mappings/mapping.js";
+import { formOf } from "../../mappings/pointers-out.js";
+import { assignable, spell } from "../../model/spelling.js";
+import { parametersIn, quote, renderExpression, renderExtent, soleParameter } from "../expressions.js";
+import type { Step } from "../plan.js";
+import type { Frame } from "./frame.js";
+import { type Argument, hasSpan, inputOf, isShapedInput, isVisible } from "./roles.js";
+
+function declare(frame: Frame, argument: Argument): void {
+  const { role, variable, valueType } = argument;
+  if (hasSpan(argument)) frame.spans.push(variable);
+  else if (role.kind === "output") frame.declare(valueType, variable, "0");
+  // The compiler cannot see that exactly one of two branches sets an optional one.
+  else if (role.kind === "input")
+    frame.declare(valueType, variable, argument.measures.length > 0 || argument.notes.default ? "0" : undefined);
+  if (role.kind === "cleared") frame.declare(valueType, `${variable}_pointer`);
+}
+
+function convert(frame: Frame, argument: Argument, input: Input): void {
+  const source = frame.sourceOf(argument);
+  const isOptional = argument.measures.length > 0 || argument.notes.default !== undefined;
+  const failed = `${isOptional ? `${source} && ` : ""}${input.convert(source, argument.variable)} < 0`;
+  frame.steps.push({ kind: "check", failed, raise: frame.blame(argument, argument.notes.userData) });
+}
+
+function supply(frame: Frame, argument: Argument, input: Input, decision: Decision<Expression>): Step {
+  const code = input.supply(argument.variable, `(${renderExpression(decision.value, frame.resolve)})`);
+  const quoted = quote(decision, decision.value);
+  return code.endsWith(";") ? { kind: "do", code, quoted } : { kind: "check", failed: `${code} < 0`, quoted };
+}
+
+function takeLength(frame: Frame, length: Argument): Step {
+  const { size } = frame.scope.names;
+  if (!frame.locals.includes(`ptrdiff_t ${size}`)) frame.locals.push(`ptrdiff_t ${size}`);
+  const typeName = spell(assignable(length.valueType), frame.scope.lookup);
+  const measuring = length.measures.map(({ array, axis }, position): Step => {
+    const { variable, notes } = frame.argument(array);
+    const known = position === 0 ? "FR_NULL_EXTENT" : size;
+    return {
+      kind: "do",
+      code: `${size} = fr_extent_of(&${variable}, ${notes.shape?.value.length}, ${axis}, ${known});`,
+    };
+  });
+  const guess = frame.argument(length.measures[0]?.array ?? 0).notes.shape;
+  const steps: Step[] = [
+    ...measuring,
+    { kind: "do", code: `${length.variable} = (${typeName})fr_length_value(${size});` },
+    {
+      kind: "check",
+      failed: `fr_check_length(${size}, ${length.variable}, ${cString(typeName)}) < 0`,
+      raise: frame.blame(length, guess),
+    },
+  ];
+  return { kind: "if", condition: `!${frame.sourceOf(length)}`, steps };
+}
+
+export function extentsOf(frame: Frame, shape: readonly Expression[] = []): string[] {
+  return shape.map((extent) => renderExtent(extent, frame.resolve));
+}
+
+function allocate(frame: Frame, argument: Argument): Step {
+  const { variable, valueType, notes } = argument;
+  const { scope } = frame;
+  if (!notes.shape && valueType.kind === "record")
+    return { kind: "check", failed: `fr_allocate_record(&${variable}, ${scope.typeRef(valueType)}) < 0` };
+  const extents = notes.shape ? extentsOf(frame, notes.shape.value) : ["1"];
+  const form =
+    notes.scratch?.value || notes.drop?.value ? "DEFAULT" : (formOf(valueType, notes, "allocated", scope) ?? "DEFAULT");
+  return {
+    kind: "check",
+    failed: `fr_allocate(&${variable}, ${scope.typeRef(valueType)}, ${extents.length}, ${extentList(extents)}, FR_AS_${form}) < 0`,
+    raise: frame.blame(argument, notes.shape),
+    quoted: quote(notes.shape, ...(notes.shape?.value ?? [])),
+  };
+}
+
+/** A length that was left out has to match every array exactly. One that was given need only fit. */
+function checkShape(frame: Frame, array: Argument): Step {
+  const shape = array.notes.shape?.value ?? [];
+  const exactAxes = shape.flatMap((extent, axis) => {
+    const length = frame.args[soleParameter(extent) ?? -1];
+    return length?.measures.length ? [`!${frame.sourceOf(length)}${axis > 0 ? ` << ${axis}` : ""}`] : [];
+  });
+  const flags = inputOf(array)?.shapeFlags;
+  const check = `fr_check_shape(&${array.variable}, ${shape.length}, ${extentList(extentsOf(frame, shape))}, ${exactAxes.join(" | ") || "0"}, ${flags}) < 0`;
+  // The array from which a length was just taken cannot fail to match it.
+  const [only] = shape;
+  const length = only && shape.length === 1 ? frame.args[soleParameter(only) ?? -1] : undefined;
+  const failed = length?.measures[0]?.array === array.index ? `${frame.sourceOf(length)} && ${check}` : check;
+  return {
+    kind: "check",
+    failed,
+    raise: frame.blame(array, array.notes.shape),
+    quoted: quote(array.notes.shape, ...shape),
+  };
+}
+
+/** The step that gives a value to an argument that Python did not pass, and the arguments that it needs first. */
+function derivation(frame: Frame, argument: Argument): { needs: number[]; step: Step } | undefined {
+  const { notes, role, measures } = argument;
+  const input = inputOf(argument);
+  if (role.kind === "allocated")
+    return { needs: parametersIn(...(notes.shape?.value ?? [])), step: allocate(frame, argument) };
+  if (measures.length > 0) return { needs: measures.map(({ array }) => array), step: takeLength(frame, argument) };
+  const decision = notes.value ?? notes.default;
+  if (!input || !decision) return undefined;
+  const step = supply(frame, argument, input, decision);
+  return {
+    needs: parametersIn(decision.value),
+    step: notes.value ? step : { kind: "if", condition: `!${frame.sourceOf(argument)}`, steps: [step] },
+  };
+}
+
+/** Plans `args`, which are all of the frame's unless a kernel sees to some. */
+export function planInputs(frame: Frame, args: readonly Argument[]): void {
+  for (const argument of args) declare(frame, argument);
+  for (const argument of args) {
+    const input = inputOf(argument);
+    if (input && isVisible(argument)) convert(frame, argument, input);
+  }
+
+  const pending = new Set(args);
+  const derive = (index: number): void => {
+    const argument = frame.argument(index);
+    const found = pending.delete(argument) ? derivation(frame, argument) : undefined;
+    found?.needs.forEach(derive);
+    if (found) frame.steps.push(found.step);
+  };
+  // Arrays are checked before anything is allocated from their lengths.
+  for (const array of args.filter(isShapedInput)) {
+    [array.index, ...parametersIn(...(array.notes.shape?.value ?? []))].forEach(derive);
+    frame.steps.push(checkShape(frame, array));
+  }
+  for (const { index } of args) derive(index);
+  for (const { role, variable } of args)
+    if (role.kind === "cleared") frame.do(`${variable}_pointer = fr_data(&${variable});`);
+}

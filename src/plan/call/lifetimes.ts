@@ -1,0 +1,92 @@
+/** What a call does to the lives of its arguments, just before it and just after. */
+import { isKeptCallback } from "../../mappings/functions.js";
+import { calleeOf, targetOf } from "../../model/types.js";
+import type { Frame } from "./frame.js";
+import { type Argument, hasSpan, inputOf, isVisible } from "./roles.js";
+
+function isTicket({ notes }: Argument): boolean {
+  return notes.as?.value === "object";
+}
+
+export function isConsumed(argument: Argument): boolean {
+  const { notes, role } = argument;
+  return (
+    notes.consumed?.value === true && role.kind === "input" && role.input.lendsMemory === true && isVisible(argument)
+  );
+}
+
+function callbacksOf(frame: Frame): Argument[] {
+  return frame.args.filter((argument) => isVisible(argument) && calleeOf(argument.valueType));
+}
+
+/** An output is no holder yet when the call is made, so what it should keep is kept for good. */
+function spanRef(frame: Frame, index: number | undefined): string {
+  const holder = index === undefined ? undefined : frame.argument(index);
+  return holder && hasSpan(holder) ? `&${holder.variable}` : "NULL";
+}
+
+/** Whether C frees the argument, as against taking it over with whatever it refers to. */
+function isDestroyed(frame: Frame, { notes }: Argument): boolean {
+  const { result, params } = frame.target.signature;
+  return !notes.keptBy && result.kind !== "pointer" && (notes.consumed?.source !== "config" || params.length === 1);
+}
+
+/** The checks come first, so that a refusal leaves every argument as it was. */
+function planRefusals(frame: Frame): void {
+  for (const argument of frame.args.filter(isConsumed)) {
+    const target = frame.scope.typeRef(targetOf(argument.type) ?? argument.type);
+    const raise = frame.blame(argument, argument.notes.consumed);
+    frame.steps.push({ kind: "check", failed: `fr_check_consumable(&${argument.variable}, ${target}) < 0`, raise });
+  }
+  const invalidated = frame.args[frame.target.notes.invalidates?.value ?? -1];
+  if (!invalidated || !hasSpan(invalidated)) return;
+  const others = frame.args
+    .filter((other) => other !== invalidated && hasSpan(other))
+    .map(({ variable }) => `&${variable}`);
+  const list = others.length > 0 ? `(fr_span *const[]){${others.join(", ")}}` : "NULL";
+  frame.steps.push({
+    kind: "check",
+    failed: `fr_invalidate(&${invalidated.variable}, ${list}, ${others.length}) < 0`,
+    raise: frame.blame(invalidated),
+  });
+}
+
+function planKeeping(frame: Frame): void {
+  for (const argument of frame.args.filter((each) => isVisible(each) && hasSpan(each) && !isConsumed(each))) {
+    const { notes, variable, valueType } = argument;
+    const holder = spanRef(frame, notes.keptBy?.value);
+    const isKept = calleeOf(valueType) ? isKeptCallback(notes) : notes.keptBy !== undefined;
+    const keep = notes.keptBy?.source === "convention" && holder !== "NULL" ? "fr_keep_while_owned" : "fr_keep_with";
+    if (isKept) frame.steps.push({ kind: "check", failed: `${keep}(&${variable}, ${holder}) < 0` });
+    if (isTicket(argument) && notes.consumed?.value)
+      frame.steps.push({ kind: "check", failed: `fr_give_ticket(&${variable}) < 0` });
+  }
+}
+
+export function planBeforeCall(frame: Frame): void {
+  planRefusals(frame);
+  planKeeping(frame);
+  for (const { variable } of frame.args.filter(isConsumed)) frame.do(`fr_consume(&${variable});`);
+  const isNogil = frame.target.notes.nogil?.value ? 1 : 0;
+  for (const { variable, notes } of callbacksOf(frame)) {
+    const isOnce = notes.scope?.value === "once";
+    if (isOnce || (notes.destroy && notes.userData))
+      frame.do(`fr_keep_until_released(&${variable}, ${isOnce ? 1 : 0});`);
+    frame.do(`fr_lend_callback(&${variable}, &${frame.scope.names.call}, ${frame.functionRef}, ${isNogil});`);
+  }
+}
+
+export function planAfterCall(frame: Frame): void {
+  for (const { variable } of callbacksOf(frame))
+    frame.do(`fr_recall_callback(&${variable}, &${frame.scope.names.call});`);
+  for (const argument of frame.args) {
+    const { variable, notes, role } = argument;
+    if (isConsumed(argument))
+      frame.do(
+        `fr_consumed(&${variable}, ${isDestroyed(frame, argument) ? 1 : 0}, ${spanRef(frame, notes.keptBy?.value)});`,
+      );
+    else if (role.kind === "cleared") frame.do(`fr_cleared(&${variable}, ${variable}_pointer);`);
+    else if (notes.disowned && inputOf(argument)?.lendsMemory)
+      frame.do(`fr_disown(&${variable}, ${spanRef(frame, notes.disowned.value.adoptedBy)});`);
+  }
+}

@@ -1,0 +1,185 @@
+/** The steps after the call: taking over what C returned, raising its failures, and building Python's result. */
+import type { ErrorRule, Expression, ValueNotes } from "../../infer/annotations.js";
+import { classHint, elementHint, holdsPointers } from "../../mappings/elements.js";
+import { bundle, type Hint } from "../../mappings/hint.js";
+import type { Output } from "../../mappings/mapping.js";
+import { formHint, formOf, shapedObject } from "../../mappings/pointers-out.js";
+import { mapOutput } from "../../mappings/registry.js";
+import { type CType, isByte, isPyObjectPointer, isScalar, targetOf } from "../../model/types.js";
+import { outsideLiterals, parametersIn, quote, renderExpression, renderExtent } from "../expressions.js";
+import type { Frame } from "./frame.js";
+import { extentsOf } from "./inputs.js";
+import { isConsumed } from "./lifetimes.js";
+import { type Argument, hasSpan, inputOf } from "./roles.js";
+
+interface Returned {
+  readonly label: string;
+  readonly value: string;
+  readonly notes: ValueNotes;
+  readonly output: Output;
+  readonly isDropped: boolean;
+  readonly argument?: Argument;
+}
+
+/** Ownership that was guessed needs a destructor that can be called. Without one the object is left alone. */
+function withUsableDestructor(notes: ValueNotes, frame: Frame): ValueNotes {
+  const { free, ...rest } = notes;
+  return free && free.source !== "config" && !frame.scope.canFree(free.value) ? rest : notes;
+}
+
+function allocatedOutput({ variable, valueType, notes }: Argument, frame: Frame): Output {
+  const { scope } = frame;
+  const wrap = (): string => `fr_from_allocated(&${variable})`;
+  if (!notes.shape && valueType.kind === "record") return { wrap, hint: classHint(valueType.id, scope) };
+  if (!notes.shape)
+    return { wrap, finish: (object) => `fr_first_element(${object})`, hint: elementHint(valueType, scope) };
+  const form = formOf(valueType, notes, "allocated", scope) ?? "VIEW";
+  return {
+    wrap,
+    finish: (object, measures) => shapedObject(object, form, notes, measures, form === "STR" && !notes.used),
+    hint: formHint(valueType, form, notes.shape.value.length, scope),
+  };
+}
+
+export function isReturned({ role, notes, valueType }: Argument): boolean {
+  if (role.kind === "allocated") return !notes.scratch?.value;
+  if (role.kind !== "input") return role.kind === "output";
+  return role.isExchanged || (notes.dir?.value === "inout" && !notes.shape && targetOf(valueType)?.kind === "record");
+}
+
+function collectReturned(frame: Frame): Returned[] {
+  const { signature, notes } = frame.target;
+  const outputs = frame.args.filter(isReturned);
+  const sizing = [notes.returns, ...outputs.map((each) => each.notes)].flatMap(({ shape, used }) =>
+    parametersIn(...(shape?.value ?? []), used?.value),
+  );
+  const mayLieInBuffer = frame.args.some((each) => {
+    const target = hasSpan(each) ? targetOf(each.type) : undefined;
+    return target && (target.kind === "void" || (isByte(target) && (!target.isConst || each.notes.shape)));
+  });
+  const map = (type: CType, own: ValueNotes): Output =>
+    mapOutput(type, withUsableDestructor(own, frame), "result", frame.scope, mayLieInBuffer);
+
+  const returned = outputs.map((argument): Returned => {
+    const { role, valueType, notes: own, variable, index } = argument;
+    const isInPlace = role.kind === "input" && !role.isExchanged;
+    const output =
+      role.kind === "allocated"
+        ? allocatedOutput(argument, frame)
+        : isInPlace
+          ? allocatedOutput({ ...argument, valueType: targetOf(valueType) ?? valueType }, frame)
+          : map(valueType, own);
+    const isDropped = own.drop?.value ?? (isScalar(valueType) && role.kind !== "allocated" && sizing.includes(index));
+    return { label: `output '${argument.name}'`, value: variable, notes: own, output, isDropped, argument };
+  });
+  if (signature.result.kind === "void") return returned;
+  const result = {
+    label: "result",
+    value: frame.scope.names.result,
+    notes: notes.returns,
+    output: map(signature.result, notes.returns),
+  };
+  return [{ ...result, isDropped: notes.returns.drop?.value === true }, ...returned];
+}
+
+function wrapped({ output, value, notes, argument }: Returned, frame: Frame): string {
+  const owner = frame.args[notes.owner?.value ?? -1];
+  const origin = {
+    owner: owner && hasSpan(owner) ? `fr_owner_of(&${owner.variable})` : "NULL",
+    autoFree: frame.scope.annotations.autoFree,
+  };
+  const isFilledStruct = argument?.role.kind === "allocated" && holdsPointers(argument.valueType, frame.scope);
+  const lenders = frame.args.filter(
+    (each) => each !== argument && !isConsumed(each) && (each.role.kind === "allocated" || inputOf(each)?.lendsMemory),
+  );
+  const keep = isFilledStruct ? "fr_keeping_for_output" : "fr_keeping";
+  return (output.isReference || isFilledStruct ? lenders : []).reduce(
+    (object, { variable }) => `${keep}(${object}, &${variable})`,
+    output.wrap(value, origin),
+  );
+}
+
+/** Taking ownership may have changed errno by the time that the rule is evaluated. */
+function renderAfterCall(expression: Expression, frame: Frame): string {
+  const saved = `fr_errno_after(&${frame.scope.names.call})`;
+  const parts = expression.parts.map((part) =>
+    part.kind === "text"
+      ? { ...part, text: outsideLiterals(part.text, (code) => code.replace(/(?<![\w.>])errno\b/g, saved)) }
+      : part,
+  );
+  return renderExpression({ ...expression, parts }, frame.resolve);
+}
+
+function raiseFor(rule: ErrorRule, frame: Frame): string {
+  const { names } = frame.scope;
+  if (rule.errno) return `fr_raise_errno(&${names.call})`;
+  const { result } = frame.target.signature;
+  const origin = { owner: "NULL", autoFree: true };
+  const code = isScalar(result) ? mapOutput(result, {}, "result", frame.scope).wrap(names.result, origin) : "fr_none()";
+  return `fr_raise_error(${frame.functionRef}, ${code}, ${rule.message ? `FR_MESSAGE(${renderAfterCall(rule.message, frame)})` : "NULL"})`;
+}
+
+function planFailures(frame: Frame): void {
+  const { signature, notes } = frame.target;
+  const call = `&${frame.scope.names.call}`;
+  frame.steps.push({ kind: "check", failed: `fr_callback_raised(${call})`, raise: `fr_raise_from_callback(${call})` });
+  const usesPython =
+    frame.scope.model.preamble.includesPython ||
+    [signature.result, ...signature.params.map(({ type }) => type)].some(isPyObjectPointer);
+  if (usesPython) frame.steps.push({ kind: "check", failed: "fr_exception_is_set()" });
+  if (!notes.error) return;
+  const rule = notes.error.value;
+  frame.steps.push({
+    kind: "check",
+    failed: renderAfterCall(rule.when, frame),
+    raise: raiseFor(rule, frame),
+    quoted: quote(notes.error, rule.when, rule.message),
+  });
+}
+
+function finished({ output, notes }: Returned, object: string, frame: Frame): string {
+  const used = notes.used && renderExtent(notes.used.value, frame.resolve);
+  return output.finish?.(object, { extents: extentsOf(frame, notes.shape?.value), used }) ?? object;
+}
+
+export interface Results {
+  readonly objectCount: number;
+  readonly returns: string;
+  readonly hint: Hint;
+}
+
+export function planResults(frame: Frame): Results {
+  const all = collectReturned(frame);
+  const kept = all.filter(({ isDropped }) => !isDropped);
+  const hint = bundle(kept.map(({ output }) => output.hint));
+  const { results, result } = frame.scope.names;
+  if (all[0]?.value === result && all[0].isDropped) frame.do(`(void)${result};`);
+
+  const [only] = kept;
+  const owned = all.filter(({ output }) => output.takesOwnership);
+  if (owned.length === 0 && kept.length <= 1 && !only?.output.finish) {
+    planFailures(frame);
+    return { objectCount: 0, returns: only ? wrapped(only, frame) : "fr_none()", hint };
+  }
+
+  // What Python owns becomes an object at once, so that any failure from here on frees it.
+  const ordered = [...kept, ...owned.filter(({ isDropped }) => isDropped)];
+  const slot = (each: Returned): string => `${results}[${ordered.indexOf(each)}]`;
+  for (const each of owned) frame.steps.push({ kind: "do", code: `${slot(each)} = ${wrapped(each, frame)};` });
+  planFailures(frame);
+  for (const each of kept) {
+    const object = finished(each, owned.includes(each) ? slot(each) : wrapped(each, frame), frame);
+    const quoted = quote(
+      each.notes.used ?? each.notes.shape,
+      ...(each.notes.shape?.value ?? []),
+      each.notes.used?.value,
+    );
+    frame.steps.push({
+      kind: "check",
+      failed: object === slot(each) ? `!${object}` : `!(${slot(each)} = ${object})`,
+      raise: frame.blameValue(each.label),
+      quoted,
+    });
+  }
+  return { objectCount: ordered.length, returns: `fr_collect(${results}, ${kept.length})`, hint };
+}

@@ -1,0 +1,98 @@
+/** Names the methods of a class: each is its function's name, less the prefix that only says whose it is. */
+import type { RecordDeclaration } from "../model/declarations.js";
+import type { FunctionPlan, MethodPlan } from "./plan.js";
+import { pythonName } from "./python-names.js";
+
+interface Word {
+  readonly text: string;
+  readonly start: number;
+}
+
+/** Words end at underscores and before capitals: `XML_SetUserData` has four, `sqlite3_step` two. */
+function wordsWithPlaces(name: string): Word[] {
+  return [...name.matchAll(/[A-Z]+(?![a-z])\d*|[A-Z]?[a-z][a-z\d]*|\d+/g)].map((match) => ({
+    text: match[0].toLowerCase(),
+    start: match.index,
+  }));
+}
+
+const fillers = new Set(["t", "s", "struct", "st", "ptr", "type"]);
+
+function typeWords({ tag, typedefs, pointerTypedefs }: RecordDeclaration): string[][] {
+  const names = [...typedefs, ...(tag === undefined ? [] : [tag]), ...pointerTypedefs];
+  return names
+    .map((name) => wordsWithPlaces(name).map(({ text }) => text))
+    .map((words) => words.filter((word, index) => index === 0 || !fillers.has(word)));
+}
+
+/** How many leading words of the function are the library's prefix or spell the type's name. */
+function prefixLength(words: readonly Word[], type: readonly string[], libraryPrefix: string | undefined): number {
+  let length = words[0]?.text === libraryPrefix && type[0] !== libraryPrefix ? 1 : 0;
+  for (const word of type) {
+    const next = words[length]?.text;
+    if (next === undefined || !(next === word || (next.length >= 3 && word.startsWith(next)))) break;
+    length++;
+  }
+  return length;
+}
+
+function shortName(name: string, types: readonly (readonly string[])[], libraryPrefix: string | undefined): string {
+  const words = wordsWithPlaces(name);
+  const length = Math.max(
+    0,
+    ...types.map((type) => prefixLength(words, type, libraryPrefix)),
+    prefixLength(words, [], libraryPrefix),
+  );
+  // Something has to be left, and it cannot start with a digit.
+  const first = words.slice(0, length + 1).findLast(({ text }) => !/^\d/.test(text));
+  if (first && first.start > 0) return pythonName(name.slice(first.start));
+  // A prefix may run on with no break, as in `gzread`.
+  const stem = types
+    .map(([word]) => word ?? "")
+    .find(
+      (word) =>
+        word.length >= 2 && word.length <= 3 && name.startsWith(word) && /^[a-z]{3}/.test(name.slice(word.length)),
+    );
+  return stem && types.some((type) => type[0] === stem && type.length > 1) ? pythonName(name.slice(stem.length)) : name;
+}
+
+/** The first word of most functions, if they have one in common. */
+export function libraryPrefixOf(names: readonly string[], records: readonly RecordDeclaration[]): string | undefined {
+  const counts = new Map<string, number>();
+  for (const name of names) {
+    const [first, second] = wordsWithPlaces(name);
+    if (first && second) counts.set(first.text, (counts.get(first.text) ?? 0) + 1);
+  }
+  const [word, count = 0] = [...counts].sort((one, other) => other[1] - one[1])[0] ?? [];
+  // In a small header, a verb that a few functions share could pass for a prefix.
+  const isTypeWord = records.some((record) => typeWords(record).some(([first]) => first === word));
+  return count * 2 > names.length && (count >= 3 || isTypeWord) && !/^(get|set|is|has|add|read|write)$/.test(word ?? "")
+    ? word
+    : undefined;
+}
+
+export interface Candidate {
+  readonly plan: FunctionPlan;
+  /** It is the class's destructor, whose place `close()` takes. */
+  readonly isDestructor: boolean;
+}
+
+/** A short name that is taken, or that two functions want, gives way to the function's whole name. */
+export function nameMethods(
+  record: RecordDeclaration,
+  candidates: readonly Candidate[],
+  reserved: ReadonlySet<string>,
+  libraryPrefix: string | undefined,
+): MethodPlan[] {
+  const types = typeWords(record);
+  const wanted = candidates.map(({ plan }) => shortName(plan.name, types, libraryPrefix));
+  const counts = new Map<string, number>();
+  for (const name of wanted) counts.set(name, (counts.get(name) ?? 0) + 1);
+  const wholeNames = new Set(candidates.map(({ plan }) => plan.name));
+  return candidates.flatMap(({ plan, isDestructor }, index) => {
+    const short = wanted[index] ?? plan.name;
+    const isFree = !reserved.has(short) && (short === plan.name || (counts.get(short) === 1 && !wholeNames.has(short)));
+    if (isFree) return [{ name: short, function: plan }];
+    return reserved.has(plan.name) || (isDestructor && short === "close") ? [] : [{ name: plan.name, function: plan }];
+  });
+}

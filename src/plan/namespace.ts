@@ -1,0 +1,137 @@
+/** The module's attribute names. They depend on the headers alone, not on what is bound, so they stay stable. */
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { FerruleError } from "../diagnostics/diagnostic.js";
+import { nameTaken } from "../diagnostics/planning.js";
+import type { Annotations, Decision } from "../infer/annotations.js";
+import { unusedName } from "../mappings/c-text.js";
+import type { EnumDeclaration, Model, RecordDeclaration } from "../model/declarations.js";
+import type { Lookup } from "../model/lookup.js";
+import { distinctNames, enumMemberName, pythonName } from "./python-names.js";
+
+type TypeDeclaration = RecordDeclaration | EnumDeclaration;
+
+const reserved = ["ffi", "vars"];
+
+/** A typedef of a pointer names the class only where nothing else does, or the type is only ever a pointer. */
+function typedefsOf(type: TypeDeclaration): readonly string[] {
+  const isHandle = type.kind === "record" && (type.typedefs.length === 0 || type.fields === undefined);
+  return isHandle ? [...type.typedefs, ...type.pointerTypedefs] : type.typedefs;
+}
+
+function keywordOf(type: TypeDeclaration): string {
+  return type.kind === "enum" ? "enum" : type.isUnion ? "union" : "struct";
+}
+
+export class Namespace {
+  private readonly taken = new Set(reserved);
+  private readonly values = new Map<string, string>();
+  private readonly classes = new Map<string, string>();
+  /** By `struct tag` or typedef name. */
+  private readonly typeNames = new Map<string, string>();
+
+  constructor(
+    model: Model,
+    annotations: Annotations,
+    private readonly lookup: Lookup,
+  ) {
+    const types = [...model.records, ...model.enums];
+    const chosenName = (type: TypeDeclaration): Decision<string> | undefined =>
+      type.kind === "enum" ? annotations.enumNames.get(type.id) : annotations.records.get(type.id)?.name;
+    const renamed = model.functions.flatMap(({ name }) => {
+      const chosen = annotations.functions.get(name)?.name;
+      return chosen ? [{ name, chosen }] : [];
+    });
+    this.nameValues(model, annotations, new Set(renamed.map(({ name }) => name)));
+
+    const clashes: Diagnostic[] = [];
+    const choose = (chosen: Decision<string>): string => {
+      if (this.taken.has(chosen.value)) clashes.push(nameTaken(chosen.value, chosen.place));
+      this.taken.add(chosen.value);
+      return chosen.value;
+    };
+    for (const { name, chosen } of renamed) this.values.set(name, choose(chosen));
+    for (const type of types) {
+      const chosen = chosenName(type);
+      if (chosen) this.classes.set(type.id, choose(chosen));
+    }
+    if (clashes.length > 0) throw new FerruleError(...clashes);
+
+    for (const type of types) for (const name of typedefsOf(type)) this.nameTypedef(type, name);
+    for (const type of types) this.nameTag(type);
+    for (const type of types) this.nameClass(type);
+  }
+
+  /** Of a function, constant, const global or enum member. */
+  value(cName: string): string {
+    return this.values.get(cName) ?? pythonName(cName);
+  }
+
+  className(id: string): string | undefined {
+    return this.classes.get(id);
+  }
+
+  /** The attribute for a typedef name, or for a tag such as `struct node`. */
+  typeName(cName: string): string | undefined {
+    return this.typeNames.get(cName);
+  }
+
+  private nameValues(model: Model, annotations: Annotations, renamed: ReadonlySet<string>): void {
+    const members = new Set(model.enums.flatMap(({ members: each }) => each.map(({ name }) => name)));
+    const functions = model.functions.filter(
+      ({ name }) => !renamed.has(name) && !annotations.functions.get(name)?.skip?.value,
+    );
+    const globals = model.variables.filter(({ type }) => type.isConst);
+    const cNames = [
+      ...new Set([...[...functions, ...model.constants, ...globals].map(({ name }) => name), ...members]),
+    ];
+    const names = distinctNames(
+      cNames,
+      (name) => (members.has(name) ? enumMemberName(name) : pythonName(name)),
+      reserved,
+    );
+    cNames.forEach((cName, index) => {
+      const name = names[index] ?? cName;
+      this.values.set(cName, name);
+      this.taken.add(name);
+    });
+  }
+
+  private claim(wanted: string): string {
+    const name = unusedName(pythonName(wanted), (candidate) => this.taken.has(candidate));
+    this.taken.add(name);
+    return name;
+  }
+
+  private nameTypedef(type: TypeDeclaration, name: string): void {
+    this.typeNames.set(name, this.classes.get(type.id) === name ? name : this.claim(name));
+  }
+
+  private nameTag(type: TypeDeclaration): void {
+    const { tag } = type;
+    if (tag === undefined) return;
+    const own =
+      this.classes.get(type.id) === tag ? tag : typedefsOf(type).includes(tag) ? this.typeNames.get(tag) : undefined;
+    const clashes = this.taken.has(pythonName(tag)) && !reserved.includes(tag);
+    this.typeNames.set(`${keywordOf(type)} ${tag}`, own ?? this.claim(clashes ? `${keywordOf(type)}_${tag}` : tag));
+  }
+
+  private nameClass(type: TypeDeclaration): string | undefined {
+    if (this.classes.has(type.id)) return this.classes.get(type.id);
+    const tag = type.tag === undefined ? [] : [`${keywordOf(type)} ${type.tag}`];
+    const isHandle = type.kind === "record" && type.fields === undefined;
+    const pointers = typedefsOf(type).slice(type.typedefs.length);
+    const candidates = [...type.typedefs, ...(isHandle ? [...pointers, ...tag] : [...tag, ...pointers])].flatMap(
+      (name) => this.typeNames.get(name) ?? [],
+    );
+    const name = candidates.find((candidate) => !candidate.startsWith("_")) ?? candidates[0] ?? this.nameUnnamed(type);
+    if (name !== undefined) this.classes.set(type.id, name);
+    return name;
+  }
+
+  /** The members of an enum with no name are plain integers. */
+  private nameUnnamed(type: TypeDeclaration): string | undefined {
+    if (type.kind === "enum") return undefined;
+    const { parent, name = "unnamed" } = type.namedAfter ?? {};
+    return this.claim(`${parent === undefined ? keywordOf(type) : this.nameClass(this.lookup.record(parent))}_${name}`);
+  }
+}

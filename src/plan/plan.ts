@@ -1,0 +1,256 @@
+/** The Python API and the steps of each call. The emitters print this, and decide nothing. */
+import type { Diagnostic, Place } from "../diagnostics/diagnostic.js";
+import type { Hint } from "../mappings/hint.js";
+import type { Preamble } from "../model/preamble.js";
+import type { Outcome } from "./report.js";
+
+/** An expression from the configuration, so that a compiler error can be traced to its line. */
+export interface Quoted {
+  readonly text: string;
+  readonly place: Place;
+}
+
+export type Step =
+  | { readonly kind: "do"; readonly code: string; readonly quoted?: Quoted | undefined }
+  /** If `failed` holds, `raise` (an expression that sets or rewords the exception) runs, and the function ends. */
+  | {
+      readonly kind: "check";
+      readonly failed: string;
+      readonly raise?: string | undefined;
+      readonly quoted?: Quoted | undefined;
+    }
+  | {
+      readonly kind: "if";
+      readonly condition: string;
+      readonly steps: readonly Step[];
+      readonly otherwise?: readonly Step[];
+      readonly quoted?: Quoted | undefined;
+    };
+
+export interface PythonParameter {
+  readonly name: string;
+  readonly hint: Hint;
+  readonly passing: "positional-only" | "either" | "keyword-only";
+  /** As Python source; absent if it is required. */
+  readonly default?: string | undefined;
+}
+
+export interface PythonSignature {
+  readonly parameters: readonly PythonParameter[];
+  readonly returns: Hint;
+}
+
+/** Names that every generated function uses. They avoid the headers' macros and globals. */
+export type FixedName =
+  | "self"
+  | "args"
+  | "count"
+  | "keywords"
+  | "call"
+  | "result"
+  | "results"
+  | "returned"
+  | "done"
+  | "run"
+  | "worker"
+  | "data"
+  | "steps"
+  | "uniforms"
+  | "record"
+  | "value"
+  | "extents"
+  | "size";
+export type FixedNames = Readonly<Record<FixedName, string>>;
+
+export interface Body {
+  readonly locals: readonly string[];
+  /** Variables of type `fr_span`, which are released at the exit. */
+  readonly spans: readonly string[];
+  /** The length of the array of Python objects that is emptied at the exit. */
+  readonly objectCount: number;
+  readonly steps: readonly Step[];
+}
+
+export interface KernelPlan {
+  readonly inputTypes: readonly string[];
+  readonly outputTypes: readonly string[];
+  readonly setUp: readonly Step[];
+  /** For each element. A failed check returns its `raise`. */
+  readonly steps: readonly Step[];
+}
+
+export interface FunctionPlan {
+  /** Under which a function that does not compile is dropped. */
+  readonly key: string;
+  /** Unique among functions; part of its C names. */
+  readonly id: string;
+  readonly name: string;
+  readonly prototype: string;
+  readonly doc: string;
+  readonly signature: PythonSignature;
+  /** For a vectorised function, what it is when given plain numbers. */
+  readonly scalarSignature?: PythonSignature | undefined;
+  readonly deprecation?: string | undefined;
+  /** Its first parameter arrives as `self`. */
+  readonly isMethod: boolean;
+  readonly body: Body;
+  /** A C expression for what the wrapper returns. */
+  readonly returns: string;
+  readonly kernel?: KernelPlan | undefined;
+  /** C text for its address, and its `signatureKey`. */
+  readonly native?: { readonly address: string; readonly signature: string } | undefined;
+}
+
+export interface CallbackPlan {
+  /** Of the first declaration that needs it. */
+  readonly key: string;
+  readonly id: string;
+  readonly name: string;
+  readonly typeRef: string;
+  readonly arity: number;
+  /** The trampoline's own prototype. */
+  readonly declarator: string;
+  /** C text for the user data; absent if a thunk has to supply it. */
+  readonly userData?: string | undefined;
+  /** Declares the result with its value for a failure; absent for `void`. */
+  readonly result?: Step | undefined;
+  readonly resultCount: number;
+  readonly body: Body;
+}
+
+export interface TypeEntry {
+  readonly id: string;
+  readonly key?: string | undefined;
+  readonly name: string;
+  /** The rest is C text for the members of an `fr_type`. */
+  readonly kind: string;
+  readonly traits: string;
+  readonly layout: string;
+  readonly target: string;
+  readonly detail:
+    | { readonly kind: "none" }
+    | { readonly kind: "class" | "enum"; readonly id: string }
+    | { readonly kind: "prototype"; readonly signature: string; readonly typeId: string };
+}
+
+export type FieldDetail =
+  | { readonly kind: "none" }
+  | { readonly kind: "bits"; readonly width: number; readonly valueType: string }
+  | { readonly kind: "callback"; readonly ref: string }
+  | {
+      readonly kind: "shape";
+      readonly extents: readonly { readonly code: string; readonly quoted?: Quoted | undefined }[];
+      readonly lengthFields: readonly number[];
+      readonly nextOffset: string;
+    };
+
+export interface FieldPlan {
+  readonly key: string;
+  readonly cName: string;
+  readonly name: string;
+  readonly doc: string | undefined;
+  readonly typeRef: string;
+  readonly flags: string;
+  readonly form: string;
+  readonly detail: FieldDetail;
+  readonly hint: Hint;
+  /** What it can be given; absent if it cannot be assigned. */
+  readonly accepts: Hint | undefined;
+  readonly isConst: boolean;
+}
+
+export interface MethodPlan {
+  readonly name: string;
+  readonly function: FunctionPlan;
+}
+
+export interface ClassPlan {
+  readonly key: string;
+  /** The record's id in the model. */
+  readonly id: string;
+  readonly symbol: string;
+  readonly name: string;
+  readonly doc: string;
+  readonly spelling: string;
+  readonly identity: string;
+  readonly header: string;
+  readonly typeRef: string;
+  readonly flags: string;
+  readonly isComplete: boolean;
+  readonly isPlainData: boolean;
+  readonly fields: readonly FieldPlan[];
+  readonly methods: readonly MethodPlan[];
+  readonly destructorRef: string | undefined;
+}
+
+export interface IntegerPlan {
+  readonly key: string;
+  readonly name: string;
+  readonly cName: string;
+}
+
+export interface EnumPlan {
+  readonly id: string;
+  readonly symbol: string;
+  readonly name: string;
+  readonly doc: string | undefined;
+  readonly members: readonly (IntegerPlan & { readonly value: bigint })[];
+}
+
+export interface ConstantPlan extends IntegerPlan {
+  readonly hint: Hint;
+  readonly doc: string | undefined;
+  readonly storage:
+    | { readonly kind: "integer" }
+    | { readonly kind: "string"; readonly typeRef: string }
+    /** A static variable holds the macro's value. */
+    | { readonly kind: "variable"; readonly typeRef: string; readonly symbol: string; readonly declaration: string };
+}
+
+export interface AliasPlan {
+  readonly cName: string;
+  readonly typeRef: string;
+  /** Set if it is also another name for a class of the module. */
+  readonly attribute?: { readonly name: string; readonly className: string } | undefined;
+}
+
+export interface DestructorPlan {
+  readonly symbol: string;
+  readonly key: string;
+  /** Given the parameter `value`. */
+  readonly call: string;
+  readonly releasesGil: boolean;
+}
+
+export interface ModulePlan {
+  readonly name: string;
+  readonly doc: string;
+  readonly preamble: Preamble;
+  /** Standard headers that expressions of the configuration need. */
+  readonly standardHeaders: readonly string[];
+  /** C99 inline functions, which have no symbol unless they are declared again. */
+  readonly inlineFunctions: readonly string[];
+  /** Field names that are also macros. */
+  readonly shadowedFields: readonly string[];
+  /** The headers' own names and macros, which a runtime in the same file must not meet. */
+  readonly userNames: readonly string[];
+  readonly macroNames: readonly string[];
+  readonly names: FixedNames;
+
+  readonly types: readonly TypeEntry[];
+  readonly classes: readonly ClassPlan[];
+  readonly enums: readonly EnumPlan[];
+  readonly constants: readonly ConstantPlan[];
+  readonly variables: readonly FieldPlan[];
+  readonly aliases: readonly AliasPlan[];
+  readonly functions: readonly FunctionPlan[];
+  /** Call through a function pointer, by the id of the function's type entry. */
+  readonly callers: ReadonlyMap<string, FunctionPlan>;
+  readonly callbacks: readonly CallbackPlan[];
+  readonly destructors: readonly DestructorPlan[];
+
+  readonly outcomes: readonly Outcome[];
+  readonly warnings: readonly Diagnostic[];
+  /** The user's own code is compiled along with the wrappers. */
+  readonly wantsFullOptimisation: boolean;
+}

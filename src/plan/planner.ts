@@ -1,0 +1,149 @@
+/** What the planning of each declaration shares: names, and the tables that grow as mappings ask for things. */
+import { FerruleError } from "../diagnostics/diagnostic.js";
+import { unavailableDestructor } from "../diagnostics/planning.js";
+import type { Annotations, Release, ValueNotes } from "../infer/annotations.js";
+import { Identifiers, unusedName } from "../mappings/c-text.js";
+import type { Hint } from "../mappings/hint.js";
+import type { FunctionDeclaration, Model } from "../model/declarations.js";
+import { Lookup } from "../model/lookup.js";
+import type { CType, FunctionType } from "../model/types.js";
+import { planCallback } from "./callback.js";
+import { Namespace } from "./namespace.js";
+import type { CallbackPlan, DestructorPlan, FixedName, FixedNames } from "./plan.js";
+import type { Scope } from "./scope.js";
+import type { Selection } from "./selection.js";
+import { TypeTable } from "./type-table.js";
+
+const fixedNames: readonly FixedName[] = [
+  "self",
+  "args",
+  "count",
+  "keywords",
+  "call",
+  "result",
+  "results",
+  "returned",
+  "done",
+  "run",
+  "worker",
+  "data",
+  "steps",
+  "uniforms",
+  "record",
+  "value",
+  "extents",
+  "size",
+];
+
+/** A call that no macro of the same name can intercept. */
+export function calleeText({ name, isShadowedByMacro }: FunctionDeclaration): string {
+  return isShadowedByMacro ? `(${name})` : name;
+}
+
+export class Planner implements Scope {
+  readonly lookup: Lookup;
+  readonly namespace: Namespace;
+  readonly types: TypeTable;
+  readonly names: FixedNames;
+  /** Ids of the records and enums that something needs, in the order of asking. */
+  readonly neededTypes = new Set<string>();
+  /** Function types that Python may call through a pointer, by the id of their entry. */
+  readonly callable = new Map<string, FunctionType>();
+  readonly callbacks = new Map<string, { plan: CallbackPlan; hint: Hint }>();
+  readonly destructors = new Map<string, DestructorPlan>();
+  readonly functionIds = new Identifiers();
+  /** The declaration that is being planned. */
+  currentKey = "";
+
+  private readonly callbackIds = new Identifiers();
+  private readonly functions: ReadonlyMap<string, FunctionDeclaration>;
+  private readonly cNames: ReadonlySet<string>;
+
+  constructor(
+    readonly model: Model,
+    readonly annotations: Annotations,
+    readonly selection: Selection,
+  ) {
+    this.lookup = new Lookup(model);
+    this.namespace = new Namespace(model, annotations, this.lookup);
+    this.types = new TypeTable(this.lookup, this);
+    this.functions = new Map(model.functions.map((declaration) => [declaration.name, declaration]));
+    this.cNames = new Set([...model.macroNames, ...model.globalNames, ...this.functions.keys()]);
+    const entries = fixedNames.map((name) => [name, unusedName(name, (candidate) => this.cNames.has(candidate))]);
+    this.names = Object.fromEntries(entries) as FixedNames;
+  }
+
+  /** Hands out variable names for one function. None hides a global, a macro or one of the `fixed` names that it uses. */
+  localNames(fixed: readonly FixedName[]): (wanted: string) => string {
+    const taken = new Set(fixed.map((name) => this.names[name]));
+    return (wanted) => {
+      const stem = wanted.replace(/[^A-Za-z0-9_]/g, "_").replace(/^(?=fr_|FR_|ferrule_)/, "c_");
+      const name = unusedName(
+        stem,
+        (candidate) => taken.has(candidate) || this.cNames.has(candidate) || cWords.has(candidate),
+      );
+      taken.add(name);
+      return name;
+    };
+  }
+
+  typeRef(type: CType): string {
+    return this.types.ref(type);
+  }
+
+  className(id: string): string | undefined {
+    this.neededTypes.add(id);
+    return this.namespace.className(id);
+  }
+
+  allowCalls(type: FunctionType): void {
+    const { id } = this.types.entry(type);
+    if (!this.callable.has(id)) this.callable.set(id, type);
+  }
+
+  /** Whether generated code can call it, whatever `only` and `exclude` say. */
+  canFree(release: Release): boolean {
+    return (
+      release.kind === "free" ||
+      (release.kind === "function" && !this.selection.unavailable(`function:${release.name}`))
+    );
+  }
+
+  destructorRef(release: Release): string {
+    if (release.kind !== "function") return release.kind === "free" ? "fr_free" : "NULL";
+    const { name } = release;
+    const missing = this.selection.unavailable(`function:${name}`);
+    if (missing) throw new FerruleError(unavailableDestructor(name, missing.reason, this.functions.get(name)?.place));
+    const declaration = this.functions.get(name);
+    const plan = this.destructors.get(name) ?? {
+      symbol: `ferrule_free_${name}`,
+      key: `function:${name}`,
+      call: `${declaration ? calleeText(declaration) : name}(${this.names.value})`,
+      releasesGil: this.annotations.functions.get(name)?.nogil?.value === true,
+    };
+    this.destructors.set(name, plan);
+    return plan.symbol;
+  }
+
+  /** Equal trampolines are shared, so that `add_handler(f)` and `remove_handler(f)` give C the same pointer. */
+  callback(type: FunctionType, notes: ValueNotes, name: string): { ref: string; hint: Hint } | undefined {
+    const planned = planCallback(type, notes, this);
+    if (!planned) return undefined;
+    const text = JSON.stringify(planned.plan("", "", ""));
+    const known = this.callbacks.get(text) ?? {
+      plan: planned.plan(this.callbackIds.take(name), name, this.currentKey),
+      hint: planned.hint,
+    };
+    this.callbacks.set(text, known);
+    return { ref: `&ferrule_callback_${known.plan.id}`, hint: known.hint };
+  }
+}
+
+/** What a parameter might be called once it has lost its underscores. */
+const cWords = new Set(
+  `alignas alignof asm auto bool break case char const constexpr continue default do double else enum errno extern false
+  float for goto if inline int long nullptr offsetof ptrdiff_t register restrict return short signed size_t sizeof static
+  struct switch true typedef typeof union unsigned void volatile wchar_t while NULL PyObject abs labs strlen strerror`.split(
+    /\s+/,
+  ),
+);

@@ -1,0 +1,36 @@
+/** Explains decisions, each beside the TOML that would change it. */
+import type { Decision, FunctionNotes, RecordNotes, SignatureNotes, ValueNotes } from "../infer/annotations.js";
+import { quotedKey } from "../infer/overrides.js";
+import type { Reason } from "./report.js";
+
+export function tomlFor(table: "function" | "type", name: string, line: string): string {
+  return `[${table}.${quotedKey(name)}] ${line}`;
+}
+
+function isDecision(value: unknown): value is Decision<unknown> {
+  return typeof value === "object" && value !== null && "reason" in value;
+}
+
+function ownDecisions(notes: object): Decision<unknown>[] {
+  return Object.values(notes).filter(isDecision);
+}
+
+function valueDecisions(notes: ValueNotes): Decision<unknown>[] {
+  return [...ownDecisions(notes), ...(notes.callback ? signatureDecisions(notes.callback) : [])];
+}
+
+function signatureDecisions({ params, returns }: SignatureNotes): Decision<unknown>[] {
+  return [...params, returns].flatMap(valueDecisions);
+}
+
+function explain(table: "function" | "type", name: string, decisions: readonly Decision<unknown>[]): Reason[] {
+  return decisions.map(({ reason, override }) => ({ text: reason, toml: tomlFor(table, name, override) }));
+}
+
+export function functionReasons(name: string, notes: FunctionNotes): Reason[] {
+  return explain("function", name, [...signatureDecisions(notes), ...ownDecisions(notes)]);
+}
+
+export function recordReasons(name: string, notes: RecordNotes): Reason[] {
+  return explain("type", name, [...ownDecisions(notes), ...[...notes.fields.values()].flatMap(valueDecisions)]);
+}

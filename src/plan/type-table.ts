@@ -1,0 +1,108 @@
+/** The `fr_type` of each type that the module uses. */
+import { cFlags, Identifiers } from "../mappings/c-text.js";
+import { signatureKey } from "../mappings/functions.js";
+import type { Lookup } from "../model/lookup.js";
+import { assignable, spell } from "../model/spelling.js";
+import { type CType, isPyObjectPointer, isWideChar } from "../model/types.js";
+import type { TypeEntry } from "./plan.js";
+
+const plainKinds = {
+  void: "FR_VOID",
+  bool: "FR_BOOL",
+  char: "FR_CHAR",
+  real: "FR_REAL",
+  complex: "FR_COMPLEX",
+  record: "FR_RECORD",
+  pointer: "FR_POINTER",
+  array: "FR_ARRAY",
+  function: "FR_FUNCTION",
+  unsupported: "FR_UNSUPPORTED",
+} as const;
+
+export interface ClassSource {
+  /** Brings the record's or enum's class into the module, and gives its name if it has one. */
+  className(id: string): string | undefined;
+}
+
+export class TypeTable {
+  private readonly byName = new Map<string, TypeEntry>();
+  private readonly identifiers = new Identifiers();
+
+  constructor(
+    private readonly lookup: Lookup,
+    private readonly classes: ClassSource,
+  ) {}
+
+  get entries(): readonly TypeEntry[] {
+    return [...this.byName.values()];
+  }
+
+  ref(type: CType): string {
+    return `FR_TYPE(${this.entry(type).id})`;
+  }
+
+  entry(qualified: CType): TypeEntry {
+    // An array's const belongs to its elements, and has to be kept.
+    const type = qualified.kind === "array" ? qualified : assignable(qualified);
+    const spelling = spell(type, this.lookup);
+    const known = this.byName.get(spelling);
+    if (known) return known;
+
+    const target = isPyObjectPointer(type)
+      ? undefined
+      : type.kind === "pointer"
+        ? type.target
+        : type.kind === "array"
+          ? type.element
+          : undefined;
+    const name = this.readableName(type, spelling);
+    const id = this.identifiers.take(
+      type.kind === "function" ? (type.typedefs[0] ?? "function") : name.replaceAll("*", " pointer "),
+    );
+    const entry: TypeEntry = {
+      id,
+      key: type.kind === "record" ? `record:${type.id}` : undefined,
+      name,
+      kind: this.kindOf(type, spelling),
+      traits: cFlags({ FR_CONST_TARGET: target?.isConst, FR_WIDE_CHAR: isWideChar(type) }),
+      layout:
+        type.kind === "pointer"
+          ? "FR_LAYOUT(void *)"
+          : this.hasLayout(type)
+            ? `FR_LAYOUT(${spelling})`
+            : "FR_NO_LAYOUT",
+      target: target ? this.ref(target) : "NULL",
+      detail: this.detailOf(type, id),
+    };
+    this.byName.set(spelling, entry);
+    return entry;
+  }
+
+  /** A type with no name in C is spelled with `__typeof__`, which would mean nothing to a reader. */
+  private readableName(type: CType, spelling: string): string {
+    let leaf = type;
+    while (leaf.kind === "pointer" || leaf.kind === "array")
+      leaf = leaf.kind === "pointer" ? leaf.target : leaf.element;
+    if (!spelling.includes("__typeof__") || (leaf.kind !== "record" && leaf.kind !== "enum")) return spelling;
+    const unnamed = leaf.kind === "record" ? this.lookup.record(leaf.id) : this.lookup.enum(leaf.id);
+    return spelling.replace(unnamed.spelling, () => this.classes.className(unnamed.id) ?? "enum");
+  }
+
+  private kindOf(type: CType, spelling: string): string {
+    if (isPyObjectPointer(type)) return "FR_OBJECT";
+    return type.kind === "integer" || type.kind === "enum" ? `FR_INTEGER_KIND(${spelling})` : plainKinds[type.kind];
+  }
+
+  private hasLayout(type: CType): boolean {
+    if (type.kind === "record") return this.lookup.record(type.id).fields !== undefined;
+    if (type.kind === "array") return type.length !== undefined && this.hasLayout(type.element);
+    return type.kind !== "void" && type.kind !== "function" && type.kind !== "unsupported";
+  }
+
+  private detailOf(type: CType, typeId: string): TypeEntry["detail"] {
+    if (type.kind === "function") return { kind: "prototype", signature: signatureKey(type, this.lookup), typeId };
+    if ((type.kind !== "record" && type.kind !== "enum") || this.classes.className(type.id) === undefined)
+      return { kind: "none" };
+    return { kind: type.kind === "record" ? "class" : "enum", id: type.id };
+  }
+}

@@ -1,0 +1,102 @@
+/** Plans enums, constants and globals. */
+import { elementHint, isTextUnit } from "../mappings/elements.js";
+import { anything, builtin, printHint } from "../mappings/hint.js";
+import { whyUnmappable } from "../mappings/registry.js";
+import type { ConstantDeclaration, EnumDeclaration, VariableDeclaration } from "../model/declarations.js";
+import { assignable, spell } from "../model/spelling.js";
+import { cNameOf } from "./classes.js";
+import { planField } from "./fields.js";
+import { bound, skipped } from "./outcomes.js";
+import type { ConstantPlan, EnumPlan, FieldPlan } from "./plan.js";
+import type { Planner } from "./planner.js";
+import { pythonName } from "./python-names.js";
+import type { Outcome } from "./report.js";
+import type { Obstacle } from "./selection.js";
+
+export interface Planned<Plan> {
+  readonly outcome: Outcome;
+  readonly plan?: Plan;
+}
+
+function whySkipped(
+  { kind, name, type }: ConstantDeclaration | VariableDeclaration,
+  planner: Planner,
+): Obstacle | undefined {
+  // An object of an incomplete type can still be passed by its address.
+  const reason =
+    kind === "variable" && type.kind === "record"
+      ? undefined
+      : type.kind === "void" || type.kind === "function"
+        ? "it has no value"
+        : whyUnmappable(type, planner.lookup);
+  const unmappable =
+    reason === undefined ? undefined : { reason, remedy: "wrap it in a function in `code` of ferrule.toml" };
+  return planner.selection.unwanted(name) ?? unmappable ?? planner.selection.unavailable(`${kind}:${name}`);
+}
+
+function storageOf({ name, type }: ConstantDeclaration, planner: Planner): Pick<ConstantPlan, "storage" | "hint"> {
+  if (type.kind === "integer" && type.size <= 8) return { storage: { kind: "integer" }, hint: builtin("int") };
+  if (type.kind === "array" && isTextUnit(type.element))
+    return { storage: { kind: "string", typeRef: planner.typeRef(type.element) }, hint: builtin("str") };
+  const symbol = `ferrule_constant_${name}`;
+  const declaration = spell({ ...assignable(type), isConst: true }, planner.lookup, symbol);
+  // A pointer constant may be ffi.NULL, and is meant for whichever parameter its library says.
+  const hint = type.kind === "pointer" ? anything : elementHint(type, planner);
+  return { storage: { kind: "variable", typeRef: planner.typeRef(type), symbol, declaration }, hint };
+}
+
+export function planConstant(declaration: ConstantDeclaration, planner: Planner): Planned<ConstantPlan> {
+  const obstacle = whySkipped(declaration, planner);
+  if (obstacle) return { outcome: skipped(declaration, obstacle) };
+  const { name: cName, doc } = declaration;
+  const plan = {
+    key: `constant:${cName}`,
+    name: planner.namespace.value(cName),
+    cName,
+    doc,
+    ...storageOf(declaration, planner),
+  };
+  return { outcome: bound(declaration, `${plan.name}: ${printHint(plan.hint)}`), plan };
+}
+
+export function planVariable(declaration: VariableDeclaration, planner: Planner): Planned<FieldPlan> {
+  const obstacle = whySkipped(declaration, planner);
+  if (obstacle) return { outcome: skipped(declaration, obstacle) };
+  const { name: cName, type } = declaration;
+  const name = type.isConst ? planner.namespace.value(cName) : pythonName(cName);
+  const key = `variable:${cName}`;
+  planner.currentKey = key;
+  const field = planField(
+    { ...declaration, overlaps: false },
+    { key, name, label: name, notes: {}, siblings: [], isMeasure: false },
+    planner,
+  );
+  // Unlike a flexible member, a global array of characters with no stated length is a string.
+  const plan = type.kind === "array" && isTextUnit(type.element) ? { ...field, hint: builtin("str") } : field;
+  return { outcome: bound(declaration, `${type.isConst ? "" : "vars."}${name}: ${printHint(plan.hint)}`), plan };
+}
+
+function memberKey(name: string): string {
+  return `constant:${name}`;
+}
+
+export function planEnum(
+  declaration: EnumDeclaration,
+  name: string,
+  symbol: string,
+  planner: Planner,
+): { plan: EnumPlan; outcome: Outcome } {
+  const members = declaration.members
+    .filter((member) => !planner.selection.unavailable(memberKey(member.name)))
+    .map(({ name: cName, value }) => ({ key: memberKey(cName), cName, name: planner.namespace.value(cName), value }));
+  const subject = { name: cNameOf(declaration), kind: "enum" as const, place: declaration.place };
+  return {
+    plan: { id: declaration.id, symbol, name, doc: declaration.doc, members },
+    outcome: bound(subject, `class ${name}(IntEnum)`),
+  };
+}
+
+/** The members of an enum that has no class, as constants. */
+export function looseMembers({ members, integer }: EnumDeclaration): ConstantDeclaration[] {
+  return members.map(({ name, place, doc }) => ({ kind: "constant", name, place, doc, type: integer, symbols: [] }));
+}

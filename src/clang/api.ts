@@ -30,6 +30,9 @@ const unsavedFile = koffi.struct({ name: "str", contents: "void *", length: "ulo
 const visitor = koffi.pointer(koffi.proto("int", [cursor]));
 const place = [location, "void *", "void *", "void *", "void *"];
 
+type TypeSpec = Parameters<typeof koffi.out>[0];
+const output = (target: TypeSpec): TypeSpec => koffi.out(koffi.pointer(target));
+
 /** Each function's result and parameters, by its name without `clang_`. */
 const prototypes = {
   getCString: ["str", text],
@@ -39,16 +42,7 @@ const prototypes = {
   toggleCrashRecovery: ["void", "uint"],
   parseTranslationUnit2: [
     "int",
-    ...[
-      handle,
-      "str",
-      "const char **",
-      "int",
-      koffi.pointer(unsavedFile),
-      "uint",
-      "uint",
-      koffi.out(koffi.pointer(handle)),
-    ],
+    ...[handle, "str", "const char **", "int", koffi.pointer(unsavedFile), "uint", "uint", output(handle)],
   ],
   disposeTranslationUnit: ["void", handle],
   getTranslationUnitCursor: [cursor, handle],
@@ -59,7 +53,7 @@ const prototypes = {
   getDiagnosticSpelling: [text, handle],
   getDiagnosticLocation: [location, handle],
   getFileName: [text, handle],
-  getFileContents: ["void *", handle, handle, koffi.out(koffi.pointer("size_t"))],
+  getFileContents: ["void *", handle, handle, output("size_t")],
   getIncludedFile: [handle, cursor],
   getExpansionLocation: ["void", ...place],
   getSpellingLocation: ["void", ...place],
@@ -77,16 +71,7 @@ const prototypes = {
   getCursorLinkage: ["int", cursor],
   getCursorTLSKind: ["int", cursor],
   getCursorAvailability: ["int", cursor],
-  getCursorPlatformAvailability: [
-    "int",
-    cursor,
-    "void *",
-    koffi.out(koffi.pointer(text)),
-    "void *",
-    "void *",
-    "void *",
-    "int",
-  ],
+  getCursorPlatformAvailability: ["int", cursor, "void *", output(text), "void *", "void *", "void *", "int"],
   isCursorDefinition: ["uint", cursor],
   isInvalidDeclaration: ["uint", cursor],
   getTypedefDeclUnderlyingType: [type, cursor],

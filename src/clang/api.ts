@@ -31,10 +31,15 @@ const visitor = koffi.pointer(koffi.proto("int", [cursor]));
 const place = [location, "void *", "void *", "void *", "void *"];
 
 type TypeSpec = Parameters<typeof koffi.out>[0];
-const output = (target: TypeSpec): TypeSpec => koffi.out(koffi.pointer(target));
+type Prototype = readonly [result: TypeSpec, ...params: TypeSpec[]];
+
+/** Keeps the names, but not the types of koffi's own that a declaration file could not refer to. */
+function named<Name extends string>(table: Record<Name, Prototype>): Record<Name, Prototype> {
+  return table;
+}
 
 /** Each function's result and parameters, by its name without `clang_`. */
-const prototypes = {
+const prototypes = named({
   getCString: ["str", text],
   disposeString: ["void", text],
   createIndex: [handle, "int", "int"],
@@ -42,7 +47,16 @@ const prototypes = {
   toggleCrashRecovery: ["void", "uint"],
   parseTranslationUnit2: [
     "int",
-    ...[handle, "str", "const char **", "int", koffi.pointer(unsavedFile), "uint", "uint", output(handle)],
+    ...[
+      handle,
+      "str",
+      "const char **",
+      "int",
+      koffi.pointer(unsavedFile),
+      "uint",
+      "uint",
+      koffi.out(koffi.pointer(handle)),
+    ],
   ],
   disposeTranslationUnit: ["void", handle],
   getTranslationUnitCursor: [cursor, handle],
@@ -53,7 +67,7 @@ const prototypes = {
   getDiagnosticSpelling: [text, handle],
   getDiagnosticLocation: [location, handle],
   getFileName: [text, handle],
-  getFileContents: ["void *", handle, handle, output("size_t")],
+  getFileContents: ["void *", handle, handle, koffi.out(koffi.pointer("size_t"))],
   getIncludedFile: [handle, cursor],
   getExpansionLocation: ["void", ...place],
   getSpellingLocation: ["void", ...place],
@@ -71,7 +85,16 @@ const prototypes = {
   getCursorLinkage: ["int", cursor],
   getCursorTLSKind: ["int", cursor],
   getCursorAvailability: ["int", cursor],
-  getCursorPlatformAvailability: ["int", cursor, "void *", output(text), "void *", "void *", "void *", "int"],
+  getCursorPlatformAvailability: [
+    "int",
+    cursor,
+    "void *",
+    koffi.out(koffi.pointer(text)),
+    "void *",
+    "void *",
+    "void *",
+    "int",
+  ],
   isCursorDefinition: ["uint", cursor],
   isInvalidDeclaration: ["uint", cursor],
   getTypedefDeclUnderlyingType: [type, cursor],
@@ -110,7 +133,7 @@ const prototypes = {
   Type_getNullability: ["int", type],
   Type_getSizeOf: ["int64_t", type],
   Type_visitFields: ["uint", type, visitor, handle],
-} as const;
+});
 
 export type Api = { readonly [Name in keyof typeof prototypes]: ReturnType<ReturnType<typeof koffi.load>["func"]> };
 

@@ -19,7 +19,7 @@ export class Job {
     readonly progress: (step: string) => void,
   ) {
     this.dependOn(project.dependencies);
-    this.dependOn(tools.compiler.dependencies);
+    this.dependOn([...tools.compiler.dependencies, ...(tools.cppCompiler?.dependencies ?? [])]);
   }
 
   dependOn(paths: readonly string[]): void {

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { type Cacheable, cached, environmentKey } from "./cache.js";
 import type { Compiler } from "./compiler.js";
-import { compilerEnvironment } from "./environment.js";
+import { objectEnvironment } from "./environment.js";
 import { digest, isFile, readIfPresent } from "./files.js";
 import { argumentsOf, responseFiles } from "./flags.js";
 import { parseDepfile, withShadows } from "./headers.js";
@@ -36,11 +36,12 @@ export async function compile(workspace: Workspace, unit: Unit): Promise<Compile
   // GCC hands the bare name to its own helpers, where a leading @ would mean a file of options.
   const object = workspace.newPath(`${name.replace(/^@/, "_")}.o`);
   const key = [
-    compiler.command,
+    // What PATH and CPATH lead to, and not their text: entering a virtual environment must not recompile the runtime.
+    [compiler.command, compiler.dependencies.filter(isFile), compiler.includeDirs],
     flags,
     typeof source === "string" ? source : [source.name, digest(source.text)],
     isShared ? undefined : process.cwd(),
-    environmentKey(compilerEnvironment),
+    environmentKey(objectEnvironment),
   ];
   const result = await cached("object", key, () => runCompiler(workspace, unit, object));
   if (result.wasCached) writeFileSync(object, result.payload);

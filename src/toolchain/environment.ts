@@ -1,20 +1,17 @@
 /** The environment variables that can change a result, and so belong in cache keys. */
 
-/** What GCC, Clang and their linkers read. */
+/** What changes an object in ways that the compiler's description of itself does not show. */
+export const objectEnvironment = ["COMPILER_PATH", "GCC_EXEC_PREFIX", "SOURCE_DATE_EPOCH"];
+
+/** All that GCC, Clang and their linkers read. */
 export const compilerEnvironment = [
-  "PATH",
-  "CPATH",
-  "C_INCLUDE_PATH",
-  "CPLUS_INCLUDE_PATH",
-  "LIBRARY_PATH",
-  "COMPILER_PATH",
-  "GCC_EXEC_PREFIX",
-  "LD_RUN_PATH",
-  "SOURCE_DATE_EPOCH",
+  ...objectEnvironment,
+  ...["PATH", "CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH", "LD_RUN_PATH"],
 ];
 
-/** What ferrule and pkg-config read. */
+/** What ferrule, pkg-config and the check for a library's own dependencies read. */
 export const userEnvironment = [
+  "LD_LIBRARY_PATH",
   "CC",
   "CXX",
   "CFLAGS",

@@ -5,6 +5,7 @@ import { duplicateSymbols, libraryIncomplete, unresolvedSymbols } from "../diagn
 import { cached } from "./cache.js";
 import { readBinary } from "./elf.js";
 import { probeExports } from "./exports.js";
+import { isFile } from "./files.js";
 import { linkTimeFlags, wantsSymbols } from "./flags.js";
 import { locateLibraries } from "./libraries.js";
 import { type LinkInputs, linkError, runLinker } from "./linker.js";
@@ -85,7 +86,7 @@ async function canPackRelocations(inputs: LinkInputs): Promise<boolean> {
   const { driver } = inputs;
   if ((driver.glibcMinor ?? 0) < firstGlibcWithPackedRelocations) return false;
   const choice = [...inputs.cflags, ...inputs.libraries.flags.flat()].filter((flag) => /^-(fuse-ld=|B.)/.test(flag));
-  const { value } = await cached("linker", [driver.command, choice], async () => {
+  const { value } = await cached("linker", [driver.dependencies.filter(isFile), driver.command, choice], async () => {
     const flags = [...choice, ...linkFlags.packRelocations, ...linkFlags.fatalWarnings];
     return { value: (await linkEmptyLibrary(inputs, flags)).ok, dependencies: driver.dependencies };
   });

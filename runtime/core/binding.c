@@ -72,14 +72,32 @@ static inline PyObject *fr_call_bound(const fr_function *function, PyObject *sel
     return function->wrapper(self, bound, has_keyword_only ? FR_ALL_BOUND : function->total, NULL);
 }
 
-PyObject *fr_bind(fr_function *function, PyObject *self, PyObject *const *args, ptrdiff_t count, PyObject *keywords) {
+static FR_NOINLINE PyObject *fr_bind_in_any_order(fr_function *function, PyObject *self, PyObject *const *args,
+                                                  ptrdiff_t count, PyObject *keywords) {
     PyObject *bound[UCHAR_MAX];
     if (fr_arrange(function, bound, 0, args, count, keywords) < 0) return NULL;
     return fr_call_bound(function, self, bound);
 }
 
+/* Keywords that simply carry on in the parameters' order leave the arguments where they belong already. */
+static inline int fr_is_in_order(const fr_function *function, Py_ssize_t count, PyObject *keywords) {
+    if (!keywords || !function->names || count < function->positional_only) return 0;
+    Py_ssize_t keyword_count = PyTuple_GET_SIZE(keywords), total = count + keyword_count;
+    if (total < function->required || total > function->positional) return 0;
+    for (Py_ssize_t index = 0; index < keyword_count; index++)
+        if (PyTuple_GET_ITEM(keywords, index) != PyTuple_GET_ITEM(function->names, count + index)) return 0;
+    return 1;
+}
+
+PyObject *fr_bind(fr_function *function, PyObject *self, PyObject *const *args, ptrdiff_t count, PyObject *keywords) {
+    if (!fr_is_in_order(function, count, keywords)) return fr_bind_in_any_order(function, self, args, count, keywords);
+    return function->wrapper(self, args, count + PyTuple_GET_SIZE(keywords), NULL);
+}
+
 PyObject *fr_bind_method(fr_function *function, PyObject *self, PyObject *const *args, ptrdiff_t count,
                          PyObject *keywords) {
+    if (fr_is_in_order(function, count + 1, keywords))
+        return function->method(self, args, count + PyTuple_GET_SIZE(keywords), NULL);
     PyObject *bound[UCHAR_MAX];
     bound[0] = self;
     if (fr_arrange(function, bound, 1, args, count, keywords) < 0) return NULL;

@@ -1,0 +1,27 @@
+/* What every candidate binds. It is compiled on its own, so that no binding can inline it. */
+#ifndef LIBRARY_H
+#define LIBRARY_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct {
+    double x, y;
+} Point;
+
+void nothing(void);
+int add(int a, int b);
+double blend(double a, double b, double t);
+size_t text_length(const char *text);
+double point_norm(const Point *point);
+Point midpoint(Point a, Point b);
+double total(const double *values, size_t n);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,5 +1,6 @@
 /** What the headers say, as readonly plain data. Nothing here knows about Python. */
 import type { Place } from "../diagnostics/diagnostic.js";
+import type { CppClass, CppEnum, CppFunction, CppName } from "./cpp.js";
 import type { Preamble } from "./preamble.js";
 import type { Attribute, CType, IntegerType, Signature } from "./types.js";
 
@@ -35,6 +36,7 @@ export interface FunctionDeclaration extends Declared, Signature {
   readonly attributes: readonly Attribute[];
   /** The message of `deprecated`, possibly empty. */
   readonly deprecation?: string;
+  readonly cpp?: CppFunction;
 }
 
 export interface Field {
@@ -75,22 +77,31 @@ export interface RecordDeclaration extends Tagged {
   /** Absent for an incomplete type. Members of anonymous structs and unions are flattened into it. */
   readonly fields?: readonly Field[];
   readonly size?: number;
+  readonly cpp?: CppClass;
 }
 
 export interface EnumMember extends Declared {
   /** For decisions and the stub only: generated code asks the compiler. */
   readonly value: bigint;
+  /** C++: `name` is the simple one. */
+  readonly qualifiedName?: string;
 }
 
 export interface EnumDeclaration extends Tagged {
   readonly kind: "enum";
   readonly integer: IntegerType;
   readonly members: readonly EnumMember[];
+  readonly cpp?: CppEnum;
 }
 
-/** An object-like macro that expands to a constant expression. A string literal has an array type. */
+/**
+ * An object-like macro that expands to a constant expression. A string literal has an array type. In C++ also a const
+ * scalar or pointer with a constant initialiser, which may have no address. `name` is then qualified, as a variable's
+ * and a typedef's are.
+ */
 export interface ConstantDeclaration extends Declared {
   readonly kind: "constant";
+  readonly cpp?: CppName;
   readonly type: CType;
   readonly symbols: readonly string[];
 }
@@ -98,6 +109,7 @@ export interface ConstantDeclaration extends Declared {
 /** A global, or a macro that expands to one. */
 export interface VariableDeclaration extends Declared {
   readonly kind: "variable";
+  readonly cpp?: CppName;
   readonly type: CType;
   readonly isThreadLocal: boolean;
   readonly symbols: readonly string[];
@@ -105,6 +117,7 @@ export interface VariableDeclaration extends Declared {
 
 export interface TypedefDeclaration extends Declared {
   readonly kind: "typedef";
+  readonly cpp?: CppName;
   /** Its `typedefs` start with this declaration's own name. */
   readonly type: CType;
   readonly isOwn: boolean;
@@ -123,6 +136,8 @@ export interface Skipped {
 
 /** Every list is in order of declaration, and holds each name or id once. */
 export interface Model {
+  /** Absent for C. In C++ every declaration but a macro has `cpp`. */
+  readonly language?: "c++";
   readonly preamble: Preamble;
   readonly functions: readonly FunctionDeclaration[];
   /** The library's own, and every other one that any type in this model mentions. Likewise enums and typedefs. */

@@ -10,7 +10,7 @@ export function assignable(type: CType): CType {
   return plain.kind === "array" ? { ...plain, element: assignable(plain.element) } : plain;
 }
 
-/** The declaration of `name` as a `type`: `int (*name)[3]`. With no name, the type alone. */
+/** The declaration of `name` as a `type`: `int (*name)[3]`. With no name, the type alone. A reference is a pointer. */
 export function spell(type: CType, lookup: Lookup, name = ""): string {
   const qualifiers = type.qualifiedByTypedef ? "" : qualifierText(type);
   const named = (base: string): string => `${qualifiers}${base}${name === "" || name[0] === "[" ? "" : " "}${name}`;
@@ -31,6 +31,7 @@ export function spell(type: CType, lookup: Lookup, name = ""): string {
       return named(lookup.enum(type.id).spelling);
     case "record":
       return named(lookup.record(type.id).spelling);
+    case "standard":
     case "unsupported":
       return named(type.spelling);
     case "pointer": {

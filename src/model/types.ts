@@ -71,6 +71,11 @@ export interface PointerType extends Qualified {
   readonly target: CType;
   /** From `_Nonnull` and `_Nullable`. */
   readonly nullability?: "nonnull" | "nullable";
+  /**
+   * It stands for a C++ reference: to a class, an array or a function, or a parameter's or field's non-const one to
+   * anything. Any other reference is read as the value itself, with a `binding`.
+   */
+  readonly reference?: "lvalue" | "rvalue";
 }
 
 export interface ArrayType extends Qualified {
@@ -96,6 +101,21 @@ export interface Parameter {
   /** For `x[3]`, `x[static 3]` and `x[n]`: the first extent. A constant is evaluated and given in decimal. */
   readonly extent?: { readonly text: string; readonly isConstant: boolean; readonly isStatic: boolean };
   readonly attributes: readonly Attribute[];
+  /** C++: `type` is passed by this kind of reference. */
+  readonly binding?: Binding;
+  /** C++: the declared type, as text that is valid at file scope. */
+  readonly written?: string;
+  readonly default?: DefaultArgument;
+}
+
+export type Binding = "const" | "lvalue" | "rvalue";
+
+export interface DefaultArgument {
+  /** As the header has it. */
+  readonly text: string;
+  /** An initialiser with the same value that is valid at file scope; absent if it names something private. */
+  readonly code?: string | undefined;
+  readonly isNull: boolean;
 }
 
 export interface Signature {
@@ -104,6 +124,10 @@ export interface Signature {
   readonly isVariadic: boolean;
   /** False for `int f()`, whose parameters the header does not state. */
   readonly hasPrototype: boolean;
+  /** C++: as for a parameter. */
+  readonly resultBinding?: Binding;
+  readonly writtenResult?: string;
+  readonly isNoexcept?: boolean;
 }
 
 export interface FunctionType extends Qualified, Signature {
@@ -115,6 +139,48 @@ export interface UnsupportedType extends Qualified {
   readonly kind: "unsupported";
   /** As the compiler spells it, without qualifiers. Always `va_list` for that type, decayed or not. */
   readonly spelling: string;
+}
+
+/** The types of the C++ standard library that have a Python form, and what their `args` are. */
+export type StandardFamily =
+  /** The character type: `char` or `wchar_t`. */
+  | "string"
+  | "string_view"
+  /** None. `istream` and `ostream` are those two classes exactly. */
+  | "path"
+  | "monostate"
+  | "duration"
+  | "system_time"
+  | "istream"
+  | "ostream"
+  /** One type. A `sequence` is a `deque` or `list`; a `set` may be unordered. */
+  | "complex"
+  | "optional"
+  | "vector"
+  | "sequence"
+  | "array"
+  | "span"
+  | "set"
+  | "unique_ptr"
+  | "shared_ptr"
+  /** The key and the value. It may be unordered. */
+  | "map"
+  /** One for each member. A `pair` is a `tuple`. */
+  | "tuple"
+  | "variant"
+  /** One `FunctionType`. */
+  | "function";
+
+export interface StandardType extends Qualified {
+  readonly kind: "standard";
+  readonly family: StandardFamily;
+  /** Without qualifiers, and valid at file scope. */
+  readonly spelling: string;
+  readonly args: readonly CType[];
+  /** Of an `array`, or a `span` of fixed extent. */
+  readonly length?: number;
+  /** A `unique_ptr` whose deleter is not the default. */
+  readonly hasDeleter?: boolean;
 }
 
 export type CType =
@@ -129,6 +195,7 @@ export type CType =
   | PointerType
   | ArrayType
   | FunctionType
+  | StandardType
   | UnsupportedType;
 
 export const unqualified = { isConst: false, isVolatile: false, typedefs: [], qualifiedByTypedef: false } as const;

@@ -26,7 +26,8 @@ import type { ReadRequest, ReadResult } from "./request.js";
 import { Scope } from "./scope.js";
 import { UnitIndex } from "./unit-index.js";
 
-export type { MacroOption, ReadRequest, ReadResult } from "./request.js";
+export { NeedsCpp } from "./input/needs-cpp.js";
+export type { Instantiation, MacroOption, ReadRequest, ReadResult } from "./request.js";
 
 /** Throws `FerruleError` if the inputs cannot be read. */
 export function readModel(request: ReadRequest): ReadResult {

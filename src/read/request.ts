@@ -5,7 +5,17 @@ export type MacroOption =
   | { readonly kind: "define"; readonly name: string; readonly value: string }
   | { readonly kind: "undef"; readonly name: string };
 
+/** A class or function template to instantiate: `text` is `Filter<float>`, and `name` its key. */
+export interface Instantiation {
+  readonly name: string;
+  readonly text: string;
+  readonly place: Place;
+}
+
 export interface ReadRequest {
+  /** With `c++`, `compiler` and `std` are those of C++. Otherwise C++ input throws `NeedsCpp`. */
+  readonly language?: "c" | "c++" | undefined;
+  readonly instantiate?: readonly Instantiation[] | undefined;
   /** The file to load, and Clang's own built-in headers. */
   readonly libclang: { readonly library: string; readonly resourceInclude: string | undefined };
   /** The C compiler's system search list in order, with its private folder, and its version if it is GCC. */
@@ -33,4 +43,6 @@ export interface ReadResult {
   /** Every file that was read. */
   readonly files: readonly string[];
   readonly warnings: readonly Diagnostic[];
+  /** The C++ standard that the input needs, if that is later than the default. */
+  readonly std?: string | undefined;
 }

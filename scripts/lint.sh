@@ -12,7 +12,7 @@ check() {
   "$@" || failed+=("$1")
 }
 
-mapfile -t runtime_files < <(find runtime -name '*.[ch]')
+mapfile -t runtime_files < <(find runtime -name '*.[ch]' -o -name '*.hpp')
 mapfile -t typed_python < <(find . -name '*.py' -not -path './tests/*' -not -path './.*' -not -path './node_modules/*' \
   -not -path '*/build/*')
 

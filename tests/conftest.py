@@ -77,15 +77,17 @@ def bind(ferrule, load, tmp_path_factory):
     """Builds and imports a module from the text of a header, a source and a configuration.
 
     The files are NAME.h, NAME.c and ferrule.toml, beside the module. The configuration's text follows a [module]
-    table, so keys before its first table belong to that. Without `name`, the module gets a unique one.
+    table, so keys before its first table belong to that. Without `name`, the module gets a unique one. With
+    `cpp`, the files are NAME.hpp and NAME.cpp.
     """
 
-    def build(header_text, source=None, toml=None, args=(), name=None):
+    def build(header_text, source=None, toml=None, args=(), name=None, cpp=False):
         name = name or f"bound{next(module_numbers)}"
         folder = tmp_path_factory.mktemp(name)
-        files = {f"{name}.h": textwrap.dedent(header_text) + "\n"}
+        header, source_name = (f"{name}.hpp", f"{name}.cpp") if cpp else (f"{name}.h", f"{name}.c")
+        files = {header: textwrap.dedent(header_text) + "\n"}
         if source is not None:
-            files[f"{name}.c"] = f'#include "{name}.h"\n{textwrap.dedent(source)}\n'
+            files[source_name] = f'#include "{header}"\n{textwrap.dedent(source)}\n'
         inputs = list(files)
         if toml is not None:
             table = f'[module]\nname = "{name}"\nheaders = {json.dumps(inputs[:1])}\n'

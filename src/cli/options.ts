@@ -43,7 +43,7 @@ export function addSharedOptions(command: Command): () => InspectOptions {
     .option("-L <dir>", "search this folder for libraries, now and at import", collect)
     .option("--pkg <name>", "take flags from this pkg-config package", collect)
     .addOption(new Option("-x <language>", "the language of the headers").choices(["c", "c++"]))
-    .option("--std <standard>", "the language standard, such as c11 or gnu17")
+    .option("--std <standard>", "the language standard, such as c11 or c++20")
     .option("-m, --module <name>", "the module's name (default: after the first input)")
     .option("--only <glob>", "bind only the declarations that match", collect)
     .option("--exclude <glob>", "leave out the declarations that match", collect)

@@ -11,8 +11,8 @@ export function noInputs(): Diagnostic {
 }
 
 export function nothingToRead(place: Place | undefined): Diagnostic {
-  const remedy = "add the header that declares the functions, or a C source";
-  return error("no-input", "the inputs hold no header and no C source", remedy, place);
+  const remedy = "add the header that declares the functions, or a source";
+  return error("no-input", "the inputs hold no header and no source", remedy, place);
 }
 
 export function inputNotFound(what: string, path: string, place?: Place): Diagnostic {
@@ -24,7 +24,7 @@ export function inputIsFolder(path: string): Diagnostic {
 }
 
 export function unknownInput(path: string, place?: Place): Diagnostic {
-  const remedy = "give a header (.h), a source (.c, .cpp), a library (.so, .a, .o) or a .toml file";
+  const remedy = "give a header (.h, .hpp), a source (.c, .cpp), a library (.so, .a, .o) or a .toml file";
   return error("unknown-input", `cannot tell from its name what kind of input "${path}" is`, remedy, place);
 }
 
@@ -33,9 +33,9 @@ export function severalConfigs(paths: readonly string[]): Diagnostic {
   return error("several-configs", cause, "merge them, or run ferrule once for each");
 }
 
-export function cppNotSupported(what: string, place?: Place): Diagnostic {
-  const remedy = 'declare the functions `extern "C"` in a C header, and give the C++ files as sources';
-  return error("not-supported-yet", `binding C++ is not supported yet (${what})`, remedy, place);
+export function hasCppLinkage(name: string, place: Place): Diagnostic {
+  const remedy = 'bind it with -x c++, or declare it `extern "C"`';
+  return error("needs-cpp", `\`${name}\` is defined as a C++ function`, remedy, place);
 }
 
 export function optionNotSupported(option: string, instead: string): Diagnostic {

@@ -14,6 +14,8 @@ export interface GeneratedSource {
   readonly text: string;
   /** May nest; the narrowest range that holds a line is its origin. */
   readonly origins: readonly Origin[];
+  /** From an identifier within the symbols of generated functions or classes to its key, to trace a missing symbol. */
+  readonly owners?: ReadonlyMap<string, string>;
 }
 
 /** Within the first line of every generated file. A file without it is never overwritten. */

@@ -60,9 +60,14 @@ export function annotate(model: Model, config: Config | undefined): Annotations 
     records,
     enumNames,
     autoFree: config?.module.autoFree ?? true,
+    vectors: config?.module.vectors?.value ?? "list",
     warnings: ledger.warnings,
   };
-  throwIfAny([...cppSettings(config), ...ledger.errors(), ...nameClashes(namesIn(model, annotations))]);
+  throwIfAny([
+    ...(model.language ? [] : cppSettings(config)),
+    ...ledger.errors(),
+    ...nameClashes(namesIn(model, annotations)),
+  ]);
   return annotations;
 }
 

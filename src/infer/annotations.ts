@@ -29,7 +29,11 @@ export interface Expression {
 
 /** How an owned value is freed. */
 export type Release =
-  { readonly kind: "never" } | { readonly kind: "free" } | { readonly kind: "function"; readonly name: string };
+  | { readonly kind: "never" }
+  | { readonly kind: "free" }
+  | { readonly kind: "delete" }
+  | { readonly kind: "delete[]" }
+  | { readonly kind: "function"; readonly name: string };
 
 /** The one vocabulary of parameters, results and fields. Other parameters are named by index from 0. */
 export interface ValueNotes {
@@ -48,6 +52,8 @@ export interface ValueNotes {
   /** The callee takes this argument over or frees it: the object is closed by the call. */
   readonly consumed?: Decision<boolean>;
   readonly keptBy?: Decision<number>;
+  /** C++: the callee may store this argument, and there is no object to tie it to. Never with `keptBy`. */
+  readonly keptForGood?: Decision<boolean>;
   readonly nullable?: Decision<boolean>;
   readonly default?: Decision<Expression>;
   readonly value?: Decision<Expression>;
@@ -108,5 +114,7 @@ export interface Annotations {
   readonly enumNames: ReadonlyMap<string, Decision<string>>;
   /** With `false`, a value that is owned on a guess is freed by `close()` alone. */
   readonly autoFree: boolean;
+  /** What a `std::vector` becomes where it has no `as`. */
+  readonly vectors: "list" | "array";
   readonly warnings: readonly Diagnostic[];
 }

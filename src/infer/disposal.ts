@@ -87,7 +87,7 @@ export class Disposals {
   }
 
   private noteRelease({ value, source, reason }: Decision<Release>): void {
-    if (value.kind === "never") return;
+    if (value.kind !== "free" && value.kind !== "function") return;
     const names = value.kind === "free" ? ["free", "realloc"] : [value.name];
     for (const name of names) this.note(name, { index: 0, source, reason: `it frees what Python may own: ${reason}` });
   }

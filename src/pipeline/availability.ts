@@ -6,6 +6,7 @@ import { nothingExported } from "../diagnostics/toolchain.js";
 import type { Model } from "../model/declarations.js";
 import type { Outcome } from "../plan/report.js";
 import { stemOf } from "../project/naming.js";
+import { demangler } from "../toolchain/demangle.js";
 import { probeExports } from "../toolchain/exports.js";
 import { likelyLibrary, locateLibraries } from "../toolchain/libraries.js";
 import type { LinkInputs } from "../toolchain/linker.js";
@@ -13,6 +14,13 @@ import type { Job } from "./job.js";
 
 /** By the key of a declaration: `function:NAME`. */
 export type Unavailable = ReadonlyMap<string, { readonly reason: string; readonly remedy: string }>;
+
+/** `needs` is empty if what is missing is the declaration itself. */
+export function notExported(needs: readonly string[]) {
+  const subject = needs.length === 0 ? "" : `needs ${needs.join(", ")}, which is `;
+  const remedy = "link the library (-l) or add the source that defines it";
+  return { reason: `${subject}declared but not exported by the linked libraries`, remedy };
+}
 
 export async function findUnexported(job: Job, model: Model, inputs: LinkInputs): Promise<Unavailable> {
   const declarations = [...model.functions, ...model.variables, ...model.constants];
@@ -23,13 +31,14 @@ export async function findUnexported(job: Job, model: Model, inputs: LinkInputs)
   job.dependOn(dependencies);
   job.dependOn(locateLibraries(inputs.libraries, inputs.driver.libraryDirs).dependencies);
 
-  const remedy = "link the library (-l) or add the source that defines it";
+  const readable = await demangler(missing);
   return new Map(
     declarations.flatMap(({ kind, name, symbols }) => {
       const lacking = symbols.filter((symbol) => missing.has(symbol));
       if (lacking.length === 0) return [];
-      const subject = lacking.includes(name) ? "" : `needs ${lacking.join(", ")}, which is `;
-      return [[`${kind}:${name}`, { reason: `${subject}declared but not exported by the linked libraries`, remedy }]];
+      const bare = (text: string) => text.replace(/\[abi:\w+\]|\(.*/g, "");
+      const needs = lacking.map(readable);
+      return [[`${kind}:${name}`, notExported(needs.map(bare).includes(bare(name)) ? [] : needs)]];
     }),
   );
 }

@@ -4,6 +4,8 @@ import { type Compiled, compile, type Unit } from "../toolchain/compile.js";
 import { Workspace } from "../toolchain/workspace.js";
 import type { Tools } from "./tools.js";
 
+const identityOf = ({ source, flags }: Unit) => JSON.stringify([source, flags]);
+
 /** One run of the stages: what they work with, and what they find out beside their results. */
 export class Job {
   readonly workspace = new Workspace();
@@ -14,7 +16,8 @@ export class Job {
   private readonly started = new Map<string, Promise<Compiled>>();
 
   constructor(
-    readonly project: Project,
+    /** Reading may settle its C++ standard. */
+    public project: Project,
     readonly tools: Tools,
     readonly progress: (step: string) => void,
   ) {
@@ -32,11 +35,11 @@ export class Job {
     const compiling = compile(this.workspace, unit);
     // Nobody waits for it if another stage fails first.
     compiling.catch(() => {});
-    this.started.set(unit.source, compiling);
+    this.started.set(identityOf(unit), compiling);
   }
 
   async compile(unit: Unit): Promise<Compiled> {
-    const started = typeof unit.source === "string" ? this.started.get(unit.source) : undefined;
+    const started = typeof unit.source === "string" ? this.started.get(identityOf(unit)) : undefined;
     const compiled = await (started ?? compile(this.workspace, unit));
     this.dependOn(compiled.dependencies);
     if (compiled.ok && compiled.isVolatile) this.isVolatile = true;

@@ -30,7 +30,8 @@ export async function compileSources(job: Job, preamble: Preamble): Promise<Link
   return {
     workspace,
     driver: tools.cppCompiler ?? tools.compiler,
-    cflags: project.cflags,
+    cflags: project.cppFlags,
+    isCpp: project.language === "c++",
     objects: results.map(({ object }) => object),
     libraries: project.libraries,
   };

@@ -6,33 +6,43 @@ import { withShadows } from "../toolchain/headers.js";
 import { findLibclang, pinnedFolder } from "../toolchain/libclang.js";
 import type { Job } from "./job.js";
 import { moduleDialect } from "./recipes.js";
+import { moduleCompiler } from "./tools.js";
 
 export async function readHeaders(job: Job): Promise<Model> {
   const { project, tools } = job;
   const [libclang, { readModel }] = await Promise.all([findLibclang(tools.python), import("../read/read.js")]);
   job.progress("reading the headers");
   const dialect = moduleDialect(project);
-  const { model, files, warnings } = readModel({
+  const [isCpp, compiler] = [project.language === "c++", moduleCompiler(project, tools)];
+  const sources = project.sources.filter((source) => isCppSource(source) === isCpp);
+  const cflags = isCpp ? project.cppFlags : [...dialect.cflags, ...project.cflags];
+  const instantiate = project.config?.module.instantiate;
+  const { model, files, warnings, std } = readModel({
+    language: project.language,
+    instantiate:
+      instantiate &&
+      Object.entries(instantiate.value).map(([name, text]) => ({ name, text, place: instantiate.place })),
     libclang,
-    compiler: tools.compiler,
+    compiler,
     pythonIncludeDirs: tools.python.includeDirs,
     headers: project.headers,
-    sources: project.sources.filter((source) => !isCppSource(source)),
+    sources: sources.length > 0 || project.config?.module.code ? sources : project.sources,
     code: project.config?.module.code,
     includeDirs: project.includeDirs,
     macros: project.macros,
     forcedIncludes: project.forcedIncludes,
-    std: dialect.std,
-    cflags: [...dialect.cflags, ...project.cflags],
+    std: isCpp ? project.cppStd : dialect.std,
+    cflags,
     follow: project.config?.module.follow ?? [],
   });
   job.warnings.push(...warnings);
+  if (std !== undefined) job.project = { ...project, cppStd: std };
 
   // The pinned libclang may be moments old, which would look like an edit during the build.
   const isWatched = (path: string) => !path.startsWith(`${pinnedFolder()}/`);
   const search = {
-    user: [...model.preamble.quoteDirs, ...argumentsOf(project.cflags, "-iquote"), ...project.includeDirs],
-    system: [...argumentsOf(project.cflags, "-isystem"), ...tools.python.includeDirs, ...tools.compiler.includeDirs],
+    user: [...model.preamble.quoteDirs, ...argumentsOf(cflags, "-iquote"), ...project.includeDirs],
+    system: [...argumentsOf(cflags, "-isystem"), ...tools.python.includeDirs, ...compiler.includeDirs],
   };
   job.dependOn(withShadows(files.filter(isWatched), search));
   job.dependOn([libclang.library].filter(isWatched));

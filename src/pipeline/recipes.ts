@@ -9,7 +9,8 @@ import { runtimeFlags } from "../toolchain/flags.js";
 import { runtimeFolder } from "../toolchain/installation.js";
 import { libraryArguments, locateLibraries } from "../toolchain/libraries.js";
 import { linkFlags } from "../toolchain/platform.js";
-import type { Tools } from "./tools.js";
+import { cppModuleFlags, cppStandaloneFlags, defaultCppStandard } from "./cpp-recipes.js";
+import { moduleCompiler, type Tools } from "./tools.js";
 
 const each = (flag: string, values: readonly string[]) => values.flatMap((value) => [flag, value]);
 const stdFlag = (std: string | undefined) => (std === undefined ? [] : [`-std=${std}`]);
@@ -38,13 +39,14 @@ export function runtimeUnit(project: Project, tools: Tools): Unit {
 
 export function sourceUnit(project: Project, tools: Tools, source: string): Unit {
   const isCpp = isCppSource(source);
+  const cppStd = project.cppStd ?? (project.language === "c++" ? defaultCppStandard : undefined);
   const flags = [
     ...["-O2", "-fPIC", "-fno-semantic-interposition"],
-    ...stdFlag(isCpp ? project.cppStd : project.std),
+    ...stdFlag(isCpp ? cppStd : project.std),
     ...project.macros.map(macroFlag),
     ...each("-include", project.forcedIncludes),
     ...includeFlags(project),
-    ...project.cflags,
+    ...(isCpp ? project.cppFlags : project.cflags),
     ...pythonFlags(tools),
   ];
   return { compiler: (isCpp && tools.cppCompiler) || tools.compiler, flags, source };
@@ -57,27 +59,37 @@ export interface ModuleText {
 }
 
 export function moduleFileName(project: Project): string {
-  return `${project.name}_module.c`;
+  return `${project.name}_module.${project.language === "c++" ? "cpp" : "c"}`;
 }
 
 export function moduleUnit(project: Project, tools: Tools, module: ModuleText): Unit {
   const dialect = moduleDialect(project);
+  const optimisation = module.wantsFullOptimisation ? ["-O2"] : ["-O1", "-foptimize-sibling-calls"];
+  const runtimeHeader = ["-include", join(runtimeFolder, "ferrule.h"), `-ffile-prefix-map=${runtimeFolder}=ferrule`];
+  // The runtime's header comes by its path instead, which leaves its name free for a header of the user's.
+  const source = { name: moduleFileName(project), text: module.text.replace(/^#include "ferrule\.h"$/m, "") };
+  if (project.language === "c++") {
+    const own = cppModuleFlags(project, tools, module.preamble);
+    return {
+      compiler: moduleCompiler(project, tools),
+      flags: [...optimisation, ...runtimeHeader, ...own, ...pythonFlags(tools)],
+      source,
+    };
+  }
   const flags = [
-    ...(module.wantsFullOptimisation ? ["-O2"] : ["-O1", "-foptimize-sibling-calls"]),
+    ...optimisation,
     ...["-fPIC", "-fvisibility=hidden", "-fno-plt", "-fno-asynchronous-unwind-tables", "-fno-strict-aliasing"],
     // Either would compile, and then compute something else.
     ...["-Werror=implicit-function-declaration", "-Werror=int-conversion"],
     ...stdFlag(dialect.std),
     ...dialect.cflags,
-    ...["-include", join(runtimeFolder, "ferrule.h"), `-ffile-prefix-map=${runtimeFolder}=ferrule`],
+    ...runtimeHeader,
     ...each("-iquote", module.preamble.quoteDirs),
     ...includeFlags(project),
     ...project.cflags,
     ...pythonFlags(tools),
   ];
-  // The runtime's header comes by its path instead, which leaves its name free for a header of the user's.
-  const text = module.text.replace(/^#include "ferrule\.h"$/m, "");
-  return { compiler: tools.compiler, flags, source: { name: moduleFileName(project), text } };
+  return { compiler: tools.compiler, flags, source };
 }
 
 /** What another build system needs beside the generated source. */
@@ -88,6 +100,8 @@ export interface Recipe {
   /** What those need in addition: the generated source has its macros and forced includes written in. */
   readonly sourceCflags: readonly string[];
   readonly ldflags: readonly string[];
+  /** Only for C++: what the C compiler needs for the runtime, which is then a file of its own. */
+  readonly runtimeCflags?: readonly string[];
 }
 
 export function standaloneRecipe(project: Project, tools: Tools, preamble: Preamble): Recipe {
@@ -114,5 +128,9 @@ export function standaloneRecipe(project: Project, tools: Tools, preamble: Pream
       ...libraryArguments(project.libraries),
       ...linkFlags.implicitLibraries,
     ],
+    ...(project.language === "c++" && {
+      cflags: [...cppStandaloneFlags(project, tools, preamble), ...pythonFlags(tools)],
+      runtimeCflags: ["-O2", "-fPIC", "-fno-strict-aliasing", ...runtimeFlags(project.cflags), ...pythonFlags(tools)],
+    }),
   };
 }

@@ -4,7 +4,7 @@ import { expressionFailed, moduleFailed } from "../diagnostics/toolchain.js";
 import type { Origin } from "../emit/source.js";
 import { type CompilerError, compilerErrors } from "../toolchain/messages.js";
 
-function originOf({ places }: CompilerError, fileName: string, origins: readonly Origin[]): Origin | undefined {
+export function originOf({ places }: CompilerError, fileName: string, origins: readonly Origin[]): Origin | undefined {
   for (const { file, line = 0 } of places) {
     if (file !== fileName) continue;
     const around = origins.filter(({ firstLine, lastLine }) => firstLine <= line && line <= lastLine);
@@ -17,14 +17,20 @@ function originOf({ places }: CompilerError, fileName: string, origins: readonly
 
 /**
  * The compiler's first complaint about each declaration that can be dropped, by its key. Throws if an expression from
- * the configuration is at fault. Empty if the first error belongs to no declaration, since the rest may follow from it.
+ * the configuration is at fault. Empty if the first error belongs to no declaration, since the rest may follow from it,
+ * unless the headers are known to compile.
  */
-export function rejectedKeys(messages: string, fileName: string, origins: readonly Origin[]): Map<string, string> {
+export function rejectedKeys(
+  messages: string,
+  fileName: string,
+  origins: readonly Origin[],
+  headersCompile = false,
+): Map<string, string> {
   const rejected = new Map<string, string>();
   const expressions = new Map<string, Diagnostic>();
   for (const [index, error] of compilerErrors(messages).entries()) {
     const origin = originOf(error, fileName, origins);
-    if (!origin && index === 0) break;
+    if (!origin && index === 0 && !headersCompile) break;
     if (origin?.expression) {
       const { place, text } = origin.expression;
       const identity = JSON.stringify([place, text]);

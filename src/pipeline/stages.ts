@@ -5,6 +5,7 @@ import { emitStub } from "../emit/stub/module.js";
 import type { Outcome } from "../plan/report.js";
 import type { Options } from "../project/options.js";
 import { resolveProject } from "../project/project.js";
+import { NeedsCpp } from "../read/input/needs-cpp.js";
 import type { Cacheable } from "../toolchain/cache.js";
 import { listFolder } from "../toolchain/files.js";
 import { readRuntimeFile, runtimeFolder } from "../toolchain/installation.js";
@@ -12,6 +13,9 @@ import { namesAnyLibrary } from "../toolchain/libraries.js";
 import { linkModule } from "../toolchain/link.js";
 import { type Python, requirePythonHeaders } from "../toolchain/python.js";
 import { findUnexported, judgeContents } from "./availability.js";
+import { requireCLinkage } from "./cpp-linkage.js";
+import type { CppOutputs } from "./cpp-outputs.js";
+import { compileCppWrappers } from "./cpp-wrappers.js";
 import { Job } from "./job.js";
 import { compileRuntime, compileSources } from "./objects.js";
 import { readHeaders } from "./reading.js";
@@ -35,8 +39,13 @@ export interface Summary {
 
 /** What each command leaves in the cache. The payload is the content of `fileName`. */
 export interface Products {
-  readonly build: Summary & { readonly fileName: string; readonly stub: string };
-  readonly generate: Summary & { readonly fileName: string; readonly stub: string; readonly recipe: Recipe };
+  readonly build: Summary & { readonly fileName: string; readonly stub: string; readonly cpp?: CppOutputs };
+  readonly generate: Summary & {
+    readonly fileName: string;
+    readonly stub: string;
+    readonly recipe: Recipe;
+    readonly cpp?: CppOutputs;
+  };
   readonly inspect: Summary & { readonly declarations: readonly Outcome[] };
 }
 
@@ -55,9 +64,13 @@ export async function runStages<C extends CommandName>(
   try {
     const product = await commands[command](job);
     return { ...product, dependencies: [...job.dependencies], isVolatile: job.isVolatile };
+  } catch (error) {
+    if (!(error instanceof NeedsCpp) || project.language !== undefined) throw error;
   } finally {
     job.workspace.close();
   }
+  const asCpp = await runStages(command, { ...options, language: "c++" }, python, progress);
+  return { ...asCpp, dependencies: [...new Set([...job.dependencies, ...asCpp.dependencies])] };
 }
 
 /** The stages that all commands share, so that `inspect` and `generate` tell of the module that `build` makes. */
@@ -73,14 +86,20 @@ async function bind(job: Job, command: CommandName) {
   const linksElsewhere =
     command === "generate" && linkInputs.objects.length === 0 && !namesAnyLibrary(project.libraries);
   const unexported = linksElsewhere ? new Map() : await findUnexported(job, model, linkInputs);
-  const { plan, object } = await compileWrappers(job, model, unexported);
+  if (project.language === undefined) requireCLinkage(model, unexported, linkInputs);
+  const { plan, object } =
+    project.language === "c++"
+      ? await compileCppWrappers(job, model, unexported, linksElsewhere ? undefined : linkInputs)
+      : await compileWrappers(job, model, unexported);
   job.warnings.push(...judgeContents(job, model, unexported, plan.outcomes, command !== "inspect"));
   if (typeof object !== "string" && command !== "build") {
     // Neither of the others needs this machine's compiler to accept the unit.
     job.warnings.push({ ...object, severity: "warning" });
     job.isVolatile = true;
   }
-  return { model, linkInputs, plan, object };
+  const isCpp = project.language === "c++" && command !== "inspect";
+  const more = isCpp ? { cpp: (await import("./cpp-outputs.js")).cppOutputs(plan, command === "generate") } : {};
+  return { model, linkInputs, plan, object, more };
 }
 
 function summarise({ project, warnings }: Job, outcomes: readonly Outcome[]): Summary {
@@ -95,7 +114,7 @@ const commands: { readonly [C in CommandName]: Finisher<Products[C]> } = {
     const { project, tools } = job;
     requirePythonHeaders(tools.python);
     job.prefetch(runtimeUnit(project, tools));
-    const { linkInputs, plan, object } = await bind(job, "build");
+    const { linkInputs, plan, object, more } = await bind(job, "build");
     if (typeof object !== "string") throw new FerruleError(object);
     const stub = emitStub(plan);
     job.progress("compiling the runtime");
@@ -105,18 +124,24 @@ const commands: { readonly [C in CommandName]: Finisher<Products[C]> } = {
     job.warnings.push(...warnings);
     job.dependOn(dependencies);
     return {
-      value: { ...summarise(job, plan.outcomes), fileName: project.name + tools.python.extensionSuffix, stub },
+      value: { ...summarise(job, plan.outcomes), fileName: project.name + tools.python.extensionSuffix, stub, ...more },
       payload: content,
     };
   },
 
   async generate(job) {
+    const { model, plan, more } = await bind(job, "generate");
     const { project, tools } = job;
-    const { model, plan } = await bind(job, "generate");
     job.dependOn(listFolder(runtimeFolder));
     const recipe = standaloneRecipe(project, tools, model.preamble);
     return {
-      value: { ...summarise(job, plan.outcomes), fileName: moduleFileName(project), stub: emitStub(plan), recipe },
+      value: {
+        ...summarise(job, plan.outcomes),
+        fileName: moduleFileName(project),
+        stub: emitStub(plan),
+        recipe,
+        ...more,
+      },
       payload: Buffer.from(emitStandalone(plan, readRuntimeFile).text),
     };
   },

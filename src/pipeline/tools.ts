@@ -7,15 +7,22 @@ import type { Python } from "../toolchain/python.js";
 export interface Tools {
   readonly python: Python;
   readonly compiler: Compiler;
-  /** Only if a source is C++. */
+  /** Only if the headers or a source are C++. */
   readonly cppCompiler: Compiler | undefined;
+}
+
+/** The one that compiles the module's own unit, and so sees the headers. */
+export function moduleCompiler({ language }: Project, tools: Tools): Compiler {
+  return (language === "c++" && tools.cppCompiler) || tools.compiler;
 }
 
 export async function findTools(project: Project, python: Python): Promise<Tools> {
   const flags = searchPathFlags(project.cflags);
   const [compiler, cppCompiler] = await Promise.all([
     findCompiler("c", flags),
-    project.sources.some(isCppSource) ? findCompiler("c++", flags) : undefined,
+    project.language === "c++" || project.sources.some(isCppSource)
+      ? findCompiler("c++", searchPathFlags(project.cppFlags))
+      : undefined,
   ]);
   return { python, compiler, cppCompiler };
 }

@@ -1,14 +1,7 @@
 /** Sorts the files that a command names into their kinds. */
 import { isAbsolute, resolve } from "node:path";
 import { FerruleError, type Place } from "../diagnostics/diagnostic.js";
-import {
-  cppNotSupported,
-  inputIsFolder,
-  inputNotFound,
-  noInputs,
-  severalConfigs,
-  unknownInput,
-} from "../diagnostics/inputs.js";
+import { inputIsFolder, inputNotFound, noInputs, severalConfigs, unknownInput } from "../diagnostics/inputs.js";
 import { isFile, statIfPresent } from "../toolchain/files.js";
 import { sharedLibraryName } from "../toolchain/platform.js";
 
@@ -31,6 +24,10 @@ const kindsByName: readonly (readonly [RegExp, InputKind])[] = [
   [sharedLibraryName, "library"],
   [/\.toml$/, "config"],
 ];
+
+export function isCppHeader(path: string): boolean {
+  return cppHeaderName.test(path);
+}
 
 export function isCppSource(path: string): boolean {
   return cppSourceName.test(path);
@@ -55,7 +52,6 @@ export function classifyInputs(given: readonly string[]): Input[] {
 
 /** `place` is where a configuration file names it. */
 export function locate(kind: InputKind, path: string, place?: Place): Input {
-  if (kind === "header" && cppHeaderName.test(path)) throw new FerruleError(cppNotSupported(path, place));
   if (isFile(path)) return { kind, path: resolve(path) };
   if (kind === "header" && !isAbsolute(path) && !/^\.\.?\//.test(path)) return { kind, path };
   throw new FerruleError(inputNotFound(kind, path, place));

@@ -2,7 +2,8 @@
 import { basename, dirname, isAbsolute, resolve } from "node:path";
 import type { Config, ModuleConfig } from "../config/config.js";
 import { type Diagnostic, FerruleError } from "../diagnostics/diagnostic.js";
-import { cppNotSupported, nothingToRead, optionNotSupported, unknownInput } from "../diagnostics/inputs.js";
+import { nothingToRead, optionNotSupported, unknownInput } from "../diagnostics/inputs.js";
+import { cppFlagsAmong } from "../toolchain/cpp-flags.js";
 import type { Libraries } from "../toolchain/libraries.js";
 import { type PackageFlags, packageFlags } from "../toolchain/pkg-config.js";
 import { environmentWords } from "../toolchain/words.js";
@@ -14,18 +15,23 @@ import {
   resolveLinkFlags,
   withoutOverridden,
 } from "./compile-settings.js";
-import { classifyInputs, type Input, type InputKind, isCppSource, kindOf, locate } from "./inputs.js";
+import { classifyInputs, type Input, type InputKind, kindOf, locate } from "./inputs.js";
+import { languageOf } from "./language.js";
 import { checkedModuleName, defaultModuleName, stemOf } from "./naming.js";
 import type { Options } from "./options.js";
 
 export interface Project extends CompileSettings {
   readonly name: string;
   readonly config: Config | undefined;
+  /** Of the headers. Undefined means C, unless they turn out to need C++. */
+  readonly language: "c" | "c++" | undefined;
   /** Absolute, or names to find on the include path. */
   readonly headers: readonly string[];
   readonly sources: readonly string[];
   /** `std` is for C only. */
   readonly cppStd: string | undefined;
+  /** What the C++ compiler gets in place of `cflags`. */
+  readonly cppFlags: readonly string[];
   readonly libraries: Libraries;
   readonly only: readonly string[];
   readonly exclude: readonly string[];
@@ -46,9 +52,11 @@ export async function resolveProject(options: Options, standardModules: readonly
 
   const packages = await packageFlags([...(table.packages ?? []), ...(options.packages ?? [])]);
   const base = configPath ? dirname(configPath) : process.cwd();
-  const { std, ...settings } = compileSettings(options, table, packages, base);
-  const isCppStd = std?.includes("++") ?? false;
-  if (isCppStd && !sources.some(isCppSource)) throw new FerruleError(cppNotSupported(`the standard ${std}`));
+  const forC = compileSettings(options, table, packages, base, []);
+  const evidence = { headers, sources, hasCode: Boolean(table.code), hasCppStandard: forC.cppStd !== undefined };
+  const language = languageOf({ ...evidence, chosen: options.language ?? table.language });
+  const isCpp = language === "c++";
+  const settings = isCpp ? compileSettings(options, table, packages, base, environmentWords("CXXFLAGS")) : forC;
 
   const searchedFor = [...headers, ...settings.forcedIncludes].filter((name) => !isAbsolute(name));
   return {
@@ -57,8 +65,9 @@ export async function resolveProject(options: Options, standardModules: readonly
     config,
     headers,
     sources,
-    std: isCppStd ? undefined : std,
-    cppStd: isCppStd ? std : undefined,
+    language,
+    cflags: forC.cflags,
+    cppFlags: isCpp ? cppFlagsAmong(settings.cflags) : forC.cflags,
     libraries: {
       files: pathsOf("library"),
       names: [...(table.libraries ?? []).filter((name) => !isAbsolute(name)), ...(options.libraries ?? [])],
@@ -102,12 +111,8 @@ function requireSupported(options: Options, config: Config | undefined, headers:
   };
   if (options.abi3) refuse(optionNotSupported("--abi3", "build once for each Python version, with --python"));
   if (options.wheel) refuse(optionNotSupported("--wheel", "package the module and stub that `build` writes"));
-  if (options.language === "c++") refuse(cppNotSupported("-x c++"));
-  if ((options.language ?? config?.module.language) === "c++") {
-    refuse(cppNotSupported('language = "c++"', config?.modulePlaces.language));
-  }
-  if (headers.length > 0 || config?.module.code || !sources.every(isCppSource)) return;
-  refuse(sources[0] ? cppNotSupported(basename(sources[0])) : nothingToRead(config && { file: config.path }));
+  if (headers.length + sources.length === 0 && !config?.module.code)
+    refuse(nothingToRead(config && { file: config.path }));
 }
 
 /** Where they disagree, the command line wins over CFLAGS, that over the file, and that over pkg-config. */
@@ -116,7 +121,8 @@ function compileSettings(
   table: Partial<ModuleConfig>,
   packages: PackageFlags,
   base: string,
-): CompileSettings {
+  cxxflags: readonly string[],
+): CompileSettings & Pick<Project, "cppStd"> {
   const weakestFirst: CompileSettings[] = [
     readCompileFlags(packages.cflags, process.cwd()),
     readCompileFlags(table.cflags ?? [], base),
@@ -128,6 +134,7 @@ function compileSettings(
       cflags: [],
     },
     readCompileFlags(environmentWords("CFLAGS"), process.cwd()),
+    readCompileFlags(cxxflags, process.cwd()),
     {
       includeDirs: (options.includeDirs ?? []).map((folder) => resolve(folder)),
       macros: (options.macros ?? []).map(parseMacro),
@@ -140,7 +147,8 @@ function compileSettings(
     includeDirs: unique(weakestFirst.toReversed().flatMap((layer) => layer.includeDirs)),
     macros: withoutOverridden(weakestFirst.flatMap((layer) => layer.macros)),
     forcedIncludes: unique(weakestFirst.flatMap((layer) => layer.forcedIncludes)),
-    std: weakestFirst.findLast((layer) => layer.std !== undefined)?.std,
+    std: weakestFirst.findLast(({ std }) => std !== undefined && !std.includes("++"))?.std,
+    cppStd: weakestFirst.findLast(({ std }) => std?.includes("++"))?.std,
     cflags: weakestFirst.flatMap((layer) => layer.cflags),
   };
 }

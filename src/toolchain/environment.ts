@@ -15,6 +15,7 @@ export const userEnvironment = [
   "CC",
   "CXX",
   "CFLAGS",
+  "CXXFLAGS",
   "LDFLAGS",
   "FERRULE_LIBCLANG",
   "PKG_CONFIG",

@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { type Diagnostic, FerruleError } from "../diagnostics/diagnostic.js";
 import { duplicateSymbols, libraryIncomplete, unresolvedSymbols } from "../diagnostics/toolchain.js";
 import { cached } from "./cache.js";
+import { demangler } from "./demangle.js";
 import { readBinary } from "./elf.js";
 import { probeExports } from "./exports.js";
 import { isFile } from "./files.js";
@@ -11,6 +12,7 @@ import { locateLibraries } from "./libraries.js";
 import { type LinkInputs, linkError, runLinker } from "./linker.js";
 import { duplicatedSymbols } from "./messages.js";
 import { linkFlags } from "./platform.js";
+import { exportFlags } from "./visibility.js";
 
 export interface LinkedModule {
   readonly content: Uint8Array;
@@ -24,6 +26,7 @@ export async function linkModule(inputs: LinkInputs, unit: string, runtime: stri
   const searchFlags = located.importFolders.flatMap(linkFlags.searchAtImport);
   const leading = [
     ...linkFlags.module,
+    ...(inputs.isCpp ? linkFlags.mangledNames : []),
     ...(wantsSymbols([...cflags, ...libraries.flags.flat()]) ? [] : linkFlags.strip),
     ...((await canPackRelocations(inputs)) ? linkFlags.packRelocations : []),
     ...searchFlags,
@@ -37,7 +40,11 @@ export async function linkModule(inputs: LinkInputs, unit: string, runtime: stri
   const duplicates = attempt.ok ? [] : duplicatedSymbols(attempt.messages);
   if (duplicates.length > 0) {
     requireHeaderDefinitions(duplicates, unit);
-    attempt = await runLinker(inputs, [...linkFlags.allowDuplicates, ...leading], output);
+    leading.unshift(...linkFlags.allowDuplicates);
+    attempt = await runLinker(inputs, leading, output);
+  }
+  if (attempt.ok && inputs.isCpp) {
+    attempt = await runLinker(inputs, [...exportFlags(workspace, output, attempt.dependencies), ...leading], output);
   }
   if (!attempt.ok) throw linkError(attempt.messages);
 
@@ -53,7 +60,7 @@ async function checkImportable(inputs: LinkInputs, module: string, searchFlags: 
   const binary = readBinary(module);
   const flags = [...searchFlags, ...linkFlags.reportUndefinedInLibraries];
   const { missing, alsoMissing } = await probeExports({ ...inputs, objects: [] }, binary?.required ?? [], flags);
-  if (missing.size > 0) throw new FerruleError(unresolvedSymbols([...missing]));
+  if (missing.size > 0) throw new FerruleError(unresolvedSymbols([...missing].map(await demangler(missing))));
   // Not an error: a shared library may count on what the process has already loaded.
   const libraryNeeds = alsoMissing.filter((symbol) => !binary?.defined.has(symbol));
   return libraryNeeds.length > 0 ? [libraryIncomplete(libraryNeeds)] : [];

@@ -18,6 +18,8 @@ export interface LinkInputs {
   /** The user's compiled sources. */
   readonly objects: readonly string[];
   readonly libraries: Libraries;
+  /** The module's own unit is C++. */
+  readonly isCpp?: boolean;
 }
 
 export interface LinkAttempt {

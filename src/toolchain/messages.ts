@@ -3,13 +3,18 @@ import type { Place } from "../diagnostics/diagnostic.js";
 
 export interface CompilerError {
   readonly complaint: string;
-  /** Where it is, then the macro uses and calls that led there. */
+  /** Where it is, then the macro uses, calls and instantiations that led there. */
   readonly places: readonly Place[];
 }
 
 const errorLine = /^(?:(.+?):(\d+):(?:(\d+):)?|\S+:) (?:fatal )?error: (.*)$/i;
 const usedFrom = /^(.+?):(\d+):(\d+): note: (?:in expansion of macro|called from here)/;
 const inlinedFrom = /^ +inlined from '.*?' at (.+?):(\d+):(\d+)[,:]$/;
+/** GCC's back-trace of a template comes before the first of its errors, and holds until the next heading. */
+const requiredFrom = /^(.+?):(\d+):(?:(\d+):)? {2,}(?:(?:recursively )?required |in )/;
+const heading = /^\S.*?: (?:In [a-z]|At global scope|At top level)/;
+/** Clang's follows each error, as does GCC's note about an implicit member. */
+const requestedAt = /^(.+?):(\d+):(\d+): note: (?:in instantiation of|while |.*(?:required|requested|needed) here)/;
 const warningLine = /^\S.*?:\d+:(?:\d+:)? warning: /;
 const quotedSource = /^ +\d* \|/;
 
@@ -24,14 +29,17 @@ export function compilerErrors(output: string): CompilerError[] {
   // GCC lists the callers before a message, and the macro uses after it.
   let callers: Place[] = [];
   let latest: Place[] = [];
+  let instantiations: Place[] = [];
   for (const line of output.split("\n").filter((text) => !quotedSource.test(text))) {
     const error = errorLine.exec(line);
     if (error || warningLine.test(line)) {
-      latest = [...placesIn(error), ...callers];
+      latest = [...placesIn(error), ...callers, ...instantiations];
       callers = [];
       if (error) errors.push({ complaint: error[4] ?? "", places: latest });
     } else {
-      latest.push(...placesIn(usedFrom.exec(line)));
+      if (heading.test(line)) instantiations = [];
+      instantiations.push(...placesIn(requiredFrom.exec(line)));
+      latest.push(...placesIn(usedFrom.exec(line) ?? requestedAt.exec(line)));
       callers.push(...placesIn(inlinedFrom.exec(line)));
     }
   }

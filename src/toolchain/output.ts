@@ -1,4 +1,5 @@
 import { mkdirSync } from "node:fs";
+import { dirname } from "node:path";
 import { FerruleError } from "../diagnostics/diagnostic.js";
 import { outputUnwritable, wouldOverwrite } from "../diagnostics/toolchain.js";
 import { generatedMarker } from "../emit/source.js";
@@ -14,6 +15,7 @@ export function writeOutputs(folder: string, files: readonly FileContent[]): voi
   });
   try {
     mkdirSync(folder, { recursive: true });
+    for (const { path } of changed) mkdirSync(dirname(path), { recursive: true });
     replaceFiles(changed);
   } catch (error) {
     throw new FerruleError(outputUnwritable(folder, systemMessage(error)));

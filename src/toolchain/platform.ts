@@ -45,6 +45,7 @@ export const linkFlags = {
   packRelocations: toLinker("-z", "pack-relative-relocs"),
   fatalWarnings: toLinker("--fatal-warnings"),
   reportUndefined: toLinker("-z", "defs", "--no-demangle"),
+  mangledNames: toLinker("--no-demangle"),
   reportUndefinedInLibraries: toLinker("--no-allow-shlib-undefined"),
   allowDuplicates: toLinker("-z", "muldefs"),
   listInputs: toLinker("--trace"),

@@ -40,7 +40,7 @@ export function ownedResults(call: Call, disposals: ReadonlyMap<string, Disposal
     if (!disposal || isDescribed || objectArguments(call).some(({ type }) => isWritablePointer(type))) return [];
     const [evidence, release] = [constructorEvidence(call), releaseFor(call, disposal)];
     if (!evidence || !release) return [];
-    const destructor = release.kind === "free" ? "free" : release.name;
+    const destructor = release.kind === "function" ? release.name : release.kind;
     return [finding(slot, "free", release, `${evidence}, and \`${destructor}\` frees ${label(slot)}`)];
   });
 }

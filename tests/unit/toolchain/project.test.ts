@@ -78,9 +78,6 @@ test.each<[string, Options]>([
   ["bad-macro", { inputs: ["a.h"], macros: [{ define: "A=1\n#include <x>" }] }],
   ["bad-macro", { inputs: ["a.h"], macros: [{ define: "A=\\" }] }],
   ["bad-macro", { inputs: ["a.h"], macros: [{ undefine: "A B" }] }],
-  ["not-supported-yet", { inputs: ["a.hpp"] }],
-  ["not-supported-yet", { inputs: ["a.h"], language: "c++" }],
-  ["not-supported-yet", { inputs: ["a.h"], std: "c++17" }],
   ["not-supported-yet", { inputs: ["a.h"], abi3: true }],
   ["not-supported-yet", { inputs: ["a.h"], wheel: true }],
 ])("%s for %j", async (code, options) => {

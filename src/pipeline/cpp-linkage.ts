@@ -1,0 +1,18 @@
+/** A header of plain functions parses as C even if it was written for C++. Only the symbols tell. */
+import { hasCppLinkage } from "../diagnostics/inputs.js";
+import type { Model } from "../model/declarations.js";
+import { NeedsCpp } from "../read/input/needs-cpp.js";
+import { readBinary } from "../toolchain/elf.js";
+import { locateLibraries } from "../toolchain/libraries.js";
+import type { LinkInputs } from "../toolchain/linker.js";
+import type { Unavailable } from "./availability.js";
+
+/** Throws `NeedsCpp` if no declared function has a C symbol, and one has a C++ symbol. */
+export function requireCLinkage(model: Model, unexported: Unavailable, inputs: LinkInputs): void {
+  const declared = model.functions.filter(({ origin }) => origin === "library");
+  if (declared.length === 0 || !declared.every(({ name }) => unexported.has(`function:${name}`))) return;
+  const files = [...inputs.objects, ...locateLibraries(inputs.libraries, inputs.driver.libraryDirs).dependencies];
+  const symbols = files.flatMap((path) => [...(readBinary(path)?.defined ?? [])]);
+  const mangled = declared.find(({ name }) => symbols.some((symbol) => symbol.startsWith(`_Z${name.length}${name}`)));
+  if (mangled) throw new NeedsCpp(hasCppLinkage(mangled.name, mangled.place));
+}

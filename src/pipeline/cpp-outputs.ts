@@ -1,0 +1,23 @@
+/** The text files that a C++ module has beyond those of a C one. */
+import { emitRuntime } from "../emit/c/standalone.js";
+import { emitSubmoduleStubs } from "../emit/stub/module.js";
+import type { ModulePlan } from "../plan/plan.js";
+import { readRuntimeFile } from "../toolchain/installation.js";
+
+export interface TextFile {
+  /** From the output folder. */
+  readonly path: string;
+  readonly text: string;
+}
+
+export interface CppOutputs {
+  readonly submoduleStubs: readonly TextFile[];
+  /** Only from `generate`: the runtime, which is C. */
+  readonly runtime?: TextFile;
+}
+
+export function cppOutputs(plan: ModulePlan, isStandalone: boolean): CppOutputs {
+  const submoduleStubs = emitSubmoduleStubs(plan);
+  if (!isStandalone) return { submoduleStubs };
+  return { submoduleStubs, runtime: { path: `${plan.name}_runtime.c`, text: emitRuntime(readRuntimeFile) } };
+}

@@ -85,6 +85,11 @@ export function unknownType(place: Place, name: string, choices: Choices): Diagn
   return error("config-unknown-type", place, `the module has no type \`${name}\``, remedy);
 }
 
+export function ambiguousName(place: Place, name: string, meanings: readonly string[]): Diagnostic {
+  const remedy = suggest({ all: meanings }, "qualify it");
+  return error("config-ambiguous-name", place, `\`${name}\` could mean ${meanings.length} different things`, remedy);
+}
+
 export function unknownField(place: Place, name: string, record: string, choices: Choices): Diagnostic {
   const remedy = suggest(choices, "remove it: the header shows no fields");
   return error("config-unknown-field", place, `\`${record}\` has no field \`${name}\``, remedy);

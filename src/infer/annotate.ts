@@ -12,6 +12,9 @@ import { type Named, nameClashes } from "./configured/names.js";
 import { configured, releaseNamed } from "./configured/settings.js";
 import { configuredCall, configuredFields, configuredMisfits } from "./configured/slots.js";
 import { Tables } from "./configured/tables.js";
+import { cppNameClashes } from "./cpp/clashes.js";
+import { inferCppOwnership } from "./cpp/ownership.js";
+import { attributesBySlot, isLikeC } from "./cpp/signatures.js";
 import { Declared } from "./declared.js";
 import { Disposals } from "./disposal.js";
 import { inferOwnership } from "./ownership.js";
@@ -36,11 +39,13 @@ export function annotate(model: Model, config: Config | undefined): Annotations 
   const signatures = model.functions.map((declaration) => describeFunction(declaration, inputs));
   const layouts = model.records.map((record) => describeRecord(record, inputs));
   const releases = new Map(layouts.flatMap(({ record, free }) => (free ? [[record.id, free] as const] : [])));
-  const disposals = new Disposals(signatures, releases, declared);
+  const candidates = signatures.map((each) => ({ ...each, guesses: each.guesses && isLikeC(each.call) }));
+  const disposals = new Disposals(candidates, releases, declared);
 
   const functions = new Map<string, FunctionNotes>();
-  for (const described of signatures) {
-    const call = inferOwnership(described, described.declaration, disposals);
+  for (const [index, described] of candidates.entries()) {
+    const asInC = inferOwnership(described, described.declaration, disposals);
+    const call = signatures[index]?.guesses ? inferCppOwnership(asInC) : asInC;
     functions.set(call.name, { ...described.options, ...finishedSignature(call) });
   }
   const records = new Map<string, RecordNotes>();
@@ -63,19 +68,23 @@ export function annotate(model: Model, config: Config | undefined): Annotations 
     vectors: config?.module.vectors?.value ?? "list",
     warnings: ledger.warnings,
   };
-  throwIfAny([
-    ...(model.language ? [] : cppSettings(config)),
-    ...ledger.errors(),
-    ...nameClashes(namesIn(model, annotations)),
-  ]);
+  if (model.language === "c++") throwIfAny([...ledger.errors(), ...cppNameClashes(model, annotations)]);
+  else throwIfAny([...cppSettings(config), ...ledger.errors(), ...nameClashes(namesIn(model, annotations))]);
   return annotations;
 }
 
 function describeFunction(declaration: FunctionDeclaration, { declared, tables, ledger, guesses: byDefault }: Inputs) {
-  const { name, attributes } = declaration;
+  const { name, cpp } = declaration;
   const own = tables.ofFunction(name);
   const guesses = own.findLast(({ settings }) => settings.infer)?.settings.infer?.value ?? byDefault;
-  const subject = { name, signature: declaration, attributes, isCallback: false, prefix: "" };
+  const subject = {
+    name,
+    signature: declaration,
+    attributes: attributesBySlot(declaration),
+    isCallback: false,
+    prefix: "",
+    cpp,
+  };
   return ledger.settle(
     (trial) => {
       const context = { declared, tables, trial };

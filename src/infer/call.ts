@@ -1,4 +1,5 @@
 /** The working form of the notes: what each rule looks at, and what it may add. */
+import type { CppFunction } from "../model/cpp.js";
 import type { Lookup } from "../model/lookup.js";
 import type { Attribute, CType, Parameter } from "../model/types.js";
 import type { Expression, SignatureNotes, ValueNotes } from "./annotations.js";
@@ -20,6 +21,11 @@ export interface Slot {
   readonly name: string;
   readonly type: CType;
   readonly extent?: Parameter["extent"];
+  readonly default?: Parameter["default"];
+  /** It is the object of a C++ method. */
+  readonly isSelf?: boolean;
+  /** Beside `self`: its position among the declared parameters, from 1. */
+  readonly position?: number;
   readonly attributes: readonly Attribute[];
   /** Its key inside the declaration's table: `params.visit.params.2`. */
   readonly path: string;
@@ -41,6 +47,7 @@ export interface Call extends Group {
   readonly returns: Slot;
   readonly isCallback: boolean;
   readonly isVariadic: boolean;
+  readonly cpp?: CppFunction | undefined;
   readonly attributes: readonly Attribute[];
 }
 
@@ -75,14 +82,14 @@ export function withoutUnderscores(name: string): string {
 /** How a reason refers to the slot. */
 export function label(slot: Slot): string {
   if (slot.index === RESULT) return "the result";
-  if (slot.name === "") return `parameter ${slot.index + 1}`;
+  if (slot.name === "") return `parameter ${slot.position ?? slot.index + 1}`;
   return `\`${slot.role === "field" ? slot.name : withoutUnderscores(slot.name)}\``;
 }
 
 /** The expression that is just this parameter or field. */
 export function referenceTo(slot: Slot): Expression {
   if (slot.role === "field") return { text: slot.name, parts: [{ kind: "field", name: slot.name }] };
-  const text = withoutUnderscores(slot.name) || `$${slot.index + 1}`;
+  const text = withoutUnderscores(slot.name) || `$${slot.position ?? slot.index + 1}`;
   return { text, parts: [{ kind: "parameter", index: slot.index }] };
 }
 

@@ -7,8 +7,10 @@ import type { Declared } from "./declared.js";
 
 /** What an expression may mention besides the declarations of the headers. */
 export interface Scope {
-  readonly slots: readonly Pick<Slot, "index" | "name" | "role">[];
+  readonly slots: readonly Pick<Slot, "index" | "name" | "role" | "isSelf">[];
   readonly hasResult: boolean;
+  /** Only the compiler can look up a name in C++, so any other is left to it. */
+  readonly isOpen?: boolean;
 }
 
 /** The first name that means nothing in the scope. */
@@ -27,11 +29,13 @@ const TRUTH_VALUES = new Map([
   ["false", "0"],
 ]);
 
-export function findParameter<T extends { readonly name?: string }>(
+export function findParameter<T extends { readonly name?: string; readonly isSelf?: boolean }>(
   params: readonly T[],
   wanted: ParameterName,
 ): T | undefined {
-  if (/^\$?\d+$/.test(String(wanted))) return params[Number(String(wanted).replace("$", "")) - 1];
+  const declared = params.filter(({ isSelf }) => !isSelf);
+  if (/^\$?\d+$/.test(String(wanted))) return declared[Number(String(wanted).replace("$", "")) - 1];
+  if (wanted === "this" && params[0]?.isSelf) return params[0];
   const named = params.filter(({ name }) => name);
   return (
     named.find(({ name }) => name === wanted) ?? named.find(({ name = "" }) => withoutUnderscores(name) === wanted)
@@ -42,14 +46,20 @@ export function resolveExpression(source: string, scope: Scope, declared: Declar
   const tokens = tokenise(source);
   if (!Array.isArray(tokens)) return { unknown: source };
   const parts: ExpressionPart[] = [];
-  for (const token of tokens) {
-    const part = resolveToken(token, scope, declared);
+  for (const [index, token] of tokens.entries()) {
+    const isQualified = scope.isOpen && touchesScopeOperator(tokens, index);
+    const part = resolveToken(isQualified ? { ...token, kind: "text" } : token, scope, declared);
     if (!part) return { unknown: token.text };
     const last = parts.at(-1);
     if (part.kind === "text" && last?.kind === "text") parts.splice(-1, 1, { ...last, text: last.text + part.text });
     else parts.push(part);
   }
   return { text: tokens.map(({ text }) => text).join(""), parts };
+}
+
+function touchesScopeOperator(tokens: readonly Token[], index: number): boolean {
+  const textOf = (some: readonly Token[]) => some.map(({ text }) => text).join("");
+  return /:: ?$/.test(textOf(tokens.slice(0, index))) || textOf(tokens.slice(index + 1)).startsWith("::");
 }
 
 function resolveToken({ kind, text }: Token, scope: Scope, declared: Declared): ExpressionPart | undefined {
@@ -61,6 +71,7 @@ function resolveToken({ kind, text }: Token, scope: Scope, declared: Declared): 
   if (declared.names.has(text) || ALWAYS_KNOWN.has(text) || /^__(builtin|atomic|sync)_/.test(text)) {
     return { kind: "text", text };
   }
+  if (scope.isOpen && kind === "name" && text !== "result") return { kind: "text", text };
   const truth = TRUTH_VALUES.get(text);
   return truth === undefined ? undefined : { kind: "text", text: truth };
 }

@@ -37,6 +37,8 @@ function undoing({ key, value }: Finding): [string, unknown] {
       return [key, !value];
     case "scope":
       return [key, "kept"];
+    case "keptForGood":
+      return ["kept-by", false];
     case "disowned":
       return ["consumed", false];
     default:

@@ -11,6 +11,7 @@ import { handleOutputs } from "./conventions/outputs.js";
 import { pairedLengths } from "./conventions/paired-length.js";
 import { unterminatedArguments, unterminatedResults } from "./conventions/raw-text.js";
 import { destroyHooks, userData } from "./conventions/user-data.js";
+import { CPP_CALLBACK_CONVENTIONS, CPP_FUNCTION_CONVENTIONS, statedByCppTypes } from "./cpp/signatures.js";
 import type { Declared } from "./declared.js";
 
 type Rule = (call: Call, declared: Declared) => Finding[];
@@ -40,8 +41,11 @@ const CALLBACK_CONVENTIONS: readonly Rule[] = [matrixShapes, pairedLengths, unte
 export function inferCall(configured: Call, declared: Declared, guesses: boolean): Call {
   const run = (call: Call, rules: readonly Rule[], source: "type" | "attribute" | "convention"): Call =>
     rules.reduce((current, rule) => applyFindings(current, rule(current, declared), source), call);
-  const stated = run(run(configured, [declaredExtents], "type"), ATTRIBUTES, "attribute");
-  const conventions = configured.isCallback ? CALLBACK_CONVENTIONS : FUNCTION_CONVENTIONS;
+  const stated = run(run(configured, [declaredExtents, statedByCppTypes], "type"), ATTRIBUTES, "attribute");
+  const [ofCallbacks, ofFunctions] = declared.model.language
+    ? [CPP_CALLBACK_CONVENTIONS, CPP_FUNCTION_CONVENTIONS]
+    : [CALLBACK_CONVENTIONS, FUNCTION_CONVENTIONS];
+  const conventions = configured.isCallback ? ofCallbacks : ofFunctions;
   return inferCallbacks(guesses ? run(stated, conventions, "convention") : stated, declared, guesses);
 }
 

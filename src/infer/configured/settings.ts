@@ -14,6 +14,8 @@ import { spell, spellPrototype } from "../../model/spelling.js";
 import type { CType } from "../../model/types.js";
 import type { Decision, Expression, Release } from "../annotations.js";
 import { type Group, label, type Slot, withoutUnderscores } from "../call.js";
+import { isReference } from "../cpp/kinds.js";
+import { releaseFunctionName } from "../cpp/releases.js";
 import type { Declared } from "../declared.js";
 import { findParameter, resolveExpression, type Scope } from "../expressions.js";
 import { objection } from "../fit/check.js";
@@ -70,7 +72,9 @@ export function parameterNamed(group: Group, wanted: ParameterName): Slot {
   return (
     findParameter(group.slots, wanted) ??
     refuse((place) => {
-      const names = group.slots.map(({ name, index }) => withoutUnderscores(name) || String(index + 1));
+      const names = group.slots.map(
+        ({ name, index, position }) => withoutUnderscores(name) || String(position ?? index + 1),
+      );
       const choices = /^\d+$/.test(String(wanted)) ? { all: names } : choicesFor(String(wanted), names);
       return unknownParameter(place, String(wanted), group.name, choices);
     })
@@ -78,7 +82,7 @@ export function parameterNamed(group: Group, wanted: ParameterName): Slot {
 }
 
 export function expressionIn(source: string, scope: Scope, group: Group, declared: Declared): Expression {
-  const resolved = resolveExpression(source, scope, declared);
+  const resolved = resolveExpression(source, { ...scope, isOpen: declared.model.language === "c++" }, declared);
   if (!("unknown" in resolved)) return resolved;
   const { unknown } = resolved;
   return refuse((place) => {
@@ -96,8 +100,14 @@ export function expressionIn(source: string, scope: Scope, group: Group, declare
 }
 
 /** How `free = name` releases a value of the pointer type `owned`. */
-export function releaseNamed(name: string, owned: CType, declared: Declared): Exclude<Release, { kind: "never" }> {
-  if (name === "free") return { kind: "free" };
+export function releaseNamed(written: string, owned: CType, declared: Declared): Exclude<Release, { kind: "never" }> {
+  if (written === "free") return { kind: "free" };
+  const isCpp = declared.model.language === "c++";
+  if (isCpp && (written === "delete" || written === "delete[]")) {
+    const fault = objection("C++ cannot delete what has no type", 'use "free", or name a function');
+    return isVoidPointer(owned) ? refuse((place) => misfit(place, "free", "`void *`", fault)) : { kind: written };
+  }
+  const name = isCpp ? releaseFunctionName(written, owned, declared) : written;
   const { functions, lookup } = declared;
   const declaration = functions.get(name);
   if (!declaration) {
@@ -109,6 +119,7 @@ export function releaseNamed(name: string, owned: CType, declared: Declared): Ex
   if (
     only &&
     !second &&
+    !isReference(only.type) &&
     (isVoidPointer(only.type) || isCompatible(owned, only.type) || takesAnyPointer(owned, only.type))
   ) {
     return { kind: "function", name };

@@ -2,9 +2,11 @@
 import type { SignatureTables, TypeTable } from "../../config/config.js";
 import { choicesFor } from "../../config/nearest.js";
 import { unknownField } from "../../diagnostics/config.js";
+import type { CppFunction } from "../../model/cpp.js";
 import type { RecordDeclaration } from "../../model/declarations.js";
 import { type Attribute, calleeOf, type Signature } from "../../model/types.js";
 import { allSlots, type Call, type Group, mapSlots, RESULT, type Slot, withoutUnderscores } from "../call.js";
+import { wrappedCallee } from "../cpp/kinds.js";
 import { findParameter } from "../expressions.js";
 import { objection } from "../fit/check.js";
 import { misfitsOf } from "../fit/slot.js";
@@ -18,6 +20,7 @@ export interface Subject {
   readonly signature: Signature;
   readonly attributes: readonly Attribute[];
   readonly isCallback: boolean;
+  readonly cpp?: CppFunction | undefined;
   /** What comes before `params` in the keys of its slots. */
   readonly prefix: string;
 }
@@ -68,10 +71,14 @@ export function configuredMisfits(group: Group): Rejection[] {
   });
 }
 
-function blankCall({ name, signature, attributes, isCallback, prefix }: Subject, { declared }: Context): Call {
-  const slots = signature.params.map((param, index): Slot => {
+function blankCall({ name, signature, attributes, isCallback, prefix, cpp }: Subject, { declared }: Context): Call {
+  const hasSelf = cpp?.role === "method" || cpp?.role === "destructor";
+  const params = signature.params.map((param, index) =>
+    hasSelf ? { ...param, isSelf: index === 0, position: index } : param,
+  );
+  const slots = params.map((param, index): Slot => {
     const short = withoutUnderscores(param.name ?? "");
-    const key = findParameter(signature.params, short) === param ? quotedKey(short) : index + 1;
+    const key = findParameter(params, short) === param ? quotedKey(short) : index + Number(!hasSelf);
     const role = isCallback ? "callback-parameter" : "parameter";
     return { ...param, role, index, name: param.name ?? "", path: `${prefix}params.${key}`, notes: {} };
   });
@@ -84,7 +91,16 @@ function blankCall({ name, signature, attributes, isCallback, prefix }: Subject,
     path: `${prefix}returns`,
     notes: {},
   };
-  return { name, slots, returns, isCallback, isVariadic: signature.isVariadic, attributes, lookup: declared.lookup };
+  return {
+    name,
+    slots,
+    returns,
+    isCallback,
+    isVariadic: signature.isVariadic,
+    attributes,
+    lookup: declared.lookup,
+    cpp,
+  };
 }
 
 function add(described: Described, index: number, table: RankedTable): void {
@@ -100,7 +116,7 @@ function describe<G extends Group>(group: G, described: Described, context: Cont
 }
 
 function callbackOf(slot: Slot, group: Group, tables: readonly RankedTable[], context: Context): Call | undefined {
-  const signature = calleeOf(slot.type);
+  const signature = calleeOf(slot.type) ?? wrappedCallee(slot.type);
   if (signature) {
     const name = slot.type.typedefs[0] ?? (withoutUnderscores(slot.name) || `${group.name}.${slot.path}`);
     const subject = { name, signature, attributes: [], isCallback: true, prefix: `${slot.path}.` };

@@ -14,13 +14,13 @@ import {
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import type { EnumDeclaration, Model, RecordDeclaration } from "../../model/declarations.js";
 import { type CType, calleeOf, type FunctionType } from "../../model/types.js";
+import { cppFunctionTables } from "../cpp/function-tables.js";
+import { referent } from "../cpp/kinds.js";
+import { cppTypeTargets } from "../cpp/type-tables.js";
 import type { Declared } from "../declared.js";
 import { objection } from "../fit/check.js";
 import type { Ledger } from "./ledger.js";
-
-type TypeTarget =
-  | { readonly kind: "record" | "enum"; readonly id: string }
-  | { readonly kind: "callback"; readonly id: string; readonly signature: FunctionType };
+import type { TypeTarget } from "./type-target.js";
 
 const KEYS_OF_KIND = {
   record: { keys: ["name", "free", "fields"], is: "a struct or union" },
@@ -36,6 +36,11 @@ export class Tables {
   private readonly types = new Map<string, TypeTable[]>();
 
   constructor(config: Config | undefined, declared: Declared, ledger: Ledger) {
+    if (declared.model.language === "c++") {
+      this.functions = cppFunctionTables(config?.functions ?? [], declared, ledger);
+      for (const table of config?.types ?? []) this.addCppType(table, declared, ledger);
+      return;
+    }
     const byStrength = config?.functions.toSorted((a, b) => specificity(a.key) - specificity(b.key)) ?? [];
     for (const table of byStrength) {
       const matches = isGlob(table.key) ? [...declared.functions.keys()].filter(matcher(table.key)) : [table.key];
@@ -53,6 +58,16 @@ export class Tables {
     }
   }
 
+  private addCppType(table: TypeTable, declared: Declared, ledger: Ledger): void {
+    const targets = cppTypeTargets(table, declared);
+    const faults = "code" in targets ? [targets] : targets.slice(0, 1).flatMap((first) => foreignKeys(table, first));
+    for (const fault of faults) ledger.report(fault);
+    for (const target of "code" in targets ? [] : targets) {
+      this.types.set(`${target.kind} ${target.id}`, [...this.ofType(target.kind, target.id), table]);
+      if (target.kind === "callback") this.callbackTypes.push({ table, signature: target.signature });
+    }
+  }
+
   ofFunction(name: string): readonly FunctionTable[] {
     return this.functions.get(name) ?? [];
   }
@@ -63,7 +78,7 @@ export class Tables {
 
   /** The tables of every typedef that a function pointer's type goes through. */
   ofCallback(type: CType): TypeTable[] {
-    const typedefs = [...type.typedefs, ...(calleeOf(type)?.typedefs ?? [])];
+    const typedefs = [...referent(type).typedefs, ...(calleeOf(type)?.typedefs ?? [])];
     return typedefs.toReversed().flatMap((name) => this.ofType("callback", name));
   }
 }

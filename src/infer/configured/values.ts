@@ -4,6 +4,7 @@ import { targetOf } from "../../model/types.js";
 import type { Expression } from "../annotations.js";
 import type { Draft, Group, NoteKey, NoteValue, Slot } from "../call.js";
 import { closureReceiver } from "../conventions/user-data.js";
+import { isCppValue } from "../cpp/kinds.js";
 import type { Declared } from "../declared.js";
 import { objection } from "../fit/check.js";
 import { roleFault } from "../fit/slot.js";
@@ -84,7 +85,7 @@ function resolversFor(slot: Slot, group: Group, declared: Declared): Resolvers {
   };
   const sibling = (key: ValueKey, wanted: ParameterName | false): number | null => {
     if (key === "user-data" || key === "destroy") demand(key, slot.callback, "it is not a function pointer");
-    demand(key, slot.type.kind === "pointer", "it is not a pointer");
+    demand(key, slot.type.kind === "pointer" || isCppValue(slot.type, group.lookup), "it is not a pointer");
     return wanted === false ? null : parameterNamed(group, wanted).index;
   };
   // An array that exists before the call cannot be sized by its result, so there the name is free for a parameter.

@@ -81,7 +81,7 @@ function madeObject(slot: Slot): string | undefined {
 }
 
 /** False for what is copied, or turned into something that does not point into C's memory. */
-function staysPointer(slot: Slot): boolean {
+export function staysPointer(slot: Slot): boolean {
   const type = suppliedPointer(slot);
   const form = slot.notes.as?.value;
   if (!type || isPyObjectPointer(type) || slot.notes.drop?.value) return false;

@@ -2,6 +2,7 @@
 import type { Objection } from "../../diagnostics/config.js";
 import { isScalar, targetOf } from "../../model/types.js";
 import { type Call, isOutput, label, type Slot } from "../call.js";
+import { isSmartPointer } from "../cpp/kinds.js";
 import { isDataPointer, objectId } from "../kinds.js";
 import { objection, unless } from "./check.js";
 
@@ -20,7 +21,7 @@ export function vectorizeFault(call: Call): Objection | undefined {
 
 export function invalidatesFault(index: number, call: Call): Objection | undefined {
   const slot = call.slots[index];
-  const isObject = slot && objectId(slot.type) && !isOutput(slot) && !slot.notes.value;
+  const isObject = slot && (objectId(slot.type) || isSmartPointer(slot.type)) && !isOutput(slot) && !slot.notes.value;
   return unless(isObject, "the parameter is not a struct that Python passes by pointer", "name such a parameter");
 }
 

@@ -1,6 +1,7 @@
 /** Whether the notes on a slot describe something that a module can do. */
 import type { Objection } from "../../diagnostics/config.js";
 import type { Group, NoteKey, Role, Slot } from "../call.js";
+import { AS_IN_C, cppVerdict } from "../cpp/fit.js";
 import { arrayChecks } from "./arrays.js";
 import { type Checks, objection } from "./check.js";
 import { conflictOf } from "./conflicts.js";
@@ -37,7 +38,9 @@ export function misfitsOf(slot: Slot, group: Group): Map<NoteKey, Objection> {
   for (const key of Object.keys(slot.notes) as NoteKey[]) {
     const decision = slot.notes[key];
     if (!decision) continue;
-    const fault = roleFault(key, slot) ?? CHECKS[key]?.(decision.value as never, slot, group) ?? conflictOf(key, slot);
+    const verdict = cppVerdict(key, decision.value, slot, group);
+    const check = () => (verdict === AS_IN_C ? CHECKS[key]?.(decision.value as never, slot, group) : verdict);
+    const fault = roleFault(key, slot) ?? check() ?? conflictOf(key, slot);
     if (fault) misfits.set(key, fault);
   }
   return misfits;

@@ -1,5 +1,6 @@
 /** Notes as one line of text, so that a table can state everything that is decided about a declaration. */
 import type { Annotations, Decision, SignatureNotes, ValueNotes } from "../../../src/infer/annotations.js";
+import { wrappedCallee } from "../../../src/infer/cpp/kinds.js";
 import type { Model } from "../../../src/model/declarations.js";
 import { type CType, calleeOf, type Signature } from "../../../src/model/types.js";
 
@@ -42,7 +43,7 @@ function valueDecisions(path: string, type: CType, { callback, ...notes }: Value
   const own = Object.entries(notes)
     .sort(([a], [b]) => a.localeCompare(b))
     .map(([key, decision]) => ({ path, key, decision, text: `${path}.${key}${valueText(decision.value, names)}` }));
-  const callee = calleeOf(type);
+  const callee = calleeOf(type) ?? wrappedCallee(type);
   return callee && callback ? [...own, ...signatureDecisions(callee, callback, `${path}.`)] : own;
 }
 

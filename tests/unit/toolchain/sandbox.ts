@@ -13,7 +13,7 @@ export function useSandbox() {
     root = realpathSync(mkdtempSync(join(tmpdir(), "ferrule-test-")));
     process.chdir(root);
     vi.stubEnv("FERRULE_CACHE_DIR", join(root, "cache"));
-    for (const name of ["CFLAGS", "LDFLAGS", "FERRULE_LIBCLANG"]) vi.stubEnv(name, undefined);
+    for (const name of ["CFLAGS", "CXXFLAGS", "LDFLAGS", "FERRULE_LIBCLANG"]) vi.stubEnv(name, undefined);
   });
   afterEach(() => {
     vi.unstubAllEnvs();

@@ -19,7 +19,6 @@ import pytest
         (["calc.h", "-lno_such_library"], "cannot find the library -lno_such_library"),
         (["calc.h", "-m", "not-a-name"], '"not_a_name"'),
         (["calc.h", "-D", "1=2"], "error[bad-macro]"),
-        (["calc.hpp"], "not supported yet"),
         (["calc.h", "--abi3"], "--abi3 is not supported yet"),
         (["calc.h", "--wheel"], "--wheel is not supported yet"),
         (["calc.h", "--python", "no-such-python"], "error[python-not-found]"),

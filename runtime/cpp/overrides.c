@@ -1,0 +1,117 @@
+/* Python methods that override virtual functions, and exceptions that cross C++ frames. */
+
+/* Whether a Python class defines the method before any bound class does. */
+static int fr_is_overridden(PyTypeObject *python_type, PyObject *name) {
+    for (Py_ssize_t index = 0; index < PyTuple_GET_SIZE(python_type->tp_mro); index++) {
+        PyTypeObject *each = (PyTypeObject *)PyTuple_GET_ITEM(python_type->tp_mro, index);
+        if (each->tp_dict && PyDict_GetItem(each->tp_dict, name)) return !(each->tp_flags & Py_TPFLAGS_IMMUTABLETYPE);
+    }
+    return 0;
+}
+
+/* It is settled once for each object, so a function that is not overridden never needs the GIL. */
+int fr_bind_override(PyObject *self, fr_callback *callback, const char *name, int is_pure, void **user_data) {
+    ((fr_object *)self)->flags |= FR_PEER;
+    PyObject *key = PyUnicode_InternFromString(name);
+    int is_overridden = key && fr_is_overridden(Py_TYPE(self), key);
+    fr_closure *closure = is_overridden || (key && is_pure) ? fr_new_closure(key, callback) : NULL;
+    Py_XDECREF(key);
+    if (!closure) return PyErr_Occurred() ? -1 : 0;
+    closure->receiver = self;
+    closure->is_missing = !is_overridden;
+    *user_data = (void *)closure->slot->id;
+
+    fr_keeper **list = fr_kept_list((fr_object *)self);
+    fr_keeper *keeper = list ? fr_new_keeper((PyObject *)closure, FR_SPAN_CLOSURE, *user_data, -1) : NULL;
+    if (keeper) fr_push_keeper(list, keeper);
+    Py_DECREF(closure);
+    return keeper ? 0 : -1;
+}
+
+static FR_COLD PyObject *fr_refuse_pure(PyObject *self, const char *name) {
+    return PyErr_Format(PyExc_NotImplementedError, "%s.%s() is pure virtual, and has no implementation to call",
+                        fr_short_name(Py_TYPE(self)), name);
+}
+
+/* For a closure whose `callable` is the name of a method of its receiver. */
+static PyObject *fr_call_override(const fr_closure *closure, PyObject **args, int count) {
+    PyObject *self = closure->receiver;
+    /* Another thread may still call an object whose destructor is waiting for it. */
+    if (Py_REFCNT(self) == 0) return PyErr_Format(PyExc_ReferenceError, "%U() was called on an object that is being destroyed", closure->callable);
+    const char *name = PyUnicode_AsUTF8(closure->callable);
+    if (closure->is_missing || fr_is_bypassed(self, name)) return fr_refuse_pure(self, name);
+    PyObject *all[UCHAR_MAX + 1];
+    all[0] = Py_NewRef(self);
+    for (int index = 0; index < count; index++)
+        all[index + 1] = args[index];
+    PyObject *result = PyObject_VectorcallMethod(closure->callable, all, (size_t)count + 1, NULL);
+    Py_DECREF(self);
+    return result;
+}
+
+void fr_bypass_override(PyObject *self, const char *name) {
+    fr_thread *thread = fr_this_thread();
+    thread->bypassed = self;
+    thread->bypassed_name = name;
+}
+
+int fr_is_bypassed(PyObject *self, const char *name) {
+    fr_thread *thread = fr_this_thread();
+    if (thread->bypassed != self || strcmp(thread->bypassed_name, name) != 0) return 0;
+    thread->bypassed = NULL;
+    return 1;
+}
+
+void fr_peer_destroyed(PyObject *self) {
+    fr_object *object = (fr_object *)self;
+    fr_invocation visit;
+    if (!fr_enter_python(&visit, 0)) return;
+    /* C++ has deleted it, whether or not Python knew that it could. */
+    if (Py_REFCNT(self) > 0 && !(object->flags & FR_CLOSED)) {
+        Py_INCREF(self);
+        object->extras->destructor = NULL;
+        fr_start_closing(object);
+        fr_finish_closing(object, NULL);
+        fr_let_self_go(object);
+        fr_drop(self);
+    } else {
+        fr_let_self_go(object);
+    }
+    fr_leave_python(&visit);
+}
+
+int fr_interrupt(fr_call *call) {
+    fr_thread *thread = fr_this_thread();
+    if (thread->call != call) return 0;
+    if (thread->released_state)
+        fr_leave_nogil(call);
+    else
+        fr_leave(call);
+    /* C++ probably threw because a callback failed, so that is the exception to show. */
+    if (fr_callback_raised(call)) fr_raise_from_callback(call);
+    return 1;
+}
+
+void fr_raise_translated(fr_error_class error_class, const char *message) {
+    PyObject *const classes[] = {PyExc_ValueError, PyExc_IndexError, PyExc_OverflowError, PyExc_MemoryError, PyExc_RuntimeError};
+    PyObject *text = PyErr_Occurred() ? NULL : PyUnicode_DecodeUTF8(message, (Py_ssize_t)strlen(message), "replace");
+    if (text) PyErr_SetObject(classes[error_class], text);
+    Py_XDECREF(text);
+}
+
+void fr_raise_again(PyObject *exception) {
+    fr_restore_exception(Py_NewRef(exception));
+}
+
+void fr_report_unraisable(void) {
+    PyErr_WriteUnraisable(NULL);
+}
+
+/* On a thread of C++'s own, or under a destructor, nothing might catch it, and the process would end. */
+PyObject *fr_end_cpp_callback(fr_invocation *invocation, PyObject **args, int count, int has_failed, int may_throw) {
+    int is_thrown = has_failed && may_throw && invocation->call && !invocation->thread->destructor_depth;
+    PyObject *exception = is_thrown ? fr_take_exception() : NULL;
+    invocation->is_throwing = is_thrown;
+    fr_end_callback(invocation, args, count, has_failed && !is_thrown);
+    return exception;
+}

@@ -1,0 +1,143 @@
+// What C does with _Generic, compound literals and one exit, for C++.
+
+#include <new>
+#include <type_traits>
+#include <utility>
+
+namespace fr {
+namespace {
+
+template <class T, bool = std::is_enum_v<T>> struct underlying {
+    using type = T;
+};
+template <class T> struct underlying<T, true> {
+    using type = std::underlying_type_t<T>;
+};
+
+// An enum as its integer; anything else as itself.
+template <class T> constexpr auto number(T value) {
+    return static_cast<typename underlying<T>::type>(value);
+}
+
+template <class T> constexpr bool is_signed = static_cast<typename underlying<T>::type>(-1) < 1;
+
+#define FR_OVERLOAD_GETTER(type, getter)                                                                               \
+    [[maybe_unused]] inline int get(PyObject *value, type *out) {                                                      \
+        return getter(value, out);                                                                                     \
+    }
+FR_OVERLOAD_GETTER(bool, fr_get_bool)
+FR_OVERLOAD_GETTER(char, fr_get_char)
+FR_OVERLOAD_GETTER(signed char, fr_get_schar)
+FR_OVERLOAD_GETTER(unsigned char, fr_get_uchar)
+FR_OVERLOAD_GETTER(short, fr_get_short)
+FR_OVERLOAD_GETTER(unsigned short, fr_get_ushort)
+FR_OVERLOAD_GETTER(int, fr_get_int)
+FR_OVERLOAD_GETTER(unsigned, fr_get_uint)
+FR_OVERLOAD_GETTER(long, fr_get_long)
+FR_OVERLOAD_GETTER(unsigned long, fr_get_ulong)
+FR_OVERLOAD_GETTER(long long, fr_get_llong)
+FR_OVERLOAD_GETTER(unsigned long long, fr_get_ullong)
+FR_OVERLOAD_GETTER(float, fr_get_float)
+FR_OVERLOAD_GETTER(double, fr_get_double)
+FR_OVERLOAD_GETTER(long double, fr_get_ldouble)
+#undef FR_OVERLOAD_GETTER
+
+// Enums and wide characters go through the plain integer of their size and sign.
+template <class T> int get(PyObject *value, T *out) {
+    using sized = std::conditional_t<sizeof(T) == 1, char, T>;
+    std::conditional_t<is_signed<T>, std::make_signed_t<sized>, std::make_unsigned_t<sized>> integer;
+    if (get(value, &integer) < 0) return -1;
+    *out = static_cast<T>(integer);
+    return 0;
+}
+
+template <class T> PyObject *from_integer(T value) {
+    if constexpr (is_signed<T>) return fr_from_signed(static_cast<long long>(value));
+    return fr_from_unsigned(static_cast<unsigned long long>(value));
+}
+
+template <class T> using type = T;
+
+template <class T, size_t N> struct list {
+    T items[N];
+};
+
+// The array lasts until the end of the full expression.
+template <class T, class... Items> list<T, sizeof...(Items)> list_of(Items... items) {
+    return {{static_cast<T>(items)...}};
+}
+
+template <class T> T *address(T &&value) = delete;
+template <class T> T *address(T &value) {
+    return __builtin_addressof(value);
+}
+
+struct span : fr_span {
+    span() {
+        holds = traits = 0;
+        source = nullptr;
+        data = nullptr;
+        count = size = -1;
+    }
+    span(const span &) = delete;
+    ~span() {
+        fr_release(this);
+    }
+};
+
+// New references, let go at the end of the scope.
+template <int N> struct objects {
+    PyObject *items[N] = {};
+    objects() = default;
+    objects(const objects &) = delete;
+    ~objects() {
+        fr_discard(items, N);
+    }
+    operator PyObject **() {
+        return items;
+    }
+    PyObject *release() {
+        return fr_collect(items, 1);
+    }
+};
+
+// A value that is made later, and so needs no default constructor.
+template <class T> class slot {
+    union {
+        T value;
+    };
+    bool is_filled = false;
+
+  public:
+    slot() {
+    }
+    slot(const slot &) = delete;
+    ~slot() {
+        clear();
+    }
+    void clear() {
+        if (std::exchange(is_filled, false)) value.~T();
+    }
+    template <class... Args> T &emplace(Args &&...args) {
+        clear();
+        ::new (static_cast<void *>(__builtin_addressof(value))) T(std::forward<Args>(args)...);
+        is_filled = true;
+        return value;
+    }
+    explicit operator bool() const {
+        return is_filled;
+    }
+    T &operator*() {
+        return value;
+    }
+};
+
+} // namespace
+} // namespace fr
+
+#define FR_GET(fr_value, fr_out) fr::get(fr_value, fr_out)
+#define FR_FROM_INTEGER(fr_value) fr::from_integer(fr_value)
+#define FR_INTEGER_KIND(fr_t) (fr::is_signed<fr_t> ? FR_SIGNED : FR_UNSIGNED)
+#define FR_INTEGER(fr_name, fr_value)                                                                                  \
+    {fr_name, static_cast<unsigned long long>(fr_value), fr::number(fr_value) < 1 && fr::number(fr_value) != 0}
+#define FR_LIST(fr_t, ...) (fr::list_of<fr_t>(__VA_ARGS__).items)

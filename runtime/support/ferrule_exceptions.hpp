@@ -1,0 +1,118 @@
+// Exceptions in both directions. None may unwind through the interpreter.
+
+#include <cxxabi.h>
+#include <exception>
+#include <stdexcept>
+#include <string>
+#include <typeinfo>
+
+namespace fr {
+namespace {
+
+// Keeps a Python object for C++ code, which may copy and destroy it on any thread.
+class reference {
+    PyObject *object;
+
+  public:
+    // Takes over `owned`.
+    explicit reference(PyObject *owned) : object(owned) {
+    }
+    reference(const reference &other) : object(other.object) {
+        fr_retain_anywhere(object);
+    }
+    reference(reference &&other) noexcept : object(std::exchange(other.object, nullptr)) {
+    }
+    reference &operator=(const reference &) = delete;
+    ~reference() {
+        if (object) fr_release_anywhere(object);
+    }
+    PyObject *get() const {
+        return object;
+    }
+};
+
+// A Python exception on its way through C++ frames.
+struct python_error : std::exception {
+    reference exception;
+    explicit python_error(PyObject *owned) : exception(owned) {
+    }
+    const char *what() const noexcept override {
+        return "a Python callback raised an exception";
+    }
+};
+
+// A Python exception has been set already.
+struct conversion_error {};
+
+[[maybe_unused]] std::string thrown_type_name() {
+    const std::type_info *type = abi::__cxa_current_exception_type();
+    char *readable = type ? abi::__cxa_demangle(type->name(), nullptr, nullptr, nullptr) : nullptr;
+    std::string name = readable ? readable : "unknown";
+    __builtin_free(readable);
+    return name;
+}
+
+// Inside a handler: sets the Python exception that stands for the one that was caught.
+[[maybe_unused, gnu::noinline, gnu::cold]] PyObject *raise_current() {
+    try {
+        throw;
+#ifdef __GLIBCXX__
+    } catch (const abi::__forced_unwind &) {
+        throw; // CPython is ending this thread
+#endif
+    } catch (const python_error &error) {
+        fr_raise_again(error.exception.get());
+    } catch (const conversion_error &) {
+    } catch (const std::bad_alloc &error) {
+        fr_raise_translated(FR_MEMORY_ERROR, error.what());
+    } catch (const std::invalid_argument &error) {
+        fr_raise_translated(FR_VALUE_ERROR, error.what());
+    } catch (const std::domain_error &error) {
+        fr_raise_translated(FR_VALUE_ERROR, error.what());
+    } catch (const std::out_of_range &error) {
+        fr_raise_translated(FR_INDEX_ERROR, error.what());
+    } catch (const std::overflow_error &error) {
+        fr_raise_translated(FR_OVERFLOW_ERROR, error.what());
+    } catch (const std::exception &error) {
+        fr_raise_translated(FR_RUNTIME_ERROR, error.what());
+    } catch (const std::string &text) {
+        fr_raise_translated(FR_RUNTIME_ERROR, text.c_str());
+    } catch (const char *text) {
+        fr_raise_translated(FR_RUNTIME_ERROR, text ? text : "");
+    } catch (...) {
+        fr_raise_translated(FR_RUNTIME_ERROR, ("a C++ exception of type " + thrown_type_name()).c_str());
+    }
+    return nullptr;
+}
+
+// The same, in a wrapper's handler.
+[[maybe_unused, gnu::noinline, gnu::cold]] PyObject *raise_from(fr_call *call) {
+    fr_interrupt(call);
+    return raise_current();
+}
+
+// Ends a trampoline. A C caller, a noexcept function and a stack that is already unwinding cannot take an exception.
+[[maybe_unused]] void end_callback(fr_invocation *run, PyObject **args, int count, bool has_failed, bool may_throw) {
+    may_throw = may_throw && has_failed && std::uncaught_exceptions() == 0;
+    if (PyObject *exception = fr_end_cpp_callback(run, args, count, has_failed, may_throw)) throw python_error(exception);
+}
+
+// What C++ gets from a callback. One that has failed, and could not throw, gives an empty value if there is such.
+template <class T> T result_of(slot<T> &result) {
+    if (result) return std::move(*result);
+    if constexpr (std::is_default_constructible_v<T>) return T();
+    throw std::runtime_error("a Python callback failed, and its result has no default value");
+}
+
+template <class T> T &dereference(T *result) {
+    if (!result) throw std::runtime_error("a Python callback failed, and so has no object to refer to");
+    return *result;
+}
+
+template <class Index, class Size> Index checked_index(Index index, Size size) {
+    if (static_cast<unsigned long long>(index) < static_cast<unsigned long long>(size)) return index;
+    throw std::out_of_range("index " + std::to_string(index) + " is out of range for " + std::to_string(size) + " elements");
+}
+
+} // namespace
+} // namespace fr

@@ -1,0 +1,110 @@
+// Destroying, assigning and casting objects, and the C++ half of a Python subclass.
+
+namespace fr {
+namespace {
+
+// Python calls destructors from C, which no exception may cross.
+template <class Action> void destroy_safely(Action action) {
+    try {
+        action();
+    } catch (...) {
+        void *released = fr_this_thread()->released_state;
+        if (released) fr_acquire_gil();
+        raise_current();
+        fr_report_unraisable();
+        if (released) fr_release_gil();
+    }
+}
+
+template <class T> void destroy(void *address) {
+    if constexpr (std::is_nothrow_destructible_v<T>)
+        delete static_cast<T *>(address);
+    else
+        destroy_safely([address] { delete static_cast<T *>(address); });
+}
+
+template <class T> void destroy_array(void *address) {
+    destroy_safely([address] { delete[] static_cast<T *>(address); });
+}
+
+template <class T> int assign(void *to, const void *from) {
+    try {
+        *static_cast<T *>(to) = *static_cast<const T *>(from);
+        return 0;
+    } catch (...) {
+        raise_current();
+        return -1;
+    }
+}
+
+template <class Derived, class Base> void *upcast(void *derived) {
+    return static_cast<Base *>(static_cast<Derived *>(derived));
+}
+
+template <class Derived, class Base> void *downcast(void *base) {
+    return dynamic_cast<Derived *>(static_cast<Base *>(base));
+}
+
+// Moves an argument to the heap, for a constructor that may keep a reference to it.
+template <class T> int make_lasting(fr_span *span, slot<T> &value, T *&lasting) {
+    lasting = new T(std::move(*value));
+    return fr_lend_temporary(span, lasting, destroy<T>);
+}
+
+// A default argument that C++ evaluates here, because the call gives a later one.
+template <class T> int lend_default(fr_span *span, T value) {
+    T *lasting = new T(std::move(value));
+    int status = fr_lend_temporary(span, lasting, destroy<T>);
+    span->data = lasting;
+    return status;
+}
+
+[[maybe_unused]] int write_stream(PyObject *file, const std::string &text) {
+    return fr_write_stream(file, text.data(), text.size());
+}
+
+// An ndarray's memory stays in the vector that it came from.
+template <class Vector> PyObject *from_storage(Vector &&values, const fr_type *element, fr_form form) {
+    auto *kept = new std::decay_t<Vector>(std::forward<Vector>(values));
+    const fr_wide count = kept->size();
+    const void *address = count ? static_cast<const void *>(kept->data()) : kept;
+    return fr_shaped(fr_from_part(address, element, destroy<std::decay_t<Vector>>, kept), 1, &count, form, 0);
+}
+
+// The first base of a Python subclass's C++ object, so that it is the last to be destroyed.
+template <int N> struct peer {
+    PyObject *fr_self = nullptr;
+    void *fr_closures[N] = {};
+
+    peer() = default;
+    peer(const peer &) = delete;
+    ~peer() {
+        if (fr_self) fr_peer_destroyed(fr_self);
+    }
+
+    void fr_override(int index, PyObject *self, fr_callback *callback, const char *name, bool is_pure) {
+        if (fr_bind_override(self, callback, name, is_pure, &fr_closures[index]) < 0) throw conversion_error();
+    }
+
+    // NULL if the C++ function is to run.
+    void *fr_closure(int index, const char *name) const {
+        return fr_closures[index] && !fr_is_bypassed(fr_self, name) ? fr_closures[index] : nullptr;
+    }
+};
+
+template <class Peer, class T> void destroy_peer(void *address) {
+    destroy<Peer>(static_cast<Peer *>(static_cast<T *>(address)));
+}
+
+// Lasts for one call of a virtual function from Python.
+struct bypass {
+    bypass(PyObject *self, const char *name) {
+        fr_bypass_override(self, name);
+    }
+    ~bypass() {
+        fr_bypass_override(nullptr, nullptr);
+    }
+};
+
+} // namespace
+} // namespace fr

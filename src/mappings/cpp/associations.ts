@@ -1,0 +1,55 @@
+/** `map` and `set`, ordered or not. */
+import { assignable } from "../../model/spelling.js";
+import type { CType } from "../../model/types.js";
+import { builtin, type Hint, support, union } from "../hint.js";
+import { asConst, block, type CppContext } from "./context.js";
+import { appendLine, argument, type Family, finishList, fromPart, getPart, memberOf, startList } from "./family.js";
+
+/** A list cannot be a key, so there it is a tuple. */
+function keyHint(type: CType, context: CppContext): Hint {
+  const hint = context.output(asConst(type)).hint;
+  if (hint.kind !== "builtin" || (hint.name !== "list" && hint.name !== "set")) return hint;
+  return hint.name === "set" ? builtin("frozenset", ...hint.args) : builtin("tuple", ...hint.args, builtin("..."));
+}
+
+export const maps: Family = {
+  get(type, context) {
+    const key = getPart(argument(type), "fr_item(&items, index)", "key", "index / 2", context);
+    const item = getPart(argument(type, 1), "fr_item(&items, index + 1)", "item", "index / 2", context);
+    return [
+      "fr::span items;",
+      "if (fr_get_items(value, &items, FR_MATCH_MAP, -1) < 0) return -1;",
+      "out.emplace();",
+      ...block("for (ptrdiff_t index = 0; index < fr_count_of(&items); index += 2)", [...key.lines, ...item.lines, `(*out).emplace(${key.value}, ${item.value});`, ...key.after, ...item.after]),
+      "return 0;",
+    ];
+  },
+  from(type, context) {
+    const parts = [fromPart(asConst(argument(type)), "entry.first", context), fromPart(memberOf(type, argument(type, 1)), "entry.second", context)];
+    return [...startList, ...block("for (auto &entry : value)", parts.map(appendLine)), finishList("MAP")];
+  },
+  // A mapping's key type is invariant, so it has to be exactly what a caller is likely to have.
+  takes: (type, context) => support("Mapping", keyHint(argument(type), context), context.input(assignable(argument(type, 1))).hint),
+  gives: (type, context) => builtin("dict", keyHint(argument(type), context), context.output(memberOf(type, argument(type, 1))).hint),
+  pattern: ({ args }) => ({ match: "MAP", parts: args }),
+};
+
+export const sets: Family = {
+  get(type, context) {
+    const item = getPart(argument(type), "fr_item(&items, index)", "item", "index", context);
+    return [
+      "fr::span items;",
+      "if (fr_get_items(value, &items, FR_MATCH_SET, -1) < 0) return -1;",
+      "out.emplace();",
+      ...block("for (ptrdiff_t index = 0; index < fr_count_of(&items); index++)", [...item.lines, `(*out).insert(${item.value});`, ...item.after]),
+      "return 0;",
+    ];
+  },
+  from: (type, context) => [...startList, ...block("for (auto &element : value)", [appendLine(fromPart(asConst(argument(type)), "element", context))]), finishList("SET")],
+  takes(type, context) {
+    const { hint } = context.input(assignable(argument(type)));
+    return union(support("Set", hint), support("Sequence", hint));
+  },
+  gives: (type, context) => builtin("set", keyHint(argument(type), context)),
+  pattern: ({ args }) => ({ match: "SET", parts: args }),
+};

@@ -1,0 +1,33 @@
+/** `std::function`. */
+import type { FunctionType, StandardType } from "../../model/types.js";
+import { anything, none, union } from "../hint.js";
+import { block } from "./context.js";
+import { argument, type Family } from "./family.js";
+
+export function signatureOf(type: StandardType): FunctionType {
+  const signature = argument(type);
+  if (signature.kind !== "function") throw new Error(`${type.spelling} has no signature`);
+  return signature;
+}
+
+export const callables: Family = {
+  get(type, context, notes) {
+    const callback = context.throwingCallback(signatureOf(type), notes, "std::function");
+    if (!callback) throw new Error(`Python cannot implement ${type.spelling}`);
+    const call = `return ${callback.symbol}(std::forward<decltype(args)>(args)..., closure);`;
+    return [
+      "fr::span callable;",
+      `if (fr_get_closure(value, &callable, ${callback.ref}, ${notes.nullable?.value ? "FR_NULLABLE" : 0}) < 0) return -1;`,
+      ...block("if (!fr_data(&callable))", ["out.emplace();", "return 0;"]),
+      ...block("out.emplace([held = fr::reference(fr_from_allocated(&callable)), closure = fr_data(&callable)](auto &&...args) -> decltype(auto)", [call], "});"),
+      "return 0;",
+    ];
+  },
+  from(type, context) {
+    const caller = context.callerRef(type);
+    return ["if (!value) return fr_none();", `auto *kept = new ${type.spelling}(std::move(value));`, `return fr_from_callable(kept, fr::destroy<${type.spelling}>, ${caller}, owner);`];
+  },
+  takes: (type, context, notes) => union(context.throwingCallback(signatureOf(type), notes, "std::function")?.hint, notes.nullable?.value === true && none),
+  gives: () => anything,
+  pattern: (type) => ({ match: "CALLABLE", count: signatureOf(type).params.length }),
+};

@@ -1,0 +1,119 @@
+/** `vector`, `deque`, `list`, `array` and `span`. Results are copies, so nothing in them can dangle. */
+import type { ValueNotes } from "../../infer/annotations.js";
+import { assignable, spell } from "../../model/spelling.js";
+import { type CType, isScalar, type StandardType } from "../../model/types.js";
+import { cFlags } from "../c-text.js";
+import { builtin, support, union } from "../hint.js";
+import { numpyHint } from "../scalars.js";
+import { block, type CppContext } from "./context.js";
+import { appendLine, argument, type Family, finishList, fromPart, getPart, memberOf, startList } from "./family.js";
+
+/** A `char` is a one-character str, and an enum a member, so neither goes as an array's number. */
+function isNumber(type: CType): boolean {
+  return isScalar(type) && type.kind !== "enum" && type.kind !== "char";
+}
+
+function isArrayElement(type: CType, context: CppContext): boolean {
+  if (type.kind === "record") return context.classKind(type.id) !== "object" && !context.traits(type.id).mayBorrow;
+  return isScalar(type) && type.kind !== "bool";
+}
+
+/** `vectors = "array"` is a default, which only vectors of numbers follow. */
+function becomesArray(type: StandardType, notes: ValueNotes, context: CppContext): boolean {
+  const chosen = notes.as?.value;
+  if (type.family !== "vector" || !isArrayElement(argument(type), context)) return false;
+  return chosen === undefined ? context.vectors === "array" && isNumber(argument(type)) : chosen === "array";
+}
+
+/** The choice of form holds for the rows of a vector of vectors. */
+function rowNotes({ as }: ValueNotes, element: CType): ValueNotes {
+  return as && element.kind === "standard" && element.family === "vector" ? { as } : {};
+}
+
+function getNumbers(type: StandardType, context: CppContext): string[] {
+  const element = assignable(argument(type));
+  const name = spell(element, context.lookup);
+  return [
+    "fr::span numbers;",
+    `if (fr_get_numbers(value, &numbers, ${context.typeRef(element)}, ${type.length ?? -1}) < 0) return -1;`,
+    `auto *first = static_cast<const ${name} *>(fr_data(&numbers));`,
+    type.family === "array" ? "for (auto &element : out.emplace()) element = *first++;" : "out.emplace(first, first + fr_count_of(&numbers));",
+    "return 0;",
+  ];
+}
+
+function getSequence(type: StandardType, context: CppContext): string[] {
+  if (isNumber(argument(type))) return getNumbers(type, context);
+  const item = getPart(argument(type), "fr_item(&items, index)", "item", "index", context);
+  const add = type.family === "array" ? `(*out)[index] = ${item.value};` : `(*out).push_back(${item.value});`;
+  return [
+    "fr::span items;",
+    `if (fr_get_items(value, &items, FR_MATCH_SEQUENCE, ${type.length ?? -1}) < 0) return -1;`,
+    type.family === "vector" ? "out.emplace().reserve(fr_count_of(&items));" : "out.emplace();",
+    ...block("for (ptrdiff_t index = 0; index < fr_count_of(&items); index++)", [...item.lines, add, ...item.after]),
+    "return 0;",
+  ];
+}
+
+/** For anything that a range-based `for` can walk. `element` is what the loop's variable is converted as. */
+export function fromRange(element: CType, value: string, context: CppContext, notes: ValueNotes = {}): string[] {
+  // Iterating a vector<bool> gives proxies.
+  const variable = isScalar(element) ? `const ${spell(assignable(element), context.lookup)} element` : "auto &&element";
+  return [...startList, ...block(`for (${variable} : value)`, [appendLine(fromPart(element, value, context, notes))]), finishList("SEQUENCE")];
+}
+
+function fromSequence(type: StandardType, context: CppContext, notes: ValueNotes): string[] {
+  const element = memberOf(type, argument(type));
+  if (notes.as?.value === "bytes") return ["return fr_from_bytes(value.data(), value.size() * sizeof *value.data());"];
+  if (becomesArray(type, notes, context)) return [`return fr::from_storage(std::move(value), ${context.typeRef(element)}, FR_AS_NDARRAY);`];
+  const isContiguous = type.family !== "sequence" && isNumber(element) && element.kind !== "bool";
+  if (isContiguous) return [`return fr_list_of_numbers(value.data(), value.size(), ${context.typeRef(element)});`];
+  return fromRange(element, "element", context, rowNotes(notes, element));
+}
+
+export const sequences: Family = {
+  get: getSequence,
+  from: fromSequence,
+  takes(type, context) {
+    const element = argument(type);
+    const isGrid = element.kind === "standard" && ["vector", "array"].includes(element.family);
+    return union(support("Sequence", context.input(assignable(element)).hint), isNumber(element) && support("Buffer"), (isNumber(element) || isGrid) && support("SupportsDLPack"));
+  },
+  gives(type, context, notes) {
+    const element = memberOf(type, argument(type));
+    if (notes.as?.value === "bytes") return builtin("bytes");
+    return becomesArray(type, notes, context) ? support("NDArray", numpyHint(element, context)) : builtin("list", context.output(element, rowNotes(notes, element)).hint);
+  },
+  pattern: (type) => ({ match: "SEQUENCE", count: type.length ?? -1, parts: [argument(type)] }),
+};
+
+function spanFlags(type: StandardType): string {
+  return cFlags({ FR_COUNTED: true, FR_WRITABLE: !argument(type).isConst });
+}
+
+/** Unlike the others, a span is the same memory on both sides. */
+export const spans: Family = {
+  get: (type, context) => [
+    "fr::span elements;",
+    `if (fr_get_pointer(value, &elements, ${context.typeRef(argument(type))}, ${spanFlags(type)}) < 0) return -1;`,
+    `if (fr_check_length_is(&elements, ${type.length ?? -1}) < 0) return -1;`,
+    `out.emplace(static_cast<${type.spelling}::pointer>(fr_data(&elements)), static_cast<size_t>(fr_count_of(&elements)));`,
+    "return fr_hold(holder, &elements);",
+  ],
+  from(type, context) {
+    const element = argument(type);
+    if (!isArrayElement(element, context)) return fromRange({ ...element, isConst: true }, "element", context);
+    const flags = cFlags({ FR_RAW: true, FR_CONST: element.isConst });
+    return [
+      "const fr_wide count = value.size();",
+      "const void *address = count ? static_cast<const void *>(value.data()) : &count;",
+      `return fr_shaped(fr_from_pointer(address, ${context.typeRef(element)}, ${flags}, NULL, owner), 1, &count, FR_AS_NDARRAY, 0);`,
+    ];
+  },
+  takes: (type, context) => union(support("Buffer"), support("SupportsDLPack"), argument(type).isConst && support("Sequence", context.input(assignable(argument(type))).hint)),
+  gives(type, context) {
+    const element = argument(type);
+    return isArrayElement(element, context) ? support("NDArray", numpyHint(element, context)) : builtin("list", context.output({ ...element, isConst: true }).hint);
+  },
+  pattern: (type) => ({ match: "POINTER", type: argument(type), flags: spanFlags(type) }),
+};

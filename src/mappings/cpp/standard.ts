@@ -1,0 +1,129 @@
+/** The standard library's types as arguments and results, each through a generated converter. */
+import type { ValueNotes } from "../../infer/annotations.js";
+import { assignable } from "../../model/spelling.js";
+import type { PointerType, StandardFamily, StandardType } from "../../model/types.js";
+import { none, union } from "../hint.js";
+import { type Input, type Output, spanInput } from "../mapping.js";
+import { monostates, optionals, tuples, variants } from "./alternatives.js";
+import { maps, sets } from "./associations.js";
+import { callables } from "./callables.js";
+import { isCopyable, mayBorrow } from "./classes.js";
+import type { CppContext } from "./context.js";
+import type { Family } from "./family.js";
+import { sequences, spans } from "./sequences.js";
+import { sharedPointers, uniquePointers } from "./smart-pointers.js";
+import { streams } from "./streams.js";
+import { paths, strings } from "./strings.js";
+import { durations, systemTimes } from "./times.js";
+
+export const families: Readonly<Record<StandardFamily, Family>> = {
+  string: strings,
+  string_view: strings,
+  path: paths,
+  monostate: monostates,
+  duration: durations,
+  system_time: systemTimes,
+  istream: streams,
+  ostream: streams,
+  optional: optionals,
+  variant: variants,
+  tuple: tuples,
+  vector: sequences,
+  sequence: sequences,
+  array: sequences,
+  span: spans,
+  set: sets,
+  map: maps,
+  unique_ptr: uniquePointers,
+  shared_ptr: sharedPointers,
+  function: callables,
+};
+
+/** The notes that a converter's text depends on, so that other uses of the type can share it. */
+function variant({ as, nullable, callback, onError }: ValueNotes): string {
+  return JSON.stringify([as?.value, nullable?.value, callback, onError?.value], (key, value) => (key === "place" ? undefined : value));
+}
+
+export function getterOf(qualified: StandardType, notes: ValueNotes, context: CppContext): string {
+  const type = { ...qualified, isConst: false };
+  return context.converter(`get ${variant(notes)}`, type, {
+    declaration: (name) => `int ${name}(PyObject *value [[maybe_unused]], fr::slot<${type.spelling}> &out, fr_span *holder [[maybe_unused]])`,
+    body: () => families[type.family].get?.(type, context, notes) ?? [],
+  });
+}
+
+function makerOf(type: StandardType, notes: ValueNotes, context: CppContext): string {
+  return context.converter(`${type.isConst ? "copy" : "take"} ${variant({ as: notes.as } as ValueNotes)}`, type, {
+    declaration: (name) => `PyObject *${name}(${type.isConst ? "const " : ""}${type.spelling} &value [[maybe_unused]], PyObject *owner [[maybe_unused]])`,
+    body: () => families[type.family].from?.(type, context, notes) ?? [],
+  });
+}
+
+function slotOf(span: string): string {
+  return `${span}_value`;
+}
+
+/** A const type is passed by const reference. With `isLasting`, what that refers to can outlive the call. */
+export function standardInput(type: StandardType, notes: ValueNotes, isLasting: boolean, context: CppContext): Input {
+  const get = (source: string, span: string): string => `${getterOf(type, notes, context)}(${source}, ${slotOf(span)}, &${span})`;
+  const hint = families[type.family].takes(type, context, notes);
+  const slot = (span: string): string => `fr::slot<${type.spelling}> ${slotOf(span)}`;
+  if (!isLasting || !type.isConst) {
+    return spanInput(get, hint, {
+      locals: (span) => [slot(span)],
+      value: (span) => `std::${type.isConst ? "as_const" : "move"}(*${slotOf(span)})`,
+      supply: (span, expression) => `${slotOf(span)}.emplace(${expression});`,
+      lendsMemory: mayBorrow(type, context),
+    });
+  }
+  const lasting = (span: string): string => `fr::make_lasting(&${span}, ${slotOf(span)}, ${span}_lasting)`;
+  return spanInput((source, span) => `(${get(source, span)} < 0 ? -1 : ${lasting(span)})`, hint, {
+    locals: (span) => [slot(span), `${type.spelling} *${span}_lasting = nullptr`],
+    value: (span) => `std::as_const(*${span}_lasting)`,
+    supply: (span, expression) => `(${slotOf(span)}.emplace(${expression}), ${lasting(span)})`,
+    lendsMemory: true,
+  });
+}
+
+/** A pointer, or a non-const reference. C++ works on a copy, whose changes go back to the Python value. */
+export function indirectInput(pointer: PointerType, type: StandardType, notes: ValueNotes, context: CppContext): Input {
+  const plain = assignable(type) as StandardType;
+  const direct = standardInput(plain, {}, false, context);
+  const isNullable = notes.nullable?.value === true;
+  const isWrittenBack = !type.isConst && notes.dir?.value !== "in";
+  const asList = { as: { value: "list", source: "type", reason: "", override: "" } } as const;
+  const object = (each: StandardType, span: string): string => `${makerOf(each, each.family === "vector" ? asList : {}, context)}(*${slotOf(span)}, NULL)`;
+  const snapshots = isCopyable(type, context);
+  return {
+    ...direct,
+    hint: union(direct.hint, isNullable && none),
+    convert: (source, span) => (pointer.reference ? direct.convert(source, span) : `(fr_is_null(${source}, ${isNullable ? 1 : 0}) ? 0 : ${direct.convert(source, span)})`),
+    locals: (span) => [...(direct.locals?.(span) ?? []), ...(isWrittenBack ? [`fr::objects<1> ${span}_before`] : [])],
+    value: (span) => `(${slotOf(span)} ? &*${slotOf(span)} : static_cast<${type.isConst ? "const " : ""}${type.spelling} *>(fr_data(&${span})))`,
+    supply: (span, expression) => `fr_lend_raw(&${span}, ${pointer.reference ? `fr::address(${expression})` : expression});`,
+    writeBack: !isWrittenBack
+      ? undefined
+      : {
+          before: snapshots ? (source, span) => `${slotOf(span)} && !fr_takes_any_change(${source}) && !(${span}_before[0] = ${object({ ...plain, isConst: true }, span)})` : undefined,
+          after: (source, span) => `${slotOf(span)} && fr_write_back(${source}, ${span}_before[0], ${object(plain, span)}) < 0`,
+        },
+  };
+}
+
+/** The variable is moved from, unless its type is const. */
+export function standardOutput(type: StandardType, notes: ValueNotes, context: CppContext): Output {
+  return {
+    wrap: (value, { owner }) => `${makerOf(type, notes, context)}(${value}, ${owner})`,
+    hint: families[type.family].gives(type, context, notes),
+  };
+}
+
+/** A pointer to one: what it points to is copied. */
+export function indirectOutput(pointer: PointerType, type: StandardType, notes: ValueNotes, context: CppContext): Output {
+  const direct = standardOutput({ ...type, isConst: true }, notes, context);
+  if (pointer.reference) return { ...direct, wrap: (value, origin) => direct.wrap(`*${value}`, origin) };
+  const release = notes.free?.value.kind === "delete";
+  const wrap: Output["wrap"] = (value, origin) => `(${value} ? ${direct.wrap(`*${release ? `std::unique_ptr<const ${type.spelling}>(${value})` : value}`, origin)} : fr_none())`;
+  if (release) context.include("ferrule_memory.hpp");
+  return { wrap, hint: union(direct.hint, none), takesOwnership: release };
+}

@@ -1,0 +1,39 @@
+/** `std::istream` and `std::ostream`, which go through a string: all is read before the call, and written after it. */
+import type { PointerType, StandardType } from "../../model/types.js";
+import { anything, none, union } from "../hint.js";
+import { type Input, spanInput } from "../mapping.js";
+import type { CppContext } from "./context.js";
+import type { Family } from "./family.js";
+
+export const streams: Family = {
+  takes: () => anything,
+  gives: () => anything,
+  pattern: ({ family }) => ({ match: "STREAM", flags: family === "ostream" ? "FR_WRITABLE" : "0" }),
+};
+
+export function isStream({ family }: StandardType): boolean {
+  return family === "istream" || family === "ostream";
+}
+
+export function streamInput(pointer: PointerType, type: StandardType, isNullable: boolean, context: CppContext): Input {
+  context.include("<sstream>");
+  const stream = (span: string): string => `${span}_stream`;
+  const isOutput = type.family === "ostream";
+  const symbol = context.converter("open", type, {
+    declaration: (name) => `int ${name}(PyObject *value, std::stringstream &stream [[maybe_unused]], fr_span *span)`,
+    body: () => [
+      ...(isOutput
+        ? ["if (fr_check_stream(value) < 0) return -1;"]
+        : ["fr::span text;", "if (fr_read_stream(value, &text) < 0) return -1;", "stream.write(static_cast<const char *>(fr_data(&text)), fr_count_of(&text));"]),
+      `fr_lend_raw(span, static_cast<${type.spelling} *>(&stream));`,
+      "return 0;",
+    ],
+  });
+  const open = (source: string, span: string): string => `${symbol}(${source}, ${stream(span)}, &${span})`;
+  return spanInput((source, span) => (pointer.reference ? open(source, span) : `(fr_is_null(${source}, ${isNullable ? 1 : 0}) ? 0 : ${open(source, span)})`), union(anything, isNullable && none), {
+    locals: (span) => [`std::stringstream ${stream(span)}`],
+    value: (span) => `static_cast<${type.spelling} *>(fr_data(&${span}))`,
+    supply: (span, expression) => `fr_lend_raw(&${span}, ${pointer.reference ? `fr::address(${expression})` : expression});`,
+    writeBack: isOutput ? { after: (source, span) => `fr_data(&${span}) && fr::write_stream(${source}, ${stream(span)}.str()) < 0` } : undefined,
+  });
+}

@@ -1,0 +1,40 @@
+/** `std::string`, `string_view` and `filesystem::path`. */
+import { spell } from "../../model/spelling.js";
+import { isWideChar, type StandardType } from "../../model/types.js";
+import { anything, builtin, support, union } from "../hint.js";
+import type { CppContext } from "./context.js";
+import { argument, type Family } from "./family.js";
+
+const str = builtin("str");
+const bytes = builtin("bytes");
+
+function isWide(type: StandardType): number {
+  return isWideChar(argument(type)) ? 1 : 0;
+}
+
+function getText(type: StandardType, context: CppContext): string[] {
+  return [
+    "fr::span text;",
+    `if (fr_get_string(value, &text, ${isWide(type)}) < 0) return -1;`,
+    `out.emplace(static_cast<const ${spell(argument(type), context.lookup)} *>(fr_data(&text)), static_cast<size_t>(fr_count_of(&text)));`,
+    type.family === "string_view" ? "return fr_hold(holder, &text);" : "return 0;",
+  ];
+}
+
+export const strings: Family = {
+  get: getText,
+  from: (type, _, notes) => [
+    notes.as?.value === "bytes" ? "return fr_from_bytes(value.data(), value.size() * sizeof *value.data());" : `return fr_from_string(value.data(), value.size(), ${isWide(type)});`,
+  ],
+  takes: () => union(str, bytes, builtin("bytearray")),
+  gives: (_type, _context, notes) => (notes.as?.value === "bytes" ? bytes : str),
+  pattern: () => ({ match: "STRING" }),
+};
+
+export const paths: Family = {
+  get: () => ["fr::span text;", "if (fr_get_path(value, &text) < 0) return -1;", "out.emplace(static_cast<const char *>(fr_data(&text)));", "return 0;"],
+  from: () => ["return fr_from_path(value.c_str(), value.native().size());"],
+  takes: () => union(str, bytes, support("PathLike", anything)),
+  gives: () => support("Path"),
+  pattern: () => ({ match: "PATH" }),
+};

@@ -1,0 +1,79 @@
+/** Trampolines for C++: the same steps as C's, behind the exact signature that C++ declares. */
+import type { ValueNotes } from "../../infer/annotations.js";
+import { asConst, declarable } from "../../mappings/cpp/context.js";
+import { whyFails, whySignatureFails } from "../../mappings/cpp/registry.js";
+import { assignable, spell } from "../../model/spelling.js";
+import { type CType, type FunctionType, type Parameter, pointerTo, unqualified } from "../../model/types.js";
+import { type CallbackDialect, type PlannedCallback, planCallback } from "../callback.js";
+import type { Step } from "../plan.js";
+import { implied } from "./lowering.js";
+import type { CppScope } from "./scope.js";
+
+function isReference(type: CType): boolean {
+  return type.kind === "pointer" && type.reference !== undefined;
+}
+
+/** C++'s own objects may be moved from only if it passed them by value. */
+function lowered(parameter: Parameter): Parameter {
+  const { type, binding } = parameter;
+  return type.kind === "standard" && binding === "const" ? { ...parameter, type: asConst(type) } : parameter;
+}
+
+/** What the callable did to a list that stood for a non-const reference goes back to C++. */
+function writeBack(type: CType, variable: string, object: string, scope: CppScope): Step[] {
+  const target = type.kind === "pointer" ? type.target : undefined;
+  const isMutable = target?.kind === "standard" && !target.isConst && ["vector", "sequence", "array", "map", "set"].includes(target.family);
+  if (!target || !isMutable || whyFails(target, "in", scope)) return [];
+  const input = scope.input(target);
+  const name = `${variable}_changed`;
+  const steps: Step[] = [
+    { kind: "do", code: [`fr::span ${name};`, ...(input.locals?.(name) ?? []).map((local) => `${local};`)].join("\n") },
+    { kind: "check", failed: `${input.convert(object, name)} < 0` },
+    { kind: "do", code: `*${variable} = ${input.value(name)};` },
+  ];
+  return [{ kind: "if", condition: variable, steps }];
+}
+
+function returnStatement(type: FunctionType, scope: CppScope): string {
+  const { result } = scope.names;
+  if (type.result.kind === "void") return "return;";
+  const value = `fr::result_of(${result})`;
+  if (isReference(type.result)) return `return fr::dereference(${value});`;
+  if (!type.resultBinding) return `return ${value};`;
+  // A reference needs something to refer to once this function has returned.
+  return `static thread_local fr::slot<${spell(assignable(type.result), scope.lookup)}> lasting;\nreturn lasting.emplace(${value});`;
+}
+
+function dialectFor(type: FunctionType, mayThrow: boolean, scope: CppScope): CallbackDialect {
+  const { lookup, names } = scope;
+  const written = (own: CType, text: string | undefined): string => declarable(text ?? spell(own, lookup));
+  return {
+    resultType: written(type.result, type.writtenResult),
+    declareParameter: ({ type: own, written: text }, variable) => `${written(own, text)} ${variable}${isReference(own) ? "_object" : ""}`,
+    prelude: ({ type: own }, variable) => (isReference(own) ? [`${spell(assignable(own), lookup, variable)} = fr::address(${variable}_object)`] : []),
+    declareResult: `fr::slot<${spell(assignable(type.result), lookup)}> ${names.result};`,
+    storeResult: (value) => `${names.result}.emplace(${value});`,
+    afterCall: ({ type: own }, variable, object) => writeBack(own, variable, object, scope),
+    ending: { mayThrow, returns: returnStatement(type, scope) },
+  };
+}
+
+/** For a function pointer, whose caller may be C, and so gets no exception. */
+export function planPointerCallback(type: FunctionType, notes: ValueNotes, scope: CppScope): PlannedCallback | undefined {
+  if (whySignatureFails(type, "out", scope)) return undefined;
+  return planCallback({ ...type, params: type.params.map(lowered) }, notes, scope, dialectFor(type, false, scope));
+}
+
+/** For a `std::function` or an override. Its closure follows the declared parameters. */
+export function planThrowingCallback(type: FunctionType, notes: ValueNotes, scope: CppScope): PlannedCallback | undefined {
+  if (whySignatureFails(type, "out", scope)) return undefined;
+  const closure: Parameter = { name: "closure", type: pointerTo({ ...unqualified, kind: "void" }), attributes: [] };
+  const extended = { ...type, params: [...type.params.map(lowered), closure] };
+  const exchanged = ({ type: own }: Parameter): ValueNotes => {
+    const isScalarReference = own.kind === "pointer" && own.reference && !["record", "standard", "array", "function", "pointer"].includes(own.target.kind);
+    return isScalarReference ? { dir: implied("inout") } : {};
+  };
+  const params = type.params.map((parameter, index) => ({ ...exchanged(parameter), ...notes.callback?.params[index] }));
+  const own = { ...notes, userData: implied({ parameter: 0, received: type.params.length }), callback: { params, returns: notes.callback?.returns ?? {} } };
+  return planCallback(extended, own, scope, dialectFor(type, !type.isNoexcept, scope));
+}

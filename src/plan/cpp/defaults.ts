@@ -1,0 +1,57 @@
+/**
+ * Default arguments. Those at the end are simply not passed, so C++ evaluates them, whatever they name. Only one that
+ * a later argument follows has to be written out.
+ */
+import { declarable } from "../../mappings/cpp/context.js";
+import { assignable, spell } from "../../model/spelling.js";
+import type { Frame } from "../call/frame.js";
+import { type Argument, inputOf } from "../call/roles.js";
+import type { Step } from "../plan.js";
+import type { CppScope } from "./scope.js";
+
+function hasOwnDefault({ notes }: Argument): boolean {
+  return notes.default?.source === "type";
+}
+
+/** The arguments at the end that C++ can supply. */
+export function omissible(args: readonly Argument[]): readonly Argument[] {
+  return args.slice(args.findLastIndex((argument) => !hasOwnDefault(argument)) + 1);
+}
+
+/** A reference to a const class can be made from a temporary, so the value itself is what is needed. */
+function defaultExpression(frame: Frame, argument: Argument, code: string): string {
+  const { type } = argument;
+  const { lookup } = frame.scope;
+  if (type.kind === "pointer" && type.reference === "lvalue" && !type.target.isConst) return `(${code})`;
+  const value = type.kind === "pointer" && type.reference ? type.target : argument.valueType;
+  return `[]() -> ${declarable(spell(assignable(value), lookup))} { return ${code}; }()`;
+}
+
+function gapStep(frame: Frame, argument: Argument, key: string, scope: CppScope): Step {
+  const code = frame.target.signature.params[argument.index]?.default?.code;
+  const input = inputOf(argument);
+  if (code === undefined || !input || scope.selection.unavailable(key)) {
+    const position = frame.slots.findIndex((slot) => slot.argument === argument);
+    return { kind: "check", failed: "true", raise: `fr_refuse_gap(${frame.functionRef}, ${position})` };
+  }
+  const supplied = input.supply(argument.variable, defaultExpression(frame, argument, code));
+  return supplied.endsWith(";") ? { kind: "do", code: supplied, key } : { kind: "check", failed: `${supplied} < 0`, key };
+}
+
+/** What happens before the call if Python has left the argument out; undefined if that is not for C++ to say. */
+export function deriveDefault(frame: Frame, argument: Argument, scope: CppScope): readonly Step[] | undefined {
+  if (!hasOwnDefault(argument)) return undefined;
+  const tail = omissible(frame.args);
+  const later = tail.filter(({ index }) => index > argument.index).map((each) => frame.sourceOf(each));
+  if (tail.includes(argument) && later.length === 0) return [];
+  const condition = `!${frame.sourceOf(argument)}${tail.includes(argument) ? ` && (${later.join(" || ")})` : ""}`;
+  return [{ kind: "if", condition, steps: [gapStep(frame, argument, `default:${frame.target.cName} ${argument.name}`, scope)] }];
+}
+
+/** The call with as many arguments as Python has given. */
+export function callWithDefaults(frame: Frame, args: readonly string[], invoke: (args: readonly string[]) => string): string {
+  const tail = omissible(frame.args);
+  const shortest = invoke(args.slice(0, args.length - tail.length));
+  const longer = tail.toReversed().map((argument) => `${frame.sourceOf(argument)} ? ${invoke(args.slice(0, argument.index + 1))}\n    : `);
+  return tail.length === 0 ? shortest : `(${longer.join("")}${shortest})`;
+}

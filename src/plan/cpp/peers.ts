@@ -1,0 +1,56 @@
+/** Plans the C++ class that lets a Python subclass override virtual functions. */
+import type { Decision, Expression } from "../../infer/annotations.js";
+import { declarable } from "../../mappings/cpp/context.js";
+import type { VirtualMethod } from "../../model/cpp.js";
+import type { RecordDeclaration } from "../../model/declarations.js";
+import { spell } from "../../model/spelling.js";
+import { unqualified } from "../../model/types.js";
+import { pythonName } from "../python-names.js";
+import type { OverridePlan, PeerPlan } from "./plan.js";
+import type { CppScope } from "./scope.js";
+
+function pythonNameOf({ simpleName, operator, functionName }: VirtualMethod, scope: CppScope): string | undefined {
+  const chosen = functionName === undefined ? undefined : scope.annotations.functions.get(functionName)?.name?.value;
+  return chosen ?? (operator === undefined ? pythonName(simpleName) : { "()": "__call__", "[]": "__getitem__" }[operator]);
+}
+
+function planOverride(method: VirtualMethod, className: string, scope: CppScope): OverridePlan | undefined {
+  const name = pythonNameOf(method, scope);
+  // A private function could not be called if Python turned out not to override it.
+  if (name === undefined || method.isVariadic || (method.access === "private" && !method.isPure)) return undefined;
+  // The function's own notes say what its parameters are, such as which is an array's length.
+  const known = method.functionName === undefined ? undefined : scope.annotations.functions.get(method.functionName);
+  const params = known?.params.slice(1).map(({ shape, as, dir }) => ({ ...(shape && { shape: withoutSelf(shape) }), ...(as && { as }), ...(dir && !shape && { dir }) })) ?? [];
+  const callback = scope.throwingCallback({ ...method, ...unqualified, kind: "function" }, { callback: { params, returns: {} } }, `${className}.${name}`);
+  if (!callback) return undefined;
+
+  const declared = method.params.map(({ written, type }, index) => `${declarable(written ?? spell(type, scope.lookup))} argument${index + 1}`);
+  const args = method.params.map((_, index) => `std::forward<decltype(argument${index + 1})>(argument${index + 1})`);
+  return {
+    pythonName: name,
+    declaration: `${declarable(method.writtenResult ?? spell(method.result, scope.lookup))} ${method.simpleName}(${declared.join(", ")}) ${method.qualifiers} override`.replace("  ", " "),
+    callbackRef: callback.ref,
+    trampoline: callback.symbol,
+    args,
+    inherited: method.isPure ? undefined : `${method.definedIn}::${method.simpleName}`,
+  };
+}
+
+
+/** A callback's parameters are counted without `self`. */
+function withoutSelf(shape: Decision<readonly Expression[]>): Decision<readonly Expression[]> {
+  const value = shape.value.map((extent) => ({ ...extent, parts: extent.parts.map((part) => (part.kind === "parameter" ? { ...part, index: part.index - 1 } : part)) }));
+  return { ...shape, value };
+}
+
+/** Undefined if there is nothing to override, or if Python could not implement every pure function. */
+export function planPeer(record: RecordDeclaration, className: string, scope: CppScope): PeerPlan | undefined {
+  const key = `peer:${record.id}`;
+  const { virtuals = [], traits } = record.cpp ?? {};
+  if (!traits?.isPolymorphic || traits.isFinal || scope.selection.unavailable(key)) return undefined;
+  scope.currentKey = key;
+  const planned = virtuals.map((method) => ({ method, override: planOverride(method, className, scope) }));
+  if (planned.some(({ method, override }) => method.isPure && !override)) return undefined;
+  const overrides = planned.flatMap(({ override }) => override ?? []);
+  return { key, symbol: `ferrule_${scope.functionIds.take(`peer ${className}`)}`, base: record.spelling, overrides };
+}

@@ -1,0 +1,165 @@
+/** Plans the wrapper of one C++ call, with C's steps for all that the two languages share. */
+import type { FunctionNotes } from "../../infer/annotations.js";
+import { cString } from "../../mappings/c-text.js";
+import { isCopyable } from "../../mappings/cpp/classes.js";
+import { type Hint, none } from "../../mappings/hint.js";
+import { assignable, spell } from "../../model/spelling.js";
+import type { CType, Signature } from "../../model/types.js";
+import { Frame } from "../call/frame.js";
+import { planInputs } from "../call/inputs.js";
+import { planAfterCall, planBeforeCall } from "../call/lifetimes.js";
+import { orderParameters } from "../call/parameters.js";
+import { planFailures, planResults, type Results } from "../call/results.js";
+import { type Argument, assignRoles, hasSpan, inputOf, isVisible } from "../call/roles.js";
+import { uncheckedAmong, type Wrapper, wrapperNames } from "../call/wrapper.js";
+import type { Step } from "../plan.js";
+import { callWithDefaults, deriveDefault } from "./defaults.js";
+import { lower } from "./lowering.js";
+import type { OverloadPlan } from "./plan.js";
+import type { CppScope } from "./scope.js";
+
+export interface Construction {
+  /** Why only a Python subclass can be constructed this way, if that is so. */
+  readonly needsSubclass: string | undefined;
+  /** Given the new object's pointer, an expression that hands it to the Python object. */
+  adopt(pointer: string): string;
+  /** The arguments that stay alive with the new object. */
+  keeps(argument: Argument): boolean;
+  /** It may hold on to a reference to a converted argument, too. */
+  readonly keepsTemporaries: boolean;
+}
+
+export interface CppCall {
+  readonly id: string;
+  /** By which the configuration knows it. */
+  readonly name: string;
+  readonly signature: Signature;
+  readonly notes: FunctionNotes;
+  /** Its first parameter arrives as `self`. */
+  readonly isMethod: boolean;
+  /** C++ text for the call. References are objects here, not pointers. */
+  invoke(args: readonly string[], frame: Frame): string;
+  /** Steps for just before the call. */
+  readonly prepare?: (frame: Frame) => void;
+  readonly deprecation?: string | undefined;
+  readonly construction?: Construction | undefined;
+  /** As `+=` does. */
+  readonly returnsSelf?: Hint | undefined;
+  /** The Python name of a virtual function, whose override a call from Python has to pass by. */
+  readonly virtualName?: string | undefined;
+  /** The types of the elements that it may move in memory. */
+  readonly movesElements?: readonly CType[] | undefined;
+}
+
+export interface CppWrapper extends Wrapper {
+  readonly patterns: OverloadPlan["patterns"];
+}
+
+function passed(frame: Frame, argument: Argument, scope: CppScope): string {
+  const { type, index } = argument;
+  const value = frame.passed(argument, true);
+  if (type.kind !== "pointer" || !type.reference) {
+    const isRvalue = frame.target.signature.params[index]?.binding === "rvalue" && type.kind !== "standard";
+    return isRvalue ? `static_cast<${spell(assignable(type), scope.lookup)}>(${value})` : value;
+  }
+  const object = value.startsWith("&") ? value.slice(1) : `*${value}`;
+  if (type.reference === "lvalue") return object;
+  // The Python object stays whole if a copy can stand in for it.
+  return isCopyable(type.target, scope) ? `${spell(assignable(type.target), scope.lookup)}(std::as_const(${object}))` : `std::move(${object})`;
+}
+
+function planHandovers(frame: Frame, call: CppCall): { before: Step[]; after: Step[] } {
+  const heir = call.isMethod ? `&${frame.argument(0).variable}` : "NULL";
+  const handovers = frame.args.flatMap((argument) => {
+    const handover = isVisible(argument) ? inputOf(argument)?.handover : undefined;
+    return handover ? [{ ...handover, argument, variable: argument.variable }] : [];
+  });
+  for (const { check, variable, argument } of handovers) frame.steps.push({ kind: "check", failed: `${check(variable)} < 0`, raise: frame.blame(argument) });
+  return {
+    before: handovers.flatMap(({ commit, variable }) => (commit ? [{ kind: "do", code: commit(variable) }] : [])),
+    after: handovers.map(({ after, variable }) => ({ kind: "do", code: after(variable, heir) })),
+  };
+}
+
+function planWriteBacks(frame: Frame, moment: "before" | "after"): void {
+  for (const argument of frame.args.filter(isVisible)) {
+    const step = inputOf(argument)?.writeBack?.[moment];
+    const source = frame.sourceOf(argument);
+    if (step) frame.steps.push({ kind: "check", failed: step(source, argument.variable), raise: frame.blame(argument) });
+  }
+}
+
+function planMovedElements(frame: Frame, elements: readonly CType[]): void {
+  const [self, ...rest] = frame.args;
+  const others = rest.filter(hasSpan).map(({ variable }) => `&${variable}`);
+  const list = others.length > 0 ? `FR_LIST(fr_span *, ${others.join(", ")})` : "NULL";
+  for (const element of self ? elements : []) {
+    const failed = `fr_invalidate_elements(&${self?.variable}, ${frame.scope.typeRef(element)}, ${list}, ${others.length}) < 0`;
+    frame.steps.push({ kind: "check", failed, raise: frame.blameValue("container") });
+  }
+}
+
+function planConstructed(frame: Frame, construction: Construction): Results {
+  const { results, result } = frame.scope.names;
+  const kept = frame.args.filter((argument) => inputOf(argument)?.lendsMemory && construction.keeps(argument));
+  frame.do(`${results}[0] = ${kept.reduce((object, { variable }) => `fr_keeping_for_new(${object}, &${variable})`, construction.adopt(result))};`);
+  planFailures(frame);
+  return { objectCount: 1, returns: `${results}.release()`, hint: none };
+}
+
+function planOutcome(frame: Frame, { construction, returnsSelf }: CppCall): Results {
+  if (construction) return planConstructed(frame, construction);
+  if (!returnsSelf) return planResults(frame);
+  planFailures(frame);
+  return { objectCount: 0, returns: `fr_from_allocated(&${frame.argument(0).variable})`, hint: returnsSelf };
+}
+
+function planPreliminaries(frame: Frame, { deprecation, construction }: CppCall): void {
+  if (construction?.needsSubclass !== undefined)
+    frame.steps.push({ kind: "check", failed: `fr_require_subclass(${frame.scope.names.self}, ${cString(construction.needsSubclass)}) < 0` });
+  if (deprecation !== undefined) frame.steps.push({ kind: "check", failed: `fr_warn_deprecated(${frame.functionRef}, ${cString(deprecation)}) < 0` });
+}
+
+export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
+  const { names } = scope;
+  const { signature, notes, capture } = lower(call.signature, call.notes, call.construction?.keepsTemporaries ?? false, scope);
+  const local = scope.localNames(wrapperNames);
+  const args = assignRoles(call.name, signature, notes, [], local, scope);
+  const slots = orderParameters(args, []);
+  const target = { id: call.id, cName: call.name, signature, notes, callee: "", needsTypedArguments: true };
+  const frame = new Frame(target, args, slots, call.isMethod, local, scope);
+
+  planPreliminaries(frame, call);
+  planInputs(frame, args, (argument) => deriveDefault(frame, argument, scope));
+  call.prepare?.(frame);
+  planWriteBacks(frame, "before");
+  const handovers = planHandovers(frame, call);
+  planMovedElements(frame, call.movesElements ?? []);
+  planBeforeCall(frame);
+  frame.steps.push(...handovers.before);
+
+  const suffix = notes.nogil?.value ? "_nogil" : "";
+  const invocation = callWithDefaults(frame, args.map((argument) => passed(frame, argument, scope)), (given) => call.invoke(given, frame));
+  if (call.virtualName !== undefined) frame.do(`fr::bypass ${local("bypass")}(${names.self}, ${cString(call.virtualName)});`);
+  frame.do(`fr_enter${suffix}(&${names.call});`);
+  frame.do(capture(names.result, invocation));
+  frame.do(`fr_leave${suffix}(&${names.call});`);
+
+  const afterCall = frame.steps.length;
+  planAfterCall(frame);
+  frame.steps.push(...handovers.after);
+  const onThrow = frame.steps.slice(afterCall);
+  const { objectCount, returns, hint } = planOutcome(frame, call);
+  planWriteBacks(frame, "after");
+
+  return {
+    signature: { parameters: slots.map(({ parameter }) => parameter), returns: hint },
+    isMethod: call.isMethod,
+    body: { locals: [...frame.locals, `fr_call ${names.call}`], spans: frame.spans, objectCount, steps: frame.steps, onThrow },
+    returns,
+    receiver: undefined,
+    args,
+    unchecked: uncheckedAmong(args),
+    patterns: slots.flatMap(({ argument }) => (argument ? [scope.patternRef(argument.valueType, argument.notes)] : [])),
+  };
+}

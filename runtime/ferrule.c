@@ -19,6 +19,7 @@
 #include "lifetime/tickets.c"
 #include "lifetime/registry.c"
 #include "lifetime/closing.c"
+#include "lifetime/collection.c"
 #include "lifetime/ownership.c"
 
 /* Arrays from other libraries */

@@ -44,7 +44,7 @@ enum {
     FR_VIEW = 1 << 9,      /* the memory lies inside its owner's */
     FR_LINKED = 1 << 10,   /* the owner is an fr_object, and lists this one as a child */
     FR_TRACKED = 1 << 11,  /* by the garbage collector */
-    FR_DEFERRED = 1 << 12, /* garbage that was still pinned when the collector finalised it */
+    FR_DEFERRED = 1 << 12, /* garbage that was still needed when the collector finalised it */
     FR_EXPIRED = 1 << 13,  /* closed because a callback returned */
     FR_ORPHANED = 1 << 14, /* closed along with its owner */
     FR_DISOWNED = 1 << 15  /* it was owned on a guess */
@@ -56,6 +56,7 @@ typedef struct {
     fr_destructor destructor; /* set while Python owns the C object */
     PyObject *free_callable;  /* from ffi.own; it stands in for the destructor */
     void *block;              /* its storage, unless that follows the object */
+    int dependents;           /* owned objects that were made from it, and whose destructors may use it */
     /* A ring of the registered objects that have one address. */
     struct fr_object *next_alias, *previous_alias;
 } fr_extras;
@@ -93,7 +94,7 @@ typedef struct fr_class_state {
     PyObject *accepted_dtype; /* the last other one that proved equivalent */
 } fr_class_state;
 
-enum { FR_HOLDS_REFERENCE = 1, FR_HOLDS_PIN = 2, FR_HOLDS_BUFFER = 4, FR_HOLDS_TICKET = 8 };
+enum { FR_HOLDS_REFERENCE = 1, FR_HOLDS_PIN = 2, FR_HOLDS_BUFFER = 4, FR_HOLDS_TICKET = 8, FR_HOLDS_DEPENDENCY = 16 };
 
 enum {
     FR_SPAN_READ_ONLY = 1,
@@ -169,6 +170,7 @@ typedef struct {
     fr_map gifts;          /* likewise, for the references that C owns */
     fr_map keepers;        /* by the address of a pointer field, or by fr_pair_key */
     fr_keeper *kept_for_c; /* for memory whose end Python may never learn of */
+    PyObject *texts_for_c; /* likewise, strings that callbacks have returned */
     int finalizing;        /* depth of the collector's calls to fr_object_finalize */
     int drop_depth;        /* see fr_drop */
     PyObject **postponed;

@@ -15,7 +15,9 @@ static void fr_unregister(fr_object *object);
 
 /* closing.c */
 static void fr_abandon(fr_object *object);
-static void fr_unpin_kept(fr_object *object);
+
+/* collection.c */
+static void fr_resume_finalizing(fr_object *object);
 static void fr_object_finalize(fr_object *object);
 static int fr_object_clear(fr_object *object);
 

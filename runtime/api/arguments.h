@@ -109,7 +109,7 @@ FR_API int fr_allocate_record(fr_span *span, const fr_type *type);
 /* Lifetimes */
 
 /* Checks that C may take the argument over. fr_consume then closes it, just before the call. */
-FR_API int fr_check_consumable(fr_span *span, const fr_type *target);
+FR_API int fr_check_consumable(fr_span *span, const fr_type *target, fr_span *const *others, int other_count);
 FR_API void fr_consume(fr_span *span);
 
 /* After the call: what the object held is let go if it was destroyed, and otherwise passes to `heir` or stays for good.

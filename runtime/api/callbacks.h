@@ -31,7 +31,7 @@ FR_API void fr_recall_callback(const fr_span *span, const fr_call *call);
 FR_API int fr_keep_while_owned(fr_span *span, const fr_span *holder);
 FR_API void fr_keep_until_released(const fr_span *span, int after_one_call);
 
-/* The destroy hook to pass beside a callback: NULL unless that is a Python callable. */
+/* The destroy hook to pass beside a callback: NULL only if that is. For a C function it does nothing. */
 FR_API fr_code fr_destroy_hook(const fr_span *span);
 
 /* One run of a callback. */
@@ -60,6 +60,9 @@ FR_API int fr_invoke(fr_invocation *invocation, PyObject **args, int count, PyOb
 
 /* Keeps the memory behind a returned pointer for as long as the callback lives. */
 FR_API int fr_keep_returned(fr_invocation *invocation, fr_span *span);
+
+/* The same for the memory that a returned struct's pointers lead to. */
+FR_API int fr_keep_returned_record(fr_invocation *invocation, fr_span *span);
 
 FR_API FR_COLD void fr_bad_callback_result(const fr_invocation *invocation);
 

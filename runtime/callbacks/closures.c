@@ -131,6 +131,12 @@ static void fr_callable_parts(PyObject *callable, void *parts[2]) {
     parts[1] = is_method ? PyMethod_GET_SELF(callable) : is_built_in ? ((PyCFunctionObject *)callable)->m_self : NULL;
 }
 
+/* A closure has one lender, which gets the exceptions from C's threads, so calls that overlap cannot share one. */
+static int fr_is_lent_elsewhere(const fr_closure *closure) {
+    const fr_call *lender = closure->slot->lender;
+    return lender && lender->thread != fr_this_thread();
+}
+
 static fr_closure *fr_closure_for(PyObject *callable, fr_callback *callback, unsigned flags) {
     if (!callback->state && !(callback->state = fr_allocate_table(sizeof *callback->state))) return NULL;
     void *parts[2], *known_parts[2];
@@ -139,7 +145,8 @@ static fr_closure *fr_closure_for(PyObject *callable, fr_callback *callback, uns
     fr_map *shared = flags & FR_SHARED_CLOSURE ? &callback->state->shared_closures : NULL;
     fr_closure *known = shared ? fr_map_get(shared, key) : NULL;
     if (known) fr_callable_parts(known->callable, known_parts);
-    if (known && memcmp(parts, known_parts, sizeof parts) == 0) return (fr_closure *)Py_NewRef(known);
+    if (known && memcmp(parts, known_parts, sizeof parts) == 0 && !fr_is_lent_elsewhere(known))
+        return (fr_closure *)Py_NewRef(known);
 
     if (fr_check_arity(callable, callback->arity) < 0) return NULL;
     fr_closure *closure = fr_new_closure(callable, callback);
@@ -156,6 +163,15 @@ void fr_lend_code(fr_span *span, fr_code code) {
     span->code = code;
 }
 
+/* A Pointer that was cast from another binding's function is what keeps that function alive. */
+static int fr_lend_function_pointer(fr_object *pointer, fr_span *span, const fr_type *type) {
+    if (!fr_same_type(pointer->type, type))
+        return fr_expected((PyObject *)pointer, "a function of type %s", type->name);
+    if (pointer->owner) span->source = (PyObject *)pointer;
+    span->code = (fr_code)pointer->address;
+    return fr_check_open(pointer);
+}
+
 int fr_get_callback(PyObject *value, fr_span *span, const fr_type *type, fr_callback *callback, unsigned flags) {
     fr_lend_code(span, NULL);
     if (value == fr_shared->null || (value == Py_None && flags & FR_NULLABLE)) return 0;
@@ -164,11 +180,7 @@ int fr_get_callback(PyObject *value, fr_span *span, const fr_type *type, fr_call
         span->code = function->native;
         return 0;
     }
-    if (Py_TYPE(value) == fr_shared->pointer_type) {
-        if (!fr_same_type(((fr_object *)value)->type, type))
-            return fr_expected(value, "a function of type %s", type->name);
-        return fr_get_callee(value, span);
-    }
+    if (Py_TYPE(value) == fr_shared->pointer_type) return fr_lend_function_pointer((fr_object *)value, span, type);
     if (!callback || !PyCallable_Check(value) || fr_is_object(value)) {
         fr_expected(value, callback ? "a callable" : "a C function of type %s", type->name);
         if (value == Py_None) fr_append_hint("pass ffi.NULL if C allows a null pointer here");

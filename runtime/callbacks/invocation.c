@@ -35,7 +35,6 @@ static inline int fr_enter_python(fr_invocation *invocation, uintptr_t id) {
     fr_thread *thread = invocation->thread = fr_this_thread();
     invocation->call = thread->call;
     invocation->released_state = thread->released_state;
-    if (thread->is_muted) return 0;
     if (thread->call && !thread->released_state && !fr_shared->any_uses_c_api) {
         if (FR_UNLIKELY(fr_shared->exiting_thread) && !Py_IsInitialized()) return 0;
         invocation->gil = FR_GIL_WAS_HELD;
@@ -45,7 +44,8 @@ static inline int fr_enter_python(fr_invocation *invocation, uintptr_t id) {
             fr_count_waiting(-1);
             return 0;
         }
-        if (thread->call && thread->released_state) {
+        /* Another binding's callback, such as one of ctypes, may have taken the GIL back. */
+        if (thread->call && thread->released_state && !PyGILState_Check()) {
             PyEval_RestoreThread(thread->released_state);
             invocation->gil = FR_GIL_WAS_RELEASED;
         } else {
@@ -139,6 +139,12 @@ static FR_COLD void fr_report_released(fr_invocation *invocation, const fr_callb
         fr_hand_over(invocation, fr_take_exception());
 }
 
+static inline int fr_must_skip(const fr_invocation *invocation) {
+    /* The collector may have emptied the callable, unless C itself holds it. */
+    if (invocation->thread->is_muted && !invocation->closure->owns_itself) return 1;
+    return fr_has_failed_in(fr_responsible_call(invocation), invocation->closure);
+}
+
 int fr_begin_callback(fr_invocation *invocation, const fr_callback *callback, const volatile void *user_data) {
     if (!fr_enter_python(invocation, (uintptr_t)user_data)) return 0;
     const fr_slot *slot = fr_find_slot((uintptr_t)user_data);
@@ -146,8 +152,8 @@ int fr_begin_callback(fr_invocation *invocation, const fr_callback *callback, co
     invocation->frame = invocation->returned = NULL;
     if (FR_UNLIKELY(!closure || closure->callback != callback)) {
         invocation->closure = NULL;
-        fr_report_released(invocation, callback);
-    } else if (!FR_UNLIKELY(fr_has_failed_in(fr_responsible_call(invocation), closure))) {
+        if (!invocation->thread->is_muted) fr_report_released(invocation, callback);
+    } else if (!FR_UNLIKELY(fr_must_skip(invocation))) {
         Py_INCREF(closure);
         return 1;
     }
@@ -181,23 +187,45 @@ void fr_bad_callback_result(const fr_invocation *invocation) {
 }
 
 /* Equal strings share one copy, so a callback that keeps returning the same few does not pile them up. */
-static int fr_keep_returned_text(fr_closure *closure, fr_span *span) {
-    if (!closure->returned_texts && !(closure->returned_texts = PyDict_New())) return -1;
+static int fr_keep_returned_text(PyObject **texts, fr_span *span) {
+    if (!*texts && !(*texts = PyDict_New())) return -1;
     PyObject *text = PyBytes_FromStringAndSize(span->data, span->size);
-    PyObject *kept = text ? PyDict_SetDefault(closure->returned_texts, text, text) : NULL;
+    PyObject *kept = text ? PyDict_SetDefault(*texts, text, text) : NULL;
     if (kept) span->data = PyBytes_AS_STRING(kept);
     Py_XDECREF(text);
     return kept ? 0 : -1;
 }
 
+/* Such a closure is gone before C can look at what it returned, so that has to be kept for good. */
+static int fr_ends_with_this_run(const fr_closure *closure) {
+    return closure->is_once || !closure->slot;
+}
+
+static int fr_keep_for_closure(fr_closure *closure, fr_span *span) {
+    if (fr_ends_with_this_run(closure)) return fr_keep_once(&fr_shared->kept_for_c, span, NULL);
+    return fr_keep_once(&closure->returned, span, (const char *)closure);
+}
+
+/* False for what C lent to the callback, or owns anyway. */
+static int fr_lives_by_python(const fr_object *object) {
+    while (!fr_is_owned(object) && fr_parent(object))
+        object = fr_parent(object);
+    return fr_is_owned(object) || object->flags & FR_STORAGE || object->owner;
+}
+
 int fr_keep_returned(fr_invocation *invocation, fr_span *span) {
     fr_closure *closure = invocation->closure;
-    if (span->traits & FR_SPAN_TEXT && span->traits & FR_SPAN_READ_ONLY) return fr_keep_returned_text(closure, span);
-    /* What C lent to the callback, or owns anyway, needs no keeping. */
-    fr_object *object = fr_object_in(span);
+    if (span->traits & FR_SPAN_TEXT && span->traits & FR_SPAN_READ_ONLY)
+        return fr_keep_returned_text(
+            fr_ends_with_this_run(closure) ? &fr_shared->texts_for_c : &closure->returned_texts, span);
     fr_disown(span, NULL);
-    if (object && !fr_root(object, 1) && !(object->flags & FR_VIEW && !fr_parent(object))) return 0;
-    return fr_keep_once(&closure->returned, span, (const char *)closure);
+    const fr_object *object = fr_object_in(span);
+    return object && !fr_lives_by_python(object) ? 0 : fr_keep_for_closure(closure, span);
+}
+
+int fr_keep_returned_record(fr_invocation *invocation, fr_span *span) {
+    const fr_object *root = fr_root(fr_object_in(span), 1);
+    return root && root->extras && root->extras->kept ? fr_keep_for_closure(invocation->closure, span) : 0;
 }
 
 /* Gives an exception if the callback has kept a view that cannot be taken back, such as an ndarray. */
@@ -243,5 +271,5 @@ static void fr_destroy_closure(void *user_data) {
 }
 
 fr_code fr_destroy_hook(const fr_span *span) {
-    return span->traits & FR_SPAN_CLOSURE ? (fr_code)fr_destroy_closure : NULL;
+    return span->code ? (fr_code)fr_destroy_closure : NULL;
 }

@@ -95,7 +95,10 @@ static int fr_keep_argument(fr_object *object, fr_span *span) {
     /* A clone must not keep its original alive. Another handle stays alive, but its user may still close it. */
     if (source && (fr_parent(object) == source || (is_handle && fr_same_type(source->type, object->type)))) return 0;
     fr_keeper **list = fr_kept_list(object);
-    fr_keeper *keeper = !list ? NULL : is_handle ? fr_new_keeper(span->source, 0, span->data, -1) : fr_keeper_of(span);
+    if (!list) return -1;
+    fr_keeper *keeper = !is_handle            ? fr_keeper_of(span)
+                        : fr_is_owned(object) ? fr_new_dependency(source)
+                                              : fr_new_loose_keeper(source);
     return keeper ? fr_file_keeper(list, keeper, object->address, 0) : -1;
 }
 

@@ -71,7 +71,8 @@ void fr_release_gil(void) {
 
 void fr_acquire_gil(void) {
     fr_thread *thread = fr_this_thread();
-    PyEval_RestoreThread(thread->released_state);
+    /* The note is lost if another binding's callback has made a call of its own in the meantime. */
+    PyEval_RestoreThread(thread->released_state ? thread->released_state : PyGILState_GetThisThreadState());
     thread->released_state = NULL;
 }
 

@@ -40,11 +40,15 @@ static int fr_has_pins(const fr_object *top) {
     return 0;
 }
 
-static int fr_has_pins_with_aliases(const fr_object *object) {
+static int fr_aliases_have_pins(const fr_object *object) {
     fr_object *first = fr_first_alias(object->address);
     for (fr_object *alias = first; alias; alias = fr_next_alias(first, alias))
         if (alias != object && fr_is_same_thing(alias, object) && fr_has_pins(alias)) return 1;
-    return fr_has_pins(object);
+    return 0;
+}
+
+static int fr_has_pins_with_aliases(const fr_object *object) {
+    return fr_has_pins(object) || fr_aliases_have_pins(object);
 }
 
 static int fr_is_in_use(fr_object *object) {
@@ -90,6 +94,28 @@ static void fr_detach_descendants(fr_casualties *casualties, fr_object *top, uns
     }
 }
 
+static void fr_bury(fr_casualties *casualties) {
+    while (casualties->first) {
+        fr_object *object = casualties->first;
+        casualties->first = object->next_sibling;
+        object->next_sibling = NULL;
+        fr_abandon(object);
+        fr_drop_owner(object);
+        fr_drop((PyObject *)object);
+    }
+}
+
+/* Closes the other objects that stand for what is being freed, unless its address has a new owner already. */
+static void fr_close_aliases(const fr_object *freed) {
+    if (!fr_first_alias(freed->address) || fr_find_owned(freed->address)) return;
+    fr_casualties casualties = {NULL, NULL};
+    for (fr_object *alias; (alias = fr_find_alias(freed));) {
+        fr_detach_descendants(&casualties, alias, FR_ORPHANED);
+        fr_add_casualty(&casualties, alias, 0);
+    }
+    fr_bury(&casualties);
+}
+
 static int fr_call_free_callable(const fr_object *object, PyObject *callable) {
     fr_make make = fr_is_instance(object) ? FR_MAKE_INSTANCE : FR_MAKE_POINTER;
     PyObject *stand_in = (PyObject *)fr_wrap(make, object->type, object->address, object->extent, 0, NULL);
@@ -106,8 +132,8 @@ static int fr_run_destructor(const fr_object *object, fr_destructor destructor) 
     int last_errno = thread->last_errno, was_muted = thread->is_muted;
     /* The collector may have emptied the functions that callbacks would run. */
     int is_muted = object->flags & FR_DEFERRED && !fr_shared->finalizing;
-    if (object->extras && object->extras->free_callable)
-        return is_muted ? 0 : fr_call_free_callable(object, object->extras->free_callable);
+    PyObject *callable = object->extras ? object->extras->free_callable : NULL;
+    if (callable) return is_muted && !fr_bound_function(callable) ? 0 : fr_call_free_callable(object, callable);
     thread->is_muted |= is_muted;
     fr_enter(&call);
     destructor(object->address);
@@ -131,25 +157,26 @@ static void fr_abandon(fr_object *object) {
     if (!extras) return;
     fr_destructor destructor = extras->destructor;
     extras->destructor = NULL;
-    if (destructor && object->flags & FR_MANUAL) {
+    /* An alias from before Python owned it does not keep it alive. While one is in use, freeing would crash. */
+    if (destructor && (object->flags & FR_MANUAL || fr_aliases_have_pins(object))) {
         fr_move_keepers(&extras->kept, &fr_shared->kept_for_c);
     } else if (destructor) {
         PyObject *pending = fr_take_exception();
+        fr_close_aliases(object);
         if (fr_run_destructor(object, destructor) < 0) PyErr_WriteUnraisable((PyObject *)Py_TYPE(object));
+        fr_close_aliases(object); /* those that the destructor passed to a callback */
         fr_restore_exception(pending);
     }
     fr_give_up_ownership(object);
     fr_drop_keepers(&extras->kept);
 }
 
-static void fr_bury(fr_casualties *casualties) {
-    while (casualties->first) {
-        fr_object *object = casualties->first;
-        casualties->first = object->next_sibling;
-        object->next_sibling = NULL;
-        fr_abandon(object);
-        fr_drop_owner(object);
-        fr_drop((PyObject *)object);
+/* Takes what is kept on a borrowed object's behalf into its own list. */
+static void fr_gather_keepers(fr_object *object) {
+    fr_keeper **others = fr_is_owned(object) ? NULL : fr_shared_list(object);
+    for (fr_keeper *keeper = others ? *others : NULL, *next; keeper; keeper = next) {
+        next = keeper->next;
+        if (fr_holds_for(keeper, object)) fr_move_keeper(keeper, fr_kept_list_or_leak(object));
     }
 }
 
@@ -158,17 +185,7 @@ static void fr_bury(fr_casualties *casualties) {
  * Its C memory is untouched, and it holds on to its owner, until fr_finish_closing.
  */
 static void fr_start_closing(fr_object *object) {
-    fr_keeper **others = fr_is_owned(object) ? NULL : fr_shared_list(object);
-    for (fr_keeper *keeper = others ? *others : NULL, *next; keeper; keeper = next) {
-        next = keeper->next;
-        if (!fr_holds_for(keeper, object)) continue;
-        fr_keeper **own = fr_kept_list(object);
-        if (own)
-            fr_push_keeper(own, fr_pull_keeper(keeper));
-        else
-            PyErr_Clear(); /* it stays where it is, only for longer */
-    }
-
+    fr_gather_keepers(object);
     fr_casualties casualties = {NULL, NULL};
     fr_detach_descendants(&casualties, object, FR_ORPHANED);
     fr_mark_closed(object, 0);
@@ -177,8 +194,7 @@ static void fr_start_closing(fr_object *object) {
         alias->extras->destructor = NULL;
         fr_add_casualty(&casualties, alias, 0);
         /* The destructor may need what the alias keeps, and its owner. */
-        fr_keeper **own = fr_kept_list(object);
-        fr_move_keepers(&alias->extras->kept, own ? own : &fr_shared->kept_for_c);
+        fr_move_keepers(&alias->extras->kept, fr_kept_list_or_leak(object));
         if (!object->owner && alias->owner) {
             object->owner = Py_NewRef(alias->owner);
             fr_track(object);
@@ -204,37 +220,9 @@ static int fr_close_with(fr_object *object, fr_destructor destructor) {
     fr_start_closing(object);
     int status = fr_run_destructor(object, destructor);
     PyObject *pending = fr_take_exception();
+    fr_close_aliases(object);
     fr_finish_closing(object, NULL);
     fr_drop((PyObject *)object);
     fr_restore_exception(pending);
     return status;
-}
-
-/* The collector calls this before it clears anything, so destructors still find their callbacks whole. */
-static void fr_object_finalize(fr_object *object) {
-    if (!fr_is_owned(object) || object->flags & (FR_MANUAL | FR_CLOSED)) return;
-    if (fr_is_in_use(object)) {
-        object->flags |= FR_DEFERRED;
-        return;
-    }
-    PyObject *pending = fr_take_exception();
-    fr_shared->finalizing++;
-    if (fr_close_with(object, object->extras->destructor) < 0) PyErr_WriteUnraisable((PyObject *)Py_TYPE(object));
-    fr_shared->finalizing--;
-    fr_restore_exception(pending);
-}
-
-/* Garbage that had to wait for its holder's destructor goes straight after it. */
-static void fr_unpin_kept(fr_object *object) {
-    if (--object->pins == 0 && object->flags & FR_DEFERRED && fr_shared->finalizing) fr_object_finalize(object);
-}
-
-/* Owners form no cycle, so every cycle runs through a list of keepers. Objects that pin each other end here. */
-static int fr_object_clear(fr_object *object) {
-    if (fr_is_owned(object) && !(object->flags & (FR_MANUAL | FR_CLOSED))) {
-        object->flags |= FR_DEFERRED;
-        if (fr_close_with(object, object->extras->destructor) < 0) PyErr_WriteUnraisable((PyObject *)Py_TYPE(object));
-    }
-    fr_abandon(object);
-    return 0;
 }

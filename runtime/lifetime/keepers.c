@@ -29,7 +29,10 @@ static void fr_forget_key(fr_keeper *keeper) {
 static void fr_keeper_dealloc(fr_keeper *keeper) {
     PyObject_GC_UnTrack(keeper);
     fr_forget_key(keeper);
-    if (keeper->holds & FR_HOLDS_PIN) fr_unpin_kept((fr_object *)keeper->source);
+    fr_object *object = (fr_object *)keeper->source;
+    if (keeper->holds & FR_HOLDS_PIN) object->pins--;
+    if (keeper->holds & FR_HOLDS_DEPENDENCY) object->extras->dependents--;
+    if (keeper->holds & (FR_HOLDS_PIN | FR_HOLDS_DEPENDENCY)) fr_resume_finalizing(object);
     fr_undo_holds(keeper->holds & ~FR_HOLDS_PIN, keeper->source, &keeper->buffer);
     PyTypeObject *python_type = Py_TYPE(keeper);
     PyObject_GC_Del(keeper);
@@ -69,6 +72,20 @@ static fr_keeper *fr_new_keeper(PyObject *source, unsigned traits, char *data, P
     return keeper;
 }
 
+/* Keeps a handle alive without a pin, so that its user may still close it. */
+static fr_keeper *fr_new_loose_keeper(fr_object *handle) {
+    return fr_new_keeper((PyObject *)handle, 0, handle->address, -1);
+}
+
+/* The same, for a holder whose destructor has to run before the handle's, even if both become garbage at once. */
+static fr_keeper *fr_new_dependency(fr_object *handle) {
+    fr_keeper *keeper = fr_extras_of(handle) ? fr_new_loose_keeper(handle) : NULL;
+    if (!keeper) return NULL;
+    keeper->holds |= FR_HOLDS_DEPENDENCY;
+    handle->extras->dependents++;
+    return keeper;
+}
+
 /* A buffer or a ticket cannot be held twice, so it moves to a keeper that the span and the result both refer to. */
 static fr_keeper *fr_keeper_of(fr_span *span) {
     if (span->holds & (FR_HOLDS_BUFFER | FR_HOLDS_TICKET)) {
@@ -99,9 +116,18 @@ static fr_keeper *fr_pull_keeper(fr_keeper *keeper) {
     return keeper;
 }
 
+/* A key from fr_pair_key has this bit, and the address of a field does not. */
+#define FR_PAIR_BIT (~(UINTPTR_MAX >> 1))
+
+static void fr_move_keeper(fr_keeper *keeper, fr_keeper **to) {
+    /* Such a key says which list has the keeper. A new holder at the old address must not rely on it. */
+    if (keeper->key & FR_PAIR_BIT) fr_forget_key(keeper);
+    fr_push_keeper(to, fr_pull_keeper(keeper));
+}
+
 static void fr_move_keepers(fr_keeper **from, fr_keeper **to) {
     while (from != to && *from)
-        fr_push_keeper(to, fr_pull_keeper(*from));
+        fr_move_keeper(*from, to);
 }
 
 static void fr_drop_keepers(fr_keeper **list) {
@@ -139,6 +165,13 @@ static fr_keeper **fr_kept_list(fr_object *root) {
     return &root->extras->kept;
 }
 
+/* For callers that cannot fail: without the memory for a list, things are kept for good. */
+static fr_keeper **fr_kept_list_or_leak(fr_object *root) {
+    fr_keeper **list = fr_kept_list(root);
+    if (!list) PyErr_Clear();
+    return list ? list : &fr_shared->kept_for_c;
+}
+
 static fr_keeper *fr_find_keeper(uintptr_t key) {
     return fr_map_get(&fr_shared->keepers, key);
 }
@@ -168,16 +201,16 @@ static int fr_file_keeper(fr_keeper **list, fr_keeper *keeper, const char *holde
     return 0;
 }
 
-/* Its top bit keeps it apart from the addresses of fields. */
-static uintptr_t fr_pair_key(const void *holder, const void *data) {
-    return ((uintptr_t)holder * 1000003 ^ (uintptr_t)data) | ~(UINTPTR_MAX >> 1);
+static uintptr_t fr_pair_key(const void *one, const void *other) {
+    return ((uintptr_t)one * 1000003 ^ (uintptr_t)other) | FR_PAIR_BIT;
 }
 
 /* Passing the same thing to the same holder again adds nothing. */
 static int fr_keep_once(fr_keeper **list, fr_span *span, const char *holder) {
     if (!span->source) return 0;
     if (!list) return -1;
-    uintptr_t key = fr_pair_key(holder, span->data);
+    /* A C function has no data, only a source. */
+    uintptr_t key = fr_pair_key((void *)fr_pair_key(list, holder), span->data ? span->data : span->source);
     const fr_keeper *known = fr_find_keeper(key);
     if (known && known->holder == holder && known->data == span->data && known->size == span->size) return 0;
     fr_keeper *keeper = fr_keeper_of(span);

@@ -69,7 +69,23 @@ static int fr_check_text_gift(fr_span *span, const fr_type *target) {
     return 0;
 }
 
-int fr_check_consumable(fr_span *span, const fr_type *target) {
+/* Whether closing `top` would close the object without freeing anything that it needs. */
+static int fr_is_merely_borrowed(const fr_object *object, const fr_object *top) {
+    while (object && object != top && !fr_is_owned(object))
+        object = fr_parent(object);
+    return object == top;
+}
+
+/* An argument of the same call that is borrowed from `top`, such as the position to erase, is no obstacle. */
+static void fr_adjust_argument_pins(const fr_object *top, fr_span *const *others, int count, int change) {
+    for (int index = 0; index < count; index++) {
+        fr_object *other = fr_object_in(others[index]);
+        if (other && other != top && others[index]->holds & FR_HOLDS_PIN && fr_is_merely_borrowed(other, top))
+            other->pins += change;
+    }
+}
+
+int fr_check_consumable(fr_span *span, const fr_type *target, fr_span *const *others, int other_count) {
     if (!span->source) return 0;
     if (span->traits & FR_SPAN_TEXT) return fr_check_text_gift(span, target);
     fr_object *object = fr_object_in(span);
@@ -77,7 +93,9 @@ int fr_check_consumable(fr_span *span, const fr_type *target) {
     fr_object *allocation = fr_allocation_of(object);
     if (!allocation) return -1;
     object->pins--;
+    fr_adjust_argument_pins(allocation, others, other_count, -1);
     int is_in_use = fr_is_in_use(allocation);
+    fr_adjust_argument_pins(allocation, others, other_count, 1);
     object->pins++;
     if (is_in_use) return fr_refuse_in_use(object);
 
@@ -98,22 +116,20 @@ void fr_consume(fr_span *span) {
 void fr_consumed(fr_span *span, int was_destroyed, const fr_span *heir) {
     fr_object *object = fr_object_in(span);
     if (!object) return;
-    fr_keeper **heirs = NULL;
-    if (!was_destroyed && object->extras && object->extras->kept) {
-        heirs = fr_kept_list(fr_root(fr_object_in(heir), 1));
-        if (!heirs) {
-            PyErr_Clear();
-            heirs = &fr_shared->kept_for_c;
-        }
-    }
-    fr_finish_closing(object, heirs);
+    if (was_destroyed) fr_close_aliases(object);
+    int has_heirs = !was_destroyed && object->extras && object->extras->kept;
+    fr_finish_closing(object, has_heirs ? fr_kept_list_or_leak(fr_root(fr_object_in(heir), 1)) : NULL);
 }
 
 void fr_cleared(fr_span *span, const void *now) {
     fr_object *object = fr_object_in(span);
-    if (!object || now == span->data || object->flags & FR_CLOSED) return;
+    if (!object || object->flags & FR_CLOSED) return;
+    if (now == span->data) {
+        fr_disown(span, NULL); /* not every destructor troubles to write NULL */
+        return;
+    }
     /* C has freed it already, so nothing that was borrowed from it can be freed any more. */
-    for (fr_object *each = object; each; each = fr_walk(object, each))
+    for (fr_object *each = object; (each = fr_walk(object, each));)
         if (each->extras) each->extras->destructor = NULL;
     fr_start_closing(object);
     fr_finish_closing(object, NULL);
@@ -126,6 +142,17 @@ static int fr_descends_from(const fr_object *object, const fr_object *ancestor) 
     return object != NULL;
 }
 
+/* An object that has an owner already may now end with either, so the second is at least kept alive. */
+static void fr_keep_adopter(fr_object *object, fr_object *adopter) {
+    for (const fr_keeper *keeper = object->extras ? object->extras->kept : NULL; keeper; keeper = keeper->next)
+        if (keeper->source == (PyObject *)adopter) return;
+    fr_keeper *keeper = fr_new_loose_keeper(adopter);
+    if (keeper)
+        fr_push_keeper(fr_kept_list_or_leak(object), keeper);
+    else
+        PyErr_Clear();
+}
+
 void fr_disown(const fr_span *span, const fr_span *adopter) {
     fr_object *object = fr_object_in(span), *parent = fr_object_in(adopter);
     while (object && !fr_is_owned(object) && object->flags & FR_VIEW && fr_parent(object) &&
@@ -134,14 +161,14 @@ void fr_disown(const fr_span *span, const fr_span *adopter) {
     if (!object || object->flags & FR_CLOSED) return;
     if (!(object->flags & (fr_is_owned(object) ? FR_GUESSED : FR_DISOWNED))) return;
 
+    int was_owned = fr_is_owned(object);
     object->extras->destructor = NULL;
     object->flags |= FR_DISOWNED;
-    if (parent && !object->owner && !(parent->flags & FR_CLOSED) && !fr_descends_from(parent, object))
-        fr_set_owner(object, (PyObject *)parent);
-    if (!object->extras->kept) return;
-    fr_keeper **heirs = fr_kept_list(fr_root(object, 1));
-    if (!heirs) PyErr_Clear();
-    fr_move_keepers(&object->extras->kept, heirs ? heirs : &fr_shared->kept_for_c);
+    int is_adopted = parent && !(parent->flags & FR_CLOSED) && !fr_descends_from(parent, object);
+    if (is_adopted && !object->owner) fr_set_owner(object, (PyObject *)parent);
+    if (was_owned && object->extras->kept)
+        fr_move_keepers(&object->extras->kept, fr_kept_list_or_leak(fr_root(object, 1)));
+    if (is_adopted && fr_parent(object) != parent) fr_keep_adopter(object, parent);
 }
 
 /* The next object under `top` that is borrowed from it. Views of its own memory are passed over, but looked into. */
@@ -160,24 +187,16 @@ static fr_object *fr_walk_past(const fr_object *top, const fr_object *current) {
     return current == top ? NULL : current->next_sibling;
 }
 
-/* A borrowed argument of the invalidating call itself, such as the position to erase, is no obstacle. */
-static void fr_adjust_argument_pins(fr_span *const *others, int count, int change) {
-    for (int index = 0; index < count; index++) {
-        fr_object *other = fr_object_in(others[index]);
-        if (other && others[index]->holds & FR_HOLDS_PIN && !fr_is_owned(other)) other->pins += change;
-    }
-}
-
 int fr_invalidate(const fr_span *span, fr_span *const *others, int other_count) {
     fr_object *top = fr_object_in(span);
     if (!top) return 0;
     int is_in_use = 0;
-    fr_adjust_argument_pins(others, other_count, -1);
+    fr_adjust_argument_pins(top, others, other_count, -1);
     for (fr_object *child = top; !is_in_use && (child = fr_next_borrowed(top, child));) {
         is_in_use = fr_has_pins(child);
         child = fr_walk_past(top, child);
     }
-    fr_adjust_argument_pins(others, other_count, 1);
+    fr_adjust_argument_pins(top, others, other_count, 1);
     if (is_in_use) return fr_refuse_in_use(top);
 
     fr_casualties casualties = {NULL, NULL};

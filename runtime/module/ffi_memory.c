@@ -57,12 +57,14 @@ static PyObject *fr_cast_span(fr_span *span, const fr_type *target, unsigned fla
         fr_fail(PyExc_ValueError, "%s needs %zu bytes, but the memory has %zd", target->name, target->size, span->size);
         return NULL;
     }
-    fr_object *source = fr_object_in(span);
+    fr_make make = target->kind == FR_RECORD ? FR_MAKE_INSTANCE : FR_MAKE_POINTER;
+    fr_object *owned = fr_find_owned(span->data), *source = fr_object_in(span);
+    if (owned && make == FR_MAKE_INSTANCE && !((flags | owned->flags) & FR_CONST) && fr_stands_for(owned, make, target))
+        return Py_NewRef(owned);
     PyObject *owner = source ? Py_NewRef(source) : (PyObject *)fr_keeper_of(span);
     /* Another binding's pointer is only kept alive: the memory behind it may well be C's to free. */
     if (source || span->size >= 0) flags |= FR_VIEW;
     if (span->traits & FR_SPAN_READ_ONLY) flags |= FR_CONST | FR_FROZEN;
-    fr_make make = target->kind == FR_RECORD ? FR_MAKE_INSTANCE : FR_MAKE_POINTER;
     fr_object *result = owner ? fr_wrap(make, target, span->data, span->size, flags, owner) : NULL;
     Py_XDECREF(owner);
     return (PyObject *)result;
@@ -125,6 +127,8 @@ static int fr_take_ownership(fr_object *object, PyObject *free_callable) {
         fr_give_up_ownership(rival);
     }
     if (!fr_extras_of(object)) return -1;
+    /* It may now outlive the object that has kept things on its behalf. */
+    fr_gather_keepers(object);
     object->extras->destructor = fr_free;
     Py_XSETREF(object->extras->free_callable, Py_NewRef(free_callable));
     object->flags &= ~(FR_GUESSED | FR_MANUAL | FR_DISOWNED);

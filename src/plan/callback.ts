@@ -1,9 +1,10 @@
 /** The trampoline through which C calls a Python callable: a wrapper turned round. */
 import type { ValueNotes } from "../infer/annotations.js";
+import { holdsPointers } from "../mappings/elements.js";
 import { builtin, bundle, type Hint, support } from "../mappings/hint.js";
 import { mapInput, mapOutput, whyUnmappable } from "../mappings/registry.js";
 import { assignable, spell } from "../model/spelling.js";
-import { type CType, type FunctionType, isPyObjectPointer, targetOf } from "../model/types.js";
+import { type CType, calleeOf, type FunctionType, isPyObjectPointer, targetOf } from "../model/types.js";
 import { quote, type Resolver, renderExpression, renderExtent } from "./expressions.js";
 import type { CallbackPlan, Step } from "./plan.js";
 import { parameterName } from "./python-names.js";
@@ -66,8 +67,11 @@ function planReturned(
     failed: `${input.convert(source, variable)} < 0`,
     raise: `fr_bad_callback_result(${run})`,
   });
-  if (notes.as?.value === "object") parts.steps.push({ kind: "check", failed: `fr_give_ticket(&${variable}) < 0` });
-  else if (input.lendsMemory) parts.steps.push({ kind: "check", failed: `fr_keep_returned(${run}, &${variable}) < 0` });
+  const check = (call: string) => parts.steps.push({ kind: "check", failed: `${call} < 0` });
+  if (notes.as?.value === "object") check(`fr_give_ticket(&${variable})`);
+  else if (type.kind === "record") {
+    if (holdsPointers(type, scope)) check(`fr_keep_returned_record(${run}, &${variable})`);
+  } else if (input.lendsMemory || calleeOf(type)) check(`fr_keep_returned(${run}, &${variable})`);
   return { value: input.value(variable), hint: input.hint };
 }
 

@@ -31,22 +31,29 @@ function isDestroyed(frame: Frame, { notes }: Argument): boolean {
   return !notes.keptBy && result.kind !== "pointer" && (notes.consumed?.source !== "config" || params.length === 1);
 }
 
+/** The spans of the call's other arguments, as an array and its length. */
+function otherSpans(frame: Frame, argument: Argument): string {
+  const others = frame.args.filter((other) => other !== argument && hasSpan(other));
+  const list = others.map(({ variable }) => `&${variable}`).join(", ");
+  return others.length > 0 ? `(fr_span *const[]){${list}}, ${others.length}` : "NULL, 0";
+}
+
 /** The checks come first, so that a refusal leaves every argument as it was. */
 function planRefusals(frame: Frame): void {
-  for (const argument of frame.args.filter(isConsumed)) {
-    const target = frame.scope.typeRef(targetOf(argument.type) ?? argument.type);
-    const raise = frame.blame(argument, argument.notes.consumed);
-    frame.steps.push({ kind: "check", failed: `fr_check_consumable(&${argument.variable}, ${target}) < 0`, raise });
+  for (const argument of frame.args.filter((each) => isConsumed(each) || each.role.kind === "cleared")) {
+    const { variable, valueType, notes } = argument;
+    const target = frame.scope.typeRef(targetOf(valueType) ?? valueType);
+    frame.steps.push({
+      kind: "check",
+      failed: `fr_check_consumable(&${variable}, ${target}, ${otherSpans(frame, argument)}) < 0`,
+      raise: frame.blame(argument, notes.consumed ?? notes.cleared),
+    });
   }
   const invalidated = frame.args[frame.target.notes.invalidates?.value ?? -1];
   if (!invalidated || !hasSpan(invalidated)) return;
-  const others = frame.args
-    .filter((other) => other !== invalidated && hasSpan(other))
-    .map(({ variable }) => `&${variable}`);
-  const list = others.length > 0 ? `(fr_span *const[]){${others.join(", ")}}` : "NULL";
   frame.steps.push({
     kind: "check",
-    failed: `fr_invalidate(&${invalidated.variable}, ${list}, ${others.length}) < 0`,
+    failed: `fr_invalidate(&${invalidated.variable}, ${otherSpans(frame, invalidated)}) < 0`,
     raise: frame.blame(invalidated),
   });
 }

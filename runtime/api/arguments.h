@@ -103,6 +103,10 @@ FR_INLINE fr_wide fr_factor(fr_wide value, int bits) {
 /* Zeroed memory that Python owns, for an output or for scratch. `form` is how it will be returned. */
 FR_API int fr_allocate(fr_span *span, const fr_type *element, int rank, const fr_wide *extents, fr_form form);
 
+FR_INLINE fr_wide fr_allocated_extent(const fr_span *span, int axis) {
+    return span->shape[axis];
+}
+
 /* A zeroed instance, for an output. It is filled in place, since it may point to itself. */
 FR_API int fr_allocate_record(fr_span *span, const fr_type *type);
 

@@ -71,18 +71,19 @@ static PyObject *fr_ask_dl_capsule(PyObject *method) {
 }
 
 static fr_kind fr_dl_kind(const fr_dl_tensor *tensor) {
-    if (tensor->type_lanes != 1 || tensor->type_bits % 8) return FR_UNSUPPORTED;
+    int bits = tensor->type_code == FR_DL_COMPLEX ? tensor->type_bits / 2 : tensor->type_bits;
+    if (tensor->type_lanes != 1 || (bits != 8 && bits != 16 && bits != 32 && bits != 64)) return FR_UNSUPPORTED;
     switch (tensor->type_code) {
     case FR_DL_INT:
         return FR_SIGNED;
     case FR_DL_UINT:
         return FR_UNSIGNED;
     case FR_DL_FLOAT:
-        return tensor->type_bits <= 64 ? FR_REAL : FR_UNSUPPORTED;
+        return bits >= 16 ? FR_REAL : FR_UNSUPPORTED;
     case FR_DL_COMPLEX:
-        return FR_COMPLEX;
+        return bits >= 32 ? FR_COMPLEX : FR_UNSUPPORTED;
     case FR_DL_BOOL:
-        return FR_BOOL;
+        return bits == 8 ? FR_BOOL : FR_UNSUPPORTED;
     default:
         return FR_UNSUPPORTED;
     }
@@ -100,8 +101,9 @@ static int fr_describe_tensor(const fr_dl_tensor *tensor, fr_strided *array) {
     for (int axis = array->rank - 1; axis >= 0; compact *= array->shape[axis--]) {
         array->shape[axis] = (Py_ssize_t)tensor->shape[axis];
         array->strides[axis] = tensor->strides ? (Py_ssize_t)tensor->strides[axis] * array->item_size : compact;
+        if (array->shape[axis] < 0) return fr_fail(PyExc_BufferError, "the tensor has a negative extent");
     }
-    return 0;
+    return array->data || !fr_item_count(array) ? 0 : fr_fail(PyExc_BufferError, "the tensor has no memory");
 }
 
 /* `method` is the value's __dlpack__. On success the span holds the tensor, and `array` describes it. */
@@ -109,7 +111,9 @@ static int fr_open_tensor(PyObject *value, PyObject *method, fr_span *span, fr_s
     PyObject *capsule = fr_ask_dl_device(value) < 0 ? NULL : fr_ask_dl_capsule(method);
     if (!capsule) return -1;
     int is_versioned = PyCapsule_IsValid(capsule, "dltensor_versioned");
-    void *managed = PyCapsule_GetPointer(capsule, is_versioned ? "dltensor_versioned" : "dltensor");
+    const char *name = is_versioned ? "dltensor_versioned" : "dltensor";
+    void *managed = PyCapsule_IsValid(capsule, name) ? PyCapsule_GetPointer(capsule, name) : NULL;
+    if (!managed) fr_expected(capsule, "an unused DLPack capsule from __dlpack__()");
     PyObject *owner =
         managed ? PyCapsule_New(managed, NULL, is_versioned ? fr_delete_versioned : fr_delete_legacy) : NULL;
     /* Renaming tells the producer that calling the deleter is now up to this side. */

@@ -107,14 +107,21 @@ static int fr_members_fit(PyObject *dtype, const fr_class *record) {
     return fits;
 }
 
+/* Whether a plain char or an enum has a sign is the compiler's choice, which a user need not know. */
+static int fr_takes_either_sign(const fr_type *type) {
+    return type->kind == FR_CHAR || ((type->kind == FR_SIGNED || type->kind == FR_UNSIGNED) && type->detail);
+}
+
 /* For a dtype with no fields or dimensions. Strings and raw bytes stand for any run of bytes. */
 static int fr_leaf_fits(PyObject *dtype, const fr_type *leaf) {
     PyObject *kind = PyObject_GetAttrString(dtype, "kind"), *expected = kind ? fr_dtype(leaf) : NULL;
     int fits = expected ? PyObject_RichCompareBool(dtype, expected, Py_EQ) : -1;
-    if (fits == 0 && (fr_is_byte(leaf) || !fr_scalar_format(leaf))) {
-        Py_UCS4 letter = PyUnicode_ReadChar(kind, 0);
-        fits = letter == 'S' || letter == 'V' ||
-               (leaf->kind == FR_CHAR && (letter == 'i' || letter == 'u') && fr_size_attribute(dtype, "itemsize") == 1);
+    Py_UCS4 letter = fits == 0 ? PyUnicode_ReadChar(kind, 0) : 0;
+    if (letter == 'S' || letter == 'V') {
+        fits = fr_is_byte(leaf) || !fr_scalar_format(leaf);
+    } else if ((letter == 'i' || letter == 'u') && fr_takes_either_sign(leaf)) {
+        PyObject *same_size = fr_numpy.dtypes[letter == 'i' ? FR_SIGNED : FR_UNSIGNED][leaf->size];
+        fits = same_size ? PyObject_RichCompareBool(dtype, same_size, Py_EQ) : 0;
     }
     Py_XDECREF(expected);
     Py_XDECREF(kind);

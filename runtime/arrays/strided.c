@@ -29,6 +29,8 @@ static int fr_open_buffer(PyObject *value, fr_span *span, fr_strided *array) {
     const char *code = array->format = view->format ? view->format : "B";
     array->is_swapped = view->itemsize > 1 && (PY_LITTLE_ENDIAN ? *code == '>' || *code == '!' : *code == '<');
     array->kind = fr_kind_of_format(code + (*code && strchr("@=<>!^", *code)));
+    /* ctypes describes a union or a packed struct as one very large byte. */
+    if (strcmp(code, "B") == 0 && view->itemsize != 1) array->kind = FR_UNSUPPORTED;
     array->data = view->buf;
     array->rank = view->ndim;
     array->item_size = view->itemsize;
@@ -66,8 +68,9 @@ static int fr_is_contiguous(const fr_strided *array, int is_fortran) {
 
 static int fr_has_items_of(const fr_strided *array, const fr_type *type) {
     if ((size_t)array->item_size != type->size) return 0;
-    int is_byte = array->kind == FR_CHAR || array->kind == FR_SIGNED || array->kind == FR_UNSIGNED;
-    return array->kind == type->kind || (is_byte && fr_is_byte(type));
+    if (array->kind == FR_CHAR) return fr_is_byte(type);
+    int is_integer = array->kind == FR_SIGNED || array->kind == FR_UNSIGNED;
+    return array->kind == type->kind || (is_integer && fr_takes_either_sign(type));
 }
 
 /* NumPy's "safe" casting, which lets a 64-bit integer become a double. */
@@ -142,16 +145,50 @@ static int fr_convert_item(const fr_strided *array, const char *item, const fr_t
     return 0;
 }
 
+#define FR_COPY_RUN(from_type, to_type)                                                                                \
+    for (Py_ssize_t index = 0; index < count; index++)                                                                 \
+        memcpy(out + index * sizeof(to_type), &(to_type){(to_type)FR_READ(from_type, item + index * stride)},          \
+               sizeof(to_type));
+
+/* The commonest copies, as loops with no call in them. Returns whether it was one of those. */
+static int fr_gather_quickly(const fr_strided *array, const char *item, Py_ssize_t stride, Py_ssize_t count,
+                             const fr_type *type, char *out) {
+    int is_to_double = type && !array->is_swapped && type->kind == FR_REAL && type->size == sizeof(double);
+    if (!type && array->item_size == 8) {
+        FR_COPY_RUN(uint64_t, uint64_t)
+    } else if (!type && array->item_size == 4) {
+        FR_COPY_RUN(uint32_t, uint32_t)
+    } else if (is_to_double && array->kind == FR_REAL && array->item_size == 4) {
+        FR_COPY_RUN(float, double)
+    } else if (is_to_double && array->kind == FR_SIGNED && array->item_size == 8) {
+        FR_COPY_RUN(int64_t, double)
+    } else {
+        return 0;
+    }
+    return 1;
+}
+
+/* Copies `count` items that lie `stride` bytes apart. */
+static int fr_gather_run(const fr_strided *array, const char *item, Py_ssize_t stride, Py_ssize_t count,
+                         const fr_type *type, char *out) {
+    if (fr_gather_quickly(array, item, stride, count, type, out)) return 0;
+    for (Py_ssize_t index = 0; index < count; index++) {
+        if (!type)
+            memcpy(out + index * array->item_size, item + index * stride, (size_t)array->item_size);
+        else if (fr_convert_item(array, item + index * stride, type, out + (size_t)index * type->size) < 0)
+            return -1;
+    }
+    return 0;
+}
+
 /* Copies every item to `out`, in the given order. They are converted unless `type` is NULL. */
 static int fr_gather(const fr_strided *array, const fr_type *type, int is_fortran, char *out) {
-    Py_ssize_t position[FR_MAX_RANK] = {0}, offset = 0;
-    size_t out_size = type ? type->size : (size_t)array->item_size;
-    for (Py_ssize_t left = fr_item_count(array); left > 0; left--, out += out_size) {
-        if (!type)
-            memcpy(out, array->data + offset, out_size);
-        else if (fr_convert_item(array, array->data + offset, type, out) < 0)
-            return -1;
-        for (int step = 0; step < array->rank; step++) {
+    int inner = fr_axis_at(array->rank, 0, is_fortran);
+    Py_ssize_t run = array->rank ? array->shape[inner] : 1, stride = array->rank ? array->strides[inner] : 0;
+    Py_ssize_t position[FR_MAX_RANK] = {0}, offset = 0, out_size = type ? (Py_ssize_t)type->size : array->item_size;
+    for (Py_ssize_t left = fr_item_count(array); left > 0; left -= run, out += run * out_size) {
+        if (fr_gather_run(array, array->data + offset, stride, run, type, out) < 0) return -1;
+        for (int step = 1; step < array->rank; step++) {
             int axis = fr_axis_at(array->rank, step, is_fortran);
             offset += array->strides[axis];
             if (++position[axis] < array->shape[axis]) break;

@@ -106,8 +106,9 @@ static int fr_run_sweep(fr_sweep *sweep, Py_ssize_t threads) {
     fr_run_workers(workers, threads);
     fr_leave_nogil(&call);
 
-    for (Py_ssize_t index = threads - 1; index >= 0; index--)
-        if (workers[index].outcome != FR_WORKING) failed = &workers[index];
+    /* Batches are claimed in order and always finished, so this is the failure that one thread would have met. */
+    for (fr_worker *worker = workers; worker < workers + threads; worker++)
+        if (worker->outcome != FR_WORKING && (!failed || worker->start < failed->start)) failed = worker;
     int status = failed || call.failure ? -1 : 0;
     if (call.failure)
         fr_raise_from_callback(&call);

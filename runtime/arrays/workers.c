@@ -25,6 +25,7 @@ struct fr_worker {
         char *block;
         size_t size;
     } scratch[FR_MAX_SCRATCH];
+    Py_ssize_t start; /* of its latest batch */
     fr_outcome outcome;
     const fr_type *code_type;
     char code[2 * sizeof(long double)];
@@ -99,9 +100,11 @@ static int fr_run_batch(fr_worker *worker, Py_ssize_t start, Py_ssize_t end) {
 static void *fr_work(void *argument) {
     fr_worker *worker = argument;
     fr_sweep *sweep = worker->sweep;
-    for (Py_ssize_t start; (start = __atomic_fetch_add(&sweep->next, sweep->batch, __ATOMIC_RELAXED)) < sweep->count;)
-        if (fr_run_batch(worker, start, Py_MIN(start + sweep->batch, sweep->count)) < 0)
-            __atomic_store_n(&sweep->next, sweep->count, __ATOMIC_RELAXED);
+    while ((worker->start = __atomic_fetch_add(&sweep->next, sweep->batch, __ATOMIC_RELAXED)) < sweep->count) {
+        if (fr_run_batch(worker, worker->start, Py_MIN(worker->start + sweep->batch, sweep->count)) == 0) continue;
+        __atomic_store_n(&sweep->next, sweep->count, __ATOMIC_RELAXED);
+        break;
+    }
     for (int slot = 0; slot < FR_MAX_SCRATCH; slot++)
         free(worker->scratch[slot].block);
     return NULL;

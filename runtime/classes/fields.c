@@ -34,7 +34,7 @@ static PyObject *fr_load_annotated(const fr_field *field, char *record, fr_objec
                                                : fr_load_raw_pointer(type, address, parent);
     if (field->flags & FR_FIELD_LINKED) return fr_linked(pointer, shape->next_offset);
     if (field->flags & FR_FIELD_TERMINATED) return fr_terminated(pointer, field->form);
-    if (field->form == FR_AS_POINTER) return pointer;
+    if (field->form == FR_AS_POINTER || pointer == Py_None) return pointer;
     fr_wide extents[FR_MAX_RANK] = {type->kind == FR_ARRAY ? fr_array_length(type) : 0};
     if (!(field->flags & FR_FIELD_SHAPED)) return fr_shaped(pointer, 1, extents, field->form, 0);
     shape->measure(record, extents);
@@ -53,28 +53,57 @@ static int fr_is_shaped_pointer(const fr_field *field) {
     return field->flags & FR_FIELD_SHAPED && field->type->kind == FR_POINTER;
 }
 
-/* Checks that a field's shape does not reach past the Python memory that it points to. */
-static int fr_check_reach(const fr_field *field, char *record, const fr_object *parent) {
-    const fr_field_shape *shape = field->detail;
-    char *address = record + field->offset;
-    Py_ssize_t room = -1, narrowed[FR_MAX_RANK];
-    if (field->type->kind == FR_POINTER) {
-        char *value = FR_READ(char *, address);
-        const fr_keeper *keeper = fr_keeper_behind(address, value);
-        if (keeper && keeper->size >= 0) room = keeper->size - (value - keeper->data);
-    } else {
-        room = field->type->size ? (Py_ssize_t)field->type->size : fr_room_after(address, parent);
-    }
-    if (room < 0) return 0;
-    const fr_type *element = fr_element_type(field->type->target);
-    fr_wide extents[FR_MAX_RANK];
-    shape->measure(record, extents);
-    Py_ssize_t count =
-        fr_checked_count(element->kind == FR_POINTER ? 1 : shape->rank, extents, element->size, narrowed);
+static int fr_check_room(const fr_field *field, const fr_type *target, int rank, const fr_wide *extents,
+                         Py_ssize_t room) {
+    const fr_type *element = fr_element_type(target);
+    Py_ssize_t narrowed[FR_MAX_RANK];
+    Py_ssize_t count = fr_checked_count(element->kind == FR_POINTER ? 1 : rank, extents, element->size, narrowed);
     if (count < 0) return -1;
     if (count * (Py_ssize_t)element->size <= room) return 0;
     return fr_fail(PyExc_ValueError, "'%s' would need %zd elements, but holds %zd; give it a larger array first",
                    field->name, count, room / (Py_ssize_t)element->size);
+}
+
+/* If `keeper` holds a table that was made from a list, checks its rows against the extents after the first. */
+static int fr_check_room_in_rows(const fr_field *field, fr_keeper *keeper, int rank, const fr_wide *extents) {
+    if (rank < 2 || !(keeper->traits & FR_SPAN_NESTED)) return 0;
+    const fr_object *table = (fr_object *)fr_innermost_keeper(keeper)->source;
+    for (fr_keeper *row = table->extras ? table->extras->kept : NULL; row; row = row->next) {
+        if (row->size < 0) continue;
+        if (fr_check_room(field, table->type->target, rank - 1, extents + 1, row->size) < 0 ||
+            fr_check_room_in_rows(field, row, rank - 1, extents + 1) < 0)
+            return -1;
+    }
+    return 0;
+}
+
+/* Checks that a field's shape, going by the lengths in `measured`, does not reach past the Python memory behind it. */
+static int fr_check_reach(const fr_field *field, const fr_object *object, const char *measured) {
+    const fr_field_shape *shape = field->detail;
+    char *address = object->address + field->offset;
+    fr_keeper *keeper = NULL;
+    Py_ssize_t room = -1;
+    if (field->type->kind == FR_POINTER) {
+        char *value = FR_READ(char *, address);
+        keeper = value ? fr_keeper_behind(address, value) : NULL;
+        if (keeper && keeper->size >= 0) room = keeper->size - (value - keeper->data);
+    } else {
+        room = field->type->size ? (Py_ssize_t)field->type->size : fr_room_after(address, object);
+    }
+    if (room < 0) return 0;
+    fr_wide extents[FR_MAX_RANK];
+    shape->measure(measured, extents);
+    if (fr_check_room(field, field->type->target, shape->rank, extents, room) < 0) return -1;
+    return keeper ? fr_check_room_in_rows(field, keeper, shape->rank, extents) : 0;
+}
+
+/* The same for every field that has a shape, but the one that is being changed. */
+static int fr_check_siblings(const fr_field *changed, const fr_object *object, const char *measured) {
+    const fr_class *record = fr_class_of(object->type);
+    for (const fr_field *field = record->fields; field < record->fields + record->field_count; field++)
+        if (field != changed && field->flags & FR_FIELD_SHAPED && fr_check_reach(field, object, measured) < 0)
+            return -1;
+    return 0;
 }
 
 static int fr_store_plain_field(const fr_field *field, char *record, PyObject *value, fr_object *parent) {
@@ -97,11 +126,9 @@ static int fr_store_plain_field(const fr_field *field, char *record, PyObject *v
 
 /* For a field that is part of a sibling's shape: a value that would let C read past a Python array is undone. */
 static int fr_store_measure(const fr_field *field, PyObject *value, fr_object *object) {
-    const fr_class *record = fr_class_of(object->type);
     PyObject *previous = fr_load_field(field, object->address, object);
     int status = previous ? fr_store_plain_field(field, object->address, value, object) : -1, was_stored = status == 0;
-    for (const fr_field *other = record->fields; status == 0 && other < record->fields + record->field_count; other++)
-        if (other->flags & FR_FIELD_SHAPED) status = fr_check_reach(other, object->address, object);
+    if (was_stored) status = fr_check_siblings(field, object, object->address);
     if (status < 0 && was_stored) {
         PyObject *pending = fr_take_exception();
         fr_store_plain_field(field, object->address, previous, object);
@@ -115,9 +142,9 @@ static int fr_store_measure(const fr_field *field, PyObject *value, fr_object *o
 static int fr_adopt_lengths(const fr_field *field, const fr_span *span, const fr_class *record, char *draft) {
     const fr_field_shape *shape = field->detail;
     for (int axis = 0; axis < shape->rank; axis++) {
-        Py_ssize_t extent = fr_extent_of(span, shape->rank, axis, FR_NO_EXTENT);
-        if (shape->length_fields[axis] < 0 || extent < 0) continue;
-        PyObject *length = PyLong_FromSsize_t(extent);
+        Py_ssize_t extent = fr_extent_of(span, shape->rank, axis, FR_NULL_EXTENT);
+        if (shape->length_fields[axis] < 0 || extent == FR_NO_EXTENT) continue;
+        PyObject *length = PyLong_FromSsize_t(fr_length_value(extent));
         int status =
             length ? fr_store_plain_field(&record->fields[shape->length_fields[axis]], draft, length, NULL) : -1;
         Py_XDECREF(length);
@@ -160,6 +187,7 @@ static int fr_store_shaped(const fr_field *field, PyObject *value, fr_object *ob
         shape->measure(draft->address, extents);
         status = fr_check_shape(&span, shape->rank, extents, 0, flags);
     }
+    if (status == 0) status = fr_check_siblings(field, object, draft->address);
     if (status == 0) {
         memcpy(object->address, draft->address, object->type->size);
         status = fr_store_span(object->address + field->offset, span.data, &span, object);

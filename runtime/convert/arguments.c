@@ -59,14 +59,14 @@ static int fr_lend_object(fr_object *object, fr_span *span, const fr_type *targe
 /* 0 or -1 as usual, or 1 if it is not a value of these kinds. */
 static int fr_lend_data(PyObject *value, fr_span *span, const fr_type *target, unsigned flags) {
     int is_text = PyUnicode_Check(value) || (PyBytes_Check(value) && fr_is_text_unit(target));
-    if (is_text && flags & FR_TAKES_STR) return fr_lend_text(value, span, target, flags);
+    if (is_text && flags & FR_TAKES_STR) return fr_lend_text(value, span, fr_element_type(target), flags);
     if (PyUnicode_Check(value)) return 1;
     if (PyBytes_CheckExact(value) && !(flags & FR_WRITABLE) && fr_is_byte(fr_element_type(target))) {
         fr_lend_characters(span, value, PyBytes_AS_STRING(value), PyBytes_GET_SIZE(value));
         return 0;
     }
     int status = fr_lend_array(value, span, target, flags);
-    if (status == 1 && flags & FR_TAKES_STR) status = fr_lend_path(value, span, target, flags);
+    if (status == 1 && flags & FR_TAKES_STR) status = fr_lend_path(value, span, fr_element_type(target), flags);
     int is_copyable = !(flags & FR_WRITABLE) && target->size && target->kind != FR_CHAR;
     if (status == 1 && is_copyable && fr_is_sequence(value)) status = fr_lend_sequence(value, span, target, flags);
     return status;
@@ -82,9 +82,12 @@ static int fr_ensure_terminator(fr_span *span, const fr_type *target, unsigned f
     return fr_fail(PyExc_ValueError, "expected an array that ends with a zero");
 }
 
-/* An Array of T[3] can go as T *, and the other way round. Its buffer says whether it fits. */
-static int fr_may_be_reshaped(const fr_object *object, const fr_type *target) {
-    return Py_TYPE(object) == fr_shared->array_type && (object->type->kind == FR_ARRAY || target->kind == FR_ARRAY);
+/* An Array of T[3] can go as T * and the other way round, and one of numbers converts like any other array. */
+static int fr_may_go_as_buffer(const fr_object *object, const fr_type *target, unsigned flags) {
+    if (Py_TYPE(object) != fr_shared->array_type || fr_leaf_type(object->type, NULL, NULL)->kind == FR_POINTER)
+        return 0;
+    if (object->type->kind == FR_ARRAY || target->kind == FR_ARRAY) return 1;
+    return fr_is_scalar(object->type) && fr_is_scalar(target) && !(flags & (FR_WRITABLE | FR_ONLY_POINTER));
 }
 
 static FR_NOINLINE int fr_lend_anything(PyObject *value, fr_span *span, const fr_type *target, unsigned flags) {
@@ -96,7 +99,7 @@ static FR_NOINLINE int fr_lend_anything(PyObject *value, fr_span *span, const fr
     int status = 1;
     if (object && (target->kind == FR_VOID || fr_same_type(object->type, target)))
         status = fr_lend_object(object, span, target, flags);
-    else if (object ? fr_may_be_reshaped(object, target) : value != Py_None && !(flags & FR_ONLY_POINTER))
+    else if (object ? fr_may_go_as_buffer(object, target, flags) : value != Py_None && !(flags & FR_ONLY_POINTER))
         status = fr_lend_data(value, span, target, flags);
     if (status) return status < 0 ? -1 : fr_refuse_pointer(value, target, flags);
 

@@ -35,7 +35,7 @@ static int fr_judge_items(PyObject *value, const fr_strided *array, const fr_typ
     if (leaf->kind == FR_VOID) return 1;
     if (leaf->kind == FR_RECORD) return fr_check_record_items(value, array, leaf) < 0 ? -1 : 1;
     if (!fr_is_scalar(leaf)) return fr_expected(value, "a Pointer to %s", leaf->name);
-    int is_same = fr_has_items_of(array, leaf);
+    int is_same = fr_has_items_of(array, leaf) || (fr_is_byte(leaf) && fr_is_raw_bytes(value, array));
     if (is_same && !array->is_swapped) return 1;
     int converts = is_same || (flags & FR_ANY_NUMBER ? fr_converts_by_value(array->kind, leaf)
                                                      : fr_converts_safely(array->kind, (size_t)array->item_size, leaf));
@@ -50,7 +50,12 @@ static int fr_set_shape(fr_span *span, int rank, const Py_ssize_t *shape, const 
     fr_leaf_type(target, inner, &inner_rank);
     Py_ssize_t element_size = (Py_ssize_t)fr_element_type(target)->size;
     span->count = element_size ? span->size / element_size : 0;
-    int is_flat = target->kind == FR_VOID || (inner_rank && rank == 1 && span->count * element_size == span->size);
+    Py_ssize_t item_count = 1;
+    for (int axis = 0; axis < rank; axis++)
+        item_count *= shape[axis];
+    /* A void * is measured in bytes, so only an array of bytes keeps its axes. */
+    int is_flat = target->kind == FR_VOID ? item_count != span->count
+                                          : inner_rank && rank == 1 && span->count * element_size == span->size;
     if (is_flat) {
         span->rank = 1;
         span->shape[0] = span->count;

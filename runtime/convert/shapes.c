@@ -41,7 +41,10 @@ ptrdiff_t fr_extent_of(const fr_span *span, int rank, int axis, ptrdiff_t known)
     if (span->count < 0) return span->data || known == FR_NO_EXTENT ? FR_NO_EXTENT : FR_NULL_EXTENT;
     if (rank == 1) return span->count;
     if (span->traits & FR_SPAN_NESTED ? axis < span->rank : span->rank == rank) return span->shape[axis];
-    return span->count == 0 ? 0 : FR_NO_EXTENT;
+    int is_nested = span->traits & FR_SPAN_NESTED;
+    if (span->count == 0 || (is_nested && span->shape[span->rank - 1] == 0)) return 0;
+    /* With the wrong number of axes, any extent will do: the check of its shape is about to refuse it. */
+    return is_nested || span->rank <= 1 ? FR_NO_EXTENT : axis < span->rank ? span->shape[axis] : 1;
 }
 
 int fr_refuse_length(ptrdiff_t extent, const char *type_name) {

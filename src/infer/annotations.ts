@@ -81,6 +81,7 @@ export interface SignatureNotes {
 export interface ErrorRule {
   readonly when: Expression;
   readonly message?: Expression | undefined;
+  readonly messagePlace?: Place | undefined;
   readonly errno: boolean;
 }
 

@@ -27,14 +27,17 @@ export function formOf(element: CType, notes: ValueNotes, position: Position, co
   if (chosen !== undefined) return chosenForms[chosen];
   const rank = notes.shape?.value.length ?? 0;
   if (rank === 0) return notes.terminated?.value ? (isTextUnit(element) ? "STR" : "LIST") : undefined;
-  if (element.kind === "pointer" && (rank === 1 || isTextUnit(element.target))) return "LIST";
+  // Each extent after the first leads through one level of pointers, if there is one.
+  let leaf = element;
+  for (let axis = 1; axis < rank && leaf.kind === "pointer"; axis++) leaf = leaf.target;
+  if (leaf.kind === "pointer" || (leaf !== element && isTextUnit(leaf))) return "LIST";
 
   // A field, and a callback's argument, stay live without NumPy; a callback's must also be able to expire.
   const isLive = position === "field" || position === "callback";
   if (isTextUnit(element) && rank === 1 && (element.isConst || !isLive)) return "STR";
   if (position === "callback" && element.isConst && (isByte(element) || element.kind === "void")) return "BYTES";
   if (isLive) return notes.order?.value === "F" && rank > 1 ? "NDARRAY" : "VIEW";
-  return element.kind === "record" && holdsPointers(element, context) ? "LIST" : "NDARRAY";
+  return holdsPointers(leaf, context) ? "LIST" : "NDARRAY";
 }
 
 export function formHint(element: CType, form: Form, rank: number, context: Context): Hint {

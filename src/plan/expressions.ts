@@ -23,25 +23,38 @@ export function renderExpression({ parts }: Expression, resolve: Resolver): stri
   return parts.map((part) => (part.kind === "text" ? part.text : resolve(part).code)).join("");
 }
 
+/** Stands for a reference while the text around it is examined. No expression contains it. */
+const HOLE = "#";
+/** A cast, after which `*` reads through a pointer, or else a `*` that multiplies. */
+const CAST_OR_PRODUCT = /(?<!\w\s*)\([A-Za-z_][\w\s]*\**\s*\)\s*\*|([\w\])#])\s*\*(?!\s*[)*])/g;
+/** What comes before an operand that must keep its own type. */
+const KEEPS_TYPE = /(\b(sizeof|_?_?[aA]lignof_?_?|_?_?typeof_?_?|_Generic)|(^|[(,])\s*&)[\s(]*$/;
+
 /**
  * An extent, computed in `fr_wide`. In C's own types `rows * cols` could wrap around to a small number, and the
  * array would be too short for what the function goes on to do.
  */
 export function renderExtent(expression: Expression, resolve: Resolver): string {
-  const texts = expression.parts.flatMap((part) => (part.kind === "text" ? [part.text] : [])).join(" ");
-  const products = texts.split("*").length - 1;
-  const hasArithmetic = /[*+]|-(?!>)|<</.test(texts);
+  const { parts } = expression;
+  const references = parts.flatMap((part) => (part.kind === "text" ? [] : [resolve(part)]));
+  const outline = parts.map((part) => (part.kind === "text" ? part.text : HOLE)).join("");
+  const products = outline.split("*").length - 1;
+  const hasArithmetic = /[*+]|-(?!>)|<</.test(outline);
   const bits = Math.max(31, Math.min(62, Math.floor(126 / (products + 1))));
-  const widen = (text: string): string =>
-    outsideLiterals(text, (code) =>
-      code.replace(/([\w\]])\s*\*(?!\s*[)*])/g, "$1 * (fr_wide)1 *").replace(/<</g, "* (fr_wide)1 <<"),
-    );
-  const pieces = expression.parts.map((part) => {
-    if (part.kind === "text") return widen(part.text);
-    const { code, isInteger } = resolve(part);
-    return !isInteger || !hasArithmetic ? code : products > 0 ? `fr_factor(${code}, ${bits})` : `(fr_wide)${code}`;
-  });
-  return pieces.length === 1 && !texts ? pieces.join("") : `(${pieces.join("")})`;
+
+  const fill = (_hole: string, offset: number, code: string): string => {
+    const reference = references.shift();
+    if (!reference) throw new Error(`stray ${HOLE} in ${expression.text}`);
+    if (!reference.isInteger || !hasArithmetic || KEEPS_TYPE.test(code.slice(0, offset))) return reference.code;
+    return products > 0 ? `fr_factor(${reference.code}, ${bits})` : `(fr_wide)${reference.code}`;
+  };
+  // What a call, a field or a constant gives is widened by a factor of one.
+  const widenProduct = (match: string, before: string | undefined): string =>
+    before === undefined ? match : `${before} * (fr_wide)1 *`;
+  const widened = outsideLiterals(outline, (code) =>
+    code.replace(CAST_OR_PRODUCT, widenProduct).replaceAll("<<", "* (fr_wide)1 <<").replaceAll(HOLE, fill),
+  );
+  return outline === HOLE ? widened : `(${widened})`;
 }
 
 /** The one reference that is the whole expression, if there is such. */
@@ -62,7 +75,7 @@ export function parametersIn(...expressions: readonly (Expression | undefined)[]
 }
 
 export function quote(
-  decision: Decision<unknown> | undefined,
+  decision: Pick<Decision<unknown>, "place"> | undefined,
   ...expressions: readonly (Expression | undefined)[]
 ): Quoted | undefined {
   const text = expressions.flatMap((each) => (each ? [each.text] : [])).join(", ");

@@ -71,5 +71,6 @@ function errorRule(call: Call, tables: readonly FunctionTable[], context: Contex
   // `message` and `errno` exclude each other, so the strongest table that has either one decides.
   const decisive = tables.findLast(({ error }) => error?.value.message ?? error?.value.errno);
   const errno = decisive?.error?.value.errno?.value ?? false;
-  return when && { ...when, value: { when: when.value, message: errno ? undefined : message?.value, errno } };
+  const text = errno ? undefined : message;
+  return when && { ...when, value: { when: when.value, message: text?.value, messagePlace: text?.place, errno } };
 }

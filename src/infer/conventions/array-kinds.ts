@@ -26,9 +26,13 @@ export function isInteger({ type }: Slot): boolean {
   return type.kind === "integer" && !isWideChar(type);
 }
 
-/** A length that is fixed, optional or converted in some other way is no longer the arrays' to supply. */
-export function isFreeLength(slot: Slot): boolean {
-  return isInteger(slot) && !slot.notes.value && !slot.notes.default && !slot.notes.as;
+/**
+ * A length that is fixed, optional or converted in some other way is no longer an input's to supply. It still sizes
+ * what Python allocates, or C would get room for one element and be told that there is more.
+ */
+export function mayGiveShape({ notes }: Slot, pointer: Slot): boolean {
+  const isAllocated = pointer.notes.dir?.value === "out" || pointer.notes.scratch?.value === true;
+  return isAllocated || (!notes.value && !notes.default && !notes.as);
 }
 
 /** With a stride, a length no longer says how much memory is touched. */

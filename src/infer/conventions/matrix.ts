@@ -2,7 +2,7 @@
 import { targetOf } from "../../model/types.js";
 import { type Call, type Finding, finding, label, referenceTo, type Slot } from "../call.js";
 import { isTextPointer, variableRows } from "../kinds.js";
-import { arrayKind, hasStride, isFreeLength, isInteger } from "./array-kinds.js";
+import { arrayKind, hasStride, isInteger, mayGiveShape } from "./array-kinds.js";
 import { isColumnsName, isRowsName, isSizeName } from "./length-names.js";
 import { bareWordsOf, vocabulary, wordAmong } from "./words.js";
 
@@ -11,7 +11,7 @@ const MATRICES = vocabulary("m mat matrix grid image img table");
 const OPERANDS = vocabulary("a b c in out input output src dst dest source lhs rhs");
 
 export function matrixShapes(call: Call): Finding[] {
-  const integers = call.slots.filter(isFreeLength);
+  const integers = call.slots.filter(isInteger);
   const rows = integers.find(({ name }) => isRowsName(name));
   const columns = integers.find(({ name }) => isColumnsName(name));
   if (!rows || !columns || Math.abs(rows.index - columns.index) !== 1 || hasStride(call)) return [];
@@ -24,7 +24,8 @@ export function matrixShapes(call: Call): Finding[] {
     beside.length === 1 || beside.every(({ name }) => bareWordsOf(name).some((word) => OPERANDS.has(word)));
   const matrices = areAlike ? beside : beside.filter(({ name }) => wordAmong(name, MATRICES));
   const withVariableRows = call.slots.filter((slot) => rowsOf(slot).join() === columns.name);
-  return [...matrices, ...withVariableRows].map((slot) => {
+  const canBeShaped = (slot: Slot) => mayGiveShape(rows, slot) && mayGiveShape(columns, slot);
+  return [...matrices, ...withVariableRows].filter(canBeShaped).map((slot) => {
     const reason = `${label(rows)} and ${label(columns)} are named like the two sides of ${label(slot)}`;
     return finding(slot, "shape", [referenceTo(rows), referenceTo(columns)], reason);
   });

@@ -1,7 +1,7 @@
 /** A pointer pairs with the length that is named after it, or else with the one beside it. */
 import { type Call, type Finding, finding, label, referenceTo, type Slot } from "../call.js";
 import { isDataPointer, isWritablePointer, objectId } from "../kinds.js";
-import { arrayKind, hasStride, holdsManyStructs, isFreeLength, isInteger } from "./array-kinds.js";
+import { arrayKind, hasStride, holdsManyStructs, isInteger, mayGiveShape } from "./array-kinds.js";
 import {
   couldMeasure,
   countsBytes,
@@ -38,7 +38,7 @@ export function pairedLengths(call: Call): Finding[] {
     pairs.some(({ length, isNamed, isSound }) => length === size && (isNamed || isSound));
 
   return pairs.flatMap(({ pointer, length, isNamed, isSound }) => {
-    if (!isSound || !isFreeLength(length)) return [];
+    if (!isSound || !mayGiveShape(length, pointer)) return [];
     const isContested = pairs.some((other) => other.pointer === pointer && other.length !== length);
     if (isContested || !sizesAround(pointer, length, call).every(isExplained)) return [];
     const reason = isNamed

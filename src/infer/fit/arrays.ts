@@ -18,7 +18,7 @@ export const arrayChecks: Checks = {
     const element = isDataPointer(type) || isFlexibleArray ? elementOf(type) : undefined;
     if (!element) return objection("only a data pointer or a flexible array member has a shape");
     return (
-      elementFault(element, extents.length, flow === "received", group.lookup) ??
+      elementFault(element, extents.length, flow === "filled", group.lookup) ??
       extents.map((extent) => extentFault(extent, group)).find(Boolean) ??
       (flow === "received" ? undefined : readsOutput(extents, slot, group))
     );
@@ -66,13 +66,15 @@ export const arrayChecks: Checks = {
   },
 };
 
-function elementFault(element: CType, rank: number, isReceived: boolean, lookup: Lookup): Objection | undefined {
+function elementFault(element: CType, rank: number, isFilled: boolean, lookup: Lookup): Objection | undefined {
   let [leaf, depth] = [element, 1];
   while (leaf.kind === "pointer") [leaf, depth] = [leaf.target, depth + 1];
-  const isListOfHandles = isReceived && leaf.kind === "record" && rank < depth;
+  const isListOfHandles = leaf.kind === "record" && rank < depth;
   if (leaf.kind !== "void" && !isPlainElement(leaf, lookup) && !isListOfHandles) {
     return objection("its elements are not numbers, text, bytes or complete structs");
   }
+  if (depth > 1 && isFilled)
+    return unless(rank === 1, "Python allocates only the table of pointers", "give one extent");
   if (depth > 1) {
     return unless(rank <= depth, `it has ${depth} levels of pointers`, `give at most ${depth} extents`);
   }

@@ -28,7 +28,8 @@ function suitsEveryElement(slot: Slot): boolean {
   const { type, notes } = slot;
   const target = targetOf(type);
   if (notes.dir && notes.dir.value !== "in") return isOutput(slot) && !notes.shape && !!target && isScalar(target);
-  if (isScalar(type) || notes.value || notes.scratch?.value) return true;
+  if (isScalar(type) || type.kind === "record" || notes.value || notes.scratch?.value) return true;
   if (!isDataPointer(type) || notes.consumed?.value) return false;
-  return target?.isConst === true || (objectId(type) !== undefined && !notes.shape);
+  const isOnlyRead = target?.isConst === true || (notes.dir?.value === "in" && notes.dir.source === "config");
+  return isOnlyRead || (objectId(type) !== undefined && !notes.shape);
 }

@@ -1,5 +1,6 @@
 /** Which way a slot's value travels, which decides the keys that it can take. */
 import { type CType, isScalar, targetOf } from "../../model/types.js";
+import type { ValueNotes } from "../annotations.js";
 import { isOutput, type Slot } from "../call.js";
 
 export type View =
@@ -10,13 +11,20 @@ export type View =
   /** An array that Python allocates, C fills and the call returns. */
   | { readonly flow: "filled"; readonly type: CType };
 
+/** For an output `T **`: C writes many pointers through it, not one to an array of its own. */
+export function fillsTable({ shape, used }: ValueNotes): boolean {
+  // An extent in the header, as in `char *parts[3]`, is that of the parameter itself.
+  return shape !== undefined && (used !== undefined || shape.source !== "config");
+}
+
 export function viewOf(slot: Slot): View {
   const { role, type, notes } = slot;
   if (role === "callback-result") return { flow: "input", type };
   if (role !== "parameter") return { flow: "received", type };
   const target = targetOf(type);
   if (target && isOutput(slot)) {
-    return target.kind !== "pointer" && notes.shape ? { flow: "filled", type } : { flow: "received", type: target };
+    const isFilled = notes.shape && (target.kind !== "pointer" || fillsTable(notes));
+    return isFilled ? { flow: "filled", type } : { flow: "received", type: target };
   }
   const isUpdatedScalar = target && isScalar(target) && notes.dir?.value === "inout" && !notes.shape;
   return isUpdatedScalar ? { flow: "received", type: target } : { flow: "input", type };

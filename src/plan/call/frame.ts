@@ -7,7 +7,7 @@ import type { Resolver } from "../expressions.js";
 import type { Step } from "../plan.js";
 import type { Scope } from "../scope.js";
 import type { Slot } from "./parameters.js";
-import { type Argument, inputOf } from "./roles.js";
+import { type Argument, inputOf, isNullableNumber } from "./roles.js";
 
 /** What is to be called. */
 export interface Target {
@@ -69,6 +69,11 @@ export class Frame {
     return this.source(this.slots.findIndex((slot) => slot.argument === argument));
   }
 
+  /** For a number that goes by address and may be None: C text for whether it is. */
+  nullTest(argument: Argument): string | undefined {
+    return isNullableNumber(argument) ? `${this.sourceOf(argument)} == fr_none_object` : undefined;
+  }
+
   /** Names the argument in the current exception. If a guess is involved, it also says how to undo that. */
   blame(argument: Argument, guess?: Decision<unknown>): string {
     const position = this.slots.findIndex((slot) => slot.argument === argument);
@@ -92,7 +97,8 @@ export class Frame {
     const data = (span: string): string => (isTyped ? `((${spelled})fr_data(&${span}))` : `fr_data(&${span})`);
     switch (role.kind) {
       case "input": {
-        if (role.isExchanged) return `&${variable}`;
+        const isNull = this.nullTest(argument);
+        if (role.isExchanged) return isNull ? `(${isNull} ? NULL : &${variable})` : `&${variable}`;
         const value = role.input.value(variable);
         return value === `fr_data(&${variable})` ? data(variable) : value;
       }

@@ -7,7 +7,7 @@ import { assignable, spell } from "../../model/spelling.js";
 import { parametersIn, quote, renderExpression, renderExtent, soleParameter } from "../expressions.js";
 import type { Step } from "../plan.js";
 import type { Frame } from "./frame.js";
-import { type Argument, hasSpan, inputOf, isShapedInput, isVisible } from "./roles.js";
+import { type Argument, hasSpan, inputOf, isNullableNumber, isOptional, isShapedInput, isVisible } from "./roles.js";
 
 function declare(frame: Frame, argument: Argument): void {
   const { role, variable, valueType } = argument;
@@ -15,14 +15,14 @@ function declare(frame: Frame, argument: Argument): void {
   else if (role.kind === "output") frame.declare(valueType, variable, "0");
   // The compiler cannot see that exactly one of two branches sets an optional one.
   else if (role.kind === "input")
-    frame.declare(valueType, variable, argument.measures.length > 0 || argument.notes.default ? "0" : undefined);
+    frame.declare(valueType, variable, isOptional(argument) || isNullableNumber(argument) ? "0" : undefined);
   if (role.kind === "cleared") frame.declare(valueType, `${variable}_pointer`);
 }
 
 function convert(frame: Frame, argument: Argument, input: Input): void {
   const source = frame.sourceOf(argument);
-  const isOptional = argument.measures.length > 0 || argument.notes.default !== undefined;
-  const failed = `${isOptional ? `${source} && ` : ""}${input.convert(source, argument.variable)} < 0`;
+  const isGiven = isOptional(argument) ? source : isNullableNumber(argument) && `${source} != fr_none_object`;
+  const failed = `${isGiven ? `${isGiven} && ` : ""}${input.convert(source, argument.variable)} < 0`;
   frame.steps.push({ kind: "check", failed, raise: frame.blame(argument, argument.notes.userData) });
 }
 
@@ -82,7 +82,7 @@ function checkShape(frame: Frame, array: Argument): Step {
   const shape = array.notes.shape?.value ?? [];
   const exactAxes = shape.flatMap((extent, axis) => {
     const length = frame.args[soleParameter(extent) ?? -1];
-    return length?.measures.length ? [`!${frame.sourceOf(length)}${axis > 0 ? ` << ${axis}` : ""}`] : [];
+    return length?.measures.length ? [`(${frame.sourceOf(length)} ? 0 : ${2 ** axis}u)`] : [];
   });
   const flags = inputOf(array)?.shapeFlags;
   const check = `fr_check_shape(&${array.variable}, ${shape.length}, ${extentList(extentsOf(frame, shape))}, ${exactAxes.join(" | ") || "0"}, ${flags}) < 0`;

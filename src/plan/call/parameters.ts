@@ -1,7 +1,8 @@
 /** The order in which Python takes a function's arguments. */
 import { none, union } from "../../mappings/hint.js";
+import { isPyObjectPointer } from "../../model/types.js";
 import type { PythonParameter } from "../plan.js";
-import { type Argument, inputOf, isVisible } from "./roles.js";
+import { type Argument, inputOf, isLength, isNullableNumber, isOptional, isVisible } from "./roles.js";
 
 export interface Slot {
   readonly parameter: PythonParameter;
@@ -9,20 +10,17 @@ export interface Slot {
   readonly argument?: Argument;
 }
 
-function isLength({ measures }: Argument): boolean {
-  return measures.length > 0;
-}
-
-function isOptional(argument: Argument): boolean {
-  return isLength(argument) || argument.notes.default !== undefined;
-}
-
 /** A default is C, which Python can show only if it reads the same there. */
 function shownDefault(argument: Argument): string | undefined {
   if (isLength(argument)) return "None";
   const text = argument.notes.default?.value.text.trim();
   if (text === undefined) return undefined;
-  const { kind } = argument.valueType;
+  const { valueType, notes } = argument;
+  const { kind } = valueType;
+  // Where None is an object like any other, it cannot also mean the default.
+  const takesAnyObject = notes.as?.value === "object" || isPyObjectPointer(valueType);
+  if (kind === "pointer" && /^(NULL|0)$/.test(text) && !takesAnyObject) return "None";
+  if (kind === "integer" && !valueType.name.startsWith("unsigned") && /^-[1-9]\d*$/.test(text)) return text;
   if (kind === "bool" && /^[01]$/.test(text)) return text === "1" ? "True" : "False";
   const isSameNumber =
     kind === "real" ? /^-?(0|[1-9]\d*)(\.\d+)?$/.test(text) : kind === "integer" && /^(0|[1-9]\d*)$/.test(text);
@@ -37,8 +35,9 @@ export function orderParameters(args: readonly Argument[], extras: readonly Pyth
   const positional = visible.filter(isPositional);
   const lastUnnamed = positional.findLastIndex(({ isUnnamed }) => isUnnamed);
   const slot = (argument: Argument, passing: PythonParameter["passing"]): Slot => {
-    const hint = union(inputOf(argument)?.hint, isLength(argument) && none);
-    return { argument, parameter: { name: argument.name, hint, passing, default: shownDefault(argument) } };
+    const shown = shownDefault(argument);
+    const hint = union(inputOf(argument)?.hint, (shown === "None" || isNullableNumber(argument)) && none);
+    return { argument, parameter: { name: argument.name, hint, passing, default: shown } };
   };
   return [
     ...positional.map((argument, position) => slot(argument, position <= lastUnnamed ? "positional-only" : "either")),

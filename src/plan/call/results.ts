@@ -1,12 +1,21 @@
 /** The steps after the call: taking over what C returned, raising its failures, and building Python's result. */
 import type { ErrorRule, Expression, ValueNotes } from "../../infer/annotations.js";
 import { classHint, elementHint, holdsPointers } from "../../mappings/elements.js";
-import { bundle, type Hint } from "../../mappings/hint.js";
+import { bundle, type Hint, none, union } from "../../mappings/hint.js";
 import type { Output } from "../../mappings/mapping.js";
 import { formHint, formOf, shapedObject } from "../../mappings/pointers-out.js";
 import { mapOutput } from "../../mappings/registry.js";
 import { type CType, isByte, isPyObjectPointer, isScalar, targetOf } from "../../model/types.js";
-import { outsideLiterals, parametersIn, quote, renderExpression, renderExtent } from "../expressions.js";
+import {
+  outsideLiterals,
+  parametersIn,
+  quote,
+  renderExpression,
+  renderExtent,
+  soleParameter,
+  soleReference,
+} from "../expressions.js";
+import { errorCodeOf, failureStep } from "./failure.js";
 import type { Frame } from "./frame.js";
 import { extentsOf } from "./inputs.js";
 import { isConsumed } from "./lifetimes.js";
@@ -27,6 +36,13 @@ function withUsableDestructor(notes: ValueNotes, frame: Frame): ValueNotes {
   return free && free.source !== "config" && !frame.scope.canFree(free.value) ? rest : notes;
 }
 
+/** How much of an array that Python allocated C wrote. A capacity that C may change says so by itself. */
+function usedOf({ notes }: Argument, frame: Frame): Expression | undefined {
+  const outermost = notes.shape?.value.at(notes.order?.value === "F" ? -1 : 0);
+  const role = outermost && frame.args[soleParameter(outermost) ?? -1]?.role;
+  return notes.used?.value ?? (role?.kind === "input" && role.isExchanged ? outermost : undefined);
+}
+
 function allocatedOutput({ variable, valueType, notes }: Argument, frame: Frame): Output {
   const { scope } = frame;
   const wrap = (): string => `fr_from_allocated(&${variable})`;
@@ -41,6 +57,15 @@ function allocatedOutput({ variable, valueType, notes }: Argument, frame: Frame)
   };
 }
 
+function unlessNull(output: Output, isNull: string | undefined): Output {
+  if (isNull === undefined) return output;
+  return {
+    ...output,
+    wrap: (value, origin) => `(${isNull} ? fr_none() : ${output.wrap(value, origin)})`,
+    hint: union(output.hint, none),
+  };
+}
+
 export function isReturned({ role, notes, valueType }: Argument): boolean {
   if (role.kind === "allocated") return !notes.scratch?.value;
   if (role.kind !== "input") return role.kind === "output";
@@ -50,8 +75,11 @@ export function isReturned({ role, notes, valueType }: Argument): boolean {
 function collectReturned(frame: Frame): Returned[] {
   const { signature, notes } = frame.target;
   const outputs = frame.args.filter(isReturned);
-  const sizing = [notes.returns, ...outputs.map((each) => each.notes)].flatMap(({ shape, used }) =>
-    parametersIn(...(shape?.value ?? []), used?.value),
+  const sizing = parametersIn(
+    ...(notes.returns.shape?.value ?? []),
+    ...outputs.flatMap((each): readonly (Expression | undefined)[] =>
+      each.role.kind === "allocated" ? [usedOf(each, frame)] : (each.notes.shape?.value ?? []),
+    ),
   );
   const mayLieInBuffer = frame.args.some((each) => {
     const target = hasSpan(each) ? targetOf(each.type) : undefined;
@@ -68,7 +96,7 @@ function collectReturned(frame: Frame): Returned[] {
         ? allocatedOutput(argument, frame)
         : isInPlace
           ? allocatedOutput({ ...argument, valueType: targetOf(valueType) ?? valueType }, frame)
-          : map(valueType, own);
+          : unlessNull(map(valueType, own), frame.nullTest(argument));
     const isDropped = own.drop?.value ?? (isScalar(valueType) && role.kind !== "allocated" && sizing.includes(index));
     return { label: `output '${argument.name}'`, value: variable, notes: own, output, isDropped, argument };
   });
@@ -113,9 +141,9 @@ function renderAfterCall(expression: Expression, frame: Frame): string {
 function raiseFor(rule: ErrorRule, frame: Frame): string {
   const { names } = frame.scope;
   if (rule.errno) return `fr_raise_errno(&${names.call})`;
-  const { result } = frame.target.signature;
+  const status = errorCodeOf(rule, frame);
   const origin = { owner: "NULL", autoFree: true };
-  const code = isScalar(result) ? mapOutput(result, {}, "result", frame.scope).wrap(names.result, origin) : "fr_none()";
+  const code = status ? mapOutput(status.type, {}, "result", frame.scope).wrap(status.variable, origin) : "fr_none()";
   return `fr_raise_error(${frame.functionRef}, ${code}, ${rule.message ? `FR_MESSAGE(${renderAfterCall(rule.message, frame)})` : "NULL"})`;
 }
 
@@ -129,17 +157,22 @@ function planFailures(frame: Frame): void {
   if (usesPython) frame.steps.push({ kind: "check", failed: "fr_exception_is_set()" });
   if (!notes.error) return;
   const rule = notes.error.value;
-  frame.steps.push({
-    kind: "check",
-    failed: renderAfterCall(rule.when, frame),
-    raise: raiseFor(rule, frame),
-    quoted: quote(notes.error, rule.when, rule.message),
-  });
+  frame.steps.push(failureStep(notes.error, renderAfterCall(rule.when, frame), raiseFor(rule, frame), "NULL"));
 }
 
-function finished({ output, notes }: Returned, object: string, frame: Frame): string {
-  const used = notes.used && renderExtent(notes.used.value, frame.resolve);
-  return output.finish?.(object, { extents: extentsOf(frame, notes.shape?.value), used }) ?? object;
+function finished({ output, notes, value, argument }: Returned, object: string, frame: Frame): string {
+  if (!output.finish) return object;
+  const shape = notes.shape?.value ?? [];
+  if (argument?.role.kind === "allocated") {
+    // The shape is not computed again, since the call may have changed what it came from.
+    const extents = shape.map((_, axis) => `fr_allocated_extent(&${value}, ${axis})`);
+    const used = usedOf(argument, frame);
+    return output.finish(object, { extents, used: used && renderExtent(used, frame.resolve) });
+  }
+  const shaped = output.finish(object, { extents: extentsOf(frame, shape) });
+  // An extent may read through the pointer, or through another that the call also failed to set.
+  const isComputed = shape.some((extent) => !soleReference(extent));
+  return isComputed ? `(${value} ? ${shaped} : ${output.takesOwnership ? object : "fr_none()"})` : shaped;
 }
 
 export interface Results {
@@ -169,11 +202,8 @@ export function planResults(frame: Frame): Results {
   planFailures(frame);
   for (const each of kept) {
     const object = finished(each, owned.includes(each) ? slot(each) : wrapped(each, frame), frame);
-    const quoted = quote(
-      each.notes.used ?? each.notes.shape,
-      ...(each.notes.shape?.value ?? []),
-      each.notes.used?.value,
-    );
+    const { shape, used } = each.notes;
+    const quoted = used ? quote(used, used.value) : quote(shape, ...(shape?.value ?? []));
     frame.steps.push({
       kind: "check",
       failed: object === slot(each) ? `!${object}` : `!(${slot(each)} = ${object})`,

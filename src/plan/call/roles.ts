@@ -1,6 +1,7 @@
 /** The part that each C parameter plays in a call. */
 import type { FunctionNotes, ValueNotes } from "../../infer/annotations.js";
 import { isSizeName } from "../../infer/conventions/length-names.js";
+import { fillsTable } from "../../infer/fit/views.js";
 import { withoutVariableRows } from "../../mappings/elements.js";
 import type { Input } from "../../mappings/mapping.js";
 import { mapInput } from "../../mappings/registry.js";
@@ -40,12 +41,31 @@ export function inputOf({ role }: Argument): Input | undefined {
   return role.kind === "input" || role.kind === "cleared" ? role.input : undefined;
 }
 
+/** C gets the address of the wrapper's own variable. */
+export function isPassedByAddress({ role }: Argument): boolean {
+  return role.kind === "output" || (role.kind === "input" && role.isExchanged);
+}
+
 export function hasSpan(argument: Argument): boolean {
   return argument.role.kind === "allocated" || inputOf(argument)?.storage === "span";
 }
 
 export function isVisible(argument: Argument): boolean {
   return inputOf(argument) !== undefined && !argument.notes.value;
+}
+
+export function isLength({ measures }: Argument): boolean {
+  return measures.length > 0;
+}
+
+export function isOptional(argument: Argument): boolean {
+  return isLength(argument) || argument.notes.default !== undefined;
+}
+
+/** An `inout` number for which None stands for a null pointer, and not for leaving it out. */
+export function isNullableNumber({ role, notes, valueType, measures }: Argument): boolean {
+  const isRequired = measures.length === 0 && !notes.default && !notes.value;
+  return role.kind === "input" && role.isExchanged && isScalar(valueType) && isRequired && !!notes.nullable?.value;
 }
 
 /** An array that Python passes, and whose shape can be checked. */
@@ -96,7 +116,7 @@ function roleOf(
   const direction = notes.dir?.value ?? "in";
   if (target && notes.cleared?.value)
     return { role: { kind: "cleared", input: mapInput(target, notes, {}, scope) }, valueType: target };
-  if (target && direction === "out" && target.kind === "pointer")
+  if (target && direction === "out" && target.kind === "pointer" && !fillsTable(notes))
     return { role: { kind: "output" }, valueType: target };
   if (target && (notes.scratch?.value || (direction === "out" && (notes.shape || !isScalar(target)))))
     return { role: { kind: "allocated" }, valueType: withoutVariableRows(target) };

@@ -1,6 +1,7 @@
 /** A vectorised function: a wrapper that gathers the operands, and a kernel that loops over them without the GIL. */
 import { FerruleError } from "../../diagnostics/diagnostic.js";
 import { cannotVectorize } from "../../diagnostics/planning.js";
+import type { ValueNotes } from "../../infer/annotations.js";
 import { extentList } from "../../mappings/c-text.js";
 import { anything, builtin, bundle, type Hint, none, support, union } from "../../mappings/hint.js";
 import { numpyHint, scalarHint } from "../../mappings/scalars.js";
@@ -8,9 +9,10 @@ import { assignable, spell } from "../../model/spelling.js";
 import { type CType, isScalar, pointerTo } from "../../model/types.js";
 import { parametersIn, quote, type Resolver, renderExpression, renderExtent } from "../expressions.js";
 import type { KernelPlan, PythonParameter, Step } from "../plan.js";
+import { errorCodeOf, failureStep } from "./failure.js";
 import type { Frame } from "./frame.js";
 import { planInputs } from "./inputs.js";
-import { type Argument, isShapedInput, isVisible } from "./roles.js";
+import { type Argument, isPassedByAddress, isShapedInput, isVisible } from "./roles.js";
 
 /** As the runtime's FR_MAX_OPERANDS and FR_MAX_SCRATCH. */
 const limits = { operands: 32, scratch: 16 };
@@ -31,16 +33,19 @@ interface Result {
   readonly type: CType;
 }
 
+function storedType(type: CType, notes: ValueNotes): CType {
+  return notes.as?.value === "bool"
+    ? { kind: "bool", isConst: false, isVolatile: false, typedefs: [], qualifiedByTypedef: false }
+    : type;
+}
+
 function resultsOf(frame: Frame): Result[] {
   const { signature, notes } = frame.target;
   const hasResult = signature.result.kind !== "void" && !notes.returns.drop?.value;
-  const outputs = frame.args.filter(
-    ({ role, notes: own }) =>
-      (role.kind === "output" || (role.kind === "input" && role.isExchanged)) && !own.drop?.value,
-  );
+  const outputs = frame.args.filter((each) => isPassedByAddress(each) && !each.notes.drop?.value);
   return [
-    ...(hasResult ? [{ variable: frame.scope.names.result, type: signature.result }] : []),
-    ...outputs.map(({ variable, valueType }) => ({ variable, type: valueType })),
+    ...(hasResult ? [{ variable: frame.scope.names.result, type: storedType(signature.result, notes.returns) }] : []),
+    ...outputs.map((each) => ({ variable: each.variable, type: storedType(each.valueType, each.notes) })),
   ];
 }
 
@@ -81,9 +86,7 @@ function planDerived(frame: Frame, derived: readonly Argument[], resolve: Resolv
 function planCall(frame: Frame, resolve: Resolver): Step[] {
   const { signature, notes, callee } = frame.target;
   const { names, lookup } = frame.scope;
-  const byAddress = ({ role }: Argument): boolean =>
-    role.kind === "output" || (role.kind === "input" && role.isExchanged);
-  const call = `${callee}(${frame.args.map((each) => `${byAddress(each) ? "&" : ""}${each.variable}`).join(", ")});`;
+  const call = `${callee}(${frame.args.map((each) => `${isPassedByAddress(each) ? "&" : ""}${each.variable}`).join(", ")});`;
   const hasResult = signature.result.kind !== "void";
   const steps: Step[] = [
     {
@@ -91,22 +94,17 @@ function planCall(frame: Frame, resolve: Resolver): Step[] {
       code: hasResult ? `${spell(assignable(signature.result), lookup, names.result)} FR_UNUSED = ${call}` : call,
     },
   ];
-  const rule = notes.error?.value;
-  if (!rule) return steps;
-  const code = hasResult ? `${frame.scope.typeRef(signature.result)}, &${names.result}` : "NULL, NULL";
+  if (!notes.error) return steps;
+  const rule = notes.error.value;
+  // A plain call starts with errno clear, and so must each of these if the rule looks at it.
+  if (/\berrno\b/.test(rule.when.text)) steps.unshift({ kind: "do", code: "errno = 0;" });
+  const status = errorCodeOf(rule, frame);
+  const code = status ? `${frame.scope.typeRef(status.type)}, &${status.variable}` : "NULL, NULL";
   const message = rule.message ? `FR_MESSAGE(${renderExpression(rule.message, resolve)})` : "NULL";
   const raise = rule.errno
     ? `fr_kernel_errno(${names.worker})`
     : `fr_kernel_error(${names.worker}, ${code}, ${message})`;
-  return [
-    ...steps,
-    {
-      kind: "check",
-      failed: renderExpression(rule.when, resolve),
-      raise,
-      quoted: quote(notes.error, rule.when, rule.message),
-    },
-  ];
+  return [...steps, failureStep(notes.error, renderExpression(rule.when, resolve), raise, "-1")];
 }
 
 function planKernel(

@@ -14,7 +14,7 @@ describe("pointers to handles", () => {
     ["void join(int count, Db **db)", ""],
     ["void call(int, Db **)", ""],
     ["void all(Db **databases)", ""],
-    ["void pair(Db *db[2])", ""],
+    ["void pair(Db *db[2])", "db.shape=[2]"],
     ["void fixed(Db *const *db)", ""],
     ["void db_append(Db **head, int x)", ""],
     ["Db *decode(Db **reuse, int x)", ""],

@@ -1,0 +1,35 @@
+/** What an `error` rule has in common between a wrapper and a kernel. */
+import type { Decision, ErrorRule } from "../../infer/annotations.js";
+import { type CType, isScalar } from "../../model/types.js";
+import { parametersIn, quote } from "../expressions.js";
+import type { Step } from "../plan.js";
+import type { Frame } from "./frame.js";
+import { isPassedByAddress } from "./roles.js";
+
+/** The value that becomes the exception's `code`: the result, unless the rule tests a status output instead. */
+export function errorCodeOf({ when }: ErrorRule, frame: Frame): { variable: string; type: CType } | undefined {
+  const { result } = frame.target.signature;
+  const testsResult = isScalar(result) && when.parts.some(({ kind }) => kind === "result");
+  const status = parametersIn(when)
+    .map((index) => frame.argument(index))
+    .find((argument) => isPassedByAddress(argument) && isScalar(argument.valueType));
+  if (status && !testsResult) return { variable: status.variable, type: status.valueType };
+  return isScalar(result) ? { variable: frame.scope.names.result, type: result } : undefined;
+}
+
+/**
+ * `raise` is a call that always gives `failure`. With a message it gets a step of its own, so that a compiler error
+ * can be traced to the right one of the two expressions.
+ */
+export function failureStep(rule: Decision<ErrorRule>, condition: string, raise: string, failure: string): Step {
+  const { when, message } = rule.value;
+  const quoted = quote(rule, when);
+  if (!message) return { kind: "check", failed: condition, raise, quoted };
+  const raising: Step = {
+    kind: "check",
+    failed: `${raise} == ${failure}`,
+    ...(failure !== "NULL" && { raise: failure }),
+    quoted: quote({ place: rule.value.messagePlace }, message),
+  };
+  return { kind: "if", condition, steps: [raising], quoted };
+}

@@ -1,0 +1,182 @@
+"""Tensors that arrive through DLPack, from a producer written here and from real ones."""
+
+import ctypes as c
+
+import numpy as np
+import pytest
+
+HEADER = """
+#include <stddef.h>
+static inline double total(const double *x, size_t n) { double s = 0; while (n--) s += x[n]; return s; }
+static inline void twice(double *x, size_t n) { while (n--) x[n] *= 2; }
+static inline double second(const double *m, int rows, int cols) { (void)rows; (void)cols; return m[1]; }
+typedef struct { double *data; } Holder;
+"""
+READ_ONLY, IS_COPIED = 1, 2
+CPU, CUDA = 1, 2
+Deleter = c.CFUNCTYPE(None, c.c_void_p)
+new_capsule = c.PYFUNCTYPE(c.py_object, c.c_void_p, c.c_char_p, c.c_void_p)(("PyCapsule_New", c.pythonapi))
+
+
+class Tensor(c.Structure):
+    _fields_ = (
+        ("data", c.c_void_p),
+        ("device", c.c_int32 * 2),
+        ("ndim", c.c_int32),
+        ("code", c.c_uint8),
+        ("bits", c.c_uint8),
+        ("lanes", c.c_uint16),
+        ("shape", c.POINTER(c.c_int64)),
+        ("strides", c.POINTER(c.c_int64)),
+        ("byte_offset", c.c_uint64),
+    )
+
+
+class Legacy(c.Structure):
+    _fields_ = (("tensor", Tensor), ("context", c.c_void_p), ("deleter", Deleter))
+
+
+class Versioned(c.Structure):
+    _fields_ = (
+        ("version", c.c_uint32 * 2),
+        ("context", c.c_void_p),
+        ("deleter", Deleter),
+        ("flags", c.c_uint64),
+        ("tensor", Tensor),
+    )
+
+
+class Producer:
+    """Exports the doubles 0 to 5. Further keywords replace fields of the tensor."""
+
+    def __init__(self, shape=(6,), strides=None, flags=0, major=1, **changes):
+        self.values = (c.c_double * 6)(*range(6))
+        self.flags, self.major, self.deletions = flags, major, 0
+        self.deleter = Deleter(self.delete)
+        self.tensor = Tensor(c.addressof(self.values), (CPU, 0), len(shape), 2, 64, 1)
+        self.tensor.shape = (c.c_int64 * len(shape))(*shape)
+        if strides:
+            self.tensor.strides = (c.c_int64 * len(shape))(*strides)
+        for name, value in changes.items():
+            setattr(self.tensor, name, value)
+
+    def delete(self, _):
+        self.deletions += 1
+
+    def __dlpack_device__(self):
+        return tuple(self.tensor.device)
+
+    def __dlpack__(self, *, stream=None, max_version=None, dl_device=None, copy=None):
+        assert max_version[0] == 1
+        self.managed = Versioned((self.major, 1), None, self.deleter, self.flags, self.tensor)
+        self.capsule = new_capsule(c.addressof(self.managed), b"dltensor_versioned", None)
+        return self.capsule
+
+
+class LegacyProducer(Producer):
+    def __dlpack__(self, stream=None):
+        self.managed = Legacy(self.tensor, None, self.deleter)
+        self.capsule = new_capsule(c.addressof(self.managed), b"dltensor", None)
+        return self.capsule
+
+
+class OnlyDLPack:
+    def __init__(self, values):
+        self.__dlpack__, self.__dlpack_device__ = values.__dlpack__, values.__dlpack_device__
+
+
+@pytest.fixture(scope="module")
+def m(bind):
+    return bind(HEADER)
+
+
+@pytest.mark.parametrize("kind", [Producer, LegacyProducer])
+def test_a_tensor_is_written_in_place_and_released_once(m, kind):
+    tensor = kind(shape=(2,), byte_offset=16)
+    m.twice(tensor)
+    assert (list(tensor.values), tensor.deletions) == ([0, 1, 4, 6, 4, 5], 1)
+    assert '"used_dltensor' in repr(tensor.capsule)
+
+
+def test_shapes_and_strides(m):
+    assert m.second(Producer(shape=(2, 3))) == 1
+    assert m.second(Producer(shape=(3, 2), strides=(1, 3))) == 3
+    assert m.total(Producer(shape=(2,), strides=(-2,), byte_offset=40)) == 8
+    assert m.total(Producer(shape=(), byte_offset=8)) == 1
+    assert m.total(Producer(shape=(0,), data=None)) == 0
+
+
+def test_the_deleter_is_optional(m):
+    tensor = Producer()
+    tensor.deleter = Deleter()
+    assert m.total(tensor) == 15
+
+
+@pytest.mark.parametrize("flags", [READ_ONLY, IS_COPIED])
+def test_writes_must_be_allowed_and_reach_the_original(m, flags):
+    tensor = Producer(flags=flags)
+    with pytest.raises(TypeError, match="writable"):
+        m.twice(tensor)
+    assert (m.total(tensor), tensor.deletions) == (15, 2)
+
+
+@pytest.mark.parametrize(
+    ("changes", "error"),
+    [
+        ({"major": 2}, BufferError),
+        ({"data": None}, BufferError),
+        ({"shape": (-1,)}, BufferError),
+        ({"lanes": 2, "shape": (3,)}, TypeError),
+        ({"bits": 8}, TypeError),
+        ({"code": 0, "bits": 24}, TypeError),
+        ({"code": 4, "bits": 16}, TypeError),
+    ],
+)
+def test_a_refused_tensor_is_released_too(m, changes, error):
+    tensor = Producer(**changes)
+    with pytest.raises(error, match=r"total\(\) argument 'x'"):
+        m.total(tensor)
+    assert tensor.deletions == 1
+
+
+def test_another_device_is_refused(m):
+    tensor = Producer(device=(CUDA, 0))
+    with pytest.raises(TypeError, match="CPU memory"):
+        m.total(tensor)
+    assert not hasattr(tensor, "capsule")
+    tensor.__dlpack_device__ = lambda: (CPU, 0)
+    with pytest.raises(TypeError, match="CPU memory"):
+        m.total(tensor)
+    assert tensor.deletions == 1
+
+
+def test_a_capsule_is_taken_only_once(m):
+    tensor = Producer()
+    m.total(tensor)
+    tensor.__dlpack__ = lambda **_: tensor.capsule
+    with pytest.raises(TypeError, match="unused DLPack capsule"):
+        m.total(tensor)
+    assert tensor.deletions == 1
+
+
+def test_a_field_holds_the_tensor(m):
+    tensor = Producer()
+    holder = m.Holder(tensor)
+    assert (holder.data[5], tensor.deletions) == (5, 0)
+    del holder
+    assert tensor.deletions == 1
+
+
+def test_numpy_as_the_producer(m):
+    values = np.arange(4.0)
+    m.twice(OnlyDLPack(values))
+    assert m.total(OnlyDLPack(values.astype("f4")[::-2])) == 8
+
+
+def test_tvm_as_the_producer(m):
+    import tvm_ffi
+
+    values = np.arange(4.0)
+    m.twice(tvm_ffi.from_dlpack(values))
+    assert values.tolist() == [0, 2, 4, 6]
+    assert m.second(tvm_ffi.from_dlpack(values.astype("i4").reshape(2, 2))) == 2

@@ -8,13 +8,13 @@ static int fr_check_rank(int rank) {
 static fr_kind fr_kind_of_format(const char *code) {
     if (code[0] == 'T') return FR_RECORD;
     if (code[0] == 'Z') return code[1] && strchr("fdg", code[1]) && !code[2] ? FR_COMPLEX : FR_UNSUPPORTED;
-    if (strcmp(code, "1s") == 0) return FR_CHAR;
+    if (strcmp(code + strspn(code, "0123456789"), "s") == 0) return FR_CHAR;
     if (!code[0] || code[1]) return FR_UNSUPPORTED;
     if (strchr("bhilqn", *code)) return FR_SIGNED;
     if (strchr("BHILQN", *code)) return FR_UNSIGNED;
     if (strchr("efdg", *code)) return FR_REAL;
     if (strchr("uw", *code)) return FR_INTEGER_KIND(wchar_t);
-    if (strchr("cs", *code)) return FR_CHAR;
+    if (*code == 'c') return FR_CHAR;
     return *code == '?' ? FR_BOOL : *code == 'O' ? FR_OBJECT : FR_UNSUPPORTED;
 }
 
@@ -40,6 +40,12 @@ static int fr_open_buffer(PyObject *value, fr_span *span, fr_strided *array) {
         array->shape[axis] = view->shape ? view->shape[axis] : view->len / view->itemsize;
         array->strides[axis] = view->strides ? view->strides[axis] : compact;
     }
+    if (array->kind != FR_CHAR || array->item_size == 1) return 0;
+    /* To C, strings of a fixed width are one more axis. */
+    if (fr_check_rank(array->rank + 1) < 0) return -1;
+    array->shape[array->rank] = array->item_size;
+    array->strides[array->rank++] = array->item_size = 1;
+    array->is_swapped = 0;
     return 0;
 }
 

@@ -44,18 +44,19 @@ function passingHint({ target, isWritable, takesStr: isText, rank }: Passing, co
   return union(buffer, support("SupportsDLPack"), !isWritable && target.kind !== "char" && items, instance, pointer);
 }
 
-function rowsHint(target: CType, isInput: boolean, context: Context): Hint {
+/** `rank` counts the extents from this table inwards. */
+function rowsHint(target: CType, rank: number, isInput: boolean, context: Context): Hint {
   if (target.kind !== "pointer") return anything;
   const row = target.target;
   const passing = {
     target: row,
     isWritable: !row.isConst && !isInput,
     takesStr: isTextUnit(row),
-    rank: row.kind === "record" ? 0 : 1,
+    rank: row.kind === "record" && rank < 2 ? 0 : 1,
   };
   const item =
     row.kind === "pointer"
-      ? rowsHint(row, isInput, context)
+      ? rowsHint(row, rank - 1, isInput, context)
       : row.kind === "function"
         ? anything
         : passingHint(passing, context);
@@ -69,7 +70,7 @@ function rowsInput(target: PointerType, notes: ValueNotes, context: Context): In
   const isMeasured = notes.shape !== undefined || notes.terminated?.value === true;
   return spanInput(
     (source, span) => `fr_get_rows(${source}, &${span}, ${context.typeRef(target)}, ${flags})`,
-    union(rowsHint(target, isInput, context), isNullable && none),
+    union(rowsHint(target, notes.shape?.value.length ?? 1, isInput, context), isNullable && none),
     {
       lendsMemory: true,
       shapeFlags: "FR_OF_POINTERS",

@@ -37,7 +37,8 @@ export function formOf(element: CType, notes: ValueNotes, position: Position, co
   if (isTextUnit(element) && rank === 1 && (element.isConst || !isLive)) return "STR";
   if (position === "callback" && element.isConst && (isByte(element) || element.kind === "void")) return "BYTES";
   if (isLive) return notes.order?.value === "F" && rank > 1 ? "NDARRAY" : "VIEW";
-  return holdsPointers(leaf, context) ? "LIST" : "NDARRAY";
+  const lacksDtype = leaf.kind === "integer" && leaf.size > 8;
+  return lacksDtype || holdsPointers(leaf, context) ? "LIST" : "NDARRAY";
 }
 
 export function formHint(element: CType, form: Form, rank: number, context: Context): Hint {

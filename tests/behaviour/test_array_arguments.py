@@ -22,7 +22,8 @@ F float total_f(const float *x, size_t n) { float s = 0; while (n--) s += x[n]; 
 F long total_i(const int *x, size_t n) { long s = 0; while (n--) s += x[n]; return s; }
 F long total_u8(const uint8_t *x, size_t n) { long s = 0; while (n--) s += x[n]; return s; }
 F long total_i8(const int8_t *x, size_t n) { long s = 0; while (n--) s += x[n]; return s; }
-F double _Complex total_z(const double _Complex *x, size_t n) { double _Complex s = 0; while (n--) s += x[n]; return s; }
+typedef double _Complex Z;
+F Z total_z(const Z *x, size_t n) { Z s = 0; while (n--) s += x[n]; return s; }
 F int last_color(const Color *colors, size_t n) { return (int)colors[n - 1]; }
 F size_t byte_count(const void *buf, size_t len) { (void)buf; return len; }
 F size_t text_bytes(const void *buf, size_t len) { (void)buf; return len; }
@@ -32,6 +33,7 @@ F int middle(const double *x, int n, double scale) { (void)x; return (int)(n * s
 F int tiny(const double *x, unsigned char n) { (void)x; return n; }
 F double third(const double x[static 3]) { return x[2]; }
 F double last_z(const double points[][3], size_t n) { return points[n - 1][2]; }
+F char last_initial(const char names[][4], size_t n) { return names[n - 1][0]; }
 F double at(const double *m, int rows, int cols, int i) { (void)rows; (void)cols; return m[i]; }
 F double at_f(const double *m, int rows, int cols, int i) { (void)rows; (void)cols; return m[i]; }
 F void mark_f(double *m, int rows, int cols) { (void)rows; (void)cols; m[1] = 9; }
@@ -47,7 +49,10 @@ typedef struct { Color color; struct { double x; char flag; } inner; float v[2];
 F double padded_mass(const Padded *items, size_t n) { return items[n - 1].mass; }
 F double packed_mass(const Packed *items, size_t n) { return items[n - 1].mass; }
 F void weigh(Padded *items, size_t n) { while (n--) items[n].mass = (double)n; }
-F double nested_sum(const Nested *items, size_t n) { return items[n - 1].color + items[n - 1].inner.x + items[n - 1].v[1]; }
+F double nested_sum(const Nested *items, size_t n) {
+    items += n - 1;
+    return items->color + items->inner.x + items->v[1];
+}
 
 F double rows_sum(const double *const *grid, int n, int m) {
     double s = 0;
@@ -242,6 +247,7 @@ def test_extents_in_the_type(m):
     assert m.third([1, 2, 3, 4]) == 3
     assert m.last_z(np.arange(6.0).reshape(2, 3)) == m.last_z([[0, 1, 2], [3, 4, 5]]) == 5
     assert m.trace(np.eye(3)) == 3
+    assert m.last_initial(["ab", "cd"]) == m.last_initial(np.array([b"ab", b"cd"], "S4")) == "c"
     for function, values in [(m.third, [1, 2]), (m.last_z, np.ones((3, 2))), (m.trace, np.ones((2, 3)))]:
         with pytest.raises(ValueError, match="expected"):
             function(values)

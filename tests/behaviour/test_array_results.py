@@ -37,7 +37,11 @@ F void items(Item *out, int n) { while (n--) out[n].id = n; }
 F void unit(double axis[3]) { axis[2] = 1; }
 
 F double *ramp(int n) { double *x = grab(8 * (size_t)abs(n)); for (int i = 0; i < n; i++) x[i] = i; return x; }
-F int pair(int **a, float **b, size_t *n, int status) { *a = grab(8), *b = grab(8), *n = 2; (*a)[1] = 7; return status; }
+F int pair(int **a, float **b, size_t *n, int status) {
+    *a = grab(8), *b = grab(8), *n = 2;
+    (*a)[1] = 7;
+    return status;
+}
 F const int *constants(void) { static const int table[] = {3, 5, 0}; return table; }
 F const int *primes(void) { return constants(); }
 F int *prefixed(int n) { if (n < 0) return NULL; int *x = grab(4 * (size_t)n + 4); x[0] = n; return x; }

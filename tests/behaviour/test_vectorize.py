@@ -15,6 +15,7 @@ HEADER = """
 F double v_add(double a, double b) { return a + b; }
 F int v_shift(unsigned char x, int by) { return x << by; }
 F int v_divide(int a, int b, int *rest) { *rest = a % b; return a / b; }
+F void v_next(int *state) { ++*state; }
 F int v_is_odd(int x) { return x & 1; }
 F double v_poly(double x, const double *c, int n) { double y = 0; while (n--) y = y * x + c[n]; return y; }
 typedef struct { double gain; } Filter;
@@ -48,6 +49,8 @@ vectorize = true
 params.by.default = 1
 [function.v_divide]
 params.rest.dir = "out"
+[function.v_next]
+params.state.dir = "inout"
 [function.v_is_odd]
 returns.as = "bool"
 [function.v_checked]
@@ -109,6 +112,7 @@ def test_several_outputs(m):
     out = (np.zeros(2, np.intc), np.zeros(2, np.intc))
     assert m.v_divide([7, 9], 4, out=out)[1] is out[1]
     assert out[1].tolist() == [3, 1]
+    assert m.v_next([1, 2]).tolist() == [2, 3]
     assert m.v_is_odd([1, 2]).dtype == bool
 
 

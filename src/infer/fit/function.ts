@@ -14,7 +14,9 @@ export function vectorizeFault(call: Call): Objection | undefined {
     const remedy = 'make it `scratch`, give it a `value`, or set dir = "out" if C writes one number through it';
     return objection(`${label(awkward)} is not a number, a const array or an object`, remedy);
   }
-  const broadcasts = call.slots.some((slot) => isScalar(slot.type) && !slot.notes.value);
+  const broadcasts = call.slots.some(
+    ({ type, notes }) => (isScalar(type) || notes.dir?.value === "inout") && !notes.value,
+  );
   return unless(broadcasts, "it has no number parameter to broadcast");
 }
 
@@ -27,7 +29,7 @@ export function invalidatesFault(index: number, call: Call): Objection | undefin
 function suitsEveryElement(slot: Slot): boolean {
   const { type, notes } = slot;
   const target = targetOf(type);
-  if (notes.dir && notes.dir.value !== "in") return isOutput(slot) && !notes.shape && !!target && isScalar(target);
+  if (notes.dir && notes.dir.value !== "in") return !notes.shape && !!target && isScalar(target);
   if (isScalar(type) || type.kind === "record" || notes.value || notes.scratch?.value) return true;
   if (!isDataPointer(type) || notes.consumed?.value) return false;
   const isOnlyRead = target?.isConst === true || (notes.dir?.value === "in" && notes.dir.source === "config");

@@ -1,7 +1,6 @@
 /** Which way a slot's value travels, which decides the keys that it can take. */
 import { type CType, isScalar, targetOf } from "../../model/types.js";
-import type { ValueNotes } from "../annotations.js";
-import { isOutput, type Slot } from "../call.js";
+import { type Draft, isOutput, type Slot } from "../call.js";
 
 export type View =
   /** From Python to C. */
@@ -12,9 +11,9 @@ export type View =
   | { readonly flow: "filled"; readonly type: CType };
 
 /** For an output `T **`: C writes many pointers through it, not one to an array of its own. */
-export function fillsTable({ shape, used }: ValueNotes): boolean {
+export function fillsTable({ shape, used }: Draft): boolean {
   // An extent in the header, as in `char *parts[3]`, is that of the parameter itself.
-  return shape !== undefined && (used !== undefined || shape.source !== "config");
+  return !!shape && (!!used || shape.source !== "config");
 }
 
 export function viewOf(slot: Slot): View {

@@ -23,7 +23,9 @@ function shownDefault(argument: Argument): string | undefined {
   if (kind === "integer" && !valueType.name.startsWith("unsigned") && /^-[1-9]\d*$/.test(text)) return text;
   if (kind === "bool" && /^[01]$/.test(text)) return text === "1" ? "True" : "False";
   const isSameNumber =
-    kind === "real" ? /^-?(0|[1-9]\d*)(\.\d+)?$/.test(text) : kind === "integer" && /^(0|[1-9]\d*)$/.test(text);
+    kind === "real"
+      ? /^-?(0|[1-9]\d*)(\.\d+)?(e[-+]?\d+)?$/.test(text)
+      : kind === "integer" && /^(0|[1-9]\d*)$/.test(text);
   return isSameNumber || /^"[\w .,:/-]*"$/.test(text) ? text : "...";
 }
 

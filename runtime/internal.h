@@ -162,7 +162,7 @@ typedef struct fr_slot {
 /* State that all ferrule modules of a process share, so that each accepts the others' objects. */
 typedef struct {
     PyTypeObject *object_type, *pointer_type, *array_type, *keeper_type, *closure_type, *field_type;
-    PyObject *null, *error;
+    PyObject *null;
     fr_free_list spare_pointers, spare_arrays;
 
     fr_map registry;       /* an address to the objects there that could be freed */

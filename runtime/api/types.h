@@ -65,6 +65,9 @@ typedef struct {
     int width;
 } fr_bits;
 
+FR_API void fr_set_const_bits(void *record, size_t size, unsigned long long (*get)(const void *),
+                              unsigned long long value);
+
 /* How far a pointer field reaches. */
 typedef struct {
     int rank;
@@ -123,6 +126,7 @@ typedef struct {
     size_t method_count;
     fr_destructor destructor;
     struct fr_class_state *state;
+    size_t shortcut_count; /* entries after the fields: members that a macro names, as st_mtime does */
 } fr_class;
 
 typedef struct {

@@ -18,11 +18,12 @@ static char *fr_join(const char *first, const char *between, const char *last) {
 }
 
 static fr_accessors *fr_make_accessors(fr_class *record) {
-    fr_accessors *accessors = fr_allocate_table(sizeof *accessors + (record->field_count + 1) * sizeof(PyGetSetDef));
-    PyObject **names = record->state->field_names = fr_allocate_table(record->field_count * sizeof *names);
+    size_t count = record->field_count + record->shortcut_count;
+    fr_accessors *accessors = fr_allocate_table(sizeof *accessors + (count + 1) * sizeof(PyGetSetDef));
+    PyObject **names = record->state->field_names = fr_allocate_table(count * sizeof *names);
     if (!accessors || !names) return NULL;
     accessors->record = record;
-    for (size_t index = 0; index < record->field_count; index++) {
+    for (size_t index = 0; index < count; index++) {
         const fr_field *field = &record->fields[index];
         if (!(names[index] = PyUnicode_InternFromString(field->name))) return NULL;
         accessors->definitions[index] =

@@ -77,6 +77,7 @@ static PyObject *fr_pointer_view(fr_object *pointer, PyObject *length) {
 }
 
 static PyObject *fr_pointer_add(PyObject *left, PyObject *right) {
+    if (PyIndex_Check(left) && !PyIndex_Check(right)) return fr_pointer_add(right, left);
     if (!PyObject_TypeCheck(left, fr_shared->pointer_type) || !PyIndex_Check(right)) Py_RETURN_NOTIMPLEMENTED;
     fr_object *pointer = (fr_object *)left;
     Py_ssize_t index = 0;

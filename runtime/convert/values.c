@@ -225,3 +225,14 @@ static int fr_store(const fr_type *type, char *address, PyObject *value, fr_obje
     if (type->size && type->kind == FR_ARRAY) return fr_store_array(type, address, value, parent);
     return fr_fail(PyExc_TypeError, "a value of type %s cannot be assigned", type->name);
 }
+
+/* A constructor sets a const bit-field, which C cannot assign. So each bit is flipped, and stays if that helps. */
+void fr_set_const_bits(void *record, size_t size, unsigned long long (*get)(const void *), unsigned long long value) {
+    unsigned char *bytes = record;
+    for (size_t bit = 0; bit < size * CHAR_BIT; bit++) {
+        unsigned long long before = get(record);
+        bytes[bit / CHAR_BIT] ^= 1u << bit % CHAR_BIT;
+        unsigned long long changed = before ^ get(record), lowest = changed & -changed;
+        if (!(lowest & (before ^ value))) bytes[bit / CHAR_BIT] ^= 1u << bit % CHAR_BIT;
+    }
+}

@@ -45,15 +45,13 @@ static PyObject *fr_new_enum_class(const fr_enum *description, PyObject *module_
 static int fr_create_enum(fr_enum *description, PyObject *module_name) {
     description->python_class = fr_new_enum_class(description, module_name);
     description->by_value = description->python_class ? PyDict_New() : NULL;
-    if (!description->by_value) return -1;
-    for (size_t index = 0; index < description->member_count; index++) {
-        const fr_integer *entry = &description->members[index];
-        PyObject *number = fr_from_integer_entry(entry);
-        PyObject *member = number ? PyObject_CallOneArg(description->python_class, number) : NULL;
-        int status = member ? PyDict_SetItem(description->by_value, number, member) : -1;
-        Py_XDECREF(member);
+    PyObject *members = description->by_value ? PySequence_List(description->python_class) : NULL;
+    int status = members ? 0 : -1;
+    for (Py_ssize_t index = 0; status == 0 && index < PyList_GET_SIZE(members); index++) {
+        PyObject *member = PyList_GET_ITEM(members, index), *number = PyNumber_Index(member);
+        status = number ? PyDict_SetItem(description->by_value, number, member) : -1;
         Py_XDECREF(number);
-        if (status < 0) return -1;
     }
-    return 0;
+    Py_XDECREF(members);
+    return status;
 }

@@ -71,6 +71,16 @@ static const char *fr_short_name(const PyTypeObject *type) {
     return dot ? dot + 1 : type->tp_name;
 }
 
+/* Another module's class may have the very name that was expected. */
+static int fr_has_namesake_here(const fr_object *instance) {
+    const fr_class *theirs = instance->type->detail;
+    for (size_t index = 0; index < fr_this_module->class_count; index++) {
+        const fr_class *ours = &fr_this_module->classes[index];
+        if (ours != theirs && strcmp(ours->name, theirs->name) == 0) return 1;
+    }
+    return 0;
+}
+
 /* What came, for a message. */
 static PyObject *fr_describe(PyObject *value) {
     if (value == Py_None) return PyUnicode_FromString("None");
@@ -79,8 +89,8 @@ static PyObject *fr_describe(PyObject *value) {
     if (!fr_is_object(value)) return PyUnicode_FromString(name);
     const fr_object *object = (fr_object *)value;
     const char *qualifier = object->flags & FR_CONST ? "const " : "";
-    if (fr_is_instance(object)) return PyUnicode_FromFormat("%s%s", qualifier, name);
-    return PyUnicode_FromFormat("%s of %s%s", name, qualifier, object->type->name);
+    if (!fr_is_instance(object)) return PyUnicode_FromFormat("%s of %s%s", name, qualifier, object->type->name);
+    return PyUnicode_FromFormat("%s%s", qualifier, fr_has_namesake_here(object) ? Py_TYPE(value)->tp_name : name);
 }
 
 /* Raises a TypeError. `format` says what was expected. */
@@ -117,13 +127,16 @@ PyObject *fr_raise_errno(const fr_call *call) {
     return PyErr_SetFromErrno(PyExc_OSError);
 }
 
+/* This module's ffi.Error. */
+static PyObject *fr_error_class;
+
 PyObject *fr_raise_error(const fr_function *function, PyObject *code, const char *message) {
     if (!code) return NULL;
     PyObject *text = message           ? PyUnicode_FromFormat("%s() failed: %s", function->name, message)
                      : code == Py_None ? PyUnicode_FromFormat("%s() failed", function->name)
                                        : PyUnicode_FromFormat("%s() failed with %R", function->name, code);
-    PyObject *exception = text ? PyObject_CallOneArg(fr_shared->error, text) : NULL;
-    if (exception && PyObject_SetAttrString(exception, "code", code) == 0) PyErr_SetObject(fr_shared->error, exception);
+    PyObject *exception = text ? PyObject_CallOneArg(fr_error_class, text) : NULL;
+    if (exception && PyObject_SetAttrString(exception, "code", code) == 0) PyErr_SetObject(fr_error_class, exception);
     Py_XDECREF(exception);
     Py_XDECREF(text);
     Py_DECREF(code);

@@ -41,6 +41,10 @@ static const fr_type fr_built_in_types[] = {
     FR_BUILT_IN_INTEGER(uintmax_t),
     FR_BUILT_IN_INTEGER(size_t),
     FR_BUILT_IN_INTEGER(ptrdiff_t),
+#ifdef __SIZEOF_INT128__
+    {"__int128", FR_SIGNED, 0, FR_LAYOUT(fr_wide), NULL, NULL},
+    {"unsigned __int128", FR_UNSIGNED, 0, FR_LAYOUT(fr_unsigned_wide), NULL, NULL},
+#endif
     {"ssize_t", FR_SIGNED, 0, FR_LAYOUT(Py_ssize_t), NULL, NULL},
 };
 

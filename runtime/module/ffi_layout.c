@@ -25,7 +25,7 @@ static PyObject *fr_ffi_dtype(PyObject *self FR_UNUSED, PyObject *value) {
 static const fr_field *fr_find_field(const fr_type *type, const char *name, size_t length) {
     const fr_class *record = type->kind == FR_RECORD ? fr_class_of(type) : NULL;
     const fr_field *renamed = NULL;
-    for (size_t index = 0; record && index < record->field_count; index++) {
+    for (size_t index = 0; record && index < record->field_count + record->shortcut_count; index++) {
         const fr_field *field = &record->fields[index];
         if (strncmp(field->name, name, length) != 0) continue;
         if (!field->name[length]) return field;
@@ -73,15 +73,16 @@ static PyObject *fr_ffi_offsetof(PyObject *self FR_UNUSED, PyObject *args) {
     return path ? PyLong_FromSize_t(offset) : NULL;
 }
 
-/* The first byte that a bit-field touches, found by setting all its bits; -1 on failure. */
+/* The first byte that a bit-field touches, found by filling one byte after another; -1 on failure. */
 static Py_ssize_t fr_bit_field_offset(const fr_class *record, const fr_field *field) {
     const fr_bits *bits = field->detail;
     fr_object *sample = fr_new_record(record);
     if (!sample) return -1;
-    if (bits->set) bits->set(sample->address, ~0ull);
     Py_ssize_t offset = 0;
-    while (offset < sample->extent - 1 && !sample->address[offset])
-        offset++;
+    for (; offset < sample->extent; offset++) {
+        memset(sample->address + offset, 0xFF, 1);
+        if (bits->get(sample->address)) break;
+    }
     Py_DECREF(sample);
     return offset;
 }

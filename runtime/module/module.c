@@ -40,7 +40,7 @@ static int fr_create_once(const fr_module *tables, PyObject *name) {
 }
 
 static PyObject *fr_python_class_of(const fr_type *type) {
-    if (type->kind == FR_POINTER) type = type->target;
+    if (type->kind == FR_POINTER || type->kind == FR_ARRAY) type = type->target;
     if (type->kind == FR_RECORD) return Py_NewRef(fr_class_of(type)->state->python_type);
     return Py_NewRef(((fr_enum *)type->detail)->python_class);
 }
@@ -67,16 +67,41 @@ static PyObject *fr_freeze(PyObject *value) {
     return value;
 }
 
+/* `(char *)-1` and `(char *)0xdeadbeef` are markers, and reading them as text would crash the import. */
+static int fr_is_marker(const fr_type *type, const char *address) {
+    if (type->kind != FR_POINTER || !fr_is_text_unit(type->target)) return 0;
+    uintptr_t target = FR_READ(uintptr_t, address), page_size = (uintptr_t)sysconf(_SC_PAGESIZE);
+    return target && msync((void *)(target - target % page_size), 1, MS_ASYNC) < 0 && errno == ENOMEM;
+}
+
+/* Takes over `value`. A table of wchar_t need not be valid text, and then stays a Pointer. */
+static PyObject *fr_or_raw(PyObject *value, const fr_type *type, char *address) {
+    if (value || !type->target || !PyErr_ExceptionMatches(PyExc_ValueError)) return fr_freeze(value);
+    PyErr_Clear();
+    if (type->kind == FR_POINTER) return fr_load_raw_pointer(type, address, NULL);
+    return fr_freeze(fr_point_at_array(type, address, NULL, 0));
+}
+
 static PyObject *fr_constant_value(const fr_constant *constant) {
     const fr_type *type = constant->type;
     char *address = (char *)constant->address;
-    if (constant->length) return fr_decode(type, address, (Py_ssize_t)(constant->length / type->size) - 1);
+    if (constant->length) {
+        PyObject *text = fr_decode(type, address, (Py_ssize_t)(constant->length / type->size) - 1);
+        if (text || !PyErr_ExceptionMatches(PyExc_ValueError)) return text;
+        PyErr_Clear();
+        return fr_freeze(fr_view(FR_MAKE_POINTER, type, address, (Py_ssize_t)constant->length, 0, NULL));
+    }
     /* A null constant has to be accepted where C takes it, which None is not. */
     if (type->kind == FR_POINTER && !FR_READ(void *, address)) return Py_NewRef(fr_shared->null);
-    /* Small and negative addresses are markers, not strings. */
-    if (type->kind == FR_POINTER && (uintptr_t)FR_READ(void *, address) + 4096 < 8192 && type->target->kind == FR_CHAR)
-        return fr_load_raw_pointer(type, address, NULL);
-    return fr_freeze(fr_load(type, address, NULL));
+    if (fr_is_marker(type, address)) return fr_load_raw_pointer(type, address, NULL);
+    return fr_or_raw(fr_load(type, address, NULL), type, address);
+}
+
+static PyObject *fr_const_global_value(const fr_variable *variable) {
+    const fr_type *type = variable->field.type;
+    char *address = variable->locate();
+    if (fr_is_marker(type, address)) return fr_load_raw_pointer(type, address, NULL);
+    return fr_or_raw(fr_get_variable(NULL, variable), type, address);
 }
 
 static int fr_add_values(PyObject *module, const fr_module *tables) {
@@ -88,7 +113,7 @@ static int fr_add_values(PyObject *module, const fr_module *tables) {
     for (const fr_variable *variable = tables->variables; variable < tables->variables + tables->variable_count;
          variable++)
         if (variable->field.flags & FR_FIELD_CONST &&
-            fr_add(module, variable->field.name, fr_freeze(fr_get_variable(NULL, variable))) < 0)
+            fr_add(module, variable->field.name, fr_const_global_value(variable)) < 0)
             return -1;
     return 0;
 }

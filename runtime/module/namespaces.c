@@ -21,15 +21,23 @@ static PyMethodDef fr_ffi_functions[] = {
     {0},
 };
 
+/* Each module has its own, under a name that pickle can find, so that one can be raised across processes. */
+static PyObject *fr_make_error_class(const char *module_name) {
+    const char *doc = "A C function reported a failure. `code` is what it returned.";
+    return PyObject_CallFunction((PyObject *)&PyType_Type, "s(O){sOssssss}", "Error", PyExc_RuntimeError, "code",
+                                 Py_None, "__module__", module_name, "__qualname__", "ffi.Error", "__doc__", doc);
+}
+
 /* A class and not a module, so that a stub can describe it. */
 static PyObject *fr_make_ffi(const char *module_name) {
     PyType_Slot slots[] = {
         {Py_tp_methods, fr_ffi_functions}, {Py_tp_doc, "Tools for C types and pointers."}, {0, NULL}};
-    char *name = fr_join(module_name, ".", "ffi");
+    fr_error_class = fr_make_error_class(module_name);
+    char *name = fr_error_class ? fr_join(module_name, ".", "ffi") : NULL;
     unsigned flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_DISALLOW_INSTANTIATION;
     PyObject *ffi = name ? (PyObject *)fr_make_type(name, sizeof(PyObject), flags, slots, NULL) : NULL;
     if (ffi && (PyObject_SetAttrString(ffi, "NULL", fr_shared->null) < 0 ||
-                PyObject_SetAttrString(ffi, "Error", fr_shared->error) < 0 ||
+                PyObject_SetAttrString(ffi, "Error", fr_error_class) < 0 ||
                 PyObject_SetAttrString(ffi, "Pointer", (PyObject *)fr_shared->pointer_type) < 0 ||
                 PyObject_SetAttrString(ffi, "Array", (PyObject *)fr_shared->array_type) < 0))
         Py_CLEAR(ffi);

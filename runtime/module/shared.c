@@ -18,20 +18,11 @@ static const fr_function *fr_bound_function(PyObject *value) {
     return NULL;
 }
 
-static PyObject *fr_make_error_class(void) {
-    PyObject *defaults = Py_BuildValue("{sO}", "code", Py_None);
-    const char *doc = "A C function reported a failure. `code` is what it returned.";
-    PyObject *error = defaults ? PyErr_NewExceptionWithDoc("ferrule.Error", doc, PyExc_RuntimeError, defaults) : NULL;
-    Py_XDECREF(defaults);
-    return error;
-}
-
 static int fr_create_shared_state(void) {
     fr_shared_state *shared = fr_shared = fr_allocate_table(sizeof *shared);
     if (!shared || !(shared->object_type = fr_make_object_type()) || !(shared->pointer_type = fr_make_pointer_type()) ||
         !(shared->array_type = fr_make_array_type()) || !(shared->keeper_type = fr_make_keeper_type()) ||
-        !(shared->closure_type = fr_make_closure_type()) || !(shared->field_type = fr_make_field_type()) ||
-        !(shared->error = fr_make_error_class()))
+        !(shared->closure_type = fr_make_closure_type()) || !(shared->field_type = fr_make_field_type()))
         return -1;
     shared->pointer_type->tp_flags &= ~Py_TPFLAGS_BASETYPE;
     shared->null = (PyObject *)fr_wrap(FR_MAKE_POINTER, &fr_void_type, NULL, -1, 0, NULL);

@@ -53,6 +53,16 @@ static const fr_type *fr_find_named_type(const char *name) {
         if (strcmp(fr_this_module->aliases[index].c_name, name) == 0) return fr_this_module->aliases[index].type;
     for (size_t index = 0; index < FR_COUNT(fr_built_in_types); index++)
         if (strcmp(fr_built_in_types[index].name, name) == 0) return &fr_built_in_types[index];
+    /* A tag without its keyword, or the name that Python has for the class. */
+    for (size_t index = 0; index < fr_this_module->class_count; index++) {
+        const fr_class *record = &fr_this_module->classes[index];
+        if (strcmp(record->name, name) == 0 || strcmp(record->identity, name) == 0) return record->type;
+    }
+    for (size_t index = 0; index < fr_this_module->alias_count; index++) {
+        const char *c_name = fr_this_module->aliases[index].c_name;
+        if (strncmp(c_name, "enum ", 5) == 0 && strcmp(c_name + 5, name) == 0)
+            return fr_this_module->aliases[index].type;
+    }
     return strcmp(name, "void") == 0 ? &fr_void_type : NULL;
 }
 
@@ -156,6 +166,9 @@ static const fr_type *fr_resolve_type(PyObject *value, int *is_const) {
 static const fr_type *fr_resolve_sized_type(PyObject *value) {
     const fr_type *type = fr_resolve_type(value, &(int){0});
     if (!type || type->alignment) return type;
-    fr_fail(PyExc_TypeError, "%s is an incomplete type, whose size only the library knows", type->name);
+    const char *why = type->kind == FR_RECORD        ? "is an incomplete type, whose size only the library knows"
+                      : type->kind == FR_UNSUPPORTED ? "has no Python form"
+                                                     : "has no size";
+    fr_fail(PyExc_TypeError, "%s %s", type->name, why);
     return NULL;
 }

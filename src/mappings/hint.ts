@@ -7,11 +7,13 @@ export type SupportName =
   | "ArrayLike"
   | "Buffer"
   | "Callable"
+  | "Memory"
   | "NDArray"
   | "PathLike"
   | "Pointer"
   | "Sequence"
-  | "SupportsDLPack";
+  | "SupportsDLPack"
+  | "Text";
 
 export type Hint =
   | { readonly kind: "none" }
@@ -72,4 +74,34 @@ export function printHint(hint: Hint, nameOf: (hint: NamedHint) => string = ({ n
     case "parameters":
       return `[${list(hint.items)}]`;
   }
+}
+
+/** Rebuilds a hint from its leaves up. */
+export function rewriteHint(hint: Hint, rewrite: (hint: Hint) => Hint): Hint {
+  const each = (hints: readonly Hint[]): Hint[] => hints.map((inner) => rewriteHint(inner, rewrite));
+  if (hint.kind === "union") return rewrite(union(...each(hint.options)));
+  if (hint.kind === "parameters") return rewrite({ ...hint, items: each(hint.items) });
+  return rewrite("args" in hint ? { ...hint, args: each(hint.args) } : hint);
+}
+
+export function isSupport<Name extends SupportName>(
+  hint: Hint,
+  name: Name,
+): hint is Hint & { kind: "support"; name: Name } {
+  return hint.kind === "support" && hint.name === name;
+}
+
+/** Leaves out what holds for every parameter of a kind: a buffer may be a tensor, and a `Pointer` may stand in for it. */
+function withoutNoise(hint: Hint): Hint {
+  if (hint.kind === "support" && hint.args.every((arg) => isSupport(arg, "Any"))) return { ...hint, args: [] };
+  if (hint.kind !== "union") return hint;
+  const takesMore = hint.options.some((each) => isSupport(each, "Buffer") || isSupport(each, "Callable"));
+  const isImplied = (each: Hint): boolean =>
+    isSupport(each, "SupportsDLPack") || (takesMore && isSupport(each, "Pointer") && each.args.length === 0);
+  return union(...hint.options.filter((each) => !isImplied(each)));
+}
+
+/** For a report, where a type checker's precision would bury what differs between functions. */
+export function printBriefly(hint: Hint): string {
+  return printHint(rewriteHint(hint, withoutNoise));
 }

@@ -119,6 +119,8 @@ export interface Skipped {
   readonly place: Place;
   readonly reason: string;
   readonly remedy: string;
+  /** For a macro such as `st_mtime`, which means something after a `.`: the members that it expands to. */
+  readonly memberPath?: readonly string[];
 }
 
 /** Every list is in order of declaration, and holds each name or id once. */

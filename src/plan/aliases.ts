@@ -1,6 +1,6 @@
 /** The other names of types: for `ffi`, and as further attributes for a class. */
 import { elementHint } from "../mappings/elements.js";
-import { printHint } from "../mappings/hint.js";
+import { printBriefly } from "../mappings/hint.js";
 import type { EnumDeclaration, RecordDeclaration, TypedefDeclaration } from "../model/declarations.js";
 import { type CType, isPyObjectPointer } from "../model/types.js";
 import { typeOf } from "./classes.js";
@@ -46,6 +46,11 @@ export function planTypedef(declaration: TypedefDeclaration, planner: Planner): 
   const plan = planAlias(declaration.name, declaration.type, planner);
   const isClass = planner.namespace.typeName(declaration.name) !== undefined;
   const meaning =
-    isClass && id !== undefined ? planner.className(id) : printHint(elementHint(declaration.type, planner));
+    isClass && id !== undefined ? planner.className(id) : printBriefly(elementHint(declaration.type, planner));
+  // It stays known to `ffi`, which can cast a pointer to it.
+  if (declaration.type.kind === "unsupported") {
+    const obstacle = { reason: `${declaration.type.spelling} has no Python form`, remedy: "use it through pointers" };
+    return { outcome: skipped(declaration, obstacle), plan };
+  }
   return { outcome: bound(declaration, `${declaration.name} = ${meaning}`), plan };
 }

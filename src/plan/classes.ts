@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import { cFlags } from "../mappings/c-text.js";
 import { holdsPointers } from "../mappings/elements.js";
 import { recordIdentity } from "../mappings/functions.js";
-import { printHint } from "../mappings/hint.js";
+import { anything, printBriefly } from "../mappings/hint.js";
 import { whyUnmappable } from "../mappings/registry.js";
 import type { Field, RecordDeclaration, Tagged } from "../model/declarations.js";
 import { type CType, unqualified } from "../model/types.js";
@@ -11,16 +11,18 @@ import { planField } from "./fields.js";
 import type { PlannedFunction } from "./functions.js";
 import { nameMethods } from "./methods.js";
 import { bound, skipped } from "./outcomes.js";
-import type { ClassPlan, FieldPlan } from "./plan.js";
+import type { ClassPlan, FieldPlan, PythonParameter } from "./plan.js";
 import type { Planner } from "./planner.js";
-import { distinctNames, pythonName } from "./python-names.js";
+import { distinctNames, isMangled, pythonName } from "./python-names.js";
 import { recordReasons } from "./reasons.js";
 import type { Outcome } from "./report.js";
 import type { Obstacle } from "./selection.js";
+import { planShortcuts } from "./shortcuts.js";
 
 /** The name by which the report and the configuration know a type. */
 export function cNameOf({ typedefs, tag, namedAfter }: Tagged): string {
-  return typedefs[0] ?? tag ?? namedAfter?.name ?? "(unnamed)";
+  const names = [...typedefs, ...(tag === undefined ? [] : [tag])];
+  return names.find((name) => !name.startsWith("_")) ?? names[0] ?? namedAfter?.name ?? "(unnamed)";
 }
 
 export function typeOf(declaration: Tagged & { readonly kind: "record" | "enum" }): CType {
@@ -75,6 +77,28 @@ function isFlexible({ fields }: RecordDeclaration): boolean {
   return last?.kind === "array" && !last.length;
 }
 
+const zeros: Readonly<Record<string, string>> = { int: "0", float: "0.0", bool: "False" };
+
+/** No stub can state a field such as `__pad`, so a signature leaves it out, and what follows it goes by keyword. */
+function constructorParameters(fields: readonly FieldPlan[]): PythonParameter[] {
+  const firstMangled = fields.findIndex(({ name }) => isMangled(name));
+  return fields.flatMap(({ name, hint, accepts = anything }, index): PythonParameter[] => {
+    const passing = firstMangled >= 0 && index > firstMangled ? "keyword-only" : "either";
+    const zero = hint.kind === "builtin" ? zeros[hint.name] : undefined;
+    return isMangled(name) ? [] : [{ name, hint: accepts, passing, default: zero ?? "..." }];
+  });
+}
+
+/** A typedef may raise the alignment of its struct, and C then counts on that. */
+function classType(record: RecordDeclaration, name: string): CType {
+  return { ...typeOf(record), typedefs: record.typedefs.includes(name) ? [name] : [] };
+}
+
+function defaultDoc(record: RecordDeclaration): string {
+  const keyword = record.isUnion ? "union" : "struct";
+  return `The C ${keyword} ${record.namedAfter ? "of " : ""}${cNameOf(record)}.`;
+}
+
 export interface ClassSite {
   readonly symbol: string;
   readonly functions: readonly PlannedFunction[];
@@ -89,6 +113,7 @@ export function planClass(
   const name = planner.className(record.id) ?? cNameOf(record);
   const notes = planner.annotations.records.get(record.id);
   const { fields, hidden } = planFields(record, name, planner);
+  const shortcuts = planShortcuts(record, name, fields, planner);
   const isComplete = record.fields !== undefined;
   const hasPointers = holdsPointers(typeOf(record), planner);
   const destructor = notes?.destructor;
@@ -97,6 +122,7 @@ export function planClass(
 
   const reserved = new Set([
     ...fields.map((field) => field.name),
+    ...shortcuts.map(({ plan }) => plan.name),
     ...(release ? ["close"] : []),
     ...(isComplete && !hasPointers ? ["from_bytes"] : []),
   ]);
@@ -108,11 +134,11 @@ export function planClass(
     id: record.id,
     symbol: site.symbol,
     name,
-    doc: record.doc ?? `The C ${record.isUnion ? "union" : "struct"} ${cNameOf(record)}.`,
+    doc: record.doc ?? defaultDoc(record),
     spelling: record.spelling,
     identity: recordIdentity(record.id, planner.lookup),
     header: basename(record.place.file),
-    typeRef: planner.typeRef(typeOf(record)),
+    typeRef: planner.typeRef(classType(record, name)),
     flags: cFlags({
       FR_CLASS_INCOMPLETE: !isComplete,
       FR_CLASS_HOLDS_POINTERS: hasPointers,
@@ -122,10 +148,13 @@ export function planClass(
     isComplete,
     isPlainData: isComplete && !hasPointers,
     fields,
+    shortcuts: shortcuts.map((each) => each.plan),
+    parameters: constructorParameters(fields),
     methods: nameMethods(record, candidates, reserved, site.libraryPrefix),
     destructorRef: release && planner.destructorRef(release),
   };
-  const signature = `class ${name}${isComplete ? `(${fields.map((field) => `${field.name}: ${printHint(field.hint)}`).join(", ")})` : ""}`;
+  const signature = `class ${name}${isComplete ? `(${fields.map((field) => `${field.name}: ${printBriefly(field.hint)}`).join(", ")})` : ""}`;
   const subject = { name: cNameOf(record), kind: "record" as const, place: record.place };
-  return { plan, outcomes: [bound(subject, signature, notes ? recordReasons(cNameOf(record), notes) : []), ...hidden] };
+  const outcome = bound(subject, signature, notes ? recordReasons(cNameOf(record), notes) : []);
+  return { plan, outcomes: [outcome, ...hidden, ...shortcuts.map((each) => each.outcome)] };
 }

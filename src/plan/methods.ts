@@ -25,35 +25,44 @@ function typeWords({ tag, typedefs, pointerTypedefs }: RecordDeclaration): strin
     .map((words) => words.filter((word, index) => index === 0 || !fillers.has(word)));
 }
 
+/** These say what a function does, although `set` also starts `Settings` and `read` starts `Reader`. */
+const commonVerb = /^(get|set|is|has|add|read|write)$/;
+
+function abbreviates(short: string, word: string): boolean {
+  return short === word || (short.length >= 3 && word.startsWith(short) && !commonVerb.test(short));
+}
+
 /** How many leading words of the function are the library's prefix or spell the type's name. */
 function prefixLength(words: readonly Word[], type: readonly string[], libraryPrefix: string | undefined): number {
   let length = words[0]?.text === libraryPrefix && type[0] !== libraryPrefix ? 1 : 0;
+  const initials = type.map((word) => word[0]).join("");
+  if (initials.length >= 2 && words[length]?.text === initials && !commonVerb.test(initials)) return length + 1;
   for (const word of type) {
     const next = words[length]?.text;
-    if (next === undefined || !(next === word || (next.length >= 3 && word.startsWith(next)))) break;
+    if (next === undefined || !abbreviates(next, word)) break;
     length++;
   }
   return length;
 }
 
+/** What follows a prefix that runs on with no break, as `gz` does in `gzread`. */
+function afterJoinedPrefix(name: string, types: readonly (readonly string[])[]): string | undefined {
+  for (const [stem = "", ...more] of types) {
+    const rest = name.slice(stem.length);
+    if (more.length > 0 && /^.{2,3}$/.test(stem) && name.startsWith(stem) && /^[a-z]{3}/.test(rest)) return rest;
+  }
+  return undefined;
+}
+
 function shortName(name: string, types: readonly (readonly string[])[], libraryPrefix: string | undefined): string {
   const words = wordsWithPlaces(name);
-  const length = Math.max(
-    0,
-    ...types.map((type) => prefixLength(words, type, libraryPrefix)),
-    prefixLength(words, [], libraryPrefix),
-  );
-  // Something has to be left, and it cannot start with a digit.
-  const first = words.slice(0, length + 1).findLast(({ text }) => !/^\d/.test(text));
-  if (first && first.start > 0) return pythonName(name.slice(first.start));
-  // A prefix may run on with no break, as in `gzread`.
-  const stem = types
-    .map(([word]) => word ?? "")
-    .find(
-      (word) =>
-        word.length >= 2 && word.length <= 3 && name.startsWith(word) && /^[a-z]{3}/.test(name.slice(word.length)),
-    );
-  return stem && types.some((type) => type[0] === stem && type.length > 1) ? pythonName(name.slice(stem.length)) : name;
+  const length = Math.max(...[[], ...types].map((type) => prefixLength(words, type, libraryPrefix)));
+  // Something has to be left. It cannot start with a digit, or be the mark of a reentrant function: `random_r`.
+  const first = words
+    .slice(0, length + 1)
+    .findLast(({ text, start }) => !/^\d/.test(text) && name.slice(start) !== "r");
+  const short = first && first.start > 0 ? name.slice(first.start) : afterJoinedPrefix(name, types);
+  return short === undefined ? name : pythonName(short);
 }
 
 /** The first word of most functions, if they have one in common. */
@@ -66,9 +75,7 @@ export function libraryPrefixOf(names: readonly string[], records: readonly Reco
   const [word, count = 0] = [...counts].sort((one, other) => other[1] - one[1])[0] ?? [];
   // In a small header, a verb that a few functions share could pass for a prefix.
   const isTypeWord = records.some((record) => typeWords(record).some(([first]) => first === word));
-  return count * 2 > names.length && (count >= 3 || isTypeWord) && !/^(get|set|is|has|add|read|write)$/.test(word ?? "")
-    ? word
-    : undefined;
+  return count * 2 > names.length && (count >= 3 || isTypeWord) && !commonVerb.test(word ?? "") ? word : undefined;
 }
 
 export interface Candidate {

@@ -89,9 +89,9 @@ function planNeededTypes(planner: Planner, functions: readonly PlannedFunction[]
       const [declaration, name] = [declarations.get(id), planner.namespace.className(id)];
       if (!isNew(id) || !declaration || name === undefined) continue;
       if (declaration.kind === "enum") {
-        const { plan, outcome } = planEnum(declaration, name, symbols.take(name), planner);
+        const { plan, outcomes } = planEnum(declaration, name, symbols.take(name), planner);
         types.enums.push(plan);
-        types.outcomes.push(outcome);
+        types.outcomes.push(...outcomes);
       } else {
         const { plan, outcomes } = planClass(
           declaration,
@@ -167,6 +167,7 @@ export function planModule(wholeModel: Model, annotations: Annotations, options:
     .flatMap((type) => planTag(type, planner));
 
   const reportedAsTypes = new Set([...model.records, ...model.enums].map(cNameOf));
+  const shortcuts = new Set(types.outcomes.flatMap(({ kind, name }) => (kind === "macro" ? [name] : [])));
   const outcomes = [
     ...[...functions, ...variables, ...constants].map(({ outcome }) => outcome),
     ...types.outcomes,
@@ -174,9 +175,14 @@ export function planModule(wholeModel: Model, annotations: Annotations, options:
     ...typedefs.flatMap(({ declaration, outcome }) =>
       declaration.isOwn && !reportedAsTypes.has(declaration.name) ? [outcome] : [],
     ),
-    ...model.skipped.map((each) => skipped(each, selection.unwanted(each.name) ?? each)),
+    ...model.skipped
+      .filter(({ name }) => !shortcuts.has(name))
+      .map((each) => skipped(each, selection.unwanted(each.name) ?? each)),
   ];
   const macros = new Set(model.macroNames);
+  const memberNames = types.classes
+    .flatMap((each) => [...each.fields, ...each.shortcuts])
+    .flatMap(({ cName }) => cName.split("."));
   return {
     name: options.name,
     doc: moduleDoc(model),
@@ -185,9 +191,7 @@ export function planModule(wholeModel: Model, annotations: Annotations, options:
     inlineFunctions: model.functions
       .filter(({ origin, name }) => origin === "inline" && !selection.unavailable(`function:${name}`))
       .map(({ name }) => name),
-    shadowedFields: [...new Set(types.classes.flatMap(({ fields }) => fields.map(({ cName }) => cName)))].filter(
-      (name) => macros.has(name),
-    ),
+    shadowedFields: [...new Set(memberNames)].filter((name) => macros.has(name)),
     userNames: model.userNames,
     macroNames: model.macroNames,
     names: planner.names,

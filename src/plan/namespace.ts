@@ -25,6 +25,7 @@ function keywordOf(type: TypeDeclaration): string {
 export class Namespace {
   private readonly taken = new Set(reserved);
   private readonly values = new Map<string, string>();
+  private readonly globals = new Map<string, string>();
   private readonly classes = new Map<string, string>();
   /** By `struct tag` or typedef name. */
   private readonly typeNames = new Map<string, string>();
@@ -43,6 +44,10 @@ export class Namespace {
     });
     this.nameValues(model, annotations, new Set(renamed.map(({ name }) => name)));
 
+    const globals = model.variables.filter(({ type }) => !type.isConst).map(({ name }) => name);
+    for (const [index, name] of distinctNames(globals, pythonName).entries())
+      this.globals.set(globals[index] ?? name, name);
+
     const clashes: Diagnostic[] = [];
     const choose = (chosen: Decision<string>): string => {
       if (this.taken.has(chosen.value)) clashes.push(nameTaken(chosen.value, chosen.place));
@@ -58,12 +63,18 @@ export class Namespace {
 
     for (const type of types) for (const name of typedefsOf(type)) this.nameTypedef(type, name);
     for (const type of types) this.nameTag(type);
+    this.nameSingletons(model);
     for (const type of types) this.nameClass(type);
   }
 
   /** Of a function, constant, const global or enum member. */
   value(cName: string): string {
     return this.values.get(cName) ?? pythonName(cName);
+  }
+
+  /** Of a global that is not const, and so an attribute of `vars`. */
+  global(cName: string): string {
+    return this.globals.get(cName) ?? pythonName(cName);
   }
 
   className(id: string): string | undefined {
@@ -76,19 +87,19 @@ export class Namespace {
   }
 
   private nameValues(model: Model, annotations: Annotations, renamed: ReadonlySet<string>): void {
-    const members = new Set(model.enums.flatMap(({ members: each }) => each.map(({ name }) => name)));
+    const members = new Map(model.enums.flatMap((type) => type.members.map(({ name }) => [name, type] as const)));
     const functions = model.functions.filter(
       ({ name }) => !renamed.has(name) && !annotations.functions.get(name)?.skip?.value,
     );
     const globals = model.variables.filter(({ type }) => type.isConst);
     const cNames = [
-      ...new Set([...[...functions, ...model.constants, ...globals].map(({ name }) => name), ...members]),
+      ...new Set([...[...functions, ...model.constants, ...globals].map(({ name }) => name), ...members.keys()]),
     ];
-    const names = distinctNames(
-      cNames,
-      (name) => (members.has(name) ? enumMemberName(name) : pythonName(name)),
-      reserved,
-    );
+    const rename = (name: string): string => {
+      const owner = members.get(name);
+      return owner ? enumMemberName(name, [...owner.typedefs, owner.tag ?? ""]) : pythonName(name);
+    };
+    const names = distinctNames(cNames, rename, reserved);
     cNames.forEach((cName, index) => {
       const name = names[index] ?? cName;
       this.values.set(cName, name);
@@ -104,6 +115,17 @@ export class Namespace {
 
   private nameTypedef(type: TypeDeclaration, name: string): void {
     this.typeNames.set(name, this.classes.get(type.id) === name ? name : this.claim(name));
+  }
+
+  /** C passes a `mpz_t` or `jmp_buf`, an array of one struct, as that struct's address. So it names the class. */
+  private nameSingletons({ typedefs }: Model): void {
+    for (const { name, type } of typedefs) {
+      if (type.kind !== "array" || type.length !== 1 || type.element.kind !== "record") continue;
+      const { id, namedAfter } = this.lookup.record(type.element.id);
+      const claimed = this.claim(name);
+      this.typeNames.set(name, claimed);
+      if (namedAfter?.name === name && !this.classes.has(id)) this.classes.set(id, claimed);
+    }
   }
 
   private nameTag(type: TypeDeclaration): void {

@@ -1,6 +1,6 @@
 /** Builds the report's entries. */
 import type { Place } from "../diagnostics/diagnostic.js";
-import { type NamedHint, printHint } from "../mappings/hint.js";
+import { type Hint, printBriefly } from "../mappings/hint.js";
 import type { DeclarationKind } from "../model/declarations.js";
 import type { PythonParameter, PythonSignature } from "./plan.js";
 import type { Outcome, Reason } from "./report.js";
@@ -30,29 +30,28 @@ export function parameterList(
   parameters: readonly PythonParameter[],
   show: (parameter: PythonParameter) => string,
   leading?: string,
-): string {
+): string[] {
   const group = (passing: PythonParameter["passing"]): string[] =>
     parameters.filter((each) => each.passing === passing).map(show);
-  const [positionalOnly, keywordOnly] = [
-    [...(leading === undefined ? [] : [leading]), ...group("positional-only")],
-    group("keyword-only"),
-  ];
+  const positionalOnly = [...(leading === undefined ? [] : [leading]), ...group("positional-only")];
+  const keywordOnly = group("keyword-only");
   return [
     ...positionalOnly,
     ...(positionalOnly.length > 0 ? ["/"] : []),
     ...group("either"),
     ...(keywordOnly.length > 0 ? ["*"] : []),
     ...keywordOnly,
-  ].join(", ");
+  ];
 }
 
 export function typedParameter(
   { name, hint, default: fallback }: PythonParameter,
-  nameOf?: (hint: NamedHint) => string,
+  print: (hint: Hint) => string,
 ): string {
-  return `${name}: ${printHint(hint, nameOf)}${fallback === undefined ? "" : ` = ${fallback}`}`;
+  return `${name}: ${print(hint)}${fallback === undefined ? "" : ` = ${fallback}`}`;
 }
 
 export function printSignature(name: string, { parameters, returns }: PythonSignature): string {
-  return `${name}(${parameterList(parameters, (each) => typedParameter(each))}) -> ${printHint(returns)}`;
+  const list = parameterList(parameters, (each) => typedParameter(each, printBriefly));
+  return `${name}(${list.join(", ")}) -> ${printBriefly(returns)}`;
 }

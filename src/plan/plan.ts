@@ -179,6 +179,10 @@ export interface ClassPlan {
   readonly isComplete: boolean;
   readonly isPlainData: boolean;
   readonly fields: readonly FieldPlan[];
+  /** Members that a macro names. Their `cName` is a path: `st_mtim.tv_sec`. */
+  readonly shortcuts: readonly FieldPlan[];
+  /** Of the constructor. */
+  readonly parameters: readonly PythonParameter[];
   readonly methods: readonly MethodPlan[];
   readonly destructorRef: string | undefined;
 }
@@ -194,7 +198,7 @@ export interface EnumPlan {
   readonly symbol: string;
   readonly name: string;
   readonly doc: string | undefined;
-  readonly members: readonly (IntegerPlan & { readonly value: bigint })[];
+  readonly members: readonly (IntegerPlan & { readonly value: bigint; readonly doc: string | undefined })[];
 }
 
 export interface ConstantPlan extends IntegerPlan {

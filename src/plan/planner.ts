@@ -4,7 +4,7 @@ import { unavailableDestructor } from "../diagnostics/planning.js";
 import type { Annotations, Release, ValueNotes } from "../infer/annotations.js";
 import { Identifiers, unusedName } from "../mappings/c-text.js";
 import type { Hint } from "../mappings/hint.js";
-import type { FunctionDeclaration, Model } from "../model/declarations.js";
+import type { FunctionDeclaration, Model, Skipped } from "../model/declarations.js";
 import { Lookup } from "../model/lookup.js";
 import type { CType, FunctionType } from "../model/types.js";
 import { planCallback } from "./callback.js";
@@ -45,6 +45,8 @@ export class Planner implements Scope {
   readonly namespace: Namespace;
   readonly types: TypeTable;
   readonly names: FixedNames;
+  /** The macros that may stand for a member of some struct. */
+  readonly memberMacros: readonly Skipped[];
   /** Ids of the records and enums that something needs, in the order of asking. */
   readonly neededTypes = new Set<string>();
   /** Function types that Python may call through a pointer, by the id of their entry. */
@@ -67,6 +69,7 @@ export class Planner implements Scope {
     this.lookup = new Lookup(model);
     this.namespace = new Namespace(model, annotations, this.lookup);
     this.types = new TypeTable(this.lookup, this);
+    this.memberMacros = model.skipped.filter(({ memberPath }) => memberPath !== undefined);
     this.functions = new Map(model.functions.map((declaration) => [declaration.name, declaration]));
     this.cNames = new Set([...model.macroNames, ...model.globalNames, ...this.functions.keys()]);
     const entries = fixedNames.map((name) => [name, unusedName(name, (candidate) => this.cNames.has(candidate))]);

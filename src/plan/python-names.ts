@@ -10,15 +10,21 @@ function isSpecial(name: string): boolean {
   return /^__[^_](.*[^_])?__$/.test(name);
 }
 
+/** Inside a class Python would rewrite such a name, so a stub cannot state it. */
+export function isMangled(name: string): boolean {
+  return name.startsWith("__") && !name.endsWith("__");
+}
+
 /** The C name, unless Python reserves it. Python normalises identifiers in source, so the attribute has to match. */
 export function pythonName(cName: string): string {
   const name = cName.normalize("NFKC").replaceAll("$", "_");
   return keywords.has(name) || isSpecial(name) ? `${name}_` : name;
 }
 
-/** `enum` keeps some more names for itself. */
-export function enumMemberName(cName: string): string {
+/** `enum` keeps some more names for itself, among them those that look mangled for the class. */
+export function enumMemberName(cName: string, enumNames: readonly string[]): string {
   const name = pythonName(cName);
+  if (enumNames.some((owner) => name.startsWith(`_${owner}__`))) return name.replace(/_?_?$/, "__");
   return name === "mro" || /^_[^_](.*[^_])?_$/.test(name) ? `${name}_` : name;
 }
 

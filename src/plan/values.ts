@@ -1,6 +1,6 @@
 /** Plans enums, constants and globals. */
 import { elementHint, isTextUnit } from "../mappings/elements.js";
-import { anything, builtin, printHint } from "../mappings/hint.js";
+import { anything, builtin, printBriefly } from "../mappings/hint.js";
 import { whyUnmappable } from "../mappings/registry.js";
 import type { ConstantDeclaration, EnumDeclaration, VariableDeclaration } from "../model/declarations.js";
 import { assignable, spell } from "../model/spelling.js";
@@ -9,7 +9,6 @@ import { planField } from "./fields.js";
 import { bound, skipped } from "./outcomes.js";
 import type { ConstantPlan, EnumPlan, FieldPlan } from "./plan.js";
 import type { Planner } from "./planner.js";
-import { pythonName } from "./python-names.js";
 import type { Outcome } from "./report.js";
 import type { Obstacle } from "./selection.js";
 
@@ -56,14 +55,14 @@ export function planConstant(declaration: ConstantDeclaration, planner: Planner)
     doc,
     ...storageOf(declaration, planner),
   };
-  return { outcome: bound(declaration, `${plan.name}: ${printHint(plan.hint)}`), plan };
+  return { outcome: bound(declaration, `${plan.name}: ${printBriefly(plan.hint)}`), plan };
 }
 
 export function planVariable(declaration: VariableDeclaration, planner: Planner): Planned<FieldPlan> {
   const obstacle = whySkipped(declaration, planner);
   if (obstacle) return { outcome: skipped(declaration, obstacle) };
   const { name: cName, type } = declaration;
-  const name = type.isConst ? planner.namespace.value(cName) : pythonName(cName);
+  const name = type.isConst ? planner.namespace.value(cName) : planner.namespace.global(cName);
   const key = `variable:${cName}`;
   planner.currentKey = key;
   const field = planField(
@@ -73,7 +72,7 @@ export function planVariable(declaration: VariableDeclaration, planner: Planner)
   );
   // Unlike a flexible member, a global array of characters with no stated length is a string.
   const plan = type.kind === "array" && isTextUnit(type.element) ? { ...field, hint: builtin("str") } : field;
-  return { outcome: bound(declaration, `${type.isConst ? "" : "vars."}${name}: ${printHint(plan.hint)}`), plan };
+  return { outcome: bound(declaration, `${type.isConst ? "" : "vars."}${name}: ${printBriefly(plan.hint)}`), plan };
 }
 
 function memberKey(name: string): string {
@@ -85,14 +84,24 @@ export function planEnum(
   name: string,
   symbol: string,
   planner: Planner,
-): { plan: EnumPlan; outcome: Outcome } {
+): { plan: EnumPlan; outcomes: Outcome[] } {
   const members = declaration.members
     .filter((member) => !planner.selection.unavailable(memberKey(member.name)))
-    .map(({ name: cName, value }) => ({ key: memberKey(cName), cName, name: planner.namespace.value(cName), value }));
+    .map(({ name: cName, value, doc }) => ({
+      key: memberKey(cName),
+      cName,
+      name: planner.namespace.value(cName),
+      value,
+      doc,
+    }));
+  const rejected = looseMembers(declaration).flatMap((member) => {
+    const obstacle = planner.selection.unavailable(memberKey(member.name));
+    return obstacle ? [skipped(member, obstacle)] : [];
+  });
   const subject = { name: cNameOf(declaration), kind: "enum" as const, place: declaration.place };
   return {
     plan: { id: declaration.id, symbol, name, doc: declaration.doc, members },
-    outcome: bound(subject, `class ${name}(IntEnum)`),
+    outcomes: [bound(subject, `class ${name}(IntEnum): ${members.map((each) => each.name).join(", ")}`), ...rejected],
   };
 }
 

@@ -1,7 +1,7 @@
 /** Why the reader leaves a declaration out, and what the user can do about it. */
 import type { Skipped } from "../model/declarations.js";
 
-export type Skip = Pick<Skipped, "reason" | "remedy">;
+export type Skip = Pick<Skipped, "reason" | "remedy" | "memberPath">;
 
 const WRAP = "wrap it in a static inline function in `code` of ferrule.toml";
 const NOTHING = "nothing is needed: it has no meaning outside C";

@@ -1,6 +1,6 @@
 /** Prints the tables that describe structs and their fields. */
 import { cString } from "../../mappings/c-text.js";
-import type { ClassPlan, FieldPlan, FixedNames, PythonParameter } from "../../plan/plan.js";
+import type { ClassPlan, FieldPlan, FixedNames } from "../../plan/plan.js";
 import type { Writer } from "../writer.js";
 import { docstring, longString, tableRef, textSignature } from "./text.js";
 
@@ -23,13 +23,11 @@ function writeFieldDetail(
     writer.block(`static unsigned long long ${symbol}_get(const void *${record})`, () =>
       writer.line(`return (unsigned long long)((const ${owner.spelling} *)${record})->${field.cName};`),
     );
-    if (!field.isConst)
-      writer.block(`static void ${symbol}_set(void *${record}, unsigned long long ${value})`, () =>
-        writer.line(`((${owner.spelling} *)${record})->${field.cName} = (${detail.valueType})${value};`),
-      );
-    writer.line(
-      `static const fr_bits ${symbol} = {${symbol}_get, ${field.isConst ? "NULL" : `${symbol}_set`}, ${detail.width}};`,
-    );
+    const store = field.isConst
+      ? `fr_set_const_bits(${record}, sizeof(${owner.spelling}), ${symbol}_get, ${value});`
+      : `((${owner.spelling} *)${record})->${field.cName} = (${detail.valueType})${value};`;
+    writer.block(`static void ${symbol}_set(void *${record}, unsigned long long ${value})`, () => writer.line(store));
+    writer.line(`static const fr_bits ${symbol} = {${symbol}_get, ${symbol}_set, ${detail.width}};`);
     return;
   }
   if (detail.extents.length === 0) {
@@ -65,7 +63,8 @@ export function writeClassTables(writer: Writer, plan: ClassPlan, names: FixedNa
   writer.gap();
   if (plan.fields.length > 0) {
     const entries = (): void => {
-      for (const field of plan.fields) writer.owned(field.key, () => writer.line(`${fieldEntry(field, plan)},`));
+      for (const field of [...plan.fields, ...plan.shortcuts])
+        writer.owned(field.key, () => writer.line(`${fieldEntry(field, plan)},`));
     };
     writer.block(`static const fr_field ferrule_fields_${plan.symbol}[] =`, entries, "};");
   }
@@ -81,13 +80,10 @@ export function writeClassTables(writer: Writer, plan: ClassPlan, names: FixedNa
 }
 
 export function writeClassEntry(writer: Writer, plan: ClassPlan): void {
-  const parameters = plan.fields.map(
-    ({ name, hint }): PythonParameter => ({ name, hint, passing: "either", default: "..." }),
-  );
-  const doc = plan.isComplete ? docstring(textSignature(plan.name, parameters), plan.doc) : longString(plan.doc);
-  const tables = `${tableRef(`ferrule_fields_${plan.symbol}`, plan.fields)}, ${tableRef(`ferrule_methods_${plan.symbol}`, plan.methods)}`;
+  const doc = plan.isComplete ? docstring(textSignature(plan.name, plan.parameters), plan.doc) : longString(plan.doc);
+  const fields = plan.fields.length > 0 ? `ferrule_fields_${plan.symbol}, ${plan.fields.length}` : "FR_NO_TABLE";
+  const methods = tableRef(`ferrule_methods_${plan.symbol}`, plan.methods);
   writer.line(`{${cString(plan.name)},\n ${doc},`);
-  writer.line(
-    ` ${cString(plan.identity)}, ${cString(plan.header)}, ${plan.typeRef}, ${plan.flags},\n ${tables}, ${plan.destructorRef ?? "NULL"}, NULL},`,
-  );
+  writer.line(` ${cString(plan.identity)}, ${cString(plan.header)}, ${plan.typeRef}, ${plan.flags},`);
+  writer.line(` ${fields}, ${methods}, ${plan.destructorRef ?? "NULL"}, NULL, ${plan.shortcuts.length}},`);
 }

@@ -29,6 +29,7 @@ const ignoredWarnings = [
   "unused-result",
   "clobbered",
   "missing-braces",
+  "packed-not-aligned",
 ];
 /** Older compilers let these through, and a mistyped expression of the configuration would then crash at run time. */
 const fatalWarnings = ["implicit-function-declaration", "int-conversion", "incompatible-pointer-types"];

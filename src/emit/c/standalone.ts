@@ -15,28 +15,65 @@ function withIncludes(name: string, read: (name: string) => string): string {
   );
 }
 
-/** The user's macros go. Their other names, where the runtime has no use for them, are moved out of Python.h's way. */
-function writeTruce(writer: Writer, plan: ModulePlan, runtime: string): void {
-  const macros = new Set(plan.macroNames);
-  const runtimeWords = new Set(runtime.replace(/\/\*.*?\*\/|"(?:[^"\\\n]|\\.)*"/gs, "").match(/[A-Za-z_]\w*/g));
-  const names = plan.userNames.filter((name) => !name.startsWith("_") && !/^Py[A-Z_]/.test(name));
-  writer.gap();
-  writer.line("/* What follows is ferrule's runtime, which must not see the names above. */");
-  for (const name of names) if (macros.has(name)) writer.line(`#undef ${name}`);
-  if (plan.preamble.includesPython) return;
-  for (const name of names)
-    if (!macros.has(name) && !runtimeWords.has(name)) writer.line(`#define ${name} ferrule_hidden_${name}`);
+/** Python.h uses these in attributes, or the runtime needs the C library's own. */
+const fixedWords = new Set(
+  "aligned deprecated format noinline noreturn printf unused visibility stderr size_t ptrdiff_t wchar_t".split(" "),
+);
+/** Reserved for the compiler or Python, or a macro of `structmember.h`, which hides the user's name by itself. */
+const neverHidden = /^(_|Py[A-Z_]|PY_|T_[A-Z_]+$|READONLY$|(READ_|PY_WRITE_)?RESTRICTED$)/;
+const runtimePrefix = /^(fr|FR)_/;
+
+/** What the runtime calls by name, other than its own members and variables. */
+function libraryCalls(runtime: string): Set<string> {
+  const code = runtime.replace(/\/\*.*?\*\/|"(?:[^"\\\n]|\\.)*"/gs, "");
+  const called = new Set(code.match(/(?<!->|[.\w])\w+(?=\()/g));
+  for (const [, variable = ""] of code.matchAll(/\bfr_\w+ (\w+)[ ,;)]/g)) called.delete(variable);
+  return called;
+}
+
+/** The user's names that Python.h or the C library might declare too. What the runtime calls has to keep its name. */
+function namesToHide({ userNames, macroNames, preamble }: ModulePlan, runtime: string): string[] {
+  if (preamble.includesPython) return [];
+  const macros = new Set(macroNames);
+  const called = libraryCalls(runtime);
+  const isFixed = (name: string): boolean => fixedWords.has(name) || neverHidden.test(name) || runtimePrefix.test(name);
+  return userNames.filter((name) => !macros.has(name) && !called.has(name) && !isFixed(name));
+}
+
+/** A library may share the runtime's prefix, as one for fractions would. */
+function withoutClashes(runtime: string, { userNames }: ModulePlan): string {
+  const taken = new Set(userNames);
+  return runtime.replace(/\b(fr|FR)_\w+/g, (name) => (taken.has(name) ? `ferrule_hidden_${name}` : name));
 }
 
 export function emitStandalone(plan: ModulePlan, readRuntimeFile: (name: string) => string): GeneratedSource {
   const writer = new Writer();
-  const [api, runtime] = [withIncludes(INTERFACE, readRuntimeFile), withIncludes("ferrule.c", readRuntimeFile)];
+  const api = withIncludes(INTERFACE, readRuntimeFile);
+  const runtime = `${readRuntimeFile("standalone.h")}\n${withIncludes("ferrule.c", readRuntimeFile)}`;
+  const hidden = namesToHide(plan, api + runtime);
+  const hide = (names: readonly string[]): void => {
+    for (const name of names) writer.line(`#define ${name} ferrule_hidden_${name}`);
+  };
+  const undefine = (names: readonly string[]): void => {
+    for (const name of names) writer.line(`#undef ${name}`);
+  };
+
+  // A member of the interface's structs has to have the same name there and in the runtime.
+  const apiWords = new Set(api.match(/\w+/g));
+  const hiddenInApi = hidden.filter((name) => apiWords.has(name));
   writeBanner(writer, plan);
   writer.gap();
+  hide(hiddenInApi);
   writer.line(api);
+  undefine(hiddenInApi);
   writeBindings(writer, plan);
-  writeTruce(writer, plan, api + runtime);
+
+  const macros = new Set(plan.macroNames);
   writer.gap();
-  writer.line(runtime);
+  writer.line("/* What follows is ferrule's runtime, which must not see the names above. */");
+  undefine(plan.userNames.filter((name) => macros.has(name) && !/^(_|Py[A-Z_])/.test(name)));
+  hide(hidden);
+  writer.gap();
+  writer.line(withoutClashes(runtime, plan));
   return writer.finish();
 }

@@ -73,8 +73,24 @@ export function splitConstants({ constants }: ModulePlan): { integers: ConstantP
   };
 }
 
+/** Every macro is evaluated, also one that no C program uses and whose style the compiler has never judged. */
+const macroStyleWarnings = [
+  "parentheses",
+  "multichar",
+  "overflow",
+  "shift-count-overflow",
+  "shift-overflow",
+  "shift-negative-value",
+  "sign-compare",
+  "bool-compare",
+  "type-limits",
+];
+
 export function writeConstants(writer: Writer, plan: ModulePlan): void {
+  if (plan.constants.length === 0) return;
   const { integers, others } = splitConstants(plan);
+  writer.gap();
+  for (const name of macroStyleWarnings) writer.line(`#pragma GCC diagnostic ignored "-W${name}"`);
   writeIntegers(writer, "ferrule_integers", integers);
   writer.gap();
   for (const { key, cName, storage } of others)

@@ -21,7 +21,9 @@ export function longString(text: string | undefined): string {
 export function textSignature(name: string, parameters: readonly PythonParameter[], receiver?: string): string {
   const leading =
     receiver && `$${unusedName(receiver, (candidate) => parameters.some((each) => each.name === candidate))}`;
-  return `${name}(${parameterList(parameters, (each) => (each.default === undefined ? each.name : `${each.name}=${each.default}`), leading)})`;
+  const show = (each: PythonParameter): string =>
+    each.default === undefined ? each.name : `${each.name}=${each.default}`;
+  return `${name}(${parameterList(parameters, show, leading).join(", ")})`;
 }
 
 export function docstring(signature: string, doc: string): string {

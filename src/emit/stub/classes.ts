@@ -1,18 +1,14 @@
 /** Prints structs, handles, enums and globals in a stub. */
-import { anything } from "../../mappings/hint.js";
+import { none } from "../../mappings/hint.js";
 import type { ClassPlan, EnumPlan, FieldPlan } from "../../plan/plan.js";
+import { isMangled } from "../../plan/python-names.js";
 import type { Writer } from "../writer.js";
-import { selfName, writeDefinition, writeFunction } from "./functions.js";
-import { pythonDocstring, type Speller, type StubNames } from "./names.js";
-
-/** Inside a class Python would mangle such a name, so a stub cannot state it. */
-function isPrivate(name: string): boolean {
-  return name.startsWith("__") && !name.endsWith("__");
-}
+import { openingOf, pythonDocstring, writeDefinition, writeFunction } from "./functions.js";
+import type { Speller, StubNames } from "./names.js";
 
 /** A field that takes more than it gives is a property. */
 function writeField(writer: Writer, field: FieldPlan, speller: Speller): void {
-  if (isPrivate(field.name)) return;
+  if (isMangled(field.name)) return;
   const gives = speller.hint(field.hint);
   const takes = field.accepts && !field.isConst ? speller.hint(field.accepts) : undefined;
   if (takes === gives) {
@@ -20,87 +16,67 @@ function writeField(writer: Writer, field: FieldPlan, speller: Speller): void {
     if (field.doc) writer.line(pythonDocstring(field.doc));
     return;
   }
-  writer.line(`@${speller.builtin("property")}`);
+  writer.line(`@${speller.name("property")}`);
   writeDefinition(writer, `def ${field.name}(self) -> ${gives}`, field.doc);
   if (takes !== undefined) writer.line(`@${field.name}.setter\ndef ${field.name}(self, value: ${takes}) -> None: ...`);
 }
 
-function writeValueMethods(writer: Writer, plan: ClassPlan, taken: ReadonlySet<string>, speller: Speller): void {
-  const { builtin } = speller;
-  // Such a name would make itself, and all before it, positional-only.
-  const parameters = plan.fields.map(
-    ({ name, accepts }) => `${isPrivate(name) ? `${name}__` : name}: ${speller.hint(accepts ?? anything)} = ...`,
-  );
-  writer.line(`def __init__(${[selfName([...taken]), "/", ...parameters].join(", ")}) -> None: ...`);
-  writer.line("__hash__: _t.ClassVar[None]  # type: ignore[assignment]");
-  writer.line(`def __eq__(self, other: ${builtin("object")}, /) -> ${builtin("bool")}: ...`);
-  writeBufferMethods(writer, speller);
-  if (plan.isPlainData && !taken.has("from_bytes"))
-    writer.line(`@${builtin("classmethod")}\ndef from_bytes(cls, data: _te.Buffer, /) -> _te.Self: ...`);
-}
-
-/** Before 3.12 the buffer protocol has no methods, but a type checker needs one to see it. */
-export function writeBufferMethods(writer: Writer, { builtin }: Speller): void {
-  const view = builtin("memoryview");
-  writer.line("if _sys.version_info >= (3, 12):");
-  writer.indented(() => {
-    writer.line(`def __buffer__(self, flags: ${builtin("int")}, /) -> ${view}: ...`);
-    writer.line(`def __release_buffer__(self, buffer: ${view}, /) -> None: ...`);
-  });
-  writer.line("else:");
-  writer.indented(() =>
-    writer.line(`@_t.type_check_only\ndef __buffer__(self, flags: ${builtin("int")}, /) -> ${view}: ...`),
-  );
-}
-
-export function writeClosingMethods(writer: Writer, { builtin }: Speller, hasClose = true): void {
-  if (hasClose) writer.line("def close(self, /) -> None: ...");
-  writer.line("def __enter__(self, /) -> _te.Self: ...");
-  writer.line(`def __exit__(self, /, *args: ${builtin("object")}) -> None: ...`);
+export function memberNames({ fields, shortcuts, methods }: ClassPlan): string[] {
+  return [...fields, ...shortcuts, ...methods].map(({ name }) => name);
 }
 
 export function writeClass(writer: Writer, plan: ClassPlan, names: StubNames): void {
-  const fields = new Set(plan.fields.map(({ name }) => name));
-  const speller = names.within(new Set([...fields, ...plan.methods.map(({ name }) => name), "close", "from_bytes"]));
+  const members = new Set(memberNames(plan));
+  const [outer, inner] = [names.within(), names.within(new Set([...members, "close"]))];
+  const bases = [
+    ...(plan.isComplete ? [plan.isPlainData && !members.has("from_bytes") ? "PlainStruct" : "Struct"] : []),
+    ...(plan.destructorRef ? ["Closable"] : []),
+  ].map(outer.name);
   writer.gap();
-  writer.line(plan.isComplete ? "@_te.disjoint_base" : "@_t.final");
-  writeDefinition(writer, `class ${plan.name}`, plan.doc);
+  writer.line(`@${outer.name(plan.isComplete ? "disjoint_base" : "final")}`);
+  writeDefinition(writer, `class ${plan.name}${bases.length > 0 ? `(${bases.join(", ")})` : ""}`, plan.doc);
   writer.indented(() => {
-    for (const field of plan.fields) writeField(writer, field, speller);
-    if (plan.isComplete) writeValueMethods(writer, plan, fields, speller);
-    if (plan.destructorRef) writeClosingMethods(writer, speller, !fields.has("close"));
+    for (const field of [...plan.fields, ...plan.shortcuts]) writeField(writer, field, inner);
+    if (plan.isComplete)
+      writer.line(`${openingOf("__init__", { parameters: plan.parameters, returns: none }, true, inner)}: ...`);
+    if (plan.destructorRef && !members.has("close")) writer.line("def close(self, /) -> None: ...");
     for (const method of plan.methods)
-      if (!isPrivate(method.name)) writeFunction(writer, method.name, method.function, true, speller);
+      if (!isMangled(method.name)) writeFunction(writer, method.name, method.function, true, inner);
   });
 }
 
-export function writeEnum(writer: Writer, { name, doc, members }: EnumPlan): void {
+/** What an `IntEnum` has already, or inherits from `int`. */
+const enumAttributes = new Set(
+  `name value real imag numerator denominator conjugate bit_length bit_count to_bytes from_bytes as_integer_ratio
+  is_integer`.split(/\s+/),
+);
+
+export function writeEnum(writer: Writer, { name, doc, members }: EnumPlan, speller: Speller): void {
   writer.gap();
-  writeDefinition(writer, `class ${name}(_enum.IntEnum)`, doc ?? `The C enum ${name}.`);
-  // A member may have the name of one of int's own attributes.
-  const remark = (member: string): string =>
-    /^[a-z]/.test(member) ? "  # type: ignore[assignment, misc, unused-ignore]" : "";
+  writeDefinition(writer, `class ${name}(${speller.name("IntEnum")})`, doc ?? `The C enum ${name}.`);
   writer.indented(() => {
-    for (const member of members)
-      if (!isPrivate(member.name)) writer.line(`${member.name} = ${member.value}${remark(member.name)}`);
+    for (const member of members) {
+      if (isMangled(member.name)) continue;
+      const remark = enumAttributes.has(member.name) ? "  # type: ignore[assignment, misc, unused-ignore]" : "";
+      writer.line(`${member.name} = ${member.value}${remark}`);
+      if (member.doc) writer.line(pythonDocstring(member.doc));
+    }
   });
   writer.gap();
-  for (const member of members)
-    writer.line(
-      isPrivate(member.name)
-        ? `${member.name}: _t.Final[${name}]`
-        : `${member.name}: _t.Final = ${name}.${member.name}`,
-    );
+  const final = speller.name("Final");
+  for (const member of members) {
+    const isPlain = !isMangled(member.name) && !enumAttributes.has(member.name);
+    writer.line(`${member.name}: ${final}${isPlain ? ` = ${name}.${member.name}` : `[${name}]`}`);
+  }
 }
 
 export function writeVariables(writer: Writer, variables: readonly FieldPlan[], names: StubNames): void {
-  const speller = names.within(new Set(variables.map(({ name }) => name)));
+  const [outer, inner] = [names.within(), names.within(new Set(variables.map(({ name }) => name)))];
   writer.gap();
-  writer.line("@_t.final\n@_t.type_check_only");
-  writeDefinition(writer, "class _Vars", "The library's global variables.");
+  writeDefinition(writer, outer.fill("@{final}\n@{type_check_only}\nclass {Vars}"), "The library's global variables.");
   writer.indented(() => {
-    for (const variable of variables) writeField(writer, variable, speller);
+    for (const variable of variables) writeField(writer, variable, inner);
   });
   writer.gap();
-  writer.line("vars: _Vars");
+  writer.line(outer.fill("vars: {Vars}"));
 }

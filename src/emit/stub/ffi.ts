@@ -1,106 +1,132 @@
-/** The part of a stub that every module has. */
+/** The part of a stub that every module has. `{int}` stands for that name, however it has to be spelled. */
 import type { Writer } from "../writer.js";
-import { writeBufferMethods, writeClosingMethods } from "./classes.js";
 import type { Speller } from "./names.js";
 
-/** `{int}` stands for that built-in, however it has to be spelled. */
-function writeTemplate(writer: Writer, template: string, { builtin }: Speller): void {
-  writer.line(template.replace(/^\n/, "").replace(/\{(\w+)\}/g, (_, name: string) => builtin(name)));
-}
-
+/** The base classes exist only here. Before 3.12 a buffer has no `__buffer__`, but a type checker needs to see one. */
 const supportTypes = `
-_T = _t.TypeVar("_T")
-_P = _t.TypeVar("_P")
-_Type: _t.TypeAlias = {type} | {str}
+{T} = {TypeVar}("{T}")
+{P} = {TypeVar}("{P}")
 
-@_t.type_check_only
-class _SupportsDLPack(_t.Protocol):
-    def __dlpack__(self) -> _t.Any: ...
+@{type_check_only}
+class {SupportsDLPack}({Protocol}):
+    def __dlpack__(self) -> {Any}: ...
 
-@_t.type_check_only
-class _Field(_t.NamedTuple):
+{Type}: {TypeAlias} = {type} | {str}
+{Text}: {TypeAlias} = {str} | {Buffer} | {PathLike}[{Any}] | ffi.Pointer[{Any}]
+{Memory}: {TypeAlias} = {Buffer} | {SupportsDLPack} | ffi.Pointer[{T}]
+
+@{type_check_only}
+class {Exporter}:
+    def __buffer__(self, flags: {int}, /) -> {memoryview}: ...
+    def __release_buffer__(self, buffer: {memoryview}, /) -> None: ...
+
+@{type_check_only}
+class {Struct}({Exporter}):
+    __hash__: {ClassVar}[None]  # type: ignore[assignment]
+    def __eq__(self, other: {object}, /) -> {bool}: ...
+
+@{type_check_only}
+class {PlainStruct}({Struct}):
+    @{classmethod}
+    def from_bytes(cls, data: {Buffer}, /) -> {Self}:
+        """Make one from a copy of its bytes."""
+
+@{type_check_only}
+class {Closable}:
+    def __enter__(self, /) -> {Self}: ...
+    def __exit__(self, /, *args: {object}) -> None: ...
+
+@{type_check_only}
+class {Field}({NamedTuple}):
     name: {str}
     type: {str}
     offset: {int}`;
 
-const pointer = `
-"""A typed C pointer."""
-@{property}
-def type(self) -> {str}: ...
-def view(self, n: {int}, /) -> _Array[_T]: ...
-def __getitem__(self, index: {int}, /) -> _T: ...
-def __setitem__(self, index: {int}, value: _t.Any, /) -> None: ...
-def __delitem__(self, index: _te.Never, /) -> _te.Never: ...
-def __add__(self, count: {int}, /) -> _Pointer[_T]: ...
-def __bool__(self) -> {bool}: ...
-def __call__(self, *args: _t.Any, **kwargs: _te.Never) -> _t.Any: ...
-@{classmethod}
-def __class_getitem__(cls, item: _t.Any, /) -> _t.Any: ...`;
+const ffi = `
+@{final}
+class ffi:
+    """Tools for C types and pointers."""
 
-const array = `
-"""C memory of a known length: a sequence and a buffer, with no copy."""
-__hash__: _t.ClassVar[None]  # type: ignore[assignment]
-def tolist(self, /) -> {list}[_t.Any]: ...
-def __len__(self) -> {int}: ...
-def __iter__(self) -> _abc.Iterator[_T]: ...
-@_t.overload
-def __getitem__(self, index: {int}, /) -> _T: ...
-@_t.overload
-def __getitem__(self, index: {slice}, /) -> _Array[_T]: ...
-def __setitem__(self, index: {int} | {slice}, value: _t.Any, /) -> None: ...`;
+    @{final}
+    class Pointer({Closable}, {Generic}[{T}]):
+        """A typed C pointer."""
+        @{property}
+        def type(self) -> {str}:
+            """What it points to, as C spells it."""
+        def view(self, n: {int}, /) -> ffi.Array[{T}]:
+            """The first n elements (bytes, for void) as an Array over the same memory."""
+        def close(self, /) -> None: ...
+        def __getitem__(self, index: {int}, /) -> {T}: ...
+        def __setitem__(self, index: {int}, value: {Any}, /) -> None: ...
+        def __delitem__(self, index: {Never}, /) -> {Never}: ...
+        def __add__(self, count: {int}, /) -> ffi.Pointer[{T}]: ...
+        def __radd__(self, count: {int}, /) -> ffi.Pointer[{T}]: ...
+        def __bool__(self) -> {bool}: ...
+        def __call__(self, *args: {Any}, **kwargs: {Never}) -> {Any}: ...
+        @{classmethod}
+        def __class_getitem__(cls, item: {Any}, /) -> {Any}: ...
 
-const error = `
-class Error({RuntimeError}):
-    """A C function reported a failure."""
-    code: _t.Any
+    @{final}
+    class Array(Pointer[{T}], {Exporter}):  # type: ignore[misc]
+        """C memory of a known length: a sequence and a buffer, with no copy."""
+        __hash__: {ClassVar}[None]  # type: ignore[assignment]
+        def tolist(self, /) -> {list}[{Any}]: ...
+        def __eq__(self, other: {object}, /) -> {bool}: ...
+        def __len__(self) -> {int}: ...
+        def __iter__(self) -> {Iterator}[{T}]: ...
+        @{overload}
+        def __getitem__(self, index: {int}, /) -> {T}: ...
+        @{overload}
+        def __getitem__(self, index: {slice}, /) -> ffi.Array[{T}]: ...
+        def __setitem__(self, index: {int} | {slice}, value: {Any}, /) -> None: ...
 
-NULL: _t.ClassVar[_t.Any]`;
+    class Error({RuntimeError}):
+        """A C function reported a failure."""
+        code: {Any}
 
-const functions = [
-  ["sizeof(T: _Type | _t.Any, /) -> {int}"],
-  ["alignof(T: _Type, /) -> {int}"],
-  ["offsetof(T: _Type, path: {str}, /) -> {int}"],
-  ["fields(T: _Type | _t.Any, /) -> {list}[_Field]"],
-  ["format(T: _Type, /) -> {str}"],
-  ["dtype(T: _Type, /) -> _t.Any"],
-  ["asdict(value: {object}, /) -> {dict}[{str}, _t.Any]"],
-  ["new(T: {type}[_P], /, n: {int} = 1) -> _Array[_P]", "new(T: {str}, /, n: {int} = 1) -> _Array[_t.Any]"],
-  ["address(value: {object}, /) -> {int}"],
-  ["string(pointer: {object}, /, n: {int} | None = None) -> {str}"],
-  ["errno() -> {int}"],
-  ["own(pointer: _P, free: _abc.Callable[[_t.Any], {object}], /) -> _P"],
-  ["cast(T: {type}[_P], pointer: {object}, /) -> _P", "cast(T: {str}, pointer: {object}, /) -> _t.Any"],
+    NULL: {ClassVar}[{Any}]
+    """The null pointer, which every pointer parameter accepts."""`;
+
+/** A docstring, then each overload. */
+const functions: readonly (readonly [string, ...string[]])[] = [
+  ["The size of a type, in bytes.", "sizeof(T: {Type} | {Exporter}, /) -> {int}"],
+  ["The alignment of a type, in bytes.", "alignof(T: {Type} | {Struct}, /) -> {int}"],
+  ['The offset of a member such as "a.b[2]", in bytes.', "offsetof(T: {Type} | {Struct}, path: {str}, /) -> {int}"],
+  ["The name, type and offset of each field.", "fields(T: {Type} | {Struct}, /) -> {list}[{Field}]"],
+  ["A type's PEP 3118 format.", "format(T: {Type} | {Struct}, /) -> {str}"],
+  ["A type's NumPy dtype.", "dtype(T: {Type} | {Struct}, /) -> {Any}"],
+  ["A struct as nested dicts and lists.", "asdict(value: {Struct}, /) -> {dict}[{str}, {Any}]"],
+  [
+    "A zeroed array that Python owns.",
+    "new(T: {type}[{P}], /, n: {int} = 1) -> ffi.Array[{P}]",
+    "new(T: {str}, /, n: {int} = 1) -> ffi.Array[{Any}]",
+  ],
+  ["The address of a struct, pointer, buffer or bound function.", "address(value: {object}, /) -> {int}"],
+  [
+    "The text at a pointer: n characters, or up to a NUL.",
+    "string(pointer: {object}, /, n: {int} | None = None) -> {str}",
+  ],
+  ["errno as this thread's last call into C left it.", "errno() -> {int}"],
+  [
+    "Have Python call free(pointer) once it is done with it.",
+    "own(pointer: {P}, free: {Callable}[[{Any}], {object}], /) -> {P}",
+  ],
+  [
+    "A pointer to T, from an address or any binding's pointer.",
+    "cast(T: {type}[{P}], pointer: {object}, /) -> {P}",
+    "cast(T: {str}, pointer: {object}, /) -> {Any}",
+  ],
 ];
 
-export function writeFfi(writer: Writer, speller: Speller): void {
+export function writeFfi(writer: Writer, { fill }: Speller): void {
   writer.gap();
-  writeTemplate(writer, supportTypes, speller);
-  writer.gap();
-  writer.line("@_t.final\nclass ffi:");
+  writer.line(fill(ffi));
   writer.indented(() => {
-    writer.line('"""Tools for C types and pointers."""');
-    writer.gap();
-    writer.line("@_t.final\nclass Pointer(_t.Generic[_T]):");
-    writer.indented(() => {
-      writeTemplate(writer, pointer, speller);
-      writeClosingMethods(writer, speller);
-    });
-    writer.gap();
-    writer.line("@_t.final\nclass Array(Pointer[_T]):  # type: ignore[misc]");
-    writer.indented(() => {
-      writeTemplate(writer, array, speller);
-      writeBufferMethods(writer, speller);
-    });
-    writer.gap();
-    writeTemplate(writer, error, speller);
-    for (const overloads of functions)
-      for (const signature of overloads)
-        writeTemplate(
-          writer,
-          `${overloads.length > 1 ? "@_t.overload\n" : ""}@{staticmethod}\ndef ${signature}: ...`,
-          speller,
-        );
+    for (const [doc, ...overloads] of functions) {
+      const decorators = `${overloads.length > 1 ? "@{overload}\n" : ""}@{staticmethod}`;
+      for (const signature of overloads) writer.line(fill(`${decorators}\ndef ${signature}:\n    """${doc}"""`));
+    }
   });
   writer.gap();
-  writer.line("_Pointer = ffi.Pointer\n_Array = ffi.Array");
+  writer.line(fill(supportTypes));
 }

@@ -2,23 +2,10 @@
 import type { ModulePlan } from "../../plan/plan.js";
 import { generatedMarker } from "../source.js";
 import { Writer } from "../writer.js";
-import { writeClass, writeEnum, writeVariables } from "./classes.js";
+import { memberNames, writeClass, writeEnum, writeVariables } from "./classes.js";
 import { writeFfi } from "./ffi.js";
-import { writeFunction } from "./functions.js";
-import { pythonDocstring, StubNames, secondName } from "./names.js";
-
-/** Each has a private name, which no C declaration is likely to have and which the stub does not re-export. */
-const imports = {
-  _b: "builtins",
-  _abc: "collections.abc",
-  _enum: "enum",
-  _os: "os",
-  _sys: "sys",
-  _t: "typing",
-  _np: "numpy",
-  _npt: "numpy.typing",
-  _te: "typing_extensions",
-};
+import { pythonDocstring, writeFunction } from "./functions.js";
+import { StubNames } from "./names.js";
 
 function attributeNames(plan: ModulePlan): Set<string> {
   const members = plan.enums.flatMap((each) => each.members);
@@ -31,13 +18,12 @@ function attributeNames(plan: ModulePlan): Set<string> {
   );
 }
 
-function writeDeclarations(writer: Writer, plan: ModulePlan): void {
-  const names = new StubNames(attributeNames(plan));
+function writeDeclarations(writer: Writer, plan: ModulePlan, names: StubNames): void {
   const speller = names.within();
-  for (const each of plan.enums) writeEnum(writer, each);
+  for (const each of plan.enums) writeEnum(writer, each, speller);
   writer.gap();
   for (const { name, hint, doc } of [...plan.constants, ...plan.variables.filter(({ isConst }) => isConst)]) {
-    writer.line(`${name}: _t.Final[${speller.hint(hint)}]`);
+    writer.line(`${name}: ${speller.name("Final")}[${speller.hint(hint)}]`);
     if (doc) writer.line(pythonDocstring(doc));
   }
   for (const each of plan.classes) writeClass(writer, each, names);
@@ -53,14 +39,16 @@ function writeDeclarations(writer: Writer, plan: ModulePlan): void {
     names,
   );
   writeFfi(writer, speller);
-  for (const name of names.hiddenClasses) writer.line(`${secondName(name)} = ${name}`);
+  writer.gap();
+  for (const line of names.aliasLines) writer.line(line);
 }
 
 export function emitStub(plan: ModulePlan): string {
+  const attributes = attributeNames(plan);
+  const members = [...plan.classes.flatMap(memberNames), ...plan.variables.map(({ name }) => name)];
+  const names = new StubNames(attributes, new Set([...attributes, ...members]));
   const writer = new Writer();
-  writeDeclarations(writer, plan);
-  const body = writer.finish().text;
-  const used = Object.entries(imports).filter(([alias]) => new RegExp(`(?<![\\w.])${alias}\\.`).test(body));
-  const lines = used.map(([alias, module]) => `import ${module} as ${alias}\n`);
-  return `# ${generatedMarker}. Changes here are lost at the next build.\n${pythonDocstring(plan.doc)}\n\n${lines.join("")}\n${body}`;
+  writeDeclarations(writer, plan, names);
+  const opening = [`# ${generatedMarker}. Changes here are lost at the next build.`, pythonDocstring(plan.doc), ""];
+  return [...opening, ...names.importLines, "", writer.finish().text].join("\n");
 }

@@ -7,6 +7,7 @@ import type { CType, Parameter } from "../../model/types.js";
 import type { Context } from "../declarations/context.js";
 import { readFunction, readVariable, whyUnusable } from "../declarations/functions.js";
 import { type Skip, skips } from "../skips.js";
+import { isIdentifier } from "../text/tokens.js";
 import type { Role } from "./classify.js";
 import type { Macro } from "./definitions.js";
 import type { Forward } from "./forwarding.js";
@@ -77,6 +78,11 @@ function bindConstant(
   return { kind: "constant", ...identity(macro, context), type: assignable(type), symbols };
 }
 
+function whyNotConstant(tokens: readonly string[]): Skip {
+  const isPath = tokens.length % 2 === 1 && tokens.every((token, at) => (at % 2 ? token === "." : isIdentifier(token)));
+  return isPath ? { ...skips.notConstant, memberPath: tokens.filter((token) => token !== ".") } : skips.notConstant;
+}
+
 function bindForward(macro: Macro, forward: Forward, probe: Probed, context: Context): FunctionDeclaration | Skip {
   const callee = functionNamed(forward.callee, context);
   if ("reason" in callee) return callee;
@@ -126,7 +132,9 @@ export function bindMacro(
     case "variable":
       return bindVariable(macro, role.target, context);
     case "constant":
-      return probe && "expression" in probe ? bindConstant(macro, role.tokens, probe, context) : skips.notConstant;
+      return probe && "expression" in probe
+        ? bindConstant(macro, role.tokens, probe, context)
+        : whyNotConstant(role.tokens);
     case "forward":
       if (probe && "expression" in probe) return bindForward(macro, role.forward, probe, context);
       return skips.invalidCall(probe?.error ?? "it is not an expression");

@@ -1,0 +1,23 @@
+/*
+ * Opens the runtime in a generated file, where the user's headers come first. Under -std=c99 and the like they have
+ * settled by now that the C library hides what is not ISO C, and it is too late for Python.h to ask for more.
+ */
+
+#include <pyconfig.h>
+
+#include <limits.h>
+#include <sys/mman.h>
+#include <time.h>
+
+#ifndef SSIZE_MAX
+#define SSIZE_MAX __PTRDIFF_MAX__
+#endif
+
+#if !defined(MAP_ANONYMOUS) && defined(__linux__)
+#include <asm/mman.h>
+#endif
+
+#ifndef CLOCK_REALTIME
+struct timespec;
+int nanosleep(const struct timespec *duration, struct timespec *remaining);
+#endif

@@ -15,6 +15,7 @@
 /* Objects and their lifetimes */
 #include "lifetime/object.c"
 #include "core/types.c"
+#include "cpp/hierarchy.c"
 #include "lifetime/keepers.c"
 #include "lifetime/tickets.c"
 #include "lifetime/registry.c"
@@ -64,3 +65,17 @@
 #include "module/namespaces.c"
 #include "module/shared.c"
 #include "module/module.c"
+
+/* C++ */
+#include "cpp/matching.c"
+#include "cpp/construction.c"
+#include "cpp/dispatch.c"
+#include "cpp/classes.c"
+#include "cpp/smart_pointers.c"
+#include "cpp/overrides.c"
+#include "cpp/containers.c"
+#include "cpp/write_back.c"
+#include "cpp/strings.c"
+#include "cpp/statics.c"
+#include "cpp/scopes.c"
+#include "cpp/callables.c"

@@ -17,7 +17,15 @@
 #define FR_COLD __attribute__((__cold__))
 #define FR_UNUSED __attribute__((__unused__))
 #define FR_UNLIKELY(fr_condition) __builtin_expect(!!(fr_condition), 0)
+#ifndef __cplusplus
+#define FR_LIST(fr_t, ...) ((fr_t const[]){__VA_ARGS__})
+#endif
 #define FR_COUNT(fr_array) (sizeof(fr_array) / sizeof((fr_array)[0]))
+
+#ifdef __cplusplus
+#define _Bool bool
+extern "C" {
+#endif
 
 typedef struct _object PyObject;
 
@@ -29,5 +37,15 @@ typedef struct _object PyObject;
 #include "api/callbacks.h"
 #include "api/vectorize.h"
 #include "api/module.h"
+
+/* For C++ modules, which have the headers in support/ as well. */
+#include "api/overloads.h"
+#include "api/cpp_classes.h"
+#include "api/containers.h"
+#include "api/scopes.h"
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -47,13 +47,20 @@ enum {
     FR_DEFERRED = 1 << 12, /* garbage that was still needed when the collector finalised it */
     FR_EXPIRED = 1 << 13,  /* closed because a callback returned */
     FR_ORPHANED = 1 << 14, /* closed along with its owner */
-    FR_DISOWNED = 1 << 15  /* it was owned on a guess */
+    FR_DISOWNED = 1 << 15, /* it was owned on a guess */
+    /* Of C++ objects. */
+    FR_UNBUILT = 1 << 16,   /* no constructor has run yet; it counts as closed */
+    FR_DELETABLE = 1 << 17, /* it came from `new`, and Python alone owns it */
+    FR_SHARED = 1 << 18,    /* its allocation is an fr_share */
+    FR_PEER = 1 << 19,      /* it is of a Python subclass, and its C++ half knows it */
+    FR_SELF_HELD = 1 << 20  /* that half holds a reference to it */
 };
 
 /* The less usual parts of an object. */
 typedef struct {
     struct fr_keeper *kept;   /* what it keeps alive */
     fr_destructor destructor; /* set while Python owns the C object */
+    void *allocation;         /* what the destructor is given, if that is not the address */
     PyObject *free_callable;  /* from ffi.own; it stands in for the destructor */
     void *block;              /* its storage, unless that follows the object */
     int dependents;           /* owned objects that were made from it, and whose destructors may use it */
@@ -92,6 +99,7 @@ typedef struct fr_class_state {
     PyObject *format;         /* PEP 3118, as bytes */
     PyObject *dtype;          /* NumPy's */
     PyObject *accepted_dtype; /* the last other one that proved equivalent */
+    struct fr_descendant *descendants; /* the classes that derive directly from it, if it is polymorphic */
 } fr_class_state;
 
 enum { FR_HOLDS_REFERENCE = 1, FR_HOLDS_PIN = 2, FR_HOLDS_BUFFER = 4, FR_HOLDS_TICKET = 8, FR_HOLDS_DEPENDENCY = 16 };
@@ -142,6 +150,9 @@ typedef struct fr_closure {
     int is_once;
     fr_keeper *returned; /* memory that it has handed to C */
     PyObject *returned_texts;
+    /* For an override, `callable` is the method's name. The receiver keeps the closure, and is borrowed here. */
+    PyObject *receiver;
+    PyObject *(*call_override)(const struct fr_closure *closure, PyObject **args, int count);
 } fr_closure;
 
 /* A closure's entry in a table that threads may read without the GIL. */
@@ -162,6 +173,7 @@ typedef struct fr_slot {
 /* State that all ferrule modules of a process share, so that each accepts the others' objects. */
 typedef struct {
     PyTypeObject *object_type, *pointer_type, *array_type, *keeper_type, *closure_type, *field_type;
+    PyTypeObject *static_type, *metaclass; /* made by the first C++ module that needs them */
     PyObject *null;
     fr_free_list spare_pointers, spare_arrays;
 
@@ -195,5 +207,13 @@ typedef struct {
 
 static fr_shared_state *fr_shared;
 static const fr_module *fr_this_module;
+
+/* How a C++ module is made. The calls are indirect, so that the linker drops all this from a C module. */
+static struct {
+    int (*create_class)(fr_class *record, PyGetSetDef *accessors, const char *name);
+    int (*add_by_path)(PyObject *module, const char *path, PyObject *value, int is_home);
+    int (*add_submodules)(PyObject *module);
+    int (*fill_scopes)(PyObject *module);
+} fr_cpp;
 
 #include "prototypes.h"

@@ -51,3 +51,10 @@ static const fr_type *fr_array_type_of(const fr_type *element, Py_ssize_t length
 
 /* shared.c */
 static const fr_function *fr_bound_function(PyObject *value);
+
+/* cpp/hierarchy.c */
+static int fr_check_plain_bytes(const fr_type *type);
+
+/* cpp/smart_pointers.c */
+static int fr_holds_only_itself(const fr_object *object);
+static int fr_before_destructor(const fr_object *object);

@@ -54,6 +54,9 @@ typedef struct fr_thread {
     int is_muted;         /* callbacks are not run */
     void *released_state; /* the PyThreadState, while `call` has let go of the GIL */
     void *entering;       /* the closure that a thunk is jumping to */
+    int destructor_depth; /* under a destructor, no exception may be thrown */
+    PyObject *bypassed;   /* the object whose override of `bypassed_name` the next virtual call passes by */
+    const char *bypassed_name;
     struct fr_thread *next;
 } fr_thread;
 
@@ -105,11 +108,14 @@ FR_API FR_COLD PyObject *fr_raise_from_callback(fr_call *call);
 FR_API FR_COLD PyObject *fr_raise_errno(const fr_call *call);
 
 /* Takes a string of plain or unsigned characters, and nothing else. */
+#ifndef __cplusplus
 #define FR_MESSAGE(fr_text)                                                                                            \
     _Generic((fr_text),                                                                                                \
         unsigned char *: fr_unsigned_text,                                                                             \
         const unsigned char *: fr_unsigned_text,                                                                       \
         default: fr_plain_text)(fr_text)
+
+#endif
 
 FR_INLINE const char *fr_plain_text(const char *text) {
     return text;

@@ -92,6 +92,7 @@ FR_API void fr_release_anywhere(PyObject *object);
 
 /* Gives the user data with which the trampoline calls the override; NULL if there is none and it is not pure. */
 FR_API int fr_bind_override(PyObject *self, fr_callback *callback, const char *name, int is_pure, void **closure);
+FR_API void fr_mark_peer(PyObject *self);
 FR_API void fr_peer_destroyed(PyObject *self);
 
 /* super().f() has to reach the C++ f, and not come back to Python. A NULL `self` ends that. */
@@ -100,11 +101,11 @@ FR_API int fr_is_bypassed(PyObject *self, const char *name);
 
 /* Exceptions */
 
-typedef enum { FR_VALUE_ERROR, FR_INDEX_ERROR, FR_OVERFLOW_ERROR, FR_MEMORY_ERROR, FR_RUNTIME_ERROR } fr_error_class;
+typedef enum { FR_VALUE_ERROR, FR_INDEX_ERROR, FR_OVERFLOW_ERROR, FR_MEMORY_ERROR, FR_RUNTIME_ERROR } fr_exception_kind;
 
 /* Ends the call if an exception came out of it, and says whether one did. */
 FR_API int fr_interrupt(fr_call *call);
-FR_API FR_COLD void fr_raise_translated(fr_error_class error_class, const char *message);
+FR_API FR_COLD void fr_raise_translated(fr_exception_kind kind, const char *message);
 FR_API FR_COLD void fr_raise_again(PyObject *exception);
 
 /* Like fr_end_callback. With `may_throw` it gives the exception to throw through C++, if there is a call to catch it. */

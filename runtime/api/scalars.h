@@ -16,6 +16,7 @@ FR_API int fr_get_float(PyObject *value, float *out);
 FR_API int fr_get_double(PyObject *value, double *out);
 FR_API int fr_get_ldouble(PyObject *value, long double *out);
 
+#ifndef __cplusplus
 /* clang-format off */
 #define FR_GET(fr_value, fr_out) _Generic((fr_out),                         \
     _Bool *: fr_get_bool, char *: fr_get_char,                              \
@@ -30,6 +31,7 @@ FR_API int fr_get_ldouble(PyObject *value, long double *out);
     unsigned long: fr_from_unsigned, unsigned long long: fr_from_unsigned,  \
     default: fr_from_signed)(fr_value)
 /* clang-format on */
+#endif
 
 FR_INLINE int fr_get_object(PyObject *value, PyObject **out) {
     *out = value;

@@ -40,9 +40,11 @@ typedef struct fr_type {
     void *detail;                 /* its fr_class, fr_enum or fr_prototype */
 } fr_type;
 
-#define FR_LAYOUT(fr_t) __alignof__(fr_t), sizeof(fr_t)
+#define FR_LAYOUT(...) __alignof__(__VA_ARGS__), sizeof(__VA_ARGS__)
 #define FR_NO_LAYOUT 0, 0
+#ifndef __cplusplus
 #define FR_INTEGER_KIND(fr_t) ((fr_t)(-1) < (fr_t)1 ? FR_SIGNED : FR_UNSIGNED)
+#endif
 
 /* What Python gets for memory that a pointer leads to. */
 typedef enum {
@@ -127,6 +129,7 @@ typedef struct {
     fr_destructor destructor;
     struct fr_class_state *state;
     size_t shortcut_count; /* entries after the fields: members that a macro names, as st_mtime does */
+    const struct fr_cpp_class *cpp; /* NULL for a struct as C has them */
 } fr_class;
 
 typedef struct {
@@ -135,14 +138,17 @@ typedef struct {
     int is_negative;
 } fr_integer;
 
+#ifndef __cplusplus
 /* Written so that an unsigned value draws no warning. */
 #define FR_INTEGER(fr_name, fr_value) {fr_name, (unsigned long long)(fr_value), (fr_value) < 1 && (fr_value) != 0}
+#endif
 
 typedef struct {
     const char *name;
     const char *doc;
     const fr_integer *members;
     size_t member_count;
+    int is_scoped; /* its members are not in the scope around it */
     PyObject *python_class;
     PyObject *by_value;
 } fr_enum;

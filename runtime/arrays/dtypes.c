@@ -48,6 +48,7 @@ static PyObject *fr_array_dtype(const fr_type *type) {
 }
 
 static PyObject *fr_dtype(const fr_type *type) {
+    if (fr_check_plain_bytes(type) < 0) return NULL;
     if (!fr_numpy.array_type && fr_load_numpy() < 0) return NULL;
     if (fr_scalar_dtype(type)) return Py_NewRef(fr_scalar_dtype(type));
     if (type->kind == FR_POINTER || type->kind == FR_OBJECT) return Py_NewRef(fr_numpy.dtypes[FR_UNSIGNED][type->size]);

@@ -116,7 +116,7 @@ static PyObject *fr_format(const fr_type *type) {
 /* Exports an instance as one item, and an Array with all its dimensions. */
 static int fr_object_get_buffer(fr_object *object, Py_buffer *view, int request) {
     view->obj = NULL;
-    if (fr_check_open(object) < 0) return -1;
+    if (fr_check_open(object) < 0 || fr_check_plain_bytes(object->type) < 0) return -1;
     if (request & PyBUF_WRITABLE && object->flags & FR_CONST)
         return fr_fail(PyExc_BufferError, "this %s is const", fr_short_name(Py_TYPE(object)));
 

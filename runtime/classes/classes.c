@@ -60,6 +60,12 @@ static PyMethodDef *fr_make_methods(const fr_class *record) {
     return methods;
 }
 
+/* Each class is larger than the base, which makes Python refuse a subclass of two structs. */
+static size_t fr_instance_size(const fr_class *record) {
+    size_t size = record->type->size;
+    return FR_INLINE_OFFSET + (record->state->is_inline && size ? (size + 15) / 16 * 16 : sizeof(void *));
+}
+
 static int fr_create_class(fr_class *record, const char *module_name) {
     const fr_type *type = record->type;
     fr_class_state *state = record->state = fr_allocate_table(sizeof *state);
@@ -71,6 +77,7 @@ static int fr_create_class(fr_class *record, const char *module_name) {
     int is_complete = !(record->flags & FR_CLASS_INCOMPLETE);
     state->fingerprint = fr_fingerprint(type);
     state->is_inline = type->size <= FR_MAX_INLINE_SIZE && type->alignment <= 2 * sizeof(void *);
+    if (record->cpp) return fr_cpp.create_class(record, accessors->definitions, name);
     PyType_Slot slots[] = {
         FR_OBJECT_SLOTS,
         {Py_tp_dealloc, fr_instance_dealloc},
@@ -87,10 +94,8 @@ static int fr_create_class(fr_class *record, const char *module_name) {
         FR_BUFFER_SLOTS,
         {0, NULL},
     };
-    /* Each class is larger than the base, which makes Python refuse a subclass of two structs. */
-    size_t size = FR_INLINE_OFFSET + (state->is_inline && type->size ? (type->size + 15) / 16 * 16 : sizeof(void *));
     unsigned flags = FR_FIXED_TYPE | (is_complete ? Py_TPFLAGS_BASETYPE : 0);
-    state->python_type = fr_make_type(name, size, flags, slots, fr_shared->object_type);
+    state->python_type = fr_make_type(name, fr_instance_size(record), flags, slots, fr_shared->object_type);
     if (!state->python_type) return -1;
     if (is_complete) state->python_type->tp_vectorcall = (vectorcallfunc)fr_record_vectorcall;
     return 0;

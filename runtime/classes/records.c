@@ -37,9 +37,10 @@ static inline fr_class *fr_class_of_exact_type(const PyTypeObject *python_type) 
 /* The fr_class of a struct's Python class or of a subclass, or NULL. */
 static fr_class *fr_class_of_type(PyTypeObject *python_type) {
     for (; python_type; python_type = python_type->tp_base)
-        if (python_type->tp_base == fr_shared->object_type && python_type != fr_shared->pointer_type &&
-            python_type->tp_flags & Py_TPFLAGS_IMMUTABLETYPE)
-            return fr_class_of_exact_type(python_type);
+        if (python_type->tp_flags & Py_TPFLAGS_IMMUTABLETYPE) {
+            int is_bound = python_type != fr_shared->object_type && PyType_IsSubtype(python_type, fr_shared->object_type);
+            return is_bound && !PyType_IsSubtype(python_type, fr_shared->pointer_type) ? fr_class_of_exact_type(python_type) : NULL;
+        }
     return NULL;
 }
 

@@ -56,6 +56,13 @@ static int fr_lend_object(fr_object *object, fr_span *span, const fr_type *targe
     return 0;
 }
 
+static int fr_lend_base(fr_object *object, fr_span *span, const fr_type *base, unsigned flags) {
+    if (fr_lend_object(object, span, object->type, flags) < 0) return -1;
+    span->data = fr_address_as(object, base);
+    span->count = span->size = -1;
+    return 0;
+}
+
 /* 0 or -1 as usual, or 1 if it is not a value of these kinds. */
 static int fr_lend_data(PyObject *value, fr_span *span, const fr_type *target, unsigned flags) {
     int is_text = PyUnicode_Check(value) || (PyBytes_Check(value) && fr_is_text_unit(target));
@@ -99,6 +106,8 @@ static FR_NOINLINE int fr_lend_anything(PyObject *value, fr_span *span, const fr
     int status = 1;
     if (object && (target->kind == FR_VOID || fr_same_type(object->type, target)))
         status = fr_lend_object(object, span, target, flags);
+    else if (object && !(flags & FR_COUNTED) && fr_derives_from(object, target))
+        status = fr_lend_base(object, span, target, flags);
     else if (object ? fr_may_go_as_buffer(object, target, flags) : value != Py_None && !(flags & FR_ONLY_POINTER))
         status = fr_lend_data(value, span, target, flags);
     if (status) return status < 0 ? -1 : fr_refuse_pointer(value, target, flags);

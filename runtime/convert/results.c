@@ -14,28 +14,29 @@ static fr_object *fr_known_object(const char *address, fr_make make, const fr_ty
     fr_object *first = fr_first_alias(address);
     if (first && fr_stands_for(first, make, target)) {
         int is_same_loan = !is_owned && fr_parent(first) == owner && (first->flags & FR_CONST) == (flags & FR_CONST);
-        if (fr_is_owned(first) || is_same_loan) return first;
+        if (fr_is_owned(first) || first->flags & FR_PEER || is_same_loan) return first;
     }
     int is_owner = owner && !is_owned && owner->address == address && make == FR_MAKE_INSTANCE;
     return is_owner && fr_stands_for(owner, make, target) ? owner : NULL;
 }
 
 static PyObject *fr_wrap_new(char *address, fr_make make, const fr_type *target, unsigned flags,
-                             fr_destructor destructor, fr_object *owner) {
+                             fr_destructor destructor, void *allocation, fr_object *owner) {
     /* An owned object under another type, as when a handle comes back as void *, is still that object's memory. */
     fr_object *whole = fr_find_owned(address);
     if (whole) return fr_view(make, target, address, whole->extent, flags & FR_CONST, whole);
 
     flags &= destructor ? FR_CONST | FR_GUESSED | FR_MANUAL : FR_CONST;
     fr_object *object = fr_wrap(make, target, address, -1, flags, (PyObject *)owner);
-    if (object && !destructor && !(make == FR_MAKE_INSTANCE && fr_class_of(target)->destructor))
+    if (object && !destructor && !(make == FR_MAKE_INSTANCE && (fr_class_of(target)->destructor || fr_is_delicate(target))))
         return (PyObject *)object;
     if (!object || !fr_extras_of(object)) {
-        if (destructor && !(flags & FR_GUESSED)) destructor(address);
+        if (destructor && !(flags & FR_GUESSED)) destructor(allocation);
         Py_XDECREF(object);
         return NULL;
     }
     object->extras->destructor = destructor;
+    object->extras->allocation = destructor ? allocation : NULL;
     if (fr_register(object) < 0) Py_CLEAR(object);
     return (PyObject *)object;
 }
@@ -46,9 +47,10 @@ PyObject *fr_from_pointer(const volatile void *pointer, const fr_type *target, u
     if (!address) Py_RETURN_NONE;
     if (address == (char *)-1) destructor = NULL; /* how mmap and iconv_open fail */
     fr_make make = target->kind == FR_RECORD && !(flags & FR_RAW) ? FR_MAKE_INSTANCE : FR_MAKE_POINTER;
+    if (make == FR_MAKE_INSTANCE) target = fr_most_derived(target, &address);
     fr_object *parent = owner && !(((fr_object *)owner)->flags & FR_CLOSED) ? (fr_object *)owner : NULL;
     fr_object *known = fr_known_object(address, make, target, flags, destructor != NULL, parent);
-    return known ? Py_NewRef(known) : fr_wrap_new(address, make, target, flags, destructor, parent);
+    return known ? Py_NewRef(known) : fr_wrap_new(address, make, target, flags, destructor, (void *)pointer, parent);
 }
 
 PyObject *fr_from_code(fr_code code, const fr_type *target) {

@@ -111,7 +111,7 @@ int fr_allocate(fr_span *span, const fr_type *element, int rank, const fr_wide *
 }
 
 int fr_allocate_record(fr_span *span, const fr_type *type) {
-    fr_object *object = fr_new_record(fr_class_of(type));
+    fr_object *object = fr_check_plain_bytes(type) < 0 ? NULL : fr_new_record(fr_class_of(type));
     if (!object) return -1;
     fr_lend_whole(span, object, 1);
     span->holds |= FR_HOLDS_REFERENCE;

@@ -20,6 +20,8 @@ static PyObject *fr_load_pointer_as(const fr_type *type, char *address, fr_objec
     fr_object *stored = keeper->traits & FR_SPAN_OBJECT ? (fr_object *)keeper->source : NULL;
     if (stored && stored->address == value && fr_stands_for(stored, make, type->target)) return Py_NewRef(stored);
     if (stored && fr_check_open(stored) < 0) return NULL;
+    if (stored && make == FR_MAKE_INSTANCE && fr_derives_from(stored, type->target) && fr_address_as(stored, type->target) == value)
+        return Py_NewRef(stored);
     flags = (flags & FR_CONST) | FR_VIEW | (keeper->traits & FR_SPAN_READ_ONLY ? FR_CONST | FR_FROZEN : 0);
     Py_ssize_t extent = keeper->size < 0 ? -1 : keeper->size - (value - keeper->data);
     PyObject *owner = Py_NewRef(stored ? (PyObject *)stored : (PyObject *)keeper);
@@ -221,6 +223,7 @@ static int fr_store_array(const fr_type *type, char *address, PyObject *value, f
 static int fr_store(const fr_type *type, char *address, PyObject *value, fr_object *parent) {
     if (fr_is_scalar(type)) return fr_get_scalar(value, type, address);
     if (type->kind == FR_POINTER || type->kind == FR_OBJECT) return fr_store_pointer(type, address, value, parent);
+    if (type->kind == FR_RECORD && fr_is_delicate(type)) return fr_assign_object(type, address, value);
     if (type->size && type->kind == FR_RECORD) return fr_store_record(type, address, value, parent);
     if (type->size && type->kind == FR_ARRAY) return fr_store_array(type, address, value, parent);
     return fr_fail(PyExc_TypeError, "a value of type %s cannot be assigned", type->name);

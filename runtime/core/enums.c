@@ -28,7 +28,7 @@ static PyObject *fr_enum_pairs(const fr_enum *description) {
 
 static PyObject *fr_new_enum_class(const fr_enum *description, PyObject *module_name) {
     PyObject *base = fr_import_from("enum", "IntEnum");
-    PyObject *args = base ? Py_BuildValue("sN", description->name, fr_enum_pairs(description)) : NULL;
+    PyObject *args = base ? Py_BuildValue("sN", fr_last_name(description->name), fr_enum_pairs(description)) : NULL;
     PyObject *options = args ? Py_BuildValue("{sO}", "module", module_name) : NULL;
     PyObject *made = options ? PyObject_Call(base, args, options) : NULL;
     if (made && description->doc) {

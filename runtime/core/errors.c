@@ -66,9 +66,13 @@ static FR_COLD int fr_fail(PyObject *type, const char *format, ...) {
     return -1;
 }
 
+static const char *fr_last_name(const char *path) {
+    const char *dot = strrchr(path, '.');
+    return dot ? dot + 1 : path;
+}
+
 static const char *fr_short_name(const PyTypeObject *type) {
-    const char *dot = strrchr(type->tp_name, '.');
-    return dot ? dot + 1 : type->tp_name;
+    return fr_last_name(type->tp_name);
 }
 
 /* Another module's class may have the very name that was expected. */

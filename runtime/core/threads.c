@@ -30,7 +30,8 @@ static fr_thread *fr_claim_thread_record(void) {
     thread->call = NULL;
     thread->errno_address = &errno;
     thread->last_errno = 0;
-    thread->is_muted = 0;
+    thread->is_muted = thread->destructor_depth = 0;
+    thread->bypassed = NULL;
     thread->released_state = NULL;
     __atomic_store_n(&thread->identity, fr_thread_identity(), __ATOMIC_RELAXED);
     pthread_mutex_unlock(&fr_shared->thread_lock);

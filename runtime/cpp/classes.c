@@ -29,16 +29,25 @@ static int fr_set_member(fr_object *object, PyObject *value, const fr_member *me
     return status;
 }
 
-/* Assigns an object in memory with C++'s own operator. */
-static int fr_assign_object(const fr_type *type, char *address, PyObject *value) {
-    const fr_cpp_class *cpp = fr_cpp_of(type);
-    if (!cpp || !cpp->assign) return fr_fail(PyExc_TypeError, "a %s cannot be assigned", type->name);
-    fr_span span;
-    fr_prepare(&span);
-    int status = fr_get_reference(value, &span, type, FR_CONVERTIBLE);
-    if (status == 0) status = cpp->assign(address, span.data);
-    fr_release(&span);
-    return status;
+/* A copy by the copy constructor, with a subclass's attributes. */
+static PyObject *fr_cpp_copy(fr_object *object, PyObject *unused FR_UNUSED) {
+    const fr_overloads *constructors = fr_cpp_of(object->type)->constructors;
+    PyObject *bound[UCHAR_MAX], *original = (PyObject *)object, *attributes;
+    const fr_overload *chosen = constructors ? fr_select(constructors, original, &original, 1, NULL, bound) : NULL;
+    if (!chosen || chosen->patterns[0]->kind != FR_MATCH_POINTER || chosen->patterns[0]->flags & FR_WRITABLE || !fr_same_type(chosen->patterns[0]->type, object->type)) {
+        fr_fail(PyExc_TypeError, "cannot copy a %s: it has no copy constructor", fr_short_name(Py_TYPE(object)));
+        return NULL;
+    }
+    PyObject *copy = fr_cpp_new(Py_TYPE(object), NULL, NULL);
+    int found = !copy || fr_construct((fr_object *)copy, &original, 1, NULL) < 0 ? -1 : fr_find_attribute(original, "__dict__", &attributes);
+    if (found > 0) {
+        PyObject *own = PyDict_Copy(attributes);
+        found = own ? PyObject_SetAttrString(copy, "__dict__", own) : -1;
+        Py_XDECREF(own);
+        Py_DECREF(attributes);
+    }
+    if (found < 0) Py_CLEAR(copy);
+    return copy;
 }
 
 /* With no operator==, two objects are equal if they are the same C++ object. */
@@ -125,6 +134,18 @@ static int fr_set_on_class(PyTypeObject *python_type, const char *name, PyObject
     python_type->tp_flags |= Py_TPFLAGS_IMMUTABLETYPE;
     Py_XDECREF(key);
     return status;
+}
+
+static int fr_join_hierarchy(const fr_class *record) {
+    for (const fr_base *base = record->cpp->bases; base < record->cpp->bases + record->cpp->base_count; base++) {
+        if (!base->downcast) continue;
+        fr_class_state *state = fr_class_of(base->type)->state;
+        fr_descendant *entry = fr_allocate_table(sizeof *entry);
+        if (!entry) return -1;
+        *entry = (fr_descendant){record->type, base->downcast, state->descendants};
+        state->descendants = entry;
+    }
+    return 0;
 }
 
 /* Its bases have been created. `accessors` and `name` are as for any struct. */

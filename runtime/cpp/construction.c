@@ -93,24 +93,3 @@ static PyObject *fr_cpp_init_method(fr_object *object, PyTypeObject *defining_cl
     }
     return fr_construct(object, args, PyVectorcall_NARGS(count), keywords) < 0 ? NULL : fr_none();
 }
-
-/* A copy by the copy constructor, with a subclass's attributes. */
-static PyObject *fr_cpp_copy(fr_object *object, PyObject *unused FR_UNUSED) {
-    const fr_overloads *constructors = fr_cpp_of(object->type)->constructors;
-    PyObject *bound[UCHAR_MAX], *original = (PyObject *)object, *attributes;
-    const fr_overload *chosen = constructors ? fr_select(constructors, original, &original, 1, NULL, bound) : NULL;
-    if (!chosen || chosen->patterns[0]->kind != FR_MATCH_POINTER || chosen->patterns[0]->flags & FR_WRITABLE || !fr_same_type(chosen->patterns[0]->type, object->type)) {
-        fr_fail(PyExc_TypeError, "cannot copy a %s: it has no copy constructor", fr_short_name(Py_TYPE(object)));
-        return NULL;
-    }
-    PyObject *copy = fr_cpp_new(Py_TYPE(object), NULL, NULL);
-    int found = !copy || fr_construct((fr_object *)copy, &original, 1, NULL) < 0 ? -1 : fr_find_attribute(original, "__dict__", &attributes);
-    if (found > 0) {
-        PyObject *own = PyDict_Copy(attributes);
-        found = own ? PyObject_SetAttrString(copy, "__dict__", own) : -1;
-        Py_XDECREF(own);
-        Py_DECREF(attributes);
-    }
-    if (found < 0) Py_CLEAR(copy);
-    return copy;
-}

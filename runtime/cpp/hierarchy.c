@@ -16,7 +16,8 @@ static int fr_is_delicate(const fr_type *type) {
     return cpp && !(cpp->flags & FR_CPP_VALUE);
 }
 
-static FR_COLD int fr_refuse_delicate(const fr_type *type) {
+static int fr_check_plain_bytes(const fr_type *type) {
+    if (!fr_is_delicate(type)) return 0;
     return fr_fail(PyExc_TypeError, "%s is a C++ class that cannot be treated as plain bytes", type->name);
 }
 
@@ -58,14 +59,14 @@ static const fr_type *fr_most_derived(const fr_type *type, char **address) {
     return type;
 }
 
-static int fr_join_hierarchy(const fr_class *record) {
-    for (const fr_base *base = record->cpp->bases; base < record->cpp->bases + record->cpp->base_count; base++) {
-        if (!base->downcast) continue;
-        fr_class_state *state = fr_class_of(base->type)->state;
-        fr_descendant *entry = fr_allocate_table(sizeof *entry);
-        if (!entry) return -1;
-        *entry = (fr_descendant){record->type, base->downcast, state->descendants};
-        state->descendants = entry;
-    }
-    return 0;
+/* Assigns an object in memory with C++'s own operator. */
+static int fr_assign_object(const fr_type *type, char *address, PyObject *value) {
+    const fr_cpp_class *cpp = fr_cpp_of(type);
+    if (!cpp || !cpp->assign) return fr_fail(PyExc_TypeError, "a %s cannot be assigned", type->name);
+    fr_span span;
+    fr_prepare(&span);
+    int status = value == fr_shared->null ? fr_expected(value, "%s", type->name) : fr_get_pointer(value, &span, type, 0);
+    if (status == 0) status = cpp->assign(address, span.data);
+    fr_release(&span);
+    return status;
 }

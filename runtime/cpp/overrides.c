@@ -9,28 +9,9 @@ static int fr_is_overridden(PyTypeObject *python_type, PyObject *name) {
     return 0;
 }
 
-/* It is settled once for each object, so a function that is not overridden never needs the GIL. */
-int fr_bind_override(PyObject *self, fr_callback *callback, const char *name, int is_pure, void **user_data) {
-    ((fr_object *)self)->flags |= FR_PEER;
-    PyObject *key = PyUnicode_InternFromString(name);
-    int is_overridden = key && fr_is_overridden(Py_TYPE(self), key);
-    fr_closure *closure = is_overridden || (key && is_pure) ? fr_new_closure(key, callback) : NULL;
-    Py_XDECREF(key);
-    if (!closure) return PyErr_Occurred() ? -1 : 0;
-    closure->receiver = self;
-    closure->is_missing = !is_overridden;
-    *user_data = (void *)closure->slot->id;
-
-    fr_keeper **list = fr_kept_list((fr_object *)self);
-    fr_keeper *keeper = list ? fr_new_keeper((PyObject *)closure, FR_SPAN_CLOSURE, *user_data, -1) : NULL;
-    if (keeper) fr_push_keeper(list, keeper);
-    Py_DECREF(closure);
-    return keeper ? 0 : -1;
-}
-
-static FR_COLD PyObject *fr_refuse_pure(PyObject *self, const char *name) {
-    return PyErr_Format(PyExc_NotImplementedError, "%s.%s() is pure virtual, and has no implementation to call",
-                        fr_short_name(Py_TYPE(self)), name);
+static FR_COLD PyObject *fr_refuse_pure(const fr_closure *closure, PyObject **args FR_UNUSED, int count FR_UNUSED) {
+    return PyErr_Format(PyExc_NotImplementedError, "%s.%U() is pure virtual, and has no implementation to call",
+                        fr_short_name(Py_TYPE(closure->receiver)), closure->callable);
 }
 
 /* For a closure whose `callable` is the name of a method of its receiver. */
@@ -38,8 +19,8 @@ static PyObject *fr_call_override(const fr_closure *closure, PyObject **args, in
     PyObject *self = closure->receiver;
     /* Another thread may still call an object whose destructor is waiting for it. */
     if (Py_REFCNT(self) == 0) return PyErr_Format(PyExc_ReferenceError, "%U() was called on an object that is being destroyed", closure->callable);
-    const char *name = PyUnicode_AsUTF8(closure->callable);
-    if (closure->is_missing || fr_is_bypassed(self, name)) return fr_refuse_pure(self, name);
+    /* Only a pure function gets here from super(). */
+    if (fr_is_bypassed(self, PyUnicode_AsUTF8(closure->callable))) return fr_refuse_pure(closure, args, count);
     PyObject *all[UCHAR_MAX + 1];
     all[0] = Py_NewRef(self);
     for (int index = 0; index < count; index++)
@@ -47,6 +28,24 @@ static PyObject *fr_call_override(const fr_closure *closure, PyObject **args, in
     PyObject *result = PyObject_VectorcallMethod(closure->callable, all, (size_t)count + 1, NULL);
     Py_DECREF(self);
     return result;
+}
+
+/* It is settled once for each object, so a function that is not overridden never needs the GIL. */
+int fr_bind_override(PyObject *self, fr_callback *callback, const char *name, int is_pure, void **user_data) {
+    PyObject *key = PyUnicode_InternFromString(name);
+    int is_overridden = key && fr_is_overridden(Py_TYPE(self), key);
+    fr_closure *closure = is_overridden || (key && is_pure) ? fr_new_closure(key, callback) : NULL;
+    Py_XDECREF(key);
+    if (!closure) return PyErr_Occurred() ? -1 : 0;
+    closure->receiver = self;
+    closure->call_override = is_overridden ? fr_call_override : fr_refuse_pure;
+    *user_data = (void *)closure->slot->id;
+
+    fr_keeper **list = fr_kept_list((fr_object *)self);
+    fr_keeper *keeper = list ? fr_new_keeper((PyObject *)closure, FR_SPAN_CLOSURE, *user_data, -1) : NULL;
+    if (keeper) fr_push_keeper(list, keeper);
+    Py_DECREF(closure);
+    return keeper ? 0 : -1;
 }
 
 void fr_bypass_override(PyObject *self, const char *name) {
@@ -60,6 +59,10 @@ int fr_is_bypassed(PyObject *self, const char *name) {
     if (thread->bypassed != self || strcmp(thread->bypassed_name, name) != 0) return 0;
     thread->bypassed = NULL;
     return 1;
+}
+
+void fr_mark_peer(PyObject *self) {
+    ((fr_object *)self)->flags |= FR_PEER;
 }
 
 void fr_peer_destroyed(PyObject *self) {
@@ -92,10 +95,10 @@ int fr_interrupt(fr_call *call) {
     return 1;
 }
 
-void fr_raise_translated(fr_error_class error_class, const char *message) {
+void fr_raise_translated(fr_exception_kind kind, const char *message) {
     PyObject *const classes[] = {PyExc_ValueError, PyExc_IndexError, PyExc_OverflowError, PyExc_MemoryError, PyExc_RuntimeError};
     PyObject *text = PyErr_Occurred() ? NULL : PyUnicode_DecodeUTF8(message, (Py_ssize_t)strlen(message), "replace");
-    if (text) PyErr_SetObject(classes[error_class], text);
+    if (text) PyErr_SetObject(classes[kind], text);
     Py_XDECREF(text);
 }
 
@@ -111,7 +114,11 @@ void fr_report_unraisable(void) {
 PyObject *fr_end_cpp_callback(fr_invocation *invocation, PyObject **args, int count, int has_failed, int may_throw) {
     int is_thrown = has_failed && may_throw && invocation->call && !invocation->thread->destructor_depth;
     PyObject *exception = is_thrown ? fr_take_exception() : NULL;
-    invocation->is_throwing = is_thrown;
+    /* The exception's traceback still refers to the arguments, which is no fault of the callback's. */
+    if (is_thrown && invocation->frame) {
+        Py_XDECREF(fr_expire_frame(invocation));
+        invocation->frame = NULL;
+    }
     fr_end_callback(invocation, args, count, has_failed && !is_thrown);
     return exception;
 }

@@ -1,9 +1,6 @@
 /* Fills submodules and classes with what their paths say belongs there. */
 
-static const char *fr_last_name(const char *path) {
-    const char *dot = strrchr(path, '.');
-    return dot ? dot + 1 : path;
-}
+static const fr_scopes *fr_these_scopes;
 
 /* The module or class that holds the path's last name. */
 static PyObject *fr_scope_of(PyObject *module, const char *path) {
@@ -48,7 +45,8 @@ static int fr_add_by_path(PyObject *module, const char *path, PyObject *value, i
 }
 
 /* Each is entered in sys.modules, so that `from module.inner import name` works. */
-static int fr_add_submodules(PyObject *module, const fr_scopes *scopes) {
+static int fr_add_submodules(PyObject *module) {
+    const fr_scopes *scopes = fr_these_scopes;
     for (size_t index = 0; index < scopes->submodule_count; index++) {
         const char *module_name = PyModule_GetName(module);
         PyObject *name = module_name ? PyUnicode_FromFormat("%s.%s", module_name, scopes->submodules[index]) : NULL;
@@ -108,7 +106,7 @@ static PyObject *fr_vars_class(PyObject *module) {
 }
 
 static int fr_add_static(PyObject *module, const fr_static *entry) {
-    if (entry->is_const) return fr_add_by_path(module, entry->path, fr_freeze(fr_read_static(entry)), 0);
+    if (entry->is_const) return fr_add_by_path(module, entry->path, entry->variable ? fr_const_global_value(entry->variable) : fr_read_static(entry), 0);
     PyObject *scope = fr_scope_of(module, entry->path);
     int is_member = scope && PyType_Check(scope);
     if (scope && !is_member) Py_SETREF(scope, fr_vars_class(scope));
@@ -120,7 +118,8 @@ static int fr_add_static(PyObject *module, const fr_static *entry) {
     return status;
 }
 
-static int fr_fill_scopes(PyObject *module, const fr_scopes *scopes) {
+static int fr_fill_scopes(PyObject *module) {
+    const fr_scopes *scopes = fr_these_scopes;
     for (size_t index = 0; index < scopes->callable_count + scopes->property_count; index++) {
         const fr_callable *callable = index < scopes->callable_count ? &scopes->callables[index] : NULL;
         const fr_property *property = callable ? NULL : &scopes->properties[index - scopes->callable_count];
@@ -135,4 +134,13 @@ static int fr_fill_scopes(PyObject *module, const fr_scopes *scopes) {
     for (size_t index = 0; index < scopes->static_count; index++)
         if (fr_add_static(module, &scopes->statics[index]) < 0) return -1;
     return 0;
+}
+
+PyObject *fr_define_cpp_module(const fr_module *module, const fr_scopes *scopes) {
+    fr_these_scopes = scopes;
+    fr_cpp.create_class = fr_create_cpp_class;
+    fr_cpp.add_by_path = fr_add_by_path;
+    fr_cpp.add_submodules = fr_add_submodules;
+    fr_cpp.fill_scopes = fr_fill_scopes;
+    return fr_define_module(module);
 }

@@ -135,9 +135,16 @@ static int fr_run_destructor(const fr_object *object, fr_destructor destructor) 
     PyObject *callable = object->extras ? object->extras->free_callable : NULL;
     if (callable) return is_muted && !fr_bound_function(callable) ? 0 : fr_call_free_callable(object, callable);
     thread->is_muted |= is_muted;
+    int releases_gil = fr_before_destructor(object);
+    thread->destructor_depth++;
     fr_enter(&call);
-    destructor(object->address);
-    fr_leave(&call);
+    if (releases_gil) fr_release_gil();
+    destructor(object->extras && object->extras->allocation ? object->extras->allocation : object->address);
+    if (releases_gil)
+        fr_leave_nogil(&call);
+    else
+        fr_leave(&call);
+    thread->destructor_depth--;
     thread->is_muted = was_muted;
     thread->call = outer_call;
     thread->last_errno = last_errno;

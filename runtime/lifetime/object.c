@@ -22,7 +22,7 @@ static inline fr_object *fr_parent(const fr_object *object) {
 }
 
 static FR_COLD int fr_refuse_closed(const fr_object *object) {
-    const char *why = object->flags & FR_EXPIRED    ? "was valid only during the callback that received it"
+    const char *why = object->flags & FR_UNBUILT ? "has not been constructed: its __init__ has to call super().__init__()" : object->flags & FR_EXPIRED    ? "was valid only during the callback that received it"
                       : object->flags & FR_ORPHANED ? "was borrowed from an object that has been closed or invalidated"
                                                     : "has been closed, or taken over by C";
     return fr_fail(PyExc_ValueError, "this %s %s", fr_short_name(Py_TYPE(object)), why);
@@ -137,6 +137,7 @@ static int fr_give_block(fr_object *object, size_t size, size_t alignment) {
 
 /* A zeroed Array. One more element lies hidden after it, to end it for C. */
 static fr_object *fr_new_array(const fr_type *element, Py_ssize_t count) {
+    if (fr_check_plain_bytes(element) < 0) return NULL;
     if (element->size && (size_t)count >= (size_t)PY_SSIZE_T_MAX / 2 / element->size) {
         fr_fail(PyExc_OverflowError, "%zd elements of %s are more than memory can hold", count, element->name);
         return NULL;
@@ -237,6 +238,7 @@ static int fr_object_traverse(fr_object *object, visitproc visit, void *arg) {
     Py_VISIT(object->owner);
     if (!object->extras) return 0;
     Py_VISIT(object->extras->free_callable);
+    if (fr_holds_only_itself(object)) Py_VISIT(object);
     return fr_visit_keepers(object->extras->kept, visit, arg);
 }
 

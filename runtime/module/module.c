@@ -5,8 +5,13 @@ static struct {
     PyObject *ffi, *vars;
 } fr_made;
 
-/* Takes over `value`. */
+static int fr_is_path(const char *name) {
+    return fr_cpp.add_by_path && strchr(name, '.');
+}
+
+/* Takes over `value`. In a C++ module, the name may be a path. */
 static int fr_add(PyObject *module, const char *name, PyObject *value) {
+    if (fr_is_path(name)) return fr_cpp.add_by_path(module, name, value, 0);
     int status = value ? PyDict_SetItemString(PyModule_GetDict(module), name, value) : -1;
     Py_XDECREF(value);
     return status;
@@ -45,16 +50,34 @@ static PyObject *fr_python_class_of(const fr_type *type) {
     return Py_NewRef(((fr_enum *)type->detail)->python_class);
 }
 
-static int fr_add_types(PyObject *module, const fr_module *tables) {
-    for (const fr_class *record = tables->classes; record < tables->classes + tables->class_count; record++)
-        if (fr_add(module, record->name, fr_python_class_of(record->type)) < 0) return -1;
-    for (const fr_enum *each = tables->enums; each < tables->enums + tables->enum_count; each++) {
-        if (fr_add(module, each->name, Py_NewRef(each->python_class)) < 0) return -1;
-        PyObject *members = PyObject_GetAttrString(each->python_class, "__members__");
-        int status = members ? PyDict_Update(PyModule_GetDict(module), members) : -1;
-        Py_XDECREF(members);
-        if (status < 0) return -1;
+static int fr_add_class(PyObject *module, const char *name, PyObject *value) {
+    return fr_is_path(name) ? fr_cpp.add_by_path(module, name, value, 1) : fr_add(module, name, value);
+}
+
+/* The members of an unscoped enum are beside it too. */
+static int fr_add_enum(PyObject *module, const fr_enum *description) {
+    if (fr_add_class(module, description->name, Py_NewRef(description->python_class)) < 0) return -1;
+    if (description->is_scoped) return 0;
+    PyObject *members = PyObject_GetAttrString(description->python_class, "__members__");
+    int status = members ? 0 : -1, scope_length = (int)(fr_last_name(description->name) - description->name);
+    if (members && !scope_length) status = PyDict_Update(PyModule_GetDict(module), members);
+    for (size_t index = 0; status == 0 && scope_length && index < description->member_count; index++) {
+        const char *name = description->members[index].name;
+        char *path = fr_join(description->name, "", name);
+        if (path) strcpy(path + scope_length, name);
+        status = path ? fr_add(module, path, PyMapping_GetItemString(members, name)) : -1;
+        PyMem_RawFree(path);
     }
+    Py_XDECREF(members);
+    return status;
+}
+
+static int fr_add_types(PyObject *module, const fr_module *tables) {
+    if (fr_cpp.add_submodules && fr_cpp.add_submodules(module) < 0) return -1;
+    for (const fr_class *record = tables->classes; record < tables->classes + tables->class_count; record++)
+        if (fr_add_class(module, record->name, fr_python_class_of(record->type)) < 0) return -1;
+    for (const fr_enum *each = tables->enums; each < tables->enums + tables->enum_count; each++)
+        if (fr_add_enum(module, each) < 0) return -1;
     for (const fr_alias *alias = tables->aliases; alias < tables->aliases + tables->alias_count; alias++)
         if (alias->attribute && fr_add(module, alias->attribute, fr_python_class_of(alias->type)) < 0) return -1;
     return 0;
@@ -127,7 +150,8 @@ static int fr_execute_module(PyObject *module) {
         fr_add(module, "vars", Py_NewRef(fr_made.vars)) < 0)
         return -1;
     if (PyModule_AddFunctions(module, fr_made.functions) < 0 || fr_add_types(module, tables) < 0) return -1;
-    return fr_add_values(module, tables);
+    if (fr_add_values(module, tables) < 0) return -1;
+    return fr_cpp.fill_scopes ? fr_cpp.fill_scopes(module) : 0;
 }
 
 PyObject *fr_define_module(const fr_module *module) {

@@ -14,11 +14,6 @@ template <class T> struct underlying<T, true> {
     using type = std::underlying_type_t<T>;
 };
 
-// An enum as its integer; anything else as itself.
-template <class T> constexpr auto number(T value) {
-    return static_cast<typename underlying<T>::type>(value);
-}
-
 template <class T> constexpr bool is_signed = static_cast<typename underlying<T>::type>(-1) < 1;
 
 #define FR_OVERLOAD_GETTER(type, getter)                                                                               \
@@ -56,6 +51,10 @@ template <class T> PyObject *from_integer(T value) {
     return fr_from_unsigned(static_cast<unsigned long long>(value));
 }
 
+template <class T> constexpr fr_integer integer(const char *name, T value) {
+    return {name, static_cast<unsigned long long>(value), is_signed<T> && static_cast<long long>(value) < 0};
+}
+
 template <class T> using type = T;
 
 template <class T, size_t N> struct list {
@@ -70,6 +69,16 @@ template <class T, class... Items> list<T, sizeof...(Items)> list_of(Items... it
 template <class T> T *address(T &&value) = delete;
 template <class T> T *address(T &value) {
     return __builtin_addressof(value);
+}
+
+// What an rvalue reference refers to is still someone's object.
+template <class T> T *address_of_moved(T &&value) {
+    return __builtin_addressof(value);
+}
+
+// For asking the size of a class whose size() is not const.
+template <class T> T &unconst(const T &value) {
+    return const_cast<T &>(value);
 }
 
 struct span : fr_span {
@@ -137,7 +146,7 @@ template <class T> class slot {
 
 #define FR_GET(fr_value, fr_out) fr::get(fr_value, fr_out)
 #define FR_FROM_INTEGER(fr_value) fr::from_integer(fr_value)
-#define FR_INTEGER_KIND(fr_t) (fr::is_signed<fr_t> ? FR_SIGNED : FR_UNSIGNED)
-#define FR_INTEGER(fr_name, fr_value)                                                                                  \
-    {fr_name, static_cast<unsigned long long>(fr_value), fr::number(fr_value) < 1 && fr::number(fr_value) != 0}
+#define FR_INTEGER_KIND(...) (fr::is_signed<__VA_ARGS__> ? FR_SIGNED : FR_UNSIGNED)
+#define FR_INTEGER(fr_name, ...) fr::integer(fr_name, __VA_ARGS__)
 #define FR_LIST(fr_t, ...) (fr::list_of<fr_t>(__VA_ARGS__).items)
+#define FR_MESSAGE(...) fr::message(__VA_ARGS__)

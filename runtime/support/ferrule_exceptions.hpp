@@ -91,10 +91,44 @@ struct conversion_error {};
     return raise_current();
 }
 
+// Runs a trampoline's steps, which give false with a Python exception set. A C++ one becomes that too.
+template <class Steps> bool attempt(Steps steps) {
+    try {
+        return steps();
+    } catch (...) {
+        raise_current();
+        return false;
+    }
+}
+
 // Ends a trampoline. A C caller, a noexcept function and a stack that is already unwinding cannot take an exception.
 [[maybe_unused]] void end_callback(fr_invocation *run, PyObject **args, int count, bool has_failed, bool may_throw) {
     may_throw = may_throw && has_failed && std::uncaught_exceptions() == 0;
     if (PyObject *exception = fr_end_cpp_callback(run, args, count, has_failed, may_throw)) throw python_error(exception);
+}
+
+[[maybe_unused]] const char *message(const char *text) {
+    return text;
+}
+
+[[maybe_unused]] const char *message(const unsigned char *text) {
+    return reinterpret_cast<const char *>(text);
+}
+
+// The temporary lasts until the exception has been made.
+[[maybe_unused]] const char *message(const std::string &text) {
+    return text.c_str();
+}
+
+// Inside a kernel's handler, which runs without the GIL.
+[[maybe_unused, gnu::cold]] int fail_kernel(fr_worker *worker) {
+    try {
+        throw;
+    } catch (const std::exception &error) {
+        return fr_kernel_error(worker, nullptr, nullptr, error.what());
+    } catch (...) {
+        return fr_kernel_error(worker, nullptr, nullptr, ("a C++ exception of type " + thrown_type_name()).c_str());
+    }
 }
 
 // What C++ gets from a callback. One that has failed, and could not throw, gives an empty value if there is such.

@@ -86,6 +86,10 @@ template <int N> struct peer {
         if (fr_bind_override(self, callback, name, is_pure, &fr_closures[index]) < 0) throw conversion_error();
     }
 
+    void fr_attach(PyObject *self) {
+        fr_mark_peer(fr_self = self);
+    }
+
     // NULL if the C++ function is to run.
     void *fr_closure(int index, const char *name) const {
         return fr_closures[index] && !fr_is_bypassed(fr_self, name) ? fr_closures[index] : nullptr;

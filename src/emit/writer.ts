@@ -7,6 +7,9 @@ export class Writer {
   private readonly origins: Origin[] = [];
   private depth = 0;
   private key = "";
+  private readonly owners = new Map<string, string>();
+
+  constructor(readonly language: "c" | "c++" = "c") {}
 
   /** Each line of `text` is indented. With no text, a blank line. */
   line(text = ""): void {
@@ -53,7 +56,12 @@ export class Writer {
     if (expression) this.origins.push({ firstLine, lastLine: this.lines.length, key: this.key, expression });
   }
 
+  /** A missing symbol that this identifier's code needs is the fault of the declaration with this key. */
+  own(identifier: string, key: string): void {
+    this.owners.set(identifier, key);
+  }
+
   finish(): GeneratedSource {
-    return { text: `${this.lines.join("\n").trimEnd()}\n`, origins: this.origins };
+    return { text: `${this.lines.join("\n").trimEnd()}\n`, origins: this.origins, owners: this.owners };
   }
 }

@@ -56,8 +56,13 @@ export function holdsPointers(type: CType, context: Pick<Context, "lookup">): bo
       return true;
     case "array":
       return holdsPointers(type.element, context);
-    case "record":
-      return (context.lookup.record(type.id).fields ?? []).some((field) => holdsPointers(field.type, context));
+    case "standard":
+      return true;
+    case "record": {
+      const { fields, cpp } = context.lookup.record(type.id);
+      if (cpp && fields && (cpp.traits.mayBorrow || !cpp.traits.isTriviallyCopyable || cpp.bases.length > 0)) return true;
+      return (fields ?? []).some((field) => holdsPointers(field.type, context));
+    }
     case "unsupported":
       return /\*|va_list/.test(type.spelling);
     default:

@@ -46,9 +46,9 @@ export function functionOutput(type: FunctionType, context: Context): Output {
 }
 
 /** The same text for any two signatures that can be called alike, in any module. */
-export function signatureKey({ result, params, isVariadic }: Signature, lookup: Lookup): string {
-  const keys = params.map(({ type }) => typeKey(type, lookup));
-  return `${typeKey(result, lookup)}(${[...keys, ...(isVariadic ? ["..."] : [])].join(",")})`;
+export function signatureKey({ result, resultBinding, params, isVariadic }: Signature, lookup: Lookup): string {
+  const keys = params.map(({ type, binding }) => `${typeKey(type, lookup)}${binding ? "&" : ""}`);
+  return `${typeKey(result, lookup)}${resultBinding ? "&" : ""}(${[...keys, ...(isVariadic ? ["..."] : [])].join(",")})`;
 }
 
 function typeKey(type: CType, lookup: Lookup): string {
@@ -70,7 +70,8 @@ function typeKey(type: CType, lookup: Lookup): string {
 
 /** The name by which other modules know a struct. */
 export function recordIdentity(id: string, lookup: Lookup): string {
-  const { tag, typedefs, namedAfter } = lookup.record(id);
+  const { tag, typedefs, namedAfter, cpp } = lookup.record(id);
+  if (cpp) return cpp.qualifiedName;
   const parent = namedAfter?.parent === undefined ? "" : `${recordIdentity(namedAfter.parent, lookup)}.`;
   return tag ?? typedefs[0] ?? `${parent}${namedAfter?.name ?? ""}`;
 }

@@ -7,13 +7,19 @@ export type SupportName =
   | "ArrayLike"
   | "Buffer"
   | "Callable"
+  | "Iterator"
+  | "Mapping"
   | "Memory"
   | "NDArray"
+  | "Path"
   | "PathLike"
   | "Pointer"
   | "Sequence"
+  | "Set"
   | "SupportsDLPack"
-  | "Text";
+  | "Text"
+  | "datetime"
+  | "timedelta";
 
 export type Hint =
   | { readonly kind: "none" }

@@ -1,18 +1,20 @@
 /** What a type family supplies: C text for each direction, and the Python type. */
 import type { Release, ValueNotes } from "../infer/annotations.js";
 import type { Lookup } from "../model/lookup.js";
-import type { CType, FunctionType } from "../model/types.js";
+import type { CType, FunctionType, Parameter } from "../model/types.js";
 import type { Hint } from "./hint.js";
 
 /** What a mapping may ask for. Asking for something is what brings it into the module. */
 export interface Context {
   readonly lookup: Lookup;
+  /** Absent for C. */
+  readonly dialect?: Dialect | undefined;
   /** C text for the type's `fr_type`. */
   typeRef(type: CType): string;
   /** The Python class of a record or enum, by id. An enum with no name has none. */
   className(id: string): string | undefined;
-  /** C text for an `fr_destructor`. */
-  destructorRef(release: Release): string;
+  /** C text for an `fr_destructor` of pointers to `target`. */
+  destructorRef(release: Release, target?: CType): string;
   /** Lets Python call pointers to such a function. */
   allowCalls(type: FunctionType): void;
   /** The trampoline for a function pointer; undefined if Python cannot implement its signature. */
@@ -21,6 +23,44 @@ export interface Context {
     notes: ValueNotes,
     name: string,
   ): { readonly ref: string; readonly hint: Hint } | undefined;
+}
+
+/** A parameter, with what the planning of a C++ call has found out about it. */
+export interface PassedParameter extends Parameter {
+  /** It stands for an object by value, so the callee cannot keep the object itself. */
+  readonly isCopied?: boolean;
+  /** The callee may keep the reference that it is given. */
+  readonly isLasting?: boolean;
+}
+
+export interface InputSite {
+  /** What to call a callback in messages. Without it, a function pointer takes only a C function. */
+  readonly callbackName?: string | undefined;
+  readonly isBesideLength?: boolean;
+  /** Absent for a value that is part of another, or a callback's result. */
+  readonly parameter?: PassedParameter | undefined;
+}
+
+/** The mappings of a language that has more types than C. */
+export interface Dialect {
+  input(type: CType, notes: ValueNotes, site: InputSite): Input;
+  output(type: CType, notes: ValueNotes, position: Position, mayLieInBuffer: boolean): Output;
+  /** An output of this type is a variable of the wrapper's, since it needs a constructor. */
+  isLocalOutput(type: CType): boolean;
+}
+
+/** The callee takes the argument over. `check` is a call that gives -1 if it may not; the others are statements. */
+export interface Handover {
+  check(variable: string): string;
+  commit?(variable: string): string;
+  /** `heir` is the span that now keeps whatever the argument kept. */
+  after(variable: string, heir: string): string;
+}
+
+/** The callee works on a copy, whose changes go back to the Python value. Each gives a condition for failure. */
+export interface WriteBack {
+  readonly before?: ((source: string, variable: string) => string) | undefined;
+  readonly after: (source: string, variable: string) => string;
 }
 
 /** From Python to C. */
@@ -40,6 +80,12 @@ export interface Input {
   readonly shapeFlags?: string;
   /** Why C could reach past it. */
   readonly unchecked?: string | undefined;
+  /** Declarations that it needs beside its variable. */
+  locals?(variable: string): readonly string[];
+  /** The converted value, where that is not the variable itself. */
+  lvalue?(variable: string): string;
+  readonly handover?: Handover | undefined;
+  readonly writeBack?: WriteBack | undefined;
 }
 
 /** What a result has to be told about its call. */

@@ -118,7 +118,7 @@ export function pointerOutput(
       FR_GUESSED: isGuess,
       FR_MANUAL: isGuess && !autoFree,
     });
-    const destructor = release ? context.destructorRef(release.value) : "NULL";
+    const destructor = release ? context.destructorRef(release.value, target) : "NULL";
     return `fr_from_pointer(${value}, ${context.typeRef(target)}, ${flags}, ${destructor}, ${owner})`;
   };
   const reference = { wrap, isReference: true, takesOwnership: release !== undefined };

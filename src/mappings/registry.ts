@@ -4,7 +4,7 @@ import type { Lookup } from "../model/lookup.js";
 import { spell } from "../model/spelling.js";
 import { type CType, isPyObjectPointer, isScalar } from "../model/types.js";
 import { functionInput, functionOutput } from "./functions.js";
-import type { Context, Input, Output, Position } from "./mapping.js";
+import type { Context, Input, InputSite, Output, Position } from "./mapping.js";
 import { pyObjectInput, pyObjectOutput, ticketInput, ticketOutput } from "./objects.js";
 import { pointerInput } from "./pointers-in.js";
 import { pointerOutput } from "./pointers-out.js";
@@ -19,14 +19,8 @@ export function whyUnmappable(type: CType, lookup: Lookup): string | undefined {
   return isIncomplete ? `${spell(type, lookup)} is an incomplete type` : undefined;
 }
 
-export interface InputSite {
-  /** What to call a callback in messages. Without it, a function pointer takes only a C function. */
-  readonly callbackName?: string | undefined;
-  readonly isBesideLength?: boolean;
-}
-
 /** For a type that `whyUnmappable` accepts. */
-export function mapInput(type: CType, notes: ValueNotes, site: InputSite, context: Context): Input {
+export function mapCInput(type: CType, notes: ValueNotes, site: InputSite, context: Context): Input {
   if (isScalar(type)) return scalarInput(type, notes, context);
   if (type.kind === "record") return recordInput(type, context);
   if (type.kind !== "pointer") throw new Error(`no mapping takes a ${type.kind}`);
@@ -36,7 +30,7 @@ export function mapInput(type: CType, notes: ValueNotes, site: InputSite, contex
   return pointerInput(type, notes, site.isBesideLength ?? false, context);
 }
 
-export function mapOutput(
+export function mapCOutput(
   type: CType,
   notes: ValueNotes,
   position: Position,
@@ -50,4 +44,12 @@ export function mapOutput(
   if (type.target.kind === "function" && notes.as?.value !== "int") return functionOutput(type.target, context);
   if (notes.as?.value === "object") return ticketOutput(notes);
   return pointerOutput(type, notes, position, mayLieInBuffer, context);
+}
+
+export function mapInput(type: CType, notes: ValueNotes, site: InputSite, context: Context): Input {
+  return context.dialect?.input(type, notes, site) ?? mapCInput(type, notes, site, context);
+}
+
+export function mapOutput(type: CType, notes: ValueNotes, position: Position, context: Context, mayLieInBuffer = false): Output {
+  return context.dialect?.output(type, notes, position, mayLieInBuffer) ?? mapCOutput(type, notes, position, context, mayLieInBuffer);
 }

@@ -98,6 +98,8 @@ export interface CppClass extends CppName {
   readonly traits: ClassTraits;
   /** All that a subclass can override, inherited ones too, each once. The destructor is not among them. */
   readonly virtuals: readonly VirtualMethod[];
+  /** The ids of the classes that it, or a base, holds by value in a `std::vector`, even a private one. */
+  readonly vectorElements?: readonly string[];
   readonly iteration?: Iteration | undefined;
 }
 

@@ -26,6 +26,7 @@ function planAlias(cName: string, type: CType, planner: Planner): AliasPlan {
 }
 
 export function planTag(declaration: RecordDeclaration | EnumDeclaration, planner: Planner): AliasPlan[] {
+  if (declaration.cpp) return [planAlias(declaration.cpp.qualifiedName, typeOf(declaration), planner)];
   if (declaration.tag === undefined) return [];
   const keyword = declaration.kind === "enum" ? "enum" : declaration.isUnion ? "union" : "struct";
   return [planAlias(`${keyword} ${declaration.tag}`, typeOf(declaration), planner)];

@@ -4,7 +4,7 @@ import { holdsPointers } from "../mappings/elements.js";
 import { builtin, bundle, type Hint, support } from "../mappings/hint.js";
 import { mapInput, mapOutput, whyUnmappable } from "../mappings/registry.js";
 import { assignable, spell } from "../model/spelling.js";
-import { type CType, calleeOf, type FunctionType, isPyObjectPointer, targetOf } from "../model/types.js";
+import { type CType, calleeOf, type FunctionType, isPyObjectPointer, type Parameter as Declared, targetOf } from "../model/types.js";
 import { quote, type Resolver, renderExpression, renderExtent } from "./expressions.js";
 import type { CallbackPlan, Step } from "./plan.js";
 import { parameterName } from "./python-names.js";
@@ -13,6 +13,7 @@ import type { Scope } from "./scope.js";
 const NO_PARAMETER = -1;
 
 interface Parameter {
+  readonly declared: Declared;
   readonly variable: string;
   readonly type: CType;
   readonly notes: ValueNotes;
@@ -53,13 +54,14 @@ function planReturned(
   source: string,
   parts: Parts,
   scope: Scope,
-): { value: string; hint: Hint } {
+): { value: string; hint: Hint; after?: string | undefined } {
   const run = `&${scope.names.run}`;
   if (isPyObjectPointer(type)) return { value: `fr_from_borrowed_object(${source})`, hint: builtin("object") };
   // NULL is how a callback usually says that it has nothing.
   const nullable = notes.nullable ?? { value: true, source: "type" as const, reason: "", override: "" };
   const input = mapInput(type, { ...notes, nullable }, {}, scope);
   const variable = parts.local("converted");
+  parts.locals.push(...(input.locals?.(variable) ?? []));
   if (input.storage === "span") parts.spans.push(variable);
   else parts.locals.push(spell(assignable(type), scope.lookup, variable));
   parts.steps.push({
@@ -69,10 +71,11 @@ function planReturned(
   });
   const check = (call: string) => parts.steps.push({ kind: "check", failed: `${call} < 0` });
   if (notes.as?.value === "object") check(`fr_give_ticket(&${variable})`);
+  else if (input.handover) check(input.handover.check(variable));
   else if (type.kind === "record") {
     if (holdsPointers(type, scope)) check(`fr_keep_returned_record(${run}, &${variable})`);
   } else if (input.lendsMemory || calleeOf(type)) check(`fr_keep_returned(${run}, &${variable})`);
-  return { value: input.value(variable), hint: input.hint };
+  return { value: input.value(variable), hint: input.hint, after: input.handover?.after(variable, "NULL") };
 }
 
 function canImplement(type: FunctionType, scope: Scope): boolean {
@@ -82,12 +85,25 @@ function canImplement(type: FunctionType, scope: Scope): boolean {
   );
 }
 
+/** Where the trampoline of another language differs from C's. */
+export interface CallbackDialect {
+  readonly resultType: string;
+  declareParameter(parameter: Declared, variable: string): string;
+  /** Declarations that give the variable its value, if the parameter does not. */
+  prelude(parameter: Declared, variable: string): readonly string[];
+  readonly declareResult: string;
+  storeResult(value: string): string;
+  /** Steps for once the callable has returned. `object` is what it was given for the parameter. */
+  afterCall(parameter: Declared, variable: string, object: string): readonly Step[];
+  readonly ending: CallbackPlan["ending"];
+}
+
 export interface PlannedCallback {
   readonly hint: Hint;
   plan(id: string, name: string, key: string): CallbackPlan;
 }
 
-export function planCallback(type: FunctionType, notes: ValueNotes, scope: Scope): PlannedCallback | undefined {
+export function planCallback(type: FunctionType, notes: ValueNotes, scope: Scope, dialect?: CallbackDialect): PlannedCallback | undefined {
   if (!canImplement(type, scope)) return undefined;
   const { names, lookup } = scope;
   const parts: Parts = {
@@ -96,11 +112,13 @@ export function planCallback(type: FunctionType, notes: ValueNotes, scope: Scope
     steps: [],
     local: scope.localNames(["run", "args", "results", "result", "returned", "done"]),
   };
-  const parameters = type.params.map(({ name, type: parameterType }, index): Parameter => {
+  const parameters = type.params.map((declared, index): Parameter => {
+    const { name, type: parameterType } = declared;
     const own = notes.callback?.params[index] ?? {};
     const exchanged = own.dir && own.dir.value !== "in" && !own.shape ? targetOf(parameterType) : undefined;
-    return { variable: parts.local(parameterName(name, index)), type: parameterType, notes: own, exchanged };
+    return { declared, variable: parts.local(parameterName(name, index)), type: parameterType, notes: own, exchanged };
   });
+  parts.locals.push(...parameters.flatMap(({ declared, variable }) => dialect?.prelude(declared, variable) ?? []));
   const resolve: Resolver = (reference) => {
     const {
       variable = "",
@@ -121,6 +139,7 @@ export function planCallback(type: FunctionType, notes: ValueNotes, scope: Scope
   const resultCount = outputs.length + (hasResult ? 1 : 0);
   const arrays = `${passed.length > 0 ? names.args : "NULL"}, ${passed.length}, ${resultCount > 0 ? names.results : "NULL"}, ${resultCount}`;
   parts.steps.push({ kind: "check", failed: `fr_invoke(&${names.run}, ${arrays}) < 0` });
+  parts.steps.push(...passed.flatMap(({ declared, variable }, index) => dialect?.afterCall(declared, variable, `${names.args}[${index}]`) ?? []));
   const targets = [
     ...(hasResult ? [{ type: type.result, notes: notes.callback?.returns ?? {}, variable: undefined }] : []),
     ...outputs.map((each) => ({ ...each, type: each.exchanged ?? each.type })),
@@ -129,23 +148,28 @@ export function planCallback(type: FunctionType, notes: ValueNotes, scope: Scope
     ...target,
     ...planReturned(target.type, target.notes, `${names.results}[${index}]`, parts, scope),
   }));
-  for (const { variable, value, type: own } of returned) {
-    const storeResult =
-      own.kind === "record"
+  for (const { variable, value, after, type: own } of returned) {
+    const storeResult = dialect
+      ? dialect.storeResult(value)
+      : own.kind === "record"
         ? `__builtin_memcpy((void *)&${names.result}, &(${spell(own, lookup)}[]){${value}}, sizeof ${names.result});`
         : `${names.result} = ${value};`;
     parts.steps.push({
       kind: "do",
       code: variable === undefined ? storeResult : `if (${variable}) *${variable} = ${value};`,
     });
+    if (after) parts.steps.push({ kind: "do", code: after });
   }
 
   const onError = notes.onError && renderExpression(notes.onError.value, resolve);
-  const declaration = `${spell(assignable(type.result), lookup, names.result)} = ${onError ?? (type.result.kind === "record" ? "{0}" : "0")};`;
+  const declaration = dialect
+    ? [dialect.declareResult, ...(onError ? [dialect.storeResult(onError)] : [])].join("\n")
+    : `${spell(assignable(type.result), lookup, names.result)} = ${onError ?? (type.result.kind === "record" ? "{0}" : "0")};`;
   const usesThunk = !received || notes.userData?.value.parameter === NO_PARAMETER;
   const list = parameters.map(
-    (each) => `${spell(each.type, lookup, each.variable)}${each === received && usesThunk ? " FR_UNUSED" : ""}`,
+    (each) => `${dialect?.declareParameter(each.declared, each.variable) ?? spell(each.type, lookup, each.variable)}${each === received && usesThunk ? " FR_UNUSED" : ""}`,
   );
+  const declare = (name: string): string => (dialect ? `${dialect.resultType} ${name}` : spell(assignable(type.result), lookup, name));
   return {
     hint: support(
       "Callable",
@@ -158,7 +182,8 @@ export function planCallback(type: FunctionType, notes: ValueNotes, scope: Scope
       name,
       typeRef: scope.typeRef(type),
       arity: passed.length,
-      declarator: spell(assignable(type.result), lookup, `ferrule_trampoline_${id}(${list.join(", ") || "void"})`),
+      declarator: declare(`ferrule_trampoline_${id}(${list.join(", ") || "void"})`),
+      ending: dialect?.ending,
       userData: usesThunk ? undefined : received.variable,
       result: hasResult
         ? { kind: "do", code: declaration, quoted: quote(notes.onError, notes.onError?.value) }

@@ -8,7 +8,7 @@ import { whyUnmappable } from "../mappings/registry.js";
 import type { Field, RecordDeclaration, Tagged } from "../model/declarations.js";
 import { type CType, unqualified } from "../model/types.js";
 import { planField } from "./fields.js";
-import type { PlannedFunction } from "./functions.js";
+import type { MethodCandidate } from "./functions.js";
 import { nameMethods } from "./methods.js";
 import { bound, skipped } from "./outcomes.js";
 import type { ClassPlan, FieldPlan, PythonParameter } from "./plan.js";
@@ -95,13 +95,14 @@ function classType(record: RecordDeclaration, name: string): CType {
 }
 
 function defaultDoc(record: RecordDeclaration): string {
+  if (record.cpp) return `The C++ class ${record.cpp.qualifiedName}.`;
   const keyword = record.isUnion ? "union" : "struct";
   return `The C ${keyword} ${record.namedAfter ? "of " : ""}${cNameOf(record)}.`;
 }
 
 export interface ClassSite {
   readonly symbol: string;
-  readonly functions: readonly PlannedFunction[];
+  readonly functions: readonly MethodCandidate[];
   readonly libraryPrefix: string | undefined;
 }
 

@@ -47,10 +47,10 @@ function whySkipped(declaration: FunctionDeclaration, notes: FunctionNotes, plan
   );
 }
 
-function uncheckedReasons(declaration: FunctionDeclaration, { unchecked }: Wrapper): Reason[] {
+export function uncheckedReasons(declaration: FunctionDeclaration, { unchecked }: Wrapper): Reason[] {
   const reasons = unchecked.map(({ argument, reason }): Reason => {
     const key = argument.isUnnamed
-      ? argument.index + 1
+      ? argument.index + (declaration.cpp?.role === "method" ? 0 : 1)
       : (declaration.params[argument.index]?.name ?? "").replace(/^_+/, "");
     return {
       text: `\`${argument.name}\` is unchecked: ${reason}`,
@@ -62,12 +62,15 @@ function uncheckedReasons(declaration: FunctionDeclaration, { unchecked }: Wrapp
     : [...reasons, { text: "it is unchecked: the header does not state its parameters, so it is called with none" }];
 }
 
-export interface PlannedFunction {
-  readonly outcome: Outcome;
-  readonly plan?: FunctionPlan;
+export interface MethodCandidate {
+  readonly plan?: FunctionPlan | undefined;
   readonly cName: string;
   /** The id of the record whose method it is. */
   readonly receiver?: string | undefined;
+}
+
+export interface PlannedFunction extends MethodCandidate {
+  readonly outcome: Outcome;
 }
 
 export function planFunction(declaration: FunctionDeclaration, planner: Planner): PlannedFunction {
@@ -112,7 +115,7 @@ export function planFunction(declaration: FunctionDeclaration, planner: Planner)
   return { outcome, plan, cName, receiver: wrapper.receiver };
 }
 
-function blankNotes({ params }: Signature): FunctionNotes {
+export function blankNotes({ params }: Pick<Signature, "params">): FunctionNotes {
   return { params: params.map(() => ({})), returns: {} };
 }
 

@@ -22,7 +22,17 @@ function keywordOf(type: TypeDeclaration): string {
   return type.kind === "enum" ? "enum" : type.isUnion ? "union" : "struct";
 }
 
-export class Namespace {
+export interface Naming {
+  /** Of a function, constant, const global or enum member. */
+  value(cName: string): string;
+  /** Of a global that is not const. */
+  global(cName: string): string;
+  className(id: string): string | undefined;
+  /** The attribute for a typedef name, or for a tag such as `struct node`. */
+  typeName(cName: string): string | undefined;
+}
+
+export class Namespace implements Naming {
   private readonly taken = new Set(reserved);
   private readonly values = new Map<string, string>();
   private readonly globals = new Map<string, string>();

@@ -2,6 +2,7 @@
 import type { Diagnostic, Place } from "../diagnostics/diagnostic.js";
 import type { Hint } from "../mappings/hint.js";
 import type { Preamble } from "../model/preamble.js";
+import type { CppPlan } from "./cpp/plan.js";
 import type { Outcome } from "./report.js";
 
 /** An expression from the configuration, so that a compiler error can be traced to its line. */
@@ -10,22 +11,19 @@ export interface Quoted {
   readonly place: Place;
 }
 
-export type Step =
-  | { readonly kind: "do"; readonly code: string; readonly quoted?: Quoted | undefined }
-  /** If `failed` holds, `raise` (an expression that sets or rewords the exception) runs, and the function ends. */
-  | {
-      readonly kind: "check";
-      readonly failed: string;
-      readonly raise?: string | undefined;
-      readonly quoted?: Quoted | undefined;
-    }
-  | {
-      readonly kind: "if";
-      readonly condition: string;
-      readonly steps: readonly Step[];
-      readonly otherwise?: readonly Step[];
-      readonly quoted?: Quoted | undefined;
-    };
+interface Traced {
+  readonly quoted?: Quoted | undefined;
+  /** If the step does not compile, only this is given up, and not the whole function. */
+  readonly key?: string | undefined;
+}
+
+export type Step = Traced &
+  (
+    | { readonly kind: "do"; readonly code: string }
+    /** If `failed` holds, `raise` (an expression that sets or rewords the exception) runs, and the function ends. */
+    | { readonly kind: "check"; readonly failed: string; readonly raise?: string | undefined }
+    | { readonly kind: "if"; readonly condition: string; readonly steps: readonly Step[]; readonly otherwise?: readonly Step[] }
+  );
 
 export interface PythonParameter {
   readonly name: string;
@@ -69,6 +67,8 @@ export interface Body {
   /** The length of the array of Python objects that is emptied at the exit. */
   readonly objectCount: number;
   readonly steps: readonly Step[];
+  /** C++: what has to follow the call even if that throws. */
+  readonly onThrow?: readonly Step[];
 }
 
 export interface KernelPlan {
@@ -116,6 +116,8 @@ export interface CallbackPlan {
   readonly result?: Step | undefined;
   readonly resultCount: number;
   readonly body: Body;
+  /** C++: whether a failure is thrown, and the statements that return. */
+  readonly ending?: { readonly mayThrow: boolean; readonly returns: string } | undefined;
 }
 
 export interface TypeEntry {
@@ -198,6 +200,7 @@ export interface EnumPlan {
   readonly symbol: string;
   readonly name: string;
   readonly doc: string | undefined;
+  readonly isScoped: boolean;
   readonly members: readonly (IntegerPlan & { readonly value: bigint; readonly doc: string | undefined })[];
 }
 
@@ -221,7 +224,7 @@ export interface AliasPlan {
 export interface DestructorPlan {
   readonly symbol: string;
   readonly key: string;
-  /** Given the parameter `value`. */
+  /** Given the parameter `value`, a `void *`. */
   readonly call: string;
   readonly releasesGil: boolean;
 }
@@ -252,6 +255,9 @@ export interface ModulePlan {
   readonly callers: ReadonlyMap<string, FunctionPlan>;
   readonly callbacks: readonly CallbackPlan[];
   readonly destructors: readonly DestructorPlan[];
+
+  /** Absent for C. In a C++ module, the names of classes, enums, constants and aliases are paths. */
+  readonly cpp?: CppPlan;
 
   readonly outcomes: readonly Outcome[];
   readonly warnings: readonly Diagnostic[];

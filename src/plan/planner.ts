@@ -4,11 +4,13 @@ import { unavailableDestructor } from "../diagnostics/planning.js";
 import type { Annotations, Release, ValueNotes } from "../infer/annotations.js";
 import { Identifiers, unusedName } from "../mappings/c-text.js";
 import type { Hint } from "../mappings/hint.js";
+import type { Dialect } from "../mappings/mapping.js";
 import type { FunctionDeclaration, Model, Skipped } from "../model/declarations.js";
 import { Lookup } from "../model/lookup.js";
-import type { CType, FunctionType } from "../model/types.js";
-import { planCallback } from "./callback.js";
-import { Namespace } from "./namespace.js";
+import { assignable, spell } from "../model/spelling.js";
+import { type CType, type FunctionType, pointerTo } from "../model/types.js";
+import { type PlannedCallback, planCallback } from "./callback.js";
+import type { Naming } from "./namespace.js";
 import type { CallbackPlan, DestructorPlan, FixedName, FixedNames } from "./plan.js";
 import type { Scope } from "./scope.js";
 import type { Selection } from "./selection.js";
@@ -36,13 +38,14 @@ const fixedNames: readonly FixedName[] = [
 ];
 
 /** A call that no macro of the same name can intercept. */
-export function calleeText({ name, isShadowedByMacro }: FunctionDeclaration): string {
+export function calleeText({ name: cName, cpp, isShadowedByMacro }: FunctionDeclaration): string {
+  const name = cpp ? `::${cpp.qualifiedName}` : cName;
   return isShadowedByMacro ? `(${name})` : name;
 }
 
-export class Planner implements Scope {
+export class Planner<Names extends Naming = Naming> implements Scope {
+  readonly dialect: Dialect | undefined = undefined;
   readonly lookup: Lookup;
-  readonly namespace: Namespace;
   readonly types: TypeTable;
   readonly names: FixedNames;
   /** The macros that may stand for a member of some struct. */
@@ -65,9 +68,9 @@ export class Planner implements Scope {
     readonly model: Model,
     readonly annotations: Annotations,
     readonly selection: Selection,
+    readonly namespace: Names,
   ) {
     this.lookup = new Lookup(model);
-    this.namespace = new Namespace(model, annotations, this.lookup);
     this.types = new TypeTable(this.lookup, this);
     this.memberMacros = model.skipped.filter(({ memberPath }) => memberPath !== undefined);
     this.functions = new Map(model.functions.map((declaration) => [declaration.name, declaration]));
@@ -112,33 +115,42 @@ export class Planner implements Scope {
     );
   }
 
-  destructorRef(release: Release): string {
+  destructorRef(release: Release, target?: CType): string {
     if (release.kind !== "function") return release.kind === "free" ? "fr_free" : "NULL";
     const { name } = release;
     const missing = this.selection.unavailable(`function:${name}`);
     if (missing) throw new FerruleError(unavailableDestructor(name, missing.reason, this.functions.get(name)?.place));
     const declaration = this.functions.get(name);
+    const type = declaration?.params[0]?.type ?? (target && pointerTo(target));
+    const cast = this.dialect && type ? `(${spell(assignable(type), this.lookup)})` : "";
     const plan = this.destructors.get(name) ?? {
-      symbol: `ferrule_free_${name}`,
+      symbol: `ferrule_${this.functionIds.take(`free_${name}`)}`,
       key: `function:${name}`,
-      call: `${declaration ? calleeText(declaration) : name}(${this.names.value})`,
+      call: `${declaration ? calleeText(declaration) : name}(${cast}${this.names.value})`,
       releasesGil: this.annotations.functions.get(name)?.nogil?.value === true,
     };
     this.destructors.set(name, plan);
     return plan.symbol;
   }
 
-  /** Equal trampolines are shared, so that `add_handler(f)` and `remove_handler(f)` give C the same pointer. */
   callback(type: FunctionType, notes: ValueNotes, name: string): { ref: string; hint: Hint } | undefined {
-    const planned = planCallback(type, notes, this);
-    if (!planned) return undefined;
+    const planned = this.planCallback(type, notes);
+    return planned && this.shareCallback(planned, name);
+  }
+
+  protected planCallback(type: FunctionType, notes: ValueNotes): PlannedCallback | undefined {
+    return planCallback(type, notes, this);
+  }
+
+  /** Equal trampolines are shared, so that `add_handler(f)` and `remove_handler(f)` give C the same pointer. */
+  protected shareCallback(planned: PlannedCallback, name: string): { id: string; ref: string; hint: Hint } {
     const text = JSON.stringify(planned.plan("", "", ""));
     const known = this.callbacks.get(text) ?? {
       plan: planned.plan(this.callbackIds.take(name), name, this.currentKey),
       hint: planned.hint,
     };
     this.callbacks.set(text, known);
-    return { ref: `&ferrule_callback_${known.plan.id}`, hint: known.hint };
+    return { id: known.plan.id, ref: `&ferrule_callback_${known.plan.id}`, hint: known.hint };
   }
 }
 
@@ -146,7 +158,9 @@ export class Planner implements Scope {
 const cWords = new Set(
   `alignas alignof asm auto bool break case char const constexpr continue default do double else enum errno extern false
   float for goto if inline int long nullptr offsetof ptrdiff_t register restrict return short signed size_t sizeof static
-  struct switch true typedef typeof union unsigned void volatile wchar_t while NULL PyObject abs labs strlen strerror`.split(
+  struct switch true typedef typeof union unsigned void volatile wchar_t while NULL PyObject abs labs strlen strerror
+  catch class delete explicit export friend mutable namespace new noexcept operator private protected public template this
+  throw try typeid typename using virtual concept requires decltype compl xor bitand bitor fr std`.split(
     /\s+/,
   ),
 );

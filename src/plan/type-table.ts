@@ -16,6 +16,7 @@ const plainKinds = {
   pointer: "FR_POINTER",
   array: "FR_ARRAY",
   function: "FR_FUNCTION",
+  standard: "FR_UNSUPPORTED",
   unsupported: "FR_UNSUPPORTED",
 } as const;
 
@@ -96,7 +97,7 @@ export class TypeTable {
   private hasLayout(type: CType): boolean {
     if (type.kind === "record") return this.lookup.record(type.id).fields !== undefined;
     if (type.kind === "array") return type.length !== undefined && this.hasLayout(type.element);
-    return type.kind !== "void" && type.kind !== "function" && type.kind !== "unsupported";
+    return !["void", "function", "standard", "unsupported"].includes(type.kind);
   }
 
   private detailOf(type: CType, typeId: string): TypeEntry["detail"] {

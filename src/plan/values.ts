@@ -14,7 +14,7 @@ import type { Obstacle } from "./selection.js";
 
 export interface Planned<Plan> {
   readonly outcome: Outcome;
-  readonly plan?: Plan;
+  readonly plan?: Plan | undefined;
 }
 
 function whySkipped(
@@ -37,7 +37,7 @@ function storageOf({ name, type }: ConstantDeclaration, planner: Planner): Pick<
   if (type.kind === "integer" && type.size <= 8) return { storage: { kind: "integer" }, hint: builtin("int") };
   if (type.kind === "array" && isTextUnit(type.element))
     return { storage: { kind: "string", typeRef: planner.typeRef(type.element) }, hint: builtin("str") };
-  const symbol = `ferrule_constant_${name}`;
+  const symbol = `ferrule_${planner.functionIds.take(`constant_${name}`)}`;
   const declaration = spell({ ...assignable(type), isConst: true }, planner.lookup, symbol);
   // A pointer constant may be ffi.NULL, and is meant for whichever parameter its library says.
   const hint = type.kind === "pointer" ? anything : elementHint(type, planner);
@@ -86,11 +86,12 @@ export function planEnum(
   planner: Planner,
 ): { plan: EnumPlan; outcomes: Outcome[] } {
   const members = declaration.members
+    .map((member) => ({ ...member, name: member.qualifiedName ?? member.name }))
     .filter((member) => !planner.selection.unavailable(memberKey(member.name)))
     .map(({ name: cName, value, doc }) => ({
       key: memberKey(cName),
       cName,
-      name: planner.namespace.value(cName),
+      name: planner.namespace.value(cName).replace(/.*\./, ""),
       value,
       doc,
     }));
@@ -100,12 +101,12 @@ export function planEnum(
   });
   const subject = { name: cNameOf(declaration), kind: "enum" as const, place: declaration.place };
   return {
-    plan: { id: declaration.id, symbol, name, doc: declaration.doc, members },
+    plan: { id: declaration.id, symbol, name, doc: declaration.doc, isScoped: declaration.cpp?.isScoped ?? false, members },
     outcomes: [bound(subject, `class ${name}(IntEnum): ${members.map((each) => each.name).join(", ")}`), ...rejected],
   };
 }
 
 /** The members of an enum that has no class, as constants. */
 export function looseMembers({ members, integer }: EnumDeclaration): ConstantDeclaration[] {
-  return members.map(({ name, place, doc }) => ({ kind: "constant", name, place, doc, type: integer, symbols: [] }));
+  return members.map(({ name, qualifiedName, place, doc }) => ({ kind: "constant", name: qualifiedName ?? name, place, doc, type: integer, symbols: [] }));
 }

@@ -4,9 +4,6 @@ import type { CallbackPlan, DestructorPlan, FixedNames } from "../../plan/plan.j
 import type { Writer } from "../writer.js";
 import { jumpTo, writeEachSpan, writeLocals, writeSteps } from "./steps.js";
 
-export function declareCallback(writer: Writer, { id }: CallbackPlan): void {
-  writer.line(`static fr_callback ferrule_callback_${id};`);
-}
 
 function writeTrampolineBody(writer: Writer, plan: CallbackPlan, names: FixedNames): void {
   const { body, arity } = plan;
@@ -31,28 +28,27 @@ function writeTrampolineBody(writer: Writer, plan: CallbackPlan, names: FixedNam
   if (plan.result) writer.line(leave);
 }
 
+/** The initialiser of its `fr_callback`. */
+export function callbackEntry({ id, name, typeRef, arity, userData }: CallbackPlan): string {
+  return `{${[cString(name), typeRef, arity, `(fr_code)ferrule_trampoline_${id}`, userData ? 1 : 0, "NULL"].join(", ")}}`;
+}
+
 export function writeCallback(writer: Writer, plan: CallbackPlan, names: FixedNames): void {
   writer.gap();
   writer.owned(plan.key, () => {
     writer.block(`static ${plan.declarator}`, () => writeTrampolineBody(writer, plan, names));
     writer.gap();
-    const members = [
-      cString(plan.name),
-      plan.typeRef,
-      plan.arity,
-      `(fr_code)ferrule_trampoline_${plan.id}`,
-      plan.userData ? 1 : 0,
-      "NULL",
-    ];
-    writer.line(`static fr_callback ferrule_callback_${plan.id} = {${members.join(", ")}};`);
+    writer.line(`static fr_callback ferrule_callback_${plan.id} = ${callbackEntry(plan)};`);
   });
 }
 
 export function writeDestructor(writer: Writer, plan: DestructorPlan, { value }: FixedNames): void {
   writer.gap();
+  writer.own(plan.symbol, plan.key);
+  const call = writer.language === "c++" ? `fr::destroy_safely([=] { ${plan.call}; })` : plan.call;
   writer.owned(plan.key, () =>
     writer.block(`static void ${plan.symbol}(void *${value})`, () =>
-      writer.line(plan.releasesGil ? `fr_release_gil();\n${plan.call};\nfr_acquire_gil();` : `${plan.call};`),
+      writer.line(plan.releasesGil ? `fr_release_gil();\n${call};\nfr_acquire_gil();` : `${call};`),
     ),
   );
 }

@@ -35,7 +35,7 @@ function writeFieldDetail(
     return;
   }
   writer.block(`static void ${symbol}_measure(const void *${value}, fr_wide *${extents})`, () => {
-    writer.line(`const ${owner.spelling} *${record} FR_UNUSED = ${value};`);
+    writer.line(`const ${owner.spelling} *${record} FR_UNUSED = (const ${owner.spelling} *)${value};`);
     for (const [axis, { code, quoted }] of detail.extents.entries())
       writer.quoting(quoted, () => writer.line(`${extents}[${axis}] = ${code};`));
   });
@@ -48,7 +48,7 @@ function writeFieldDetail(
 /** The initialiser of an `fr_field`. A global has no `owner`. */
 export function fieldEntry(field: FieldPlan, owner?: ClassPlan): string {
   const { detail } = field;
-  const offset = owner && detail.kind !== "bits" ? `offsetof(${owner.spelling}, ${field.cName})` : "0";
+  const offset = owner && detail.kind !== "bits" ? `${owner.spelling.includes(",") ? "__builtin_offsetof" : "offsetof"}(${owner.spelling}, ${field.cName})` : "0";
   const more =
     detail.kind === "callback"
       ? detail.ref
@@ -79,11 +79,12 @@ export function writeClassTables(writer: Writer, plan: ClassPlan, names: FixedNa
   }
 }
 
-export function writeClassEntry(writer: Writer, plan: ClassPlan): void {
-  const doc = plan.isComplete ? docstring(textSignature(plan.name, plan.parameters), plan.doc) : longString(plan.doc);
+/** `cppRef` is for a class that is more than a struct, whose constructors say themselves what they take. */
+export function writeClassEntry(writer: Writer, plan: ClassPlan, cppRef?: string): void {
+  const doc = plan.isComplete && !cppRef ? docstring(textSignature(plan.name.replace(/.*\./, ""), plan.parameters), plan.doc) : longString(plan.doc);
   const fields = plan.fields.length > 0 ? `ferrule_fields_${plan.symbol}, ${plan.fields.length}` : "FR_NO_TABLE";
   const methods = tableRef(`ferrule_methods_${plan.symbol}`, plan.methods);
   writer.line(`{${cString(plan.name)},\n ${doc},`);
   writer.line(` ${cString(plan.identity)}, ${cString(plan.header)}, ${plan.typeRef}, ${plan.flags},`);
-  writer.line(` ${fields}, ${methods}, ${plan.destructorRef ?? "NULL"}, NULL, ${plan.shortcuts.length}},`);
+  writer.line(` ${fields}, ${methods}, ${plan.destructorRef ?? "NULL"}, NULL, ${plan.shortcuts.length}, ${cppRef ?? "NULL"}},`);
 }

@@ -22,7 +22,7 @@ function countsOf(parameters: readonly PythonParameter[]): Counts {
   };
 }
 
-function opening(symbol: string, { self, args, count, keywords }: FixedNames): string {
+export function opening(symbol: string, { self, args, count, keywords }: FixedNames): string {
   return `static PyObject *${symbol}(PyObject *${self}, PyObject *const *${args}, ptrdiff_t ${count}, PyObject *${keywords})`;
 }
 
@@ -39,20 +39,23 @@ function needsBinding({ signature, isMethod }: FunctionPlan, { count, keywords }
   return `${keywords} || ${total === positional ? range : `((${range}) && ${count} != FR_ALL_BOUND)`}`;
 }
 
+/** Sends a call whose arguments are not simply in order to the slow path. */
+export function writeBindingCheck(writer: Writer, plan: FunctionPlan, names: FixedNames): void {
+  const { self, args, count, keywords } = names;
+  const bind = plan.isMethod ? "fr_bind_method" : "fr_bind";
+  writer.line(`if (FR_UNLIKELY(${needsBinding(plan, names)}))`);
+  writer.indented(() => writer.line(`return ${bind}(FR_FUNCTION(${plan.id}), ${self}, ${args}, ${count}, ${keywords});`));
+}
+
 function writeBody(writer: Writer, plan: FunctionPlan, names: FixedNames): void {
   const { body } = plan;
-  const { self, args, count, keywords, results, returned, done } = names;
+  const { results, returned, done } = names;
   const hasCleanUp = body.spans.length > 0 || body.objectCount > 0;
   writeLocals(writer, body);
   if (body.objectCount > 0) writer.line(`PyObject *${results}[${body.objectCount}] = {NULL};`);
   if (hasCleanUp) writer.line(`PyObject *${returned} = NULL;`);
   writer.gap();
-  writer.line(`if (FR_UNLIKELY(${needsBinding(plan, names)}))`);
-  writer.indented(() =>
-    writer.line(
-      `return ${plan.isMethod ? "fr_bind_method" : "fr_bind"}(FR_FUNCTION(${plan.id}), ${self}, ${args}, ${count}, ${keywords});`,
-    ),
-  );
+  writeBindingCheck(writer, plan, names);
   if (!hasCleanUp) {
     writeSteps(writer, body.steps, (raise) => [`return ${raise ?? "NULL"};`]);
     writer.line(`return ${plan.returns};`);
@@ -67,15 +70,16 @@ function writeBody(writer: Writer, plan: FunctionPlan, names: FixedNames): void 
   writer.line(`return ${returned};`);
 }
 
-function writeKernel(writer: Writer, id: string, kernel: KernelPlan, names: FixedNames): void {
+export function writeKernel(writer: Writer, id: string, kernel: KernelPlan, names: FixedNames): void {
   const { worker, data, steps, count, uniforms } = names;
   const parameters = `fr_worker *${worker} FR_UNUSED, void *const *${data} FR_UNUSED,\n    const ptrdiff_t *${steps} FR_UNUSED, ptrdiff_t ${count}, void *const *${uniforms} FR_UNUSED`;
   const fail = (raise: string | undefined): string[] => [`return ${raise};`];
-  writer.block(`static int ferrule_kernel_${id}(${parameters})`, () => {
+  const isCpp = writer.language === "c++";
+  writer.block(`static int ferrule_kernel_${id}(${parameters})${isCpp ? " try" : ""}`, () => {
     writeSteps(writer, kernel.setUp, fail);
     writer.block(`for (; ${count} > 0; ${count}--)`, () => writeSteps(writer, kernel.steps, fail));
     writer.line("return 0;");
-  });
+  }, isCpp ? `} catch (...) {\n    return fr::fail_kernel(${worker});\n}` : "}");
   const types = [...kernel.inputTypes, ...kernel.outputTypes];
   writer.gap();
   writer.line(`static const fr_type *const ferrule_operands_${id}[] = {${types.join(", ") || "NULL"}};`);
@@ -86,33 +90,39 @@ function writeKernel(writer: Writer, id: string, kernel: KernelPlan, names: Fixe
 }
 
 /** A method holds the body, and the plain function only moves its first argument into place. */
-export function writeFunction(writer: Writer, plan: FunctionPlan, names: FixedNames): void {
+export function writeForwarder(writer: Writer, { id }: FunctionPlan, names: FixedNames): void {
   const { self, args, count, keywords } = names;
+  writer.gap();
+  writer.block(opening(`ferrule_wrap_${id}`, names), () => {
+    writer.line(`if (FR_UNLIKELY(${keywords} || ${count} == 0)) return fr_bind(FR_FUNCTION(${id}), ${self}, ${args}, ${count}, ${keywords});`);
+    writer.line(`return ferrule_method_${id}(${args}[0], ${args} + 1, ${count} - 1, NULL);`);
+  });
+}
+
+/** The function that holds the body. */
+export function symbolOf({ id, isMethod }: FunctionPlan): string {
+  return `ferrule_${isMethod ? "method" : "wrap"}_${id}`;
+}
+
+export function writeFunction(writer: Writer, plan: FunctionPlan, names: FixedNames): void {
   writer.gap();
   writer.owned(plan.key, () => {
     writer.line(comment(plan.prototype));
     if (plan.kernel) writeKernel(writer, plan.id, plan.kernel, names);
-    writer.block(opening(`ferrule_${plan.isMethod ? "method" : "wrap"}_${plan.id}`, names), () =>
-      writeBody(writer, plan, names),
-    );
-    if (!plan.isMethod) return;
-    writer.gap();
-    writer.block(opening(`ferrule_wrap_${plan.id}`, names), () => {
-      writer.line(
-        `if (FR_UNLIKELY(${keywords} || ${count} == 0)) return fr_bind(FR_FUNCTION(${plan.id}), ${self}, ${args}, ${count}, ${keywords});`,
-      );
-      writer.line(`return ferrule_method_${plan.id}(${args}[0], ${args} + 1, ${count} - 1, NULL);`);
-    });
+    writer.block(opening(symbolOf(plan), names), () => writeBody(writer, plan, names));
+    if (plan.isMethod) writeForwarder(writer, plan, names);
   });
 }
 
-export function writeFunctionEntry(writer: Writer, plan: FunctionPlan): void {
+/** A C++ member is reached only as a method, and its docstring is that of all its overloads. */
+export function writeFunctionEntry(writer: Writer, plan: FunctionPlan, isMember = false): void {
   const { parameters } = plan.signature;
   const { positionalOnly, required, positional, total } = countsOf(parameters);
-  const code = `ferrule_wrap_${plan.id}, ${plan.isMethod ? `ferrule_method_${plan.id}` : "NULL"}`;
+  const doc = isMember ? "NULL" : docstring(textSignature(plan.name, parameters, "module"), plan.doc);
+  const code = `${isMember && plan.isMethod ? "NULL" : `ferrule_wrap_${plan.id}`}, ${plan.isMethod ? `ferrule_method_${plan.id}` : "NULL"}`;
   const native = plan.native ? `${plan.native.address}, ${cString(plan.native.signature)}` : "NULL, NULL";
   writer.owned(plan.key, () => {
-    writer.line(`{${cString(plan.name)},\n ${docstring(textSignature(plan.name, parameters, "module"), plan.doc)},`);
+    writer.line(`{${cString(plan.name)},\n ${doc},`);
     writer.line(
       ` ${code}, ${cString(parameters.map(({ name }) => name).join(" "))}, ${positionalOnly}, ${required}, ${positional}, ${total}, ${native}, NULL},`,
     );

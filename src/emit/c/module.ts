@@ -1,36 +1,14 @@
 /** Prints a module's C source. */
-import { cString } from "../../mappings/c-text.js";
 import { preambleText } from "../../model/preamble.js";
-import type { FunctionPlan, ModulePlan } from "../../plan/plan.js";
-import { type GeneratedSource, generatedMarker } from "../source.js";
+import type { ModulePlan } from "../../plan/plan.js";
+import { emitCppModule } from "../cpp/module.js";
+import type { GeneratedSource } from "../source.js";
 import { Writer } from "../writer.js";
-import { declareCallback, writeCallback, writeDestructor } from "./callbacks.js";
-import { writeClassEntry, writeClassTables } from "./classes.js";
+import { writeCallback, writeDestructor } from "./callbacks.js";
 import { writeFunction, writeFunctionEntry } from "./functions.js";
-import {
-  splitConstants,
-  writeAliases,
-  writeConstants,
-  writeEnums,
-  writeIndexes,
-  writeTable,
-  writeTypes,
-  writeVariables,
-} from "./tables.js";
-import { comment, tableRef } from "./text.js";
+import { ignoredWarnings, writeBanner, writeDeclarations, writeEntryPoint, writeModuleTable, writeStructs } from "./sections.js";
+import { writeAliases, writeConstants, writeEnums, writeTable, writeVariables } from "./tables.js";
 
-/** A binding calls deprecated functions, and passes on formats and results, on its user's behalf. */
-const ignoredWarnings = [
-  "pragmas",
-  "unknown-warning-option",
-  "deprecated-declarations",
-  "attribute-warning",
-  "format-security",
-  "unused-result",
-  "clobbered",
-  "missing-braces",
-  "packed-not-aligned",
-];
 /** Older compilers let these through, and a mistyped expression of the configuration would then crash at run time. */
 const fatalWarnings = ["implicit-function-declaration", "int-conversion", "incompatible-pointer-types"];
 
@@ -47,72 +25,6 @@ function writePreamble(writer: Writer, plan: ModulePlan): void {
     writer.owned(`function:${name}`, () => writer.line(`extern __typeof__(${name}) ${name};`));
 }
 
-function writeDeclarations(writer: Writer, plan: ModulePlan, functions: readonly FunctionPlan[]): void {
-  writeIndexes(
-    writer,
-    "ferrule_type_",
-    plan.types.map(({ id }) => id),
-  );
-  writeIndexes(
-    writer,
-    "ferrule_function_",
-    functions.map(({ id }) => id),
-  );
-  writer.gap();
-  const tables = {
-    "const fr_type ferrule_types": plan.types,
-    "fr_function ferrule_functions": functions,
-    "fr_class ferrule_classes": plan.classes,
-    "fr_enum ferrule_enums": plan.enums,
-  };
-  for (const [declaration, items] of Object.entries(tables))
-    if (items.length > 0) writer.line(`static ${declaration}[${items.length}];`);
-  for (const callback of plan.callbacks) declareCallback(writer, callback);
-}
-
-/** A header may turn a field's name into a macro after it has declared the struct, as `sa_handler` is. */
-function writeStructs(writer: Writer, plan: ModulePlan): void {
-  writer.gap();
-  for (const name of plan.shadowedFields) writer.line(`#pragma push_macro(${cString(name)})\n#undef ${name}`);
-  writeTypes(writer, plan);
-  for (const each of plan.classes) writeClassTables(writer, each, plan.names);
-  writer.gap();
-  for (const name of plan.shadowedFields) writer.line(`#pragma pop_macro(${cString(name)})`);
-  writeTable(writer, "fr_class ferrule_classes", plan.classes, (each) => writeClassEntry(writer, each));
-}
-
-function writeEntryPoint(writer: Writer, plan: ModulePlan): void {
-  const { integers, others } = splitConstants(plan);
-  const members = [
-    `${cString(plan.name)}, ${cString(plan.doc)}, ${plan.preamble.includesPython ? 1 : 0}`,
-    tableRef("ferrule_types", plan.types),
-    // Those that call through a pointer come last, and are no attributes.
-    plan.functions.length > 0 ? `ferrule_functions, ${plan.functions.length}` : "FR_NO_TABLE",
-    tableRef("ferrule_classes", plan.classes),
-    tableRef("ferrule_enums", plan.enums),
-    tableRef("ferrule_integers", integers),
-    tableRef("ferrule_constants", others),
-    tableRef("ferrule_variables", plan.variables),
-    tableRef("ferrule_aliases", plan.aliases),
-  ];
-  writer.gap();
-  writer.block(
-    "static const fr_module ferrule_module =",
-    () => writer.line(members.map((member) => `${member},`).join("\n")),
-    "};",
-  );
-  writer.gap();
-  const entryPoint = `FR_EXPORT PyObject *PyInit_${plan.name.split(".").at(-1)}(void)`;
-  writer.line(`${entryPoint};`);
-  writer.block(entryPoint, () => writer.line("return fr_define_module(&ferrule_module);"));
-  writer.gap();
-  writer.line("#pragma GCC diagnostic pop");
-}
-
-export function writeBanner(writer: Writer, plan: ModulePlan): void {
-  writer.line(comment(`${generatedMarker}: the module ${plan.name}. Changes here are lost at the next build.`));
-}
-
 /** Everything that follows the runtime's interface. */
 export function writeBindings(writer: Writer, plan: ModulePlan): void {
   const functions = [...plan.functions, ...plan.callers.values()];
@@ -127,10 +39,12 @@ export function writeBindings(writer: Writer, plan: ModulePlan): void {
   writeConstants(writer, plan);
   writeVariables(writer, plan);
   writeAliases(writer, plan);
-  writeEntryPoint(writer, plan);
+  writeModuleTable(writer, plan);
+  writeEntryPoint(writer, plan, "fr_define_module(&ferrule_module)");
 }
 
 export function emitModule(plan: ModulePlan): GeneratedSource {
+  if (plan.cpp) return emitCppModule(plan, plan.cpp);
   const writer = new Writer();
   writeBanner(writer, plan);
   writer.line('#include "ferrule.h"');

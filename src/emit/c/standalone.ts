@@ -3,9 +3,11 @@
  * `Python.h` comes last, so that it cannot change what those headers declare.
  */
 import type { ModulePlan } from "../../plan/plan.js";
-import type { GeneratedSource } from "../source.js";
+import { emitCppModule } from "../cpp/module.js";
+import { type GeneratedSource, generatedMarker } from "../source.js";
 import { Writer } from "../writer.js";
-import { writeBanner, writeBindings } from "./module.js";
+import { writeBindings } from "./module.js";
+import { writeBanner } from "./sections.js";
 
 const INTERFACE = "ferrule.h";
 
@@ -46,7 +48,14 @@ function withoutClashes(runtime: string, { userNames }: ModulePlan): string {
   return runtime.replace(/\b(fr|FR)_\w+/g, (name) => (taken.has(name) ? `ferrule_hidden_${name}` : name));
 }
 
+/** The runtime by itself, to go with a C++ module, which cannot hold it. */
+export function emitRuntime(readRuntimeFile: (name: string) => string): string {
+  const banner = `/* ${generatedMarker}: its runtime. Changes here are lost at the next build. */\n`;
+  return [banner, withIncludes(INTERFACE, readRuntimeFile), withIncludes("ferrule.c", readRuntimeFile)].join("\n");
+}
+
 export function emitStandalone(plan: ModulePlan, readRuntimeFile: (name: string) => string): GeneratedSource {
+  if (plan.cpp) return emitCppModule(plan, plan.cpp, (name) => withIncludes(name === INTERFACE ? name : `support/${name}`, readRuntimeFile));
   const writer = new Writer();
   const api = withIncludes(INTERFACE, readRuntimeFile);
   const runtime = `${readRuntimeFile("standalone.h")}\n${withIncludes("ferrule.c", readRuntimeFile)}`;

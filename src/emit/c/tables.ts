@@ -5,6 +5,9 @@ import type { Writer } from "../writer.js";
 import { fieldEntry } from "./classes.js";
 import { longString, tableRef } from "./text.js";
 
+/** These are declared before they are defined. C++ allows that only without `static`, inside an unnamed namespace. */
+const declaredAhead = /ferrule_(types|functions|classes|enums)$/;
+
 /** Nothing is written for an empty table, which C does not allow. */
 export function writeTable<Item>(
   writer: Writer,
@@ -14,7 +17,8 @@ export function writeTable<Item>(
 ): void {
   if (items.length === 0) return;
   writer.gap();
-  writer.block(`static ${declaration}[] =`, () => items.forEach(writeItem), "};");
+  const storage = writer.language === "c++" && declaredAhead.test(declaration) ? "" : "static ";
+  writer.block(`${storage}${declaration}[] =`, () => items.forEach(writeItem), "};");
 }
 
 export function writeIndexes(writer: Writer, prefix: string, ids: readonly string[]): void {
@@ -59,9 +63,9 @@ function writeIntegers(writer: Writer, name: string, integers: readonly IntegerP
 
 export function writeEnums(writer: Writer, { enums }: ModulePlan): void {
   for (const { symbol, members } of enums) writeIntegers(writer, `ferrule_members_${symbol}`, members);
-  writeTable(writer, "fr_enum ferrule_enums", enums, ({ name, doc, symbol, members }) =>
+  writeTable(writer, "fr_enum ferrule_enums", enums, ({ name, doc, symbol, members, isScoped }) =>
     writer.line(
-      `{${cString(name)}, ${longString(doc)}, ${tableRef(`ferrule_members_${symbol}`, members)}, NULL, NULL},`,
+      `{${cString(name)}, ${longString(doc)}, ${tableRef(`ferrule_members_${symbol}`, members)}, ${isScoped ? 1 : 0}, NULL, NULL},`,
     ),
   );
 }
@@ -94,7 +98,10 @@ export function writeConstants(writer: Writer, plan: ModulePlan): void {
   writeIntegers(writer, "ferrule_integers", integers);
   writer.gap();
   for (const { key, cName, storage } of others)
-    if (storage.kind === "variable") writer.owned(key, () => writer.line(`static ${storage.declaration} = ${cName};`));
+    if (storage.kind === "variable") {
+      writer.own(storage.symbol, key);
+      writer.owned(key, () => writer.line(`static ${storage.declaration} = ${cName};`));
+    }
   writeTable(writer, "const fr_constant ferrule_constants", others, ({ key, name, cName, storage }) => {
     if (storage.kind === "integer") return;
     const location = storage.kind === "string" ? `${cName}, sizeof(${cName})` : `&${storage.symbol}, 0`;

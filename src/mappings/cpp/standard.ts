@@ -72,6 +72,7 @@ export function standardInput(type: StandardType, notes: ValueNotes, isLasting: 
     return spanInput(get, hint, {
       locals: (span) => [slot(span)],
       value: (span) => `std::${type.isConst ? "as_const" : "move"}(*${slotOf(span)})`,
+      lvalue: (span) => `*${slotOf(span)}`,
       supply: (span, expression) => `${slotOf(span)}.emplace(${expression});`,
       lendsMemory: mayBorrow(type, context),
     });

@@ -1,5 +1,6 @@
 /** One wrapper while it is being planned: its variables, and how its steps refer to them. */
 import type { Decision, FunctionNotes } from "../../infer/annotations.js";
+import { quotedKey } from "../../infer/overrides.js";
 import { cString } from "../../mappings/c-text.js";
 import { assignable, spell } from "../../model/spelling.js";
 import type { CType, Signature } from "../../model/types.js";
@@ -7,7 +8,7 @@ import type { Resolver } from "../expressions.js";
 import type { Step } from "../plan.js";
 import type { Scope } from "../scope.js";
 import type { Slot } from "./parameters.js";
-import { type Argument, inputOf, isNullableNumber } from "./roles.js";
+import { type Argument, inputOf, isNullableNumber, lvalueOf } from "./roles.js";
 
 /** What is to be called. */
 export interface Target {
@@ -47,7 +48,7 @@ export class Frame {
 
   declare(type: CType, variable: string, initial?: string): void {
     this.locals.push(
-      `${spell(assignable(type), this.scope.lookup, variable)}${initial === undefined ? "" : ` = ${initial}`}`,
+      `${spell(assignable(type), this.scope.lookup, variable)}${initial === undefined || initial === "{}" ? (initial ?? "") : ` = ${initial}`}`,
     );
   }
 
@@ -82,7 +83,7 @@ export class Frame {
   }
 
   blameValue(what: string, guess?: Decision<unknown>): string {
-    const table = `[function.${this.target.cName}]`;
+    const table = `[function.${quotedKey(this.target.cName)}]`;
     const hint =
       guess?.source === "convention"
         ? cString(`this follows from a guess: ${guess.reason}; to override it, set ${guess.override} under ${table}`)
@@ -98,7 +99,7 @@ export class Frame {
     switch (role.kind) {
       case "input": {
         const isNull = this.nullTest(argument);
-        if (role.isExchanged) return isNull ? `(${isNull} ? NULL : &${variable})` : `&${variable}`;
+        if (role.isExchanged) return isNull ? `(${isNull} ? NULL : &${variable})` : `&${lvalueOf(argument)}`;
         const value = role.input.value(variable);
         return value === `fr_data(&${variable})` ? data(variable) : value;
       }

@@ -11,11 +11,13 @@ import { type Argument, hasSpan, inputOf, isNullableNumber, isOptional, isShaped
 
 function declare(frame: Frame, argument: Argument): void {
   const { role, variable, valueType } = argument;
+  const zero = frame.scope.dialect ? "{}" : "0";
+  frame.locals.push(...(inputOf(argument)?.locals?.(variable) ?? []));
   if (hasSpan(argument)) frame.spans.push(variable);
-  else if (role.kind === "output") frame.declare(valueType, variable, "0");
+  else if (role.kind === "output") frame.declare(valueType, variable, zero);
   // The compiler cannot see that exactly one of two branches sets an optional one.
   else if (role.kind === "input")
-    frame.declare(valueType, variable, isOptional(argument) || isNullableNumber(argument) ? "0" : undefined);
+    frame.declare(valueType, variable, isOptional(argument) || isNullableNumber(argument) ? zero : undefined);
   if (role.kind === "cleared") frame.declare(valueType, `${variable}_pointer`);
 }
 
@@ -114,8 +116,8 @@ function derivation(frame: Frame, argument: Argument): { needs: number[]; step: 
   };
 }
 
-/** Plans `args`, which are all of the frame's unless a kernel sees to some. */
-export function planInputs(frame: Frame, args: readonly Argument[]): void {
+/** Plans `args`, which are all of the frame's unless a kernel sees to some. `ownSteps` may replace a derivation. */
+export function planInputs(frame: Frame, args: readonly Argument[], ownSteps?: (argument: Argument) => readonly Step[] | undefined): void {
   for (const argument of args) declare(frame, argument);
   for (const argument of args) {
     const input = inputOf(argument);
@@ -125,9 +127,11 @@ export function planInputs(frame: Frame, args: readonly Argument[]): void {
   const pending = new Set(args);
   const derive = (index: number): void => {
     const argument = frame.argument(index);
-    const found = pending.delete(argument) ? derivation(frame, argument) : undefined;
+    if (!pending.delete(argument)) return;
+    const own = ownSteps?.(argument);
+    const found = own ? undefined : derivation(frame, argument);
     found?.needs.forEach(derive);
-    if (found) frame.steps.push(found.step);
+    frame.steps.push(...(own ?? (found ? [found.step] : [])));
   };
   // Arrays are checked before anything is allocated from their lengths.
   for (const array of args.filter(isShapedInput)) {
@@ -136,5 +140,5 @@ export function planInputs(frame: Frame, args: readonly Argument[]): void {
   }
   for (const { index } of args) derive(index);
   for (const { role, variable } of args)
-    if (role.kind === "cleared") frame.do(`${variable}_pointer = fr_data(&${variable});`);
+    if (role.kind === "cleared") frame.do(`${variable}_pointer = ${role.input.value(variable)};`);
 }

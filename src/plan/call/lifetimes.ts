@@ -32,10 +32,10 @@ function isDestroyed(frame: Frame, { notes }: Argument): boolean {
 }
 
 /** The spans of the call's other arguments, as an array and its length. */
-function otherSpans(frame: Frame, argument: Argument): string {
+export function otherSpans(frame: Frame, argument: Argument): string {
   const others = frame.args.filter((other) => other !== argument && hasSpan(other));
   const list = others.map(({ variable }) => `&${variable}`).join(", ");
-  return others.length > 0 ? `(fr_span *const[]){${list}}, ${others.length}` : "NULL, 0";
+  return others.length > 0 ? `FR_LIST(fr_span *, ${list}), ${others.length}` : "NULL, 0";
 }
 
 /** The checks come first, so that a refusal leaves every argument as it was. */
@@ -62,7 +62,7 @@ function planKeeping(frame: Frame): void {
   for (const argument of frame.args.filter((each) => isVisible(each) && hasSpan(each) && !isConsumed(each))) {
     const { notes, variable, valueType } = argument;
     const holder = spanRef(frame, notes.keptBy?.value);
-    const isKept = calleeOf(valueType) ? isKeptCallback(notes) : notes.keptBy !== undefined;
+    const isKept = calleeOf(valueType) ? isKeptCallback(notes) : notes.keptBy !== undefined || notes.keptForGood?.value;
     const keep = notes.keptBy?.source === "convention" && holder !== "NULL" ? "fr_keep_while_owned" : "fr_keep_with";
     if (isKept) frame.steps.push({ kind: "check", failed: `${keep}(&${variable}, ${holder}) < 0` });
     if (isTicket(argument) && notes.consumed?.value)

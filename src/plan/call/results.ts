@@ -19,7 +19,7 @@ import { errorCodeOf, failureStep } from "./failure.js";
 import type { Frame } from "./frame.js";
 import { extentsOf } from "./inputs.js";
 import { isConsumed } from "./lifetimes.js";
-import { type Argument, hasSpan, inputOf } from "./roles.js";
+import { type Argument, hasSpan, inputOf, lvalueOf } from "./roles.js";
 
 interface Returned {
   readonly label: string;
@@ -89,7 +89,7 @@ function collectReturned(frame: Frame): Returned[] {
     mapOutput(type, withUsableDestructor(own, frame), "result", frame.scope, mayLieInBuffer);
 
   const returned = outputs.map((argument): Returned => {
-    const { role, valueType, notes: own, variable, index } = argument;
+    const { role, valueType, notes: own, index } = argument;
     const isInPlace = role.kind === "input" && !role.isExchanged;
     const output =
       role.kind === "allocated"
@@ -98,7 +98,7 @@ function collectReturned(frame: Frame): Returned[] {
           ? allocatedOutput({ ...argument, valueType: targetOf(valueType) ?? valueType }, frame)
           : unlessNull(map(valueType, own), frame.nullTest(argument));
     const isDropped = own.drop?.value ?? (isScalar(valueType) && role.kind !== "allocated" && sizing.includes(index));
-    return { label: `output '${argument.name}'`, value: variable, notes: own, output, isDropped, argument };
+    return { label: `output '${argument.name}'`, value: lvalueOf(argument), notes: own, output, isDropped, argument };
   });
   if (signature.result.kind === "void") return returned;
   const result = {
@@ -147,7 +147,7 @@ function raiseFor(rule: ErrorRule, frame: Frame): string {
   return `fr_raise_error(${frame.functionRef}, ${code}, ${rule.message ? `FR_MESSAGE(${renderAfterCall(rule.message, frame)})` : "NULL"})`;
 }
 
-function planFailures(frame: Frame): void {
+export function planFailures(frame: Frame): void {
   const { signature, notes } = frame.target;
   const call = `&${frame.scope.names.call}`;
   frame.steps.push({ kind: "check", failed: `fr_callback_raised(${call})`, raise: `fr_raise_from_callback(${call})` });

@@ -46,6 +46,11 @@ export function isPassedByAddress({ role }: Argument): boolean {
   return role.kind === "output" || (role.kind === "input" && role.isExchanged);
 }
 
+/** The variable, or the part of it, that holds the C value. */
+export function lvalueOf(argument: Argument): string {
+  return inputOf(argument)?.lvalue?.(argument.variable) ?? argument.variable;
+}
+
 export function hasSpan(argument: Argument): boolean {
   return argument.role.kind === "allocated" || inputOf(argument)?.storage === "span";
 }
@@ -118,14 +123,16 @@ function roleOf(
     return { role: { kind: "cleared", input: mapInput(target, notes, {}, scope) }, valueType: target };
   if (target && direction === "out" && target.kind === "pointer" && !fillsTable(notes))
     return { role: { kind: "output" }, valueType: target };
+  const isConstructed = target !== undefined && !notes.shape && scope.dialect?.isLocalOutput(target) === true;
+  if (isConstructed && direction === "out") return { role: { kind: "output" }, valueType: target };
   if (target && (notes.scratch?.value || (direction === "out" && (notes.shape || !isScalar(target)))))
     return { role: { kind: "allocated" }, valueType: withoutVariableRows(target) };
   if (target && direction === "out") return { role: { kind: "output" }, valueType: target };
 
   const isExchanged =
-    target !== undefined && direction === "inout" && !notes.shape && (isScalar(target) || isPyObjectPointer(target));
+    target !== undefined && direction === "inout" && !notes.shape && (isScalar(target) || isPyObjectPointer(target) || target.kind === "standard");
   const valueType = isExchanged ? target : type;
-  const site = { callbackName: notes.value ? undefined : label, isBesideLength: isBesideLength(signature, index) };
+  const site = { callbackName: notes.value ? undefined : label, isBesideLength: isBesideLength(signature, index), parameter: signature.params[index] };
   return { role: { kind: "input", input: mapInput(valueType, notes, site, scope), isExchanged }, valueType };
 }
 

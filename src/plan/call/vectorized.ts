@@ -74,7 +74,7 @@ function planDerived(frame: Frame, derived: readonly Argument[], resolve: Resolv
     const memory = `fr_scratch(${names.worker}, ${scratch.indexOf(argument)}, ${size}, ${shape.length}, ${extentList(shape.map((extent) => renderExtent(extent, resolve)))})`;
     steps.push({
       kind: "do",
-      code: `${spell(assignable(type), lookup, variable)} = ${memory};`,
+      code: `${spell(assignable(type), lookup, variable)} = (${spell(assignable(type), lookup)})${memory};`,
       quoted: quote(notes.shape, ...shape),
     });
     steps.push({ kind: "check", failed: `!${variable}`, raise: "-1" });
@@ -129,7 +129,7 @@ function planKernel(
   );
   const setUp = [
     ...streams.flatMap(({ type, cursor, step }, index) => [
-      `${spell(pointerTo(type), lookup, cursor)} = ${names.data}[${index}];`,
+      `${spell(pointerTo(type), lookup, cursor)} = (${spell(pointerTo(type), lookup)})${names.data}[${index}];`,
       `ptrdiff_t ${step} = ${names.steps}[${index}];`,
     ]),
     ...uniforms.map(
@@ -168,7 +168,7 @@ function planOperand(frame: Frame, operand: Argument): void {
     frame.steps.push(convert);
     return;
   }
-  const value = `&(${spell(assignable(valueType), frame.scope.lookup)}){${renderExpression(notes.default.value, frame.resolve)}}`;
+  const value = `FR_LIST(${spell(assignable(valueType), frame.scope.lookup)}, ${renderExpression(notes.default.value, frame.resolve)})`;
   const supply: Step = {
     kind: "do",
     code: `fr_lend_operand(&${variable}, ${value}, ${type});`,
@@ -205,10 +205,10 @@ export function planVectorized(frame: Frame): { kernel: KernelPlan; returns: str
   for (const operand of operands) planOperand(frame, operand);
 
   const array = (element: string, items: readonly string[]): string =>
-    items.length > 0 ? `(${element} *const[]){${items.join(", ")}}` : "NULL";
+    items.length > 0 ? `FR_LIST(${element} *, ${items.join(", ")})` : "NULL";
   const shared = uniforms.map(
     (each) =>
-      `(${spell(assignable(each.valueType), frame.scope.lookup, "[]")}){${frame.resolve({ kind: "parameter", index: each.index }).code}}`,
+      `(void *)FR_LIST(__typeof__(${spell(assignable(each.valueType), frame.scope.lookup)}), ${frame.resolve({ kind: "parameter", index: each.index }).code})`,
   );
   const extras = vectorParameters.map((_, index) => frame.source(frame.slots.length - vectorParameters.length + index));
   const inputs = array(

@@ -12,7 +12,7 @@ import { planResults } from "./results.js";
 import { type Argument, assignRoles, inputOf } from "./roles.js";
 import { operandsOf, planVectorized, scalarResultHint, vectorParameters } from "./vectorized.js";
 
-const wrapperNames: readonly FixedName[] = [
+export const wrapperNames: readonly FixedName[] = [
   "self",
   "args",
   "count",
@@ -40,7 +40,7 @@ export interface Wrapper
   readonly unchecked: readonly { readonly argument: Argument; readonly reason: string }[];
 }
 
-function receiverOf([first]: readonly Slot[]): string | undefined {
+export function receiverOf([first]: readonly Slot[]): string | undefined {
   const argument = first?.argument;
   if (argument?.index !== 0 || first?.parameter.default !== undefined || argument.role.kind !== "input")
     return undefined;
@@ -109,6 +109,13 @@ function planLooping(
   return { signature: { parameters, returns: hint }, scalarSignature, returns, kernel, objectCount: 0 };
 }
 
+export function uncheckedAmong(args: readonly Argument[]): Wrapper["unchecked"] {
+  return args.flatMap((argument) => {
+    const reason = argument.notes.value ? undefined : inputOf(argument)?.unchecked;
+    return reason === undefined ? [] : [{ argument, reason }];
+  });
+}
+
 export function planWrapper(target: Target, options: WrapperOptions, scope: Scope): Wrapper {
   const isVectorized = target.notes.vectorize?.value === true;
   const extras = isVectorized ? vectorParameters : [];
@@ -131,10 +138,7 @@ export function planWrapper(target: Target, options: WrapperOptions, scope: Scop
     });
 
   const { objectCount, ...planned } = isVectorized ? planLooping(frame) : planPlain(frame, options);
-  const unchecked = args.flatMap((argument) => {
-    const reason = argument.notes.value ? undefined : inputOf(argument)?.unchecked;
-    return reason === undefined ? [] : [{ argument, reason }];
-  });
+  const unchecked = uncheckedAmong(args);
   const { locals, spans, steps, isMethod } = frame;
   return { ...planned, isMethod, body: { locals, spans, objectCount, steps }, receiver, args, unchecked };
 }

@@ -1,15 +1,12 @@
 /** Wrappers through which Python calls what C++ has given it: a function pointer or a `std::function`. */
-import type { FunctionNotes } from "../../infer/annotations.js";
 import { whySignatureFails } from "../../mappings/cpp/registry.js";
 import { assignable, spell } from "../../model/spelling.js";
 import { type FunctionType, pointerTo, type Signature, type StandardType } from "../../model/types.js";
+import { blankNotes } from "../functions.js";
 import type { FunctionPlan } from "../plan.js";
 import type { CppScope } from "./scope.js";
 import { planCppWrapper } from "./wrapper.js";
 
-export function blankNotes({ params }: Pick<Signature, "params">): FunctionNotes {
-  return { params: params.map(() => ({})), returns: {} };
-}
 
 interface Callee {
   readonly key: string;

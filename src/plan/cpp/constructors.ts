@@ -1,6 +1,5 @@
 /** Plans constructors. */
 import type { FunctionNotes } from "../../infer/annotations.js";
-import { tableNameOf } from "../../infer/cpp/names.js";
 import type { RecordDeclaration } from "../../model/declarations.js";
 import { targetOf } from "../../model/types.js";
 import type { Obstacle } from "../selection.js";
@@ -59,7 +58,7 @@ export function constructorSite(declaration: CppDeclaration, notes: FunctionNote
   return {
     key: `function:${declaration.name}`,
     path: `${scope.className(record.id)}.__init__`,
-    name: tableNameOf(declaration),
+    name: declaration.name,
     prototype: prototypeOf(declaration, scope),
     doc,
     deprecation,

@@ -1,14 +1,17 @@
 /** Decides which functions are bound, plans them, and reports on each. */
+import { FerruleError } from "../../diagnostics/diagnostic.js";
+import { cannotVectorize } from "../../diagnostics/planning.js";
+import { type CType, unqualified } from "../../model/types.js";
+import { planWrapper } from "../call/wrapper.js";
 import type { FunctionNotes } from "../../infer/annotations.js";
-import { tableNameOf } from "../../infer/cpp/names.js";
 import { uncheckedReasons } from "../functions.js";
 import { bound, printSignature, skipped } from "../outcomes.js";
 import { functionReasons } from "../reasons.js";
 import type { Outcome } from "../report.js";
 import type { Obstacle } from "../selection.js";
 import { type Binding, type BindingSite, planBinding, whyUncallable } from "./bindings.js";
-import { blankNotes } from "./callers.js";
-import type { CppDeclaration } from "./functions.js";
+import { blankNotes } from "../functions.js";
+import { type CppDeclaration, prototypeOf } from "./functions.js";
 import type { CppScope } from "./scope.js";
 
 export interface PlannedDeclaration {
@@ -47,10 +50,32 @@ export function planDeclaration(declaration: CppDeclaration, makeSites: (notes: 
 
   const first = planBinding(own, scope);
   const usable = derived.filter((site) => !whyUncallable(site.signature, scope) && !scope.selection.unavailable(site.key));
-  const table = tableNameOf(declaration);
-  const unchecked = uncheckedReasons({ ...declaration, name: table }, first.wrapper);
+  const unchecked = uncheckedReasons(declaration, first.wrapper);
   const { signature, isMethod, name } = first.function;
   const shown = printSignature(name, { ...signature, parameters: signature.parameters.slice(isMethod ? 1 : 0) });
-  const outcome = declaration.cpp.isImplicit ? undefined : bound(declaration, shown, [...functionReasons(table, notes), ...unchecked], unchecked.length > 0);
+  const outcome = declaration.cpp.isImplicit ? undefined : bound(declaration, shown, [...functionReasons(declaration.name, notes), ...unchecked], unchecked.length > 0);
   return { declaration, bindings: [first, ...usable.map((site) => planBinding(site, scope))], outcome };
+}
+
+/** A vectorised function has only what C has in its signature, so its loop is planned as C's is. */
+export function planLooped(declaration: CppDeclaration, scope: CppScope): PlannedDeclaration {
+  const { name, cpp } = declaration;
+  const key = `function:${name}`;
+  const obstacle = whyUnwanted(declaration, scope) ?? scope.selection.unavailable(key);
+  if (obstacle) return refused(declaration, obstacle);
+  const notes = notesOf(declaration, scope);
+  const isForeign = ({ kind, ...type }: CType): boolean => kind === "standard" || "reference" in type;
+  if (cpp.role === "method" || cpp.role === "constructor" || declaration.params.some(({ type }) => isForeign(type)))
+    throw new FerruleError(cannotVectorize(name, "only a free or static function of numbers and pointers can be", notes.vectorize?.place));
+
+  if (cpp.parent !== undefined) scope.className(cpp.parent);
+  const path = scope.namespace.functionPath(declaration, scope.namespace.scopePath(cpp), cpp.simpleName);
+  const id = scope.functionIds.take(path);
+  scope.currentKey = key;
+  const wrapper = planWrapper({ id, cName: name, signature: declaration, notes, callee: `::${cpp.qualifiedName}`, needsTypedArguments: true }, {}, scope);
+  const prototype = prototypeOf(declaration, scope);
+  const plan = { ...wrapper, key, id, name: path, prototype, doc: [declaration.doc, `C++: ${prototype}`].filter(Boolean).join("\n\n") };
+  const patterns = wrapper.signature.parameters.map(() => scope.patternRef({ ...unqualified, kind: "void" }));
+  const binding = { path, function: plan, patterns, isConversion: false, isOperator: false, wrapper: { ...wrapper, patterns } };
+  return { declaration, bindings: [binding], outcome: bound(declaration, printSignature(path, wrapper.signature), functionReasons(name, notes)) };
 }

@@ -1,6 +1,5 @@
 /** Plans functions, methods and operators. */
 import type { FunctionNotes } from "../../infer/annotations.js";
-import { tableNameOf } from "../../infer/cpp/names.js";
 import { signatureKey } from "../../mappings/functions.js";
 import type { CppFunction } from "../../model/cpp.js";
 import type { FunctionDeclaration } from "../../model/declarations.js";
@@ -56,7 +55,7 @@ function siteOf(declaration: CppDeclaration, notes: FunctionNotes, path: string,
   return {
     key: `function:${declaration.name}`,
     path,
-    name: tableNameOf(declaration),
+    name: declaration.name,
     prototype: prototypeOf(declaration, scope),
     doc,
     deprecation,

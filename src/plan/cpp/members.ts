@@ -8,7 +8,7 @@ import type { RecordDeclaration } from "../../model/declarations.js";
 import { type CType, pointerTo, targetOf, unqualified } from "../../model/types.js";
 import type { Obstacle } from "../selection.js";
 import { type Binding, type BindingSite, planBinding, selfParameter, signatureWith } from "./bindings.js";
-import { blankNotes } from "./callers.js";
+import { blankNotes } from "../functions.js";
 import type { CppDeclaration } from "./functions.js";
 import { implied, loweredResult } from "./lowering.js";
 import type { AccessorPlan } from "./plan.js";

@@ -68,6 +68,10 @@ export class CppNamespace implements Naming {
     return this.values.get(name) ?? pythonName(name);
   }
 
+  global(name: string): string {
+    return this.value(name);
+  }
+
   className(id: string): string | undefined {
     return this.classes.get(id);
   }

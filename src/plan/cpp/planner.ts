@@ -104,7 +104,7 @@ export class CppPlanner extends Planner<CppNamespace> implements CppScope {
     return `&${plan.symbol}`;
   }
 
-  override planCallback(type: FunctionType, notes: ValueNotes): PlannedCallback | undefined {
+  protected override planCallback(type: FunctionType, notes: ValueNotes): PlannedCallback | undefined {
     return planPointerCallback(type, notes, this);
   }
 

@@ -7,10 +7,10 @@ import { assignable, spell } from "../../model/spelling.js";
 import type { CType, Signature } from "../../model/types.js";
 import { Frame } from "../call/frame.js";
 import { planInputs } from "../call/inputs.js";
-import { planAfterCall, planBeforeCall } from "../call/lifetimes.js";
+import { otherSpans, planAfterCall, planBeforeCall } from "../call/lifetimes.js";
 import { orderParameters } from "../call/parameters.js";
 import { planFailures, planResults, type Results } from "../call/results.js";
-import { type Argument, assignRoles, hasSpan, inputOf, isVisible } from "../call/roles.js";
+import { type Argument, assignRoles, inputOf, isVisible } from "../call/roles.js";
 import { uncheckedAmong, type Wrapper, wrapperNames } from "../call/wrapper.js";
 import type { Step } from "../plan.js";
 import { callWithDefaults, deriveDefault } from "./defaults.js";
@@ -90,11 +90,9 @@ function planWriteBacks(frame: Frame, moment: "before" | "after"): void {
 }
 
 function planMovedElements(frame: Frame, elements: readonly CType[]): void {
-  const [self, ...rest] = frame.args;
-  const others = rest.filter(hasSpan).map(({ variable }) => `&${variable}`);
-  const list = others.length > 0 ? `FR_LIST(fr_span *, ${others.join(", ")})` : "NULL";
-  for (const element of self ? elements : []) {
-    const failed = `fr_invalidate_elements(&${self?.variable}, ${frame.scope.typeRef(element)}, ${list}, ${others.length}) < 0`;
+  for (const element of elements) {
+    const self = frame.argument(0);
+    const failed = `fr_invalidate_elements(&${self.variable}, ${frame.scope.typeRef(element)}, ${otherSpans(frame, self)}) < 0`;
     frame.steps.push({ kind: "check", failed, raise: frame.blameValue("container") });
   }
 }

@@ -1,0 +1,62 @@
+/** Prints what describes a C++ class, and the class behind its Python subclasses. */
+import { cString } from "../../mappings/c-text.js";
+import type { CppClassPlan, OverridePlan, PeerPlan } from "../../plan/cpp/plan.js";
+import type { ClassPlan } from "../../plan/plan.js";
+import { writeTable } from "../c/tables.js";
+import { longString, tableRef } from "../c/text.js";
+import type { Writer } from "../writer.js";
+import { overloadsDoc } from "./scopes.js";
+
+function writeOverride(writer: Writer, plan: OverridePlan, index: number): void {
+  const { trampoline, args, inherited } = plan;
+  const call = (closure: string): string => `${trampoline}(${[...args, closure].join(", ")})`;
+  writer.block(plan.declaration, () => {
+    if (inherited === undefined) {
+      writer.line(`return ${call(`fr_closures[${index}]`)};`);
+      return;
+    }
+    writer.line(`if (void *closure = fr_closure(${index}, ${cString(plan.pythonName)})) return ${call("closure")};`);
+    writer.line(`return ${inherited}(${args.join(", ")});`);
+  });
+}
+
+export function writePeer(writer: Writer, { key, symbol, base, overrides }: PeerPlan): void {
+  const writeMembers = (): void => {
+    writer.line(`using fr_base = ${base};`);
+    writer.block(`template <class... Args>\n${symbol}(PyObject *self, Args &&...args) : fr_base(std::forward<Args>(args)...)`, () => {
+      for (const [index, { callbackRef, pythonName, inherited }] of overrides.entries())
+        writer.line(`fr_override(${index}, self, ${callbackRef}, ${cString(pythonName)}, ${inherited === undefined});`);
+      writer.line("fr_attach(self);");
+    });
+    for (const [index, override] of overrides.entries()) writeOverride(writer, override, index);
+  };
+  writer.gap();
+  writer.own(symbol, key);
+  writer.owned(key, () => writer.block(`struct ${symbol} final : fr::peer<${Math.max(1, overrides.length)}>, ${base}`, writeMembers, "};"));
+}
+
+/** Each is a function of its own, so that a symbol which it lacks can be traced to it. */
+function writeHelper(writer: Writer, key: string, symbol: string, declaration: string, value: string): string {
+  writer.own(symbol, key);
+  writer.owned(key, () => writer.block(`static ${declaration.replace("(", ` ${symbol}(`).replace("* ", "*")}`, () => writer.line(`return ${value};`)));
+  return symbol;
+}
+
+export function writeCppClass(writer: Writer, { id, symbol, spelling }: ClassPlan, plan: CppClassPlan): void {
+  writer.gap();
+  const bases = plan.bases.map((base, index) => {
+    const casts = `<${spelling}, ${base.spelling}>`;
+    const downcast = base.canDowncast ? writeHelper(writer, `downcast:${id} ${base.id}`, `ferrule_downcast_${symbol}_${index}`, "void *(void *base)", `fr::downcast${casts}(base)`) : "NULL";
+    return { key: base.key, text: `{${base.typeRef}, fr::upcast${casts}, ${downcast}},` };
+  });
+  const assign = plan.assignKey ? writeHelper(writer, plan.assignKey, `ferrule_assign_${symbol}`, "int(void *to, const void *from)", `fr::assign<${spelling}>(to, from)`) : "NULL";
+  writeTable(writer, `const fr_base ferrule_bases_${symbol}`, bases, ({ key, text }) => writer.owned(key, () => writer.line(text)));
+
+  const { constructors, aggregateFields } = plan;
+  const members = [
+    `${plan.flags}, ${tableRef(`ferrule_bases_${symbol}`, bases)}, ${constructors ? `&ferrule_overloads_${constructors.id}` : "NULL"},`,
+    `${longString(constructors && overloadsDoc(constructors, aggregateFields === undefined))},`,
+    `${cString(plan.whyNoConstructor)}, ${aggregateFields ? cString(aggregateFields.map(({ name }) => name).join(" ")) : "NULL"}, ${assign},`,
+  ];
+  writer.block(`static const fr_cpp_class ferrule_cpp_class_${symbol} =`, () => writer.line(members.join("\n")), "};");
+}

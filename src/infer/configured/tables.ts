@@ -15,7 +15,6 @@ import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import type { EnumDeclaration, Model, RecordDeclaration } from "../../model/declarations.js";
 import { type CType, calleeOf, type FunctionType } from "../../model/types.js";
 import { cppFunctionTables } from "../cpp/function-tables.js";
-import { referent } from "../cpp/kinds.js";
 import { cppTypeTargets } from "../cpp/type-tables.js";
 import type { Declared } from "../declared.js";
 import { objection } from "../fit/check.js";
@@ -78,7 +77,7 @@ export class Tables {
 
   /** The tables of every typedef that a function pointer's type goes through. */
   ofCallback(type: CType): TypeTable[] {
-    const typedefs = [...referent(type).typedefs, ...(calleeOf(type)?.typedefs ?? [])];
+    const typedefs = [...type.typedefs, ...(calleeOf(type)?.typedefs ?? [])];
     return typedefs.toReversed().flatMap((name) => this.ofType("callback", name));
   }
 }

@@ -7,7 +7,6 @@ import { calleeOf } from "../../model/types.js";
 import type { TypeTarget } from "../configured/type-target.js";
 import type { Declared } from "../declared.js";
 import { objection } from "../fit/check.js";
-import { wrappedCallee } from "./kinds.js";
 import { findByName, type Path, pathsOf, pathTo } from "./names.js";
 import { compact } from "./overloads.js";
 
@@ -28,7 +27,7 @@ export function cppTypeTargets({ key, place }: TypeTable, declared: Declared): r
   const skipped = among(model.skipped.filter(({ kind }) => ["record", "enum", "typedef"].includes(kind)));
   if (skipped) return tableForSkipped(place, skipped.name, skipped.reason, skipped.remedy);
   if (among(model.typedefs)) {
-    const because = "only a class, union, enum, function pointer or std::function takes settings";
+    const because = "only a class, union, enum or function pointer takes settings";
     return misfit(place, `[type.${key}]`, "this alias", objection(because, "describe what has this type instead"));
   }
   const depth = name.split("::").length;
@@ -46,7 +45,7 @@ function typePaths({ model, lookup }: Declared): Path<TypeTarget>[] {
     return cpp ? pathsOf<TypeTarget>({ kind, id }, cpp, aliases, lookup) : [];
   });
   const callbacks = model.typedefs.flatMap(({ name, type, cpp }) => {
-    const signature = type.kind === "function" ? type : (calleeOf(type) ?? wrappedCallee(type));
+    const signature = type.kind === "function" ? type : calleeOf(type);
     return signature ? [pathTo<TypeTarget>({ kind: "callback", id: name, signature }, name, cpp?.namespaces)] : [];
   });
   return [...tagged, ...callbacks];

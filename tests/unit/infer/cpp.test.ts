@@ -181,10 +181,9 @@ test.each([
 });
 
 test("types are found by name, alias and template", () => {
-  const toml = 'type.Body.name = "Thing"\ntype.FilterF.name = "Single"\ntype.Visitor.params.1.as = "bytes"';
+  const toml = 'type.Body.name = "Thing"\ntype.FilterF.name = "Single"';
   const names = [...annotateWith(model, toml).records.values()].flatMap(({ name }) => name?.value ?? []);
   expect(names.sort()).toEqual(["Single", "Thing"]);
-  expect(decided("geo::World::each", toml)).toBe("visit.$1.as=bytes");
   expect(complaint('type.Filter.free = "delete"')).toBe("");
 });
 

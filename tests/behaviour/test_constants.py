@@ -36,7 +36,7 @@ HEADER = r"""
     #define NOT_TEXT L"\x7fffffff"
     #define NOWHERE ((void *)0)
     #define FAILED ((void *)-1)
-    #define POISON ((const char *)0xdeadbeef)
+    #define POISON ((const char *)0xdeadbeefdeadbeef)
     #define GREETING ((const char *)"hello")
     static inline bool is_failed(void *p) { return p == FAILED; }
 
@@ -107,7 +107,7 @@ def test_pointer_constants(m):
 
 
 def test_what_is_not_text_stays_a_pointer(m):
-    assert (m.ffi.address(m.POISON), m.ffi.address(m.marker)) == (0xDEADBEEF, 1)
+    assert (m.ffi.address(m.POISON), m.ffi.address(m.marker)) == (0xDEADBEEFDEADBEEF, 1)
     assert m.code_points[0] == m.NOT_TEXT[0] == 0x7FFFFFFF
 
 

@@ -96,9 +96,9 @@ typedef struct fr_class_state {
     uint64_t fingerprint; /* of the layout */
     int is_inline;
     fr_free_list spare;
-    PyObject *format;         /* PEP 3118, as bytes */
-    PyObject *dtype;          /* NumPy's */
-    PyObject *accepted_dtype; /* the last other one that proved equivalent */
+    PyObject *format;                  /* PEP 3118, as bytes */
+    PyObject *dtype;                   /* NumPy's */
+    PyObject *accepted_dtype;          /* the last other one that proved equivalent */
     struct fr_descendant *descendants; /* the classes that derive directly from it, if it is polymorphic */
 } fr_class_state;
 

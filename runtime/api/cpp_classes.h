@@ -108,8 +108,10 @@ FR_API int fr_interrupt(fr_call *call);
 FR_API FR_COLD void fr_raise_translated(fr_exception_kind kind, const char *message);
 FR_API FR_COLD void fr_raise_again(PyObject *exception);
 
-/* Like fr_end_callback. With `may_throw` it gives the exception to throw through C++, if there is a call to catch it. */
-FR_API PyObject *fr_end_cpp_callback(fr_invocation *invocation, PyObject **args, int count, int has_failed, int may_throw);
+/* Like fr_end_callback. With `may_throw` it gives the exception to throw through C++, if there is a call to catch it.
+ */
+FR_API PyObject *fr_end_cpp_callback(fr_invocation *invocation, PyObject **args, int count, int has_failed,
+                                     int may_throw);
 
 /* Reports the current exception from a destructor. */
 FR_API FR_COLD void fr_report_unraisable(void);

@@ -128,7 +128,7 @@ typedef struct {
     size_t method_count;
     fr_destructor destructor;
     struct fr_class_state *state;
-    size_t shortcut_count; /* entries after the fields: members that a macro names, as st_mtime does */
+    size_t shortcut_count;          /* entries after the fields: members that a macro names, as st_mtime does */
     const struct fr_cpp_class *cpp; /* NULL for a struct as C has them */
 } fr_class;
 

@@ -169,8 +169,9 @@ PyObject *fr_frame(fr_invocation *invocation) {
 
 int fr_invoke(fr_invocation *invocation, PyObject **args, int count, PyObject **results, int result_count) {
     const fr_closure *closure = invocation->closure;
-    PyObject *returned = invocation->returned = FR_UNLIKELY(closure->receiver) ? closure->call_override(closure, args, count)
-        : PyObject_Vectorcall(closure->callable, args, (size_t)count, NULL);
+    PyObject *returned = invocation->returned = FR_UNLIKELY(closure->receiver)
+                                                    ? closure->call_override(closure, args, count)
+                                                    : PyObject_Vectorcall(closure->callable, args, (size_t)count, NULL);
     if (!returned) return -1;
     if (result_count == 1) results[0] = returned;
     if (result_count <= 1) return 0;

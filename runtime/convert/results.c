@@ -28,7 +28,8 @@ static PyObject *fr_wrap_new(char *address, fr_make make, const fr_type *target,
 
     flags &= destructor ? FR_CONST | FR_GUESSED | FR_MANUAL : FR_CONST;
     fr_object *object = fr_wrap(make, target, address, -1, flags, (PyObject *)owner);
-    if (object && !destructor && !(make == FR_MAKE_INSTANCE && (fr_class_of(target)->destructor || fr_is_delicate(target))))
+    if (object && !destructor &&
+        !(make == FR_MAKE_INSTANCE && (fr_class_of(target)->destructor || fr_is_delicate(target))))
         return (PyObject *)object;
     if (!object || !fr_extras_of(object)) {
         if (destructor && !(flags & FR_GUESSED)) destructor(allocation);

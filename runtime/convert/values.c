@@ -20,7 +20,8 @@ static PyObject *fr_load_pointer_as(const fr_type *type, char *address, fr_objec
     fr_object *stored = keeper->traits & FR_SPAN_OBJECT ? (fr_object *)keeper->source : NULL;
     if (stored && stored->address == value && fr_stands_for(stored, make, type->target)) return Py_NewRef(stored);
     if (stored && fr_check_open(stored) < 0) return NULL;
-    if (stored && make == FR_MAKE_INSTANCE && fr_derives_from(stored, type->target) && fr_address_as(stored, type->target) == value)
+    if (stored && make == FR_MAKE_INSTANCE && fr_derives_from(stored, type->target) &&
+        fr_address_as(stored, type->target) == value)
         return Py_NewRef(stored);
     flags = (flags & FR_CONST) | FR_VIEW | (keeper->traits & FR_SPAN_READ_ONLY ? FR_CONST | FR_FROZEN : 0);
     Py_ssize_t extent = keeper->size < 0 ? -1 : keeper->size - (value - keeper->data);

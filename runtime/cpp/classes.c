@@ -10,7 +10,8 @@ static fr_object *fr_part_for(fr_object *object, const fr_member *member) {
     if (fr_class_of(object->type) == fr_class_of(member->owner)) return (fr_object *)Py_NewRef(object);
     if (fr_check_open(object) < 0) return NULL;
     if (fr_derives_from(object, member->owner))
-        return (fr_object *)fr_view(FR_MAKE_INSTANCE, member->owner, fr_address_as(object, member->owner), -1, 0, object);
+        return (fr_object *)fr_view(FR_MAKE_INSTANCE, member->owner, fr_address_as(object, member->owner), -1, 0,
+                                    object);
     fr_expected((PyObject *)object, "%s", fr_class_of(member->owner)->name);
     return NULL;
 }
@@ -34,12 +35,15 @@ static PyObject *fr_cpp_copy(fr_object *object, PyObject *unused FR_UNUSED) {
     const fr_overloads *constructors = fr_cpp_of(object->type)->constructors;
     PyObject *bound[UCHAR_MAX], *original = (PyObject *)object, *attributes;
     const fr_overload *chosen = constructors ? fr_select(constructors, original, &original, 1, NULL, bound) : NULL;
-    if (!chosen || chosen->patterns[0]->kind != FR_MATCH_POINTER || chosen->patterns[0]->flags & FR_WRITABLE || !fr_same_type(chosen->patterns[0]->type, object->type)) {
+    if (!chosen || chosen->patterns[0]->kind != FR_MATCH_POINTER || chosen->patterns[0]->flags & FR_WRITABLE ||
+        !fr_same_type(chosen->patterns[0]->type, object->type)) {
         fr_fail(PyExc_TypeError, "cannot copy a %s: it has no copy constructor", fr_short_name(Py_TYPE(object)));
         return NULL;
     }
     PyObject *copy = fr_cpp_new(Py_TYPE(object), NULL, NULL);
-    int found = !copy || fr_construct((fr_object *)copy, &original, 1, NULL) < 0 ? -1 : fr_find_attribute(original, "__dict__", &attributes);
+    int found = !copy || fr_construct((fr_object *)copy, &original, 1, NULL) < 0
+                    ? -1
+                    : fr_find_attribute(original, "__dict__", &attributes);
     if (found > 0) {
         PyObject *own = PyDict_Copy(attributes);
         found = own ? PyObject_SetAttrString(copy, "__dict__", own) : -1;
@@ -67,8 +71,12 @@ static Py_hash_t fr_cpp_hash(fr_object *object) {
 
 static PyObject *fr_cpp_repr(fr_object *object) {
     const fr_class *record = fr_class_of(object->type);
-    if (record->cpp->flags & FR_CPP_VALUE && record->field_count && !(object->flags & FR_UNBUILT)) return fr_record_repr(object);
-    const char *state = object->flags & FR_UNBUILT ? "unconstructed " : object->flags & FR_CLOSED ? "closed " : object->flags & FR_CONST ? "const " : "";
+    if (record->cpp->flags & FR_CPP_VALUE && record->field_count && !(object->flags & FR_UNBUILT))
+        return fr_record_repr(object);
+    const char *state = object->flags & FR_UNBUILT  ? "unconstructed "
+                        : object->flags & FR_CLOSED ? "closed "
+                        : object->flags & FR_CONST  ? "const "
+                                                    : "";
     return PyUnicode_FromFormat("<%s%s at %p>", state, fr_short_name(Py_TYPE(object)), object->address);
 }
 
@@ -89,7 +97,8 @@ static PyMethodDef *fr_make_cpp_methods(const fr_class *record, const char *init
     if (!methods) return NULL;
     int is_plain_data = record->cpp->flags & FR_CPP_VALUE && !(record->flags & FR_CLASS_HOLDS_POINTERS);
     *next++ = (PyMethodDef){"__init__", FR_METHOD(fr_cpp_init_method), FR_WRAPPER_FLAGS | METH_METHOD, init_doc};
-    if (record->destructor || record->cpp->flags & FR_CPP_CLOSABLE) fr_add_methods(&next, closing, FR_COUNT(closing), record);
+    if (record->destructor || record->cpp->flags & FR_CPP_CLOSABLE)
+        fr_add_methods(&next, closing, FR_COUNT(closing), record);
     if (is_plain_data)
         fr_add_methods(&next, fr_plain_data_methods, FR_COUNT(fr_plain_data_methods), record);
     else
@@ -116,7 +125,9 @@ static PyTypeObject *fr_make_derived_type(PyType_Spec *spec, const fr_cpp_class 
             int is_implied = 0;
             for (size_t other = 0; other < count; other++)
                 is_implied |= fr_find_base(cpp->bases[other].type, cpp->bases[index].type, NULL) > 0;
-            if (!is_implied && PyList_Append(bases, (PyObject *)fr_class_of(cpp->bases[index].type)->state->python_type) < 0) Py_CLEAR(bases);
+            if (!is_implied &&
+                PyList_Append(bases, (PyObject *)fr_class_of(cpp->bases[index].type)->state->python_type) < 0)
+                Py_CLEAR(bases);
         }
         if (bases) Py_SETREF(bases, count ? PyList_AsTuple(bases) : PyTuple_Pack(1, fr_shared->object_type));
         PyObject *made = bases ? PyType_FromSpecWithBases(spec, bases) : NULL;
@@ -172,9 +183,12 @@ static int fr_create_cpp_class(fr_class *record, PyGetSetDef *accessors, const c
     };
     /* All the others have one size, which is what lets Python derive a class from several. */
     record->state->is_inline &= !!is_value;
-    PyType_Spec spec = {name, (int)(is_value ? fr_instance_size(record) : sizeof(fr_object)), 0, FR_FIXED_TYPE | Py_TPFLAGS_BASETYPE, slots};
+    PyType_Spec spec = {name, (int)(is_value ? fr_instance_size(record) : sizeof(fr_object)), 0,
+                        FR_FIXED_TYPE | Py_TPFLAGS_BASETYPE, slots};
     PyTypeObject *python_type = record->state->python_type = fr_make_derived_type(&spec, cpp);
-    if (!python_type || fr_set_on_class(python_type, "__init__", PyDict_GetItemString(python_type->tp_dict, "__init__")) < 0) return -1;
+    if (!python_type ||
+        fr_set_on_class(python_type, "__init__", PyDict_GetItemString(python_type->tp_dict, "__init__")) < 0)
+        return -1;
     python_type->tp_vectorcall = (vectorcallfunc)fr_cpp_vectorcall;
     return fr_join_hierarchy(record);
 }

@@ -5,7 +5,8 @@ int fr_is_null(PyObject *value, int is_nullable) {
 }
 
 int fr_check_length_is(const fr_span *span, ptrdiff_t length) {
-    if (span->count < 0) return fr_fail(PyExc_TypeError, "expected an array, got a Pointer, which has no length; use view(n)");
+    if (span->count < 0)
+        return fr_fail(PyExc_TypeError, "expected an array, got a Pointer, which has no length; use view(n)");
     if (length < 0 || span->count == length) return 0;
     return fr_fail(PyExc_ValueError, "expected %zd items, got %zd", length, span->count);
 }
@@ -21,8 +22,13 @@ static PyObject *fr_flattened_items(PyObject *mapping) {
 
 /* A tuple, because converting an item can run Python code that changes the original. */
 int fr_get_items(PyObject *value, fr_span *span, fr_match kind, ptrdiff_t length) {
-    int is_accepted = kind == FR_MATCH_MAP ? fr_is_mapping(value) : fr_is_sequence(value) || (kind == FR_MATCH_SET && PyAnySet_Check(value));
-    if (!is_accepted) return fr_expected(value, kind == FR_MATCH_MAP ? "a dict" : kind == FR_MATCH_SET ? "a set" : kind == FR_MATCH_TUPLE ? "a tuple" : "a sequence");
+    int is_accepted = kind == FR_MATCH_MAP ? fr_is_mapping(value)
+                                           : fr_is_sequence(value) || (kind == FR_MATCH_SET && PyAnySet_Check(value));
+    if (!is_accepted)
+        return fr_expected(value, kind == FR_MATCH_MAP     ? "a dict"
+                                  : kind == FR_MATCH_SET   ? "a set"
+                                  : kind == FR_MATCH_TUPLE ? "a tuple"
+                                                           : "a sequence");
     PyObject *items = kind == FR_MATCH_MAP ? fr_flattened_items(value) : PySequence_Tuple(value);
     if (!items) return -1;
     fr_lend_raw(span, ((PyTupleObject *)items)->ob_item);
@@ -77,7 +83,8 @@ int fr_append_to(PyObject *list, PyObject *item) {
 }
 
 PyObject *fr_list_of_numbers(const void *data, size_t count, const fr_type *type) {
-    return fr_list_of(type, (char *)data, 1, &(Py_ssize_t){(Py_ssize_t)count}, &(Py_ssize_t){(Py_ssize_t)type->size}, NULL);
+    return fr_list_of(type, (char *)data, 1, &(Py_ssize_t){(Py_ssize_t)count}, &(Py_ssize_t){(Py_ssize_t)type->size},
+                      NULL);
 }
 
 /* A key has to be hashable, so its lists become tuples and its sets frozen. */
@@ -99,14 +106,17 @@ static PyObject *fr_keyed(PyObject *list, int is_map) {
     PyObject *container = is_map ? PyDict_New() : PySet_New(NULL);
     for (Py_ssize_t index = 0; container && index < PyList_GET_SIZE(list); index += 1 + is_map) {
         PyObject *key = fr_as_key(PyList_GET_ITEM(list, index));
-        if (!key || (is_map ? PyDict_SetItem(container, key, PyList_GET_ITEM(list, index + 1)) : PySet_Add(container, key)) < 0) Py_CLEAR(container);
+        if (!key ||
+            (is_map ? PyDict_SetItem(container, key, PyList_GET_ITEM(list, index + 1)) : PySet_Add(container, key)) < 0)
+            Py_CLEAR(container);
         Py_XDECREF(key);
     }
     return container;
 }
 
 PyObject *fr_finish(PyObject *list, fr_match kind) {
-    if (list && kind != FR_MATCH_SEQUENCE) Py_SETREF(list, kind == FR_MATCH_TUPLE ? PyList_AsTuple(list) : fr_keyed(list, kind == FR_MATCH_MAP));
+    if (list && kind != FR_MATCH_SEQUENCE)
+        Py_SETREF(list, kind == FR_MATCH_TUPLE ? PyList_AsTuple(list) : fr_keyed(list, kind == FR_MATCH_MAP));
     return list;
 }
 

@@ -49,7 +49,8 @@ static const fr_overload *fr_select(const fr_overloads *overloads, PyObject *sel
     const fr_overload *best = NULL;
     long long least = 0;
     for (const fr_overload *each = overloads->items; each < overloads->items + overloads->count; each++) {
-        long long cost = fr_fits(each->function, bound, self, args, count, keywords) ? fr_overload_cost(each, bound) : FR_NO_MATCH;
+        long long cost =
+            fr_fits(each->function, bound, self, args, count, keywords) ? fr_overload_cost(each, bound) : FR_NO_MATCH;
         if (cost == FR_NO_MATCH || (best && cost >= least)) continue;
         if (cost == FR_EXACT) return each;
         best = each;

@@ -65,7 +65,8 @@ static int fr_assign_object(const fr_type *type, char *address, PyObject *value)
     if (!cpp || !cpp->assign) return fr_fail(PyExc_TypeError, "a %s cannot be assigned", type->name);
     fr_span span;
     fr_prepare(&span);
-    int status = value == fr_shared->null ? fr_expected(value, "%s", type->name) : fr_get_pointer(value, &span, type, 0);
+    int status =
+        value == fr_shared->null ? fr_expected(value, "%s", type->name) : fr_get_pointer(value, &span, type, 0);
     if (status == 0) status = cpp->assign(address, span.data);
     fr_release(&span);
     return status;

@@ -23,7 +23,10 @@ static int fr_integer_cost(PyObject *value, const fr_type *type) {
         PyErr_Clear();
         return FR_LAST_RESORT; /* to be chosen only for the OverflowError that it gives */
     }
-    int preference = (type->size == sizeof(int) ? 0 : type->size > sizeof(int) ? 1 : 4 + (type->size == 1)) + 2 * !is_signed;
+    int preference = (type->size == sizeof(int)  ? 0
+                      : type->size > sizeof(int) ? 1
+                                                 : 4 + (type->size == 1)) +
+                     2 * !is_signed;
     if (PyLong_CheckExact(value)) return preference;
     return preference + (PyLong_Check(value) ? FR_PROMOTED : FR_ADJUSTED);
 }
@@ -45,16 +48,22 @@ static int fr_scalar_cost(PyObject *value, const fr_type *type) {
     int rounding = part == (fr_is_numpy_scalar(value, "float32") ? sizeof(float) : sizeof(double)) ? 0 : 1 + (part > 8);
     switch (type->kind) {
     case FR_BOOL:
-        return PyBool_Check(value) || fr_is_numpy_scalar(value, "bool") ? FR_EXACT : is_integer ? 4 * FR_CONVERTED : FR_NO_MATCH;
+        return PyBool_Check(value) || fr_is_numpy_scalar(value, "bool") ? FR_EXACT
+               : is_integer                                             ? 4 * FR_CONVERTED
+                                                                        : FR_NO_MATCH;
     case FR_CHAR:
         if (PyUnicode_Check(value)) return PyUnicode_GET_LENGTH(value) == 1 ? FR_ADJUSTED : FR_NO_MATCH;
         if (PyBytes_Check(value)) return PyBytes_GET_SIZE(value) == 1 ? FR_PROMOTED : FR_NO_MATCH;
         return is_integer && !PySequence_Check(value) ? 3 * FR_CONVERTED : FR_NO_MATCH;
     case FR_REAL:
         if (!fr_is_real_like(value)) return FR_NO_MATCH;
-        return rounding + (is_integer ? FR_CONVERTED : PyFloat_Check(value) || fr_is_numpy_scalar(value, "float") ? FR_EXACT : FR_PROMOTED);
+        return rounding + (is_integer                                                   ? FR_CONVERTED
+                           : PyFloat_Check(value) || fr_is_numpy_scalar(value, "float") ? FR_EXACT
+                                                                                        : FR_PROMOTED);
     case FR_COMPLEX:
-        return fr_is_complex_like(value) ? rounding : fr_is_real_like(value) ? 2 * FR_CONVERTED + rounding : FR_NO_MATCH;
+        return fr_is_complex_like(value) ? rounding
+               : fr_is_real_like(value)  ? 2 * FR_CONVERTED + rounding
+                                         : FR_NO_MATCH;
     default:
         if (!is_integer) return FR_NO_MATCH;
         if (!type->detail) return fr_integer_cost(value, type);
@@ -69,7 +78,9 @@ static int fr_is_path_like(PyObject *value) {
 
 static int fr_string_cost(PyObject *value) {
     if (PyUnicode_Check(value)) return FR_EXACT;
-    return PyBytes_Check(value) || PyByteArray_Check(value) ? FR_PROMOTED : fr_is_path_like(value) ? FR_CONVERTED : FR_NO_MATCH;
+    return PyBytes_Check(value) || PyByteArray_Check(value) ? FR_PROMOTED
+           : fr_is_path_like(value)                         ? FR_CONVERTED
+                                                            : FR_NO_MATCH;
 }
 
 /* The constructor that would make a `type` from the value, and what that costs. */
@@ -96,7 +107,11 @@ static int fr_buffer_cost(PyObject *value, const fr_type *type, unsigned flags, 
         !(flags & FR_WRITABLE && array.is_read_only)) {
         int verdict = fr_judge_items(value, &array, fr_leaf_type(type, NULL, NULL), flags);
         int is_safe = fr_converts_safely(array.kind, (size_t)array.item_size, type);
-        cost = verdict < 0 ? FR_NO_MATCH : verdict ? FR_EXACT : !is_safe ? 2 * FR_CONVERTED : array.kind == type->kind ? FR_PROMOTED : FR_CONVERTED;
+        cost = verdict < 0                ? FR_NO_MATCH
+               : verdict                  ? FR_EXACT
+               : !is_safe                 ? 2 * FR_CONVERTED
+               : array.kind == type->kind ? FR_PROMOTED
+                                          : FR_CONVERTED;
     }
     PyErr_Clear();
     fr_release(&span);
@@ -107,7 +122,9 @@ static int fr_object_cost(const fr_object *object, const fr_type *target, unsign
     int is_const = object->flags & FR_CONST;
     if (is_const && flags & FR_WRITABLE) return FR_NO_MATCH;
     if (target->kind == FR_VOID) return FR_CONVERTED;
-    int steps = fr_is_instance(object) ? fr_find_base(object->type, target, NULL) : fr_same_type(object->type, target) ? 0 : -1;
+    int steps = fr_is_instance(object)               ? fr_find_base(object->type, target, NULL)
+                : fr_same_type(object->type, target) ? 0
+                                                     : -1;
     return steps < 0 ? FR_NO_MATCH : steps * FR_ADJUSTED + (!is_const && !(flags & FR_WRITABLE));
 }
 
@@ -137,16 +154,21 @@ static int fr_pointer_cost(PyObject *value, const fr_pattern *pattern, int may_c
     int cost = fr_is_object(value) ? fr_object_cost((fr_object *)value, target, flags) : FR_NO_MATCH;
     if (cost != FR_NO_MATCH) return cost;
     if (target->kind == FR_RECORD && !(flags & FR_COUNTED))
-        return flags & FR_CONVERTIBLE && may_construct && fr_best_conversion(value, target, &cost) ? FR_CONSTRUCTED + cost : FR_NO_MATCH;
+        return flags & FR_CONVERTIBLE && may_construct && fr_best_conversion(value, target, &cost)
+                   ? FR_CONSTRUCTED + cost
+                   : FR_NO_MATCH;
     if (fr_is_object(value) || flags & FR_ONLY_POINTER) return FR_NO_MATCH;
     /* A std::string beside it takes NULs too, and so comes first. */
-    if (flags & FR_TAKES_STR && (cost = fr_string_cost(value)) != FR_NO_MATCH) return cost + (fr_is_text_unit(target) ? 1 : FR_PROMOTED);
-    if (PyObject_CheckBuffer(value)) return fr_plus(fr_buffer_cost(value, target, flags, 0), target->kind == FR_VOID ? FR_CONVERTED : 1);
+    if (flags & FR_TAKES_STR && (cost = fr_string_cost(value)) != FR_NO_MATCH)
+        return cost + (fr_is_text_unit(target) ? 1 : FR_PROMOTED);
+    if (PyObject_CheckBuffer(value))
+        return fr_plus(fr_buffer_cost(value, target, flags, 0), target->kind == FR_VOID ? FR_CONVERTED : 1);
     if (!fr_is_sequence(value)) return PyObject_HasAttrString(value, "__dlpack__") ? FR_CONVERTED : FR_NO_MATCH;
     if (target->kind == FR_POINTER) return FR_CONVERTED;
     if (flags & FR_WRITABLE || !target->size || target->kind == FR_CHAR) return FR_NO_MATCH;
     if (target->kind == FR_ARRAY) return FR_CONVERTED;
-    const fr_pattern item = {fr_is_scalar(target) ? FR_MATCH_SCALAR : FR_MATCH_POINTER, 0, 0, target, NULL}, *parts = &item;
+    const fr_pattern item = {fr_is_scalar(target) ? FR_MATCH_SCALAR : FR_MATCH_POINTER, 0, 0, target, NULL},
+                     *parts = &item;
     return fr_plus(fr_items_cost(value, &parts, 1, 0), FR_ADJUSTED);
 }
 
@@ -180,7 +202,8 @@ static int fr_map_cost(PyObject *value, const fr_pattern *pattern, int may_const
 
 static int fr_callable_cost(PyObject *value, const fr_pattern *pattern) {
     if (value == fr_shared->null) return FR_ADJUSTED;
-    if (Py_TYPE(value) == fr_shared->pointer_type) return ((fr_object *)value)->type->kind == FR_FUNCTION ? FR_EXACT : FR_NO_MATCH;
+    if (Py_TYPE(value) == fr_shared->pointer_type)
+        return ((fr_object *)value)->type->kind == FR_FUNCTION ? FR_EXACT : FR_NO_MATCH;
     int accepts = PyCallable_Check(value) ? fr_accepts(value, pattern->count) : 0;
     PyErr_Clear();
     return accepts > 0 ? (fr_is_object(value) ? FR_CONVERTED : FR_EXACT) : FR_NO_MATCH;
@@ -237,7 +260,8 @@ static int fr_cost(PyObject *value, const fr_pattern *pattern, int may_construct
         return fr_map_cost(value, pattern, may_construct);
     case FR_MATCH_TUPLE:
         if (!fr_is_sequence(value) || !fr_has_length(value, pattern->count)) return FR_NO_MATCH;
-        return fr_plus(fr_items_cost(value, pattern->parts, pattern->count, may_construct), PyTuple_Check(value) ? 0 : FR_ADJUSTED);
+        return fr_plus(fr_items_cost(value, pattern->parts, pattern->count, may_construct),
+                       PyTuple_Check(value) ? 0 : FR_ADJUSTED);
     }
     return FR_NO_MATCH;
 }

@@ -18,7 +18,9 @@ static FR_COLD PyObject *fr_refuse_pure(const fr_closure *closure, PyObject **ar
 static PyObject *fr_call_override(const fr_closure *closure, PyObject **args, int count) {
     PyObject *self = closure->receiver;
     /* Another thread may still call an object whose destructor is waiting for it. */
-    if (Py_REFCNT(self) == 0) return PyErr_Format(PyExc_ReferenceError, "%U() was called on an object that is being destroyed", closure->callable);
+    if (Py_REFCNT(self) == 0)
+        return PyErr_Format(PyExc_ReferenceError, "%U() was called on an object that is being destroyed",
+                            closure->callable);
     /* Only a pure function gets here from super(). */
     if (fr_is_bypassed(self, PyUnicode_AsUTF8(closure->callable))) return fr_refuse_pure(closure, args, count);
     PyObject *all[UCHAR_MAX + 1];
@@ -96,7 +98,8 @@ int fr_interrupt(fr_call *call) {
 }
 
 void fr_raise_translated(fr_exception_kind kind, const char *message) {
-    PyObject *const classes[] = {PyExc_ValueError, PyExc_IndexError, PyExc_OverflowError, PyExc_MemoryError, PyExc_RuntimeError};
+    PyObject *const classes[] = {PyExc_ValueError, PyExc_IndexError, PyExc_OverflowError, PyExc_MemoryError,
+                                 PyExc_RuntimeError};
     PyObject *text = PyErr_Occurred() ? NULL : PyUnicode_DecodeUTF8(message, (Py_ssize_t)strlen(message), "replace");
     if (text) PyErr_SetObject(classes[kind], text);
     Py_XDECREF(text);

@@ -31,7 +31,8 @@ static int fr_name_nested_class(PyObject *scope, PyTypeObject *nested, const cha
 
 static int fr_set_in_scope(PyObject *scope, const char *name, PyObject *value) {
     if (!value) return -1;
-    return PyType_Check(scope) ? fr_set_on_class((PyTypeObject *)scope, name, value) : PyObject_SetAttrString(scope, name, value);
+    return PyType_Check(scope) ? fr_set_on_class((PyTypeObject *)scope, name, value)
+                               : PyObject_SetAttrString(scope, name, value);
 }
 
 /* Takes over `value`. With `is_home`, it is a class, and this is its own place and not that of an alias. */
@@ -90,7 +91,8 @@ static int fr_set_property(PyObject *self, PyObject *value, const fr_property *e
 static PyObject *fr_new_property(PyObject *scope, const fr_property *entry) {
     PyGetSetDef *definition = fr_allocate_table(sizeof *definition);
     if (!definition) return NULL;
-    *definition = (PyGetSetDef){fr_last_name(entry->path), (getter)fr_get_property, entry->set ? (setter)fr_set_property : NULL, entry->doc, (void *)entry};
+    *definition = (PyGetSetDef){fr_last_name(entry->path), (getter)fr_get_property,
+                                entry->set ? (setter)fr_set_property : NULL, entry->doc, (void *)entry};
     return PyDescr_NewGetSet((PyTypeObject *)scope, definition);
 }
 
@@ -106,7 +108,9 @@ static PyObject *fr_vars_class(PyObject *module) {
 }
 
 static int fr_add_static(PyObject *module, const fr_static *entry) {
-    if (entry->is_const) return fr_add_by_path(module, entry->path, entry->variable ? fr_const_global_value(entry->variable) : fr_read_static(entry), 0);
+    if (entry->is_const)
+        return fr_add_by_path(module, entry->path,
+                              entry->variable ? fr_const_global_value(entry->variable) : fr_read_static(entry), 0);
     PyObject *scope = fr_scope_of(module, entry->path);
     int is_member = scope && PyType_Check(scope);
     if (scope && !is_member) Py_SETREF(scope, fr_vars_class(scope));
@@ -125,7 +129,9 @@ static int fr_fill_scopes(PyObject *module) {
         const fr_property *property = callable ? NULL : &scopes->properties[index - scopes->callable_count];
         const char *path = callable ? callable->path : property->path;
         PyObject *scope = fr_scope_of(module, path);
-        PyObject *value = !scope ? NULL : callable ? fr_new_callable(scope, callable) : fr_new_property(scope, property);
+        PyObject *value = !scope     ? NULL
+                          : callable ? fr_new_callable(scope, callable)
+                                     : fr_new_property(scope, property);
         int status = fr_set_in_scope(scope, fr_last_name(path), value);
         Py_XDECREF(value);
         Py_XDECREF(scope);

@@ -47,7 +47,8 @@ PyObject *fr_from_part(const void *address, const fr_type *type, fr_destructor d
 
 PyObject *fr_borrowing_from(PyObject *result, PyObject *owner) {
     fr_object *object = (fr_object *)result;
-    if (result && owner && fr_is_object(result) && !object->owner && !(((fr_object *)owner)->flags & FR_CLOSED)) fr_set_owner(object, owner);
+    if (result && owner && fr_is_object(result) && !object->owner && !(((fr_object *)owner)->flags & FR_CLOSED))
+        fr_set_owner(object, owner);
     return result;
 }
 
@@ -67,9 +68,11 @@ int fr_check_movable(fr_span *span) {
     if (!span->data) return 0;
     if (!object || !fr_is_instance(object)) return fr_expected(span->source, "a single object");
     const char *name = fr_short_name(Py_TYPE(object));
-    if (object->flags & FR_SHARED) return fr_fail(PyExc_ValueError, "this %s is shared, so C++ cannot take it over", name);
+    if (object->flags & FR_SHARED)
+        return fr_fail(PyExc_ValueError, "this %s is shared, so C++ cannot take it over", name);
     if (!(object->flags & FR_STORAGE) && !fr_is_owned(object))
-        return fr_fail(PyExc_ValueError, "this %s is not Python's to give away: it is borrowed, or C++ owns it already", name);
+        return fr_fail(PyExc_ValueError, "this %s is not Python's to give away: it is borrowed, or C++ owns it already",
+                       name);
     return fr_check_unused(object);
 }
 
@@ -77,7 +80,8 @@ int fr_check_transferable(fr_span *span) {
     if (fr_check_movable(span) < 0) return -1;
     const fr_object *object = fr_object_in(span);
     if (!object || object->flags & (FR_STORAGE | FR_DELETABLE)) return 0;
-    return fr_fail(PyExc_ValueError, "this %s was not made by new, so a unique_ptr cannot own it", fr_short_name(Py_TYPE(object)));
+    return fr_fail(PyExc_ValueError, "this %s was not made by new, so a unique_ptr cannot own it",
+                   fr_short_name(Py_TYPE(object)));
 }
 
 void fr_transfer(fr_span *span) {
@@ -154,8 +158,10 @@ static int fr_holds_only_itself(const fr_object *object) {
 static int fr_before_destructor(const fr_object *object) {
     const fr_share *share = object->flags & FR_SHARED ? object->extras->allocation : NULL;
     /* The C++ object lives on, and with it whatever it refers to. */
-    if (share && share->use_count(share) > 1 && !(object->flags & FR_PEER)) fr_move_keepers(&object->extras->kept, &fr_shared->kept_for_c);
-    return fr_is_instance(object) && fr_cpp_of(object->type) && fr_cpp_of(object->type)->flags & FR_CPP_NOGIL_DESTRUCTOR;
+    if (share && share->use_count(share) > 1 && !(object->flags & FR_PEER))
+        fr_move_keepers(&object->extras->kept, &fr_shared->kept_for_c);
+    return fr_is_instance(object) && fr_cpp_of(object->type) &&
+           fr_cpp_of(object->type)->flags & FR_CPP_NOGIL_DESTRUCTOR;
 }
 
 PyObject *fr_lasting_reference(fr_span *span) {

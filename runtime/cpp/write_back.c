@@ -3,22 +3,27 @@
 static int fr_is_flat_list(PyObject *value) {
     if (!PyList_Check(value)) return 0;
     for (Py_ssize_t index = 0; index < PyList_GET_SIZE(value); index++)
-        if (!PyLong_Check(PyList_GET_ITEM(value, index)) && !PyFloat_Check(PyList_GET_ITEM(value, index)) && !PyUnicode_Check(PyList_GET_ITEM(value, index)))
+        if (!PyLong_Check(PyList_GET_ITEM(value, index)) && !PyFloat_Check(PyList_GET_ITEM(value, index)) &&
+            !PyUnicode_Check(PyList_GET_ITEM(value, index)))
             return 0;
     return 1;
 }
 
 int fr_takes_any_change(PyObject *original) {
-    return original == Py_None || original == fr_shared->null || PySet_Check(original) || PyByteArray_Check(original) || fr_is_flat_list(original);
+    return original == Py_None || original == fr_shared->null || PySet_Check(original) || PyByteArray_Check(original) ||
+           fr_is_flat_list(original);
 }
 
 /* Unlike ==, it takes NaN for itself, and compares objects that are plain values by their bytes. */
 static int fr_is_unchanged(PyObject *before, PyObject *after) {
     if (Py_TYPE(before) != Py_TYPE(after)) return 0;
-    if (PyFloat_CheckExact(before)) return memcmp(&((PyFloatObject *)before)->ob_fval, &((PyFloatObject *)after)->ob_fval, sizeof(double)) == 0;
+    if (PyFloat_CheckExact(before))
+        return memcmp(&((PyFloatObject *)before)->ob_fval, &((PyFloatObject *)after)->ob_fval, sizeof(double)) == 0;
     if (fr_is_object(before) && ((fr_object *)before)->flags & FR_STORAGE)
-        return memcmp(((fr_object *)before)->address, ((fr_object *)after)->address, ((fr_object *)before)->type->size) == 0;
-    if (!PyList_CheckExact(before) && !PyTuple_CheckExact(before)) return PyObject_RichCompareBool(before, after, Py_EQ);
+        return memcmp(((fr_object *)before)->address, ((fr_object *)after)->address,
+                      ((fr_object *)before)->type->size) == 0;
+    if (!PyList_CheckExact(before) && !PyTuple_CheckExact(before))
+        return PyObject_RichCompareBool(before, after, Py_EQ);
     int is_same = Py_SIZE(before) == Py_SIZE(after);
     for (Py_ssize_t index = 0; is_same > 0 && index < Py_SIZE(before); index++)
         is_same = fr_is_unchanged(PySequence_Fast_GET_ITEM(before, index), PySequence_Fast_GET_ITEM(after, index));
@@ -43,7 +48,9 @@ static int fr_write_back_object(fr_object *original, fr_object *after) {
 /* Rows and objects that are still there are changed in place. Anything else is replaced. */
 static int fr_write_back_list(PyObject *list, PyObject *before, PyObject *after) {
     int is_aligned = before && PyList_GET_SIZE(after) == PyList_GET_SIZE(before);
-    for (Py_ssize_t index = 0; before && index < Py_MIN(Py_MIN(PyList_GET_SIZE(list), PyList_GET_SIZE(before)), PyList_GET_SIZE(after)); index++) {
+    for (Py_ssize_t index = 0;
+         before && index < Py_MIN(Py_MIN(PyList_GET_SIZE(list), PyList_GET_SIZE(before)), PyList_GET_SIZE(after));
+         index++) {
         PyObject *original = Py_NewRef(PyList_GET_ITEM(list, index));
         PyObject *was = PyList_GET_ITEM(before, index), *now = PyList_GET_ITEM(after, index);
         int is_kept = is_aligned ? fr_write_back_item(original, was, now) : fr_is_unchanged(was, now);
@@ -66,10 +73,12 @@ static int fr_replace_contents(PyObject *container, PyObject *after, const char 
 static int fr_write_back_array(PyObject *array, PyObject *before, PyObject *after) {
     if (PyList_GET_SIZE(after) != PyList_GET_SIZE(before)) return 0;
     for (Py_ssize_t index = 0; index < PyList_GET_SIZE(after); index++) {
-        PyObject *was = PyList_GET_ITEM(before, index), *now = PyList_GET_ITEM(after, index), *item = PySequence_GetItem(array, index);
+        PyObject *was = PyList_GET_ITEM(before, index), *now = PyList_GET_ITEM(after, index),
+                 *item = PySequence_GetItem(array, index);
         int status = item ? fr_write_back_item(item, was, now) : -1;
         if (status == 0 && !PyList_Check(now)) {
-            int is_lossy = PyIndex_Check(item) && PyFloat_Check(now) && PyFloat_AS_DOUBLE(now) != __builtin_trunc(PyFloat_AS_DOUBLE(now));
+            int is_lossy = PyIndex_Check(item) && PyFloat_Check(now) &&
+                           PyFloat_AS_DOUBLE(now) != __builtin_trunc(PyFloat_AS_DOUBLE(now));
             status = !is_lossy && PySequence_SetItem(array, index, now) == 0;
             PyErr_Clear();
         }
@@ -87,10 +96,13 @@ static int fr_write_back_item(PyObject *original, PyObject *before, PyObject *af
     if (fr_is_object(after) && fr_is_object(original) && fr_is_instance((fr_object *)original))
         return fr_write_back_object((fr_object *)original, (fr_object *)after);
     if (PyList_Check(original) && PyList_Check(after)) return fr_write_back_list(original, before, after);
-    if (PyList_Check(original) && (PyAnySet_Check(after) || PyTuple_Check(after))) return fr_replace_contents(original, after, "extend");
-    if ((PyDict_Check(original) && PyDict_Check(after)) || PySet_Check(original)) return fr_replace_contents(original, after, "update");
+    if (PyList_Check(original) && (PyAnySet_Check(after) || PyTuple_Check(after)))
+        return fr_replace_contents(original, after, "extend");
+    if ((PyDict_Check(original) && PyDict_Check(after)) || PySet_Check(original))
+        return fr_replace_contents(original, after, "update");
     if (PyByteArray_Check(original)) {
-        PyObject *bytes = PyUnicode_Check(after) ? PyUnicode_AsEncodedString(after, "utf-8", "surrogateescape") : Py_NewRef(after);
+        PyObject *bytes =
+            PyUnicode_Check(after) ? PyUnicode_AsEncodedString(after, "utf-8", "surrogateescape") : Py_NewRef(after);
         int status = bytes ? fr_replace_contents(original, bytes, "extend") : -1;
         Py_XDECREF(bytes);
         return status;
@@ -100,7 +112,9 @@ static int fr_write_back_item(PyObject *original, PyObject *before, PyObject *af
 
 /* Takes over `after`. */
 int fr_write_back(PyObject *original, PyObject *before, PyObject *after) {
-    int status = !after ? -1 : original == Py_None || original == fr_shared->null ? 1 : fr_write_back_item(original, before, after);
+    int status = !after                                               ? -1
+                 : original == Py_None || original == fr_shared->null ? 1
+                                                                      : fr_write_back_item(original, before, after);
     Py_XDECREF(after);
     if (status) return status < 0 ? -1 : 0;
     return fr_fail(PyExc_TypeError,

@@ -22,7 +22,9 @@ static inline fr_object *fr_parent(const fr_object *object) {
 }
 
 static FR_COLD int fr_refuse_closed(const fr_object *object) {
-    const char *why = object->flags & FR_UNBUILT ? "has not been constructed: its __init__ has to call super().__init__()" : object->flags & FR_EXPIRED    ? "was valid only during the callback that received it"
+    const char *why = object->flags & FR_UNBUILT
+                          ? "has not been constructed: its __init__ has to call super().__init__()"
+                      : object->flags & FR_EXPIRED  ? "was valid only during the callback that received it"
                       : object->flags & FR_ORPHANED ? "was borrowed from an object that has been closed or invalidated"
                                                     : "has been closed, or taken over by C";
     return fr_fail(PyExc_ValueError, "this %s %s", fr_short_name(Py_TYPE(object)), why);

@@ -104,7 +104,8 @@ template <class Steps> bool attempt(Steps steps) {
 // Ends a trampoline. A C caller, a noexcept function and a stack that is already unwinding cannot take an exception.
 [[maybe_unused]] void end_callback(fr_invocation *run, PyObject **args, int count, bool has_failed, bool may_throw) {
     may_throw = may_throw && has_failed && std::uncaught_exceptions() == 0;
-    if (PyObject *exception = fr_end_cpp_callback(run, args, count, has_failed, may_throw)) throw python_error(exception);
+    if (PyObject *exception = fr_end_cpp_callback(run, args, count, has_failed, may_throw))
+        throw python_error(exception);
 }
 
 [[maybe_unused]] const char *message(const char *text) {
@@ -145,7 +146,8 @@ template <class T> T &dereference(T *result) {
 
 template <class Index, class Size> Index checked_index(Index index, Size size) {
     if (static_cast<unsigned long long>(index) < static_cast<unsigned long long>(size)) return index;
-    throw std::out_of_range("index " + std::to_string(index) + " is out of range for " + std::to_string(size) + " elements");
+    throw std::out_of_range("index " + std::to_string(index) + " is out of range for " + std::to_string(size) +
+                            " elements");
 }
 
 } // namespace

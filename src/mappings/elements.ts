@@ -60,7 +60,8 @@ export function holdsPointers(type: CType, context: Pick<Context, "lookup">): bo
       return true;
     case "record": {
       const { fields, cpp } = context.lookup.record(type.id);
-      if (cpp && fields && (cpp.traits.mayBorrow || !cpp.traits.isTriviallyCopyable || cpp.bases.length > 0)) return true;
+      if (cpp && fields && (cpp.traits.mayBorrow || !cpp.traits.isTriviallyCopyable || cpp.bases.length > 0))
+        return true;
       return (fields ?? []).some((field) => holdsPointers(field.type, context));
     }
     case "unsupported":

@@ -50,6 +50,15 @@ export function mapInput(type: CType, notes: ValueNotes, site: InputSite, contex
   return context.dialect?.input(type, notes, site) ?? mapCInput(type, notes, site, context);
 }
 
-export function mapOutput(type: CType, notes: ValueNotes, position: Position, context: Context, mayLieInBuffer = false): Output {
-  return context.dialect?.output(type, notes, position, mayLieInBuffer) ?? mapCOutput(type, notes, position, context, mayLieInBuffer);
+export function mapOutput(
+  type: CType,
+  notes: ValueNotes,
+  position: Position,
+  context: Context,
+  mayLieInBuffer = false,
+): Output {
+  return (
+    context.dialect?.output(type, notes, position, mayLieInBuffer) ??
+    mapCOutput(type, notes, position, context, mayLieInBuffer)
+  );
 }

@@ -42,8 +42,7 @@ export function spell(type: CType, lookup: Lookup, name = ""): string {
     }
     case "array":
       return spell(type.element, lookup, `${name}[${type.length ?? ""}]`);
-    case "function":
-      {
+    case "function": {
       const declarator = `${name}(${parameterList(type, lookup, false)})${type.isNoexcept ? " noexcept" : ""}`;
       const isLowered = type.resultBinding !== undefined || (type.result.kind === "pointer" && type.result.reference);
       return isLowered ? `${type.writtenResult} ${declarator}` : spell(type.result, lookup, declarator);
@@ -61,7 +60,9 @@ function qualifierText(type: CType): string {
 }
 
 function parameterList(signature: Signature, lookup: Lookup, withNames: boolean): string {
-  const params = signature.params.map(({ type, name, written }) => written ?? spell(type, lookup, withNames ? name : ""));
+  const params = signature.params.map(
+    ({ type, name, written }) => written ?? spell(type, lookup, withNames ? name : ""),
+  );
   if (signature.isVariadic && signature.hasPrototype) params.push("...");
   return params.length === 0 && signature.hasPrototype ? "void" : params.join(", ");
 }

@@ -51,6 +51,7 @@ export interface RealType extends Qualified {
   readonly name: RealName;
 }
 
+/** `std::complex` has the same layout, and is one of these with its own spelling among the typedefs. */
 export interface ComplexType extends Qualified {
   readonly kind: "complex";
   readonly part: RealName;
@@ -154,7 +155,6 @@ export type StandardFamily =
   | "istream"
   | "ostream"
   /** One type. A `sequence` is a `deque` or `list`; a `set` may be unordered. */
-  | "complex"
   | "optional"
   | "vector"
   | "sequence"

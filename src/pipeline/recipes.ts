@@ -72,7 +72,14 @@ export function moduleUnit(project: Project, tools: Tools, module: ModuleText): 
     const own = cppModuleFlags(project, tools, module.preamble);
     return {
       compiler: moduleCompiler(project, tools),
-      flags: [...optimisation, ...runtimeHeader, ...own, ...pythonFlags(tools)],
+      flags: [
+        ...optimisation,
+        ...runtimeHeader,
+        "-iquote",
+        join(runtimeFolder, "support"),
+        ...own,
+        ...pythonFlags(tools),
+      ],
       source,
     };
   }

@@ -4,7 +4,14 @@ import { holdsPointers } from "../mappings/elements.js";
 import { builtin, bundle, type Hint, support } from "../mappings/hint.js";
 import { mapInput, mapOutput, whyUnmappable } from "../mappings/registry.js";
 import { assignable, spell } from "../model/spelling.js";
-import { type CType, calleeOf, type FunctionType, isPyObjectPointer, type Parameter as Declared, targetOf } from "../model/types.js";
+import {
+  type CType,
+  calleeOf,
+  type Parameter as Declared,
+  type FunctionType,
+  isPyObjectPointer,
+  targetOf,
+} from "../model/types.js";
 import { quote, type Resolver, renderExpression, renderExtent } from "./expressions.js";
 import type { CallbackPlan, Step } from "./plan.js";
 import { parameterName } from "./python-names.js";
@@ -103,7 +110,12 @@ export interface PlannedCallback {
   plan(id: string, name: string, key: string): CallbackPlan;
 }
 
-export function planCallback(type: FunctionType, notes: ValueNotes, scope: Scope, dialect?: CallbackDialect): PlannedCallback | undefined {
+export function planCallback(
+  type: FunctionType,
+  notes: ValueNotes,
+  scope: Scope,
+  dialect?: CallbackDialect,
+): PlannedCallback | undefined {
   if (!canImplement(type, scope)) return undefined;
   const { names, lookup } = scope;
   const parts: Parts = {
@@ -139,7 +151,11 @@ export function planCallback(type: FunctionType, notes: ValueNotes, scope: Scope
   const resultCount = outputs.length + (hasResult ? 1 : 0);
   const arrays = `${passed.length > 0 ? names.args : "NULL"}, ${passed.length}, ${resultCount > 0 ? names.results : "NULL"}, ${resultCount}`;
   parts.steps.push({ kind: "check", failed: `fr_invoke(&${names.run}, ${arrays}) < 0` });
-  parts.steps.push(...passed.flatMap(({ declared, variable }, index) => dialect?.afterCall(declared, variable, `${names.args}[${index}]`) ?? []));
+  parts.steps.push(
+    ...passed.flatMap(
+      ({ declared, variable }, index) => dialect?.afterCall(declared, variable, `${names.args}[${index}]`) ?? [],
+    ),
+  );
   const targets = [
     ...(hasResult ? [{ type: type.result, notes: notes.callback?.returns ?? {}, variable: undefined }] : []),
     ...outputs.map((each) => ({ ...each, type: each.exchanged ?? each.type })),
@@ -167,9 +183,11 @@ export function planCallback(type: FunctionType, notes: ValueNotes, scope: Scope
     : `${spell(assignable(type.result), lookup, names.result)} = ${onError ?? (type.result.kind === "record" ? "{0}" : "0")};`;
   const usesThunk = !received || notes.userData?.value.parameter === NO_PARAMETER;
   const list = parameters.map(
-    (each) => `${dialect?.declareParameter(each.declared, each.variable) ?? spell(each.type, lookup, each.variable)}${each === received && usesThunk ? " FR_UNUSED" : ""}`,
+    (each) =>
+      `${dialect?.declareParameter(each.declared, each.variable) ?? spell(each.type, lookup, each.variable)}${each === received && usesThunk ? " FR_UNUSED" : ""}`,
   );
-  const declare = (name: string): string => (dialect ? `${dialect.resultType} ${name}` : spell(assignable(type.result), lookup, name));
+  const declare = (name: string): string =>
+    dialect ? `${dialect.resultType} ${name}` : spell(assignable(type.result), lookup, name);
   return {
     hint: support(
       "Callable",

@@ -97,7 +97,11 @@ export function planNeededTypes(planner: Planner, functions: readonly MethodCand
         types.enums.push(plan);
         types.outcomes.push(...outcomes);
       } else {
-        const { plan, outcomes } = language.planClass(declaration, { symbol: symbols.take(name), functions: byReceiver.get(id) ?? [], libraryPrefix });
+        const { plan, outcomes } = language.planClass(declaration, {
+          symbol: symbols.take(name),
+          functions: byReceiver.get(id) ?? [],
+          libraryPrefix,
+        });
         types.classes.push(plan);
         types.outcomes.push(...outcomes);
       }

@@ -22,7 +22,12 @@ export type Step = Traced &
     | { readonly kind: "do"; readonly code: string }
     /** If `failed` holds, `raise` (an expression that sets or rewords the exception) runs, and the function ends. */
     | { readonly kind: "check"; readonly failed: string; readonly raise?: string | undefined }
-    | { readonly kind: "if"; readonly condition: string; readonly steps: readonly Step[]; readonly otherwise?: readonly Step[] }
+    | {
+        readonly kind: "if";
+        readonly condition: string;
+        readonly steps: readonly Step[];
+        readonly otherwise?: readonly Step[];
+      }
   );
 
 export interface PythonParameter {

@@ -160,7 +160,5 @@ const cWords = new Set(
   float for goto if inline int long nullptr offsetof ptrdiff_t register restrict return short signed size_t sizeof static
   struct switch true typedef typeof union unsigned void volatile wchar_t while NULL PyObject abs labs strlen strerror
   catch class delete explicit export friend mutable namespace new noexcept operator private protected public template this
-  throw try typeid typename using virtual concept requires decltype compl xor bitand bitor fr std`.split(
-    /\s+/,
-  ),
+  throw try typeid typename using virtual concept requires decltype compl xor bitand bitor fr std`.split(/\s+/),
 );

@@ -101,12 +101,26 @@ export function planEnum(
   });
   const subject = { name: cNameOf(declaration), kind: "enum" as const, place: declaration.place };
   return {
-    plan: { id: declaration.id, symbol, name, doc: declaration.doc, isScoped: declaration.cpp?.isScoped ?? false, members },
+    plan: {
+      id: declaration.id,
+      symbol,
+      name,
+      doc: declaration.doc,
+      isScoped: declaration.cpp?.isScoped ?? false,
+      members,
+    },
     outcomes: [bound(subject, `class ${name}(IntEnum): ${members.map((each) => each.name).join(", ")}`), ...rejected],
   };
 }
 
 /** The members of an enum that has no class, as constants. */
 export function looseMembers({ members, integer }: EnumDeclaration): ConstantDeclaration[] {
-  return members.map(({ name, qualifiedName, place, doc }) => ({ kind: "constant", name: qualifiedName ?? name, place, doc, type: integer, symbols: [] }));
+  return members.map(({ name, qualifiedName, place, doc }) => ({
+    kind: "constant",
+    name: qualifiedName ?? name,
+    place,
+    doc,
+    type: integer,
+    symbols: [],
+  }));
 }

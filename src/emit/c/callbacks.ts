@@ -4,7 +4,6 @@ import type { CallbackPlan, DestructorPlan, FixedNames } from "../../plan/plan.j
 import type { Writer } from "../writer.js";
 import { jumpTo, writeEachSpan, writeLocals, writeSteps } from "./steps.js";
 
-
 function writeTrampolineBody(writer: Writer, plan: CallbackPlan, names: FixedNames): void {
   const { body, arity } = plan;
   const { run, args, results, result, returned, done } = names;

@@ -48,7 +48,10 @@ function writeFieldDetail(
 /** The initialiser of an `fr_field`. A global has no `owner`. */
 export function fieldEntry(field: FieldPlan, owner?: ClassPlan): string {
   const { detail } = field;
-  const offset = owner && detail.kind !== "bits" ? `${owner.spelling.includes(",") ? "__builtin_offsetof" : "offsetof"}(${owner.spelling}, ${field.cName})` : "0";
+  const offset =
+    owner && detail.kind !== "bits"
+      ? `${owner.spelling.includes(",") ? "__builtin_offsetof" : "offsetof"}(${owner.spelling}, ${field.cName})`
+      : "0";
   const more =
     detail.kind === "callback"
       ? detail.ref
@@ -81,10 +84,15 @@ export function writeClassTables(writer: Writer, plan: ClassPlan, names: FixedNa
 
 /** `cppRef` is for a class that is more than a struct, whose constructors say themselves what they take. */
 export function writeClassEntry(writer: Writer, plan: ClassPlan, cppRef?: string): void {
-  const doc = plan.isComplete && !cppRef ? docstring(textSignature(plan.name.replace(/.*\./, ""), plan.parameters), plan.doc) : longString(plan.doc);
+  const doc =
+    plan.isComplete && !cppRef
+      ? docstring(textSignature(plan.name.replace(/.*\./, ""), plan.parameters), plan.doc)
+      : longString(plan.doc);
   const fields = plan.fields.length > 0 ? `ferrule_fields_${plan.symbol}, ${plan.fields.length}` : "FR_NO_TABLE";
   const methods = tableRef(`ferrule_methods_${plan.symbol}`, plan.methods);
   writer.line(`{${cString(plan.name)},\n ${doc},`);
   writer.line(` ${cString(plan.identity)}, ${cString(plan.header)}, ${plan.typeRef}, ${plan.flags},`);
-  writer.line(` ${fields}, ${methods}, ${plan.destructorRef ?? "NULL"}, NULL, ${plan.shortcuts.length}, ${cppRef ?? "NULL"}},`);
+  writer.line(
+    ` ${fields}, ${methods}, ${plan.destructorRef ?? "NULL"}, NULL, ${plan.shortcuts.length}, ${cppRef ?? "NULL"}},`,
+  );
 }

@@ -44,7 +44,9 @@ export function writeBindingCheck(writer: Writer, plan: FunctionPlan, names: Fix
   const { self, args, count, keywords } = names;
   const bind = plan.isMethod ? "fr_bind_method" : "fr_bind";
   writer.line(`if (FR_UNLIKELY(${needsBinding(plan, names)}))`);
-  writer.indented(() => writer.line(`return ${bind}(FR_FUNCTION(${plan.id}), ${self}, ${args}, ${count}, ${keywords});`));
+  writer.indented(() =>
+    writer.line(`return ${bind}(FR_FUNCTION(${plan.id}), ${self}, ${args}, ${count}, ${keywords});`),
+  );
 }
 
 function writeBody(writer: Writer, plan: FunctionPlan, names: FixedNames): void {
@@ -75,11 +77,15 @@ export function writeKernel(writer: Writer, id: string, kernel: KernelPlan, name
   const parameters = `fr_worker *${worker} FR_UNUSED, void *const *${data} FR_UNUSED,\n    const ptrdiff_t *${steps} FR_UNUSED, ptrdiff_t ${count}, void *const *${uniforms} FR_UNUSED`;
   const fail = (raise: string | undefined): string[] => [`return ${raise};`];
   const isCpp = writer.language === "c++";
-  writer.block(`static int ferrule_kernel_${id}(${parameters})${isCpp ? " try" : ""}`, () => {
-    writeSteps(writer, kernel.setUp, fail);
-    writer.block(`for (; ${count} > 0; ${count}--)`, () => writeSteps(writer, kernel.steps, fail));
-    writer.line("return 0;");
-  }, isCpp ? `} catch (...) {\n    return fr::fail_kernel(${worker});\n}` : "}");
+  writer.block(
+    `static int ferrule_kernel_${id}(${parameters})${isCpp ? " try" : ""}`,
+    () => {
+      writeSteps(writer, kernel.setUp, fail);
+      writer.block(`for (; ${count} > 0; ${count}--)`, () => writeSteps(writer, kernel.steps, fail));
+      writer.line("return 0;");
+    },
+    isCpp ? `} catch (...) {\n    return fr::fail_kernel(${worker});\n}` : "}",
+  );
   const types = [...kernel.inputTypes, ...kernel.outputTypes];
   writer.gap();
   writer.line(`static const fr_type *const ferrule_operands_${id}[] = {${types.join(", ") || "NULL"}};`);
@@ -94,7 +100,9 @@ export function writeForwarder(writer: Writer, { id }: FunctionPlan, names: Fixe
   const { self, args, count, keywords } = names;
   writer.gap();
   writer.block(opening(`ferrule_wrap_${id}`, names), () => {
-    writer.line(`if (FR_UNLIKELY(${keywords} || ${count} == 0)) return fr_bind(FR_FUNCTION(${id}), ${self}, ${args}, ${count}, ${keywords});`);
+    writer.line(
+      `if (FR_UNLIKELY(${keywords} || ${count} == 0)) return fr_bind(FR_FUNCTION(${id}), ${self}, ${args}, ${count}, ${keywords});`,
+    );
     writer.line(`return ferrule_method_${id}(${args}[0], ${args} + 1, ${count} - 1, NULL);`);
   });
 }

@@ -6,7 +6,14 @@ import type { GeneratedSource } from "../source.js";
 import { Writer } from "../writer.js";
 import { writeCallback, writeDestructor } from "./callbacks.js";
 import { writeFunction, writeFunctionEntry } from "./functions.js";
-import { ignoredWarnings, writeBanner, writeDeclarations, writeEntryPoint, writeModuleTable, writeStructs } from "./sections.js";
+import {
+  ignoredWarnings,
+  writeBanner,
+  writeDeclarations,
+  writeEntryPoint,
+  writeModuleTable,
+  writeStructs,
+} from "./sections.js";
 import { writeAliases, writeConstants, writeEnums, writeTable, writeVariables } from "./tables.js";
 
 /** Older compilers let these through, and a mistyped expression of the configuration would then crash at run time. */

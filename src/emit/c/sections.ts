@@ -52,7 +52,9 @@ export function writeStructs(writer: Writer, plan: ModulePlan): void {
   for (const each of plan.classes) writeClassTables(writer, each, plan.names);
   writer.gap();
   for (const name of plan.shadowedFields) writer.line(`#pragma pop_macro(${cString(name)})`);
-  writeTable(writer, "fr_class ferrule_classes", plan.classes, (each) => writeClassEntry(writer, each, plan.cpp?.classes.has(each.id) ? `&ferrule_cpp_class_${each.symbol}` : undefined));
+  writeTable(writer, "fr_class ferrule_classes", plan.classes, (each) =>
+    writeClassEntry(writer, each, plan.cpp?.classes.has(each.id) ? `&ferrule_cpp_class_${each.symbol}` : undefined),
+  );
 }
 
 export function writeModuleTable(writer: Writer, plan: ModulePlan): void {

@@ -55,7 +55,10 @@ export function emitRuntime(readRuntimeFile: (name: string) => string): string {
 }
 
 export function emitStandalone(plan: ModulePlan, readRuntimeFile: (name: string) => string): GeneratedSource {
-  if (plan.cpp) return emitCppModule(plan, plan.cpp, (name) => withIncludes(name === INTERFACE ? name : `support/${name}`, readRuntimeFile));
+  if (plan.cpp)
+    return emitCppModule(plan, plan.cpp, (name) =>
+      withIncludes(name === INTERFACE ? name : `support/${name}`, readRuntimeFile),
+    );
   const writer = new Writer();
   const api = withIncludes(INTERFACE, readRuntimeFile);
   const runtime = `${readRuntimeFile("standalone.h")}\n${withIncludes("ferrule.c", readRuntimeFile)}`;

@@ -33,7 +33,8 @@ function writeStep(writer: Writer, step: Step, exit: Exit): void {
 }
 
 export function writeSteps(writer: Writer, steps: readonly Step[], exit: Exit): void {
-  for (const step of steps) writer.owned(step.key, () => writer.quoting(step.quoted, () => writeStep(writer, step, exit)));
+  for (const step of steps)
+    writer.owned(step.key, () => writer.quoting(step.quoted, () => writeStep(writer, step, exit)));
 }
 
 export function writeLocals(writer: Writer, { locals, spans }: Body): void {

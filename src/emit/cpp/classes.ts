@@ -23,22 +23,33 @@ function writeOverride(writer: Writer, plan: OverridePlan, index: number): void 
 export function writePeer(writer: Writer, { key, symbol, base, overrides }: PeerPlan): void {
   const writeMembers = (): void => {
     writer.line(`using fr_base = ${base};`);
-    writer.block(`template <class... Args>\n${symbol}(PyObject *self, Args &&...args) : fr_base(std::forward<Args>(args)...)`, () => {
-      for (const [index, { callbackRef, pythonName, inherited }] of overrides.entries())
-        writer.line(`fr_override(${index}, self, ${callbackRef}, ${cString(pythonName)}, ${inherited === undefined});`);
-      writer.line("fr_attach(self);");
-    });
+    writer.block(
+      `template <class... Args>\n${symbol}(PyObject *self, Args &&...args) : fr_base(std::forward<Args>(args)...)`,
+      () => {
+        for (const [index, { callbackRef, pythonName, inherited }] of overrides.entries())
+          writer.line(
+            `fr_override(${index}, self, ${callbackRef}, ${cString(pythonName)}, ${inherited === undefined});`,
+          );
+        writer.line("fr_attach(self);");
+      },
+    );
     for (const [index, override] of overrides.entries()) writeOverride(writer, override, index);
   };
   writer.gap();
   writer.own(symbol, key);
-  writer.owned(key, () => writer.block(`struct ${symbol} final : fr::peer<${Math.max(1, overrides.length)}>, ${base}`, writeMembers, "};"));
+  writer.owned(key, () =>
+    writer.block(`struct ${symbol} final : fr::peer<${Math.max(1, overrides.length)}>, ${base}`, writeMembers, "};"),
+  );
 }
 
 /** Each is a function of its own, so that a symbol which it lacks can be traced to it. */
 function writeHelper(writer: Writer, key: string, symbol: string, declaration: string, value: string): string {
   writer.own(symbol, key);
-  writer.owned(key, () => writer.block(`static ${declaration.replace("(", ` ${symbol}(`).replace("* ", "*")}`, () => writer.line(`return ${value};`)));
+  writer.owned(key, () =>
+    writer.block(`static ${declaration.replace("(", ` ${symbol}(`).replace("* ", "*")}`, () =>
+      writer.line(`return ${value};`),
+    ),
+  );
   return symbol;
 }
 
@@ -46,11 +57,29 @@ export function writeCppClass(writer: Writer, { id, symbol, spelling }: ClassPla
   writer.gap();
   const bases = plan.bases.map((base, index) => {
     const casts = `<${spelling}, ${base.spelling}>`;
-    const downcast = base.canDowncast ? writeHelper(writer, `downcast:${id} ${base.id}`, `ferrule_downcast_${symbol}_${index}`, "void *(void *base)", `fr::downcast${casts}(base)`) : "NULL";
+    const downcast = base.canDowncast
+      ? writeHelper(
+          writer,
+          `downcast:${id} ${base.id}`,
+          `ferrule_downcast_${symbol}_${index}`,
+          "void *(void *base)",
+          `fr::downcast${casts}(base)`,
+        )
+      : "NULL";
     return { key: base.key, text: `{${base.typeRef}, fr::upcast${casts}, ${downcast}},` };
   });
-  const assign = plan.assignKey ? writeHelper(writer, plan.assignKey, `ferrule_assign_${symbol}`, "int(void *to, const void *from)", `fr::assign<${spelling}>(to, from)`) : "NULL";
-  writeTable(writer, `const fr_base ferrule_bases_${symbol}`, bases, ({ key, text }) => writer.owned(key, () => writer.line(text)));
+  const assign = plan.assignKey
+    ? writeHelper(
+        writer,
+        plan.assignKey,
+        `ferrule_assign_${symbol}`,
+        "int(void *to, const void *from)",
+        `fr::assign<${spelling}>(to, from)`,
+      )
+    : "NULL";
+  writeTable(writer, `const fr_base ferrule_bases_${symbol}`, bases, ({ key, text }) =>
+    writer.owned(key, () => writer.line(text)),
+  );
 
   const { constructors, aggregateFields } = plan;
   const members = [

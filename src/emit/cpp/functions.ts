@@ -56,7 +56,9 @@ function writeTrampolineBody(writer: Writer, plan: CallbackPlan, names: FixedNam
       writer.line("return true;");
     };
     writer.block(`bool ${returned} = fr::attempt([&]`, steps, "});");
-    writer.line(`fr::end_callback(&${run}, ${arity > 0 ? args : "NULL"}, ${arity}, !${returned}, ${ending?.mayThrow ?? false});`);
+    writer.line(
+      `fr::end_callback(&${run}, ${arity > 0 ? args : "NULL"}, ${arity}, !${returned}, ${ending?.mayThrow ?? false});`,
+    );
   });
   if (plan.result) writer.line(ending?.returns);
 }
@@ -71,7 +73,11 @@ export function writeCppCallback(writer: Writer, plan: CallbackPlan, names: Fixe
 }
 
 /** A converter and a trampoline may each need the other, so all are declared first. */
-export function writeConverters(writer: Writer, converters: readonly ConverterPlan[], callbacks: readonly CallbackPlan[]): void {
+export function writeConverters(
+  writer: Writer,
+  converters: readonly ConverterPlan[],
+  callbacks: readonly CallbackPlan[],
+): void {
   writer.gap();
   for (const { key, declaration } of converters) writer.owned(key, () => writer.line(`static ${declaration};`));
   for (const { key, declarator } of callbacks) writer.owned(key, () => writer.line(`static ${declarator};`));

@@ -4,7 +4,14 @@ import type { CppPlan } from "../../plan/cpp/plan.js";
 import type { FunctionPlan, ModulePlan } from "../../plan/plan.js";
 import { writeDestructor } from "../c/callbacks.js";
 import { writeForwarder, writeFunctionEntry } from "../c/functions.js";
-import { ignoredWarnings, writeBanner, writeDeclarations, writeEntryPoint, writeModuleTable, writeStructs } from "../c/sections.js";
+import {
+  ignoredWarnings,
+  writeBanner,
+  writeDeclarations,
+  writeEntryPoint,
+  writeModuleTable,
+  writeStructs,
+} from "../c/sections.js";
 import { writeAliases, writeConstants, writeEnums, writeTable } from "../c/tables.js";
 import type { GeneratedSource } from "../source.js";
 import { Writer } from "../writer.js";
@@ -42,7 +49,8 @@ function writePreamble(writer: Writer, plan: ModulePlan, cpp: CppPlan, include: 
   writer.line(include("ferrule.h"));
   writer.line(preambleText(macros));
   ignore();
-  for (const name of [...alwaysIncluded, ...cpp.includes]) writer.line(name.startsWith("<") ? `#include ${name}` : include(name));
+  for (const name of [...alwaysIncluded, ...cpp.includes])
+    writer.line(name.startsWith("<") ? `#include ${name}` : include(name));
   writer.line("#pragma GCC diagnostic pop");
   writer.gap();
   writer.line(preambleText(lines.slice(macros.length)));
@@ -52,13 +60,18 @@ function writePreamble(writer: Writer, plan: ModulePlan, cpp: CppPlan, include: 
 
 function writeFunctions(writer: Writer, plan: ModulePlan, cpp: CppPlan, functions: readonly FunctionPlan[]): void {
   // These are also called as plain functions.
-  const free = new Set([...plan.functions, ...cpp.callables.flatMap(({ isMethod, overloads }) => (isMethod ? [] : overloads.map((each) => each.function)))]);
+  const free = new Set([
+    ...plan.functions,
+    ...cpp.callables.flatMap(({ isMethod, overloads }) => (isMethod ? [] : overloads.map((each) => each.function))),
+  ]);
   const documented = new Set([...free, ...plan.classes.flatMap(({ methods }) => methods.map((each) => each.function))]);
   for (const each of functions) {
     writeCppFunction(writer, each, plan.names);
     if (each.isMethod && free.has(each)) writeForwarder(writer, each, plan.names);
   }
-  writeTable(writer, "fr_function ferrule_functions", functions, (each) => writeFunctionEntry(writer, each, !documented.has(each)));
+  writeTable(writer, "fr_function ferrule_functions", functions, (each) =>
+    writeFunctionEntry(writer, each, !documented.has(each)),
+  );
 }
 
 /** With `inline`, the runtime's headers are written into the text instead of being included. */

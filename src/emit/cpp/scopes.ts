@@ -14,7 +14,9 @@ export function writePatterns(writer: Writer, patterns: readonly PatternPlan[]):
   writer.gap();
   for (const { symbol, members, parts } of patterns) {
     if (parts.length > 0) writer.line(`static const fr_pattern *const ${symbol}_parts[] = {${parts.join(", ")}};`);
-    writer.line(`[[maybe_unused]] static const fr_pattern ${symbol} = {${members}, ${parts.length > 0 ? `${symbol}_parts` : "NULL"}};`);
+    writer.line(
+      `[[maybe_unused]] static const fr_pattern ${symbol} = {${members}, ${parts.length > 0 ? `${symbol}_parts` : "NULL"}};`,
+    );
   }
 }
 
@@ -27,11 +29,17 @@ export function overloadsDoc(callable: CallablePlan, showsSignature = true): str
   const name = lastName(callable.path);
   const described = callable.overloads.map(({ function: plan }) => {
     const signature = ownParameters(plan, callable);
-    return { plan, signature, text: textSignature(name, signature.parameters, callable.isMethod || name === "__init__" ? "self" : "module") };
+    return {
+      plan,
+      signature,
+      text: textSignature(name, signature.parameters, callable.isMethod || name === "__init__" ? "self" : "module"),
+    };
   });
   const [first] = described;
   if (first && described.length === 1 && showsSignature) return `${first.text}\n--\n\n${first.plan.doc}`;
-  return described.map(({ plan, signature }) => `${printSignature(name, signature)}\n\n${plan.doc.replace(/^(?=.)/gm, "    ")}`).join("\n\n");
+  return described
+    .map(({ plan, signature }) => `${printSignature(name, signature)}\n\n${plan.doc.replace(/^(?=.)/gm, "    ")}`)
+    .join("\n\n");
 }
 
 export function writeOverloads(writer: Writer, callable: CallablePlan): void {
@@ -39,12 +47,22 @@ export function writeOverloads(writer: Writer, callable: CallablePlan): void {
   const name = path.replace(/\.__init__$/, "");
   writer.gap();
   for (const { function: plan, patterns } of overloads)
-    if (patterns.length > 0) writer.line(`static const fr_pattern *const ferrule_takes_${plan.id}[] = {${patterns.join(", ")}};`);
-  writeTable(writer, `const fr_overload ferrule_candidates_${id}`, overloads, ({ function: plan, patterns, isConversion }) => {
-    const signature = `${printSignature(lastName(name), ownParameters(plan, callable))}${/\) const/.test(plan.prototype) ? "  [const]" : ""}`;
-    writer.line(`{FR_FUNCTION(${plan.id}), ${patterns.length > 0 ? `ferrule_takes_${plan.id}` : "NULL"}, ${cString(signature)}, ${isConversion ? 1 : 0}},`);
-  });
-  writer.line(`static const fr_overloads ferrule_overloads_${id} = {${cString(name)}, ${isOperator ? 1 : 0}, FR_TABLE(ferrule_candidates_${id})};`);
+    if (patterns.length > 0)
+      writer.line(`static const fr_pattern *const ferrule_takes_${plan.id}[] = {${patterns.join(", ")}};`);
+  writeTable(
+    writer,
+    `const fr_overload ferrule_candidates_${id}`,
+    overloads,
+    ({ function: plan, patterns, isConversion }) => {
+      const signature = `${printSignature(lastName(name), ownParameters(plan, callable))}${/\) const/.test(plan.prototype) ? "  [const]" : ""}`;
+      writer.line(
+        `{FR_FUNCTION(${plan.id}), ${patterns.length > 0 ? `ferrule_takes_${plan.id}` : "NULL"}, ${cString(signature)}, ${isConversion ? 1 : 0}},`,
+      );
+    },
+  );
+  writer.line(
+    `static const fr_overloads ferrule_overloads_${id} = {${cString(name)}, ${isOperator ? 1 : 0}, FR_TABLE(ferrule_candidates_${id})};`,
+  );
 }
 
 /** Gives the function that Python is to call, which for a single overload is its own wrapper. */
@@ -52,10 +70,13 @@ function writeDispatcher(writer: Writer, callable: CallablePlan, names: FixedNam
   const { id, overloads, isOperator, isMethod } = callable;
   const [first] = overloads;
   if (!first) return "NULL";
-  if (overloads.length === 1 && !isOperator) return isMethod ? symbolOf(first.function) : `ferrule_wrap_${first.function.id}`;
+  if (overloads.length === 1 && !isOperator)
+    return isMethod ? symbolOf(first.function) : `ferrule_wrap_${first.function.id}`;
   writeOverloads(writer, callable);
   const { self, args, count, keywords } = names;
-  writer.block(opening(`ferrule_dispatch_${id}`, names), () => writer.line(`return fr_dispatch(&ferrule_overloads_${id}, ${self}, ${args}, ${count}, ${keywords});`));
+  writer.block(opening(`ferrule_dispatch_${id}`, names), () =>
+    writer.line(`return fr_dispatch(&ferrule_overloads_${id}, ${self}, ${args}, ${count}, ${keywords});`),
+  );
   return `ferrule_dispatch_${id}`;
 }
 
@@ -78,15 +99,25 @@ function writeStatic(writer: Writer, { path, isConst, access }: StaticPlan, inde
 }
 
 export function writeScopes(writer: Writer, plan: CppPlan, names: FixedNames): void {
-  const callables = plan.callables.map((each) => `{${cString(each.path)},\n ${longString(each.overloads.length > 0 ? overloadsDoc(each) : undefined)},\n ${writeDispatcher(writer, each, names)}, ${each.isMethod ? 1 : 0}},`);
+  const callables = plan.callables.map(
+    (each) =>
+      `{${cString(each.path)},\n ${longString(each.overloads.length > 0 ? overloadsDoc(each) : undefined)},\n ${writeDispatcher(writer, each, names)}, ${each.isMethod ? 1 : 0}},`,
+  );
   const tables = {
     "const char *const ferrule_submodules": plan.submodules.map((path) => `${cString(path)},`),
     "const fr_callable ferrule_callables": callables,
-    "const fr_property ferrule_properties": plan.properties.map((each) => `{${cString(each.path)}, ${longString(each.doc)}, ${accessorRefs(each)}},`),
+    "const fr_property ferrule_properties": plan.properties.map(
+      (each) => `{${cString(each.path)}, ${longString(each.doc)}, ${accessorRefs(each)}},`,
+    ),
     "const fr_static ferrule_statics": plan.statics.map((each, index) => writeStatic(writer, each, index)),
   };
-  for (const [declaration, lines] of Object.entries(tables)) writeTable(writer, declaration, lines, (line) => writer.line(line));
+  for (const [declaration, lines] of Object.entries(tables))
+    writeTable(writer, declaration, lines, (line) => writer.line(line));
   const members = Object.entries(tables).map(([declaration, lines]) => tableRef(declaration.replace(/.* /, ""), lines));
   writer.gap();
-  writer.block("static const fr_scopes ferrule_scopes =", () => writer.line(members.map((member) => `${member},`).join("\n")), "};");
+  writer.block(
+    "static const fr_scopes ferrule_scopes =",
+    () => writer.line(members.map((member) => `${member},`).join("\n")),
+    "};",
+  );
 }

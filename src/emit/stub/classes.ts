@@ -1,82 +1,152 @@
-/** Prints structs, handles, enums and globals in a stub. */
+/** Prints what a module or a class holds, and so its classes, to any depth. */
 import { none } from "../../mappings/hint.js";
-import type { ClassPlan, EnumPlan, FieldPlan } from "../../plan/plan.js";
+import { lastName } from "../../plan/cpp/naming.js";
+import type { CallablePlan } from "../../plan/cpp/plan.js";
+import type { ClassPlan } from "../../plan/plan.js";
 import { isMangled } from "../../plan/python-names.js";
 import type { Writer } from "../writer.js";
-import { openingOf, pythonDocstring, writeDefinition, writeFunction } from "./functions.js";
+import { writeDefinition, writeFunction } from "./functions.js";
 import type { Speller, StubNames } from "./names.js";
+import { narrowestFirst, type Overload, writeOverloads } from "./overloads.js";
+import type { StubScope, StubScopes } from "./scopes.js";
+import { writeAnnotated, writeEnum, writeField } from "./values.js";
 
-/** A field that takes more than it gives is a property. */
-function writeField(writer: Writer, field: FieldPlan, speller: Speller): void {
-  if (isMangled(field.name)) return;
-  const gives = speller.hint(field.hint);
-  const takes = field.accepts && !field.isConst ? speller.hint(field.accepts) : undefined;
-  if (takes === gives) {
-    writer.line(`${field.name}: ${gives}`);
-    if (field.doc) writer.line(pythonDocstring(field.doc));
-    return;
+type StubClass = StubScope["classes"][number];
+
+/** What a scope defines, leaving out a module's `vars`. */
+export function namesIn({ variables: _, ...scope }: StubScope): string[] {
+  const members = scope.enums.flatMap((each) => (each.isScoped ? [] : each.members));
+  return [...Object.values(scope).flat(), ...members].map(({ name }) => lastName(name));
+}
+
+export function memberNames({ fields, shortcuts, methods }: ClassPlan, scope: StubScope): string[] {
+  return [
+    ...[...fields, ...shortcuts, ...methods, ...scope.variables].map(({ name }) => lastName(name)),
+    ...namesIn(scope),
+  ];
+}
+
+function overloadsOf({ overloads }: CallablePlan, hasSelf: boolean): Overload[] {
+  return overloads.map(({ function: { signature, isMethod, doc, deprecation } }) => ({
+    signature: { ...signature, parameters: signature.parameters.slice(isMethod && hasSelf ? 1 : 0) },
+    doc,
+    deprecation,
+  }));
+}
+
+function constructorsOf({ cpp, isComplete, parameters }: StubClass): Overload[] {
+  if (!cpp) return isComplete ? [{ signature: { parameters, returns: none } }] : [];
+  const declared = cpp.constructors ? overloadsOf(cpp.constructors, false) : [];
+  if (!cpp.aggregateFields) return declared;
+  const byField = cpp.aggregateFields.map((field) => ({ ...field, passing: "either" as const, default: "..." }));
+  return [
+    ...declared.filter(({ signature }) => signature.parameters.length > 0),
+    { signature: { parameters: byField, returns: none } },
+  ];
+}
+
+export class ScopePrinter {
+  private readonly classes: ReadonlyMap<string, StubClass>;
+
+  constructor(
+    private readonly writer: Writer,
+    private readonly scopes: StubScopes,
+    private readonly names: StubNames,
+  ) {
+    this.classes = new Map(
+      scopes.all.flatMap(({ classes }) =>
+        classes.flatMap((each) => [
+          [each.name, each],
+          [`id ${each.id}`, each],
+        ]),
+      ),
+    );
   }
-  writer.line(`@${speller.name("property")}`);
-  writeDefinition(writer, `def ${field.name}(self) -> ${gives}`, field.doc);
-  if (takes !== undefined) writer.line(`@${field.name}.setter\ndef ${field.name}(self, value: ${takes}) -> None: ...`);
-}
 
-export function memberNames({ fields, shortcuts, methods }: ClassPlan): string[] {
-  return [...fields, ...shortcuts, ...methods].map(({ name }) => name);
-}
-
-export function writeClass(writer: Writer, plan: ClassPlan, names: StubNames): void {
-  const members = new Set(memberNames(plan));
-  const [outer, inner] = [names.within(), names.within(new Set([...members, "close"]))];
-  const bases = [
-    ...(plan.isComplete ? [plan.isPlainData && !members.has("from_bytes") ? "PlainStruct" : "Struct"] : []),
-    ...(plan.destructorRef ? ["Closable"] : []),
-  ].map(outer.name);
-  writer.gap();
-  writer.line(`@${outer.name(plan.isComplete ? "disjoint_base" : "final")}`);
-  writeDefinition(writer, `class ${plan.name}${bases.length > 0 ? `(${bases.join(", ")})` : ""}`, plan.doc);
-  writer.indented(() => {
-    for (const field of [...plan.fields, ...plan.shortcuts]) writeField(writer, field, inner);
-    if (plan.isComplete)
-      writer.line(`${openingOf("__init__", { parameters: plan.parameters, returns: none }, true, inner)}: ...`);
-    if (plan.destructorRef && !members.has("close")) writer.line("def close(self, /) -> None: ...");
-    for (const method of plan.methods)
-      if (!isMangled(method.name)) writeFunction(writer, method.name, method.function, true, inner);
-  });
-}
-
-/** What an `IntEnum` has already, or inherits from `int`. */
-const enumAttributes = new Set(
-  `name value real imag numerator denominator conjugate bit_length bit_count to_bytes from_bytes as_integer_ratio
-  is_integer`.split(/\s+/),
-);
-
-export function writeEnum(writer: Writer, { name, doc, members }: EnumPlan, speller: Speller): void {
-  writer.gap();
-  writeDefinition(writer, `class ${name}(${speller.name("IntEnum")})`, doc ?? `The C enum ${name}.`);
-  writer.indented(() => {
-    for (const member of members) {
-      if (isMangled(member.name)) continue;
-      const remark = enumAttributes.has(member.name) ? "  # type: ignore[assignment, misc, unused-ignore]" : "";
-      writer.line(`${member.name} = ${member.value}${remark}`);
-      if (member.doc) writer.line(pythonDocstring(member.doc));
+  writeScope(scope: StubScope, isClass: boolean, speller: Speller): void {
+    const { writer } = this;
+    const isStatable = ({ name }: { name: string }): boolean => !isClass || !isMangled(lastName(name));
+    const gap = (): void => (isClass ? undefined : writer.gap());
+    for (const each of scope.enums) writeEnum(writer, each, speller);
+    gap();
+    for (const { name, hint, doc } of scope.constants.filter(isStatable))
+      writeAnnotated(writer, lastName(name), `${speller.name("Final")}[${speller.hint(hint)}]`, doc);
+    for (const each of scope.classes.filter(isStatable)) this.writeClass(each, speller);
+    gap();
+    for (const { name, className } of scope.aliases.filter(isStatable))
+      writer.line(
+        `${lastName(name)}${isClass ? `: ${speller.name("TypeAlias")}` : ""} = ${speller.hint({ kind: "class", name: className })}`,
+      );
+    for (const each of scope.functions) {
+      gap();
+      writeFunction(writer, each.name, each, false, speller);
     }
-  });
-  writer.gap();
-  const final = speller.name("Final");
-  for (const member of members) {
-    const isPlain = !isMangled(member.name) && !enumAttributes.has(member.name);
-    writer.line(`${member.name}: ${final}${isPlain ? ` = ${name}.${member.name}` : `[${name}]`}`);
+    for (const each of scope.callables.filter(isStatable)) {
+      gap();
+      this.writeCallable(each, isClass, speller);
+    }
   }
-}
 
-export function writeVariables(writer: Writer, variables: readonly FieldPlan[], names: StubNames): void {
-  const [outer, inner] = [names.within(), names.within(new Set(variables.map(({ name }) => name)))];
-  writer.gap();
-  writeDefinition(writer, outer.fill("@{final}\n@{type_check_only}\nclass {Vars}"), "The library's global variables.");
-  writer.indented(() => {
-    for (const variable of variables) writeField(writer, variable, inner);
-  });
-  writer.gap();
-  writer.line(outer.fill("vars: {Vars}"));
+  private writeCallable(callable: CallablePlan, isInClass: boolean, speller: Speller): void {
+    const name = lastName(callable.path);
+    const role = callable.isMethod ? "method" : isInClass ? "static" : "function";
+    if (callable.overloads.length === 0) this.writer.line(`${name}: ${speller.name("ClassVar")}[None]`);
+    else writeOverloads(this.writer, name, this.ordered(overloadsOf(callable, callable.isMethod)), role, speller);
+  }
+
+  private ordered(overloads: readonly Overload[]): Overload[] {
+    return narrowestFirst(overloads, (name) => this.ancestorsOf(this.classes.get(name)).length);
+  }
+
+  private basesOf(plan: StubClass | undefined): StubClass[] {
+    return (plan?.cpp?.bases ?? []).flatMap(({ id }) => this.classes.get(`id ${id}`) ?? []);
+  }
+
+  private ancestorsOf(plan: StubClass | undefined): StubClass[] {
+    return this.basesOf(plan).flatMap((base) => [base, ...this.ancestorsOf(base)]);
+  }
+
+  private isClosable(plan: StubClass): boolean {
+    return plan.destructorRef !== undefined || plan.cpp?.isClosable === true;
+  }
+
+  private baseList(plan: StubClass, members: ReadonlySet<string>, speller: Speller): string[] {
+    const { cpp, isComplete, isPlainData } = plan;
+    const bases = this.basesOf(plan);
+    const implied = bases.flatMap((base) => this.ancestorsOf(base));
+    const isStruct = isComplete && (!cpp || cpp.comparesFields);
+    const isClosable = this.isClosable(plan) && !this.ancestorsOf(plan).some((base) => this.isClosable(base));
+    return [
+      ...bases.filter((base) => !implied.includes(base)).map(({ name }) => speller.hint({ kind: "class", name })),
+      ...(isStruct ? [speller.name(isPlainData && !members.has("from_bytes") ? "PlainStruct" : "Struct")] : []),
+      ...(cpp?.isValue && !isStruct ? [speller.name("Exporter")] : []),
+      ...(isClosable ? [speller.name("Closable")] : []),
+      ...(this.scopes.at(plan.name).variables.length > 0 ? [`metaclass=${speller.name("Class")}`] : []),
+    ];
+  }
+
+  private writeClass(plan: StubClass, outer: Speller): void {
+    const { writer } = this;
+    const { cpp } = plan;
+    const scope = this.scopes.at(plan.name);
+    const members = new Set(memberNames(plan, scope));
+    const inner = this.names.within(new Set([...members, "close"]));
+    const bases = this.baseList(plan, members, outer);
+    writer.gap();
+    if (!cpp || cpp.isValue) writer.line(`@${outer.name(plan.isComplete ? "disjoint_base" : "final")}`);
+    writeDefinition(writer, `class ${lastName(plan.name)}${bases.length > 0 ? `(${bases.join(", ")})` : ""}`, plan.doc);
+    writer.indented(() => {
+      for (const field of [...plan.fields, ...plan.shortcuts, ...scope.properties]) writeField(writer, field, inner);
+      for (const { name, hint, doc } of scope.variables)
+        writeAnnotated(writer, lastName(name), `${inner.name("ClassVar")}[${inner.hint(hint)}]`, doc);
+      writeOverloads(writer, "__init__", this.ordered(constructorsOf(plan)), "method", inner);
+      if (this.isClosable(plan) && !members.has("close")) writer.line("def close(self, /) -> None: ...");
+      if (cpp?.isValue && !cpp.comparesFields && plan.isPlainData && !members.has("from_bytes"))
+        writer.line(inner.fill("@{classmethod}\ndef from_bytes(cls, data: {Buffer}, /) -> {Self}: ..."));
+      for (const method of plan.methods)
+        if (!isMangled(method.name)) writeFunction(writer, method.name, method.function, true, inner);
+      this.writeScope(scope, true, inner);
+    });
+    writer.gap();
+  }
 }

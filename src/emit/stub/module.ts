@@ -1,54 +1,67 @@
-/** Prints a module's `.pyi`. */
+/** Prints the `.pyi` of a module, and those of its submodules. */
+import { lastName } from "../../plan/cpp/naming.js";
 import type { ModulePlan } from "../../plan/plan.js";
 import { generatedMarker } from "../source.js";
 import { Writer } from "../writer.js";
-import { memberNames, writeClass, writeEnum, writeVariables } from "./classes.js";
+import { memberNames, namesIn, ScopePrinter } from "./classes.js";
 import { writeFfi } from "./ffi.js";
-import { pythonDocstring, writeFunction } from "./functions.js";
+import { pythonDocstring } from "./functions.js";
 import { StubNames } from "./names.js";
+import { StubScopes } from "./scopes.js";
+import { writeVariables } from "./values.js";
 
-function attributeNames(plan: ModulePlan): Set<string> {
-  const members = plan.enums.flatMap((each) => each.members);
-  const globals = plan.variables.filter(({ isConst }) => isConst);
-  const aliases = plan.aliases.flatMap(({ attribute }) => attribute ?? []);
-  return new Set(
-    [...plan.functions, ...plan.classes, ...plan.enums, ...members, ...plan.constants, ...globals, ...aliases].map(
-      ({ name }) => name,
-    ),
+/** C++ lets a member hide a base's of another type, and tells apart overloads that Python's types do not. */
+const cppAllowances = [
+  '# mypy: disable-error-code="assignment, misc, override, overload-cannot-match, overload-overlap"',
+  "# pyright: reportIncompatibleMethodOverride=false, reportOverlappingOverload=false",
+];
+
+function namesFor(scopes: StubScopes, path: string, root: string | undefined): StubNames {
+  const members = scopes.all.flatMap(({ classes }) =>
+    classes.flatMap((each) => memberNames(each, scopes.at(each.name))),
   );
+  const others = scopes.all.flatMap((scope) => [
+    ...namesIn(scope),
+    ...scope.variables.map(({ name }) => lastName(name)),
+  ]);
+  return new StubNames(new Set(namesIn(scopes.at(path))), new Set([...others, ...members]), root);
 }
 
-function writeDeclarations(writer: Writer, plan: ModulePlan, names: StubNames): void {
+function emitScope(plan: ModulePlan, scopes: StubScopes, path: string): string {
+  const isRoot = path === "";
+  const scope = scopes.at(path);
+  const names = namesFor(scopes, path, isRoot ? undefined : plan.name);
   const speller = names.within();
-  for (const each of plan.enums) writeEnum(writer, each, speller);
-  writer.gap();
-  for (const { name, hint, doc } of [...plan.constants, ...plan.variables.filter(({ isConst }) => isConst)]) {
-    writer.line(`${name}: ${speller.name("Final")}[${speller.hint(hint)}]`);
-    if (doc) writer.line(pythonDocstring(doc));
-  }
-  for (const each of plan.classes) writeClass(writer, each, names);
-  writer.gap();
-  for (const { attribute } of plan.aliases) if (attribute) writer.line(`${attribute.name} = ${attribute.className}`);
-  for (const each of plan.functions) {
-    writer.gap();
-    writeFunction(writer, each.name, each, false, speller);
-  }
-  writeVariables(
-    writer,
-    plan.variables.filter(({ isConst }) => !isConst),
-    names,
-  );
-  writeFfi(writer, speller);
+  const writer = new Writer();
+  new ScopePrinter(writer, scopes, names).writeScope(scope, false, speller);
+  if (isRoot || scope.variables.length > 0) writeVariables(writer, scope.variables, names);
+  if (isRoot) writeFfi(writer, speller);
+  if (isRoot && plan.cpp) writer.line(speller.fill("\n\n@{type_check_only}\nclass {Class}({type}): ..."));
   writer.gap();
   for (const line of names.aliasLines) writer.line(line);
+
+  const home = isRoot ? plan.name : `${plan.name}.${path}`;
+  return [
+    `# ${generatedMarker}. Changes here are lost at the next build.`,
+    ...(plan.cpp ? cppAllowances : []),
+    pythonDocstring(isRoot ? plan.doc : `The namespace ${path.replaceAll(".", "::")}.`),
+    "",
+    ...names.importLines,
+    ...scope.submodules.map(({ name }) => `from ${home} import ${lastName(name)} as ${lastName(name)}`),
+    "",
+    writer.finish().text,
+  ].join("\n");
 }
 
 export function emitStub(plan: ModulePlan): string {
-  const attributes = attributeNames(plan);
-  const members = [...plan.classes.flatMap(memberNames), ...plan.variables.map(({ name }) => name)];
-  const names = new StubNames(attributes, new Set([...attributes, ...members]));
-  const writer = new Writer();
-  writeDeclarations(writer, plan, names);
-  const opening = [`# ${generatedMarker}. Changes here are lost at the next build.`, pythonDocstring(plan.doc), ""];
-  return [...opening, ...names.importLines, "", writer.finish().text].join("\n");
+  return emitScope(plan, new StubScopes(plan), "");
+}
+
+/** They go in a folder that is named after the module, and that an import passes over in favour of the module. */
+export function emitSubmoduleStubs(plan: ModulePlan): { path: string; text: string }[] {
+  const scopes = new StubScopes(plan);
+  return (plan.cpp?.submodules ?? []).map((path) => ({
+    path: `${lastName(plan.name)}/${path.replaceAll(".", "/")}.pyi`,
+    text: emitScope(plan, scopes, path),
+  }));
 }

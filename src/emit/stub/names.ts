@@ -4,16 +4,18 @@ import { type Hint, isSupport, type NamedHint, printHint, rewriteHint, support, 
 
 /** Where each name comes from. One that is not listed is a built-in. */
 const homes: Readonly<Record<string, string>> = {
-  "collections.abc": "Callable Iterator Sequence",
+  "collections.abc": "Callable Iterator Mapping Sequence Set",
+  datetime: "datetime timedelta",
   enum: "IntEnum",
   "numpy.typing": "ArrayLike NDArray",
   os: "PathLike",
+  pathlib: "Path",
   typing: "Any ClassVar Final Generic NamedTuple Protocol TypeAlias TypeVar final overload type_check_only",
   typing_extensions: "Buffer Never Self deprecated disjoint_base",
 };
 /** What the stub defines for itself, under a name with a leading underscore. */
 const ownNames = new Set(
-  "Closable Exporter Field Memory PlainStruct Struct SupportsDLPack Text Type Vars T P".split(" "),
+  "Class Closable Exporter Field Memory PlainStruct Struct SupportsDLPack Text Type Vars T P".split(" "),
 );
 
 function homeOf(name: string): string {
@@ -53,19 +55,22 @@ export class StubNames {
   private readonly secondNames = new Map<string, string>();
   private numpy: string | undefined;
 
-  /** `everyName` also holds the members of all classes. */
+  /** `everyName` also holds the members of all classes. A submodule reaches classes through the module `root`. */
   constructor(
     private readonly moduleNames: ReadonlySet<string>,
     private readonly everyName: ReadonlySet<string>,
+    private readonly root: string | undefined,
   ) {}
 
   /** For use among the given members of a class, or with none at module level. */
   within(members: ReadonlySet<string> = new Set()): Speller {
+    const prefix = this.root === undefined ? "" : `${this.unused("_root")}.`;
     const name = (wanted: string): string =>
       ownNames.has(wanted)
-        ? this.unused(`_${wanted}`)
+        ? `${wanted === "Vars" ? "" : prefix}${this.unused(`_${wanted}`)}`
         : this.imported(wanted, members.has(wanted) || this.moduleNames.has(wanted));
-    const attribute = (wanted: string): string => (members.has(wanted) ? this.secondName(wanted) : wanted);
+    const attribute = (path: string): string =>
+      prefix === "" && members.has(path.replace(/\..*/, "")) ? this.secondName(path) : `${prefix}${path}`;
     const nameOf = (hint: NamedHint): string => {
       if (hint.kind === "class") return attribute(hint.name);
       if (hint.kind === "numpy") return `${this.importedNumpy()}.${hint.name}`;
@@ -85,7 +90,11 @@ export class StubNames {
     const lines = [...this.imports].map(
       ([home, names]) => `from ${home} import ${[...names].sort().join(", ")}${remark(home)}`,
     );
-    return [...(this.numpy ? [`import numpy as ${this.numpy}${remark("numpy")}`] : []), ...lines.sort()];
+    return [
+      ...(this.numpy ? [`import numpy as ${this.numpy}${remark("numpy")}`] : []),
+      ...lines.sort(),
+      ...(this.root === undefined ? [] : [`import ${this.root} as ${this.unused("_root")}`]),
+    ];
   }
 
   /** Defines the other names of the classes that some scope hides. */
@@ -111,7 +120,7 @@ export class StubNames {
   }
 
   private secondName(name: string): string {
-    const second = this.unused(`_class_${name}`);
+    const second = this.unused(`_class_${name.replaceAll(".", "_")}`);
     this.secondNames.set(name, second);
     return second;
   }

@@ -101,5 +101,5 @@ function holderVerdict(index: number, slot: Slot, group: Group, isPointer: boole
 
 function isArrayElement(type: CType, group: Group): boolean {
   if (type.kind !== "standard") return isScalar(type) || (traitsOf(type, group.lookup)?.isTriviallyCopyable ?? false);
-  return isStandard(type, "complex", "array") && type.args.every((element) => isArrayElement(element, group));
+  return isStandard(type, "array") && type.args.every((element) => isArrayElement(element, group));
 }

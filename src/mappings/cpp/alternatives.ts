@@ -6,7 +6,13 @@ import { builtin, none, printHint, union } from "../hint.js";
 import { block } from "./context.js";
 import { appendLine, argument, type Family, finishList, fromPart, getPart, memberOf, startList } from "./family.js";
 
-const monostate: StandardType = { ...unqualified, kind: "standard", family: "monostate", spelling: "std::monostate", args: [] };
+const monostate: StandardType = {
+  ...unqualified,
+  kind: "standard",
+  family: "monostate",
+  spelling: "std::monostate",
+  args: [],
+};
 
 export const monostates: Family = {
   get: () => ["out.emplace();", "return 0;"],
@@ -19,11 +25,21 @@ export const monostates: Family = {
 export const optionals: Family = {
   get(type, context) {
     const item = getPart(argument(type), "value", "item", undefined, context);
-    return ["out.emplace();", "if (value == fr_none_object) return 0;", ...item.lines, `(*out).emplace(${item.value});`, ...item.after, "return 0;"];
+    return [
+      "out.emplace();",
+      "if (value == fr_none_object) return 0;",
+      ...item.lines,
+      `(*out).emplace(${item.value});`,
+      ...item.after,
+      "return 0;",
+    ];
   },
-  from: (type, context, notes) => [`return value ? ${fromPart(memberOf(type, argument(type)), "(*value)", context, notes.as ? { as: notes.as } : {})} : fr_none();`],
+  from: (type, context, notes) => [
+    `return value ? ${fromPart(memberOf(type, argument(type)), "(*value)", context, notes.as ? { as: notes.as } : {})} : fr_none();`,
+  ],
   takes: (type, context) => union(context.input(assignable(argument(type))).hint, none),
-  gives: (type, context, notes) => union(context.output(memberOf(type, argument(type)), notes.as ? { as: notes.as } : {}).hint, none),
+  gives: (type, context, notes) =>
+    union(context.output(memberOf(type, argument(type)), notes.as ? { as: notes.as } : {}).hint, none),
   pattern: (type) => ({ match: "ONE_OF", parts: [monostate, argument(type)] }),
 };
 
@@ -31,13 +47,21 @@ export const variants: Family = {
   get(type, context, notes) {
     const cases = type.args.flatMap((each, index) => {
       const item = getPart(each, "value", "item", undefined, context);
-      return block(`case ${index}:`, [...item.lines, `out.emplace(std::in_place_index<${index}>, ${item.value});`, ...item.after, "return 0;"]);
+      return block(`case ${index}:`, [
+        ...item.lines,
+        `out.emplace(std::in_place_index<${index}>, ${item.value});`,
+        ...item.after,
+        "return 0;",
+      ]);
     });
     const expected = cString(printHint(variants.takes(type, context, notes)));
     return [`switch (fr_choose(value, ${context.patternRef(type)}, ${expected})) {`, ...cases, "}", "return -1;"];
   },
   from: (type, context) => [
-    ...type.args.map((each, index) => `if (auto *item = std::get_if<${index}>(&value)) return ${fromPart(memberOf(type, each), "(*item)", context)};`),
+    ...type.args.map(
+      (each, index) =>
+        `if (auto *item = std::get_if<${index}>(&value)) return ${fromPart(memberOf(type, each), "(*item)", context)};`,
+    ),
     "return fr_none();",
   ],
   takes: (type, context) => union(...type.args.map((each) => context.input(assignable(each)).hint)),
@@ -47,7 +71,9 @@ export const variants: Family = {
 
 export const tuples: Family = {
   get(type, context) {
-    const items = type.args.map((each, index) => getPart(each, `fr_item(&items, ${index})`, `item${index}`, `${index}`, context));
+    const items = type.args.map((each, index) =>
+      getPart(each, `fr_item(&items, ${index})`, `item${index}`, `${index}`, context),
+    );
     return [
       "fr::span items;",
       `if (fr_get_items(value, &items, FR_MATCH_TUPLE, ${items.length}) < 0) return -1;`,
@@ -57,7 +83,11 @@ export const tuples: Family = {
       "return 0;",
     ];
   },
-  from: (type, context) => [...startList, ...type.args.map((each, index) => appendLine(fromPart(memberOf(type, each), `std::get<${index}>(value)`, context))), finishList("TUPLE")],
+  from: (type, context) => [
+    ...startList,
+    ...type.args.map((each, index) => appendLine(fromPart(memberOf(type, each), `std::get<${index}>(value)`, context))),
+    finishList("TUPLE"),
+  ],
   takes: (type, context) => builtin("tuple", ...type.args.map((each) => context.input(assignable(each)).hint)),
   gives: (type, context) => builtin("tuple", ...type.args.map((each) => context.output(memberOf(type, each)).hint)),
   pattern: ({ args }) => ({ match: "TUPLE", parts: args }),

@@ -20,17 +20,28 @@ export const maps: Family = {
       "fr::span items;",
       "if (fr_get_items(value, &items, FR_MATCH_MAP, -1) < 0) return -1;",
       "out.emplace();",
-      ...block("for (ptrdiff_t index = 0; index < fr_count_of(&items); index += 2)", [...key.lines, ...item.lines, `(*out).emplace(${key.value}, ${item.value});`, ...key.after, ...item.after]),
+      ...block("for (ptrdiff_t index = 0; index < fr_count_of(&items); index += 2)", [
+        ...key.lines,
+        ...item.lines,
+        `(*out).emplace(${key.value}, ${item.value});`,
+        ...key.after,
+        ...item.after,
+      ]),
       "return 0;",
     ];
   },
   from(type, context) {
-    const parts = [fromPart(asConst(argument(type)), "entry.first", context), fromPart(memberOf(type, argument(type, 1)), "entry.second", context)];
+    const parts = [
+      fromPart(asConst(argument(type)), "entry.first", context),
+      fromPart(memberOf(type, argument(type, 1)), "entry.second", context),
+    ];
     return [...startList, ...block("for (auto &entry : value)", parts.map(appendLine)), finishList("MAP")];
   },
   // A mapping's key type is invariant, so it has to be exactly what a caller is likely to have.
-  takes: (type, context) => support("Mapping", keyHint(argument(type), context), context.input(assignable(argument(type, 1))).hint),
-  gives: (type, context) => builtin("dict", keyHint(argument(type), context), context.output(memberOf(type, argument(type, 1))).hint),
+  takes: (type, context) =>
+    support("Mapping", keyHint(argument(type), context), context.input(assignable(argument(type, 1))).hint),
+  gives: (type, context) =>
+    builtin("dict", keyHint(argument(type), context), context.output(memberOf(type, argument(type, 1))).hint),
   pattern: ({ args }) => ({ match: "MAP", parts: args }),
 };
 
@@ -41,11 +52,19 @@ export const sets: Family = {
       "fr::span items;",
       "if (fr_get_items(value, &items, FR_MATCH_SET, -1) < 0) return -1;",
       "out.emplace();",
-      ...block("for (ptrdiff_t index = 0; index < fr_count_of(&items); index++)", [...item.lines, `(*out).insert(${item.value});`, ...item.after]),
+      ...block("for (ptrdiff_t index = 0; index < fr_count_of(&items); index++)", [
+        ...item.lines,
+        `(*out).insert(${item.value});`,
+        ...item.after,
+      ]),
       "return 0;",
     ];
   },
-  from: (type, context) => [...startList, ...block("for (auto &element : value)", [appendLine(fromPart(asConst(argument(type)), "element", context))]), finishList("SET")],
+  from: (type, context) => [
+    ...startList,
+    ...block("for (auto &element : value)", [appendLine(fromPart(asConst(argument(type)), "element", context))]),
+    finishList("SET"),
+  ],
   takes(type, context) {
     const { hint } = context.input(assignable(argument(type)));
     return union(support("Set", hint), support("Sequence", hint));

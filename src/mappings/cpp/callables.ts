@@ -19,15 +19,27 @@ export const callables: Family = {
       "fr::span callable;",
       `if (fr_get_closure(value, &callable, ${callback.ref}, ${notes.nullable?.value ? "FR_NULLABLE" : 0}) < 0) return -1;`,
       ...block("if (!fr_data(&callable))", ["out.emplace();", "return 0;"]),
-      ...block("out.emplace([held = fr::reference(fr_from_allocated(&callable)), closure = fr_data(&callable)](auto &&...args) -> decltype(auto)", [call], "});"),
+      ...block(
+        "out.emplace([held = fr::reference(fr_from_allocated(&callable)), closure = fr_data(&callable)](auto &&...args) -> decltype(auto)",
+        [call],
+        "});",
+      ),
       "return 0;",
     ];
   },
   from(type, context) {
     const caller = context.callerRef(type);
-    return ["if (!value) return fr_none();", `auto *kept = new ${type.spelling}(std::move(value));`, `return fr_from_callable(kept, fr::destroy<${type.spelling}>, ${caller}, owner);`];
+    return [
+      "if (!value) return fr_none();",
+      `auto *kept = new ${type.spelling}(std::move(value));`,
+      `return fr_from_callable(kept, fr::destroy<${type.spelling}>, ${caller}, owner);`,
+    ];
   },
-  takes: (type, context, notes) => union(context.throwingCallback(signatureOf(type), notes, "std::function")?.hint, notes.nullable?.value === true && none),
+  takes: (type, context, notes) =>
+    union(
+      context.throwingCallback(signatureOf(type), notes, "std::function")?.hint,
+      notes.nullable?.value === true && none,
+    ),
   gives: () => anything,
   pattern: (type) => ({ match: "CALLABLE", count: signatureOf(type).params.length }),
 };

@@ -15,14 +15,19 @@ export function typedData(target: CType, span: string, context: CppContext): str
 export function isCopyable(type: CType, context: CppContext): boolean {
   if (type.kind === "record") return context.traits(type.id).isCopyable;
   if (type.kind !== "standard" || ["shared_ptr", "function", "span"].includes(type.family)) return true;
-  return !["unique_ptr", "istream", "ostream"].includes(type.family) && type.args.every((each) => isCopyable(each, context));
+  return (
+    !["unique_ptr", "istream", "ostream"].includes(type.family) && type.args.every((each) => isCopyable(each, context))
+  );
 }
 
 export function mayBorrow(type: CType, context: CppContext): boolean {
   if (type.kind === "record") return context.traits(type.id).mayBorrow;
   if (type.kind !== "standard") return type.kind === "pointer";
   if (type.family === "string_view" || type.family === "span") return true;
-  return !["shared_ptr", "unique_ptr", "function"].includes(type.family) && type.args.some((each) => mayBorrow(each, context));
+  return (
+    !["shared_ptr", "unique_ptr", "function"].includes(type.family) &&
+    type.args.some((each) => mayBorrow(each, context))
+  );
 }
 
 /** How a reference parameter gets its object: C++ only looks at it, works on it, copies it, or moves from it. */
@@ -33,26 +38,37 @@ export function accessOf({ target, reference }: PointerType, context: CppContext
 
 export function referenceFlags(type: PointerType, context: CppContext): string {
   const isRead = accessOf(type, context) === "read";
-  return cFlags({ FR_REFERENCE: true, FR_WRITABLE: !isRead, FR_CONVERTIBLE: isRead && type.target.kind === "record" && context.isConvertible(type.target.id) });
+  return cFlags({
+    FR_REFERENCE: true,
+    FR_WRITABLE: !isRead,
+    FR_CONVERTIBLE: isRead && type.target.kind === "record" && context.isConvertible(type.target.id),
+  });
 }
 
 /** Gives a pointer, which the call dereferences. With `isCopied`, C++ cannot keep the object itself. */
 export function referenceInput(type: PointerType, isCopied: boolean, context: CppContext): Input {
   const { target } = type;
   const flags = referenceFlags(type, context);
-  const own: Hint = target.kind === "record" ? classHint(target.id, context) : union(pointerHint(target, context), anything);
+  const own: Hint =
+    target.kind === "record" ? classHint(target.id, context) : union(pointerHint(target, context), anything);
   const spelled = spell(assignable(target), context.lookup);
   const isMoved = accessOf(type, context) === "move";
   const isConstRef = target.isConst && target.kind === "record";
-  return spanInput((source, span) => `fr_get_reference(${source}, &${span}, ${context.typeRef(target)}, ${flags})`, flags.includes("FR_CONVERTIBLE") ? union(own, anything) : own, {
-    value: (span) => typedData(target, span, context),
-    supply: (span, expression) =>
-      isConstRef || type.reference === "rvalue"
-        ? `fr::lend_default<${spelled}>(&${span}, ${expression})`
-        : `fr_lend_raw(&${span}, fr::address(${expression}));`,
-    lendsMemory: !isCopied || mayBorrow(target, context),
-    handover: isMoved ? { check: (span) => `fr_check_movable(&${span})`, after: (span) => `fr_close_moved(&${span});` } : undefined,
-  });
+  return spanInput(
+    (source, span) => `fr_get_reference(${source}, &${span}, ${context.typeRef(target)}, ${flags})`,
+    flags.includes("FR_CONVERTIBLE") ? union(own, anything) : own,
+    {
+      value: (span) => typedData(target, span, context),
+      supply: (span, expression) =>
+        isConstRef || type.reference === "rvalue"
+          ? `fr::lend_default<${spelled}>(&${span}, ${expression})`
+          : `fr_lend_raw(&${span}, fr::address(${expression}));`,
+      lendsMemory: !isCopied || mayBorrow(target, context),
+      handover: isMoved
+        ? { check: (span) => `fr_check_movable(&${span})`, after: (span) => `fr_close_moved(&${span});` }
+        : undefined,
+    },
+  );
 }
 
 /** An object inside another value. One that can only be moved is left empty, and closed. */
@@ -60,7 +76,10 @@ export function classInput(type: RecordType, context: CppContext): Input {
   const reference = isCopyable(type, context) ? "lvalue" : "rvalue";
   const target = { ...assignable(type), isConst: reference === "lvalue" };
   const input = referenceInput({ ...pointerTo(target), reference }, true, context);
-  return { ...input, value: (span) => (reference === "lvalue" ? `*${input.value(span)}` : `std::move(*${input.value(span)})`) };
+  return {
+    ...input,
+    value: (span) => (reference === "lvalue" ? `*${input.value(span)}` : `std::move(*${input.value(span)})`),
+  };
 }
 
 function borrowing(object: string, owner: string, type: CType, context: CppContext): string {
@@ -74,12 +93,20 @@ export function classOutput(type: RecordType, context: CppContext): Output {
   const hint = classHint(type.id, context);
   const { isCopyable: copies, isMovable, isDestructible } = context.traits(type.id);
   if (!isDestructible || !(type.isConst ? copies : isMovable))
-    return { wrap: (value, { owner }) => `fr_from_pointer(fr::address(${value}), ${ref}, ${type.isConst ? "FR_CONST" : 0}, NULL, ${owner})`, hint };
+    return {
+      wrap: (value, { owner }) =>
+        `fr_from_pointer(fr::address(${value}), ${ref}, ${type.isConst ? "FR_CONST" : 0}, NULL, ${owner})`,
+      hint,
+    };
   const make = (value: string): string =>
     context.classKind(type.id) === "object"
       ? `fr_from_new(new ${name}(${type.isConst ? value : `std::move(${value})`}), ${ref}, 0, fr::destroy<${name}>)`
       : `fr_from_record(${ref}, fr::address(${value}))`;
-  return { wrap: (value, { owner }) => borrowing(make(value), owner, type, context), hint, isReference: mayBorrow(type, context) };
+  return {
+    wrap: (value, { owner }) => borrowing(make(value), owner, type, context),
+    hint,
+    isReference: mayBorrow(type, context),
+  };
 }
 
 /** A pointer that `delete` frees. One that is known not to be null is a result by value, which may refer to its call's arguments. */

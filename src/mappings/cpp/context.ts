@@ -36,7 +36,11 @@ export interface CppContext extends Context {
   /** C++ text for a pointer to the `fr_pattern` of a value inside another. */
   patternRef(type: CType): string;
   /** A trampoline that takes the closure as its last parameter, and throws what Python raises. */
-  throwingCallback(type: FunctionType, notes: ValueNotes, name: string): { ref: string; symbol: string; hint: Hint } | undefined;
+  throwingCallback(
+    type: FunctionType,
+    notes: ValueNotes,
+    name: string,
+  ): { ref: string; symbol: string; hint: Hint } | undefined;
   /** C++ text for the `fr_function` through which Python calls such a `std::function`. */
   callerRef(type: StandardType): string;
   /** The compiler's complaint, if a converter of this type did not compile. */

@@ -6,7 +6,22 @@ import type { Hint } from "../hint.js";
 import type { CppContext } from "./context.js";
 
 /** As `fr_match` names them. */
-export type Match = "ANYTHING" | "NONE" | "SCALAR" | "STRING" | "PATH" | "POINTER" | "CALLABLE" | "DURATION" | "TIME" | "STREAM" | "ONE_OF" | "SEQUENCE" | "SET" | "MAP" | "TUPLE";
+export type Match =
+  | "ANYTHING"
+  | "NONE"
+  | "SCALAR"
+  | "STRING"
+  | "PATH"
+  | "POINTER"
+  | "CALLABLE"
+  | "DURATION"
+  | "TIME"
+  | "STREAM"
+  | "ONE_OF"
+  | "SEQUENCE"
+  | "SET"
+  | "MAP"
+  | "TUPLE";
 
 export interface Pattern {
   readonly match: Match;
@@ -47,7 +62,13 @@ export interface Converted {
 }
 
 /** Converts one part of a value. With an `index`, an error says which item it is about. */
-export function getPart(type: CType, source: string, name: string, index: string | undefined, context: CppContext): Converted {
+export function getPart(
+  type: CType,
+  source: string,
+  name: string,
+  index: string | undefined,
+  context: CppContext,
+): Converted {
   const input = context.input(assignable(type));
   const fail = index === undefined ? "-1" : `fr_bad_item(${index})`;
   const { handover } = input;

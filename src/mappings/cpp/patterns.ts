@@ -14,12 +14,21 @@ function nullable(pattern: Pattern, { nullable: note }: ValueNotes): Pattern {
 
 function pointerPattern(type: PointerType, notes: ValueNotes, context: CppContext): Pattern {
   const { target } = type;
-  if (isPyObjectPointer(type) || notes.as?.value === "object" || notes.as?.value === "int") return { match: "ANYTHING" };
-  if (target.kind === "function") return nullable({ match: "CALLABLE", count: target.params.length - (notes.userData ? 1 : 0) }, notes);
+  if (isPyObjectPointer(type) || notes.as?.value === "object" || notes.as?.value === "int")
+    return { match: "ANYTHING" };
+  if (target.kind === "function")
+    return nullable({ match: "CALLABLE", count: target.params.length - (notes.userData ? 1 : 0) }, notes);
   if (target.kind === "standard") return nullable(patternOf(target, {}, context), notes);
   if (type.reference) return { match: "POINTER", type: target, flags: referenceFlags(type, context) };
-  const takesStr = notes.as ? notes.as.value === "str" : isTextUnit(target) || (isByte(target) && target.isConst && !notes.shape);
-  const flags = cFlags({ FR_WRITABLE: !target.isConst, FR_COUNTED: notes.shape !== undefined, FR_TAKES_STR: takesStr, FR_ONLY_POINTER: notes.as?.value === "pointer" });
+  const takesStr = notes.as
+    ? notes.as.value === "str"
+    : isTextUnit(target) || (isByte(target) && target.isConst && !notes.shape);
+  const flags = cFlags({
+    FR_WRITABLE: !target.isConst,
+    FR_COUNTED: notes.shape !== undefined,
+    FR_TAKES_STR: takesStr,
+    FR_ONLY_POINTER: notes.as?.value === "pointer",
+  });
   return nullable({ match: "POINTER", type: target, flags }, notes);
 }
 
@@ -28,5 +37,9 @@ export function patternOf(type: CType, notes: ValueNotes, context: CppContext): 
   if (type.kind === "standard") return nullable(families[type.family].pattern(type, context), notes);
   if (type.kind === "pointer") return pointerPattern(type, notes, context);
   if (type.kind !== "record") return { match: "ANYTHING" };
-  return { match: "POINTER", type, flags: cFlags({ FR_REFERENCE: true, FR_CONVERTIBLE: context.isConvertible(type.id) }) };
+  return {
+    match: "POINTER",
+    type,
+    flags: cFlags({ FR_REFERENCE: true, FR_CONVERTIBLE: context.isConvertible(type.id) }),
+  };
 }

@@ -17,8 +17,15 @@ export type Direction = "in" | "out";
 const opposite = { in: "out", out: "in" } as const;
 
 /** Parameters go in the given direction, and the result in the other. */
-export function whySignatureFails({ params, result }: Signature, direction: Direction, context: CppContext): string | undefined {
-  const reasons = [...params.map(({ type }) => whyFails(type, direction, context)), whyFails(result, opposite[direction], context)];
+export function whySignatureFails(
+  { params, result }: Signature,
+  direction: Direction,
+  context: CppContext,
+): string | undefined {
+  const reasons = [
+    ...params.map(({ type }) => whyFails(type, direction, context)),
+    whyFails(result, opposite[direction], context),
+  ];
   return reasons.find((reason) => reason !== undefined);
 }
 
@@ -26,14 +33,16 @@ function whyStandardFails(type: StandardType, direction: Direction, context: Cpp
   const { family, spelling, args } = type;
   const rejection = context.whyRejected(type);
   if (rejection) return rejection;
-  if (!families[family][direction === "in" ? "get" : "from"]) return `${spelling} can only be a reference or pointer parameter`;
+  if (!families[family][direction === "in" ? "get" : "from"])
+    return `${spelling} can only be a reference or pointer parameter`;
   if (family === "function") return whySignatureFails(signatureOf(type), opposite[direction], context);
   const [first] = args;
   if (family === "unique_ptr" || family === "shared_ptr") {
     if (first?.kind !== "record") return `${spelling} does not point to a class`;
     return direction === "in" && type.hasDeleter ? `${spelling} has a deleter of its own` : undefined;
   }
-  if (family === "span" && direction === "in" && first?.kind === "standard") return `${spelling} cannot refer to Python's memory`;
+  if (family === "span" && direction === "in" && first?.kind === "standard")
+    return `${spelling} cannot refer to Python's memory`;
   return args.map((each) => whyFails(each, direction, context)).find((reason) => reason !== undefined);
 }
 
@@ -55,15 +64,20 @@ export function whyFails(type: CType, direction: Direction, context: CppContext)
 
 /** C converts `void *` by itself; C++ has to be told. */
 function typed(input: Input, type: CType, context: CppContext): Input {
-  const cast = (value: string): string => (value.startsWith("fr_data(") ? `((${spell(assignable(type), context.lookup)})${value})` : value);
+  const cast = (value: string): string =>
+    value.startsWith("fr_data(") ? `((${spell(assignable(type), context.lookup)})${value})` : value;
   return { ...input, value: (variable) => cast(input.value(variable)) };
 }
 
 function pointerInput(type: PointerType, notes: ValueNotes, site: InputSite, context: CppContext): Input | undefined {
   const { target, reference } = type;
   if (target.kind === "standard")
-    return isStream(target) ? streamInput(type, target, notes.nullable?.value === true, context) : indirectInput(type, target, notes, context);
-  return reference && target.kind !== "function" ? referenceInput(type, site.parameter?.isCopied === true, context) : undefined;
+    return isStream(target)
+      ? streamInput(type, target, notes.nullable?.value === true, context)
+      : indirectInput(type, target, notes, context);
+  return reference && target.kind !== "function"
+    ? referenceInput(type, site.parameter?.isCopied === true, context)
+    : undefined;
 }
 
 export function mapCppInput(type: CType, notes: ValueNotes, site: InputSite, context: CppContext): Input {
@@ -76,13 +90,20 @@ export function mapCppInput(type: CType, notes: ValueNotes, site: InputSite, con
   return special ?? typed(mapCInput(type, notes, site, context), type, context);
 }
 
-export function mapCppOutput(type: CType, notes: ValueNotes, position: Position, mayLieInBuffer: boolean, context: CppContext): Output {
+export function mapCppOutput(
+  type: CType,
+  notes: ValueNotes,
+  position: Position,
+  mayLieInBuffer: boolean,
+  context: CppContext,
+): Output {
   if (type.kind === "record") return classOutput(type, context);
   if (type.kind === "standard") return standardOutput(type, notes, context);
   if (isScalar(type) || type.kind !== "pointer") return mapCOutput(type, notes, position, context);
   const { target } = type;
   if (target.kind === "standard") return indirectOutput(type, target, notes, context);
-  if (target.kind === "record" && notes.free?.value.kind === "delete" && !notes.shape) return newOutput(type, target, notes, context);
+  if (target.kind === "record" && notes.free?.value.kind === "delete" && !notes.shape)
+    return newOutput(type, target, notes, context);
   const output = mapCOutput(type, notes, position, context, mayLieInBuffer);
   const isNeverNull = type.reference !== undefined && output.hint.kind === "union";
   return isNeverNull ? { ...output, hint: union(...output.hint.options.filter((option) => option !== none)) } : output;

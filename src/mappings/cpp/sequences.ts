@@ -37,7 +37,9 @@ function getNumbers(type: StandardType, context: CppContext): string[] {
     "fr::span numbers;",
     `if (fr_get_numbers(value, &numbers, ${context.typeRef(element)}, ${type.length ?? -1}) < 0) return -1;`,
     `auto *first = static_cast<const ${name} *>(fr_data(&numbers));`,
-    type.family === "array" ? "for (auto &element : out.emplace()) element = *first++;" : "out.emplace(first, first + fr_count_of(&numbers));",
+    type.family === "array"
+      ? "for (auto &element : out.emplace()) element = *first++;"
+      : "out.emplace(first, first + fr_count_of(&numbers));",
     "return 0;",
   ];
 }
@@ -59,13 +61,18 @@ function getSequence(type: StandardType, context: CppContext): string[] {
 export function fromRange(element: CType, value: string, context: CppContext, notes: ValueNotes = {}): string[] {
   // Iterating a vector<bool> gives proxies.
   const variable = isScalar(element) ? `const ${spell(assignable(element), context.lookup)} element` : "auto &&element";
-  return [...startList, ...block(`for (${variable} : value)`, [appendLine(fromPart(element, value, context, notes))]), finishList("SEQUENCE")];
+  return [
+    ...startList,
+    ...block(`for (${variable} : value)`, [appendLine(fromPart(element, value, context, notes))]),
+    finishList("SEQUENCE"),
+  ];
 }
 
 function fromSequence(type: StandardType, context: CppContext, notes: ValueNotes): string[] {
   const element = memberOf(type, argument(type));
   if (notes.as?.value === "bytes") return ["return fr_from_bytes(value.data(), value.size() * sizeof *value.data());"];
-  if (becomesArray(type, notes, context)) return [`return fr::from_storage(std::move(value), ${context.typeRef(element)}, FR_AS_NDARRAY);`];
+  if (becomesArray(type, notes, context))
+    return [`return fr::from_storage(std::move(value), ${context.typeRef(element)}, FR_AS_NDARRAY);`];
   const isContiguous = type.family !== "sequence" && isNumber(element) && element.kind !== "bool";
   if (isContiguous) return [`return fr_list_of_numbers(value.data(), value.size(), ${context.typeRef(element)});`];
   return fromRange(element, "element", context, rowNotes(notes, element));
@@ -77,12 +84,18 @@ export const sequences: Family = {
   takes(type, context) {
     const element = argument(type);
     const isGrid = element.kind === "standard" && ["vector", "array"].includes(element.family);
-    return union(support("Sequence", context.input(assignable(element)).hint), isNumber(element) && support("Buffer"), (isNumber(element) || isGrid) && support("SupportsDLPack"));
+    return union(
+      support("Sequence", context.input(assignable(element)).hint),
+      isNumber(element) && support("Buffer"),
+      (isNumber(element) || isGrid) && support("SupportsDLPack"),
+    );
   },
   gives(type, context, notes) {
     const element = memberOf(type, argument(type));
     if (notes.as?.value === "bytes") return builtin("bytes");
-    return becomesArray(type, notes, context) ? support("NDArray", numpyHint(element, context)) : builtin("list", context.output(element, rowNotes(notes, element)).hint);
+    return becomesArray(type, notes, context)
+      ? support("NDArray", numpyHint(element, context))
+      : builtin("list", context.output(element, rowNotes(notes, element)).hint);
   },
   pattern: (type) => ({ match: "SEQUENCE", count: type.length ?? -1, parts: [argument(type)] }),
 };
@@ -110,10 +123,17 @@ export const spans: Family = {
       `return fr_shaped(fr_from_pointer(address, ${context.typeRef(element)}, ${flags}, NULL, owner), 1, &count, FR_AS_NDARRAY, 0);`,
     ];
   },
-  takes: (type, context) => union(support("Buffer"), support("SupportsDLPack"), argument(type).isConst && support("Sequence", context.input(assignable(argument(type))).hint)),
+  takes: (type, context) =>
+    union(
+      support("Buffer"),
+      support("SupportsDLPack"),
+      argument(type).isConst && support("Sequence", context.input(assignable(argument(type))).hint),
+    ),
   gives(type, context) {
     const element = argument(type);
-    return isArrayElement(element, context) ? support("NDArray", numpyHint(element, context)) : builtin("list", context.output({ ...element, isConst: true }).hint);
+    return isArrayElement(element, context)
+      ? support("NDArray", numpyHint(element, context))
+      : builtin("list", context.output({ ...element, isConst: true }).hint);
   },
   pattern: (type) => ({ match: "POINTER", type: argument(type), flags: spanFlags(type) }),
 };

@@ -17,7 +17,11 @@ function flagsOf(type: StandardType, notes: ValueNotes): string {
 const common: Pick<Family, "takes" | "gives" | "pattern"> = {
   takes: (type, context, notes) => union(elementHint(argument(type), context), notes.nullable?.value === true && none),
   gives: (type, context) => union(elementHint(argument(type), context), none),
-  pattern: (type) => ({ match: "POINTER", type: argument(type), flags: cFlags({ FR_WRITABLE: !argument(type).isConst }) }),
+  pattern: (type) => ({
+    match: "POINTER",
+    type: argument(type),
+    flags: cFlags({ FR_WRITABLE: !argument(type).isConst }),
+  }),
 };
 
 function taken(type: StandardType, span: string, context: CppContext): string {
@@ -40,7 +44,10 @@ export const uniquePointers: Family = {
     const target = argument(type);
     const [ref, flags] = [context.typeRef(target), target.isConst ? "FR_CONST" : "0"];
     if (type.isConst) return [`return fr_from_pointer(value.get(), ${ref}, ${flags}, NULL, owner);`];
-    if (!type.hasDeleter) return [`return fr_from_new(value.release(), ${ref}, ${flags}, fr::destroy<${spell(assignable(target), context.lookup)}>);`];
+    if (!type.hasDeleter)
+      return [
+        `return fr_from_new(value.release(), ${ref}, ${flags}, fr::destroy<${spell(assignable(target), context.lookup)}>);`,
+      ];
     context.include("ferrule_memory.hpp");
     return [`return fr::from_shared(std::shared_ptr<${spell(target, context.lookup)}>(std::move(value)), ${ref});`];
   },
@@ -49,10 +56,16 @@ export const uniquePointers: Family = {
 /** As a parameter of its own, the object is given up only once every other argument has converted. */
 export function uniqueParameter(type: StandardType, notes: ValueNotes, context: CppContext): Input {
   context.include("ferrule_memory.hpp");
-  const convert = (source: string, span: string): string => `fr_get_instance(${source}, &${span}, ${context.typeRef(argument(type))}, ${flagsOf(type, notes)})`;
+  const convert = (source: string, span: string): string =>
+    `fr_get_instance(${source}, &${span}, ${context.typeRef(argument(type))}, ${flagsOf(type, notes)})`;
   const hint = common.takes(type, context, notes);
   const supply = (span: string, expression: string): string => `fr_lend_raw(&${span}, ${expression}.release());`;
-  if (type.isConst) return spanInput(convert, hint, { value: (span) => `fr::lent<${type.spelling}>(&${span}).pointer`, supply, lendsMemory: true });
+  if (type.isConst)
+    return spanInput(convert, hint, {
+      value: (span) => `fr::lent<${type.spelling}>(&${span}).pointer`,
+      supply,
+      lendsMemory: true,
+    });
   return spanInput(convert, hint, {
     value: (span) => `${type.spelling}(${taken(type, span, context)})`,
     supply,

@@ -41,20 +41,24 @@ export const families: Readonly<Record<StandardFamily, Family>> = {
 
 /** The notes that a converter's text depends on, so that other uses of the type can share it. */
 function variant({ as, nullable, callback, onError }: ValueNotes): string {
-  return JSON.stringify([as?.value, nullable?.value, callback, onError?.value], (key, value) => (key === "place" ? undefined : value));
+  return JSON.stringify([as?.value, nullable?.value, callback, onError?.value], (key, value) =>
+    key === "place" ? undefined : value,
+  );
 }
 
 export function getterOf(qualified: StandardType, notes: ValueNotes, context: CppContext): string {
   const type = { ...qualified, isConst: false };
   return context.converter(`get ${variant(notes)}`, type, {
-    declaration: (name) => `int ${name}(PyObject *value [[maybe_unused]], fr::slot<${type.spelling}> &out, fr_span *holder [[maybe_unused]])`,
+    declaration: (name) =>
+      `int ${name}(PyObject *value [[maybe_unused]], fr::slot<${type.spelling}> &out, fr_span *holder [[maybe_unused]])`,
     body: () => families[type.family].get?.(type, context, notes) ?? [],
   });
 }
 
 function makerOf(type: StandardType, notes: ValueNotes, context: CppContext): string {
   return context.converter(`${type.isConst ? "copy" : "take"} ${variant({ as: notes.as } as ValueNotes)}`, type, {
-    declaration: (name) => `PyObject *${name}(${type.isConst ? "const " : ""}${type.spelling} &value [[maybe_unused]], PyObject *owner [[maybe_unused]])`,
+    declaration: (name) =>
+      `PyObject *${name}(${type.isConst ? "const " : ""}${type.spelling} &value [[maybe_unused]], PyObject *owner [[maybe_unused]])`,
     body: () => families[type.family].from?.(type, context, notes) ?? [],
   });
 }
@@ -65,7 +69,8 @@ function slotOf(span: string): string {
 
 /** A const type is passed by const reference. With `isLasting`, what that refers to can outlive the call. */
 export function standardInput(type: StandardType, notes: ValueNotes, isLasting: boolean, context: CppContext): Input {
-  const get = (source: string, span: string): string => `${getterOf(type, notes, context)}(${source}, ${slotOf(span)}, &${span})`;
+  const get = (source: string, span: string): string =>
+    `${getterOf(type, notes, context)}(${source}, ${slotOf(span)}, &${span})`;
   const hint = families[type.family].takes(type, context, notes);
   const slot = (span: string): string => `fr::slot<${type.spelling}> ${slotOf(span)}`;
   if (!isLasting || !type.isConst) {
@@ -93,20 +98,30 @@ export function indirectInput(pointer: PointerType, type: StandardType, notes: V
   const isNullable = notes.nullable?.value === true;
   const isWrittenBack = !type.isConst && notes.dir?.value !== "in";
   const asList = { as: { value: "list", source: "type", reason: "", override: "" } } as const;
-  const object = (each: StandardType, span: string): string => `${makerOf(each, each.family === "vector" ? asList : {}, context)}(*${slotOf(span)}, NULL)`;
+  const object = (each: StandardType, span: string): string =>
+    `${makerOf(each, each.family === "vector" ? asList : {}, context)}(*${slotOf(span)}, NULL)`;
   const snapshots = isCopyable(type, context);
   return {
     ...direct,
     hint: union(direct.hint, isNullable && none),
-    convert: (source, span) => (pointer.reference ? direct.convert(source, span) : `(fr_is_null(${source}, ${isNullable ? 1 : 0}) ? 0 : ${direct.convert(source, span)})`),
+    convert: (source, span) =>
+      pointer.reference
+        ? direct.convert(source, span)
+        : `(fr_is_null(${source}, ${isNullable ? 1 : 0}) ? 0 : ${direct.convert(source, span)})`,
     locals: (span) => [...(direct.locals?.(span) ?? []), ...(isWrittenBack ? [`fr::objects<1> ${span}_before`] : [])],
-    value: (span) => `(${slotOf(span)} ? &*${slotOf(span)} : static_cast<${type.isConst ? "const " : ""}${type.spelling} *>(fr_data(&${span})))`,
-    supply: (span, expression) => `fr_lend_raw(&${span}, ${pointer.reference ? `fr::address(${expression})` : expression});`,
+    value: (span) =>
+      `(${slotOf(span)} ? &*${slotOf(span)} : static_cast<${type.isConst ? "const " : ""}${type.spelling} *>(fr_data(&${span})))`,
+    supply: (span, expression) =>
+      `fr_lend_raw(&${span}, ${pointer.reference ? `fr::address(${expression})` : expression});`,
     writeBack: !isWrittenBack
       ? undefined
       : {
-          before: snapshots ? (source, span) => `${slotOf(span)} && !fr_takes_any_change(${source}) && !(${span}_before[0] = ${object({ ...plain, isConst: true }, span)})` : undefined,
-          after: (source, span) => `${slotOf(span)} && fr_write_back(${source}, ${span}_before[0], ${object(plain, span)}) < 0`,
+          before: snapshots
+            ? (source, span) =>
+                `${slotOf(span)} && !fr_takes_any_change(${source}) && !(${span}_before[0] = ${object({ ...plain, isConst: true }, span)})`
+            : undefined,
+          after: (source, span) =>
+            `${slotOf(span)} && fr_write_back(${source}, ${span}_before[0], ${object(plain, span)}) < 0`,
         },
   };
 }
@@ -120,11 +135,17 @@ export function standardOutput(type: StandardType, notes: ValueNotes, context: C
 }
 
 /** A pointer to one: what it points to is copied. */
-export function indirectOutput(pointer: PointerType, type: StandardType, notes: ValueNotes, context: CppContext): Output {
+export function indirectOutput(
+  pointer: PointerType,
+  type: StandardType,
+  notes: ValueNotes,
+  context: CppContext,
+): Output {
   const direct = standardOutput({ ...type, isConst: true }, notes, context);
   if (pointer.reference) return { ...direct, wrap: (value, origin) => direct.wrap(`*${value}`, origin) };
   const release = notes.free?.value.kind === "delete";
-  const wrap: Output["wrap"] = (value, origin) => `(${value} ? ${direct.wrap(`*${release ? `std::unique_ptr<const ${type.spelling}>(${value})` : value}`, origin)} : fr_none())`;
+  const wrap: Output["wrap"] = (value, origin) =>
+    `(${value} ? ${direct.wrap(`*${release ? `std::unique_ptr<const ${type.spelling}>(${value})` : value}`, origin)} : fr_none())`;
   if (release) context.include("ferrule_memory.hpp");
   return { wrap, hint: union(direct.hint, none), takesOwnership: release };
 }

@@ -24,16 +24,30 @@ export function streamInput(pointer: PointerType, type: StandardType, isNullable
     body: () => [
       ...(isOutput
         ? ["if (fr_check_stream(value) < 0) return -1;"]
-        : ["fr::span text;", "if (fr_read_stream(value, &text) < 0) return -1;", "stream.write(static_cast<const char *>(fr_data(&text)), fr_count_of(&text));"]),
+        : [
+            "fr::span text;",
+            "if (fr_read_stream(value, &text) < 0) return -1;",
+            "stream.write(static_cast<const char *>(fr_data(&text)), fr_count_of(&text));",
+          ]),
       `fr_lend_raw(span, static_cast<${type.spelling} *>(&stream));`,
       "return 0;",
     ],
   });
   const open = (source: string, span: string): string => `${symbol}(${source}, ${stream(span)}, &${span})`;
-  return spanInput((source, span) => (pointer.reference ? open(source, span) : `(fr_is_null(${source}, ${isNullable ? 1 : 0}) ? 0 : ${open(source, span)})`), union(anything, isNullable && none), {
-    locals: (span) => [`std::stringstream ${stream(span)}`],
-    value: (span) => `static_cast<${type.spelling} *>(fr_data(&${span}))`,
-    supply: (span, expression) => `fr_lend_raw(&${span}, ${pointer.reference ? `fr::address(${expression})` : expression});`,
-    writeBack: isOutput ? { after: (source, span) => `fr_data(&${span}) && fr::write_stream(${source}, ${stream(span)}.str()) < 0` } : undefined,
-  });
+  return spanInput(
+    (source, span) =>
+      pointer.reference
+        ? open(source, span)
+        : `(fr_is_null(${source}, ${isNullable ? 1 : 0}) ? 0 : ${open(source, span)})`,
+    union(anything, isNullable && none),
+    {
+      locals: (span) => [`std::stringstream ${stream(span)}`],
+      value: (span) => `static_cast<${type.spelling} *>(fr_data(&${span}))`,
+      supply: (span, expression) =>
+        `fr_lend_raw(&${span}, ${pointer.reference ? `fr::address(${expression})` : expression});`,
+      writeBack: isOutput
+        ? { after: (source, span) => `fr_data(&${span}) && fr::write_stream(${source}, ${stream(span)}.str()) < 0` }
+        : undefined,
+    },
+  );
 }

@@ -24,7 +24,9 @@ function getText(type: StandardType, context: CppContext): string[] {
 export const strings: Family = {
   get: getText,
   from: (type, _, notes) => [
-    notes.as?.value === "bytes" ? "return fr_from_bytes(value.data(), value.size() * sizeof *value.data());" : `return fr_from_string(value.data(), value.size(), ${isWide(type)});`,
+    notes.as?.value === "bytes"
+      ? "return fr_from_bytes(value.data(), value.size() * sizeof *value.data());"
+      : `return fr_from_string(value.data(), value.size(), ${isWide(type)});`,
   ],
   takes: () => union(str, bytes, builtin("bytearray")),
   gives: (_type, _context, notes) => (notes.as?.value === "bytes" ? bytes : str),
@@ -32,7 +34,12 @@ export const strings: Family = {
 };
 
 export const paths: Family = {
-  get: () => ["fr::span text;", "if (fr_get_path(value, &text) < 0) return -1;", "out.emplace(static_cast<const char *>(fr_data(&text)));", "return 0;"],
+  get: () => [
+    "fr::span text;",
+    "if (fr_get_path(value, &text) < 0) return -1;",
+    "out.emplace(static_cast<const char *>(fr_data(&text)));",
+    "return 0;",
+  ],
   from: () => ["return fr_from_path(value.c_str(), value.native().size());"],
   takes: () => union(str, bytes, support("PathLike", anything)),
   gives: () => support("Path"),

@@ -117,7 +117,11 @@ function derivation(frame: Frame, argument: Argument): { needs: number[]; step: 
 }
 
 /** Plans `args`, which are all of the frame's unless a kernel sees to some. `ownSteps` may replace a derivation. */
-export function planInputs(frame: Frame, args: readonly Argument[], ownSteps?: (argument: Argument) => readonly Step[] | undefined): void {
+export function planInputs(
+  frame: Frame,
+  args: readonly Argument[],
+  ownSteps?: (argument: Argument) => readonly Step[] | undefined,
+): void {
   for (const argument of args) declare(frame, argument);
   for (const argument of args) {
     const input = inputOf(argument);

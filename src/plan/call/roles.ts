@@ -130,9 +130,16 @@ function roleOf(
   if (target && direction === "out") return { role: { kind: "output" }, valueType: target };
 
   const isExchanged =
-    target !== undefined && direction === "inout" && !notes.shape && (isScalar(target) || isPyObjectPointer(target) || target.kind === "standard");
+    target !== undefined &&
+    direction === "inout" &&
+    !notes.shape &&
+    (isScalar(target) || isPyObjectPointer(target) || target.kind === "standard");
   const valueType = isExchanged ? target : type;
-  const site = { callbackName: notes.value ? undefined : label, isBesideLength: isBesideLength(signature, index), parameter: signature.params[index] };
+  const site = {
+    callbackName: notes.value ? undefined : label,
+    isBesideLength: isBesideLength(signature, index),
+    parameter: signature.params[index],
+  };
   return { role: { kind: "input", input: mapInput(valueType, notes, site, scope), isExchanged }, valueType };
 }
 

@@ -31,17 +31,30 @@ export function planBinding(site: BindingSite, scope: CppScope): Binding {
   const wrapper = planCppWrapper({ ...site, id }, scope);
   const doc = [site.doc, `C++: ${prototype}`].filter(Boolean).join("\n\n");
   const plan = { ...wrapper, key, id, name: path.replace(/\.__init__$/, ""), prototype, doc, deprecation, native };
-  return { path, function: plan, patterns: wrapper.patterns, isConversion: site.isConversion ?? false, isOperator: site.isOperator ?? false, wrapper };
+  return {
+    path,
+    function: plan,
+    patterns: wrapper.patterns,
+    isConversion: site.isConversion ?? false,
+    isOperator: site.isOperator ?? false,
+    wrapper,
+  };
 }
 
 export function whyUncallable(signature: Signature, scope: CppScope): Obstacle | undefined {
-  if (signature.isVariadic) return { reason: "it is variadic", remedy: "declare the fixed forms that you need in `code` of ferrule.toml" };
-  const reason = signature.params.length > 250 ? "it has more than 250 parameters" : whySignatureFails(signature, "in", scope);
+  if (signature.isVariadic)
+    return { reason: "it is variadic", remedy: "declare the fixed forms that you need in `code` of ferrule.toml" };
+  const reason =
+    signature.params.length > 250 ? "it has more than 250 parameters" : whySignatureFails(signature, "in", scope);
   return reason === undefined ? undefined : { reason, remedy: "wrap it in a function in `code` of ferrule.toml" };
 }
 
 export function selfParameter(id: string, isConst: boolean): Parameter {
-  return { name: "self", type: { ...pointerTo({ ...unqualified, kind: "record", id, isConst }), reference: "lvalue" }, attributes: [] };
+  return {
+    name: "self",
+    type: { ...pointerTo({ ...unqualified, kind: "record", id, isConst }), reference: "lvalue" },
+    attributes: [],
+  };
 }
 
 export function signatureWith(result: Signature["result"], ...params: readonly Parameter[]): Signature {

@@ -10,7 +10,10 @@ function distinct(bindings: readonly Binding[]): Binding[] {
   const chosen = new Map<string, Binding>();
   for (const binding of bindings.toSorted((one, other) => takesRvalue(one) - takesRvalue(other))) {
     const { parameters } = binding.function.signature;
-    const identity = JSON.stringify([binding.patterns, parameters.map((each) => [each.default === undefined, each.passing])]);
+    const identity = JSON.stringify([
+      binding.patterns,
+      parameters.map((each) => [each.default === undefined, each.passing]),
+    ]);
     if (!chosen.has(identity)) chosen.set(identity, binding);
   }
   const reachable = new Set(chosen.values());
@@ -33,14 +36,25 @@ export function gather(bindings: readonly Binding[], ids: Identifiers): Callable
  * Python would otherwise iterate by indexing upwards without end, and hash by identity objects that are equal by
  * value. `inherits` says whether a base of the class at a path has a method.
  */
-export function withProtocolsOff(callables: readonly CallablePlan[], inherits: (classPath: string, name: string) => boolean): CallablePlan[] {
+export function withProtocolsOff(
+  callables: readonly CallablePlan[],
+  inherits: (classPath: string, name: string) => boolean,
+): CallablePlan[] {
   const paths = new Set(callables.map(({ path }) => path));
   const rules: Readonly<Record<string, string>> = { __getitem__: "__iter__", __eq__: "__hash__" };
   const turnedOff = callables.flatMap(({ path, overloads }): CallablePlan[] => {
     const name = rules[lastName(path)];
     // A checked index ends the loop by itself.
-    const isBounded = name === "__iter__" && overloads.every(({ function: plan }) => JSON.stringify(plan.body.steps).includes("fr::checked_index"));
-    if (name === undefined || isBounded || paths.has(joinPath(scopeOf(path), name)) || (name === "__iter__" && inherits(scopeOf(path), name))) return [];
+    const isBounded =
+      name === "__iter__" &&
+      overloads.every(({ function: plan }) => JSON.stringify(plan.body.steps).includes("fr::checked_index"));
+    if (
+      name === undefined ||
+      isBounded ||
+      paths.has(joinPath(scopeOf(path), name)) ||
+      (name === "__iter__" && inherits(scopeOf(path), name))
+    )
+      return [];
     return [{ id: "", path: joinPath(scopeOf(path), name), isMethod: false, isOperator: false, overloads: [] }];
   });
   return [...callables, ...turnedOff];

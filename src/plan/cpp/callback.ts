@@ -22,7 +22,10 @@ function lowered(parameter: Parameter): Parameter {
 /** What the callable did to a list that stood for a non-const reference goes back to C++. */
 function writeBack(type: CType, variable: string, object: string, scope: CppScope): Step[] {
   const target = type.kind === "pointer" ? type.target : undefined;
-  const isMutable = target?.kind === "standard" && !target.isConst && ["vector", "sequence", "array", "map", "set"].includes(target.family);
+  const isMutable =
+    target?.kind === "standard" &&
+    !target.isConst &&
+    ["vector", "sequence", "array", "map", "set"].includes(target.family);
   if (!target || !isMutable || whyFails(target, "in", scope)) return [];
   const input = scope.input(target);
   const name = `${variable}_changed`;
@@ -49,8 +52,10 @@ function dialectFor(type: FunctionType, mayThrow: boolean, scope: CppScope): Cal
   const written = (own: CType, text: string | undefined): string => declarable(text ?? spell(own, lookup));
   return {
     resultType: written(type.result, type.writtenResult),
-    declareParameter: ({ type: own, written: text }, variable) => `${written(own, text)} ${variable}${isReference(own) ? "_object" : ""}`,
-    prelude: ({ type: own }, variable) => (isReference(own) ? [`${spell(assignable(own), lookup, variable)} = fr::address(${variable}_object)`] : []),
+    declareParameter: ({ type: own, written: text }, variable) =>
+      `${written(own, text)} ${variable}${isReference(own) ? "_object" : ""}`,
+    prelude: ({ type: own }, variable) =>
+      isReference(own) ? [`${spell(assignable(own), lookup, variable)} = fr::address(${variable}_object)`] : [],
     declareResult: `fr::slot<${spell(assignable(type.result), lookup)}> ${names.result};`,
     storeResult: (value) => `${names.result}.emplace(${value});`,
     afterCall: ({ type: own }, variable, object) => writeBack(own, variable, object, scope),
@@ -59,21 +64,36 @@ function dialectFor(type: FunctionType, mayThrow: boolean, scope: CppScope): Cal
 }
 
 /** For a function pointer, whose caller may be C, and so gets no exception. */
-export function planPointerCallback(type: FunctionType, notes: ValueNotes, scope: CppScope): PlannedCallback | undefined {
+export function planPointerCallback(
+  type: FunctionType,
+  notes: ValueNotes,
+  scope: CppScope,
+): PlannedCallback | undefined {
   if (whySignatureFails(type, "out", scope)) return undefined;
   return planCallback({ ...type, params: type.params.map(lowered) }, notes, scope, dialectFor(type, false, scope));
 }
 
 /** For a `std::function` or an override. Its closure follows the declared parameters. */
-export function planThrowingCallback(type: FunctionType, notes: ValueNotes, scope: CppScope): PlannedCallback | undefined {
+export function planThrowingCallback(
+  type: FunctionType,
+  notes: ValueNotes,
+  scope: CppScope,
+): PlannedCallback | undefined {
   if (whySignatureFails(type, "out", scope)) return undefined;
   const closure: Parameter = { name: "closure", type: pointerTo({ ...unqualified, kind: "void" }), attributes: [] };
   const extended = { ...type, params: [...type.params.map(lowered), closure] };
   const exchanged = ({ type: own }: Parameter): ValueNotes => {
-    const isScalarReference = own.kind === "pointer" && own.reference && !["record", "standard", "array", "function", "pointer"].includes(own.target.kind);
+    const isScalarReference =
+      own.kind === "pointer" &&
+      own.reference &&
+      !["record", "standard", "array", "function", "pointer"].includes(own.target.kind);
     return isScalarReference ? { dir: implied("inout") } : {};
   };
   const params = type.params.map((parameter, index) => ({ ...exchanged(parameter), ...notes.callback?.params[index] }));
-  const own = { ...notes, userData: implied({ parameter: 0, received: type.params.length }), callback: { params, returns: notes.callback?.returns ?? {} } };
+  const own = {
+    ...notes,
+    userData: implied({ parameter: 0, received: type.params.length }),
+    callback: { params, returns: notes.callback?.returns ?? {} },
+  };
   return planCallback(extended, own, scope, dialectFor(type, !type.isNoexcept, scope));
 }

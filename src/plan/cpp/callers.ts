@@ -7,7 +7,6 @@ import type { FunctionPlan } from "../plan.js";
 import type { CppScope } from "./scope.js";
 import { planCppWrapper } from "./wrapper.js";
 
-
 interface Callee {
   readonly key: string;
   readonly name: string;
@@ -36,12 +35,23 @@ function planIndirect(signature: Signature, callee: Callee, scope: CppScope): Fu
     },
     scope,
   );
-  return { ...wrapper, key: callee.key, id, name: callee.name, prototype: callee.prototype, doc: `C++: ${callee.prototype}` };
+  return {
+    ...wrapper,
+    key: callee.key,
+    id,
+    name: callee.name,
+    prototype: callee.prototype,
+    doc: `C++: ${callee.prototype}`,
+  };
 }
 
 export function planFunctionCaller({ spelling }: StandardType, signature: Signature, scope: CppScope): FunctionPlan {
   const text = (span: string): string => `(*static_cast<${spelling} *>(fr_data(&${span})))`;
-  return planIndirect(signature, { key: `type:${spelling}`, name: "function", prototype: spelling, getter: "fr_get_callable", text }, scope);
+  return planIndirect(
+    signature,
+    { key: `type:${spelling}`, name: "function", prototype: spelling, getter: "fr_get_callable", text },
+    scope,
+  );
 }
 
 export function planPointerCaller(type: FunctionType, typeId: string, scope: CppScope): FunctionPlan | undefined {

@@ -27,11 +27,14 @@ export function traitsOf(record: RecordDeclaration): ClassTraits {
 
 /** Python lets a class have several bases only if none stores anything inline, so a hierarchy is all objects. */
 export function classKinds({ records }: Model): Map<string, ClassKind> {
-  const related = new Set(records.flatMap(({ id, cpp }) => (cpp?.bases.length ? [id, ...cpp.bases.map((base) => base.id)] : [])));
+  const related = new Set(
+    records.flatMap(({ id, cpp }) => (cpp?.bases.length ? [id, ...cpp.bases.map((base) => base.id)] : [])),
+  );
   const kindOf = (record: RecordDeclaration): ClassKind => {
     const { isPlain, isTriviallyCopyable, isDestructible, isCopyable, isPolymorphic } = traitsOf(record);
     if (!record.fields) return "plain";
-    if (related.has(record.id) || isPolymorphic || !(isTriviallyCopyable && isDestructible && isCopyable)) return "object";
+    if (related.has(record.id) || isPolymorphic || !(isTriviallyCopyable && isDestructible && isCopyable))
+      return "object";
     return isPlain ? "plain" : "value";
   };
   return new Map(records.map((record) => [record.id, kindOf(record)]));

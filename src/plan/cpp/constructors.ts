@@ -10,23 +10,50 @@ import type { PeerPlan } from "./plan.js";
 import type { CppScope } from "./scope.js";
 import type { Construction } from "./wrapper.js";
 
-function whyOnlySubclasses(declaration: CppDeclaration, record: RecordDeclaration, scope: CppScope): string | undefined {
+function whyOnlySubclasses(
+  declaration: CppDeclaration,
+  record: RecordDeclaration,
+  scope: CppScope,
+): string | undefined {
   const { isAbstract, isDestructible } = scope.traits(record.id);
-  return isAbstract ? "is abstract" : declaration.cpp.isProtected ? "has a protected constructor" : isDestructible ? undefined : "has no public destructor";
+  return isAbstract
+    ? "is abstract"
+    : declaration.cpp.isProtected
+      ? "has a protected constructor"
+      : isDestructible
+        ? undefined
+        : "has no public destructor";
 }
 
-export function whyNoConstructor(declaration: CppDeclaration, record: RecordDeclaration, peer: PeerPlan | undefined, scope: CppScope): Obstacle | undefined {
+export function whyNoConstructor(
+  declaration: CppDeclaration,
+  record: RecordDeclaration,
+  peer: PeerPlan | undefined,
+  scope: CppScope,
+): Obstacle | undefined {
   const why = whyOnlySubclasses(declaration, record, scope);
   if (why === undefined || peer) return undefined;
-  return { reason: `the class ${why}, and Python cannot subclass it`, remedy: "get its objects from the library's own functions" };
+  return {
+    reason: `the class ${why}, and Python cannot subclass it`,
+    remedy: "get its objects from the library's own functions",
+  };
 }
 
-function constructionOf(declaration: CppDeclaration, record: RecordDeclaration, peer: PeerPlan | undefined, scope: CppScope): Construction {
+function constructionOf(
+  declaration: CppDeclaration,
+  record: RecordDeclaration,
+  peer: PeerPlan | undefined,
+  scope: CppScope,
+): Construction {
   const { self } = scope.names;
   const { mayBorrow, isTriviallyCopyable, isTriviallyDestructible, sharesFromThis } = scope.traits(record.id);
   const needsSubclass = whyOnlySubclasses(declaration, record, scope);
   const [own, derived] = [`fr::destroy<${record.spelling}>`, `fr::destroy_peer<${peer?.symbol}, ${record.spelling}>`];
-  const ofObject = !peer ? own : needsSubclass === undefined ? `fr_is_subclassed(${self}) ? &${derived} : &${own}` : derived;
+  const ofObject = !peer
+    ? own
+    : needsSubclass === undefined
+      ? `fr_is_subclassed(${self}) ? &${derived} : &${own}`
+      : derived;
   const destructor = scope.classKind(record.id) === "object" ? ofObject : "NULL";
   if (sharesFromThis) scope.include("ferrule_memory.hpp");
   const isCopy = declaration.params.length === 1 && operandClass(declaration.params[0]?.type) === record.id;
@@ -44,7 +71,13 @@ function constructionOf(declaration: CppDeclaration, record: RecordDeclaration, 
   };
 }
 
-export function constructorSite(declaration: CppDeclaration, notes: FunctionNotes, record: RecordDeclaration, peer: PeerPlan | undefined, scope: CppScope): BindingSite {
+export function constructorSite(
+  declaration: CppDeclaration,
+  notes: FunctionNotes,
+  record: RecordDeclaration,
+  peer: PeerPlan | undefined,
+  scope: CppScope,
+): BindingSite {
   const { cpp, params, doc, deprecation } = declaration;
   const { self } = scope.names;
   const construction = constructionOf(declaration, record, peer, scope);
@@ -52,7 +85,11 @@ export function constructorSite(declaration: CppDeclaration, notes: FunctionNote
     const own = `${record.spelling}(${args.join(", ")})`;
     if (scope.classKind(record.id) !== "object") return `::new (fr_storage_of(${self})) ${own}`;
     const derived = `static_cast<${record.spelling} *>(new ${peer?.symbol}(${[self, ...args].join(", ")}))`;
-    return !peer ? `new ${own}` : construction.needsSubclass === undefined ? `(fr_is_subclassed(${self}) ? ${derived} : new ${own})` : derived;
+    return !peer
+      ? `new ${own}`
+      : construction.needsSubclass === undefined
+        ? `(fr_is_subclassed(${self}) ? ${derived} : new ${own})`
+        : derived;
   };
   const isCopy = operandClass(params[0]?.type) === record.id;
   return {
@@ -65,7 +102,12 @@ export function constructorSite(declaration: CppDeclaration, notes: FunctionNote
     signature: declaration,
     notes: { ...notes, returns: {} },
     isMethod: false,
-    isConversion: !cpp.isExplicit && !isCopy && params.length > 0 && params.slice(1).every((each) => each.default) && construction.needsSubclass === undefined,
+    isConversion:
+      !cpp.isExplicit &&
+      !isCopy &&
+      params.length > 0 &&
+      params.slice(1).every((each) => each.default) &&
+      construction.needsSubclass === undefined,
     invoke,
     construction,
   };

@@ -1,16 +1,15 @@
 /** Decides which functions are bound, plans them, and reports on each. */
 import { FerruleError } from "../../diagnostics/diagnostic.js";
 import { cannotVectorize } from "../../diagnostics/planning.js";
+import type { FunctionNotes } from "../../infer/annotations.js";
 import { type CType, unqualified } from "../../model/types.js";
 import { planWrapper } from "../call/wrapper.js";
-import type { FunctionNotes } from "../../infer/annotations.js";
-import { uncheckedReasons } from "../functions.js";
+import { blankNotes, uncheckedReasons } from "../functions.js";
 import { bound, printSignature, skipped } from "../outcomes.js";
 import { functionReasons } from "../reasons.js";
 import type { Outcome } from "../report.js";
 import type { Obstacle } from "../selection.js";
 import { type Binding, type BindingSite, planBinding, whyUncallable } from "./bindings.js";
-import { blankNotes } from "../functions.js";
 import { type CppDeclaration, prototypeOf } from "./functions.js";
 import type { CppScope } from "./scope.js";
 
@@ -31,29 +30,50 @@ export function whyUnwanted(declaration: CppDeclaration, scope: CppScope): Obsta
   const owner = parent === undefined ? undefined : scope.lookup.record(parent).cpp;
   const ownNames = [qualifiedName, owner ? `${owner.simpleName}::${simpleName}` : simpleName];
   const unwanted = scope.selection.unwanted(...ownNames, ...(owner ? [owner.qualifiedName, owner.simpleName] : []));
-  return unwanted ?? (notesOf(declaration, scope).skip?.value ? { reason: "the configuration skips it", remedy: "remove `skip = true`" } : undefined);
+  return (
+    unwanted ??
+    (notesOf(declaration, scope).skip?.value
+      ? { reason: "the configuration skips it", remedy: "remove `skip = true`" }
+      : undefined)
+  );
 }
 
 export function refused(declaration: CppDeclaration, obstacle: Obstacle): PlannedDeclaration {
-  return { declaration, bindings: [], outcome: declaration.cpp.isImplicit ? undefined : skipped(declaration, obstacle) };
+  return {
+    declaration,
+    bindings: [],
+    outcome: declaration.cpp.isImplicit ? undefined : skipped(declaration, obstacle),
+  };
 }
 
 /** The first site is the declaration's own. The others follow from it, and may fail without it failing. */
-export function planDeclaration(declaration: CppDeclaration, makeSites: (notes: FunctionNotes) => readonly BindingSite[], scope: CppScope): PlannedDeclaration {
+export function planDeclaration(
+  declaration: CppDeclaration,
+  makeSites: (notes: FunctionNotes) => readonly BindingSite[],
+  scope: CppScope,
+): PlannedDeclaration {
   const obstacle = whyUnwanted(declaration, scope) ?? scope.selection.unavailable(`function:${declaration.name}`);
   if (obstacle) return refused(declaration, obstacle);
   const notes = notesOf(declaration, scope);
   const [own, ...derived] = makeSites(notes);
-  if (!own) return refused(declaration, { reason: "Python has no place for this operator", remedy: "give it a `name` in ferrule.toml" });
+  if (!own)
+    return refused(declaration, {
+      reason: "Python has no place for this operator",
+      remedy: "give it a `name` in ferrule.toml",
+    });
   const unusable = whyUncallable(own.signature, scope);
   if (unusable) return refused(declaration, unusable);
 
   const first = planBinding(own, scope);
-  const usable = derived.filter((site) => !whyUncallable(site.signature, scope) && !scope.selection.unavailable(site.key));
+  const usable = derived.filter(
+    (site) => !whyUncallable(site.signature, scope) && !scope.selection.unavailable(site.key),
+  );
   const unchecked = uncheckedReasons(declaration, first.wrapper);
   const { signature, isMethod, name } = first.function;
   const shown = printSignature(name, { ...signature, parameters: signature.parameters.slice(isMethod ? 1 : 0) });
-  const outcome = declaration.cpp.isImplicit ? undefined : bound(declaration, shown, [...functionReasons(declaration.name, notes), ...unchecked], unchecked.length > 0);
+  const outcome = declaration.cpp.isImplicit
+    ? undefined
+    : bound(declaration, shown, [...functionReasons(declaration.name, notes), ...unchecked], unchecked.length > 0);
   return { declaration, bindings: [first, ...usable.map((site) => planBinding(site, scope))], outcome };
 }
 
@@ -66,16 +86,40 @@ export function planLooped(declaration: CppDeclaration, scope: CppScope): Planne
   const notes = notesOf(declaration, scope);
   const isForeign = ({ kind, ...type }: CType): boolean => kind === "standard" || "reference" in type;
   if (cpp.role === "method" || cpp.role === "constructor" || declaration.params.some(({ type }) => isForeign(type)))
-    throw new FerruleError(cannotVectorize(name, "only a free or static function of numbers and pointers can be", notes.vectorize?.place));
+    throw new FerruleError(
+      cannotVectorize(name, "only a free or static function of numbers and pointers can be", notes.vectorize?.place),
+    );
 
   if (cpp.parent !== undefined) scope.className(cpp.parent);
   const path = scope.namespace.functionPath(declaration, scope.namespace.scopePath(cpp), cpp.simpleName);
   const id = scope.functionIds.take(path);
   scope.currentKey = key;
-  const wrapper = planWrapper({ id, cName: name, signature: declaration, notes, callee: `::${cpp.qualifiedName}`, needsTypedArguments: true }, {}, scope);
+  const wrapper = planWrapper(
+    { id, cName: name, signature: declaration, notes, callee: `::${cpp.qualifiedName}`, needsTypedArguments: true },
+    {},
+    scope,
+  );
   const prototype = prototypeOf(declaration, scope);
-  const plan = { ...wrapper, key, id, name: path, prototype, doc: [declaration.doc, `C++: ${prototype}`].filter(Boolean).join("\n\n") };
+  const plan = {
+    ...wrapper,
+    key,
+    id,
+    name: path,
+    prototype,
+    doc: [declaration.doc, `C++: ${prototype}`].filter(Boolean).join("\n\n"),
+  };
   const patterns = wrapper.signature.parameters.map(() => scope.patternRef({ ...unqualified, kind: "void" }));
-  const binding = { path, function: plan, patterns, isConversion: false, isOperator: false, wrapper: { ...wrapper, patterns } };
-  return { declaration, bindings: [binding], outcome: bound(declaration, printSignature(path, wrapper.signature), functionReasons(name, notes)) };
+  const binding = {
+    path,
+    function: plan,
+    patterns,
+    isConversion: false,
+    isOperator: false,
+    wrapper: { ...wrapper, patterns },
+  };
+  return {
+    declaration,
+    bindings: [binding],
+    outcome: bound(declaration, printSignature(path, wrapper.signature), functionReasons(name, notes)),
+  };
 }

@@ -35,7 +35,9 @@ function gapStep(frame: Frame, argument: Argument, key: string, scope: CppScope)
     return { kind: "check", failed: "true", raise: `fr_refuse_gap(${frame.functionRef}, ${position})` };
   }
   const supplied = input.supply(argument.variable, defaultExpression(frame, argument, code));
-  return supplied.endsWith(";") ? { kind: "do", code: supplied, key } : { kind: "check", failed: `${supplied} < 0`, key };
+  return supplied.endsWith(";")
+    ? { kind: "do", code: supplied, key }
+    : { kind: "check", failed: `${supplied} < 0`, key };
 }
 
 /** What happens before the call if Python has left the argument out; undefined if that is not for C++ to say. */
@@ -45,13 +47,25 @@ export function deriveDefault(frame: Frame, argument: Argument, scope: CppScope)
   const later = tail.filter(({ index }) => index > argument.index).map((each) => frame.sourceOf(each));
   if (tail.includes(argument) && later.length === 0) return [];
   const condition = `!${frame.sourceOf(argument)}${tail.includes(argument) ? ` && (${later.join(" || ")})` : ""}`;
-  return [{ kind: "if", condition, steps: [gapStep(frame, argument, `default:${frame.target.cName} ${argument.name}`, scope)] }];
+  return [
+    {
+      kind: "if",
+      condition,
+      steps: [gapStep(frame, argument, `default:${frame.target.cName} ${argument.name}`, scope)],
+    },
+  ];
 }
 
 /** The call with as many arguments as Python has given. */
-export function callWithDefaults(frame: Frame, args: readonly string[], invoke: (args: readonly string[]) => string): string {
+export function callWithDefaults(
+  frame: Frame,
+  args: readonly string[],
+  invoke: (args: readonly string[]) => string,
+): string {
   const tail = omissible(frame.args);
   const shortest = invoke(args.slice(0, args.length - tail.length));
-  const longer = tail.toReversed().map((argument) => `${frame.sourceOf(argument)} ? ${invoke(args.slice(0, argument.index + 1))}\n    : `);
+  const longer = tail
+    .toReversed()
+    .map((argument) => `${frame.sourceOf(argument)} ? ${invoke(args.slice(0, argument.index + 1))}\n    : `);
   return tail.length === 0 ? shortest : `(${longer.join("")}${shortest})`;
 }

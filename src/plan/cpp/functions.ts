@@ -17,19 +17,30 @@ const voidType: CType = { ...unqualified, kind: "void" };
 const boolType: CType = { ...unqualified, kind: "bool" };
 
 export function prototypeOf({ cpp, params, result, writtenResult }: CppDeclaration, scope: CppScope): string {
-  const declared = params.slice(cpp.role === "method" || cpp.role === "destructor" ? 1 : 0).map(({ written, type, name = "", default: fallback }) => {
-    const text = written ?? spell(type, scope.lookup);
-    return `${text}${/[*&]$/.test(text) || name === "" ? "" : " "}${name}${fallback ? ` = ${fallback.text}` : ""}`;
-  });
+  const declared = params
+    .slice(cpp.role === "method" || cpp.role === "destructor" ? 1 : 0)
+    .map(({ written, type, name = "", default: fallback }) => {
+      const text = written ?? spell(type, scope.lookup);
+      return `${text}${/[*&]$/.test(text) || name === "" ? "" : " "}${name}${fallback ? ` = ${fallback.text}` : ""}`;
+    });
   const hasResult = cpp.role !== "constructor" && cpp.role !== "destructor" && cpp.operator !== "conversion";
   const opening = `${cpp.role === "static" ? "static " : ""}${hasResult ? `${writtenResult ?? spell(result, scope.lookup)} ` : ""}`;
   return `${opening}${cpp.qualifiedName}(${declared.join(", ")})${cpp.overload.slice(cpp.overload.lastIndexOf(")") + 1)}`;
 }
 
 /** Parentheses keep a macro of the same name out of it. They would also rule out a friend, which needs the bare name. */
-export function invokerOf({ cpp, isShadowedByMacro, writtenResult }: CppDeclaration): (args: readonly string[]) => string {
+export function invokerOf({
+  cpp,
+  isShadowedByMacro,
+  writtenResult,
+}: CppDeclaration): (args: readonly string[]) => string {
   if (cpp.role === "method") {
-    const name = cpp.operator === "conversion" ? `operator ${writtenResult}` : cpp.templateArguments && cpp.requestedAs ? `template ${cpp.simpleName}<${cpp.templateArguments}>` : cpp.simpleName;
+    const name =
+      cpp.operator === "conversion"
+        ? `operator ${writtenResult}`
+        : cpp.templateArguments && cpp.requestedAs
+          ? `template ${cpp.simpleName}<${cpp.templateArguments}>`
+          : cpp.simpleName;
     return ([self, ...args]) => `(${self}).${name}(${args.join(", ")})`;
   }
   const name = cpp.isHiddenFriend ? cpp.simpleName : `::${cpp.qualifiedName}`;
@@ -38,16 +49,30 @@ export function invokerOf({ cpp, isShadowedByMacro, writtenResult }: CppDeclarat
 
 function withRvalueSelf({ cpp, ...signature }: CppDeclaration): Signature {
   const [self, ...rest] = signature.params;
-  return cpp.needsRvalue && self?.type.kind === "pointer" ? { ...signature, params: [{ ...self, type: { ...self.type, reference: "rvalue" } }, ...rest] } : signature;
+  return cpp.needsRvalue && self?.type.kind === "pointer"
+    ? { ...signature, params: [{ ...self, type: { ...self.type, reference: "rvalue" } }, ...rest] }
+    : signature;
 }
 
-const resizes = /add|push|insert|emplace|append|extend|merge|remove|erase|delete|pop|clear|reset|resize|reserve|shrink|assign|swap|load|read|parse|grow|create|new|set/i;
+const resizes =
+  /add|push|insert|emplace|append|extend|merge|remove|erase|delete|pop|clear|reset|resize|reserve|shrink|assign|swap|load|read|parse|grow|create|new|set/i;
 
 /** The classes that a method may move in memory, as far as its name tells, by changing a vector that holds them. */
 export function elementsMovedBy({ cpp, params }: CppDeclaration, scope: CppScope): CType[] {
-  const isChanging = cpp.operator === undefined ? resizes.test(cpp.simpleName) : cpp.operator.endsWith("=") || cpp.operator === "<<";
-  if (cpp.role !== "method" || cpp.parent === undefined || !isChanging || (params[0] && targetOf(params[0].type)?.isConst)) return [];
-  return (scope.lookup.record(cpp.parent).cpp?.vectorElements ?? []).map((id) => ({ ...unqualified, kind: "record", id }));
+  const isChanging =
+    cpp.operator === undefined ? resizes.test(cpp.simpleName) : cpp.operator.endsWith("=") || cpp.operator === "<<";
+  if (
+    cpp.role !== "method" ||
+    cpp.parent === undefined ||
+    !isChanging ||
+    (params[0] && targetOf(params[0].type)?.isConst)
+  )
+    return [];
+  return (scope.lookup.record(cpp.parent).cpp?.vectorElements ?? []).map((id) => ({
+    ...unqualified,
+    kind: "record",
+    id,
+  }));
 }
 
 function siteOf(declaration: CppDeclaration, notes: FunctionNotes, path: string, scope: CppScope): BindingSite {
@@ -70,46 +95,100 @@ function siteOf(declaration: CppDeclaration, notes: FunctionNotes, path: string,
 
 function withoutResult(site: BindingSite): BindingSite {
   const { resultBinding: _, ...signature } = site.signature;
-  return { ...site, signature: { ...signature, result: voidType }, notes: { ...site.notes, returns: {} }, invoke: (args, frame) => `(void)${site.invoke(args, frame)}` };
+  return {
+    ...site,
+    signature: { ...signature, result: voidType },
+    notes: { ...site.notes, returns: {} },
+    invoke: (args, frame) => `(void)${site.invoke(args, frame)}`,
+  };
 }
 
 /** Python calls the right operand's method with the operands the other way round. */
 function swapped(site: BindingSite): BindingSite {
   const { signature, notes, invoke } = site;
   const { owner: _, ...returns } = notes.returns;
-  return { ...site, signature: { ...signature, params: signature.params.toReversed() }, notes: { ...notes, params: notes.params.toReversed(), returns }, invoke: (args, frame) => invoke(args.toReversed(), frame) };
+  return {
+    ...site,
+    signature: { ...signature, params: signature.params.toReversed() },
+    notes: { ...notes, params: notes.params.toReversed(), returns },
+    invoke: (args, frame) => invoke(args.toReversed(), frame),
+  };
 }
 
 /** An index is checked where the class is a sequence with a size, since its own operator seldom does. */
-function withCheckedIndex(site: BindingSite, declaration: CppDeclaration, siblings: readonly CppDeclaration[]): BindingSite {
+function withCheckedIndex(
+  site: BindingSite,
+  declaration: CppDeclaration,
+  siblings: readonly CppDeclaration[],
+): BindingSite {
   const has = (pattern: RegExp): boolean => siblings.some(({ cpp }) => pattern.test(cpp.simpleName));
   const indexes = siblings.filter(({ cpp }) => cpp.operator === "[]");
-  const hasSize = siblings.some(({ cpp, params, result }) => cpp.simpleName === "size" && cpp.role === "method" && params.length === 1 && result.kind === "integer");
-  const isSequence = hasSize && indexes.every(({ params }) => params[1]?.type.kind === "integer") && !has(/^(find|count|contains|keys)$/);
+  const hasSize = siblings.some(
+    ({ cpp, params, result }) =>
+      cpp.simpleName === "size" && cpp.role === "method" && params.length === 1 && result.kind === "integer",
+  );
+  const isSequence =
+    hasSize &&
+    indexes.every(({ params }) => params[1]?.type.kind === "integer") &&
+    !has(/^(find|count|contains|keys)$/);
   if (declaration.cpp.operator !== "[]" || !isSequence) return site;
-  return { ...site, invoke: ([self = "", index], frame) => site.invoke([self, `fr::checked_index(${index}, fr::unconst(${self}).size())`], frame) };
+  return {
+    ...site,
+    invoke: ([self = "", index], frame) =>
+      site.invoke([self, `fr::checked_index(${index}, fr::unconst(${self}).size())`], frame),
+  };
 }
 
 /** `object[key] = value`, where the operator gives a reference that can be assigned to. */
 function itemSetter(site: BindingSite, owner: string, scope: CppScope): BindingSite | undefined {
   const { result, resultBinding, params } = site.signature;
-  const object = result.kind === "pointer" && result.reference === "lvalue" && !result.target.isConst ? result.target : undefined;
-  const value = object?.kind === "record" && scope.traits(object.id).isCopyAssignable ? object : resultBinding === "lvalue" ? result : undefined;
+  const object =
+    result.kind === "pointer" && result.reference === "lvalue" && !result.target.isConst ? result.target : undefined;
+  const value =
+    object?.kind === "record" && scope.traits(object.id).isCopyAssignable
+      ? object
+      : resultBinding === "lvalue"
+        ? result
+        : undefined;
   if (!value || params.length !== 2) return undefined;
-  const setter = withoutResult({ ...site, invoke: ([self = "", key = "", item], frame) => `(${site.invoke([self, key], frame)} = ${item})` });
+  const setter = withoutResult({
+    ...site,
+    invoke: ([self = "", key = "", item], frame) => `(${site.invoke([self, key], frame)} = ${item})`,
+  });
   const signature = { ...setter.signature, params: [...params, { name: "value", type: value, attributes: [] }] };
   const keeps = value.kind === "pointer" ? { keptBy: implied(0) } : {};
-  return { ...setter, key: `${site.key} =`, path: `${owner}.__setitem__`, signature, notes: { ...setter.notes, params: [...site.notes.params, keeps] }, virtualName: undefined };
+  return {
+    ...setter,
+    key: `${site.key} =`,
+    path: `${owner}.__setitem__`,
+    signature,
+    notes: { ...setter.notes, params: [...site.notes.params, keeps] },
+    virtualName: undefined,
+  };
 }
 
-function operatorSites(declaration: CppDeclaration, role: OperatorRole, notes: FunctionNotes, siblings: readonly CppDeclaration[], scope: CppScope): BindingSite[] {
+function operatorSites(
+  declaration: CppDeclaration,
+  role: OperatorRole,
+  notes: FunctionNotes,
+  siblings: readonly CppDeclaration[],
+  scope: CppScope,
+): BindingSite[] {
   const id = operandClass(declaration.params[role.receiver]?.type) ?? "";
   const owner = scope.className(id) ?? "";
   const path = scope.namespace.functionPath(declaration, owner, role.name);
-  const base = { ...withCheckedIndex(siteOf(declaration, notes, path, scope), declaration, siblings), isMethod: true, isOperator: role.isBinary && !notes.name };
+  const base = {
+    ...withCheckedIndex(siteOf(declaration, notes, path, scope), declaration, siblings),
+    isMethod: true,
+    isOperator: role.isBinary && !notes.name,
+  };
   const isStream = isStreamOperand(declaration.params[0]?.type);
   const turned = role.receiver === 1 ? swapped(base) : base;
-  const site = role.returnsSelf ? { ...withoutResult(turned), returnsSelf: { kind: "class" as const, name: owner } } : isStream ? withoutResult(turned) : turned;
+  const site = role.returnsSelf
+    ? { ...withoutResult(turned), returnsSelf: { kind: "class" as const, name: owner } }
+    : isStream
+      ? withoutResult(turned)
+      : turned;
   const setter = role.name === "__getitem__" && !notes.name ? itemSetter(site, owner, scope) : undefined;
   return [site, ...(setter ? [setter] : []), ...(role.name === "write_to" ? [printer(base, owner, scope)] : [])];
 }
@@ -117,9 +196,16 @@ function operatorSites(declaration: CppDeclaration, role: OperatorRole, notes: F
 /** `operator<<` on a stream is how a class prints itself. */
 function printer(site: BindingSite, owner: string, scope: CppScope): BindingSite {
   scope.include("<sstream>");
-  const result: CType = { ...unqualified, kind: "standard", family: "string", spelling: "std::string", args: [{ ...unqualified, kind: "char" }] };
+  const result: CType = {
+    ...unqualified,
+    kind: "standard",
+    family: "string",
+    spelling: "std::string",
+    args: [{ ...unqualified, kind: "char" }],
+  };
   const signature = { result, params: site.signature.params.slice(1), isVariadic: false, hasPrototype: true };
-  const invoke: BindingSite["invoke"] = ([object = ""], frame) => `[&] { std::ostringstream printed; ${site.invoke(["printed", object], frame)}; return printed.str(); }()`;
+  const invoke: BindingSite["invoke"] = ([object = ""], frame) =>
+    `[&] { std::ostringstream printed; ${site.invoke(["printed", object], frame)}; return printed.str(); }()`;
   return { ...site, path: `${owner}.__str__`, signature, notes: { params: [{}], returns: {} }, invoke };
 }
 
@@ -128,22 +214,53 @@ function orderingSites(declaration: CppDeclaration, scope: CppScope): BindingSit
   const owner = scope.className(operandClass(declaration.params[0]?.type) ?? "") ?? "";
   const { resultBinding: _, ...signature } = declaration;
   return ["<", "<=", ">", ">="].map((symbol) => {
-    const site = siteOf(declaration, { params: [{}, {}], returns: {} }, `${owner}.__${comparisons[symbol]?.[0]}__`, scope);
-    return { ...site, signature: { ...signature, result: boolType }, isMethod: true, isOperator: true, invoke: (args, frame) => `(${site.invoke(args, frame)} ${symbol} 0)` };
+    const site = siteOf(
+      declaration,
+      { params: [{}, {}], returns: {} },
+      `${owner}.__${comparisons[symbol]?.[0]}__`,
+      scope,
+    );
+    return {
+      ...site,
+      signature: { ...signature, result: boolType },
+      isMethod: true,
+      isOperator: true,
+      invoke: (args, frame) => `(${site.invoke(args, frame)} ${symbol} 0)`,
+    };
   });
 }
 
 /** The ways in which Python can call the declaration; none for an operator that Python has no place for. */
-export function sitesOf(declaration: CppDeclaration, notes: FunctionNotes, siblings: readonly CppDeclaration[], scope: CppScope): BindingSite[] {
+export function sitesOf(
+  declaration: CppDeclaration,
+  notes: FunctionNotes,
+  siblings: readonly CppDeclaration[],
+  scope: CppScope,
+): BindingSite[] {
   const { cpp } = declaration;
-  const isOwn = (id: string | undefined): boolean => id !== undefined && scope.lookup.record(id).isOwn && scope.lookup.record(id).fields !== undefined;
-  if (cpp.operator === "<=>") return isOwn(operandClass(declaration.params[0]?.type)) ? orderingSites(declaration, scope) : [];
+  const isOwn = (id: string | undefined): boolean =>
+    id !== undefined && scope.lookup.record(id).isOwn && scope.lookup.record(id).fields !== undefined;
+  if (cpp.operator === "<=>")
+    return isOwn(operandClass(declaration.params[0]?.type)) ? orderingSites(declaration, scope) : [];
   const role = cpp.operator === undefined ? undefined : operatorRole(declaration, isOwn);
   if (role) return operatorSites(declaration, role, notes, siblings, scope);
   if (cpp.operator !== undefined && !notes.name) return [];
 
   if (cpp.parent !== undefined) scope.className(cpp.parent);
-  const site = siteOf(declaration, notes, scope.namespace.functionPath(declaration, scope.namespace.scopePath(cpp), cpp.simpleName), scope);
-  const hasAddress = declaration.hasAddress && !cpp.isHiddenFriend && cpp.role === "function" && cpp.templateArguments === undefined;
-  return [{ ...site, native: hasAddress ? { address: `(fr_code)&::${cpp.qualifiedName}`, signature: signatureKey(declaration, scope.lookup) } : undefined }];
+  const site = siteOf(
+    declaration,
+    notes,
+    scope.namespace.functionPath(declaration, scope.namespace.scopePath(cpp), cpp.simpleName),
+    scope,
+  );
+  const hasAddress =
+    declaration.hasAddress && !cpp.isHiddenFriend && cpp.role === "function" && cpp.templateArguments === undefined;
+  return [
+    {
+      ...site,
+      native: hasAddress
+        ? { address: `(fr_code)&::${cpp.qualifiedName}`, signature: signatureKey(declaration, scope.lookup) }
+        : undefined,
+    },
+  ];
 }

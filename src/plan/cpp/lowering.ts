@@ -16,7 +16,8 @@ export function implied<T>(value: T): Decision<T> {
 /** A class by value is copied, or moved, from a reference. A const standard type is one that C++ only looks at. */
 export function loweredParameter(parameter: Parameter, isLasting: boolean, scope: CppScope): PassedParameter {
   const { type, binding } = parameter;
-  if (type.kind === "standard") return { ...parameter, type: binding === "const" ? asConst(type) : assignable(type), isLasting };
+  if (type.kind === "standard")
+    return { ...parameter, type: binding === "const" ? asConst(type) : assignable(type), isLasting };
   if (type.kind !== "record") return parameter;
   const copies = isCopyable(type, scope);
   const target = copies ? asConst(assignable(type)) : assignable(type);
@@ -25,7 +26,9 @@ export function loweredParameter(parameter: Parameter, isLasting: boolean, scope
 
 /** A standard type that C++ gives by reference stays C++'s, so it is copied and not moved from. */
 export function loweredResult({ result, resultBinding }: Pick<Signature, "result" | "resultBinding">): CType {
-  return result.kind === "standard" && (resultBinding === "const" || resultBinding === "lvalue") ? asConst(result) : result;
+  return result.kind === "standard" && (resultBinding === "const" || resultBinding === "lvalue")
+    ? asConst(result)
+    : result;
 }
 
 export interface Lowered {
@@ -40,10 +43,15 @@ function withDefaults({ params }: Signature, notes: readonly ValueNotes[]): Valu
   const lengths = notes.flatMap(({ shape }) => shape?.value ?? []).map(soleParameter);
   return params.map((parameter, index) => {
     const own = notes[index] ?? {};
-    const isOptional = parameter.default && !own.default && !own.value && own.dir?.value !== "out" && !lengths.includes(index);
+    const isOptional =
+      parameter.default && !own.default && !own.value && own.dir?.value !== "out" && !lengths.includes(index);
     const isNull = parameter.default?.isNull === true;
     const text = isNull ? "NULL" : (parameter.default?.text ?? "");
-    return { ...own, ...(isOptional && { default: implied({ text, parts: [] }) }), ...(isNull && !own.nullable && { nullable: implied(true) }) };
+    return {
+      ...own,
+      ...(isOptional && { default: implied({ text, parts: [] }) }),
+      ...(isNull && !own.nullable && { nullable: implied(true) }),
+    };
   });
 }
 
@@ -60,11 +68,26 @@ export function lower(signature: Signature, notes: FunctionNotes, keepsArguments
   const declare = (type: CType, name: string): string => spell(assignable(type), scope.lookup, name);
 
   if (result.kind === "void") return lowered(result, notes.returns, (_, call) => `${call};`);
-  if (result.kind === "standard") return lowered(result, { ...(isView && { owner: implied(0) }), ...notes.returns }, (name, call) => `auto &&${name} = ${call};`);
+  if (result.kind === "standard")
+    return lowered(
+      result,
+      { ...(isView && { owner: implied(0) }), ...notes.returns },
+      (name, call) => `auto &&${name} = ${call};`,
+    );
   if (result.kind === "pointer" && result.reference)
-    return lowered(result, notes.returns, (name, call) => `${declare(result, name)} = fr::${result.reference === "rvalue" ? "address_of_moved" : "address"}(${call});`);
-  if (result.kind !== "record" || scope.classKind(result.id) !== "object") return lowered(assignable(result), notes.returns, (name, call) => `${declare(result, name)} = ${call};`);
+    return lowered(
+      result,
+      notes.returns,
+      (name, call) =>
+        `${declare(result, name)} = fr::${result.reference === "rvalue" ? "address_of_moved" : "address"}(${call});`,
+    );
+  if (result.kind !== "record" || scope.classKind(result.id) !== "object")
+    return lowered(assignable(result), notes.returns, (name, call) => `${declare(result, name)} = ${call};`);
   // Constructed in place, it needs neither a copy nor a move.
   const pointer = { ...pointerTo(assignable(result)), nullability: "nonnull" as const };
-  return lowered(pointer, { ...notes.returns, free: implied({ kind: "delete" }) }, (name, call) => `${declare(pointer, name)} = new ${declare(result, "")}(${call});`);
+  return lowered(
+    pointer,
+    { ...notes.returns, free: implied({ kind: "delete" }) },
+    (name, call) => `${declare(pointer, name)} = new ${declare(result, "")}(${call});`,
+  );
 }

@@ -33,14 +33,21 @@ function membersByClass(declarations: readonly CppDeclaration[]): Map<string, Cp
 /** As in C, a function whose first parameter points to a plain or incomplete struct is also a method of it. */
 function receiverOf({ cpp, params, name }: CppDeclaration, planner: CppPlanner): string | undefined {
   const [first] = params;
-  const target = first?.type.kind === "pointer" && !first.type.reference && !first.default ? targetOf(first.type) : undefined;
+  const target =
+    first?.type.kind === "pointer" && !first.type.reference && !first.default ? targetOf(first.type) : undefined;
   const isPlain = target?.kind === "record" && planner.classKind(target.id) === "plain";
   const { shape, value, dir, default: fallback } = planner.annotations.functions.get(name)?.params[0] ?? {};
   const isObject = !shape && !value && !dir && !fallback;
-  return cpp.role === "function" && cpp.operator === undefined && name === cpp.qualifiedName && isPlain && isObject ? target.id : undefined;
+  return cpp.role === "function" && cpp.operator === undefined && name === cpp.qualifiedName && isPlain && isObject
+    ? target.id
+    : undefined;
 }
 
-function planOne(declaration: CppDeclaration, siblings: readonly CppDeclaration[], planner: CppPlanner): PlannedDeclaration {
+function planOne(
+  declaration: CppDeclaration,
+  siblings: readonly CppDeclaration[],
+  planner: CppPlanner,
+): PlannedDeclaration {
   const isMethod = receiverOf(declaration, planner) !== undefined;
   return planDeclaration(
     declaration,
@@ -48,7 +55,9 @@ function planOne(declaration: CppDeclaration, siblings: readonly CppDeclaration[
       const sites = sitesOf(declaration, notes, siblings, planner);
       const [own] = sites;
       if (own && isMethod) return [{ ...own, isMethod }];
-      return own && isLength(declaration, siblings, planner) ? [own, { ...own, path: joinPath(scopeOf(own.path), "__len__") }] : sites;
+      return own && isLength(declaration, siblings, planner)
+        ? [own, { ...own, path: joinPath(scopeOf(own.path), "__len__") }]
+        : sites;
     },
     planner,
   );
@@ -82,16 +91,30 @@ function isSimple({ path, overloads }: CallablePlan): boolean {
   return !path.includes(".") && overloads.length === 1;
 }
 
-function planCallables(bindings: readonly Binding[], classes: readonly PlannedClass[], planner: CppPlanner): CallablePlan[] {
+function planCallables(
+  bindings: readonly Binding[],
+  classes: readonly PlannedClass[],
+  planner: CppPlanner,
+): CallablePlan[] {
   const byName = new Map(classes.map((each) => [each.plan.name, each]));
-  const callables = gather(bindings, planner.functionIds).map((each) => ({ ...each, isMethod: each.isMethod && byName.has(scopeOf(each.path)) }));
+  const callables = gather(bindings, planner.functionIds).map((each) => ({
+    ...each,
+    isMethod: each.isMethod && byName.has(scopeOf(each.path)),
+  }));
   const paths = new Set(callables.map(({ path }) => path));
   const inherits = (classPath: string, name: string): boolean =>
-    (byName.get(classPath)?.cpp?.bases ?? []).map(({ id }) => planner.className(id) ?? "").some((base) => paths.has(joinPath(base, name)) || inherits(base, name));
+    (byName.get(classPath)?.cpp?.bases ?? [])
+      .map(({ id }) => planner.className(id) ?? "")
+      .some((base) => paths.has(joinPath(base, name)) || inherits(base, name));
   return withProtocolsOff(callables, inherits);
 }
 
-function cppPlanOf(callables: readonly CallablePlan[], classes: readonly PlannedClass[], statics: readonly StaticPlan[], planner: CppPlanner): Omit<CppPlan, "submodules"> {
+function cppPlanOf(
+  callables: readonly CallablePlan[],
+  classes: readonly PlannedClass[],
+  statics: readonly StaticPlan[],
+  planner: CppPlanner,
+): Omit<CppPlan, "submodules"> {
   const properties = classes.flatMap((each) => each.properties);
   return {
     includes: [...planner.includes].sort(),
@@ -101,7 +124,9 @@ function cppPlanOf(callables: readonly CallablePlan[], classes: readonly Planned
     classes: new Map(classes.flatMap(({ plan, cpp }) => (cpp ? [[plan.id, cpp]] : []))),
     functions: [
       ...[...callables, ...classes.map(({ cpp }) => cpp?.constructors)].flatMap(overloadFunctions),
-      ...[...properties, ...statics.flatMap(({ access }) => (access.kind === "functions" ? [access] : []))].flatMap(accessorFunctions),
+      ...[...properties, ...statics.flatMap(({ access }) => (access.kind === "functions" ? [access] : []))].flatMap(
+        accessorFunctions,
+      ),
       ...planner.functionCallers.values(),
     ],
     callables,
@@ -112,9 +137,16 @@ function cppPlanOf(callables: readonly CallablePlan[], classes: readonly Planned
 
 /** Only those that something is in. */
 function usedSubmodules(plan: ModulePlan, cpp: Omit<CppPlan, "submodules">, planner: CppPlanner): string[] {
-  const names = [...plan.classes, ...plan.enums, ...plan.constants, ...plan.aliases.flatMap(({ attribute }) => attribute ?? [])].map(({ name }) => name);
+  const names = [
+    ...plan.classes,
+    ...plan.enums,
+    ...plan.constants,
+    ...plan.aliases.flatMap(({ attribute }) => attribute ?? []),
+  ].map(({ name }) => name);
   const paths = [...names, ...[...cpp.callables, ...cpp.statics].map(({ path }) => path)];
-  return [...planner.namespace.submodules].filter((submodule) => paths.some((path) => path.startsWith(`${submodule}.`))).sort();
+  return [...planner.namespace.submodules]
+    .filter((submodule) => paths.some((path) => path.startsWith(`${submodule}.`)))
+    .sort();
 }
 
 export function planCppModule(name: string, model: Model, annotations: Annotations, selection: Selection): ModulePlan {
@@ -129,9 +161,14 @@ export function planCppModule(name: string, model: Model, annotations: Annotatio
   const looped = declarations.filter(isLooped).map((each) => planLooped(each, planner));
   const statics = model.variables.map((declaration) => planStatic(declaration, planner));
   const constants = constantsOf(planner);
-  for (const { name: constant, cpp } of model.constants) if (cpp?.parent !== undefined && !selection.unwanted(constant)) planner.className(cpp.parent);
+  for (const { name: constant, cpp } of model.constants)
+    if (cpp?.parent !== undefined && !selection.unwanted(constant)) planner.className(cpp.parent);
 
-  const asMethods = planned.map(({ declaration, bindings: [first] }) => ({ plan: first?.function, cName: declaration.name, receiver: first && receiverOf(declaration, planner) }));
+  const asMethods = planned.map(({ declaration, bindings: [first] }) => ({
+    plan: first?.function,
+    cName: declaration.name,
+    receiver: first && receiverOf(declaration, planner),
+  }));
   const classes: PlannedClass[] = [];
   const types = planNeededTypes(planner, asMethods, {
     planClass(record, site) {
@@ -142,11 +179,26 @@ export function planCppModule(name: string, model: Model, annotations: Annotatio
     planCaller: (type, typeId) => planPointerCaller(type, typeId, planner),
   });
 
-  const all = planCallables([...planned, ...looped, ...classes].flatMap(({ bindings }) => bindings), classes, planner);
+  const all = planCallables(
+    [...planned, ...looped, ...classes].flatMap(({ bindings }) => bindings),
+    classes,
+    planner,
+  );
   const outcomes = [...planned, ...looped].flatMap(({ outcome }) => (outcome ? [{ outcome }] : []));
-  const contents = { unwantedTypes, functions: outcomes, variables: statics.map(({ outcome }) => ({ outcome })), constants, types };
+  const contents = {
+    unwantedTypes,
+    functions: outcomes,
+    variables: statics.map(({ outcome }) => ({ outcome })),
+    constants,
+    types,
+  };
   const plan = assemble(name, contents, planner);
-  const cpp = cppPlanOf(all.filter((each) => !isSimple(each)), classes, plansOf(statics), planner);
+  const cpp = cppPlanOf(
+    all.filter((each) => !isSimple(each)),
+    classes,
+    plansOf(statics),
+    planner,
+  );
   return {
     ...plan,
     classes: inCreationOrder(plan.classes, planner),

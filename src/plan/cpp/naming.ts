@@ -24,7 +24,12 @@ export function lastName(path: string): string {
 }
 
 function topNamespaceOf(model: Model): string | undefined {
-  const own = [...model.functions, ...model.variables, ...model.constants, ...[...model.records, ...model.enums].filter(({ isOwn }) => isOwn)];
+  const own = [
+    ...model.functions,
+    ...model.variables,
+    ...model.constants,
+    ...[...model.records, ...model.enums].filter(({ isOwn }) => isOwn),
+  ];
   const tops = new Set(own.flatMap(({ cpp }) => cpp?.namespaces.slice(0, 1) ?? []).filter((name) => name !== "std"));
   return tops.size === 1 ? [...tops][0] : undefined;
 }
@@ -53,14 +58,21 @@ export class CppNamespace implements Naming {
     private readonly lookup: Lookup,
   ) {
     this.top = topNamespaceOf(model);
-    this.freeFunctions = new Set(model.functions.flatMap(({ cpp }) => (cpp?.role === "function" ? [cpp.qualifiedName] : [])));
-    for (const type of [...model.records, ...model.enums].toSorted((one, other) => Number(other.isOwn) - Number(one.isOwn))) this.nameClass(type);
+    this.freeFunctions = new Set(
+      model.functions.flatMap(({ cpp }) => (cpp?.role === "function" ? [cpp.qualifiedName] : [])),
+    );
+    for (const type of [...model.records, ...model.enums].toSorted(
+      (one, other) => Number(other.isOwn) - Number(one.isOwn),
+    ))
+      this.nameClass(type);
     for (const type of model.enums) this.nameMembers(type);
     for (const { name, cpp } of [...model.constants, ...model.variables])
-      if (!this.values.has(name)) this.values.set(name, this.claim(cpp ? this.scopePath(cpp) : "", cpp?.simpleName ?? name));
+      if (!this.values.has(name))
+        this.values.set(name, this.claim(cpp ? this.scopePath(cpp) : "", cpp?.simpleName ?? name));
     for (const { name, cpp, type } of model.typedefs) {
       const isClass = (type.kind === "record" || type.kind === "enum") && this.classes.get(type.id) !== undefined;
-      if (cpp && isClass && !this.typeNames.has(name)) this.typeNames.set(name, this.claim(this.scopePath(cpp), cpp.simpleName));
+      if (cpp && isClass && !this.typeNames.has(name))
+        this.typeNames.set(name, this.claim(this.scopePath(cpp), cpp.simpleName));
     }
   }
 
@@ -111,7 +123,10 @@ export class CppNamespace implements Naming {
 
   private claim(scope: string, wanted: string, rename = pythonName): string {
     const isReserved = (name: string): boolean => this.submodules.has(scope) && name === "vars";
-    const path = joinPath(scope, unusedName(rename(wanted), (name) => this.taken.has(joinPath(scope, name)) || isReserved(name)));
+    const path = joinPath(
+      scope,
+      unusedName(rename(wanted), (name) => this.taken.has(joinPath(scope, name)) || isReserved(name)),
+    );
     this.taken.add(path);
     return path;
   }
@@ -122,7 +137,13 @@ export class CppNamespace implements Naming {
 
   /** A template instance, and a type with no name, take that of their first alias. */
   private nameAfterAlias(type: TypeDeclaration): string | undefined {
-    const alias = this.model.typedefs.find(({ name, cpp }) => cpp && cpp.parent !== type.id && type.typedefs.includes(name) && (cpp.parent === undefined || !type.cpp?.templateArguments));
+    const alias = this.model.typedefs.find(
+      ({ name, cpp }) =>
+        cpp &&
+        cpp.parent !== type.id &&
+        type.typedefs.includes(name) &&
+        (cpp.parent === undefined || !type.cpp?.templateArguments),
+    );
     if (!alias?.cpp) return undefined;
     const path = this.claim(alias.isOwn ? this.scopePath(alias.cpp) : "", alias.cpp.simpleName);
     this.typeNames.set(alias.name, path);
@@ -134,13 +155,21 @@ export class CppNamespace implements Naming {
     if (!cpp) return undefined;
     const scope = type.isOwn || cpp.parent !== undefined ? this.scopePath(cpp) : "";
     const chosen = this.chosenName(type);
-    if (chosen && this.taken.has(joinPath(scope, chosen.value))) throw new FerruleError(nameTaken(chosen.value, chosen.place));
+    if (chosen && this.taken.has(joinPath(scope, chosen.value)))
+      throw new FerruleError(nameTaken(chosen.value, chosen.place));
     if (chosen) return this.claim(scope, chosen.value);
     if (cpp.requestedAs !== undefined) return this.claim("", cpp.requestedAs);
-    if (tag !== undefined) return this.claim(scope, this.freeFunctions.has(cpp.qualifiedName) ? `${type.kind === "enum" ? "enum" : "struct"}_${tag}` : tag);
+    if (tag !== undefined)
+      return this.claim(
+        scope,
+        this.freeFunctions.has(cpp.qualifiedName) ? `${type.kind === "enum" ? "enum" : "struct"}_${tag}` : tag,
+      );
     const aliased = this.nameAfterAlias(type);
     if (aliased !== undefined || type.kind === "enum") return aliased;
-    return this.claim(scope, cpp.templateArguments === undefined ? `struct_${namedAfter?.name ?? "unnamed"}` : flatName(cpp));
+    return this.claim(
+      scope,
+      cpp.templateArguments === undefined ? `struct_${namedAfter?.name ?? "unnamed"}` : flatName(cpp),
+    );
   }
 
   private nameClass(type: TypeDeclaration): string | undefined {
@@ -151,7 +180,18 @@ export class CppNamespace implements Naming {
   /** The members of an unscoped enum are in the scope around it too. */
   private nameMembers(type: EnumDeclaration): void {
     const own = this.classes.get(type.id);
-    const scope = type.cpp?.isScoped && own !== undefined ? own : own !== undefined ? scopeOf(own) : type.cpp ? this.scopePath(type.cpp) : "";
-    for (const { name, qualifiedName } of type.members) this.values.set(qualifiedName ?? name, this.claim(scope, name, enumMemberName));
+    const scope =
+      type.cpp?.isScoped && own !== undefined
+        ? own
+        : own !== undefined
+          ? scopeOf(own)
+          : type.cpp
+            ? this.scopePath(type.cpp)
+            : "";
+    for (const { name, qualifiedName } of type.members)
+      this.values.set(
+        qualifiedName ?? name,
+        this.claim(scope, name, (each) => enumMemberName(each, [lastName(own ?? "")])),
+      );
   }
 }

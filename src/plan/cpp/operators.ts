@@ -2,15 +2,51 @@
 import type { FunctionDeclaration } from "../../model/declarations.js";
 import { type CType, targetOf } from "../../model/types.js";
 
-const arithmetic: Readonly<Record<string, string>> = { "+": "add", "-": "sub", "*": "mul", "/": "truediv", "%": "mod", "&": "and", "|": "or", "^": "xor", "<<": "lshift", ">>": "rshift" };
+const arithmetic: Readonly<Record<string, string>> = {
+  "+": "add",
+  "-": "sub",
+  "*": "mul",
+  "/": "truediv",
+  "%": "mod",
+  "&": "and",
+  "|": "or",
+  "^": "xor",
+  "<<": "lshift",
+  ">>": "rshift",
+};
 
 /** With the method that Python tries on the right operand. */
-export const comparisons: Readonly<Record<string, readonly [string, string]>> = { "==": ["eq", "eq"], "!=": ["ne", "ne"], "<": ["lt", "gt"], "<=": ["le", "ge"], ">": ["gt", "lt"], ">=": ["ge", "le"] };
+export const comparisons: Readonly<Record<string, readonly [string, string]>> = {
+  "==": ["eq", "eq"],
+  "!=": ["ne", "ne"],
+  "<": ["lt", "gt"],
+  "<=": ["le", "ge"],
+  ">": ["gt", "lt"],
+  ">=": ["ge", "le"],
+};
 
-const unary: Readonly<Record<string, string>> = { "+": "__pos__", "-": "__neg__", "~": "__invert__", "!": "logical_not", "*": "dereference", "->": "arrow", "&": "address_of", "++": "increment", "--": "decrement" };
+const unary: Readonly<Record<string, string>> = {
+  "+": "__pos__",
+  "-": "__neg__",
+  "~": "__invert__",
+  "!": "logical_not",
+  "*": "dereference",
+  "->": "arrow",
+  "&": "address_of",
+  "++": "increment",
+  "--": "decrement",
+};
 
 /** Python has no syntax for these, or gives it another meaning. */
-const binary: Readonly<Record<string, string>> = { "=": "assign", "&&": "logical_and", "||": "logical_or", ",": "comma", "->*": "arrow_star", "++": "post_increment", "--": "post_decrement" };
+const binary: Readonly<Record<string, string>> = {
+  "=": "assign",
+  "&&": "logical_and",
+  "||": "logical_or",
+  ",": "comma",
+  "->*": "arrow_star",
+  "++": "post_increment",
+  "--": "post_decrement",
+};
 
 export interface OperatorRole {
   readonly name: string;
@@ -35,18 +71,34 @@ export function isStreamOperand(type: CType | undefined): boolean {
 function conversionName(result: CType): string {
   if (result.kind === "bool" || result.kind === "complex") return `__${result.kind}__`;
   if (result.kind === "integer" || result.kind === "real") return result.kind === "real" ? "__float__" : "__int__";
-  const isText = (result.kind === "standard" && result.family.startsWith("string")) || (targetOf(result)?.kind === "char" && targetOf(result)?.isConst);
+  const isText =
+    (result.kind === "standard" && result.family.startsWith("string")) ||
+    (targetOf(result)?.kind === "char" && targetOf(result)?.isConst);
   const object = targetOf(result) ?? result;
-  const name = object.kind === "record" || object.kind === "enum" ? object.id.replace(/<.*|^.*[: ]/g, "") : object.kind === "standard" ? object.family : object.kind;
+  const name =
+    object.kind === "record" || object.kind === "enum"
+      ? object.id.replace(/<.*|^.*[: ]/g, "")
+      : object.kind === "standard"
+        ? object.family
+        : object.kind;
   return isText ? "__str__" : `to_${name}`;
 }
 
 /** `isOwn` says whether the module has a class, by its id. Undefined if neither operand is one. */
-export function operatorRole({ cpp, params, result }: FunctionDeclaration, isOwn: (id: string | undefined) => boolean): OperatorRole | undefined {
+export function operatorRole(
+  { cpp, params, result }: FunctionDeclaration,
+  isOwn: (id: string | undefined) => boolean,
+): OperatorRole | undefined {
   const symbol = cpp?.operator ?? "";
   const receiver = isOwn(operandClass(params[0]?.type)) ? 0 : isOwn(operandClass(params[1]?.type)) ? 1 : undefined;
   if (receiver === undefined) return undefined;
-  const role = (name: string, more: Partial<OperatorRole> = {}): OperatorRole => ({ name, receiver, isBinary: false, returnsSelf: false, ...more });
+  const role = (name: string, more: Partial<OperatorRole> = {}): OperatorRole => ({
+    name,
+    receiver,
+    isBinary: false,
+    returnsSelf: false,
+    ...more,
+  });
   if (symbol === "conversion") return role(conversionName(result));
   if (symbol === "()" || symbol === "[]") return role(symbol === "()" ? "__call__" : "__getitem__");
   if (params.length === 1) return unary[symbol] === undefined ? undefined : role(unary[symbol]);
@@ -56,6 +108,7 @@ export function operatorRole({ cpp, params, result }: FunctionDeclaration, isOwn
   if (comparison !== undefined) return role(`__${comparison}__`, { isBinary: true });
   if (plain !== undefined) return role(`__${receiver === 1 ? "r" : ""}${plain}__`, { isBinary: true });
   if (receiver === 1) return undefined;
-  if (inPlace !== undefined && symbol.endsWith("=")) return role(`__i${inPlace}__`, { isBinary: true, returnsSelf: true });
+  if (inPlace !== undefined && symbol.endsWith("="))
+    return role(`__i${inPlace}__`, { isBinary: true, returnsSelf: true });
   return binary[symbol] === undefined ? undefined : role(binary[symbol], { returnsSelf: symbol === "=" });
 }

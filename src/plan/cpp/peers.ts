@@ -11,7 +11,9 @@ import type { CppScope } from "./scope.js";
 
 function pythonNameOf({ simpleName, operator, functionName }: VirtualMethod, scope: CppScope): string | undefined {
   const chosen = functionName === undefined ? undefined : scope.annotations.functions.get(functionName)?.name?.value;
-  return chosen ?? (operator === undefined ? pythonName(simpleName) : { "()": "__call__", "[]": "__getitem__" }[operator]);
+  return (
+    chosen ?? (operator === undefined ? pythonName(simpleName) : { "()": "__call__", "[]": "__getitem__" }[operator])
+  );
 }
 
 function planOverride(method: VirtualMethod, className: string, scope: CppScope): OverridePlan | undefined {
@@ -20,15 +22,32 @@ function planOverride(method: VirtualMethod, className: string, scope: CppScope)
   if (name === undefined || method.isVariadic || (method.access === "private" && !method.isPure)) return undefined;
   // The function's own notes say what its parameters are, such as which is an array's length.
   const known = method.functionName === undefined ? undefined : scope.annotations.functions.get(method.functionName);
-  const params = known?.params.slice(1).map(({ shape, as, dir }) => ({ ...(shape && { shape: withoutSelf(shape) }), ...(as && { as }), ...(dir && !shape && { dir }) })) ?? [];
-  const callback = scope.throwingCallback({ ...method, ...unqualified, kind: "function" }, { callback: { params, returns: {} } }, `${className}.${name}`);
+  const params =
+    known?.params
+      .slice(1)
+      .map(({ shape, as, dir }) => ({
+        ...(shape && { shape: withoutSelf(shape) }),
+        ...(as && { as }),
+        ...(dir && !shape && { dir }),
+      })) ?? [];
+  const callback = scope.throwingCallback(
+    { ...method, ...unqualified, kind: "function" },
+    { callback: { params, returns: {} } },
+    `${className}.${name}`,
+  );
   if (!callback) return undefined;
 
-  const declared = method.params.map(({ written, type }, index) => `${declarable(written ?? spell(type, scope.lookup))} argument${index + 1}`);
+  const declared = method.params.map(
+    ({ written, type }, index) => `${declarable(written ?? spell(type, scope.lookup))} argument${index + 1}`,
+  );
   const args = method.params.map((_, index) => `std::forward<decltype(argument${index + 1})>(argument${index + 1})`);
   return {
     pythonName: name,
-    declaration: `${declarable(method.writtenResult ?? spell(method.result, scope.lookup))} ${method.simpleName}(${declared.join(", ")}) ${method.qualifiers} override`.replace("  ", " "),
+    declaration:
+      `${declarable(method.writtenResult ?? spell(method.result, scope.lookup))} ${method.simpleName}(${declared.join(", ")}) ${method.qualifiers} override`.replace(
+        "  ",
+        " ",
+      ),
     callbackRef: callback.ref,
     trampoline: callback.symbol,
     args,
@@ -36,10 +55,12 @@ function planOverride(method: VirtualMethod, className: string, scope: CppScope)
   };
 }
 
-
 /** A callback's parameters are counted without `self`. */
 function withoutSelf(shape: Decision<readonly Expression[]>): Decision<readonly Expression[]> {
-  const value = shape.value.map((extent) => ({ ...extent, parts: extent.parts.map((part) => (part.kind === "parameter" ? { ...part, index: part.index - 1 } : part)) }));
+  const value = shape.value.map((extent) => ({
+    ...extent,
+    parts: extent.parts.map((part) => (part.kind === "parameter" ? { ...part, index: part.index - 1 } : part)),
+  }));
   return { ...shape, value };
 }
 

@@ -44,7 +44,9 @@ export interface StaticPlan {
   readonly path: string;
   readonly isConst: boolean;
   readonly hint: Hint;
-  readonly access: { readonly kind: "described"; readonly field: FieldPlan } | ({ readonly kind: "functions" } & AccessorPlan);
+  readonly access:
+    | { readonly kind: "described"; readonly field: FieldPlan }
+    | ({ readonly kind: "functions" } & AccessorPlan);
 }
 
 export interface OverridePlan {

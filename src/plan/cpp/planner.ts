@@ -34,7 +34,8 @@ export class CppPlanner extends Planner<CppNamespace> implements CppScope {
   override readonly dialect: Dialect = {
     input: (type, notes, site) => mapCppInput(type, notes, site, this),
     output: (type, notes, position, mayLieInBuffer) => mapCppOutput(type, notes, position, mayLieInBuffer, this),
-    isLocalOutput: (type) => type.kind === "standard" || (type.kind === "record" && this.classKind(type.id) !== "plain"),
+    isLocalOutput: (type) =>
+      type.kind === "standard" || (type.kind === "record" && this.classKind(type.id) !== "plain"),
   };
 
   private readonly kinds: ReadonlyMap<string, ClassKind>;
@@ -49,7 +50,14 @@ export class CppPlanner extends Planner<CppNamespace> implements CppScope {
     const converting = model.functions.filter(({ cpp, params }) => {
       const source = params[0] && (targetOf(params[0].type) ?? params[0].type);
       const isCopy = source?.kind === "record" && source.id === cpp?.parent;
-      return cpp?.role === "constructor" && !cpp.isExplicit && !cpp.isProtected && source && !isCopy && params.slice(1).every((each) => each.default);
+      return (
+        cpp?.role === "constructor" &&
+        !cpp.isExplicit &&
+        !cpp.isProtected &&
+        source &&
+        !isCopy &&
+        params.slice(1).every((each) => each.default)
+      );
     });
     this.convertible = new Set(converting.map(({ cpp }) => cpp?.parent));
   }
@@ -108,7 +116,11 @@ export class CppPlanner extends Planner<CppNamespace> implements CppScope {
     return planPointerCallback(type, notes, this);
   }
 
-  throwingCallback(type: FunctionType, notes: ValueNotes, name: string): { ref: string; symbol: string; hint: Hint } | undefined {
+  throwingCallback(
+    type: FunctionType,
+    notes: ValueNotes,
+    name: string,
+  ): { ref: string; symbol: string; hint: Hint } | undefined {
     const planned = planThrowingCallback(type, notes, this);
     if (!planned) return undefined;
     const { id, ...shared } = this.shareCallback(planned, name);
@@ -126,7 +138,8 @@ export class CppPlanner extends Planner<CppNamespace> implements CppScope {
   }
 
   override destructorRef(release: Release, target?: CType): string {
-    if (!target || (release.kind !== "delete" && release.kind !== "delete[]")) return super.destructorRef(release, target);
+    if (!target || (release.kind !== "delete" && release.kind !== "delete[]"))
+      return super.destructorRef(release, target);
     return `fr::destroy${release.kind === "delete" ? "" : "_array"}<${spell(assignable(target), this.lookup)}>`;
   }
 }

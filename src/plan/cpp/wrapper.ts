@@ -65,7 +65,9 @@ function passed(frame: Frame, argument: Argument, scope: CppScope): string {
   const object = value.startsWith("&") ? value.slice(1) : `*${value}`;
   if (type.reference === "lvalue") return object;
   // The Python object stays whole if a copy can stand in for it.
-  return isCopyable(type.target, scope) ? `${spell(assignable(type.target), scope.lookup)}(std::as_const(${object}))` : `std::move(${object})`;
+  return isCopyable(type.target, scope)
+    ? `${spell(assignable(type.target), scope.lookup)}(std::as_const(${object}))`
+    : `std::move(${object})`;
 }
 
 function planHandovers(frame: Frame, call: CppCall): { before: Step[]; after: Step[] } {
@@ -74,7 +76,8 @@ function planHandovers(frame: Frame, call: CppCall): { before: Step[]; after: St
     const handover = isVisible(argument) ? inputOf(argument)?.handover : undefined;
     return handover ? [{ ...handover, argument, variable: argument.variable }] : [];
   });
-  for (const { check, variable, argument } of handovers) frame.steps.push({ kind: "check", failed: `${check(variable)} < 0`, raise: frame.blame(argument) });
+  for (const { check, variable, argument } of handovers)
+    frame.steps.push({ kind: "check", failed: `${check(variable)} < 0`, raise: frame.blame(argument) });
   return {
     before: handovers.flatMap(({ commit, variable }) => (commit ? [{ kind: "do", code: commit(variable) }] : [])),
     after: handovers.map(({ after, variable }) => ({ kind: "do", code: after(variable, heir) })),
@@ -85,7 +88,8 @@ function planWriteBacks(frame: Frame, moment: "before" | "after"): void {
   for (const argument of frame.args.filter(isVisible)) {
     const step = inputOf(argument)?.writeBack?.[moment];
     const source = frame.sourceOf(argument);
-    if (step) frame.steps.push({ kind: "check", failed: step(source, argument.variable), raise: frame.blame(argument) });
+    if (step)
+      frame.steps.push({ kind: "check", failed: step(source, argument.variable), raise: frame.blame(argument) });
   }
 }
 
@@ -100,7 +104,9 @@ function planMovedElements(frame: Frame, elements: readonly CType[]): void {
 function planConstructed(frame: Frame, construction: Construction): Results {
   const { results, result } = frame.scope.names;
   const kept = frame.args.filter((argument) => inputOf(argument)?.lendsMemory && construction.keeps(argument));
-  frame.do(`${results}[0] = ${kept.reduce((object, { variable }) => `fr_keeping_for_new(${object}, &${variable})`, construction.adopt(result))};`);
+  frame.do(
+    `${results}[0] = ${kept.reduce((object, { variable }) => `fr_keeping_for_new(${object}, &${variable})`, construction.adopt(result))};`,
+  );
   planFailures(frame);
   return { objectCount: 1, returns: `${results}.release()`, hint: none };
 }
@@ -114,13 +120,25 @@ function planOutcome(frame: Frame, { construction, returnsSelf }: CppCall): Resu
 
 function planPreliminaries(frame: Frame, { deprecation, construction }: CppCall): void {
   if (construction?.needsSubclass !== undefined)
-    frame.steps.push({ kind: "check", failed: `fr_require_subclass(${frame.scope.names.self}, ${cString(construction.needsSubclass)}) < 0` });
-  if (deprecation !== undefined) frame.steps.push({ kind: "check", failed: `fr_warn_deprecated(${frame.functionRef}, ${cString(deprecation)}) < 0` });
+    frame.steps.push({
+      kind: "check",
+      failed: `fr_require_subclass(${frame.scope.names.self}, ${cString(construction.needsSubclass)}) < 0`,
+    });
+  if (deprecation !== undefined)
+    frame.steps.push({
+      kind: "check",
+      failed: `fr_warn_deprecated(${frame.functionRef}, ${cString(deprecation)}) < 0`,
+    });
 }
 
 export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
   const { names } = scope;
-  const { signature, notes, capture } = lower(call.signature, call.notes, call.construction?.keepsTemporaries ?? false, scope);
+  const { signature, notes, capture } = lower(
+    call.signature,
+    call.notes,
+    call.construction?.keepsTemporaries ?? false,
+    scope,
+  );
   const local = scope.localNames(wrapperNames);
   const args = assignRoles(call.name, signature, notes, [], local, scope);
   const slots = orderParameters(args, []);
@@ -137,8 +155,13 @@ export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
   frame.steps.push(...handovers.before);
 
   const suffix = notes.nogil?.value ? "_nogil" : "";
-  const invocation = callWithDefaults(frame, args.map((argument) => passed(frame, argument, scope)), (given) => call.invoke(given, frame));
-  if (call.virtualName !== undefined) frame.do(`fr::bypass ${local("bypass")}(${names.self}, ${cString(call.virtualName)});`);
+  const invocation = callWithDefaults(
+    frame,
+    args.map((argument) => passed(frame, argument, scope)),
+    (given) => call.invoke(given, frame),
+  );
+  if (call.virtualName !== undefined)
+    frame.do(`fr::bypass ${local("bypass")}(${names.self}, ${cString(call.virtualName)});`);
   frame.do(`fr_enter${suffix}(&${names.call});`);
   frame.do(capture(names.result, invocation));
   frame.do(`fr_leave${suffix}(&${names.call});`);
@@ -153,7 +176,13 @@ export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
   return {
     signature: { parameters: slots.map(({ parameter }) => parameter), returns: hint },
     isMethod: call.isMethod,
-    body: { locals: [...frame.locals, `fr_call ${names.call}`], spans: frame.spans, objectCount, steps: frame.steps, onThrow },
+    body: {
+      locals: [...frame.locals, `fr_call ${names.call}`],
+      spans: frame.spans,
+      objectCount,
+      steps: frame.steps,
+      onThrow,
+    },
     returns,
     receiver: undefined,
     args,

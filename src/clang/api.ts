@@ -31,7 +31,15 @@ const visitor = koffi.pointer(koffi.proto("int", [cursor]));
 const place = [location, "void *", "void *", "void *", "void *"];
 
 type TypeSpec = Parameters<typeof koffi.out>[0];
-type Prototype = readonly [result: TypeSpec, ...params: TypeSpec[]];
+export type Prototype = readonly [result: TypeSpec, ...params: TypeSpec[]];
+
+export const layouts: Record<"handle" | "cursor" | "type" | "text" | "visitor", TypeSpec> = {
+  handle,
+  cursor,
+  type,
+  text,
+  visitor,
+};
 
 /** Keeps the names, but not the types of koffi's own that a declaration file could not refer to. */
 function named<Name extends string>(table: Record<Name, Prototype>): Record<Name, Prototype> {
@@ -66,6 +74,9 @@ const prototypes = named({
   getDiagnosticSeverity: ["int", handle],
   getDiagnosticSpelling: [text, handle],
   getDiagnosticLocation: [location, handle],
+  getChildDiagnostics: [handle, handle],
+  getNumDiagnosticsInSet: ["uint", handle],
+  getDiagnosticInSet: [handle, handle, "uint"],
   getFileName: [text, handle],
   getFileContents: ["void *", handle, handle, koffi.out(koffi.pointer("size_t"))],
   getIncludedFile: [handle, cursor],
@@ -154,6 +165,16 @@ export function loadApi(library: string): Api {
   }
   loaded.set(library, api);
   return api;
+}
+
+/** One more function of the library that `api` is from; undefined if that version lacks it. */
+export function bindOptional(api: Api, name: string, [result, ...params]: Prototype): Api["getCString"] | undefined {
+  const [library = ""] = [...loaded].find(([, each]) => each === api) ?? [];
+  try {
+    return koffi.load(library).func(`clang_${name}`, result, params);
+  } catch {
+    return undefined;
+  }
 }
 
 /** The text of a `CXString`, which is then released. */

@@ -21,8 +21,8 @@ export class Cursor {
   private knownAttributes: readonly Cursor[] | undefined;
 
   constructor(
-    private readonly files: FileTable,
-    private readonly raw: RawCursor,
+    readonly files: FileTable,
+    readonly raw: RawCursor,
   ) {
     this.kind = raw.kind;
     this.api = files.api;
@@ -217,8 +217,8 @@ export class ClangType {
   private readonly api: Api;
 
   constructor(
-    private readonly files: FileTable,
-    private readonly raw: RawType,
+    readonly files: FileTable,
+    readonly raw: RawType,
   ) {
     this.kind = raw.kind;
     this.key = raw.node;

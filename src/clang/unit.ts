@@ -23,6 +23,8 @@ export interface ClangMessage {
   readonly isError: boolean;
   readonly text: string;
   readonly position: Position | undefined;
+  /** Where an error's notes point, such as to what caused a template to be instantiated. */
+  readonly related?: readonly Position[];
 }
 
 const DETAILED_PREPROCESSING_RECORD = 0x1;
@@ -58,9 +60,17 @@ export class Unit {
         text: takeString(api, api.getDiagnosticSpelling(diagnostic)),
         position: this.files.expansion(api.getDiagnosticLocation(diagnostic)),
       };
+      const related = message.isError ? this.notePositions(diagnostic) : [];
       api.disposeDiagnostic(diagnostic);
-      return message;
+      return { ...message, related };
     });
+  }
+
+  private notePositions(diagnostic: Handle): Position[] {
+    const { api } = this;
+    const set: Handle = api.getChildDiagnostics(diagnostic);
+    const notes = Array.from({ length: api.getNumDiagnosticsInSet(set) }, (_, at) => api.getDiagnosticInSet(set, at));
+    return notes.flatMap((note) => this.files.expansion(api.getDiagnosticLocation(note)) ?? []);
   }
 }
 

@@ -27,7 +27,7 @@ export function clangRefusedOptions(args: readonly string[], detail?: string): D
   const chosen = args.filter((arg) => /^-(std=|m)/.test(arg));
   return error(
     "clang-refused-options",
-    `Clang cannot read C with these options: ${(chosen.length > 0 ? chosen : args).join(" ")}`,
+    `Clang cannot read the headers with these options: ${(chosen.length > 0 ? chosen : args).join(" ")}`,
     "Check --std (such as c11 or gnu17), CFLAGS and `cflags`.",
     { detail },
   );
@@ -56,7 +56,7 @@ export function invalidC(message: string, place: Place | undefined, sourceLine: 
   return error(
     "invalid-c",
     message,
-    "Correct the C. If it relies on a macro or on another header, supply that with -D or --include.",
+    "Correct the code. If it relies on a macro or on another header, supply that with -D or --include.",
     { place, detail: sourceLine },
   );
 }
@@ -88,12 +88,21 @@ export function unsupportedEncoding(file: string, encoding: string): Diagnostic 
   );
 }
 
-export function cppNotSupported(place: Place, detail?: string): Diagnostic {
+export function cppReadAsC(place: Place, detail?: string): Diagnostic {
   return error(
-    "cpp-not-supported",
-    "this is C++, and C++ is not supported yet",
-    'Bind a C header instead: declare what you need in one, and define it in C++ inside extern "C".',
+    "cpp-read-as-c",
+    "this is C++, but it is being read as C",
+    'Read it as C++, with -x c++ or with `language = "c++"` in ferrule.toml.',
     { place, detail },
+  );
+}
+
+export function cannotInstantiate(text: string, problem: string, place: Place): Diagnostic {
+  return error(
+    "cannot-instantiate",
+    `\`${text}\` cannot be instantiated: ${problem}`,
+    'Name a class or function template of the headers with its arguments, such as "geo::Filter<float>".',
+    { place },
   );
 }
 

@@ -20,7 +20,7 @@ export interface StudiedMacro extends Macro {
 type Declarations = Omit<Model, "preamble" | "macroNames" | "globalNames" | "userNames">;
 
 /** Something with the cursor that says where it goes in the order of declaration. */
-interface Entry<T> {
+export interface Entry<T> {
   readonly value: T;
   readonly cursor: Cursor;
 }
@@ -90,7 +90,7 @@ class Assembly {
 }
 
 /** By file, in the order in which the files were first included, and then by position. */
-function inOrder<T>(entries: Iterable<Entry<T>>, { scope }: Context): T[] {
+export function inOrder<T>(entries: Iterable<Entry<T>>, { scope }: Pick<Context, "scope">): T[] {
   const fileRanks = new Map(scope.files.map(({ realPath }, rank) => [realPath, rank]));
   const ranked = [...entries].map(({ value, cursor: { position } }) => {
     return { value, file: fileRanks.get(position?.file.realPath ?? "") ?? fileRanks.size, at: position?.offset ?? 0 };

@@ -12,6 +12,7 @@ import type { Model } from "../model/declarations.js";
 import { preambleText } from "../model/preamble.js";
 import { isWideChar } from "../model/types.js";
 import { assemble } from "./assemble.js";
+import { readCpp } from "./cpp/read.js";
 import { ANNOTATING_ARGS, END_ANNOTATING } from "./declarations/attributes.js";
 import { createContext } from "./declarations/context.js";
 import { type Survey, survey } from "./input/survey.js";
@@ -34,6 +35,7 @@ export function readModel(request: ReadRequest): ReadResult {
   const subject = request.headers[0] ?? request.sources[0] ?? request.code?.place.file ?? "<command line>";
   const clang = new Clang(request.libclang.library, subject);
   try {
+    if (request.language === "c++") return readCpp(clang, request);
     const result = read(clang, request);
     if (!needsWideChar(result.model)) return result;
     return read(clang, { ...request, forcedIncludes: [...request.forcedIncludes, "stddef.h"] });

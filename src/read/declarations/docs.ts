@@ -1,5 +1,6 @@
 /** Gives cursors their comments. */
 import type { Cursor } from "../../clang/ast.js";
+import { isCallableKind } from "../../clang/cpp-kinds.js";
 import type { SourceFile } from "../../clang/files.js";
 import { CursorKind } from "../../clang/kinds.js";
 import { FileComments, type Span } from "../text/comments.js";
@@ -8,14 +9,14 @@ import type { UnitIndex } from "../unit-index.js";
 function formOf(cursor: Cursor): Span["form"] {
   if (cursor.kind === CursorKind.MacroDefinition) return "macro";
   if (cursor.kind === CursorKind.EnumMember) return "enum member";
-  return cursor.kind === CursorKind.Function && cursor.isDefinition ? "definition" : "statement";
+  return isCallableKind(cursor.kind) && cursor.isDefinition ? "definition" : "statement";
 }
 
 export class Docs {
   private readonly comments = new Map<string, FileComments>();
   private readonly anchors = new Map<string, number[]>();
 
-  constructor(index: UnitIndex) {
+  constructor(index: Pick<UnitIndex, "functions" | "variables">) {
     for (const { position } of [...index.functions.values(), ...index.variables.values()].flat()) {
       if (!position) continue;
       const { file, offset } = position;

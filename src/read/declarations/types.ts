@@ -16,7 +16,7 @@ import type { UnitIndex } from "../unit-index.js";
 import { isTransparentUnion, visibleAttributes } from "./attributes.js";
 import type { TagNames } from "./tag-names.js";
 
-const INTEGERS = new Map<number, IntegerName>([
+export const INTEGERS = new Map<number, IntegerName>([
   [TypeKind.SignedChar, "signed char"],
   [TypeKind.UnsignedChar, "unsigned char"],
   [TypeKind.Short, "short"],
@@ -31,13 +31,13 @@ const INTEGERS = new Map<number, IntegerName>([
   [TypeKind.UnsignedInt128, "unsigned __int128"],
 ]);
 
-const REALS = new Map<number, RealName>([
+export const REALS = new Map<number, RealName>([
   [TypeKind.Float, "float"],
   [TypeKind.Double, "double"],
   [TypeKind.LongDouble, "long double"],
 ]);
 
-const VA_LIST: CType = { ...unqualified, kind: "unsupported", spelling: "va_list" };
+export const VA_LIST: CType = { ...unqualified, kind: "unsupported", spelling: "va_list" };
 
 function unsupported(type: ClangType): CType {
   // Clang names an unnamed type by its path, which must not reach the output.
@@ -45,7 +45,7 @@ function unsupported(type: ClangType): CType {
   return { ...unqualified, kind: "unsupported", spelling };
 }
 
-function qualify(type: CType, isConst: boolean, isVolatile: boolean): CType {
+export function qualify(type: CType, isConst: boolean, isVolatile: boolean): CType {
   if ((type.isConst || !isConst) && (type.isVolatile || !isVolatile)) return type;
   const qualified = { ...type, isConst: type.isConst || isConst, isVolatile: type.isVolatile || isVolatile };
   if (qualified.kind !== "array") return qualified;
@@ -60,7 +60,7 @@ function firstBrackets(array: ClangType): { text: string; isStatic: boolean } {
 }
 
 /** Whether a function type is written out in `type`, so that its declaration has parameters as children. */
-function spellsFunction(type: ClangType): boolean {
+export function spellsFunction(type: ClangType): boolean {
   if (type.kind === TypeKind.Pointer) return spellsFunction(type.pointee);
   if (type.kind === TypeKind.Attributed) return spellsFunction(type.modified);
   if (type.kind === TypeKind.Typedef || type.kind === TypeKind.Elaborated) return false;

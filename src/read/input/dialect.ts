@@ -41,6 +41,8 @@ const COMMON = [
 export interface Dialect extends Pick<ParseOptions, "args" | "builtIns"> {
   /** `extern inline` has its meaning from before C99. */
   readonly hasGnuInline: boolean;
+  /** The C++ standard, if it is later than the usual one without having been asked for. */
+  readonly laterStd?: string;
 }
 
 /** The ways to read C, best first: posing as the GCC in use reveals what headers reserve for it, if they then parse. */
@@ -56,6 +58,23 @@ export function cDialects(request: ReadRequest, flags: ReadingFlags): Dialect[] 
   const args = [...plain, `-fgnuc-version=${gnuVersion}`];
   const posing = (gnuMajor >= 7 ? GNU_FLOAT_STAND_INS : [undefined]).map((builtIns) => ({ args, builtIns }));
   return [...posing, { args: plain }].map((dialect) => ({ ...dialect, hasGnuInline }));
+}
+
+const CPP_FLAG = /^-(std=(c|gnu)\+\+\w+|f(no-)?(rtti|exceptions|char8_t|operator-names))$/;
+/** What a header gets if it does not parse under the usual standard. */
+const LATER_CPP = "gnu++20";
+
+/** The ways to read C++, best first. Clang does not pose as GCC: libstdc++ would then use built-ins that it lacks. */
+export function cppDialects(request: ReadRequest, flags: ReadingFlags): Dialect[] {
+  const others = flags.others.filter((arg) => !arg.startsWith("-std="));
+  const chosen = request.cflags.filter((flag) => CPP_FLAG.test(flag));
+  if (request.std !== undefined) chosen.push(`-std=${request.std}`);
+  const under = (std: string): Dialect => ({
+    args: ["-x", "c++", `-std=${std}`, ...COMMON, ...others, ...chosen],
+    hasGnuInline: false,
+  });
+  if (chosen.some((arg) => arg.startsWith("-std="))) return [under("gnu++17")];
+  return [under("gnu++17"), { ...under(LATER_CPP), laterStd: LATER_CPP }];
 }
 
 /** Only to tell C++ from broken C. */

@@ -44,13 +44,17 @@ export class SearchPath {
     const user = absolute([...request.includeDirs, ...flags.includeDirs]).filter((f) => !compilerFolders.includes(f));
     this.pythonFolders = absolute(request.pythonIncludeDirs);
     this.systemRoots = compilerFolders.filter((folder) => !privateFolders.includes(folder));
-    this.builtInFolders = [...clangFolders, ...privateFolders];
+    const cppFolders = compilerFolders.filter((folder) => /\/c\+\+(\/|$)/.test(folder));
+    this.builtInFolders = [...clangFolders, ...privateFolders, ...cppFolders];
     const early = [...flags.systemDirs, ...this.pythonFolders];
     this.folders = [...new Set([...user, ...early, ...compilerFolders, ...flags.lateDirs])];
 
     // GCC's intrinsics and atomics do not parse in Clang, so its folder only supplies what Clang lacks (omp.h).
     const replacesPrivate = clangFolders.length > 0;
-    const system = replacesPrivate ? [...clangFolders, ...this.systemRoots] : compilerFolders;
+    // The C++ library comes first, since its headers wrap C's of the same name.
+    const system = replacesPrivate
+      ? [...new Set([...cppFolders, ...clangFolders, ...this.systemRoots])]
+      : compilerFolders;
     const late = [...flags.lateDirs, ...(replacesPrivate ? privateFolders : [])];
     const each = (option: string, folders: readonly string[]): string[] => folders.flatMap((f) => [option, f]);
     this.args = [

@@ -1,4 +1,6 @@
 /** Lets sources that were written to be compiled apart share one translation unit. */
+import type { Cursor } from "../../clang/ast.js";
+import { CppKind } from "../../clang/cpp-kinds.js";
 import { realPathOf } from "../../clang/files.js";
 import { CursorKind, isTagKind } from "../../clang/kinds.js";
 import type { Unit } from "../../clang/unit.js";
@@ -21,6 +23,13 @@ interface SourceNames {
   hasMain: boolean;
 }
 
+/** In C++ a namespace, a member and a mere mention of a class are the same thing in every source. */
+function isSharedBetweenSources(cursor: Cursor): boolean {
+  const { kind } = cursor;
+  if (kind === CppKind.Class) return !cursor.definition;
+  return kind >= CppKind.Method && kind <= CppKind.UsingDeclaration;
+}
+
 function namesIn(unit: Unit, path: string): SourceNames {
   const names: SourceNames = { local: new Set(), shared: new Set(), macros: new Set(), hasMain: false };
   const realPath = realPathOf(path);
@@ -28,7 +37,7 @@ function namesIn(unit: Unit, path: string): SourceNames {
   const cursors = unit.topLevel.flatMap((c) => (c.kind === CursorKind.Enum ? [c, ...c.children()] : [c]));
   for (const cursor of cursors) {
     const { kind, name } = cursor;
-    if (kind === CursorKind.Inclusion || !isIdentifier(name)) continue;
+    if (kind === CursorKind.Inclusion || isSharedBetweenSources(cursor) || !isIdentifier(name)) continue;
     const isHere = cursor.position?.file.realPath === realPath;
     if (kind === CursorKind.MacroDefinition) {
       if (isHere) names.macros.add(name);

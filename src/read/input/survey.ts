@@ -1,13 +1,14 @@
 /** The first parse: finds a preamble and a dialect under which the inputs are valid C, or says why there is none. */
 import type { Clang, ClangMessage, Unit } from "../../clang/unit.js";
 import { FerruleError, formatPlace } from "../../diagnostics/diagnostic.js";
-import { clangRefusedOptions, cppNotSupported } from "../../diagnostics/reading.js";
+import { clangRefusedOptions, cppReadAsC } from "../../diagnostics/reading.js";
 import { type PreambleLine, preambleText } from "../../model/preamble.js";
 import { Places } from "../places.js";
 import type { ReadRequest } from "../request.js";
-import { cDialects, cppArgs, type Dialect } from "./dialect.js";
+import { cDialects, cppArgs, cppDialects, type Dialect } from "./dialect.js";
 import { errorsAmong, explainErrors, missingInclude } from "./errors.js";
 import { readingFlags } from "./flags.js";
+import { NeedsCpp } from "./needs-cpp.js";
 import { type Inputs, resolveInputs } from "./preamble.js";
 import { Prelude } from "./prelude.js";
 import { SearchPath } from "./search-path.js";
@@ -65,7 +66,9 @@ function acceptedFlags(clang: Clang, flags: readonly string[]): string[] {
 /** Only C++ has headers with no extension, such as `<vector>`. */
 function isCpp(clang: Clang, failed: Attempt, args: readonly string[]): boolean {
   const errors = errorsAmong(clang.parse(preambleText(failed.lines), { args }).messages());
-  return errors.every((error) => /^[a-z_]+$/.test(missingInclude(error) ?? ""));
+  return errors.every((error) =>
+    /^((experimental|ext|tr1)\/)?[a-z_]+$|^bits\/stdc\+\+\.h$|^cxxabi\.h$/.test(missingInclude(error) ?? ""),
+  );
 }
 
 export function survey(clang: Clang, request: ReadRequest): Survey {
@@ -73,12 +76,13 @@ export function survey(clang: Clang, request: ReadRequest): Survey {
   const search = new SearchPath(request, flags);
   const inputs = resolveInputs(request, search);
   const cppInput = [...inputs.headers, ...inputs.sources].find(({ path }) => CPP_FILE.test(path));
-  if (cppInput) throw new FerruleError(cppNotSupported({ file: cppInput.path }));
+  const isC = request.language !== "c++";
+  if (isC && cppInput) throw new NeedsCpp(cppReadAsC({ file: cppInput.path }));
 
   const quoteArgs = inputs.quoteDirs.flatMap((folder) => ["-iquote", folder]);
   const common = [...quoteArgs, ...search.args, ...acceptedFlags(clang, flags.machine)];
   const failures: Attempt[] = [];
-  for (const dialect of cDialects(request, flags)) {
+  for (const dialect of (isC ? cDialects : cppDialects)(request, flags)) {
     const tried = attempt(clang, inputs, search, { ...dialect, args: [...dialect.args, ...common] });
     if (tried.errors.length === 0) return tried;
     failures.push(tried);
@@ -89,9 +93,9 @@ export function survey(clang: Clang, request: ReadRequest): Survey {
   if (first && !first.position && /^(invalid|unknown|unsupported) /.test(first.text)) {
     throw new FerruleError(clangRefusedOptions(failed.args, first.text));
   }
-  if (first && isCpp(clang, failed, [...cppArgs(flags), ...common])) {
+  if (isC && first && isCpp(clang, failed, [...cppArgs(flags), ...common])) {
     const place = failed.places.of(first.position);
-    throw new FerruleError(cppNotSupported(place, `Read as C: ${formatPlace(place)}: ${first.text}`));
+    throw new NeedsCpp(cppReadAsC(place, `Read as C: ${formatPlace(place)}: ${first.text}`));
   }
   throw new FerruleError(...explainErrors(failed.errors, failed));
 }

@@ -6,9 +6,9 @@ test.each([
   ["\n\nwidget *f(void);", "unknown-name", 3],
   ["#include <no/such.h>", "header-not-found", 1],
   ['#error "include all.h instead"', "error-directive", 1],
-  ["namespace n { class C {}; }", "cpp-not-supported", 1],
-  ["#include <vector>\nstd::vector<int> f();", "cpp-not-supported", 1],
-  ["bool f(int &x);", "cpp-not-supported", 1],
+  ["namespace n { class C {}; }", "cpp-read-as-c", 1],
+  ["#include <vector>\nstd::vector<int> f();", "cpp-read-as-c", 1],
+  ["bool f(int &x);", "cpp-read-as-c", 1],
   [`int x = ${"(".repeat(3000)}1${")".repeat(3000)};`, "invalid-c", 1],
 ])("case %#", (text, code, line) => {
   const [first] = failure(() => readHeader(text));
@@ -38,7 +38,7 @@ test("an error in code points into the configuration", () => {
 
 test("a C++ extension", () => {
   const headers = [folderWith({ "lib.hpp": "int f();" })("lib.hpp")];
-  expect(failure(() => read({ headers }))).toMatchObject([{ code: "cpp-not-supported" }]);
+  expect(failure(() => read({ headers }))).toMatchObject([{ code: "cpp-read-as-c" }]);
 });
 
 test("UTF-16", () => {

@@ -1,0 +1,94 @@
+/** Looks into the fields and bases of a class for what the compiler's traits do not tell. */
+import type { ClangType, Cursor } from "../../clang/ast.js";
+import { accessOf, is, typeArguments } from "../../clang/cpp.js";
+import { CppKind, isReferenceKind } from "../../clang/cpp-kinds.js";
+import { isArrayKind, isFunctionKind, TypeKind } from "../../clang/kinds.js";
+import { standardName } from "./entities.js";
+import type { MemberTable } from "./members.js";
+
+/** They hold their arguments by value, and most claim to be copyable whatever those are. */
+const CONTAINER =
+  /^(vector|deque|(forward_)?list|(unordered_)?(multi)?(map|set)|array|valarray|optional|pair|tuple|variant|stack|(priority_)?queue)$/;
+const MOVE_ONLY =
+  /^(unique_(ptr|lock)|j?thread|future|promise|packaged_task|move_only_function|(\w+_)?mutex|atomic(_flag)?|condition_variable(_any)?|basic_\w*stream)$/;
+const BORROWING =
+  /^(basic_string_view|span|reference_wrapper|initializer_list|(unique|shared)_lock|ranges::.*)$|iterator/i;
+
+type Operation = "copy constructor" | "copy assignment";
+
+function withoutArrays(type: ClangType): ClangType {
+  let inner = type.canonical;
+  while (isArrayKind(inner.kind)) inner = inner.element.canonical;
+  return inner;
+}
+
+function argumentsOf(type: ClangType): ClangType[] {
+  return typeArguments(type).filter((each) => each !== undefined);
+}
+
+function partsOf(definition: Cursor, members: MemberTable): ClangType[] {
+  const bases = members.of(definition).bases.map((base) => base.definition.type);
+  return [...bases, ...definition.type.fields().map(({ type }) => type)];
+}
+
+/** False if the operation would fail to compile. `seen` ends cycles, such as a node with a vector of nodes. */
+export function supports(type: ClangType, operation: Operation, table: MemberTable, seen = new Set<string>()): boolean {
+  const inner = withoutArrays(type);
+  const key = `${inner.key} ${operation}`;
+  if (inner.kind !== TypeKind.Record || seen.has(key)) return true;
+  seen.add(key);
+  const standard = standardName(inner.declaration);
+  if (standard !== undefined) {
+    if (!CONTAINER.test(standard)) return !MOVE_ONLY.test(standard);
+    // A sequence assigns to the elements that it has, and constructs the rest.
+    const assigns = operation === "copy assignment" && !/map|set/.test(standard);
+    return argumentsOf(inner).every(
+      (each) => supports(each, "copy constructor", table, seen) && (!assigns || supports(each, operation, table, seen)),
+    );
+  }
+  const { definition } = inner.declaration;
+  // An instance that nothing has needed yet has no members to look at.
+  if (!definition) return argumentsOf(inner).every((each) => supports(each, operation, table, seen));
+  const { methods } = table.of(definition);
+  const declared = methods.find((method) => is(method, operation));
+  if (declared && (is(declared, "deleted") || accessOf(declared) === "private")) return false;
+  if (declared && !is(declared, "defaulted")) return true;
+  if (!declared && methods.some((each) => is(each, "move constructor") || is(each, "move assignment"))) return false;
+  const isFixed = ({ canonical }: ClangType): boolean => canonical.isConst || isReferenceKind(canonical.kind);
+  return partsOf(definition, table).every(
+    (part) => !(operation === "copy assignment" && isFixed(part)) && supports(part, operation, table, seen),
+  );
+}
+
+/** A class that declares a destructor or a copy operation has no implicit move, and copies instead. */
+export function supportsMoving(type: ClangType, table: MemberTable): boolean {
+  const inner = withoutArrays(type);
+  const definition = inner.kind === TypeKind.Record ? inner.declaration.definition : undefined;
+  if (!definition || standardName(definition) !== undefined) return true;
+  const { methods } = table.of(definition);
+  const declared = methods.find((method) => is(method, "move constructor"));
+  if (declared && !is(declared, "defaulted")) return true;
+  const suppresses = (method: Cursor): boolean =>
+    method.kind === CppKind.Destructor || is(method, "copy constructor") || is(method, "copy assignment");
+  if (!declared && methods.some(suppresses)) return supports(inner, "copy constructor", table);
+  return partsOf(definition, table).every((part) =>
+    part.canonical.isConst ? supports(part, "copy constructor", table) : supportsMoving(part, table),
+  );
+}
+
+export function mayBorrow(type: ClangType, table: MemberTable, seen = new Set<unknown>()): boolean {
+  const inner = withoutArrays(type);
+  if (inner.kind === TypeKind.Pointer) return !isFunctionKind(inner.pointee.canonical.kind);
+  if (isReferenceKind(inner.kind)) return true;
+  if (inner.kind !== TypeKind.Record || seen.has(inner.key)) return false;
+  seen.add(inner.key);
+  const holds = (parts: readonly ClangType[]): boolean => parts.some((part) => mayBorrow(part, table, seen));
+  const standard = standardName(inner.declaration);
+  if (standard !== undefined) {
+    const owns = CONTAINER.test(standard) || /^(unique_ptr|shared_ptr|atomic)$/.test(standard);
+    return owns ? holds(argumentsOf(inner)) : BORROWING.test(standard);
+  }
+  // What a hidden implementation holds is not known.
+  const { definition } = inner.declaration;
+  return !definition || holds(partsOf(definition, table));
+}

@@ -1,0 +1,181 @@
+/** Reads one function, method, constructor or destructor. */
+import type { Cursor } from "../../clang/ast.js";
+import { is, referenceQualifier, semanticParent, templateOf } from "../../clang/cpp.js";
+import { CppKind, CppTypeKind } from "../../clang/cpp-kinds.js";
+import { CursorKind } from "../../clang/kinds.js";
+import type { CppFunction, CppName, CppRole } from "../../model/cpp.js";
+import type { FunctionDeclaration } from "../../model/declarations.js";
+import {
+  type Attribute,
+  type CType,
+  type Parameter,
+  pointerTo,
+  type Signature,
+  unqualified,
+} from "../../model/types.js";
+import type { Skip } from "../skips.js";
+import { distinctAttributes, leadingAttribute } from "../text/attribute-text.js";
+import { tokenize } from "../text/tokens.js";
+import type { CppContext } from "./context.js";
+import { defaultOf } from "./defaults.js";
+import { isPublic, textBeforeName } from "./entities.js";
+import type { NamedTag } from "./names.js";
+import { cppSkips } from "./skips.js";
+
+/** A function to read, as what it is offered. An inherited one has another class for `owner` than it declares. */
+export interface Callable {
+  readonly cursor: Cursor;
+  readonly name: CppName;
+  readonly owner?: NamedTag | undefined;
+  readonly isHiddenFriend?: boolean;
+}
+
+export type CppFunctionDeclaration = FunctionDeclaration & { readonly cpp: CppFunction };
+
+const LONGEST_ATTRIBUTE = 200;
+
+export function operatorOf({ kind, name }: Cursor): string | undefined {
+  return kind === CppKind.Conversion ? "conversion" : /^operator\b\s*(.+)/.exec(name)?.[1];
+}
+
+/** Clang's name for a conversion has its type as written inside the class. */
+export function simpleNameOf(cursor: Cursor, { names }: CppContext): string {
+  const target = cursor.kind === CppKind.Conversion ? names.spell(cursor.type.result) : undefined;
+  return target === undefined ? cursor.name.replace(/^(~?(?!operator)\w+)<.*/, "$1") : `operator ${target}`;
+}
+
+export function qualifiersOf(method: Cursor): string[] {
+  return [is(method, "const") ? "const" : "", referenceQualifier(method.type)].filter((each) => each !== "");
+}
+
+export function overloadOf(cursor: Cursor): string {
+  const { type } = cursor;
+  const params = type.parameterTypes().map(({ spelling }) => spelling.replaceAll("(anonymous namespace)::", ""));
+  return [`(${[...params, ...(type.isVariadic ? ["..."] : [])].join(", ")})`, ...qualifiersOf(cursor)].join(" ");
+}
+
+export function selfParameter({ id, spelling }: NamedTag, isConst: boolean): Parameter {
+  const type: CType = { ...pointerTo({ ...unqualified, isConst, kind: "record", id }), reference: "lvalue" };
+  return { name: "self", type, attributes: [], written: `${isConst ? "const " : ""}${spelling} &` };
+}
+
+export function constructorResult({ id, spelling }: NamedTag): Pick<Signature, "result" | "writtenResult"> {
+  return { result: pointerTo({ ...unqualified, kind: "record", id }), writtenResult: `${spelling} *` };
+}
+
+function isUndeduced(cursor: Cursor): boolean {
+  let type = cursor.type.canonical.result;
+  while (type.pointee.kind !== 0) type = type.pointee;
+  return type.kind === CppTypeKind.Auto || /^(const )?(auto|decltype\(auto\))$/.test(type.spelling);
+}
+
+/** A template's member has its `auto` deduced only once something calls it. */
+function askForCall({ cursor, name, owner }: Callable, { names, probes }: CppContext): void {
+  const args = cursor.type.parameterTypes().map((type) => names.spell(type));
+  if (!owner || args.includes(undefined)) return;
+  const self = `${is(cursor, "const") ? "const " : ""}${owner.spelling} ${referenceQualifier(cursor.type) || "&"}`;
+  const values = args.map((type) => `ferrule_value<${type}>()`);
+  probes.askType(`decltype(ferrule_value<${self}>().${name.simpleName}(${values.join(", ")}))`);
+}
+
+export function whyNotCallable(callable: Callable, context: CppContext): Skip | undefined {
+  const { cursor } = callable;
+  const operator = operatorOf(cursor) ?? "";
+  if (/^(new|delete)\b/.test(operator)) return cppSkips.allocation;
+  if (operator.startsWith('""')) return cppSkips.literal;
+  if (operator === "co_await") return cppSkips.coroutine;
+  if (/\bconsteval\b/.test(textBeforeName(cursor))) return cppSkips.consteval;
+  if (!isUndeduced(cursor)) return undefined;
+  askForCall(callable, context);
+  return cppSkips.undeduced;
+}
+
+/** Those whose arguments are plain numbers or keywords: in a macro, any other may be the macro's parameter. */
+function attributesOf(cursors: readonly Cursor[]): Attribute[] {
+  const all = cursors.flatMap((cursor) => cursor.attributes(CursorKind.OtherAttribute));
+  const found = all.flatMap(({ spelledStart: at }) => {
+    return leadingAttribute(tokenize(at?.file.bytes.slice(at.offset, at.offset + LONGEST_ATTRIBUTE) ?? "")) ?? [];
+  });
+  return distinctAttributes(found.filter(({ args }) => args.every((arg) => /^(\d+|printf|scanf)$/.test(arg))));
+}
+
+/** The compiler counts `this` as a constructor's first parameter, which the model does not have. */
+function withoutThis({ name, args }: Attribute): Attribute {
+  return {
+    name,
+    args: name === "nonnull" || name === "format" ? args.map((arg) => arg.replace(/^\d+$/, (n) => `${+n - 1}`)) : args,
+  };
+}
+
+/** Any declaration may be the one that names a parameter, or gives it a default. */
+export function signatureOf(cursor: Cursor, versions: readonly Cursor[], context: CppContext): Signature {
+  const signature = context.types.signature(cursor.type, cursor.parameters());
+  const lists = versions.map((version) => version.parameters());
+  const template = templateOf(cursor);
+  const patterns =
+    template?.kind === CppKind.FunctionTemplate ? template.children(CursorKind.Parameter) : template?.parameters();
+  const taken = new Set<string | undefined>([undefined, ""]);
+  const params = signature.params.map(({ name: own, ...param }, at): Parameter => {
+    const cursors = lists.flatMap((list) => list[at] ?? []);
+    const isNameOfOther = (name: string): boolean => signature.params.some((other) => other.name === name);
+    const others = cursors.map(({ name }) => name).filter((name) => !isNameOfOther(name));
+    // The parameters of a pack all have the pack's name.
+    const name = [own, ...others].find((each) => !taken.has(each));
+    taken.add(name);
+    const value = defaultOf(cursors, patterns?.[at], param.type, context);
+    return { ...(name && { name }), ...param, attributes: attributesOf(cursors), ...(value && { default: value }) };
+  });
+  return { ...signature, params };
+}
+
+function roleOf(cursor: Cursor): CppRole {
+  if (cursor.kind === CursorKind.Function) return "function";
+  if (cursor.kind === CppKind.Constructor) return "constructor";
+  if (cursor.kind === CppKind.Destructor) return "destructor";
+  return is(cursor, "static") ? "static" : "method";
+}
+
+/** Its `name` and `hasAddress` are as if it had no overloads. */
+export function readCallable(callable: Callable, context: CppContext): CppFunctionDeclaration {
+  const { name, owner, isHiddenFriend = false } = callable;
+  const { declarations, scope, places, docs } = context;
+  const all = declarations.functions.get(callable.cursor.entity) ?? [callable.cursor];
+  const versions = all.toSorted((a, b) => Number(scope.isOwn(b.position)) - Number(scope.isOwn(a.position)));
+  const cursor = versions[0] ?? callable.cursor;
+  const role = roleOf(cursor);
+  const signature = signatureOf(cursor, versions, context);
+  const self = owner && (role === "method" || role === "destructor") ? [selfParameter(owner, is(cursor, "const"))] : [];
+  const pattern = templateOf(cursor);
+  const isDefined = [cursor, pattern].some((each) => each && (each.definition || is(each, "defaulted")));
+  const isVirtual = is(cursor, "virtual");
+  const isInherited = role === "constructor" && semanticParent(cursor)?.entity !== owner?.cursor.entity;
+  const deprecated = versions.findLast(({ availability }) => availability === "deprecated");
+  const attributes = attributesOf(versions);
+  return {
+    kind: "function",
+    name: name.qualifiedName,
+    place: places.of(cursor.position),
+    doc: docs.of(...(pattern ? [pattern] : []), ...versions),
+    ...signature,
+    ...(owner && role === "constructor" && constructorResult(owner)),
+    params: [...self, ...signature.params],
+    origin: isDefined ? "defined" : "library",
+    hasAddress: (role === "function" || role === "static") && !isHiddenFriend,
+    isShadowedByMacro: false,
+    symbols: isDefined || pattern || isVirtual || isInherited ? [] : [(all.at(-1) ?? cursor).linkerName],
+    attributes: role === "constructor" ? attributes.map(withoutThis) : attributes,
+    ...(deprecated && { deprecation: deprecated.deprecationMessage }),
+    cpp: {
+      ...name,
+      role,
+      overload: overloadOf(cursor),
+      operator: operatorOf(cursor),
+      isVirtual,
+      isExplicit: is(cursor, "explicit"),
+      needsRvalue: referenceQualifier(cursor.type) === "&&",
+      isHiddenFriend,
+      isProtected: role === "constructor" && !isPublic(cursor),
+      isImplicit: false,
+    },
+  };
+}

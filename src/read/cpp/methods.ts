@@ -1,0 +1,127 @@
+/** Chooses the functions that a class offers: its own, those that `using` brings in, and the implicit ones. */
+import type { Cursor } from "../../clang/ast.js";
+import { accessOf, is, usedDeclarations } from "../../clang/cpp.js";
+import { CppKind, isMethodKind } from "../../clang/cpp-kinds.js";
+import type { ClassTraits, CppRole } from "../../model/cpp.js";
+import { type Parameter, unqualified } from "../../model/types.js";
+import type { CppContext } from "./context.js";
+import { supports } from "./copying.js";
+import { isPublic } from "./entities.js";
+import {
+  type Callable,
+  type CppFunctionDeclaration,
+  constructorResult,
+  selfParameter,
+  simpleNameOf,
+} from "./functions.js";
+import { patternOf, signatureKey } from "./members.js";
+import { memberName, type NamedTag } from "./names.js";
+import { declarationIn } from "./probes.js";
+
+function isConstructor({ kind }: Cursor): boolean {
+  return kind === CppKind.Constructor;
+}
+
+function isInheritable(method: Cursor): boolean {
+  const isSpecial = is(method, "copy constructor") || is(method, "move constructor");
+  return !isSpecial && accessOf(method) !== "private" && method.parameters().length > 0;
+}
+
+/** In a template the base is not known yet, so its members are looked up in the instance's bases. */
+function broughtIn(using: Cursor, definition: Cursor, { members }: CppContext): Cursor[] {
+  if (!patternOf(definition)) return usedDeclarations(using).filter(({ kind }) => isMethodKind(kind));
+  const ancestors = members.ancestors(definition);
+  const isSought = (method: Cursor): boolean => !isConstructor(method) && method.name === using.name;
+  const named = ancestors.map((base) => members.of(base).methods.filter(isSought)).find(({ length }) => length > 0);
+  if (named) return named;
+  const { start, end } = using;
+  const text = start?.file.bytes.slice(start.offset, end?.offset) ?? "";
+  const [, baseName] = /\b(\w+)\s*(?:<.*>)?\s*::\s*\1\s*$/s.exec(text) ?? [];
+  const { bases } = members.of(definition);
+  const base = bases.find((each) => each.definition.name === baseName) ?? (bases.length === 1 ? bases[0] : undefined);
+  return baseName !== undefined && base ? members.of(base.definition).methods.filter(isConstructor) : [];
+}
+
+export function methodsOf(owner: NamedTag, context: CppContext): Callable[] {
+  const { members } = context;
+  const { methods, written } = members.of(owner.cursor);
+  const declared = new Set(methods.map(signatureKey));
+  const inherited = written
+    .filter(({ kind }) => kind === CppKind.UsingDeclaration)
+    .flatMap((using) =>
+      broughtIn(using, owner.cursor, context).filter((each) =>
+        isConstructor(each) ? isInheritable(each) : isPublic(using),
+      ),
+    )
+    .filter(
+      (each) => !declared.has(signatureKey(each)) && !is(each, "copy assignment") && !is(each, "move assignment"),
+    );
+  const own = methods.filter((each) => isPublic(each) || (isConstructor(each) && accessOf(each) === "protected"));
+  const compiles = (method: Cursor): boolean =>
+    !is(method, "defaulted") ||
+    (["copy constructor", "copy assignment"] as const).every(
+      (operation) => !is(method, operation) || supports(owner.cursor.type, operation, members),
+    );
+  return [...own, ...inherited]
+    .filter((method) => !is(method, "deleted") && method.availability !== "unavailable" && compiles(method))
+    .map((cursor) => {
+      const special = isConstructor(cursor) ? "" : cursor.kind === CppKind.Destructor ? "~" : undefined;
+      const simpleName = special === undefined ? simpleNameOf(cursor, context) : special + owner.cpp.simpleName;
+      return { cursor, owner, name: memberName(owner, simpleName) };
+    });
+}
+
+/** The traits deny it of an abstract class, and of one with a protected destructor, though a subclass can use it. */
+function subclassCanConstruct({ cursor, cpp }: NamedTag, { members, probes }: CppContext): boolean {
+  const { methods } = members.of(cursor);
+  const isGuarded = methods.some((each) => each.kind === CppKind.Destructor && accessOf(each) === "protected");
+  if (methods.some(isConstructor) || !(isGuarded || is(cursor, "abstract"))) return false;
+  const question = `struct ferrule_answer : ${cpp.qualifiedName} { ferrule_answer() = default; };`;
+  const [derived] = declarationIn(probes.ask(question))?.children(CppKind.Constructor) ?? [];
+  return derived !== undefined && !is(derived, "deleted");
+}
+
+export function implicitMethodsOf(owner: NamedTag, traits: ClassTraits, context: CppContext): CppFunctionDeclaration[] {
+  const { methods } = context.members.of(owner.cursor);
+  const { simpleName } = owner.cpp;
+  const implicit = (role: CppRole, overload: string, params: readonly Parameter[]): CppFunctionDeclaration => {
+    const isDestructor = role === "destructor";
+    const name = memberName(owner, isDestructor ? `~${simpleName}` : simpleName);
+    const flags = {
+      isExplicit: false,
+      needsRvalue: false,
+      isHiddenFriend: false,
+      isProtected: false,
+      isImplicit: true,
+    };
+    return {
+      kind: "function",
+      name: name.qualifiedName,
+      place: context.places.of(owner.cursor.position),
+      ...(isDestructor
+        ? { result: { ...unqualified, kind: "void" }, writtenResult: "void" }
+        : constructorResult(owner)),
+      params,
+      isVariadic: false,
+      hasPrototype: true,
+      origin: "defined",
+      hasAddress: false,
+      isShadowedByMacro: false,
+      symbols: [],
+      attributes: [],
+      cpp: { ...name, role, overload, isVirtual: isDestructor && traits.hasVirtualDestructor, ...flags },
+    };
+  };
+  const found: CppFunctionDeclaration[] = [];
+  const hasDefault = subclassCanConstruct(owner, context) || traits.isDefaultConstructible;
+  if (hasDefault && !methods.some((each) => is(each, "default constructor"))) {
+    found.push(implicit("constructor", "()", []));
+  }
+  if (traits.isCopyable && !methods.some((each) => is(each, "copy constructor"))) {
+    found.push(implicit("constructor", `(const ${simpleName} &)`, [{ ...selfParameter(owner, true), name: "other" }]));
+  }
+  if (traits.isDestructible && !methods.some(({ kind }) => kind === CppKind.Destructor)) {
+    found.push(implicit("destructor", "()", [selfParameter(owner, false)]));
+  }
+  return found;
+}

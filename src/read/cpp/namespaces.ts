@@ -1,0 +1,74 @@
+/** Reads what is not a member of a class: free functions, variables and macros. */
+import type { Cursor } from "../../clang/ast.js";
+import { templateOf } from "../../clang/cpp.js";
+import { CppKind, isClassKind } from "../../clang/cpp-kinds.js";
+import { CursorKind } from "../../clang/kinds.js";
+import { type Skip, skips } from "../skips.js";
+import type { CppContext } from "./context.js";
+import { isStandard, ownerOf, textBeforeName } from "./entities.js";
+import type { Findings } from "./findings.js";
+import { overloadOf, simpleNameOf } from "./functions.js";
+import { explicitFunctionInstances, instanceName } from "./instances.js";
+import { type CppMacros, readMacro } from "./macros.js";
+import { cppSkips } from "./skips.js";
+import { readVariable } from "./variables.js";
+
+function whyNotBound(cursor: Cursor, versions: readonly Cursor[], context: CppContext): Skip | undefined {
+  const { scope, originalNames } = context;
+  if ((originalNames.get(cursor.name) ?? cursor.name) === "main" && !ownerOf(cursor)) return skips.main;
+  if (cursor.name.startsWith("__") && scope.isPlatform(cursor.position)) return skips.internal;
+  const isInternal = cursor.linkage === "internal";
+  if (versions.every(({ position }) => !scope.isOwn(position) || scope.isInSource(position))) {
+    // A const variable is internal without anyone having asked for that.
+    const isPlainConstant = cursor.type.canonical.isConst && !/\bstatic\b/.test(textBeforeName(cursor));
+    if (isInternal && !isPlainConstant) return skips.staticInSource;
+    if (!cursor.definition) return skips.definedElsewhere;
+  }
+  return isInternal && !cursor.definition ? skips.neverDefined : undefined;
+}
+
+/** An instance or explicit specialisation of a function template, which may be a member. */
+export function addFunctionInstance(
+  { cursor, written, key }: { cursor: Cursor; written: string | undefined; key?: string },
+  findings: Findings,
+  context: CppContext,
+): void {
+  const plain = context.names.of(cursor, simpleNameOf(cursor, context));
+  if (!plain) return;
+  const name = instanceName(cursor, plain, written, context);
+  const owner = plain.parent === undefined ? undefined : context.names.withId(plain.parent);
+  findings.noteInstance(cursor);
+  if (name) findings.addCallable({ cursor, owner, name: { ...name, requestedAs: key } });
+  else findings.skip(cursor, plain.qualifiedName, "function", cppSkips.unnameable, overloadOf(cursor));
+}
+
+export function addFreeDeclarations(findings: Findings, context: CppContext): void {
+  const { declarations, scope, names, originalNames } = context;
+  for (const versions of [...declarations.functions.values(), ...declarations.variables.values()]) {
+    const cursor = versions.find(({ position }) => scope.isOwn(position));
+    if (!cursor || cursor.availability === "unavailable" || isStandard(cursor)) continue;
+    const isVariable = cursor.kind === CursorKind.Variable;
+    if (!isVariable && templateOf(cursor)?.kind === CppKind.FunctionTemplate) {
+      const { position } = cursor;
+      const [, written] = /^\w+\s*<([^(;]*)>\s*\(/.exec(position?.file.bytes.substr(position.offset, 200) ?? "") ?? [];
+      addFunctionInstance({ cursor, written }, findings, context);
+      continue;
+    }
+    const name = names.of(cursor, originalNames.get(cursor.name));
+    if (!name || isClassKind(ownerOf(cursor)?.kind ?? 0) || cursor.name.startsWith("<deduction guide")) continue;
+    const skip = whyNotBound(cursor, versions, context);
+    if (skip && isVariable) findings.skip(cursor, name.qualifiedName, "variable", skip);
+    else if (skip) findings.skip(cursor, name.qualifiedName, "function", skip, overloadOf(cursor));
+    else if (isVariable) findings.addValue(cursor, readVariable(cursor, name, context));
+    else findings.addCallable({ cursor, name, isHiddenFriend: !declarations.visible.has(cursor.entity) });
+  }
+  for (const instance of explicitFunctionInstances(context)) addFunctionInstance(instance, findings, context);
+}
+
+export function addMacros(macros: CppMacros, findings: Findings, context: CppContext): void {
+  for (const macro of macros.own) {
+    const result = macro.skip ?? readMacro(macro, context);
+    if ("reason" in result) findings.skip(macro.cursor, macro.name, "macro", result);
+    else findings.addValue(macro.cursor, result);
+  }
+}

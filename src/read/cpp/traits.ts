@@ -1,0 +1,58 @@
+/** Asks the compiler what a class can do. */
+import type { Cursor } from "../../clang/ast.js";
+import { constantValue } from "../../clang/cpp.js";
+import type { ClassTraits, Iteration } from "../../model/cpp.js";
+import type { CppContext } from "./context.js";
+import { mayBorrow, supports, supportsMoving } from "./copying.js";
+import { isPublic, standardName } from "./entities.js";
+import type { NamedTag } from "./names.js";
+import { BUILT_IN_TRAITS } from "./probe-support.js";
+import { type Answer, declarationIn } from "./probes.js";
+
+function bitsIn(answer: Answer): number {
+  const declaration = declarationIn(answer);
+  const value = declaration && constantValue(declaration);
+  return typeof value === "bigint" ? Number(value) : 0;
+}
+
+function builtInTraits(bits: number): Record<keyof typeof BUILT_IN_TRAITS, boolean> {
+  const entries = Object.keys(BUILT_IN_TRAITS).map((name, at) => [name, (bits & (1 << at)) !== 0]);
+  return Object.fromEntries(entries);
+}
+
+export const NO_TRAITS: ClassTraits = { ...builtInTraits(0), sharesFromThis: false, mayBorrow: false };
+
+/** Asking also makes the compiler instantiate the class. */
+export function askTraits(spelling: string, { probes }: CppContext): Answer {
+  return probes.ask(`constexpr int ferrule_answer = ferrule_traits<${spelling}>::ferrule_bits;`);
+}
+
+export function traitsOf(definition: Cursor, answer: Answer, { members }: CppContext): ClassTraits {
+  const claimed = builtInTraits(bitsIn(answer));
+  const { type } = definition;
+  const { isTriviallyCopyable } = claimed;
+  return {
+    ...claimed,
+    isCopyable: claimed.isCopyable && (isTriviallyCopyable || supports(type, "copy constructor", members)),
+    isCopyAssignable: claimed.isCopyAssignable && (isTriviallyCopyable || supports(type, "copy assignment", members)),
+    isMovable: claimed.isMovable && supportsMoving(type, members),
+    isPlain: claimed.isPlain && members.of(definition).bases.length === 0 && type.fields().every(isPublic),
+    sharesFromThis: members.ancestors(definition).some((base) => standardName(base) === "enable_shared_from_this"),
+    mayBorrow: mayBorrow(type, members),
+  };
+}
+
+export function iterationOf({ spelling }: NamedTag, { probes, types }: CppContext): Iteration | undefined {
+  const [IS_RANGE, IS_FREE, JUMPS] = [1, 2, 4];
+  const [range, constRange] = [`ferrule_range<${spelling}>`, `ferrule_range<const ${spelling}>`];
+  const bitsOf = (of: string): number => bitsIn(probes.ask(`constexpr int ferrule_answer = ${of}::ferrule_bits;`));
+  const [bits, constBits] = [bitsOf(range), bitsOf(constRange)];
+  const element = declarationIn(probes.askType(`${range}::ferrule_element`));
+  if (!element || !(bits & IS_RANGE)) return undefined;
+  return {
+    element: types.result(element.underlyingType.canonical),
+    isRandomAccess: (bits & JUMPS) !== 0,
+    worksOnConst: (constBits & IS_RANGE) !== 0,
+    isFree: (bits & IS_FREE) !== 0,
+  };
+}

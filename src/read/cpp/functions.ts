@@ -1,8 +1,8 @@
 /** Reads one function, method, constructor or destructor. */
 import type { Cursor } from "../../clang/ast.js";
 import { is, referenceQualifier, semanticParent, templateOf } from "../../clang/cpp.js";
-import { CppKind, CppTypeKind } from "../../clang/cpp-kinds.js";
-import { CursorKind } from "../../clang/kinds.js";
+import { CppKind, CppTypeKind, isReferenceKind } from "../../clang/cpp-kinds.js";
+import { CursorKind, TypeKind } from "../../clang/kinds.js";
 import type { CppFunction, CppName, CppRole } from "../../model/cpp.js";
 import type { FunctionDeclaration } from "../../model/declarations.js";
 import {
@@ -65,7 +65,8 @@ export function constructorResult({ id, spelling }: NamedTag): Pick<Signature, "
 
 function isUndeduced(cursor: Cursor): boolean {
   let type = cursor.type.canonical.result;
-  while (type.pointee.kind !== 0) type = type.pointee;
+  // libclang never returns if it is asked for the pointee of `auto` itself.
+  while (type.kind === TypeKind.Pointer || isReferenceKind(type.kind)) type = type.pointee;
   return type.kind === CppTypeKind.Auto || /^(const )?(auto|decltype\(auto\))$/.test(type.spelling);
 }
 

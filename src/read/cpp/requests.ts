@@ -11,7 +11,7 @@ import { classOf, isStandard } from "./entities.js";
 import { functionIn, usingNamespacesOf } from "./instances.js";
 import { printedArguments } from "./printing.js";
 import { type Answer, declarationIn, errorIn } from "./probes.js";
-import { askTraits } from "./traits.js";
+import { askTraits, iterationOf } from "./traits.js";
 
 export interface Requested {
   readonly key: string;
@@ -60,9 +60,12 @@ export function resolveRequest(entry: Instantiation, context: CppContext): Reque
   const alias = declarationIn(
     checked(probes.askType(`ferrule_complete<::${qualified}>::ferrule_type`, opening), entry),
   );
-  // If the entry is spelled as the model will spell it, this saves a parse.
-  if (!alias) askTraits(qualified, context);
-  if (!alias) return undefined;
+  if (!alias) {
+    // If the entry is spelled as the model will spell it, asking now saves a parse.
+    askTraits(qualified, context);
+    iterationOf(qualified, context);
+    return undefined;
+  }
   const cursor = classOf(alias.underlyingType);
   if (!cursor || !templateOf(cursor)) return refuse(entry, "it is not an instance of a class template");
   if (isStandard(cursor)) return refuse(entry, "the standard library's types are converted, not bound as classes");

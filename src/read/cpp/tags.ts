@@ -75,7 +75,7 @@ export function readClass(named: NamedTag, isOwn: boolean, context: CppContext):
   if (isPyObject || !(cursor.isDefinition || templateOf(cursor))) return { record };
   if (patternOf(cursor) && !canVisitInstances(cursor)) return { record, skip: cppSkips.oldLibclang };
   const answer = askTraits(named.spelling, context);
-  const iteration = isOwn ? iterationOf(named, context) : undefined;
+  const iteration = isOwn ? iterationOf(named.spelling, context) : undefined;
   const error = errorIn(answer) ?? (cursor.isInvalid ? "it does not compile" : undefined);
   if (error !== undefined && templateOf(cursor)?.definition) return { record, skip: cppSkips.incomplete(error) };
   if (error !== undefined || !cursor.isDefinition) return { record };

@@ -5,7 +5,6 @@ import type { ClassTraits, Iteration } from "../../model/cpp.js";
 import type { CppContext } from "./context.js";
 import { mayBorrow, supports, supportsMoving } from "./copying.js";
 import { isPublic, standardName } from "./entities.js";
-import type { NamedTag } from "./names.js";
 import { BUILT_IN_TRAITS } from "./probe-support.js";
 import { type Answer, declarationIn } from "./probes.js";
 
@@ -42,7 +41,7 @@ export function traitsOf(definition: Cursor, answer: Answer, { members }: CppCon
   };
 }
 
-export function iterationOf({ spelling }: NamedTag, { probes, types }: CppContext): Iteration | undefined {
+export function iterationOf(spelling: string, { probes, types }: CppContext): Iteration | undefined {
   const [IS_RANGE, IS_FREE, JUMPS] = [1, 2, 4];
   const [range, constRange] = [`ferrule_range<${spelling}>`, `ferrule_range<const ${spelling}>`];
   const bitsOf = (of: string): number => bitsIn(probes.ask(`constexpr int ferrule_answer = ${of}::ferrule_bits;`));

@@ -90,9 +90,14 @@ FR_API void fr_release_anywhere(PyObject *object);
 
 /* Python subclasses */
 
-/* Gives the user data with which the trampoline calls the override; NULL if there is none and it is not pure. */
-FR_API int fr_bind_override(PyObject *self, fr_callback *callback, const char *name, int is_pure, void **closure);
-FR_API void fr_mark_peer(PyObject *self);
+typedef struct {
+    const char *name;
+    fr_callback *callback;
+    int is_pure;
+} fr_virtual;
+
+/* Gives the user data with which each trampoline calls its override; NULL if there is none and it is not pure. */
+FR_API int fr_bind_overrides(PyObject *self, const fr_virtual *virtuals, size_t count, void **closures);
 FR_API void fr_peer_destroyed(PyObject *self);
 
 /* super().f() has to reach the C++ f, and not come back to Python. A NULL `self` ends that. */

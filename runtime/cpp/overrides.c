@@ -32,11 +32,10 @@ static PyObject *fr_call_override(const fr_closure *closure, PyObject **args, in
     return result;
 }
 
-/* It is settled once for each object, so a function that is not overridden never needs the GIL. */
-int fr_bind_override(PyObject *self, fr_callback *callback, const char *name, int is_pure, void **user_data) {
-    PyObject *key = PyUnicode_InternFromString(name);
+static int fr_bind_override(PyObject *self, const fr_virtual *virtual, void **user_data) {
+    PyObject *key = PyUnicode_InternFromString(virtual->name);
     int is_overridden = key && fr_is_overridden(Py_TYPE(self), key);
-    fr_closure *closure = is_overridden || (key && is_pure) ? fr_new_closure(key, callback) : NULL;
+    fr_closure *closure = is_overridden || (key && virtual->is_pure) ? fr_new_closure(key, virtual->callback) : NULL;
     Py_XDECREF(key);
     if (!closure) return PyErr_Occurred() ? -1 : 0;
     closure->receiver = self;
@@ -48,6 +47,14 @@ int fr_bind_override(PyObject *self, fr_callback *callback, const char *name, in
     if (keeper) fr_push_keeper(list, keeper);
     Py_DECREF(closure);
     return keeper ? 0 : -1;
+}
+
+/* It is settled once for each object, so a function that is not overridden never needs the GIL. */
+int fr_bind_overrides(PyObject *self, const fr_virtual *virtuals, size_t count, void **closures) {
+    for (size_t index = 0; index < count; index++)
+        if (fr_bind_override(self, &virtuals[index], &closures[index]) < 0) return -1;
+    ((fr_object *)self)->flags |= FR_PEER;
+    return 0;
 }
 
 void fr_bypass_override(PyObject *self, const char *name) {
@@ -63,9 +70,6 @@ int fr_is_bypassed(PyObject *self, const char *name) {
     return 1;
 }
 
-void fr_mark_peer(PyObject *self) {
-    ((fr_object *)self)->flags |= FR_PEER;
-}
 
 void fr_peer_destroyed(PyObject *self) {
     fr_object *object = (fr_object *)self;

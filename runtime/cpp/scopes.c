@@ -70,6 +70,7 @@ static PyObject *fr_new_callable(PyObject *scope, const fr_callable *entry) {
     PyMethodDef *definition = fr_new_definition(fr_last_name(entry->path), entry->wrapper, entry->doc);
     if (!definition) return NULL;
     if (entry->is_method) return PyDescr_NewMethod((PyTypeObject *)scope, definition);
+    if (PyType_Check(scope)) definition->ml_flags |= METH_STATIC;
     PyObject *module_name = PyObject_GetAttrString(scope, PyType_Check(scope) ? "__module__" : "__name__");
     PyObject *function = module_name ? PyCFunction_NewEx(definition, scope, module_name) : NULL;
     Py_XDECREF(module_name);

@@ -72,9 +72,8 @@ template <class Vector> PyObject *from_storage(Vector &&values, const fr_type *e
 }
 
 // The first base of a Python subclass's C++ object, so that it is the last to be destroyed.
-template <int N> struct peer {
+struct peer {
     PyObject *fr_self = nullptr;
-    void *fr_closures[N] = {};
 
     peer() = default;
     peer(const peer &) = delete;
@@ -82,17 +81,13 @@ template <int N> struct peer {
         if (fr_self) fr_peer_destroyed(fr_self);
     }
 
-    void fr_override(int index, PyObject *self, fr_callback *callback, const char *name, bool is_pure) {
-        if (fr_bind_override(self, callback, name, is_pure, &fr_closures[index]) < 0) throw conversion_error();
+    [[gnu::noinline]] void fr_attach(PyObject *self, const fr_virtual *virtuals, size_t count, void **closures) {
+        if (fr_bind_overrides(self, virtuals, count, closures) < 0) throw conversion_error();
+        fr_self = self;
     }
 
-    void fr_attach(PyObject *self) {
-        fr_mark_peer(fr_self = self);
-    }
-
-    // NULL if the C++ function is to run.
-    void *fr_closure(int index, const char *name) const {
-        return fr_closures[index] && !fr_is_bypassed(fr_self, name) ? fr_closures[index] : nullptr;
+    bool fr_overrides(void *closure, const char *name) const {
+        return closure && !fr_is_bypassed(fr_self, name);
     }
 };
 

@@ -17,6 +17,8 @@ export type ExpressionPart =
   | { readonly kind: "text"; readonly text: string }
   /** By index from 0, whether it was written as a name or as `$2`. In a callback's own notes, the callback's. */
   | { readonly kind: "parameter"; readonly index: number }
+  /** How many elements Python has passed for that parameter. Only a convention writes this. */
+  | { readonly kind: "count"; readonly index: number }
   | { readonly kind: "result" }
   /** A sibling, in the notes of a field. */
   | { readonly kind: "field"; readonly name: string };

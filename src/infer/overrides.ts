@@ -20,6 +20,8 @@ export function settingLine(key: string, value: unknown): string {
 
 /** The line that undoes what an attribute or a convention found for the slot at `path`. */
 export function undoLine(path: string, found: Finding): string {
+  // The end of a range is the only value that is ever guessed.
+  if (found.key === "value") return settingLine(`${path}.as`, "pointer");
   const [key, value] = undoing(found);
   return settingLine(`${path}.${key}`, value);
 }

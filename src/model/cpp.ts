@@ -82,6 +82,8 @@ export interface ClassTraits {
   /** Copying compiles. A class with a `vector<unique_ptr<T>>` only claims that it does, and gets false. */
   readonly isCopyable: boolean;
   readonly isCopyAssignable: boolean;
+  /** The compiler's own copy would repeat a pointer that a hand-written destructor may free. */
+  readonly copiesCarelessly: boolean;
   readonly isMovable: boolean;
   /** A struct as C has them: a trivial aggregate, with no base and only public fields. */
   readonly isPlain: boolean;

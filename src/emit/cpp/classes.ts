@@ -9,37 +9,27 @@ import { overloadsDoc } from "./scopes.js";
 
 function writeOverride(writer: Writer, plan: OverridePlan, index: number): void {
   const { trampoline, args, inherited } = plan;
-  const call = (closure: string): string => `${trampoline}(${[...args, closure].join(", ")})`;
+  const closure = `fr_closures[${index}]`;
+  const call = `return ${trampoline}(${[...args, closure].join(", ")});`;
   writer.block(plan.declaration, () => {
-    if (inherited === undefined) {
-      writer.line(`return ${call(`fr_closures[${index}]`)};`);
-      return;
-    }
-    writer.line(`if (void *closure = fr_closure(${index}, ${cString(plan.pythonName)})) return ${call("closure")};`);
-    writer.line(`return ${inherited}(${args.join(", ")});`);
+    if (inherited === undefined) writer.line(call);
+    else writer.line(`if (fr_overrides(${closure}, ${cString(plan.pythonName)})) ${call}\nreturn ${inherited}(${args.join(", ")});`);
   });
 }
 
 export function writePeer(writer: Writer, { key, symbol, base, overrides }: PeerPlan): void {
+  const table = `${symbol}_virtuals`;
   const writeMembers = (): void => {
-    writer.line(`using fr_base = ${base};`);
-    writer.block(
-      `template <class... Args>\n${symbol}(PyObject *self, Args &&...args) : fr_base(std::forward<Args>(args)...)`,
-      () => {
-        for (const [index, { callbackRef, pythonName, inherited }] of overrides.entries())
-          writer.line(
-            `fr_override(${index}, self, ${callbackRef}, ${cString(pythonName)}, ${inherited === undefined});`,
-          );
-        writer.line("fr_attach(self);");
-      },
-    );
+    writer.line(`using fr_base = ${base};\nvoid *fr_closures[${Math.max(1, overrides.length)}] = {};`);
+    writer.block(`template <class... Args>\n${symbol}(PyObject *self, Args &&...args) : fr_base(std::forward<Args>(args)...)`, () => writer.line(`fr_attach(self, ${tableRef(table, overrides)}, fr_closures);`));
     for (const [index, override] of overrides.entries()) writeOverride(writer, override, index);
   };
-  writer.gap();
   writer.own(symbol, key);
-  writer.owned(key, () =>
-    writer.block(`struct ${symbol} final : fr::peer<${Math.max(1, overrides.length)}>, ${base}`, writeMembers, "};"),
-  );
+  writer.owned(key, () => {
+    writeTable(writer, `const fr_virtual ${table}`, overrides, ({ pythonName, callbackRef, inherited }) => writer.line(`{${cString(pythonName)}, ${callbackRef}, ${inherited === undefined}},`));
+    writer.gap();
+    writer.block(`struct ${symbol} final : fr::peer, ${base}`, writeMembers, "};");
+  });
 }
 
 /** Each is a function of its own, so that a symbol which it lacks can be traced to it. */

@@ -32,7 +32,7 @@ export function overloadsDoc(callable: CallablePlan, showsSignature = true): str
     return {
       plan,
       signature,
-      text: textSignature(name, signature.parameters, callable.isMethod || name === "__init__" ? "self" : "module"),
+      text: textSignature(name, signature.parameters, callable.isMethod || name === "__init__" ? "self" : undefined),
     };
   });
   const [first] = described;

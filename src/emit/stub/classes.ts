@@ -120,6 +120,7 @@ export class ScopePrinter {
       ...bases.filter((base) => !implied.includes(base)).map(({ name }) => speller.hint({ kind: "class", name })),
       ...(isStruct ? [speller.name(isPlainData && !members.has("from_bytes") ? "PlainStruct" : "Struct")] : []),
       ...(cpp?.isValue && !isStruct ? [speller.name("Exporter")] : []),
+      ...(cpp && !(cpp.isValue && isPlainData) && bases.length === 0 ? [speller.name("Copyable")] : []),
       ...(isClosable ? [speller.name("Closable")] : []),
       ...(this.scopes.at(plan.name).variables.length > 0 ? [`metaclass=${speller.name("Class")}`] : []),
     ];

@@ -16,6 +16,17 @@ const cppAllowances = [
   "# pyright: reportIncompatibleMethodOverride=false, reportOverlappingOverload=false",
 ];
 
+const cppSupport = `
+
+@{type_check_only}
+class {Class}({type}): ...
+
+@{type_check_only}
+class {Copyable}:
+    def __copy__(self, /) -> {Self}:
+        """Run the copy constructor. Without one, this is a TypeError."""
+    def __deepcopy__(self, memo: {object}, /) -> {Self}: ...`;
+
 function namesFor(scopes: StubScopes, path: string, root: string | undefined): StubNames {
   const members = scopes.all.flatMap(({ classes }) =>
     classes.flatMap((each) => memberNames(each, scopes.at(each.name))),
@@ -36,7 +47,7 @@ function emitScope(plan: ModulePlan, scopes: StubScopes, path: string): string {
   new ScopePrinter(writer, scopes, names).writeScope(scope, false, speller);
   if (isRoot || scope.variables.length > 0) writeVariables(writer, scope.variables, names);
   if (isRoot) writeFfi(writer, speller);
-  if (isRoot && plan.cpp) writer.line(speller.fill("\n\n@{type_check_only}\nclass {Class}({type}): ..."));
+  if (isRoot && plan.cpp) writer.line(speller.fill(cppSupport));
   writer.gap();
   for (const line of names.aliasLines) writer.line(line);
 

@@ -15,7 +15,7 @@ const homes: Readonly<Record<string, string>> = {
 };
 /** What the stub defines for itself, under a name with a leading underscore. */
 const ownNames = new Set(
-  "Class Closable Exporter Field Memory PlainStruct Struct SupportsDLPack Text Type Vars T P".split(" "),
+  "Class Closable Copyable Exporter Field Memory PlainStruct Struct SupportsDLPack Text Type Vars T P".split(" "),
 );
 
 function homeOf(name: string): string {

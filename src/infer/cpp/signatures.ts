@@ -10,6 +10,7 @@ import { pairedLengths } from "../conventions/paired-length.js";
 import { unterminatedArguments, unterminatedResults } from "../conventions/raw-text.js";
 import { destroyHooks, userData } from "../conventions/user-data.js";
 import { isReference, traitsOf, wrappedCallee } from "./kinds.js";
+import { pointerRanges } from "./ranges.js";
 
 type Rule = (call: Call) => Finding[];
 
@@ -67,6 +68,7 @@ export const CPP_FUNCTION_CONVENTIONS: readonly Rule[] = [
   seeing(userData, isWrapper),
   seeing(destroyHooks, isWrapper),
   when(isLikeC, seeing(handleOutputs, isReference)),
+  pointerRanges,
   seeing(matrixShapes, isOneObject),
   seeing(pairedLengths, isOneObject),
   seeing(unterminatedResults, isWrapper),

@@ -15,6 +15,7 @@ const ofIncompleteType: ClassTraits = {
   isDefaultConstructible: false,
   isCopyable: false,
   isCopyAssignable: false,
+  copiesCarelessly: false,
   isMovable: false,
   isPlain: false,
   sharesFromThis: false,

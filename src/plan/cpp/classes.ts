@@ -174,7 +174,7 @@ export function planCppClass(
     whyNoConstructor: traits.isAbstract ? "it is abstract" : "it has no public constructor that Python can call",
     aggregateFields: aggregateFields(record, plan, accessors.properties, planner),
     assignKey:
-      kind === "object" && traits.isCopyAssignable && !planner.selection.unavailable(assignKey) ? assignKey : undefined,
+      kind === "object" && traits.isCopyAssignable && !traits.copiesCarelessly && !planner.selection.unavailable(assignKey) ? assignKey : undefined,
   };
   return {
     plan,

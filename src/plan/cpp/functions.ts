@@ -38,7 +38,7 @@ export function invokerOf({
     const name =
       cpp.operator === "conversion"
         ? `operator ${writtenResult}`
-        : cpp.templateArguments && cpp.requestedAs
+        : cpp.templateArguments
           ? `template ${cpp.simpleName}<${cpp.templateArguments}>`
           : cpp.simpleName;
     return ([self, ...args]) => `(${self}).${name}(${args.join(", ")})`;

@@ -40,6 +40,15 @@ export function flatName({ simpleName, templateArguments = "" }: CppName): strin
   return [simpleName, ...words].join("_");
 }
 
+/** The instances of function templates that no argument could choose between, as `as<int>()` and `as<bool>()`. */
+function indistinctInstances({ functions }: Model): Set<string> {
+  const instances = functions.filter(({ cpp }) => cpp?.templateArguments && cpp.requestedAs === undefined);
+  const identity = ({ cpp, params }: FunctionDeclaration): string => JSON.stringify([cpp?.namespaces, cpp?.simpleName, params.map(({ written }) => written)]);
+  const counts = new Map<string, number>();
+  for (const key of instances.map(identity)) counts.set(key, (counts.get(key) ?? 0) + 1);
+  return new Set(instances.filter((each) => counts.get(identity(each)) !== 1).map(({ name }) => name));
+}
+
 export class CppNamespace implements Naming {
   readonly submodules = new Set<string>();
   private readonly top: string | undefined;
@@ -51,6 +60,7 @@ export class CppNamespace implements Naming {
   /** The overloads of one name share a path. */
   private readonly groups = new Map<string, string>();
   private readonly freeFunctions: ReadonlySet<string>;
+  private readonly indistinct: ReadonlySet<string>;
 
   constructor(
     private readonly model: Model,
@@ -58,6 +68,7 @@ export class CppNamespace implements Naming {
     private readonly lookup: Lookup,
   ) {
     this.top = topNamespaceOf(model);
+    this.indistinct = indistinctInstances(model);
     this.freeFunctions = new Set(
       model.functions.flatMap(({ cpp }) => (cpp?.role === "function" ? [cpp.qualifiedName] : [])),
     );
@@ -109,7 +120,7 @@ export class CppNamespace implements Naming {
   functionPath({ name: key, cpp }: FunctionDeclaration, scope: string, name: string): string {
     const chosen = this.annotations.functions.get(key)?.name;
     if (cpp?.requestedAs !== undefined && !chosen) return this.groupPath("", cpp.requestedAs);
-    const path = this.groupPath(scope, chosen?.value ?? name);
+    const path = this.groupPath(scope, chosen?.value ?? (cpp && this.indistinct.has(key) ? flatName(cpp) : name));
     if (chosen && lastName(path) !== chosen.value) throw new FerruleError(nameTaken(chosen.value, chosen.place));
     return path;
   }

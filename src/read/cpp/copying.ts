@@ -76,6 +76,35 @@ export function supportsMoving(type: ClangType, table: MemberTable): boolean {
   );
 }
 
+/** Whether it, or a part of it, has a destructor and a raw pointer but leaves copying to the compiler. */
+export function copiesCarelessly(type: ClangType, table: MemberTable, seen = new Set<unknown>()): boolean {
+  const inner = withoutArrays(type);
+  if (inner.kind !== TypeKind.Record || seen.has(inner.key)) return false;
+  seen.add(inner.key);
+  const inAny = (parts: readonly ClangType[]): boolean => parts.some((part) => copiesCarelessly(part, table, seen));
+  const standard = standardName(inner.declaration);
+  if (standard !== undefined) return CONTAINER.test(standard) && inAny(argumentsOf(inner));
+  const { definition } = inner.declaration;
+  const methods = definition ? table.of(definition).methods : [];
+  if (!definition || methods.some((each) => is(each, "copy constructor"))) return false;
+  const parts = partsOf(definition, table);
+  const hasDestructor = methods.some((each) => each.kind === CppKind.Destructor && !is(each, "defaulted"));
+  return (hasDestructor && parts.some((part) => withoutArrays(part).kind === TypeKind.Pointer)) || inAny(parts);
+}
+
+/** The classes whose objects move in memory when some vector inside this type grows. */
+export function vectorElements(type: ClangType, table: MemberTable, isInVector = false, seen = new Set<string>()): Cursor[] {
+  const inner = withoutArrays(type);
+  const key = `${inner.key} ${isInVector}`;
+  if (inner.kind !== TypeKind.Record || seen.has(key)) return [];
+  seen.add(key);
+  const within = (parts: readonly ClangType[], isMoved: boolean): Cursor[] => parts.flatMap((part) => vectorElements(part, table, isMoved, seen));
+  const standard = standardName(inner.declaration);
+  if (standard !== undefined) return CONTAINER.test(standard) ? within(argumentsOf(inner), isInVector || standard === "vector") : [];
+  const { definition } = inner.declaration;
+  return definition ? [...(isInVector ? [definition] : []), ...within(partsOf(definition, table), isInVector)] : [];
+}
+
 export function mayBorrow(type: ClangType, table: MemberTable, seen = new Set<unknown>()): boolean {
   const inner = withoutArrays(type);
   if (inner.kind === TypeKind.Pointer) return !isFunctionKind(inner.pointee.canonical.kind);

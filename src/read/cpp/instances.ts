@@ -21,13 +21,17 @@ export function functionIn(answer: Answer): Cursor | undefined {
   return targets.map(({ referenced }) => referenced).findLast((target) => target && isCallableKind(target.kind));
 }
 
-/** A function template's instance. `written` is for arguments that libclang cannot list, such as a pack. */
-export function instanceName(cursor: Cursor, name: CppName, written: string | undefined, { names }: CppContext) {
+/** A function template's instance. `written` is for arguments that libclang cannot list: a pack, or a method's. */
+export function instanceName(cursor: Cursor, name: CppName, written: string | undefined, context: CppContext) {
+  const { names, probes } = context;
   const args = templateArguments(cursor).map((arg) => {
     return typeof arg === "bigint" ? undefined : arg && names.spell(arg.canonical);
   });
-  if (!args.includes(undefined)) return withArguments(name, args.join(", "));
-  return written === undefined ? undefined : withArguments(name, written);
+  if (args.length > 0 && !args.includes(undefined)) return withArguments(name, args.join(", "));
+  if (written === undefined) return args.length === 0 ? withArguments(name, "") : undefined;
+  // A type may be written as only its own namespace can.
+  const alias = declarationIn(probes.askType(written, usingNamespacesOf(cursor)));
+  return withArguments(name, (alias && names.spell(alias.underlyingType.canonical)) ?? written);
 }
 
 export function staticMemberOf(owner: NamedTag, pattern: Cursor, { probes }: CppContext): Cursor | undefined {

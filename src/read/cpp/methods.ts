@@ -117,7 +117,7 @@ export function implicitMethodsOf(owner: NamedTag, traits: ClassTraits, context:
   if (hasDefault && !methods.some((each) => is(each, "default constructor"))) {
     found.push(implicit("constructor", "()", []));
   }
-  if (traits.isCopyable && !methods.some((each) => is(each, "copy constructor"))) {
+  if (traits.isCopyable && !traits.copiesCarelessly && !methods.some((each) => is(each, "copy constructor"))) {
     found.push(implicit("constructor", `(const ${simpleName} &)`, [{ ...selfParameter(owner, true), name: "other" }]));
   }
   if (traits.isDestructible && !methods.some(({ kind }) => kind === CppKind.Destructor)) {

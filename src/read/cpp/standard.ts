@@ -21,7 +21,6 @@ const FAMILIES = new Map<string, readonly [StandardFamily, number]>([
   ["chrono::time_point", ["system_time", 0]],
   ["basic_istream", ["istream", 0]],
   ["basic_ostream", ["ostream", 0]],
-  ["complex", ["complex", 1]],
   ["optional", ["optional", 1]],
   ["vector", ["vector", 1]],
   ["deque", ["sequence", 1]],

@@ -8,6 +8,7 @@ import { type IntegerType, unqualified } from "../../model/types.js";
 import type { Skip } from "../skips.js";
 import { isIdentifier } from "../text/tokens.js";
 import type { CppContext } from "./context.js";
+import { vectorElements } from "./copying.js";
 import { isPublic, isStandard } from "./entities.js";
 import { patternOf } from "./members.js";
 import type { NamedTag } from "./names.js";
@@ -84,7 +85,8 @@ export function readClass(named: NamedTag, isOwn: boolean, context: CppContext):
   const mayBePlain = traits.isPlain || (answer === "pending" && cursor.type.fields().every(isPublic));
   const hasFields = (isOwn || mayBePlain) && !context.scope.isBuiltIn(cursor.position);
   const fields = hasFields ? fieldsOf(cursor, 0, false, context) : [];
-  const cpp = { ...record.cpp, bases: basesOf(cursor, isOwn, context), traits, iteration };
+  const moved = isOwn ? vectorElements(cursor.type, context.members).flatMap((each) => context.names.tag(each)?.id ?? []) : [];
+  const cpp = { ...record.cpp, bases: basesOf(cursor, isOwn, context), traits, iteration, vectorElements: moved };
   return { record: { ...record, fields, size: cursor.type.size, cpp } };
 }
 

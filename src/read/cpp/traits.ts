@@ -3,7 +3,7 @@ import type { Cursor } from "../../clang/ast.js";
 import { constantValue } from "../../clang/cpp.js";
 import type { ClassTraits, Iteration } from "../../model/cpp.js";
 import type { CppContext } from "./context.js";
-import { mayBorrow, supports, supportsMoving } from "./copying.js";
+import { copiesCarelessly, mayBorrow, supports, supportsMoving } from "./copying.js";
 import { isPublic, standardName } from "./entities.js";
 import { BUILT_IN_TRAITS } from "./probe-support.js";
 import { type Answer, declarationIn } from "./probes.js";
@@ -19,7 +19,7 @@ function builtInTraits(bits: number): Record<keyof typeof BUILT_IN_TRAITS, boole
   return Object.fromEntries(entries);
 }
 
-export const NO_TRAITS: ClassTraits = { ...builtInTraits(0), sharesFromThis: false, mayBorrow: false };
+export const NO_TRAITS: ClassTraits = { ...builtInTraits(0), copiesCarelessly: false, sharesFromThis: false, mayBorrow: false };
 
 /** Asking also makes the compiler instantiate the class. */
 export function askTraits(spelling: string, { probes }: CppContext): Answer {
@@ -34,6 +34,7 @@ export function traitsOf(definition: Cursor, answer: Answer, { members }: CppCon
     ...claimed,
     isCopyable: claimed.isCopyable && (isTriviallyCopyable || supports(type, "copy constructor", members)),
     isCopyAssignable: claimed.isCopyAssignable && (isTriviallyCopyable || supports(type, "copy assignment", members)),
+    copiesCarelessly: copiesCarelessly(type, members),
     isMovable: claimed.isMovable && supportsMoving(type, members),
     isPlain: claimed.isPlain && members.of(definition).bases.length === 0 && type.fields().every(isPublic),
     sharesFromThis: members.ancestors(definition).some((base) => standardName(base) === "enable_shared_from_this"),

@@ -1,7 +1,7 @@
 /** Turns Clang's C++ types into the model's. */
 import type { Handle } from "../../clang/api.js";
 import type { ClangType, Cursor } from "../../clang/ast.js";
-import { isNoexcept } from "../../clang/cpp.js";
+import { isNoexcept, typeArguments } from "../../clang/cpp.js";
 import { CppTypeKind, isReferenceKind } from "../../clang/cpp-kinds.js";
 import { CursorKind, isArrayKind, isFunctionKind, TypeKind } from "../../clang/kinds.js";
 import { assignable } from "../../model/spelling.js";
@@ -202,6 +202,8 @@ export class CppTypes {
       return standardName(declaration) === "byte" ? BYTE : { ...unqualified, kind: "enum", id: named.id };
     }
     if (!isStandard(declaration)) return { ...unqualified, kind: "record", id: named.id };
+    const part = standardName(declaration) === "complex" && REALS.get(typeArguments(type)[0]?.canonical.kind ?? 0);
+    if (part) return { ...unqualified, kind: "complex", part, typedefs: [named.spelling] };
     const shape = standardShape(type);
     const args = shape?.args.map((arg) => this.read(arg.canonical));
     if (!shape || !args?.every(isReadable)) return this.unsupported(type);

@@ -1,22 +1,14 @@
 /** Reads default arguments, and rewrites them so that they mean the same at file scope. */
 import type { Cursor } from "../../clang/ast.js";
-import { constantValue, is, semanticParent } from "../../clang/cpp.js";
-import { CppKind, isClassKind } from "../../clang/cpp-kinds.js";
-import { CursorKind } from "../../clang/kinds.js";
+import { constantValue } from "../../clang/cpp.js";
 import type { CType, DefaultArgument } from "../../model/types.js";
-import { decodeBytes, isIdentifier, tokenize } from "../text/tokens.js";
+import { isIdentifier, tokenize } from "../text/tokens.js";
 import type { CppContext } from "./context.js";
-import { isPublic, namespacesOf, withoutReference } from "./entities.js";
-
-interface Written {
-  /** One character for each byte, with comments blanked. */
-  readonly bytes: string;
-  readonly offset: number;
-}
+import { withoutReference } from "./entities.js";
+import { qualifiedText, tidy, type Written } from "./qualifying.js";
 
 const PIECE =
   /\/\*[\s\S]*?\*\/|\/\/.*|R"([^(]*)\([\s\S]*?\)\1"|"(?:\\.|[^"\\\n])*"|\b\d[\w.']*|'(?:\\.|[^'\\\n])*'|\S/g;
-const REFERENCES = [CursorKind.Reference, CppKind.TypeReference, CppKind.TemplateReference, CppKind.NamespaceReference];
 
 /** What follows the `=`. Clang's extent stops short where the default ends in a macro, so the brackets decide. */
 function writtenDefault({ start, end }: Cursor): Written | undefined {
@@ -40,10 +32,6 @@ function writtenDefault({ start, end }: Cursor): Written | undefined {
   return undefined;
 }
 
-function tidy(bytes: string): string {
-  return decodeBytes(bytes.replace(/\s*\\?\r?\n\s*/g, " ").trim());
-}
-
 function literal(value: bigint | number): string {
   if (typeof value === "bigint") {
     if (value === -(2n ** 63n)) return `${value + 1n}LL - 1`;
@@ -64,49 +52,6 @@ function evaluated(param: Cursor, type: CType, { names }: CppContext): string | 
   const spelling = names.spell(plain);
   if (value === undefined || value === "other" || spelling === undefined) return undefined;
   return type.kind === "bool" ? `${value !== 0n}` : `static_cast<${spelling}>(${literal(value)})`;
-}
-
-/** What to write for a name so that it is found from file scope; undefined if it is not public. */
-function qualifiedName(target: Cursor, { names }: CppContext): string | undefined {
-  if (!isPublic(target)) return undefined;
-  if (isClassKind(target.kind) || target.kind === CursorKind.Enum) return names.tag(target)?.cpp.qualifiedName;
-  const owner = target.kind === CursorKind.EnumMember ? semanticParent(target) : undefined;
-  if (!owner) return names.of(target)?.qualifiedName;
-  if (!is(owner, "scoped enum")) return isPublic(owner) ? names.of(owner, target.name)?.qualifiedName : undefined;
-  const named = names.tag(owner);
-  return named && `${named.id}::${target.name}`;
-}
-
-function qualified(param: Cursor, { bytes, offset }: Written, context: CppContext): string | undefined {
-  const inDefault = (kind: number) => param.descendants(kind).filter((each) => (each.position?.offset ?? 0) >= offset);
-  const called = inDefault(CppKind.Call).flatMap(({ referenced }) => referenced ?? []);
-  if (!called.every(isPublic)) return undefined;
-  const edits = new Map<number, { length: number; text: string }>();
-  const usedNamespaces = new Set<string>();
-  for (const { referenced, position } of REFERENCES.flatMap(inDefault)) {
-    if (!referenced || !position) continue;
-    if (referenced.name.startsWith("operator") && !isIdentifier(referenced.name)) {
-      // Only a using-directive lets a literal's suffix be found.
-      if (referenced.name.includes('""')) usedNamespaces.add(namespacesOf(referenced).join("::"));
-      continue;
-    }
-    const at = position.offset - offset;
-    const name = qualifiedName(referenced, context);
-    const isQualified = /(::|\.|->)\s*$/.test(bytes.slice(0, at));
-    if (name === undefined) return undefined;
-    if (/^\w+/.exec(bytes.slice(at))?.[0] === referenced.name) {
-      // A template's name is followed by its own arguments.
-      const text = /^\w+\s*</.test(bytes.slice(at)) ? name.replace(/<[^:]*>$/, "") : name;
-      if (!isQualified) edits.set(at, { length: referenced.name.length, text });
-    } else if (name.includes("::") && !name.startsWith("std::")) return undefined; // Inside a macro, out of reach.
-  }
-  let code = bytes;
-  for (const [at, { length, text }] of [...edits].sort(([a], [b]) => b - a)) {
-    code = code.slice(0, at) + Buffer.from(text).toString("latin1") + code.slice(at + length);
-  }
-  const directives = [...usedNamespaces].filter((name) => name !== "").map((name) => `using namespace ${name}; `);
-  if (directives.length === 0) return tidy(code);
-  return tidy(code).startsWith("{") ? undefined : `[] { ${directives.join("")}return ${tidy(code)}; }()`;
 }
 
 /** In a template a name may depend on its arguments, so only literals and `T(literal)` are carried over. */
@@ -147,7 +92,7 @@ export function defaultOf(
     if (isNull(text, type)) return { text, code: type.kind === "pointer" ? "nullptr" : "{}", isNull: true };
     const code = pattern
       ? independent(text, pattern, param, context)
-      : (evaluated(param, type, context) ?? qualified(param, written, context));
+      : (evaluated(param, type, context) ?? qualifiedText(param, written, context));
     return { text, code, isNull: false };
   }
   // A macro wrote the whole parameter, so there is no text to show.

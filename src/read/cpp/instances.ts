@@ -8,6 +8,9 @@ import type { CppContext } from "./context.js";
 import { isStandard, namespacesOf, withoutReference } from "./entities.js";
 import { type NamedTag, withArguments } from "./names.js";
 import { type Answer, declarationIn } from "./probes.js";
+import { qualifiedText, tidy, type Written } from "./qualifying.js";
+
+const LONGEST_NAME = 1000;
 
 /** Lets a probe use names as they are written beside `cursor`. */
 export function usingNamespacesOf(cursor: Cursor): string {
@@ -15,19 +18,48 @@ export function usingNamespacesOf(cursor: Cursor): string {
   return namespaces.map((_, at) => `using namespace ::${namespaces.slice(0, at + 1).join("::")}; `).join("");
 }
 
-/** The function whose address a probe takes. */
-export function functionIn(answer: Answer): Cursor | undefined {
-  const targets = declarationIn(answer)?.descendants(CursorKind.Reference) ?? [];
-  return targets.map(({ referenced }) => referenced).findLast((target) => target && isCallableKind(target.kind));
+/** An instance of a function template, and a place that names it: a reference, or its own declaration. */
+export interface FunctionInstance {
+  readonly cursor: Cursor;
+  readonly mention: Cursor;
 }
 
-/** A function template's instance. `written` is for arguments that libclang cannot list, such as a pack. */
-export function instanceName(cursor: Cursor, name: CppName, written: string | undefined, { names }: CppContext) {
-  const args = templateArguments(cursor).map((arg) => {
-    return typeof arg === "bigint" ? undefined : arg && names.spell(arg.canonical);
+/** The function whose address a probe takes. */
+export function functionIn(answer: Answer): FunctionInstance | undefined {
+  const mentions = declarationIn(answer)?.descendants(CursorKind.Reference) ?? [];
+  const mention = mentions.find(({ referenced }) => referenced && isCallableKind(referenced.kind));
+  const cursor = mention?.referenced;
+  return mention && cursor && { cursor, mention };
+}
+
+function argumentsAfter({ position }: Cursor): Written | undefined {
+  const line = position?.file.bytes.slice(position.offset, position.offset + LONGEST_NAME) ?? "";
+  const [, name, bytes] = /^(\w+\s*<)([^;{]*?)>\s*[()]/.exec(line) ?? [];
+  if (!position || name === undefined || bytes === undefined) return undefined;
+  return { bytes, offset: position.offset + name.length };
+}
+
+/** The names in a specialisation's own arguments have no cursors, so a probe repeats them. */
+function writtenArguments(
+  { cursor, mention }: FunctionInstance,
+  name: CppName,
+  context: CppContext,
+): string | undefined {
+  const written = argumentsAfter(mention);
+  if (!written || mention !== cursor) return written && qualifiedText(mention, written, context);
+  const address = `decltype(&::${name.qualifiedName}<${tidy(written.bytes)}>)`;
+  const repeated = functionIn(context.probes.askType(address, usingNamespacesOf(cursor)));
+  return repeated?.cursor.entity === cursor.entity ? writtenArguments(repeated, name, context) : undefined;
+}
+
+/** libclang lists neither packs, nor the types of values, nor a method's arguments. Those are taken as written. */
+export function instanceName(instance: FunctionInstance, name: CppName, context: CppContext): CppName | undefined {
+  const args = templateArguments(instance.cursor).map((arg) => {
+    return typeof arg === "bigint" ? undefined : arg && context.names.spell(arg.canonical);
   });
-  if (!args.includes(undefined)) return withArguments(name, args.join(", "));
-  return written === undefined ? undefined : withArguments(name, written);
+  const text =
+    args.length > 0 && !args.includes(undefined) ? args.join(", ") : writtenArguments(instance, name, context);
+  return text === undefined ? undefined : withArguments(name, text);
 }
 
 export function staticMemberOf(owner: NamedTag, pattern: Cursor, { probes }: CppContext): Cursor | undefined {
@@ -63,7 +95,7 @@ const EXPLICIT_INSTANTIATION =
   /(?<=(?:^|[;{}])\s*(?:extern\s+)?)template\s+(?!class\b|struct\b|union\b)([^;{}()<][^;{}()]*?[\s*&>])(?:\w+::)*(\w+)\s*(<[^;{}()]*>)?\s*(\([^;{}]*\))\s*;/g;
 
 /** libclang has no cursor for `template int max<int>(int, int);`, so those are found in the text. */
-export function explicitFunctionInstances(context: CppContext): { cursor: Cursor; written: string | undefined }[] {
+export function explicitFunctionInstances(context: CppContext): FunctionInstance[] {
   const { scope, declarations, names, probes } = context;
   const templates = declarations.templates.filter(({ kind }) => kind === CppKind.FunctionTemplate);
   if (templates.length === 0) return [];
@@ -74,8 +106,7 @@ export function explicitFunctionInstances(context: CppContext): { cursor: Cursor
       const qualified = template.name === name ? names.of(template)?.qualifiedName : undefined;
       if (qualified === undefined) return [];
       const address = `static_cast<${result} (*)${params}>(&::${qualified}${args})`;
-      const cursor = functionIn(probes.askType(`decltype(${address})`, usingNamespacesOf(template)));
-      return cursor ? [{ cursor, written: args.slice(1, -1) || undefined }] : [];
+      return functionIn(probes.askType(`decltype(${address})`, usingNamespacesOf(template))) ?? [];
     }),
   );
 }

@@ -8,7 +8,7 @@ import type { CppContext } from "./context.js";
 import { isStandard, ownerOf, textBeforeName } from "./entities.js";
 import type { Findings } from "./findings.js";
 import { overloadOf, simpleNameOf } from "./functions.js";
-import { explicitFunctionInstances, instanceName } from "./instances.js";
+import { explicitFunctionInstances, type FunctionInstance, instanceName } from "./instances.js";
 import { type CppMacros, readMacro } from "./macros.js";
 import { cppSkips } from "./skips.js";
 import { readVariable } from "./variables.js";
@@ -29,13 +29,15 @@ function whyNotBound(cursor: Cursor, versions: readonly Cursor[], context: CppCo
 
 /** An instance or explicit specialisation of a function template, which may be a member. */
 export function addFunctionInstance(
-  { cursor, written, key }: { cursor: Cursor; written: string | undefined; key?: string },
+  instance: FunctionInstance,
   findings: Findings,
   context: CppContext,
+  key?: string,
 ): void {
+  const { cursor } = instance;
   const plain = context.names.of(cursor, simpleNameOf(cursor, context));
   if (!plain) return;
-  const name = instanceName(cursor, plain, written, context);
+  const name = instanceName(instance, plain, context);
   const owner = plain.parent === undefined ? undefined : context.names.withId(plain.parent);
   findings.noteInstance(cursor);
   if (name) findings.addCallable({ cursor, owner, name: { ...name, requestedAs: key } });
@@ -49,9 +51,7 @@ export function addFreeDeclarations(findings: Findings, context: CppContext): vo
     if (!cursor || cursor.availability === "unavailable" || isStandard(cursor)) continue;
     const isVariable = cursor.kind === CursorKind.Variable;
     if (!isVariable && templateOf(cursor)?.kind === CppKind.FunctionTemplate) {
-      const { position } = cursor;
-      const [, written] = /^\w+\s*<([^(;]*)>\s*\(/.exec(position?.file.bytes.substr(position.offset, 200) ?? "") ?? [];
-      addFunctionInstance({ cursor, written }, findings, context);
+      addFunctionInstance({ cursor, mention: cursor }, findings, context);
       continue;
     }
     const name = names.of(cursor, originalNames.get(cursor.name));

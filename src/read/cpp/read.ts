@@ -4,7 +4,6 @@
  * one parse after the survey, and one more for each level of instances that only other instances mention.
  */
 import { basename } from "node:path";
-import { isCallableKind } from "../../clang/cpp-kinds.js";
 import type { Clang } from "../../clang/unit.js";
 import { followMatchesNothing } from "../../diagnostics/reading.js";
 import type { Model } from "../../model/declarations.js";
@@ -31,8 +30,8 @@ function readDeclarations(request: ReadRequest, macros: CppMacros, context: CppC
   const findings = new Findings(context, macros);
   const requestedClasses = new Map<string, string>();
   for (const requested of (request.instantiate ?? []).flatMap((entry) => resolveRequest(entry, context) ?? [])) {
-    if (isCallableKind(requested.cursor.kind)) addFunctionInstance(requested, findings, context);
-    else requestedClasses.set(names.tag(requested.cursor)?.id ?? "", requested.key);
+    if ("instance" in requested) addFunctionInstance(requested.instance, findings, context, requested.key);
+    else requestedClasses.set(requested.record.id, requested.key);
   }
   addFreeDeclarations(findings, context);
   addMacros(macros, findings, context);

@@ -1,5 +1,4 @@
 /** Resolves the entries of `instantiate`. */
-import type { Cursor } from "../../clang/ast.js";
 import { templateOf } from "../../clang/cpp.js";
 import { CppKind } from "../../clang/cpp-kinds.js";
 import { FerruleError } from "../../diagnostics/diagnostic.js";
@@ -8,18 +7,15 @@ import type { Instantiation } from "../request.js";
 import { bracketDepth, tokenize } from "../text/tokens.js";
 import type { CppContext } from "./context.js";
 import { classOf, isStandard } from "./entities.js";
-import { functionIn, usingNamespacesOf } from "./instances.js";
-import { printedArguments } from "./printing.js";
+import { type FunctionInstance, functionIn, usingNamespacesOf } from "./instances.js";
+import type { NamedTag } from "./names.js";
 import { type Answer, declarationIn, errorIn } from "./probes.js";
 import { askTraits, iterationOf } from "./traits.js";
 
-export interface Requested {
-  readonly key: string;
-  /** A class or a function. */
-  readonly cursor: Cursor;
-  /** The template arguments as the entry has them. */
-  readonly written: string;
-}
+export type Requested = { readonly key: string } & (
+  | { readonly record: NamedTag }
+  | { readonly instance: FunctionInstance }
+);
 
 function refuse({ text, place }: Instantiation, problem: string): never {
   throw new FerruleError(cannotInstantiate(text, problem, place));
@@ -51,11 +47,11 @@ export function resolveRequest(entry: Instantiation, context: CppContext): Reque
   const template = templateNamed(head, entry, context);
   const qualified = `${template?.name ?? head}${rest}`;
   const opening = template ? usingNamespacesOf(template.cursor) : "";
-  const request = { key: entry.name, written: printedArguments(rest).join(", ") };
+  const key = entry.name;
   if (template?.cursor.kind === CppKind.FunctionTemplate) {
     const answer = checked(probes.askType(`decltype(&::${qualified})`, opening), entry);
     if (answer === "pending") return undefined;
-    return { ...request, cursor: functionIn(answer) ?? refuse(entry, "it does not name one function") };
+    return { key, instance: functionIn(answer) ?? refuse(entry, "it does not name one function") };
   }
   const alias = declarationIn(
     checked(probes.askType(`ferrule_complete<::${qualified}>::ferrule_type`, opening), entry),
@@ -69,5 +65,5 @@ export function resolveRequest(entry: Instantiation, context: CppContext): Reque
   const cursor = classOf(alias.underlyingType);
   if (!cursor || !templateOf(cursor)) return refuse(entry, "it is not an instance of a class template");
   if (isStandard(cursor)) return refuse(entry, "the standard library's types are converted, not bound as classes");
-  return names.tag(cursor) ? { ...request, cursor } : refuse(entry, "it is not public");
+  return { key, record: names.tag(cursor) ?? refuse(entry, "it is not public") };
 }

@@ -92,7 +92,7 @@ FR_API void fr_release_anywhere(PyObject *object);
 
 typedef struct {
     const char *name;
-    fr_callback *callback;
+    fr_callback *callback; /* NULL if Python cannot override it */
     int is_pure;
 } fr_virtual;
 

@@ -35,6 +35,10 @@ static PyObject *fr_call_override(const fr_closure *closure, PyObject **args, in
 static int fr_bind_override(PyObject *self, const fr_virtual *virtual, void **user_data) {
     PyObject *key = PyUnicode_InternFromString(virtual->name);
     int is_overridden = key && fr_is_overridden(Py_TYPE(self), key);
+    if (is_overridden && !virtual->callback) {
+        Py_DECREF(key);
+        return fr_fail(PyExc_TypeError, "%s.%s() cannot override the C++ function, which is private or has a type with no Python form; rename it", fr_short_name(Py_TYPE(self)), virtual->name);
+    }
     fr_closure *closure = is_overridden || (key && virtual->is_pure) ? fr_new_closure(key, virtual->callback) : NULL;
     Py_XDECREF(key);
     if (!closure) return PyErr_Occurred() ? -1 : 0;

@@ -229,5 +229,5 @@ export function isScalar(type: CType): boolean {
 
 export function isPyObjectPointer(type: CType): boolean {
   const target = targetOf(type);
-  return target?.kind === "record" && (target.typedefs.includes("PyObject") || target.id === "struct _object");
+  return target?.kind === "record" && (target.typedefs.includes("PyObject") || /^(struct )?_object$/.test(target.id));
 }

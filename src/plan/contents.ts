@@ -34,7 +34,7 @@ export function selectTypes(planner: Planner): Map<string, Outcome> {
   const { model, selection, namespace } = planner;
   const unwanted = new Map<string, Outcome>();
   for (const type of [...model.records, ...model.enums]) {
-    if (!type.isOwn || namespace.className(type.id) === undefined || type.id === "struct _object") continue;
+    if (!type.isOwn || namespace.className(type.id) === undefined || /^(struct )?_object$/.test(type.id)) continue;
     const others =
       type.kind === "record" ? type.pointerTypedefs : selection.isLimited ? type.members.map(({ name }) => name) : [];
     const obstacle = selection.unwanted(

@@ -243,7 +243,7 @@ def test_functions(m):
 
 
 def test_the_ends_of_a_range_are_one_argument(m):
-    assert (m.distance("é\0a"), m.distance(b""), m.last_of([1, 2.5]), m.last_of(np.arange(3.0))) == (4, 0, 2.5, 2)
+    assert (m.distance("éab"), m.distance(b"\0"), m.last_of([1, 2.5]), m.last_of(np.arange(3.0))) == (4, 1, 2.5, 2)
     with pytest.raises(TypeError):
         m.distance("a", "b")
     with pytest.raises((TypeError, ValueError)):

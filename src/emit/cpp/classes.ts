@@ -17,16 +17,20 @@ function writeOverride(writer: Writer, plan: OverridePlan, index: number): void 
   });
 }
 
-export function writePeer(writer: Writer, { key, symbol, base, overrides }: PeerPlan): void {
+export function writePeer(writer: Writer, { key, symbol, base, overrides, sealed }: PeerPlan): void {
   const table = `${symbol}_virtuals`;
+  const entries = [
+    ...overrides.map((each) => `{${cString(each.pythonName)}, ${each.callbackRef}, ${each.inherited === undefined}},`),
+    ...sealed.map((name) => `{${cString(name)}, NULL, false},`),
+  ];
   const writeMembers = (): void => {
-    writer.line(`using fr_base = ${base};\nvoid *fr_closures[${Math.max(1, overrides.length)}] = {};`);
-    writer.block(`template <class... Args>\n${symbol}(PyObject *self, Args &&...args) : fr_base(std::forward<Args>(args)...)`, () => writer.line(`fr_attach(self, ${tableRef(table, overrides)}, fr_closures);`));
+    writer.line(`using fr_base = ${base};\nvoid *fr_closures[${Math.max(1, entries.length)}] = {};`);
+    writer.block(`template <class... Args>\n${symbol}(PyObject *self, Args &&...args) : fr_base(std::forward<Args>(args)...)`, () => writer.line(`fr_attach(self, ${tableRef(table, entries)}, fr_closures);`));
     for (const [index, override] of overrides.entries()) writeOverride(writer, override, index);
   };
   writer.own(symbol, key);
   writer.owned(key, () => {
-    writeTable(writer, `const fr_virtual ${table}`, overrides, ({ pythonName, callbackRef, inherited }) => writer.line(`{${cString(pythonName)}, ${callbackRef}, ${inherited === undefined}},`));
+    writeTable(writer, `const fr_virtual ${table}`, entries, (entry) => writer.line(entry));
     writer.gap();
     writer.block(`struct ${symbol} final : fr::peer, ${base}`, writeMembers, "};");
   });

@@ -1,6 +1,6 @@
 /** Prints what a module or a class holds, and so its classes, to any depth. */
 import { none } from "../../mappings/hint.js";
-import { lastName } from "../../plan/cpp/naming.js";
+import { lastName, scopeOf } from "../../plan/cpp/naming.js";
 import type { CallablePlan } from "../../plan/cpp/plan.js";
 import type { ClassPlan } from "../../plan/plan.js";
 import { isMangled } from "../../plan/python-names.js";
@@ -73,10 +73,12 @@ export class ScopePrinter {
       writeAnnotated(writer, lastName(name), `${speller.name("Final")}[${speller.hint(hint)}]`, doc);
     for (const each of scope.classes.filter(isStatable)) this.writeClass(each, speller);
     gap();
-    for (const { name, className } of scope.aliases.filter(isStatable))
-      writer.line(
-        `${lastName(name)}${isClass ? `: ${speller.name("TypeAlias")}` : ""} = ${speller.hint({ kind: "class", name: className })}`,
-      );
+    for (const { name, className } of scope.aliases.filter(isStatable)) {
+      // A type checker cannot look into a class while it is still reading that class's aliases.
+      const isSibling = scopeOf(className) === scopeOf(name);
+      const target = isSibling ? lastName(className) : speller.hint({ kind: "class", name: className });
+      writer.line(`${lastName(name)}${isClass ? `: ${speller.name("TypeAlias")}` : ""} = ${target}`);
+    }
     for (const each of scope.functions) {
       gap();
       writeFunction(writer, each.name, each, false, speller);

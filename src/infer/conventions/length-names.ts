@@ -71,7 +71,7 @@ export function couldMeasure({ stem, unit }: LengthName, pointer: string): boole
   const isVague = (word: string): boolean => BUFFERS.has(word) || NONDESCRIPT.has(word);
   if (isVague(subject) || names.some((name) => abbreviates(subject, name) || abbreviates(name, subject))) return true;
   // One point takes several coordinates.
-  if (unit === "count") return !names.some((name) => /^(xyz?|coord(inate)?|vertice|position|pixel|rgba?)$/.test(name));
+  if (unit === "count") return !names.some((name) => /^(xyz?|coord(inate)?|vertex|position|pixel|rgba?)$/.test(name));
   return names.some((name) => name.length <= 2 || isVague(name));
 }
 

@@ -11,7 +11,7 @@ import {
   isSizeName,
   lengthName,
 } from "./length-names.js";
-import { bareWordsOf, vocabulary, wordAmong } from "./words.js";
+import { bareWordsOf, singular, vocabulary, wordAmong } from "./words.js";
 
 const SINGLE_VALUES =
   vocabulary(`result value val err error abserr status info flag ok found index idx pos sum total mean
@@ -122,6 +122,8 @@ function canPair(pointer: Slot, length: Slot, isNamed: boolean, call: Call): boo
   // The size or length of one struct is in bytes, as that of a socket address is.
   const mayBeBytes = measure?.unit === "size" || (measure?.unit === "length" && !isCollectionName(pointer.name));
   if (kind === "structs" && mayBeBytes) return false;
+  // One vertex takes several numbers.
+  if (kind === "numbers" && measure?.unit === "count" && singular(measure.stem) === "vertex") return false;
   if (isNamed) return kind !== "void" || measure?.unit !== "count" || isBufferName(pointer.name);
   if (!measure || !couldMeasure(measure, pointer.name)) return false;
   switch (kind) {

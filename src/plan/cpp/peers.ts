@@ -73,5 +73,7 @@ export function planPeer(record: RecordDeclaration, className: string, scope: Cp
   const planned = virtuals.map((method) => ({ method, override: planOverride(method, className, scope) }));
   if (planned.some(({ method, override }) => method.isPure && !override)) return undefined;
   const overrides = planned.flatMap(({ override }) => override ?? []);
-  return { key, symbol: `ferrule_${scope.functionIds.take(`peer ${className}`)}`, base: record.spelling, overrides };
+  const names = new Set(virtuals.flatMap((method) => pythonNameOf(method, scope) ?? []));
+  const sealed = [...names].filter((name) => !overrides.some((each) => each.pythonName === name));
+  return { key, symbol: `ferrule_${scope.functionIds.take(`peer ${className}`)}`, base: record.spelling, overrides, sealed };
 }

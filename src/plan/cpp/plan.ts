@@ -65,6 +65,8 @@ export interface PeerPlan {
   readonly symbol: string;
   readonly base: string;
   readonly overrides: readonly OverridePlan[];
+  /** The Python names of the virtual functions that C++ would go on calling if Python defined them. */
+  readonly sealed: readonly string[];
 }
 
 export interface BasePlan {

@@ -27,6 +27,8 @@ ruleTable(prelude, [
     "void both(const void *key, const void *iv, size_t key_len, size_t iv_len)",
     "key.shape=[key_len] iv.shape=[iv_len]",
   ],
+  ["void trace(const Point *vertices, int vertexCount)", "vertices.shape=[vertexCount]"],
+  ["void mesh(const float *vertices, int vertexCount)", ""],
   ["void plot(const double points[][3], size_t n)", "points.shape=[n]"],
   ["void put(int fd, void *buf)", ""],
   ["void unnamed(const void *, size_t)", ""],

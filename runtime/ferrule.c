@@ -72,6 +72,7 @@
 #include "cpp/dispatch.c"
 #include "cpp/classes.c"
 #include "cpp/smart_pointers.c"
+#include "cpp/elements.c"
 #include "cpp/overrides.c"
 #include "cpp/containers.c"
 #include "cpp/write_back.c"

@@ -57,6 +57,7 @@ typedef struct fr_thread {
     int destructor_depth; /* under a destructor, no exception may be thrown */
     PyObject *bypassed;   /* the object whose override of `bypassed_name` the next virtual call passes by */
     const char *bypassed_name;
+    PyObject *subject; /* the C++ object whose method is running, in a module that needs to know */
     struct fr_thread *next;
 } fr_thread;
 

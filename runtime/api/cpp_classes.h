@@ -22,6 +22,8 @@ typedef struct fr_cpp_class {
     const char *no_constructor;   /* why Python cannot make one, if it cannot */
     const char *aggregate_fields; /* that a constructor's arguments may set, with a space between */
     int (*assign)(void *to, const void *from);
+    const fr_type *const *elements; /* the classes that it holds by value in vectors */
+    size_t element_count;
 } fr_cpp_class;
 
 /* More flags for arguments. */
@@ -54,8 +56,9 @@ FR_API PyObject *fr_from_part(const void *address, const fr_type *type, fr_destr
 /* Makes a new object a loan from `owner`, which may be NULL. */
 FR_API PyObject *fr_borrowing_from(PyObject *object, PyObject *owner);
 
-/* Closes the elements of this type that were borrowed from a container which is about to change. */
-FR_API int fr_invalidate_elements(const fr_span *span, const fr_type *element, fr_span *const *others, int other_count);
+/* These go around a call that may change a container's vectors. With `is_likely`, the function's name says that it does. */
+FR_API int fr_watch_elements(fr_span *before, const fr_span *span, int is_likely, fr_span *const *others, int other_count);
+FR_API void fr_close_moved_elements(const fr_span *before, const fr_span *span, int is_likely);
 
 /* unique_ptr, and a value that can only be moved. The steps are as for fr_consume. */
 FR_API int fr_check_transferable(fr_span *span);
@@ -103,6 +106,9 @@ FR_API void fr_peer_destroyed(PyObject *self);
 /* super().f() has to reach the C++ f, and not come back to Python. A NULL `self` ends that. */
 FR_API void fr_bypass_override(PyObject *self, const char *name);
 FR_API int fr_is_bypassed(PyObject *self, const char *name);
+
+/* What a callback's argument is borrowed from, if only the library makes such objects. */
+FR_API PyObject *fr_subject_or_frame(fr_invocation *invocation, const volatile void *address);
 
 /* Exceptions */
 

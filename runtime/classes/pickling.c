@@ -87,6 +87,8 @@ static PyObject *fr_record_setstate(fr_object *object, PyObject *state) {
                 record->name);
         return NULL;
     }
+    /* For a C++ value, these bytes take the place of a constructor. */
+    if (object->flags & FR_UNBUILT) object->flags &= ~(FR_UNBUILT | FR_CLOSED);
     if (fr_fill_from_bytes(object, data) < 0) return NULL;
     if (attributes == Py_None) Py_RETURN_NONE;
     return fr_restore_attributes(object, attributes) < 0 ? NULL : fr_none();

@@ -40,7 +40,7 @@ static fr_class *fr_class_of_type(PyTypeObject *python_type) {
         if (python_type->tp_flags & Py_TPFLAGS_IMMUTABLETYPE) {
             int is_bound =
                 python_type != fr_shared->object_type && PyType_IsSubtype(python_type, fr_shared->object_type);
-            return is_bound && !PyType_IsSubtype(python_type, fr_shared->pointer_type)
+            return is_bound && python_type->tp_getset && !PyType_IsSubtype(python_type, fr_shared->pointer_type)
                        ? fr_class_of_exact_type(python_type)
                        : NULL;
         }

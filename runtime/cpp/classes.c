@@ -117,6 +117,27 @@ static int fr_route_fields(const fr_class *record, PyGetSetDef *definitions) {
     return members ? 0 : -1;
 }
 
+/* One C function serves all six comparisons. Its other five entries would hide what follows from a C++ operator. */
+static int fr_keep_only_equality(PyTypeObject *python_type) {
+    static const char *const others[] = {"__ne__", "__lt__", "__le__", "__gt__", "__ge__"};
+    for (size_t index = 0; index < FR_COUNT(others); index++) {
+        PyObject *entry = PyDict_GetItemString(python_type->tp_dict, others[index]);
+        if (entry && Py_IS_TYPE(entry, &PyWrapperDescr_Type) && PyDict_DelItemString(python_type->tp_dict, others[index]) < 0) return -1;
+    }
+    PyType_Modified(python_type);
+    return 0;
+}
+
+/* The defaults lie above every class, so that those of one base cannot hide another's operators. */
+static PyTypeObject *fr_cpp_root(void) {
+    static PyTypeObject *root;
+    if (root) return root;
+    PyType_Slot slots[] = {FR_OBJECT_SLOTS, {Py_tp_repr, fr_cpp_repr}, {Py_tp_richcompare, fr_cpp_compare}, {Py_tp_hash, fr_cpp_hash}, {0, NULL}};
+    root = fr_make_type("ferrule.CppObject", sizeof(fr_object), FR_INTERNAL_TYPE | Py_TPFLAGS_BASETYPE, slots, fr_shared->object_type);
+    if (root && fr_keep_only_equality(root) < 0) Py_CLEAR(root);
+    return root;
+}
+
 /* Python refuses a base that another one already has, and bases in orders that contradict each other. */
 static PyTypeObject *fr_make_derived_type(PyType_Spec *spec, const fr_cpp_class *cpp) {
     for (size_t count = cpp->base_count;; count--) {
@@ -129,7 +150,7 @@ static PyTypeObject *fr_make_derived_type(PyType_Spec *spec, const fr_cpp_class 
                 PyList_Append(bases, (PyObject *)fr_class_of(cpp->bases[index].type)->state->python_type) < 0)
                 Py_CLEAR(bases);
         }
-        if (bases) Py_SETREF(bases, count ? PyList_AsTuple(bases) : PyTuple_Pack(1, fr_shared->object_type));
+        if (bases) Py_SETREF(bases, count ? PyList_AsTuple(bases) : PyTuple_Pack(1, fr_cpp_root()));
         PyObject *made = bases ? PyType_FromSpecWithBases(spec, bases) : NULL;
         Py_XDECREF(bases);
         if (made || count <= 1 || !PyErr_ExceptionMatches(PyExc_TypeError)) return (PyTypeObject *)made;
@@ -164,7 +185,7 @@ static int fr_create_cpp_class(fr_class *record, PyGetSetDef *accessors, const c
     const fr_cpp_class *cpp = record->cpp;
     int is_value = cpp->flags & FR_CPP_VALUE, compares_fields = cpp->flags & FR_CPP_COMPARES_FIELDS;
     PyMethodDef *methods = fr_make_cpp_methods(record, cpp->init_doc);
-    if (!methods || (!is_value && fr_route_fields(record, accessors) < 0)) return -1;
+    if (!methods || !fr_cpp_root() || (!is_value && fr_route_fields(record, accessors) < 0)) return -1;
     PyType_Slot slots[] = {
         FR_OBJECT_SLOTS,
         {Py_tp_dealloc, fr_instance_dealloc},
@@ -172,13 +193,11 @@ static int fr_create_cpp_class(fr_class *record, PyGetSetDef *accessors, const c
         {Py_tp_doc, (void *)record->doc},
         {Py_tp_getset, accessors},
         {Py_tp_methods, methods},
-        /* A derived class inherits the rest, which its base may have replaced with operators. */
-        {cpp->base_count ? 0 : Py_tp_repr, fr_cpp_repr},
-        {Py_tp_richcompare, compares_fields ? fr_record_compare : fr_cpp_compare},
-        {Py_tp_hash, compares_fields ? (void *)PyObject_HashNotImplemented : (void *)fr_cpp_hash},
-        /* Only a value has these. */
+        /* Only a value has the rest. */
         {is_value ? Py_tp_setattro : 0, fr_record_setattro},
         FR_BUFFER_SLOTS,
+        {compares_fields ? Py_tp_richcompare : 0, fr_record_compare},
+        {Py_tp_hash, PyObject_HashNotImplemented},
         {0, NULL},
     };
     /* All the others have one size, which is what lets Python derive a class from several. */

@@ -93,6 +93,15 @@ void fr_peer_destroyed(PyObject *self) {
     fr_leave_python(&visit);
 }
 
+/* An object on the stack, which is never larger than this, is a temporary whatever its class. */
+enum { FR_STACK_REACH = 8 << 20 };
+
+PyObject *fr_subject_or_frame(fr_invocation *invocation, const volatile void *address) {
+    PyObject *subject = invocation->thread->subject;
+    int is_on_stack = (uintptr_t)address - (uintptr_t)__builtin_frame_address(0) < FR_STACK_REACH;
+    return subject && !is_on_stack && !(((fr_object *)subject)->flags & FR_CLOSED) ? subject : fr_frame(invocation);
+}
+
 int fr_interrupt(fr_call *call) {
     fr_thread *thread = fr_this_thread();
     if (thread->call != call) return 0;

@@ -39,6 +39,7 @@ static int fr_set_in_scope(PyObject *scope, const char *name, PyObject *value) {
 static int fr_add_by_path(PyObject *module, const char *path, PyObject *value, int is_home) {
     PyObject *scope = value ? fr_scope_of(module, path) : NULL;
     int status = scope ? fr_set_in_scope(scope, fr_last_name(path), value) : -1;
+    if (status == 0 && is_home) status = fr_keep_only_equality((PyTypeObject *)value);
     if (status == 0 && is_home) status = fr_name_nested_class(scope, (PyTypeObject *)value, fr_last_name(path));
     Py_XDECREF(scope);
     Py_XDECREF(value);

@@ -187,14 +187,13 @@ static fr_object *fr_walk_past(const fr_object *top, const fr_object *current) {
     return current == top ? NULL : current->next_sibling;
 }
 
-/* With no `type`, everything that is borrowed. */
-static int fr_invalidate_borrowed(const fr_span *span, const fr_type *type, fr_span *const *others, int other_count) {
+int fr_invalidate(const fr_span *span, fr_span *const *others, int other_count) {
     fr_object *top = fr_object_in(span);
     if (!top) return 0;
     int is_in_use = 0;
     fr_adjust_argument_pins(top, others, other_count, -1);
     for (fr_object *child = top; !is_in_use && (child = fr_next_borrowed(top, child));) {
-        is_in_use = (!type || fr_same_type(child->type, type)) && fr_has_pins(child);
+        is_in_use = fr_has_pins(child);
         child = fr_walk_past(top, child);
     }
     fr_adjust_argument_pins(top, others, other_count, 1);
@@ -203,20 +202,11 @@ static int fr_invalidate_borrowed(const fr_span *span, const fr_type *type, fr_s
     fr_casualties casualties = {NULL, NULL};
     for (fr_object *child = top; (child = fr_next_borrowed(top, child));) {
         fr_object *next = fr_walk_past(top, child);
-        if (!type || fr_same_type(child->type, type)) {
-            fr_detach_descendants(&casualties, child, FR_ORPHANED);
-            fr_add_casualty(&casualties, child, FR_ORPHANED);
-        }
+        fr_detach_descendants(&casualties, child, FR_ORPHANED);
+        fr_add_casualty(&casualties, child, FR_ORPHANED);
         child = next;
     }
     fr_bury(&casualties);
     return 0;
 }
 
-int fr_invalidate(const fr_span *span, fr_span *const *others, int other_count) {
-    return fr_invalidate_borrowed(span, NULL, others, other_count);
-}
-
-int fr_invalidate_elements(const fr_span *span, const fr_type *element, fr_span *const *others, int other_count) {
-    return fr_invalidate_borrowed(span, element, others, other_count);
-}

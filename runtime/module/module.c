@@ -51,7 +51,7 @@ static PyObject *fr_python_class_of(const fr_type *type) {
 }
 
 static int fr_add_class(PyObject *module, const char *name, PyObject *value) {
-    return fr_is_path(name) ? fr_cpp.add_by_path(module, name, value, 1) : fr_add(module, name, value);
+    return fr_cpp.add_by_path ? fr_cpp.add_by_path(module, name, value, 1) : fr_add(module, name, value);
 }
 
 /* The members of an unscoped enum are beside it too. */

@@ -95,6 +95,19 @@ template <class Peer, class T> void destroy_peer(void *address) {
     destroy<Peer>(static_cast<Peer *>(static_cast<T *>(address)));
 }
 
+// Lasts for one call of a method.
+class subject {
+    fr_thread *thread = fr_this_thread();
+    PyObject *outer;
+
+  public:
+    explicit subject(PyObject *self) : outer(std::exchange(thread->subject, self)) {
+    }
+    ~subject() {
+        thread->subject = outer;
+    }
+};
+
 // Lasts for one call of a virtual function from Python.
 struct bypass {
     bypass(PyObject *self, const char *name) {

@@ -47,6 +47,8 @@ export interface Dialect {
   output(type: CType, notes: ValueNotes, position: Position, mayLieInBuffer: boolean): Output;
   /** An output of this type is a variable of the wrapper's, since it needs a constructor. */
   isLocalOutput(type: CType): boolean;
+  /** Only the library makes objects of this class, so one that a callback gets outlasts the callback. */
+  isHandle(id: string): boolean;
 }
 
 /** The callee takes the argument over. `check` is a call that gives -1 if it may not; the others are statements. */

@@ -45,7 +45,10 @@ function expires({ type, notes }: Parameter, scope: Scope): boolean {
 function planArgument(parameter: Parameter, slot: string, resolve: Resolver, parts: Parts, scope: Scope): Hint {
   const { variable, type, notes, exchanged } = parameter;
   const output = mapOutput(exchanged ?? type, notes, "callback", scope);
-  const owner = expires(parameter, scope) ? `fr_frame(&${scope.names.run})` : "NULL";
+  const target = targetOf(type);
+  const isHandle = target?.kind === "record" && !notes.shape && scope.dialect?.isHandle(target.id);
+  const frame = isHandle ? `fr_subject_or_frame(&${scope.names.run}, ${variable})` : `fr_frame(&${scope.names.run})`;
+  const owner = expires(parameter, scope) ? frame : "NULL";
   const wrapped = output.wrap(exchanged ? `(*${variable})` : variable, { owner, autoFree: true });
   const shape = notes.shape?.value ?? [];
   const object = output.finish?.(wrapped, { extents: shape.map((extent) => renderExtent(extent, resolve)) }) ?? wrapped;

@@ -39,6 +39,8 @@ HEADER = """
       public:
         enum Mode { Up, Down };
         enum class Unit : char { Piece = 'p', Dozen = 'd' };
+        struct Limits;
+        struct Rule { Limits *limits; };
         struct Limits { int low, high; };
         using Range = Limits;
         static constexpr int most = 99;
@@ -79,6 +81,7 @@ HEADER = """
 
     struct Left { virtual ~Left() = default; int left = 1; int get_left() const { return left; } };
     struct Right { virtual ~Right() = default; int right = 2; std::string tag = "r"; int get_right() const { return right; } };
+    inline bool operator==(const Right &a, const Right &b) { return a.right == b.right; }
     struct Both : Left, Right { int both = 3; };
     struct Root { virtual ~Root() = default; int root = 4; };
     struct Upper : virtual Root { int upper = 5; };
@@ -137,7 +140,7 @@ HEADER = """
     namespace util {
     inline int verbosity = 1;
     inline int get_verbosity() { return verbosity; }
-    struct Tool { Vec tip; };
+    struct Tool { struct Grip; struct Use { Grip *grip; }; struct Grip { int size; }; Vec tip; };
     namespace deep { inline Tool make() { return {{1, 2}}; } constexpr double ratio = 1.5; }
     }
     inline namespace v2 { inline int version() { return 2; } }
@@ -326,6 +329,11 @@ def test_operators(m):
         one + 1
     with pytest.raises(TypeError, match="unhashable"):
         hash(one)
+
+
+def test_inequality_follows_an_inherited_equality(m):
+    assert (m.Both() == m.Both(), m.Both() != m.Both(), m.Vec(1, 2) != m.Vec(1, 2)) == (True, False, False)
+    assert m.Left() != m.Left()
 
 
 def test_indexing_and_iteration(m):

@@ -61,6 +61,16 @@ HEADER = """
         std::vector<Item> items;
     };
 
+    inline void restock(Shelf &shelf) { shelf.items.resize(shelf.items.capacity() + 1); }
+    struct Shop {
+        Item &far(size_t index) { return aisles[0].at(index); }
+        void addFar() { aisles[0].emplace_back(); }
+        void trim() { shelf.items.pop_back(); }
+        Shelf shelf;
+      private:
+        std::vector<std::vector<Item>> aisles{1};
+    };
+
     struct Viewer {
         explicit Viewer(const Item &item) : item(&item) {}
         Viewer(Item *first, Item *second) : item(first->n > second->n ? first : second) {}
@@ -200,6 +210,29 @@ def test_an_element_cannot_dangle(m, grow):
     assert (listed.n, iterated.n, shelf.at(0).n) == (1, 1, 2)
     with pytest.raises(ValueError, match="invalidated"):
         element.n  # noqa: B018
+
+
+def test_an_element_is_closed_whichever_way_its_vector_changes(m):
+    shop = m.Shop()
+    shop.shelf.stock(2)
+    first, last = shop.shelf.at(0), shop.shelf.at(1)
+    shop.trim()
+    assert (first.n, "closed" in repr(last)) == (0, True)
+    m.restock(shop.shelf)
+    assert "closed" in repr(first)
+    shop.addFar()
+    far = shop.far(0)
+    shop.addFar()
+    assert "closed" in repr(far)
+
+
+def test_a_vector_does_not_grow_under_a_kept_element(m):
+    shelf = m.Shelf()
+    shelf.push(1)
+    viewer = m.Viewer(shelf.at(0))
+    with pytest.raises(BufferError):
+        shelf.push(2)
+    assert viewer.read() == 1
 
 
 def test_assigning_a_vector_closes_its_elements(m):

@@ -78,7 +78,7 @@ HEADER = """
 """
 TOML = """
     instantiate = { FloatBox = "Box<float>", biggest_text = "lib::biggest<std::string>" }
-    exclude = ["lib::Box<float, 2>::halved"]
+    exclude = ["lib::Box<float>::halved"]
 """
 
 

@@ -58,6 +58,19 @@ HEADER = """
         std::shared_ptr<Animal> shared;
     };
 
+    class Cage {
+        friend struct Park;
+        Cage() = default;
+      public:
+        int number() const { return 7; }
+    };
+    struct Park {
+        void tour(const std::function<void(Cage *, Event &)> &visit) { Event event{1}; visit(cage.get(), event); }
+      private:
+        Guard guard;
+        std::unique_ptr<Cage> cage{new Cage};
+    };
+
     struct Custom { int code; };
     inline void fail(int kind) {
         switch (kind) {
@@ -217,6 +230,15 @@ def test_a_subclass_that_cpp_has_deleted_is_closed(m, Bird):  # noqa: N803
     pen.empty()
     with pytest.raises(ValueError):
         m.speak(bird)
+
+
+def test_what_outlasts_a_callback(m):
+    seen = []
+    m.Park().tour(lambda *args: seen.extend(args))
+    cage, event = seen
+    assert (cage.number(), m.Guard.live) == (7, 1)
+    with pytest.raises(ValueError, match="only during the callback"):
+        event.code  # noqa: B018
 
 
 @pytest.mark.parametrize(

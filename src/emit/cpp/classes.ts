@@ -75,11 +75,13 @@ export function writeCppClass(writer: Writer, { id, symbol, spelling }: ClassPla
     writer.owned(key, () => writer.line(text)),
   );
 
-  const { constructors, aggregateFields } = plan;
+  const { constructors, aggregateFields, elementRefs } = plan;
+  writeTable(writer, `const fr_type *const ferrule_elements_${symbol}`, elementRefs, (ref) => writer.line(`${ref},`));
   const members = [
     `${plan.flags}, ${tableRef(`ferrule_bases_${symbol}`, bases)}, ${constructors ? `&ferrule_overloads_${constructors.id}` : "NULL"},`,
     `${longString(constructors && overloadsDoc(constructors, aggregateFields === undefined))},`,
     `${cString(plan.whyNoConstructor)}, ${aggregateFields ? cString(aggregateFields.map(({ name }) => name).join(" ")) : "NULL"}, ${assign},`,
+    `${tableRef(`ferrule_elements_${symbol}`, elementRefs)},`,
   ];
   writer.block(`static const fr_cpp_class ferrule_cpp_class_${symbol} =`, () => writer.line(members.join("\n")), "};");
 }

@@ -63,17 +63,19 @@ export class ScopePrinter {
     );
   }
 
-  writeScope(scope: StubScope, isClass: boolean, speller: Speller): void {
+  /** A type checker has to have met a class's own types before it meets their names in that class. */
+  writeTypes(scope: StubScope, speller: Speller): void {
+    for (const each of scope.enums) writeEnum(this.writer, each, speller);
+    for (const each of scope.classes) if (this.isStatable(each)) this.writeClass(each, speller);
+  }
+
+  writeValues(scope: StubScope, isClass: boolean, speller: Speller): void {
     const { writer } = this;
-    const isStatable = ({ name }: { name: string }): boolean => !isClass || !isMangled(lastName(name));
     const gap = (): void => (isClass ? undefined : writer.gap());
-    for (const each of scope.enums) writeEnum(writer, each, speller);
     gap();
-    for (const { name, hint, doc } of scope.constants.filter(isStatable))
-      writeAnnotated(writer, lastName(name), `${speller.name("Final")}[${speller.hint(hint)}]`, doc);
-    for (const each of scope.classes.filter(isStatable)) this.writeClass(each, speller);
+    for (const { name, hint, doc } of scope.constants.filter(this.isStatable)) writeAnnotated(writer, lastName(name), `${speller.name("Final")}[${speller.hint(hint)}]`, doc);
     gap();
-    for (const { name, className } of scope.aliases.filter(isStatable)) {
+    for (const { name, className } of scope.aliases.filter(this.isStatable)) {
       // A type checker cannot look into a class while it is still reading that class's aliases.
       const isSibling = scopeOf(className) === scopeOf(name);
       const target = isSibling ? lastName(className) : speller.hint({ kind: "class", name: className });
@@ -83,11 +85,14 @@ export class ScopePrinter {
       gap();
       writeFunction(writer, each.name, each, false, speller);
     }
-    for (const each of scope.callables.filter(isStatable)) {
+    for (const each of scope.callables.filter(this.isStatable)) {
       gap();
       this.writeCallable(each, isClass, speller);
     }
   }
+
+  /** A module's names are never mangled. */
+  private isStatable = ({ name }: { name: string }): boolean => !this.classes.has(scopeOf(name)) || !isMangled(lastName(name));
 
   private writeCallable(callable: CallablePlan, isInClass: boolean, speller: Speller): void {
     const name = lastName(callable.path);
@@ -133,12 +138,15 @@ export class ScopePrinter {
     const { cpp } = plan;
     const scope = this.scopes.at(plan.name);
     const members = new Set(memberNames(plan, scope));
-    const inner = this.names.within(new Set([...members, "close"]));
+    // A nested class may mention a later one, which only an alias outside them both can name.
+    const enclosing = this.classes.has(scopeOf(plan.name)) ? [plan.name.replace(/\..*/, "")] : [];
+    const inner = this.names.within(new Set([...members, ...enclosing, "close"]));
     const bases = this.baseList(plan, members, outer);
     writer.gap();
     if (!cpp || cpp.isValue) writer.line(`@${outer.name(plan.isComplete ? "disjoint_base" : "final")}`);
     writeDefinition(writer, `class ${lastName(plan.name)}${bases.length > 0 ? `(${bases.join(", ")})` : ""}`, plan.doc);
     writer.indented(() => {
+      this.writeTypes(scope, inner);
       for (const field of [...plan.fields, ...plan.shortcuts, ...scope.properties]) writeField(writer, field, inner);
       for (const { name, hint, doc } of scope.variables)
         writeAnnotated(writer, lastName(name), `${inner.name("ClassVar")}[${inner.hint(hint)}]`, doc);
@@ -148,7 +156,7 @@ export class ScopePrinter {
         writer.line(inner.fill("@{classmethod}\ndef from_bytes(cls, data: {Buffer}, /) -> {Self}: ..."));
       for (const method of plan.methods)
         if (!isMangled(method.name)) writeFunction(writer, method.name, method.function, true, inner);
-      this.writeScope(scope, true, inner);
+      this.writeValues(scope, true, inner);
     });
     writer.gap();
   }

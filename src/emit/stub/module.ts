@@ -44,7 +44,9 @@ function emitScope(plan: ModulePlan, scopes: StubScopes, path: string): string {
   const names = namesFor(scopes, path, isRoot ? undefined : plan.name);
   const speller = names.within();
   const writer = new Writer();
-  new ScopePrinter(writer, scopes, names).writeScope(scope, false, speller);
+  const printer = new ScopePrinter(writer, scopes, names);
+  printer.writeTypes(scope, speller);
+  printer.writeValues(scope, false, speller);
   if (isRoot || scope.variables.length > 0) writeVariables(writer, scope.variables, names);
   if (isRoot) writeFfi(writer, speller);
   if (isRoot && plan.cpp) writer.line(speller.fill(cppSupport));

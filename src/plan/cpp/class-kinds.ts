@@ -2,6 +2,7 @@
 import type { ClassKind } from "../../mappings/cpp/context.js";
 import type { ClassTraits } from "../../model/cpp.js";
 import type { Model, RecordDeclaration } from "../../model/declarations.js";
+import { operandClass } from "./operators.js";
 
 const ofIncompleteType: ClassTraits = {
   isAbstract: false,
@@ -39,4 +40,11 @@ export function classKinds({ records }: Model): Map<string, ClassKind> {
     return isPlain ? "plain" : "value";
   };
   return new Map(records.map((record) => [record.id, kindOf(record)]));
+}
+
+/** The library's own classes that have no public constructor, copying aside. */
+export function handleClasses({ records, functions }: Model): Set<string> {
+  const constructors = functions.filter(({ cpp, params }) => cpp?.role === "constructor" && !cpp.isProtected && !(params.length === 1 && operandClass(params[0]?.type) === cpp.parent));
+  const constructible = new Set(constructors.map(({ cpp }) => cpp?.parent));
+  return new Set(records.filter(({ id, isOwn, fields }) => isOwn && fields && !constructible.has(id)).map(({ id }) => id));
 }

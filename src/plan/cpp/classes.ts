@@ -167,6 +167,7 @@ export function planCppClass(
     isClosable,
     comparesFields,
     bases: planBases(record, planner),
+    elementRefs: (planner.vectorHolders.get(record.id) ?? []).map((id) => planner.typeRef(typeOf(planner.lookup.record(id)))),
     constructors: gather(
       planned.flatMap(({ bindings }) => bindings),
       planner.functionIds,

@@ -4,8 +4,9 @@ import { signatureKey } from "../../mappings/functions.js";
 import type { CppFunction } from "../../model/cpp.js";
 import type { FunctionDeclaration } from "../../model/declarations.js";
 import { spell } from "../../model/spelling.js";
-import { type CType, type Signature, targetOf, unqualified } from "../../model/types.js";
+import { type CType, type Signature, unqualified } from "../../model/types.js";
 import type { BindingSite } from "./bindings.js";
+import { soundsLikeResizing } from "./elements.js";
 import { implied } from "./lowering.js";
 import { lastName } from "./naming.js";
 import { comparisons, isStreamOperand, type OperatorRole, operandClass, operatorRole } from "./operators.js";
@@ -54,27 +55,6 @@ function withRvalueSelf({ cpp, ...signature }: CppDeclaration): Signature {
     : signature;
 }
 
-const resizes =
-  /add|push|insert|emplace|append|extend|merge|remove|erase|delete|pop|clear|reset|resize|reserve|shrink|assign|swap|load|read|parse|grow|create|new|set/i;
-
-/** The classes that a method may move in memory, as far as its name tells, by changing a vector that holds them. */
-export function elementsMovedBy({ cpp, params }: CppDeclaration, scope: CppScope): CType[] {
-  const isChanging =
-    cpp.operator === undefined ? resizes.test(cpp.simpleName) : cpp.operator.endsWith("=") || cpp.operator === "<<";
-  if (
-    cpp.role !== "method" ||
-    cpp.parent === undefined ||
-    !isChanging ||
-    (params[0] && targetOf(params[0].type)?.isConst)
-  )
-    return [];
-  return (scope.lookup.record(cpp.parent).cpp?.vectorElements ?? []).map((id) => ({
-    ...unqualified,
-    kind: "record",
-    id,
-  }));
-}
-
 function siteOf(declaration: CppDeclaration, notes: FunctionNotes, path: string, scope: CppScope): BindingSite {
   const { cpp, doc, deprecation } = declaration;
   return {
@@ -89,7 +69,7 @@ function siteOf(declaration: CppDeclaration, notes: FunctionNotes, path: string,
     isMethod: cpp.role === "method",
     invoke: invokerOf(declaration),
     virtualName: cpp.isVirtual ? lastName(path) : undefined,
-    movesElements: elementsMovedBy(declaration, scope),
+    resizes: soundsLikeResizing(cpp.simpleName),
   };
 }
 

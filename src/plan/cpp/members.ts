@@ -43,11 +43,6 @@ export function whyInaccessible({ type, key }: Pick<Accessed, "type" | "key">, s
     : { reason, remedy: "write accessor functions in `code` of ferrule.toml" };
 }
 
-/** The objects that a vector holds by value, which assigning to it moves. */
-function storedClasses(type: CType): CType[] {
-  return type.kind === "record" ? [type] : type.kind === "standard" ? type.args.flatMap(storedClasses) : [];
-}
-
 function planSetter(
   accessed: Accessed,
   site: BindingSite,
@@ -77,7 +72,7 @@ function planSetter(
       key: `${key} =`,
       signature,
       notes,
-      movesElements: owner ? storedClasses(type) : [],
+      resizes: !type.family.startsWith("string"),
       invoke: (args) => `(void)(${place(args)} = ${args.at(-1)})`,
     },
     scope,

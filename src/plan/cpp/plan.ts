@@ -89,6 +89,8 @@ export interface CppClassPlan {
   readonly aggregateFields: readonly { readonly name: string; readonly hint: Hint }[] | undefined;
   /** The key under which assignment is dropped; absent if it cannot be assigned. */
   readonly assignKey: string | undefined;
+  /** The types of the objects that it holds in vectors. */
+  readonly elementRefs: readonly string[];
 }
 
 export interface CppPlan {

@@ -18,7 +18,8 @@ import { Planner } from "../planner.js";
 import type { Selection } from "../selection.js";
 import { planPointerCallback, planThrowingCallback } from "./callback.js";
 import { planFunctionCaller } from "./callers.js";
-import { classKinds, traitsOf } from "./class-kinds.js";
+import { classKinds, handleClasses, traitsOf } from "./class-kinds.js";
+import { vectorHolders } from "./elements.js";
 import { CppNamespace } from "./naming.js";
 import type { ConverterPlan, PatternPlan } from "./plan.js";
 import type { CppScope } from "./scope.js";
@@ -30,10 +31,13 @@ export class CppPlanner extends Planner<CppNamespace> implements CppScope {
   /** Through which Python calls a `std::function`, by its spelling. */
   readonly functionCallers = new Map<string, FunctionPlan>();
   readonly vectors: "list" | "array";
+  readonly handles: ReadonlySet<string>;
+  readonly vectorHolders: ReadonlyMap<string, readonly string[]>;
 
   override readonly dialect: Dialect = {
     input: (type, notes, site) => mapCppInput(type, notes, site, this),
     output: (type, notes, position, mayLieInBuffer) => mapCppOutput(type, notes, position, mayLieInBuffer, this),
+    isHandle: (id) => this.handles.has(id),
     isLocalOutput: (type) =>
       type.kind === "standard" || (type.kind === "record" && this.classKind(type.id) !== "plain"),
   };
@@ -46,6 +50,8 @@ export class CppPlanner extends Planner<CppNamespace> implements CppScope {
   constructor(model: Model, annotations: Annotations, selection: Selection) {
     super(model, annotations, selection, new CppNamespace(model, annotations, new Lookup(model)));
     this.vectors = annotations.vectors;
+    this.vectorHolders = vectorHolders(model);
+    this.handles = handleClasses(model);
     this.kinds = classKinds(model);
     const converting = model.functions.filter(({ cpp, params }) => {
       const source = params[0] && (targetOf(params[0].type) ?? params[0].type);

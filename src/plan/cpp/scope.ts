@@ -11,6 +11,8 @@ export interface CppScope extends Scope, CppContext {
   readonly namespace: CppNamespace;
   readonly selection: Selection;
   readonly functionIds: Identifiers;
+  readonly vectorHolders: ReadonlyMap<string, readonly string[]>;
+  readonly handles: ReadonlySet<string>;
   currentKey: string;
   patternRef(type: CType, notes?: ValueNotes): string;
 }

@@ -4,16 +4,17 @@ import { cString } from "../../mappings/c-text.js";
 import { isCopyable } from "../../mappings/cpp/classes.js";
 import { type Hint, none } from "../../mappings/hint.js";
 import { assignable, spell } from "../../model/spelling.js";
-import type { CType, Signature } from "../../model/types.js";
+import type { Signature } from "../../model/types.js";
 import { Frame } from "../call/frame.js";
 import { planInputs } from "../call/inputs.js";
-import { otherSpans, planAfterCall, planBeforeCall } from "../call/lifetimes.js";
+import { planAfterCall, planBeforeCall } from "../call/lifetimes.js";
 import { orderParameters } from "../call/parameters.js";
 import { planFailures, planResults, type Results } from "../call/results.js";
 import { type Argument, assignRoles, inputOf, isVisible } from "../call/roles.js";
 import { uncheckedAmong, type Wrapper, wrapperNames } from "../call/wrapper.js";
 import type { Step } from "../plan.js";
 import { callWithDefaults, deriveDefault } from "./defaults.js";
+import { watchElements } from "./elements.js";
 import { lower } from "./lowering.js";
 import type { OverloadPlan } from "./plan.js";
 import type { CppScope } from "./scope.js";
@@ -47,8 +48,8 @@ export interface CppCall {
   readonly returnsSelf?: Hint | undefined;
   /** The Python name of a virtual function, whose override a call from Python has to pass by. */
   readonly virtualName?: string | undefined;
-  /** The types of the elements that it may move in memory. */
-  readonly movesElements?: readonly CType[] | undefined;
+  /** It probably changes the size of a vector in its first argument. */
+  readonly resizes?: boolean;
 }
 
 export interface CppWrapper extends Wrapper {
@@ -90,14 +91,6 @@ function planWriteBacks(frame: Frame, moment: "before" | "after"): void {
     const source = frame.sourceOf(argument);
     if (step)
       frame.steps.push({ kind: "check", failed: step(source, argument.variable), raise: frame.blame(argument) });
-  }
-}
-
-function planMovedElements(frame: Frame, elements: readonly CType[]): void {
-  for (const element of elements) {
-    const self = frame.argument(0);
-    const failed = `fr_invalidate_elements(&${self.variable}, ${frame.scope.typeRef(element)}, ${otherSpans(frame, self)}) < 0`;
-    frame.steps.push({ kind: "check", failed, raise: frame.blameValue("container") });
   }
 }
 
@@ -150,7 +143,7 @@ export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
   call.prepare?.(frame);
   planWriteBacks(frame, "before");
   const handovers = planHandovers(frame, call);
-  planMovedElements(frame, call.movesElements ?? []);
+  const reviews = watchElements(frame, call.resizes ?? false, scope);
   planBeforeCall(frame);
   frame.steps.push(...handovers.before);
 
@@ -162,11 +155,13 @@ export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
   );
   if (call.virtualName !== undefined)
     frame.do(`fr::bypass ${local("bypass")}(${names.self}, ${cString(call.virtualName)});`);
+  if (call.isMethod && scope.handles.size > 0) frame.do(`fr::subject ${local("subject")}(fr_owner_of(&${frame.argument(0).variable}));`);
   frame.do(`fr_enter${suffix}(&${names.call});`);
   frame.do(capture(names.result, invocation));
   frame.do(`fr_leave${suffix}(&${names.call});`);
 
   const afterCall = frame.steps.length;
+  frame.steps.push(...reviews);
   planAfterCall(frame);
   frame.steps.push(...handovers.after);
   const onThrow = frame.steps.slice(afterCall);

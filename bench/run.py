@@ -6,10 +6,11 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
+from compare_builds import compare_builds
 from compare_calls import compare_calls
 from compare_sizes import compare_sizes
 
-BENCHMARKS = {"calls": compare_calls, "sizes": compare_sizes}
+BENCHMARKS = {"calls": compare_calls, "sizes": compare_sizes, "builds": compare_builds}
 
 
 def main() -> None:
@@ -18,7 +19,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=200, help="samples of each candidate (default: %(default)s)")
     options = parser.parse_args()
 
-    packages = ", ".join(f"{name} {version(name)}" for name in ("nanobind", "Cython", "numpy"))
+    packages = ", ".join(f"{name} {version(name)}" for name in ("nanobind", "Cython", "pybind11", "numpy"))
     print(f"CPython {platform.python_version()} on {platform.machine()}; {packages}")
     with tempfile.TemporaryDirectory(prefix="ferrule-bench-") as folder:
         for name, benchmark in BENCHMARKS.items():

@@ -49,7 +49,7 @@ use_test_venv() {
   borrow_pygobject
 }
 
-# run_pytest DEFAULT_FOLDER [ARGUMENT]...
+# run_pytest DEFAULT_FOLDERS [ARGUMENT]...
 # A file's tests stay in one worker, because they share the modules that it builds.
 run_pytest() {
   local folder=$1

@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
-# Runs the unit tests, then every test that builds a module. Arguments go to pytest.
+# Runs the unit tests, then the tests that build modules from their own headers. Arguments go to pytest.
 source "$(dirname "$0")/common.sh"
 
 build_ferrule
 use_test_venv "$default_python"
 vitest run
-run_pytest tests "$@"
+run_pytest "tests/cli tests/behaviour" "$@"

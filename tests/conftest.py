@@ -4,6 +4,7 @@ import importlib.util
 import itertools
 import json
 import os
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -82,6 +83,8 @@ def bind(ferrule, load, tmp_path_factory):
     """
 
     def build(header_text, source=None, toml=None, args=(), name=None, cpp=False):
+        if cpp and not shutil.which(os.environ.get("CXX", "c++").split()[0]):
+            pytest.skip("NOT TESTED: there is no C++ compiler")
         name = name or f"bound{next(module_numbers)}"
         folder = tmp_path_factory.mktemp(name)
         header, source_name = (f"{name}.hpp", f"{name}.cpp") if cpp else (f"{name}.h", f"{name}.c")

@@ -56,8 +56,10 @@ FR_API PyObject *fr_from_part(const void *address, const fr_type *type, fr_destr
 /* Makes a new object a loan from `owner`, which may be NULL. */
 FR_API PyObject *fr_borrowing_from(PyObject *object, PyObject *owner);
 
-/* These go around a call that may change a container's vectors. With `is_likely`, the function's name says that it does. */
-FR_API int fr_watch_elements(fr_span *before, const fr_span *span, int is_likely, fr_span *const *others, int other_count);
+/* These go around a call that may change a container's vectors. With `is_likely`, the function's name says that it
+ * does. */
+FR_API int fr_watch_elements(fr_span *before, const fr_span *span, int is_likely, fr_span *const *others,
+                             int other_count);
 FR_API void fr_close_moved_elements(const fr_span *before, const fr_span *span, int is_likely);
 
 /* unique_ptr, and a value that can only be moved. The steps are as for fr_consume. */

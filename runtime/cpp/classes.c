@@ -122,7 +122,9 @@ static int fr_keep_only_equality(PyTypeObject *python_type) {
     static const char *const others[] = {"__ne__", "__lt__", "__le__", "__gt__", "__ge__"};
     for (size_t index = 0; index < FR_COUNT(others); index++) {
         PyObject *entry = PyDict_GetItemString(python_type->tp_dict, others[index]);
-        if (entry && Py_IS_TYPE(entry, &PyWrapperDescr_Type) && PyDict_DelItemString(python_type->tp_dict, others[index]) < 0) return -1;
+        if (entry && Py_IS_TYPE(entry, &PyWrapperDescr_Type) &&
+            PyDict_DelItemString(python_type->tp_dict, others[index]) < 0)
+            return -1;
     }
     PyType_Modified(python_type);
     return 0;
@@ -132,8 +134,13 @@ static int fr_keep_only_equality(PyTypeObject *python_type) {
 static PyTypeObject *fr_cpp_root(void) {
     static PyTypeObject *root;
     if (root) return root;
-    PyType_Slot slots[] = {FR_OBJECT_SLOTS, {Py_tp_repr, fr_cpp_repr}, {Py_tp_richcompare, fr_cpp_compare}, {Py_tp_hash, fr_cpp_hash}, {0, NULL}};
-    root = fr_make_type("ferrule.CppObject", sizeof(fr_object), FR_INTERNAL_TYPE | Py_TPFLAGS_BASETYPE, slots, fr_shared->object_type);
+    PyType_Slot slots[] = {FR_OBJECT_SLOTS,
+                           {Py_tp_repr, fr_cpp_repr},
+                           {Py_tp_richcompare, fr_cpp_compare},
+                           {Py_tp_hash, fr_cpp_hash},
+                           {0, NULL}};
+    root = fr_make_type("ferrule.CppObject", sizeof(fr_object), FR_INTERNAL_TYPE | Py_TPFLAGS_BASETYPE, slots,
+                        fr_shared->object_type);
     if (root && fr_keep_only_equality(root) < 0) Py_CLEAR(root);
     return root;
 }

@@ -64,7 +64,8 @@ static int fr_has_moved(const fr_object *element, const fr_object *container, co
     int has_moved = if_unknown;
     for (size_t offset = 0; offset + sizeof(fr_bounds) <= container->type->size; offset += sizeof(void *)) {
         fr_bounds was = fr_bounds_at(before, offset), now = fr_bounds_at(container->address, offset);
-        if (!fr_could_be_vector(was) || address < was.start || address >= was.end || was.end - was.start >= tightest) continue;
+        if (!fr_could_be_vector(was) || address < was.start || address >= was.end || was.end - was.start >= tightest)
+            continue;
         tightest = was.end - was.start;
         has_moved = now.start != was.start || now.end <= address;
     }
@@ -82,8 +83,10 @@ void fr_close_moved_elements(const fr_span *before, const fr_span *span, int is_
     fr_casualties casualties = {NULL, NULL};
     for (fr_object *each = fr_walk(top, top), *next; each; each = next) {
         /* A vector inside another container is out of sight, so there the function's name has to decide. */
-        int is_suspect = is_likely && fr_parent(each) == container && (size_t)(each->address - container->address) >= container->type->size;
-        int is_lost = each != container && fr_holds_in_vector(container, each) && fr_has_moved(each, container, bytes, is_suspect);
+        int is_suspect = is_likely && fr_parent(each) == container &&
+                         (size_t)(each->address - container->address) >= container->type->size;
+        int is_lost = each != container && fr_holds_in_vector(container, each) &&
+                      fr_has_moved(each, container, bytes, is_suspect);
         next = is_lost ? fr_walk_past(top, each) : fr_walk(top, each);
         if (!is_lost) continue;
         fr_detach_descendants(&casualties, each, FR_ORPHANED);

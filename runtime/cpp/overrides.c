@@ -37,7 +37,10 @@ static int fr_bind_override(PyObject *self, const fr_virtual *virtual, void **us
     int is_overridden = key && fr_is_overridden(Py_TYPE(self), key);
     if (is_overridden && !virtual->callback) {
         Py_DECREF(key);
-        return fr_fail(PyExc_TypeError, "%s.%s() cannot override the C++ function, which is private or has a type with no Python form; rename it", fr_short_name(Py_TYPE(self)), virtual->name);
+        return fr_fail(
+            PyExc_TypeError,
+            "%s.%s() cannot override the C++ function, which is private or has a type with no Python form; rename it",
+            fr_short_name(Py_TYPE(self)), virtual->name);
     }
     fr_closure *closure = is_overridden || (key && virtual->is_pure) ? fr_new_closure(key, virtual->callback) : NULL;
     Py_XDECREF(key);
@@ -73,7 +76,6 @@ int fr_is_bypassed(PyObject *self, const char *name) {
     thread->bypassed = NULL;
     return 1;
 }
-
 
 void fr_peer_destroyed(PyObject *self) {
     fr_object *object = (fr_object *)self;

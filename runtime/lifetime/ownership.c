@@ -209,4 +209,3 @@ int fr_invalidate(const fr_span *span, fr_span *const *others, int other_count) 
     fr_bury(&casualties);
     return 0;
 }
-

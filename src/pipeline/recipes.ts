@@ -69,11 +69,14 @@ export function moduleUnit(project: Project, tools: Tools, module: ModuleText): 
   // The runtime's header comes by its path instead, which leaves its name free for a header of the user's.
   const source = { name: moduleFileName(project), text: module.text.replace(/^#include "ferrule\.h"$/m, "") };
   if (project.language === "c++") {
+    // The standard library relies on inlining.
+    const inlining = ["-finline-functions", "-ftree-vectorize"];
     const own = cppModuleFlags(project, tools, module.preamble);
     return {
       compiler: moduleCompiler(project, tools),
       flags: [
         ...optimisation,
+        ...inlining,
         ...runtimeHeader,
         "-iquote",
         join(runtimeFolder, "support"),

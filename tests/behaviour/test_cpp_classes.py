@@ -80,7 +80,8 @@ HEADER = """
     inline std::string summary(const Options &options) { return options.title + std::to_string(options.width); }
 
     struct Left { virtual ~Left() = default; int left = 1; int get_left() const { return left; } };
-    struct Right { virtual ~Right() = default; int right = 2; std::string tag = "r"; int get_right() const { return right; } };
+    struct Right { virtual ~Right() = default; int right = 2; std::string tag = "r";
+                   int get_right() const { return right; } };
     inline bool operator==(const Right &a, const Right &b) { return a.right == b.right; }
     struct Both : Left, Right { int both = 3; };
     struct Root { virtual ~Root() = default; int root = 4; };
@@ -318,7 +319,9 @@ def test_a_class_that_only_claims_to_be_copyable(m, name):
 
 def test_operators(m):
     one, other = m.Vec(1, 2), m.Vec(3, 5)
-    assert [one + other, other - one, -one, one * 2, 2 * one] == [m.Vec(*xy) for xy in [(4, 7), (2, 3), (-1, -2), (2, 4), (2, 4)]]
+    assert [one + other, other - one, -one, one * 2, 2 * one] == [
+        m.Vec(*xy) for xy in [(4, 7), (2, 3), (-1, -2), (2, 4), (2, 4)]
+    ]
     assert (one < other, one > other, one != other, one == "text") == (True, False, True, False)
     assert (one(10), bool(one), bool(m.Vec()), str(one)) == (21, True, False, "1|2")
     alias = one

@@ -65,7 +65,8 @@ HEADER = """
     inline int or_zero(std::optional<int> value = std::nullopt) { return value.value_or(0); }
     inline void twice(std::span<double> values) { for (double &value : values) value *= 2; }
     inline int total(std::span<const int> values) { return std::accumulate(values.begin(), values.end(), 0); }
-    inline std::vector<double> ramp(size_t n) { std::vector<double> all(n); std::iota(all.begin(), all.end(), 0.); return all; }
+    inline std::vector<double> ramp(size_t n)
+        { std::vector<double> all(n); std::iota(all.begin(), all.end(), 0.); return all; }
     inline std::vector<float> listed() { return {1, 2}; }
 
     inline void grow(std::vector<int> &values) { values.push_back(9); }
@@ -81,9 +82,11 @@ HEADER = """
     inline int read_sum(std::istream &in) { int sum = 0; for (int each; in >> each;) sum += each; return sum; }
 
     inline std::function<int(int)> adder(int n) { return [n](int x) { return x + n; }; }
-    inline std::string apply(std::function<std::string(const std::vector<int> &, Color)> f) { return f({1, 2}, Color::Green); }
+    inline std::string apply(std::function<std::string(const std::vector<int> &, Color)> f)
+        { return f({1, 2}, Color::Green); }
     inline bool is_set(const std::function<void()> &f = nullptr) { return bool(f); }
-    inline size_t fill_with(const std::function<void(std::vector<int> &)> &f) { std::vector<int> all; f(all); return all.size(); }
+    inline size_t fill_with(const std::function<void(std::vector<int> &)> &f)
+        { std::vector<int> all; f(all); return all.size(); }
 
     inline long distance(const char *begin, const char *end) { return end - begin; }
     inline double last_of(const double *first, const double *last) { return first == last ? 0 : last[-1]; }

@@ -138,7 +138,7 @@ def test_a_unique_argument_is_consumed(m):
     for item in (m.unique(2), m.Item(2), m.raw(2)):
         assert m.sink(item, 0) == 2
         with pytest.raises(ValueError, match="taken over"):
-            item.n  # noqa: B018
+            item.n
 
 
 def test_a_failed_call_consumes_nothing(m):
@@ -194,7 +194,7 @@ def test_a_raw_result_keeps_its_object(m):
     assert item.n == 1
     watch().close()
     with pytest.raises(ValueError, match="borrowed from an object that has been closed"):
-        item.n  # noqa: B018
+        item.n
 
 
 @pytest.mark.parametrize("grow", ["push", "stock"])
@@ -209,7 +209,7 @@ def test_an_element_cannot_dangle(m, grow):
         getattr(shelf, grow)(1)
     assert (listed.n, iterated.n, shelf.at(0).n) == (1, 1, 2)
     with pytest.raises(ValueError, match="invalidated"):
-        element.n  # noqa: B018
+        element.n
 
 
 def test_an_element_is_closed_whichever_way_its_vector_changes(m):
@@ -241,7 +241,7 @@ def test_assigning_a_vector_closes_its_elements(m):
     element = shelf.at(0)
     shelf.items = [m.Item(7)] * 50
     with pytest.raises(ValueError, match="invalidated"):
-        element.n  # noqa: B018
+        element.n
 
 
 def test_a_constructor_keeps_what_it_is_given(m):
@@ -270,4 +270,4 @@ def test_a_method_that_destroys_closes(m):
     item = document.createItem()
     document.destroyItem(item)
     with pytest.raises(ValueError):
-        item.n  # noqa: B018
+        item.n

@@ -43,7 +43,8 @@ HEADER = """
 
     inline int next_id() { static int id = 0; return ++id; }
     inline int stamp(int id = next_id()) { return id; }
-    inline std::string join(std::string a = "x", const std::vector<int> &b = {1, 2}, const Metres &c = Metres(3), Level d = High, const Base *e = nullptr) {
+    inline std::string join(std::string a = "x", const std::vector<int> &b = {1, 2}, const Metres &c = Metres(3),
+                            Level d = High, const Base *e = nullptr) {
         return a + std::to_string(b.size()) + std::to_string(int(c.value)) + std::to_string(d) + (e ? "!" : "");
     }
     class Guarded {
@@ -147,7 +148,12 @@ def test_a_default_is_evaluated_on_each_call(m):
 
 
 def test_defaults_before_a_given_argument(m):
-    assert (m.join(), m.join(d=m.Low), m.join(e=m.Base()), m.join("y", c=5, e=None)) == ("x231", "x230", "x231!", "y251")
+    assert (m.join(), m.join(d=m.Low), m.join(e=m.Base()), m.join("y", c=5, e=None)) == (
+        "x231",
+        "x230",
+        "x231!",
+        "y251",
+    )
     assert m.Guarded().styled(extra=1) == 5
 
 

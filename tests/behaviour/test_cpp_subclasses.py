@@ -38,7 +38,8 @@ HEADER = """
     };
     struct Dog : Animal { std::string sound(int) const override { return "woof"; } };
 
-    inline std::string speak(const Animal &animal) { Guard guard; return animal.sound(2) + std::to_string(animal.legs()); }
+    inline std::string speak(const Animal &animal)
+        { Guard guard; return animal.sound(2) + std::to_string(animal.legs()); }
     inline int hush(const Animal &animal) { return animal.quiet(); }
     inline int tell(Animal &animal) { Event event{1}; animal.hear(event); return event.code; }
     inline std::string speak_clone(const Animal &animal) { return animal.clone()->sound(1); }
@@ -122,7 +123,7 @@ def m(bind):
 
 
 @pytest.fixture(scope="module")
-def Bird(m):  # noqa: N802
+def Bird(m):
     class Bird(m.Animal):
         def __init__(self, call="tweet"):
             super().__init__("bird")
@@ -160,7 +161,7 @@ def test_the_stub_agrees(m, stubtest):
     stubtest(m)
 
 
-def test_overrides(m, Bird):  # noqa: N803
+def test_overrides(m, Bird):
     bird = Bird()
     assert (m.speak(bird), m.hush(bird), m.tell(bird), bird.digested()) == ("tweettweet2", 1, 11, 2)
     assert (m.speak_clone(bird), m.title_of(bird)) == ("echo", "Sir bird")
@@ -204,7 +205,7 @@ def test_a_forgotten_constructor_is_an_error(m):
 
 
 @pytest.mark.parametrize("hand_over", ["own", "share"])
-def test_a_subclass_lives_while_cpp_holds_it(m, Bird, hand_over):  # noqa: N803
+def test_a_subclass_lives_while_cpp_holds_it(m, Bird, hand_over):
     pen, bird = m.Pen(), Bird("caw")
     watch = weakref.ref(bird)
     getattr(pen, hand_over)(bird)
@@ -216,7 +217,7 @@ def test_a_subclass_lives_while_cpp_holds_it(m, Bird, hand_over):  # noqa: N803
     assert watch() is None
 
 
-def test_a_subclass_comes_back_whole(m, Bird):  # noqa: N803
+def test_a_subclass_comes_back_whole(m, Bird):
     pen = m.Pen()
     pen.own(Bird("caw"))
     bird = pen.release()
@@ -224,7 +225,7 @@ def test_a_subclass_comes_back_whole(m, Bird):  # noqa: N803
     assert (bird.call, m.Guard.live) == ("caw", 1)
 
 
-def test_a_subclass_that_cpp_has_deleted_is_closed(m, Bird):  # noqa: N803
+def test_a_subclass_that_cpp_has_deleted_is_closed(m, Bird):
     pen, bird = m.Pen(), Bird()
     pen.own(bird)
     pen.empty()
@@ -238,7 +239,7 @@ def test_what_outlasts_a_callback(m):
     cage, event = seen
     assert (cage.number(), m.Guard.live) == (7, 1)
     with pytest.raises(ValueError, match="only during the callback"):
-        event.code  # noqa: B018
+        event.code
 
 
 @pytest.mark.parametrize(
@@ -270,7 +271,12 @@ def test_a_python_exception_arrives_as_itself(m):
     class Broken(m.Dog):
         sound = quiet = fail
 
-    for call in (lambda: m.guarded(fail), lambda: m.speak(Broken()), lambda: m.hush(Broken()), lambda: m.Solver(fail).at(1)):
+    for call in (
+        lambda: m.guarded(fail),
+        lambda: m.speak(Broken()),
+        lambda: m.hush(Broken()),
+        lambda: m.Solver(fail).at(1),
+    ):
         with pytest.raises(KeyError) as failure:
             call()
         assert failure.value is error
@@ -303,7 +309,7 @@ def test_a_constructor_keeps_its_function(m):
     assert solver.at(3) == 9
 
 
-def test_an_override_on_another_thread(m, Bird):  # noqa: N803
+def test_an_override_on_another_thread(m, Bird):
     assert m.legs_elsewhere(Bird()) == 2
 
 

@@ -36,7 +36,9 @@ def library(ferrule, load, tmp_path_factory):
 @pytest.mark.parametrize("name", LIBRARIES)
 def test_nearly_every_function_is_bound(library, name):
     functions = [each for each in library(name)[1] if each["kind"] == "function"]
-    skipped = [each["name"] for each in functions if each["status"] == "skipped" and "template" not in each["reasons"][0]]
+    skipped = [
+        each["name"] for each in functions if each["status"] == "skipped" and "template" not in each["reasons"][0]
+    ]
     bound = [each for each in functions if each["status"] == "bound"]
     assert len(bound) > 200
     assert len(bound) / (len(bound) + len(skipped)) >= 0.95, skipped

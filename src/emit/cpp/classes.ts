@@ -13,7 +13,10 @@ function writeOverride(writer: Writer, plan: OverridePlan, index: number): void 
   const call = `return ${trampoline}(${[...args, closure].join(", ")});`;
   writer.block(plan.declaration, () => {
     if (inherited === undefined) writer.line(call);
-    else writer.line(`if (fr_overrides(${closure}, ${cString(plan.pythonName)})) ${call}\nreturn ${inherited}(${args.join(", ")});`);
+    else
+      writer.line(
+        `if (fr_overrides(${closure}, ${cString(plan.pythonName)})) ${call}\nreturn ${inherited}(${args.join(", ")});`,
+      );
   });
 }
 
@@ -25,7 +28,10 @@ export function writePeer(writer: Writer, { key, symbol, base, overrides, sealed
   ];
   const writeMembers = (): void => {
     writer.line(`using fr_base = ${base};\nvoid *fr_closures[${Math.max(1, entries.length)}] = {};`);
-    writer.block(`template <class... Args>\n${symbol}(PyObject *self, Args &&...args) : fr_base(std::forward<Args>(args)...)`, () => writer.line(`fr_attach(self, ${tableRef(table, entries)}, fr_closures);`));
+    writer.block(
+      `template <class... Args>\n${symbol}(PyObject *self, Args &&...args) : fr_base(std::forward<Args>(args)...)`,
+      () => writer.line(`fr_attach(self, ${tableRef(table, entries)}, fr_closures);`),
+    );
     for (const [index, override] of overrides.entries()) writeOverride(writer, override, index);
   };
   writer.own(symbol, key);

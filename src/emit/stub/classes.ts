@@ -73,7 +73,8 @@ export class ScopePrinter {
     const { writer } = this;
     const gap = (): void => (isClass ? undefined : writer.gap());
     gap();
-    for (const { name, hint, doc } of scope.constants.filter(this.isStatable)) writeAnnotated(writer, lastName(name), `${speller.name("Final")}[${speller.hint(hint)}]`, doc);
+    for (const { name, hint, doc } of scope.constants.filter(this.isStatable))
+      writeAnnotated(writer, lastName(name), `${speller.name("Final")}[${speller.hint(hint)}]`, doc);
     gap();
     for (const { name, className } of scope.aliases.filter(this.isStatable)) {
       // A type checker cannot look into a class while it is still reading that class's aliases.
@@ -92,7 +93,8 @@ export class ScopePrinter {
   }
 
   /** A module's names are never mangled. */
-  private isStatable = ({ name }: { name: string }): boolean => !this.classes.has(scopeOf(name)) || !isMangled(lastName(name));
+  private isStatable = ({ name }: { name: string }): boolean =>
+    !this.classes.has(scopeOf(name)) || !isMangled(lastName(name));
 
   private writeCallable(callable: CallablePlan, isInClass: boolean, speller: Speller): void {
     const name = lastName(callable.path);

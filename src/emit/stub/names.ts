@@ -70,7 +70,9 @@ export class StubNames {
         ? `${wanted === "Vars" ? "" : prefix}${this.unused(`_${wanted}`)}`
         : this.imported(wanted, members.has(wanted) || this.moduleNames.has(wanted));
     const attribute = (path: string): string =>
-      (prefix === "" || path.includes(".")) && members.has(path.replace(/\..*/, "")) ? this.secondName(`${prefix}${path}`) : `${prefix}${path}`;
+      (prefix === "" || path.includes(".")) && members.has(path.replace(/\..*/, ""))
+        ? this.secondName(`${prefix}${path}`)
+        : `${prefix}${path}`;
     const nameOf = (hint: NamedHint): string => {
       if (hint.kind === "class") return attribute(hint.name);
       if (hint.kind === "numpy") return `${this.importedNumpy()}.${hint.name}`;

@@ -34,5 +34,10 @@ export function isPlural(word: string): boolean {
 }
 
 export function singular(word: string): string {
-  return isPlural(word) ? word.replace(/(?<=^(vert|ind))ices$/, "ex").replace(/ies$/, "y").replace(/s$/, "") : word;
+  return isPlural(word)
+    ? word
+        .replace(/(?<=^(vert|ind))ices$/, "ex")
+        .replace(/ies$/, "y")
+        .replace(/s$/, "")
+    : word;
 }

@@ -16,7 +16,8 @@ function areEnds(first: Slot, second: Slot): boolean {
 function isRange(first: Slot, second: Slot, { lookup }: Call): boolean {
   const { type } = first;
   if (type.kind !== "pointer" || type.reference || spell(type, lookup) !== spell(second.type, lookup)) return false;
-  if ([first, second].some((slot) => slot.default || Object.keys(slot.notes).some((key) => key !== "nullable"))) return false;
+  if ([first, second].some((slot) => slot.default || Object.keys(slot.notes).some((key) => key !== "nullable")))
+    return false;
   // Writable numbers may as well be two outputs, and objects two points of a line.
   const { target } = type;
   const isNumber = ["integer", "real", "complex"].includes(target.kind);
@@ -29,7 +30,10 @@ export function pointerRanges(call: Call): Finding[] {
     if (!second || !isRange(first, second, call)) return [];
     const start = referenceTo(first);
     const count: Expression = { text: `len(${start.text})`, parts: [{ kind: "count", index: first.index }] };
-    const end: Expression = { text: `${start.text} + ${count.text}`, parts: [...start.parts, { kind: "text", text: " + " }, ...count.parts] };
+    const end: Expression = {
+      text: `${start.text} + ${count.text}`,
+      parts: [...start.parts, { kind: "text", text: " + " }, ...count.parts],
+    };
     const reason = `${label(first)} and ${label(second)} are named like the ends of one range`;
     return [finding(first, "shape", [count], reason), finding(second, "value", end, reason)];
   });

@@ -118,7 +118,8 @@ export class Frame {
 
   /** In an expression, an output stands for its value. */
   readonly resolve: Resolver = (reference) => {
-    if (reference.kind === "count") return { code: `fr_count_of(&${this.argument(reference.index).variable})`, isInteger: true };
+    if (reference.kind === "count")
+      return { code: `fr_count_of(&${this.argument(reference.index).variable})`, isInteger: true };
     if (reference.kind !== "parameter")
       return { code: this.scope.names.result, isInteger: this.target.signature.result.kind === "integer" };
     const argument = this.argument(reference.index);

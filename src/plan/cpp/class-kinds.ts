@@ -44,7 +44,14 @@ export function classKinds({ records }: Model): Map<string, ClassKind> {
 
 /** The library's own classes that have no public constructor, copying aside. */
 export function handleClasses({ records, functions }: Model): Set<string> {
-  const constructors = functions.filter(({ cpp, params }) => cpp?.role === "constructor" && !cpp.isProtected && !(params.length === 1 && operandClass(params[0]?.type) === cpp.parent));
+  const constructors = functions.filter(
+    ({ cpp, params }) =>
+      cpp?.role === "constructor" &&
+      !cpp.isProtected &&
+      !(params.length === 1 && operandClass(params[0]?.type) === cpp.parent),
+  );
   const constructible = new Set(constructors.map(({ cpp }) => cpp?.parent));
-  return new Set(records.filter(({ id, isOwn, fields }) => isOwn && fields && !constructible.has(id)).map(({ id }) => id));
+  return new Set(
+    records.filter(({ id, isOwn, fields }) => isOwn && fields && !constructible.has(id)).map(({ id }) => id),
+  );
 }

@@ -167,7 +167,9 @@ export function planCppClass(
     isClosable,
     comparesFields,
     bases: planBases(record, planner),
-    elementRefs: (planner.vectorHolders.get(record.id) ?? []).map((id) => planner.typeRef(typeOf(planner.lookup.record(id)))),
+    elementRefs: (planner.vectorHolders.get(record.id) ?? []).map((id) =>
+      planner.typeRef(typeOf(planner.lookup.record(id))),
+    ),
     constructors: gather(
       planned.flatMap(({ bindings }) => bindings),
       planner.functionIds,
@@ -175,7 +177,12 @@ export function planCppClass(
     whyNoConstructor: traits.isAbstract ? "it is abstract" : "it has no public constructor that Python can call",
     aggregateFields: aggregateFields(record, plan, accessors.properties, planner),
     assignKey:
-      kind === "object" && traits.isCopyAssignable && !traits.copiesCarelessly && !planner.selection.unavailable(assignKey) ? assignKey : undefined,
+      kind === "object" &&
+      traits.isCopyAssignable &&
+      !traits.copiesCarelessly &&
+      !planner.selection.unavailable(assignKey)
+        ? assignKey
+        : undefined,
   };
   return {
     plan,

@@ -7,7 +7,8 @@ import { hasSpan, isVisible } from "../call/roles.js";
 import type { Step } from "../plan.js";
 import type { CppScope } from "./scope.js";
 
-const RESIZES = /add|push|insert|emplace|append|extend|merge|remove|erase|delete|pop|clear|reset|resize|reserve|shrink|assign|swap|load|grow|^operator(<<|[+-]?=)$/i;
+const RESIZES =
+  /add|push|insert|emplace|append|extend|merge|remove|erase|delete|pop|clear|reset|resize|reserve|shrink|assign|swap|load|grow|^operator(<<|[+-]?=)$/i;
 
 export function soundsLikeResizing(simpleName: string): boolean {
   return RESIZES.test(simpleName);
@@ -41,7 +42,11 @@ export function watchElements(frame: Frame, isLikely: boolean, scope: CppScope):
     const before = frame.local(`${argument.name}_before`);
     const args = `&${before}, &${argument.variable}, ${isLikely && argument.index === 0 ? 1 : 0}`;
     frame.spans.push(before);
-    frame.steps.push({ kind: "check", failed: `fr_watch_elements(${args}, ${otherSpans(frame, argument)}) < 0`, raise: frame.blame(argument) });
+    frame.steps.push({
+      kind: "check",
+      failed: `fr_watch_elements(${args}, ${otherSpans(frame, argument)}) < 0`,
+      raise: frame.blame(argument),
+    });
     return [{ kind: "do", code: `fr_close_moved_elements(${args});` }];
   });
 }

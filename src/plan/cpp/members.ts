@@ -116,7 +116,8 @@ function iteratedType(
   const object = element.kind === "pointer" && element.reference ? element.target : undefined;
   if (!object) return { type: element, isBorrowed: false };
   const isCareless = object.kind === "record" && scope.traits(object.id).copiesCarelessly;
-  if (iteration.isRandomAccess && isCopyable(object, scope) && !isCareless) return { type: asConst(object), isBorrowed: false };
+  if (iteration.isRandomAccess && isCopyable(object, scope) && !isCareless)
+    return { type: asConst(object), isBorrowed: false };
   return { type: { ...pointerTo(isConst ? asConst(object) : object), reference: "lvalue" }, isBorrowed: true };
 }
 

@@ -149,6 +149,19 @@ function usedSubmodules(plan: ModulePlan, cpp: Omit<CppPlan, "submodules">, plan
     .sort();
 }
 
+/**
+ * Full optimisation takes half as long again. A library that is largely compiled already does its heavy work there, and
+ * has little but accessors in its headers.
+ */
+function worksInHeaders({ functions, records, preamble }: Model): boolean {
+  const declared = functions.filter(({ cpp }) => !cpp?.isImplicit);
+  const compiled = declared.filter(({ origin }) => origin === "library");
+  const hasInstances = [...functions, ...records.filter(({ isOwn }) => isOwn)].some(
+    ({ cpp }) => cpp?.templateArguments,
+  );
+  return hasInstances || preamble.includedSources.length > 0 || compiled.length * 4 < declared.length;
+}
+
 export function planCppModule(name: string, model: Model, annotations: Annotations, selection: Selection): ModulePlan {
   const planner = new CppPlanner(model, annotations, selection);
   const unwantedTypes = selectTypes(planner);
@@ -201,6 +214,7 @@ export function planCppModule(name: string, model: Model, annotations: Annotatio
   );
   return {
     ...plan,
+    wantsFullOptimisation: worksInHeaders(model),
     classes: inCreationOrder(plan.classes, planner),
     functions: all.filter(isSimple).flatMap(overloadFunctions),
     cpp: { ...cpp, submodules: usedSubmodules(plan, cpp, planner) },

@@ -43,7 +43,8 @@ export function flatName({ simpleName, templateArguments = "" }: CppName): strin
 /** The instances of function templates that no argument could choose between, as `as<int>()` and `as<bool>()`. */
 function indistinctInstances({ functions }: Model): Set<string> {
   const instances = functions.filter(({ cpp }) => cpp?.templateArguments && cpp.requestedAs === undefined);
-  const identity = ({ cpp, params }: FunctionDeclaration): string => JSON.stringify([cpp?.namespaces, cpp?.simpleName, params.map(({ written }) => written)]);
+  const identity = ({ cpp, params }: FunctionDeclaration): string =>
+    JSON.stringify([cpp?.namespaces, cpp?.simpleName, params.map(({ written }) => written)]);
   const counts = new Map<string, number>();
   for (const key of instances.map(identity)) counts.set(key, (counts.get(key) ?? 0) + 1);
   return new Set(instances.filter((each) => counts.get(identity(each)) !== 1).map(({ name }) => name));

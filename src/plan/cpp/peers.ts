@@ -23,13 +23,11 @@ function planOverride(method: VirtualMethod, className: string, scope: CppScope)
   // The function's own notes say what its parameters are, such as which is an array's length.
   const known = method.functionName === undefined ? undefined : scope.annotations.functions.get(method.functionName);
   const params =
-    known?.params
-      .slice(1)
-      .map(({ shape, as, dir }) => ({
-        ...(shape && { shape: withoutSelf(shape) }),
-        ...(as && { as }),
-        ...(dir && !shape && { dir }),
-      })) ?? [];
+    known?.params.slice(1).map(({ shape, as, dir }) => ({
+      ...(shape && { shape: withoutSelf(shape) }),
+      ...(as && { as }),
+      ...(dir && !shape && { dir }),
+    })) ?? [];
   const callback = scope.throwingCallback(
     { ...method, ...unqualified, kind: "function" },
     { callback: { params, returns: {} } },
@@ -75,5 +73,11 @@ export function planPeer(record: RecordDeclaration, className: string, scope: Cp
   const overrides = planned.flatMap(({ override }) => override ?? []);
   const names = new Set(virtuals.flatMap((method) => pythonNameOf(method, scope) ?? []));
   const sealed = [...names].filter((name) => !overrides.some((each) => each.pythonName === name));
-  return { key, symbol: `ferrule_${scope.functionIds.take(`peer ${className}`)}`, base: record.spelling, overrides, sealed };
+  return {
+    key,
+    symbol: `ferrule_${scope.functionIds.take(`peer ${className}`)}`,
+    base: record.spelling,
+    overrides,
+    sealed,
+  };
 }

@@ -155,7 +155,8 @@ export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
   );
   if (call.virtualName !== undefined)
     frame.do(`fr::bypass ${local("bypass")}(${names.self}, ${cString(call.virtualName)});`);
-  if (call.isMethod && scope.handles.size > 0) frame.do(`fr::subject ${local("subject")}(fr_owner_of(&${frame.argument(0).variable}));`);
+  if (call.isMethod && scope.handles.size > 0)
+    frame.do(`fr::subject ${local("subject")}(fr_owner_of(&${frame.argument(0).variable}));`);
   frame.do(`fr_enter${suffix}(&${names.call});`);
   frame.do(capture(names.result, invocation));
   frame.do(`fr_leave${suffix}(&${names.call});`);

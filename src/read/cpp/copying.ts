@@ -93,14 +93,21 @@ export function copiesCarelessly(type: ClangType, table: MemberTable, seen = new
 }
 
 /** The classes whose objects move in memory when some vector inside this type grows. */
-export function vectorElements(type: ClangType, table: MemberTable, isInVector = false, seen = new Set<string>()): Cursor[] {
+export function vectorElements(
+  type: ClangType,
+  table: MemberTable,
+  isInVector = false,
+  seen = new Set<string>(),
+): Cursor[] {
   const inner = withoutArrays(type);
   const key = `${inner.key} ${isInVector}`;
   if (inner.kind !== TypeKind.Record || seen.has(key)) return [];
   seen.add(key);
-  const within = (parts: readonly ClangType[], isMoved: boolean): Cursor[] => parts.flatMap((part) => vectorElements(part, table, isMoved, seen));
+  const within = (parts: readonly ClangType[], isMoved: boolean): Cursor[] =>
+    parts.flatMap((part) => vectorElements(part, table, isMoved, seen));
   const standard = standardName(inner.declaration);
-  if (standard !== undefined) return CONTAINER.test(standard) ? within(argumentsOf(inner), isInVector || standard === "vector") : [];
+  if (standard !== undefined)
+    return CONTAINER.test(standard) ? within(argumentsOf(inner), isInVector || standard === "vector") : [];
   const { definition } = inner.declaration;
   return definition ? [...(isInVector ? [definition] : []), ...within(partsOf(definition, table), isInVector)] : [];
 }

@@ -85,7 +85,9 @@ export function readClass(named: NamedTag, isOwn: boolean, context: CppContext):
   const mayBePlain = traits.isPlain || (answer === "pending" && cursor.type.fields().every(isPublic));
   const hasFields = (isOwn || mayBePlain) && !context.scope.isBuiltIn(cursor.position);
   const fields = hasFields ? fieldsOf(cursor, 0, false, context) : [];
-  const moved = isOwn ? vectorElements(cursor.type, context.members).flatMap((each) => context.names.tag(each)?.id ?? []) : [];
+  const moved = isOwn
+    ? vectorElements(cursor.type, context.members).flatMap((each) => context.names.tag(each)?.id ?? [])
+    : [];
   const cpp = { ...record.cpp, bases: basesOf(cursor, isOwn, context), traits, iteration, vectorElements: moved };
   return { record: { ...record, fields, size: cursor.type.size, cpp } };
 }

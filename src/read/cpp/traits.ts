@@ -19,7 +19,12 @@ function builtInTraits(bits: number): Record<keyof typeof BUILT_IN_TRAITS, boole
   return Object.fromEntries(entries);
 }
 
-export const NO_TRAITS: ClassTraits = { ...builtInTraits(0), copiesCarelessly: false, sharesFromThis: false, mayBorrow: false };
+export const NO_TRAITS: ClassTraits = {
+  ...builtInTraits(0),
+  copiesCarelessly: false,
+  sharesFromThis: false,
+  mayBorrow: false,
+};
 
 /** Asking also makes the compiler instantiate the class. */
 export function askTraits(spelling: string, { probes }: CppContext): Answer {

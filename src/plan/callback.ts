@@ -77,12 +77,16 @@ function planReturned(
     raise: `fr_bad_callback_result(${run})`,
   });
   const check = (call: string) => parts.steps.push({ kind: "check", failed: `${call} < 0` });
+  let after = input.handover?.after(variable, "NULL");
   if (notes.as?.value === "object") check(`fr_give_ticket(&${variable})`);
   else if (input.handover) check(input.handover.check(variable));
-  else if (type.kind === "record") {
+  else if (notes.consumed?.value && input.lendsMemory) {
+    check(`fr_check_consumable(&${variable}, ${scope.typeRef(targetOf(type) ?? type)}, NULL, 0)`);
+    after = `fr_consume(&${variable});\nfr_consumed(&${variable}, 0, NULL);`;
+  } else if (type.kind === "record") {
     if (holdsPointers(type, scope)) check(`fr_keep_returned_record(${run}, &${variable})`);
   } else if (input.lendsMemory || calleeOf(type)) check(`fr_keep_returned(${run}, &${variable})`);
-  return { value: input.value(variable), hint: input.hint, after: input.handover?.after(variable, "NULL") };
+  return { value: input.value(variable), hint: input.hint, after };
 }
 
 function canImplement(type: FunctionType, scope: Scope): boolean {

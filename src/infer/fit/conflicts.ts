@@ -18,14 +18,16 @@ const CONFLICTS: readonly (readonly [readonly Trait[], readonly Trait[]])[] = [
   [["dir=out"], ["default", ...LIFETIME]],
   [OPAQUE, ["shape", "terminated", "next", ...CALLBACK]],
   [["next"], ["shape", "terminated"]],
-  [["consumed"], ["keptBy"]],
   [["scope=call", "scope=once"], ["keptBy"]],
 ];
 
 export function conflictOf(key: NoteKey, slot: Slot): Objection | undefined {
   // An input may have a length and a terminator, as `argv` does. What C hands out ends in just one way.
   const endings = viewOf(slot).flow === "received" ? ([[["shape"], ["terminated"]]] as const) : [];
-  for (const [left, right] of [...CONFLICTS, ...endings]) {
+  // Only the user can say that C takes an argument over and puts it in another: either key overrules a guess at the other.
+  const isStated = slot.notes.consumed?.source === "config" && slot.notes.keptBy?.source === "config";
+  const handovers = isStated ? [] : ([[["consumed"], ["keptBy"]]] as const);
+  for (const [left, right] of [...CONFLICTS, ...endings, ...handovers]) {
     const rival = rivalOf(key, slot, left, right) ?? rivalOf(key, slot, right, left);
     if (rival) return objection(`it cannot be combined with \`${spelled(rival)}\``, "remove one of the two");
   }

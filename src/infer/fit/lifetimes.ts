@@ -14,8 +14,10 @@ export const lifetimeChecks: Checks = {
   owner: (index, slot, group) => notSupplied(slot) ?? holderFault(index, slot, group),
 
   consumed(isConsumed, slot) {
-    if (!isConsumed || slot.role === "parameter") return notDataPointer(slot);
     const isObject = slot.notes.as?.value === "object";
+    if (slot.role === "callback-result" && isObject)
+      return unless(isConsumed, "C always takes over the object that a callback returns");
+    if (!isConsumed || slot.role !== "callback-parameter") return notDataPointer(slot);
     return unless(isObject, "a callback can only take over a Python object", 'add as = "object"');
   },
 

@@ -16,7 +16,7 @@ const KEYS: Readonly<Record<Exclude<Role, "parameter">, readonly NoteKey[]>> = {
   result: [...RECEIVED, "free", "owner", "drop"],
   field: [...RECEIVED, "onError"],
   "callback-parameter": [...RECEIVED, "dir", "consumed"],
-  "callback-result": ["as", "nullable"],
+  "callback-result": ["as", "nullable", "consumed"],
 };
 
 const ROLE_NAMES: Readonly<Record<keyof typeof KEYS, string>> = {

@@ -10,8 +10,9 @@ typedef struct fr_function {
     const char *parameters; /* their names, with a space between */
     unsigned char positional_only, required, positional, total;
     fr_code native;
-    const char *signature; /* as in fr_prototype */
-    PyObject *names;       /* interned on first use */
+    const char *signature;  /* as in fr_prototype */
+    const char *count_hint; /* for too many arguments, if a guess took a parameter out of its place */
+    PyObject *names;        /* interned on first use */
 } fr_function;
 
 /* The count with which fr_bind hands over every parameter of a function that has keyword-only ones. */

@@ -31,8 +31,10 @@ static inline Py_ssize_t fr_find_name(PyObject *const *names, Py_ssize_t count, 
 
 static FR_COLD int fr_refuse_count(const fr_function *function, Py_ssize_t given) {
     const char *bound = function->required == function->positional ? "" : "at most ";
-    return fr_fail(PyExc_TypeError, "%s() takes %s%d positional argument%s, got %zd", function->name, bound,
-                   function->positional, function->positional == 1 ? "" : "s", given);
+    fr_fail(PyExc_TypeError, "%s() takes %s%d positional argument%s, got %zd", function->name, bound,
+            function->positional, function->positional == 1 ? "" : "s", given);
+    if (function->count_hint) fr_append_hint(function->count_hint);
+    return -1;
 }
 
 static FR_COLD int fr_refuse_keyword(const fr_function *function, PyObject *name, Py_ssize_t index) {

@@ -96,6 +96,8 @@ export interface FunctionPlan {
   /** For a vectorised function, what it is when given plain numbers. */
   readonly scalarSignature?: PythonSignature | undefined;
   readonly deprecation?: string | undefined;
+  /** For a call with too many arguments: the guesses that took parameters out of their places. */
+  readonly countHint?: string | undefined;
   /** Its first parameter arrives as `self`. */
   readonly isMethod: boolean;
   readonly body: Body;

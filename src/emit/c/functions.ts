@@ -129,10 +129,11 @@ export function writeFunctionEntry(writer: Writer, plan: FunctionPlan, isMember 
   const doc = isMember ? "NULL" : docstring(textSignature(plan.name, parameters, "module"), plan.doc);
   const code = `${isMember && plan.isMethod ? "NULL" : `ferrule_wrap_${plan.id}`}, ${plan.isMethod ? `ferrule_method_${plan.id}` : "NULL"}`;
   const native = plan.native ? `${plan.native.address}, ${cString(plan.native.signature)}` : "NULL, NULL";
+  const countHint = plan.countHint === undefined ? "NULL" : cString(plan.countHint);
   writer.owned(plan.key, () => {
     writer.line(`{${cString(plan.name)},\n ${doc},`);
     writer.line(
-      ` ${code}, ${cString(parameters.map(({ name }) => name).join(" "))}, ${positionalOnly}, ${required}, ${positional}, ${total}, ${native}, NULL},`,
+      ` ${code}, ${cString(parameters.map(({ name }) => name).join(" "))}, ${positionalOnly}, ${required}, ${positional}, ${total}, ${native}, ${countHint}, NULL},`,
     );
   });
 }

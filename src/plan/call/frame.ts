@@ -83,12 +83,32 @@ export class Frame {
   }
 
   blameValue(what: string, guess?: Decision<unknown>): string {
+    const hint = this.guessHint([guess]);
+    return `fr_bad_value(${this.functionRef}, ${cString(what)}, ${hint === undefined ? "NULL" : cString(hint)})`;
+  }
+
+  /** Explains too many arguments, if a guess has hidden a parameter or made one keyword-only. */
+  countHint(): string | undefined {
+    return this.guessHint(this.args.map((argument) => this.displacedBy(argument)));
+  }
+
+  private displacedBy(argument: Argument): Decision<unknown> | undefined {
+    const { role, notes, measures } = argument;
+    if (role.kind === "output" || role.kind === "allocated") return notes.dir;
+    if (role.kind === "user-data") return this.argument(role.callback).notes.userData;
+    if (role.kind === "destroy-hook") return this.argument(role.callback).notes.destroy;
+    const passing = this.slots.find((slot) => slot.argument === argument)?.parameter.passing;
+    return passing === "keyword-only" && measures[0] ? this.argument(measures[0].array).notes.shape : undefined;
+  }
+
+  /** Says how to undo those of the decisions that are guesses, if any are. */
+  private guessHint(decisions: readonly (Decision<unknown> | undefined)[]): string | undefined {
+    const guesses = [...new Set(decisions)].flatMap((each) => (each?.source === "convention" ? [each] : []));
+    if (guesses.length === 0) return undefined;
+    const reasons = [...new Set(guesses.map(({ reason }) => reason))].join("; ");
+    const overrides = guesses.map(({ override }) => override).join(" and ");
     const table = `[function.${quotedKey(this.target.cName)}]`;
-    const hint =
-      guess?.source === "convention"
-        ? cString(`this follows from a guess: ${guess.reason}; to override it, set ${guess.override} under ${table}`)
-        : "NULL";
-    return `fr_bad_value(${this.functionRef}, ${cString(what)}, ${hint})`;
+    return `this follows from a guess: ${reasons}; to override it, set ${overrides} under ${table}`;
   }
 
   /** What C is given for the parameter. */

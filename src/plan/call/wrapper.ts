@@ -32,7 +32,10 @@ export interface WrapperOptions {
 }
 
 export interface Wrapper
-  extends Pick<FunctionPlan, "signature" | "scalarSignature" | "isMethod" | "body" | "returns" | "kernel"> {
+  extends Pick<
+    FunctionPlan,
+    "signature" | "scalarSignature" | "isMethod" | "countHint" | "body" | "returns" | "kernel"
+  > {
   /** The id of the record whose method it is. */
   readonly receiver: string | undefined;
   readonly args: readonly Argument[];
@@ -140,5 +143,13 @@ export function planWrapper(target: Target, options: WrapperOptions, scope: Scop
   const { objectCount, ...planned } = isVectorized ? planLooping(frame) : planPlain(frame, options);
   const unchecked = uncheckedAmong(args);
   const { locals, spans, steps, isMethod } = frame;
-  return { ...planned, isMethod, body: { locals, spans, objectCount, steps }, receiver, args, unchecked };
+  return {
+    ...planned,
+    isMethod,
+    countHint: frame.countHint(),
+    body: { locals, spans, objectCount, steps },
+    receiver,
+    args,
+    unchecked,
+  };
 }

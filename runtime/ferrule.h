@@ -16,6 +16,7 @@
 #define FR_INLINE static __inline__ __attribute__((__always_inline__, __unused__))
 #define FR_COLD __attribute__((__cold__))
 #define FR_UNUSED __attribute__((__unused__))
+#define FR_LIKELY(fr_condition) __builtin_expect(!!(fr_condition), 1)
 #define FR_UNLIKELY(fr_condition) __builtin_expect(!!(fr_condition), 0)
 #ifndef __cplusplus
 #define FR_LIST(fr_t, ...) ((fr_t const[]){__VA_ARGS__})
@@ -33,6 +34,7 @@ typedef struct _object PyObject;
 #include "api/calls.h"
 #include "api/scalars.h"
 #include "api/arguments.h"
+#include "api/instances.h"
 #include "api/results.h"
 #include "api/callbacks.h"
 #include "api/vectorize.h"

@@ -1,6 +1,11 @@
 /* What the runtime's files share. They form one translation unit, so all that generated code does not call is static.
  */
 
+/* Python's accessors are full of assertions, which setuptools also turns off. The sanitizer's builds keep them. */
+#if !defined(NDEBUG) && !defined(__SANITIZE_ADDRESS__)
+#define NDEBUG
+#endif
+
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 #include <structmember.h>
@@ -82,6 +87,12 @@ typedef struct fr_object {
     PyObject *weak_references;
 } fr_object;
 
+#define FR_IS_IN_HEAD(member) (offsetof(fr_object, member) == offsetof(fr_object_head, member))
+_Static_assert(offsetof(PyObject, ob_type) == offsetof(fr_object_head, python_type) && FR_IS_IN_HEAD(address) &&
+                   FR_IS_IN_HEAD(extent) && FR_IS_IN_HEAD(flags) && FR_IS_IN_HEAD(pins),
+               "fr_object_head does not match this Python's objects; a build --with-trace-refs is not supported");
+_Static_assert(FR_NEEDS_CHECKS == (FR_CONST | FR_CLOSED | FR_VIEW), "the interface spells these flags as numbers");
+
 #define FR_INLINE_OFFSET ((sizeof(fr_object) + 15) / 16 * 16)
 
 /* Objects that are ready for reuse. */
@@ -90,9 +101,19 @@ typedef struct {
     int count;
 } fr_free_list;
 
+/* The types of field that take their commonest values with no call. */
+typedef enum { FR_NOT_QUICK, FR_QUICK_DOUBLE, FR_QUICK_INT } fr_quick_kind;
+
+/* What the fast paths need of an fr_field and its type, in one place. */
+typedef struct {
+    size_t offset;
+    fr_quick_kind kind;
+} fr_quick_field;
+
 typedef struct fr_class_state {
-    PyTypeObject *python_type;
+    PyTypeObject *python_type; /* first, as in fr_class_head */
     PyObject **field_names;
+    fr_quick_field *quick_fields;
     uint64_t fingerprint; /* of the layout */
     int is_inline;
     fr_free_list spare;
@@ -101,8 +122,6 @@ typedef struct fr_class_state {
     PyObject *accepted_dtype;          /* the last other one that proved equivalent */
     struct fr_descendant *descendants; /* the classes that derive directly from it, if it is polymorphic */
 } fr_class_state;
-
-enum { FR_HOLDS_REFERENCE = 1, FR_HOLDS_PIN = 2, FR_HOLDS_BUFFER = 4, FR_HOLDS_TICKET = 8, FR_HOLDS_DEPENDENCY = 16 };
 
 enum {
     FR_SPAN_READ_ONLY = 1,
@@ -168,7 +187,7 @@ typedef struct fr_slot {
 #define FR_SLOT_CHUNKS 24
 
 /* Change this with any struct in the runtime: modules share state only if they agree on it. */
-#define FR_SHARED_NAME "ferrule.runtime.1"
+#define FR_SHARED_NAME "ferrule.runtime.2"
 
 /* State that all ferrule modules of a process share, so that each accepts the others' objects. */
 typedef struct {

@@ -40,7 +40,7 @@ static PyObject *fr_load_raw_pointer(const fr_type *type, char *address, fr_obje
 static int fr_store(const fr_type *type, char *address, PyObject *value, fr_object *parent);
 
 /* records.c */
-static inline fr_object *fr_new_record(const fr_class *record);
+static fr_object *fr_new_record(const fr_class *record);
 
 /* array.c */
 static Py_ssize_t fr_element_count(const fr_object *array);

@@ -10,10 +10,13 @@ enum {
     FR_TERMINATED = 16, /* C finds its end by a zero or NULL */
     FR_TAKES_STR = 32,  /* a str goes as UTF-8 */
     FR_ONLY_POINTER = 64,
-    FR_ANY_NUMBER = 128,  /* an array converts if each of its values would */
-    FR_OF_POINTERS = 256, /* each axis but the last leads through a pointer */
-    FR_INPUT_ROWS = 512   /* C only reads the rows of this T **, although they are not const */
+    FR_ANY_NUMBER = 128,    /* an array converts if each of its values would */
+    FR_OF_POINTERS = 256,   /* each axis but the last leads through a pointer */
+    FR_INPUT_ROWS = 512,    /* C only reads the rows of this T **, although they are not const */
+    FR_BESIDE_LENGTH = 1024 /* the caller passes a length too, which is not checked against it */
 };
+
+enum { FR_HOLDS_REFERENCE = 1, FR_HOLDS_PIN = 2, FR_HOLDS_BUFFER = 4, FR_HOLDS_TICKET = 8, FR_HOLDS_DEPENDENCY = 16 };
 
 /* Memory that stays in place until fr_release: its source can be neither freed nor resized. */
 typedef struct {
@@ -34,24 +37,17 @@ FR_INLINE void fr_prepare(fr_span *span) {
     span->holds = 0;
 }
 
-FR_API void fr_release_held(fr_span *span);
-
-FR_INLINE void fr_release(fr_span *span) {
-    if (span->holds) fr_release_held(span);
-}
-
 FR_INLINE void *fr_data(const fr_span *span) {
     return span->data;
 }
 
 FR_API int fr_get_pointer(PyObject *value, fr_span *span, const fr_type *target, unsigned flags);
 
-/* Quicker ways into fr_get_pointer for a struct and for const char *. */
-FR_API int fr_get_instance(PyObject *value, fr_span *span, const fr_type *target, unsigned flags);
+/* A quicker way into fr_get_pointer for const char *. */
 FR_API int fr_get_text(PyObject *value, fr_span *span, unsigned flags);
 
-/* A struct that goes by value. */
-FR_API int fr_get_record(PyObject *value, fr_span *span, const fr_type *type);
+/* Quicker still, for a span that goes to nothing but fr_data and fr_release. */
+FR_API int fr_get_text_data(PyObject *value, fr_span *span, unsigned flags);
 
 /* Lends a copy of a struct that C supplies itself. */
 FR_API int fr_lend_record(fr_span *span, const fr_type *type, const void *value);

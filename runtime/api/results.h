@@ -18,7 +18,6 @@ FR_API PyObject *fr_from_pointer(const volatile void *address, const fr_type *ta
 FR_API PyObject *fr_from_code(fr_code code, const fr_type *target);
 FR_API PyObject *fr_from_text(const char *text);
 FR_API PyObject *fr_from_wide_text(const wchar_t *text);
-FR_API PyObject *fr_from_record(const fr_type *type, const void *address);
 FR_API PyObject *fr_from_ticket(const void *ticket, int is_consumed);
 
 /* For PyObject *: a function's result is a new reference, and a callback's argument is borrowed. */

@@ -43,7 +43,25 @@ FR_API PyObject *fr_from_bool(_Bool value);
 FR_API PyObject *fr_from_char(char value);
 FR_API PyObject *fr_from_signed(long long value);
 FR_API PyObject *fr_from_unsigned(unsigned long long value);
-FR_API PyObject *fr_from_double(double value);
+
+/* A Python float, which scalars.c checks against the real layout. */
+typedef struct __attribute__((__may_alias__)) {
+    ptrdiff_t reference_count;
+    const void *python_type;
+    double value;
+} fr_float_object;
+
+/* The float that was returned last. Once nothing else refers to it, it can take a new value unnoticed. */
+FR_API fr_float_object *fr_recent_float;
+FR_API PyObject *fr_new_float(double value);
+
+FR_INLINE PyObject *fr_from_double(double value) {
+    fr_float_object *recent = fr_recent_float;
+    if (FR_UNLIKELY(!recent) || FR_UNLIKELY(recent->reference_count != 1)) return fr_new_float(value);
+    recent->reference_count = 2;
+    recent->value = value;
+    return (PyObject *)recent;
+}
 
 /* The member with this value, or else `number` itself. Takes over `number`. */
 FR_API PyObject *fr_from_enum(const fr_type *type, PyObject *number);

@@ -21,11 +21,13 @@ static fr_accessors *fr_make_accessors(fr_class *record) {
     size_t count = record->field_count + record->shortcut_count;
     fr_accessors *accessors = fr_allocate_table(sizeof *accessors + (count + 1) * sizeof(PyGetSetDef));
     PyObject **names = record->state->field_names = fr_allocate_table(count * sizeof *names);
-    if (!accessors || !names) return NULL;
+    fr_quick_field *quick = record->state->quick_fields = fr_allocate_table(count * sizeof *quick);
+    if (!accessors || !names || !quick) return NULL;
     accessors->record = record;
     for (size_t index = 0; index < count; index++) {
         const fr_field *field = &record->fields[index];
         if (!(names[index] = PyUnicode_InternFromString(field->name))) return NULL;
+        quick[index] = fr_quick_field_of(field);
         accessors->definitions[index] =
             (PyGetSetDef){field->name, fr_getter_for(field), (setter)fr_set_field, field->doc, (void *)field};
     }

@@ -207,16 +207,22 @@ static int fr_store_field(const fr_field *field, fr_object *object, PyObject *va
     return status < 0 ? fr_prefix_error("%s.%s: ", fr_class_of(object->type)->name, field->name) : 0;
 }
 
-/* Stores the commonest values with no call, and so with no chance for Python code to run. Returns whether it did. */
-static inline int fr_store_quickly(const fr_field *field, char *record, PyObject *value) {
+static fr_quick_field fr_quick_field_of(const fr_field *field) {
     const fr_type *type = field->type;
-    char *address = record + field->offset;
+    fr_quick_kind kind = field->flags & ~FR_FIELD_OVERLAPS                       ? FR_NOT_QUICK
+                         : type->kind == FR_REAL && type->size == sizeof(double) ? FR_QUICK_DOUBLE
+                         : type->kind == FR_SIGNED && type->size == sizeof(int)  ? FR_QUICK_INT
+                                                                                 : FR_NOT_QUICK;
+    return (fr_quick_field){field->offset, kind};
+}
+
+/* Stores the commonest values with no call, and so with no chance for Python code to run. Returns whether it did. */
+static inline int fr_store_quickly(fr_quick_field field, char *record, PyObject *value) {
     long small;
-    if (field->flags & ~FR_FIELD_OVERLAPS) return 0;
-    if (type->kind == FR_REAL && type->size == sizeof(double) && PyFloat_CheckExact(value))
-        memcpy(address, &((PyFloatObject *)value)->ob_fval, sizeof(double));
-    else if (type->kind == FR_SIGNED && type->size == sizeof(int) && fr_unbox_small(value, &small))
-        memcpy(address, &(int){(int)small}, sizeof(int));
+    if (field.kind == FR_QUICK_DOUBLE && PyFloat_CheckExact(value))
+        memcpy(record + field.offset, &((PyFloatObject *)value)->ob_fval, sizeof(double));
+    else if (field.kind == FR_QUICK_INT && fr_unbox_small(value, &small))
+        memcpy(record + field.offset, &(int){(int)small}, sizeof(int));
     else
         return 0;
     return 1;
@@ -229,9 +235,12 @@ static FR_NOINLINE int fr_set_field_slowly(fr_object *object, PyObject *value, c
     return fr_check_writable(object) < 0 ? -1 : fr_store_field(field, object, value);
 }
 
-static inline int fr_set_field(fr_object *object, PyObject *value, const fr_field *field) {
-    if (value && !(object->flags & (FR_CLOSED | FR_CONST)) && fr_store_quickly(field, object->address, value)) return 0;
-    return fr_set_field_slowly(object, value, field);
+static inline int fr_set_quickly(fr_object *object, PyObject *value, fr_quick_field field) {
+    return value && !(object->flags & (FR_CLOSED | FR_CONST)) && fr_store_quickly(field, object->address, value);
+}
+
+static int fr_set_field(fr_object *object, PyObject *value, const fr_field *field) {
+    return fr_set_quickly(object, value, fr_quick_field_of(field)) ? 0 : fr_set_field_slowly(object, value, field);
 }
 
 static PyObject *fr_get_field(fr_object *object, const fr_field *field) {
@@ -268,8 +277,12 @@ enum { FR_QUICK_FIELDS = 32 };
 /* Finds a field by the address of its interned name, which beats the generic lookup. A subclass may override one. */
 static int fr_record_setattro(fr_object *object, PyObject *name, PyObject *value) {
     const fr_class *record = fr_class_of(object->type);
-    if (Py_TYPE(object) == record->state->python_type)
-        for (size_t index = 0; index < record->field_count && index < FR_QUICK_FIELDS; index++)
-            if (record->state->field_names[index] == name) return fr_set_field(object, value, &record->fields[index]);
+    const fr_class_state *state = record->state;
+    if (Py_TYPE(object) == state->python_type)
+        for (size_t index = 0; index < record->field_count && index < FR_QUICK_FIELDS; index++) {
+            if (state->field_names[index] != name) continue;
+            if (fr_set_quickly(object, value, state->quick_fields[index])) return 0;
+            return fr_set_field_slowly(object, value, &record->fields[index]);
+        }
     return PyObject_GenericSetAttr((PyObject *)object, name, value);
 }

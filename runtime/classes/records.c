@@ -1,26 +1,54 @@
 /* Structs as values: construction, comparison, repr, and bytes in both directions. */
 
+static inline char *fr_inline_storage(fr_object *object) {
+    return (char *)object + FR_INLINE_OFFSET;
+}
+
+/* The room is a multiple of 16, and blocks of a fixed size need no call to memset. */
+static inline void fr_clear_inline_storage(fr_object *object, size_t size) {
+    for (size_t offset = 0; offset < size; offset += 16) {
+        memset(fr_inline_storage(object) + offset, 0, 16);
+        __asm__(""); /* or the compiler would merge them into one */
+    }
+}
+
 static inline int fr_give_storage(fr_object *object, const fr_class *record) {
     const fr_type *type = object->type = record->type;
     object->extent = (Py_ssize_t)type->size;
     if (FR_UNLIKELY(!record->state->is_inline)) return fr_give_block(object, type->size, type->alignment);
-    object->address = (char *)object + FR_INLINE_OFFSET;
+    object->address = fr_inline_storage(object);
     object->flags |= FR_STORAGE;
-    /* The room is a multiple of 16, and blocks of a fixed size need no call to memset. */
-    for (size_t offset = 0; offset < type->size; offset += 16) {
-        memset(object->address + offset, 0, 16);
-        __asm__(""); /* or the compiler would merge them into one */
-    }
+    fr_clear_inline_storage(object, type->size);
     return 0;
 }
 
 /* A zeroed instance. */
-static inline fr_object *fr_new_record(const fr_class *record) {
+static FR_NOINLINE fr_object *fr_new_record(const fr_class *record) {
     fr_object *object = fr_new_object(record->state->python_type, &record->state->spare);
     if (!object) return NULL;
     object->flags = 0;
     if (fr_give_storage(object, record) < 0) Py_CLEAR(object);
     return object;
+}
+
+/* Whether an instance can be had with no call, and so with no chance of failure. */
+static inline int fr_has_spare_record(const fr_class_state *state) {
+    return state->spare.first && state->is_inline;
+}
+
+/* Its storage keeps the bytes that it has. */
+static inline PyObject *fr_take_spare_record(fr_class_state *state, const fr_type *type) {
+    fr_object *object = fr_take_spare(&state->spare);
+    object->address = fr_inline_storage(object);
+    object->type = type;
+    object->extent = (Py_ssize_t)type->size;
+    object->flags = FR_STORAGE;
+    return (PyObject *)object;
+}
+
+PyObject *fr_new_unfilled(const fr_class *record) {
+    if (FR_UNLIKELY(!fr_has_spare_record(record->state))) return (PyObject *)fr_new_record(record);
+    return fr_take_spare_record(record->state, record->type);
 }
 
 /* A class's table of fields comes straight after a pointer to its fr_class, which a constructor finds with no lookup.
@@ -87,24 +115,41 @@ static FR_NOINLINE int fr_initialize(fr_object *object, PyObject *const *args, P
             if (!field) return -1;
             int is_length = !!(field->flags & FR_FIELD_MEASURES);
             has_late |= is_length;
-            if (is_length != is_late || fr_store_quickly(field, object->address, args[position])) continue;
+            if (is_length != is_late || fr_store_quickly(fr_quick_field_of(field), object->address, args[position]))
+                continue;
             if (fr_store_field(field, object, args[position]) < 0) return -1;
         }
     }
     return 0;
 }
 
-static PyObject *fr_record_vectorcall(PyTypeObject *python_type, PyObject *const *args, size_t flagged_count,
-                                      PyObject *keywords) {
-    const fr_class *record = fr_class_of_exact_type(python_type);
-    size_t count = (size_t)PyVectorcall_NARGS(flagged_count), stored = 0;
+static FR_NOINLINE PyObject *fr_construct_record(const fr_class *record, PyObject *const *args, size_t count,
+                                                 PyObject *keywords) {
     fr_object *object = fr_new_record(record);
     if (!object) return NULL;
+    size_t stored = 0;
     if (!keywords && count <= record->field_count)
-        while (stored < count && fr_store_quickly(&record->fields[stored], object->address, args[stored]))
+        while (stored < count && fr_store_quickly(record->state->quick_fields[stored], object->address, args[stored]))
             stored++;
     if ((keywords || stored < count) && fr_initialize(object, args, (Py_ssize_t)count, keywords) < 0) Py_CLEAR(object);
     return (PyObject *)object;
+}
+
+/* Fills a spare object while it is still on its list, so there is nothing to undo if a value needs the general path. */
+static PyObject *fr_record_vectorcall(PyTypeObject *python_type, PyObject *const *args, size_t flagged_count,
+                                      PyObject *keywords) {
+    const fr_class *record = fr_class_of_exact_type(python_type);
+    fr_class_state *state = record->state;
+    size_t count = (size_t)PyVectorcall_NARGS(flagged_count);
+    if (FR_UNLIKELY(keywords || count > record->field_count || !fr_has_spare_record(state)))
+        return fr_construct_record(record, args, count, keywords);
+    fr_object *object = state->spare.first;
+    const fr_quick_field *fields = state->quick_fields;
+    fr_clear_inline_storage(object, record->type->size);
+    for (size_t index = 0; index < count; index++)
+        if (FR_UNLIKELY(!fr_store_quickly(fields[index], fr_inline_storage(object), args[index])))
+            return fr_construct_record(record, args, count, NULL);
+    return fr_take_spare_record(state, record->type);
 }
 
 /* Only subclasses come this way. */

@@ -8,13 +8,9 @@ void fr_lend_raw(fr_span *span, const void *data) {
     span->rank = 0;
 }
 
-/* Pins the object. The caller's own reference keeps it alive. */
 static inline void fr_lend_whole(fr_span *span, fr_object *object, Py_ssize_t count) {
-    object->pins++;
-    span->holds = FR_HOLDS_PIN;
+    fr_pin(span, (PyObject *)object);
     span->traits = FR_SPAN_OBJECT;
-    span->source = (PyObject *)object;
-    span->data = object->address;
     span->size = object->extent;
     span->count = span->shape[0] = count;
     span->rank = 1;
@@ -126,11 +122,8 @@ int fr_get_pointer(PyObject *value, fr_span *span, const fr_type *target, unsign
 }
 
 int fr_get_instance(PyObject *value, fr_span *span, const fr_type *target, unsigned flags) {
-    fr_object *object = (fr_object *)value;
-    if (FR_UNLIKELY(Py_TYPE(value) != fr_class_of(target)->state->python_type ||
-                    object->flags & (FR_CLOSED | FR_CONST | FR_VIEW)))
-        return fr_lend_anything(value, span, target, flags);
-    fr_lend_whole(span, object, -1);
+    if (!fr_is_plain_instance(value, target)) return fr_lend_anything(value, span, target, flags);
+    fr_lend_whole(span, (fr_object *)value, -1);
     return 0;
 }
 
@@ -142,6 +135,15 @@ int fr_get_record(PyObject *value, fr_span *span, const fr_type *type) {
         return fr_expected(value, "%s", fr_class_of(type)->name);
     if (fr_check_open(object) < 0) return -1;
     fr_lend_whole(span, object, 1);
+    return 0;
+}
+
+int fr_copy_any_record(PyObject *value, void *out, const fr_type *type) {
+    fr_span span;
+    fr_prepare(&span);
+    if (fr_get_record(value, &span, type) < 0) return -1;
+    memcpy(out, span.data, type->size);
+    fr_release(&span);
     return 0;
 }
 

@@ -58,12 +58,6 @@ PyObject *fr_from_code(fr_code code, const fr_type *target) {
     return code ? (PyObject *)fr_wrap(FR_MAKE_POINTER, target, (char *)code, -1, 0, NULL) : fr_none();
 }
 
-PyObject *fr_from_record(const fr_type *type, const void *address) {
-    fr_object *object = fr_new_record(fr_class_of(type));
-    if (object) memcpy(object->address, address, type->size);
-    return (PyObject *)object;
-}
-
 PyObject *fr_from_object(PyObject *result) {
     return result || PyErr_Occurred() ? result : fr_none();
 }

@@ -96,7 +96,7 @@ static int fr_lend_text(PyObject *value, fr_span *span, const fr_type *unit, uns
     int is_wide = unit->traits & FR_WIDE_CHAR;
     if ((is_wide ? fr_lend_wide_text(value, span, unit) : fr_lend_narrow_text(value, span)) < 0) return -1;
     span->traits |= FR_SPAN_TEXT;
-    int may_hold_nul = PyBytes_Check(value) && flags & (FR_COUNTED | FR_WRITABLE);
+    int may_hold_nul = PyBytes_Check(value) && flags & (FR_COUNTED | FR_BESIDE_LENGTH | FR_WRITABLE);
     if (!may_hold_nul && fr_count_until_zero(span->data, unit->size, span->size) != span->count) {
         fr_release(span);
         return fr_refuse_inner_nul();
@@ -110,20 +110,51 @@ static int fr_lend_path(PyObject *value, fr_span *span, const fr_type *unit, uns
     PyObject *path = PyOS_FSPath(value);
     if (path && PyUnicode_Check(path) && !(unit->traits & FR_WIDE_CHAR))
         Py_SETREF(path, PyUnicode_EncodeFSDefault(path));
-    int status = path ? fr_lend_text(path, span, unit, flags & ~FR_COUNTED) : -1;
+    int status = path ? fr_lend_text(path, span, unit, flags & ~(FR_COUNTED | FR_BESIDE_LENGTH)) : -1;
     Py_XDECREF(path);
     return status;
 }
 
 static const fr_type fr_char_type = {"char", FR_CHAR, 0, FR_LAYOUT(char), NULL, NULL};
 
-int fr_get_text(PyObject *value, fr_span *span, unsigned flags) {
-    if (FR_UNLIKELY(!PyUnicode_CheckExact(value) || !PyUnicode_IS_COMPACT_ASCII(value)))
-        return fr_get_pointer(value, span, &fr_char_type, flags);
+/* A str whose own bytes C can read. It tests both bits of PyUnicode_IS_COMPACT_ASCII with one branch. */
+static inline int fr_is_plain_ascii(PyObject *value) {
+    const PyASCIIObject *text = (PyASCIIObject *)value;
+    return FR_LIKELY(PyUnicode_CheckExact(value)) && FR_LIKELY(text->state.ascii & text->state.compact);
+}
+
+enum { FR_SHORT_TEXT = 16 };
+
+/* For ASCII, where taking one from each byte of a word sets a top bit only if some byte was zero. */
+static inline int fr_short_text_has_nul(const char *data, size_t size) {
+    const uint64_t ones = 0x0101010101010101;
+    if (size < sizeof ones) {
+        int borrows = 0;
+        for (size_t index = 0; index < size; index++)
+            borrows |= data[index] - 1;
+        return borrows < 0;
+    }
+    /* The two words may overlap. */
+    uint64_t borrows = (FR_READ(uint64_t, data) - ones) | (FR_READ(uint64_t, data + size - sizeof ones) - ones);
+    return (borrows & ones << 7) != 0;
+}
+
+FR_NOINLINE int fr_get_text(PyObject *value, fr_span *span, unsigned flags) {
+    if (!fr_is_plain_ascii(value)) return fr_get_pointer(value, span, &fr_char_type, flags);
     const char *data = (const char *)((PyASCIIObject *)value + 1);
     Py_ssize_t size = PyUnicode_GET_LENGTH(value);
     if (FR_UNLIKELY(strlen(data) != (size_t)size)) return fr_refuse_inner_nul();
     fr_lend_characters(span, value, data, size);
+    return 0;
+}
+
+/* Short text makes no call, not even to strlen. */
+int fr_get_text_data(PyObject *value, fr_span *span, unsigned flags) {
+    if (!fr_is_plain_ascii(value)) return fr_get_text(value, span, flags);
+    char *data = (char *)((PyASCIIObject *)value + 1);
+    size_t size = (size_t)PyUnicode_GET_LENGTH(value);
+    if (size > FR_SHORT_TEXT || FR_UNLIKELY(fr_short_text_has_nul(data, size))) return fr_get_text(value, span, flags);
+    span->data = data;
     return 0;
 }
 

@@ -2,14 +2,14 @@
 
 /* Reads an int of one digit straight from the object. Any other value takes the general path. */
 static inline int fr_unbox_small(PyObject *value, long *out) {
-    if (!PyLong_CheckExact(value)) return 0;
+    if (FR_UNLIKELY(!PyLong_CheckExact(value))) return 0;
 #if PY_VERSION_HEX >= 0x030C0000
-    if (!PyUnstable_Long_IsCompact((PyLongObject *)value)) return 0;
+    if (FR_UNLIKELY(!PyUnstable_Long_IsCompact((PyLongObject *)value))) return 0;
     *out = (long)PyUnstable_Long_CompactValue((PyLongObject *)value);
 #else
     Py_ssize_t digits = Py_SIZE(value);
-    if (digits < -1 || digits > 1) return 0;
-    *out = digits ? digits * (long)((PyLongObject *)value)->ob_digit[0] : 0;
+    if (FR_UNLIKELY(digits < -1 || digits > 1)) return 0;
+    *out = FR_LIKELY(digits) ? digits * (long)((PyLongObject *)value)->ob_digit[0] : 0;
 #endif
     return 1;
 }
@@ -122,7 +122,7 @@ static FR_NOINLINE int fr_get_integer(PyObject *value, void *out, size_t size, i
 #define FR_DEFINE_GETTER(name, type, is_signed)                                                                        \
     int name(PyObject *value, type *out) {                                                                             \
         long small;                                                                                                    \
-        if (FR_UNLIKELY(!fr_unbox_small(value, &small) || (long)(type)small != small || (!is_signed && small < 0)))    \
+        if (!fr_unbox_small(value, &small) || FR_UNLIKELY((long)(type)small != small || (!is_signed && small < 0)))    \
             return fr_get_integer(value, out, sizeof *out, is_signed);                                                 \
         *out = (type)small;                                                                                            \
         return 0;                                                                                                      \
@@ -207,5 +207,5 @@ PyObject *fr_from_signed(long long value) {
 }
 
 PyObject *fr_from_unsigned(unsigned long long value) {
-    return value <= LLONG_MAX ? fr_from_signed((long long)value) : PyLong_FromUnsignedLongLong(value);
+    return FR_LIKELY(value <= LLONG_MAX) ? fr_from_signed((long long)value) : PyLong_FromUnsignedLongLong(value);
 }

@@ -53,23 +53,23 @@ int fr_get_ldouble(PyObject *value, long double *out) {
     return 0;
 }
 
-/* Later versions hold references that they do not count, so a count of one proves nothing there. */
-#define FR_COUNTS_EVERY_REFERENCE (PY_VERSION_HEX < 0x030E0000)
+/* Later versions hold references that they do not count, and a debug build keeps a total of all counts. */
+#if PY_VERSION_HEX < 0x030E0000 && !defined(Py_REF_DEBUG)
+enum { FR_REUSES_FLOATS = 1 };
+#else
+enum { FR_REUSES_FLOATS = 0 };
+#endif
 
-/* The float that was returned last. Once nothing else refers to it, it can take a new value unnoticed. */
-static PyObject *fr_recent_float;
+_Static_assert(offsetof(PyFloatObject, ob_fval) == offsetof(fr_float_object, value), "fr_float_object is out of date");
 
-static FR_NOINLINE PyObject *fr_new_float(double value) {
+fr_float_object *fr_recent_float;
+
+FR_NOINLINE PyObject *fr_new_float(double value) {
     PyObject *made = PyFloat_FromDouble(value);
-    if (made) Py_XSETREF(fr_recent_float, Py_NewRef(made));
+    if (!made || !FR_REUSES_FLOATS) return made;
+    Py_XDECREF(fr_recent_float);
+    fr_recent_float = (fr_float_object *)Py_NewRef(made);
     return made;
-}
-
-PyObject *fr_from_double(double value) {
-    PyObject *recent = fr_recent_float;
-    if (!FR_COUNTS_EVERY_REFERENCE || !recent || Py_REFCNT(recent) != 1) return fr_new_float(value);
-    ((PyFloatObject *)recent)->ob_fval = value;
-    return Py_NewRef(recent);
 }
 
 static int fr_store_real(void *out, size_t size, long double value) {

@@ -15,10 +15,7 @@ static void fr_undo_holds(unsigned holds, PyObject *source, Py_buffer *buffer) {
 void fr_release_held(fr_span *span) {
     unsigned holds = span->holds;
     span->holds = 0;
-    if (holds == FR_HOLDS_PIN)
-        ((fr_object *)span->source)->pins--;
-    else
-        fr_undo_holds(holds, span->source, (Py_buffer *)span->buffer);
+    fr_undo_holds(holds, span->source, (Py_buffer *)span->buffer);
 }
 
 static void fr_forget_key(fr_keeper *keeper) {

@@ -47,17 +47,20 @@ enum { FR_SPARE_LIMIT = 0 };
 enum { FR_SPARE_LIMIT = 16 };
 #endif
 
-/* The caller sets the address, type, extent and flags. A spare object still has its type, and NULL in the rest. */
-static inline fr_object *fr_new_object(PyTypeObject *python_type, fr_free_list *spare) {
+/* The list is not empty. A spare object still has its type, and NULL in all that fr_new_object clears. */
+static inline fr_object *fr_take_spare(fr_free_list *spare) {
     fr_object *object = spare->first;
-    if (object) {
-        spare->first = object->next_sibling;
-        spare->count--;
-        object->next_sibling = NULL;
-        Py_SET_REFCNT(object, 1);
-        return object;
-    }
-    object = PyObject_GC_New(fr_object, python_type);
+    spare->first = object->next_sibling;
+    spare->count--;
+    object->next_sibling = NULL;
+    Py_SET_REFCNT(object, 1);
+    return object;
+}
+
+/* The caller sets the address, type, extent and flags. */
+static inline fr_object *fr_new_object(PyTypeObject *python_type, fr_free_list *spare) {
+    if (spare->first) return fr_take_spare(spare);
+    fr_object *object = PyObject_GC_New(fr_object, python_type);
     if (object) memset(&object->address, 0, sizeof *object - offsetof(fr_object, address));
     return object;
 }
@@ -189,7 +192,7 @@ static void fr_drop_owner(fr_object *object) {
 }
 
 /* Returns whether the object can be reused: the collector's "finalised" mark cannot be taken off. */
-static FR_NOINLINE int fr_dismantle(fr_object *object) {
+static int fr_dismantle(fr_object *object) {
     int is_reusable = 1;
     if (object->flags & FR_TRACKED) {
         PyObject_GC_UnTrack(object);
@@ -212,12 +215,23 @@ static FR_NOINLINE int fr_dismantle(fr_object *object) {
     return is_reusable;
 }
 
-static inline void fr_dispose(fr_object *object, fr_free_list *spare) {
-    int is_plain = !(object->flags & FR_TRACKED) && !object->extras && !object->weak_references;
-    if ((is_plain || fr_dismantle(object)) && spare && spare->count < FR_SPARE_LIMIT) {
-        object->next_sibling = spare->first;
-        spare->first = object;
-        spare->count++;
+static inline int fr_has_room(const fr_free_list *spare) {
+    return spare && spare->count < FR_SPARE_LIMIT;
+}
+
+static inline void fr_add_spare(fr_free_list *spare, fr_object *object) {
+    object->next_sibling = spare->first;
+    spare->first = object;
+    spare->count++;
+}
+
+static inline int fr_needs_dismantling(const fr_object *object) {
+    return ((object->flags & FR_TRACKED) | (uintptr_t)object->extras | (uintptr_t)object->weak_references) != 0;
+}
+
+static FR_NOINLINE void fr_dispose_slowly(fr_object *object, fr_free_list *spare) {
+    if ((!fr_needs_dismantling(object) || fr_dismantle(object)) && fr_has_room(spare)) {
+        fr_add_spare(spare, object);
         return;
     }
     PyTypeObject *python_type = Py_TYPE(object);
@@ -225,9 +239,20 @@ static inline void fr_dispose(fr_object *object, fr_free_list *spare) {
     Py_DECREF(python_type);
 }
 
+/* The usual case makes no call, and so saves no registers. */
+static inline void fr_dispose(fr_object *object, fr_free_list *spare) {
+    if (FR_UNLIKELY(fr_needs_dismantling(object)) || FR_UNLIKELY(!fr_has_room(spare)))
+        fr_dispose_slowly(object, spare);
+    else
+        fr_add_spare(spare, object);
+}
+
 static void fr_instance_dealloc(fr_object *object) {
     fr_class_state *state = fr_class_of(object->type)->state;
-    fr_dispose(object, Py_TYPE(object) == state->python_type ? &state->spare : NULL);
+    if (FR_LIKELY(Py_TYPE(object) == state->python_type))
+        fr_dispose(object, &state->spare);
+    else
+        fr_dispose_slowly(object, NULL);
 }
 
 static void fr_pointer_dealloc(fr_object *object) {

@@ -97,13 +97,16 @@ export function isSupport<Name extends SupportName>(
   return hint.kind === "support" && hint.name === name;
 }
 
-/** Leaves out what holds for every parameter of a kind: a buffer may be a tensor, and a `Pointer` may stand in for it. */
+/** Leaves out what holds for every parameter of a kind: a buffer may be a tensor, and a `Pointer` may stand in for it or for a struct. */
 function withoutNoise(hint: Hint): Hint {
   if (hint.kind === "support" && hint.args.every((arg) => isSupport(arg, "Any"))) return { ...hint, args: [] };
   if (hint.kind !== "union") return hint;
   const takesMore = hint.options.some((each) => isSupport(each, "Buffer") || isSupport(each, "Callable"));
+  const isOption = (target: Hint): boolean =>
+    target.kind === "class" && hint.options.some((each) => each.kind === "class" && each.name === target.name);
   const isImplied = (each: Hint): boolean =>
-    isSupport(each, "SupportsDLPack") || (takesMore && isSupport(each, "Pointer") && each.args.length === 0);
+    isSupport(each, "SupportsDLPack") ||
+    (isSupport(each, "Pointer") && (takesMore ? each.args.length === 0 : each.args.some(isOption)));
   return union(...hint.options.filter((each) => !isImplied(each)));
 }
 

@@ -69,6 +69,8 @@ export interface Input {
   readonly storage: "value" | "span";
   /** A C call that gives -1 on failure. */
   convert(source: string, variable: string): string;
+  /** A quicker `convert`, after which the span is fit for nothing but `fr_data` and `fr_release`. */
+  readonly convertDataOnly?: Input["convert"] | undefined;
   /** What C is given. */
   value(variable: string): string;
   /** Puts a C expression, such as a default, in the variable: a statement, or without `;` a call that can fail. */

@@ -34,7 +34,11 @@ function itemHint(type: CType, context: Context): Hint {
 }
 
 function passingHint({ target, isWritable, takesStr: isText, rank }: Passing, context: Context): Hint {
-  if (target.kind === "record" && rank === 0) return classHint(target.id, context);
+  if (target.kind === "record" && rank === 0) {
+    // `ffi.new` cannot allocate a handle, so a Pointer to one is too rare to show in every signature.
+    const isComplete = context.lookup.record(target.id).fields !== undefined;
+    return union(classHint(target.id, context), isComplete && pointerHint(target, context));
+  }
   const pointer = isByte(target) ? support("Pointer", anything) : pointerHint(target, context);
   if (isText) return union(builtin("str"), buffer, !isWritable && path, pointer);
   if (target.kind === "void") return builtin("object");
@@ -131,24 +135,22 @@ export function pointerInput(type: PointerType, notes: ValueNotes, isBesideLengt
     FR_WRITABLE: isWritable,
     FR_NULLABLE: isNullable,
     FR_COUNTED: rank > 0 || form === "bytes",
+    FR_BESIDE_LENGTH: isBesideLength && rank === 0 && passing.takesStr && !isTerminated,
     FR_FORTRAN: isFortran,
     FR_TERMINATED: isTerminated,
     FR_TAKES_STR: passing.takesStr,
     FR_ONLY_POINTER: form === "pointer",
   });
-  const converter = target.kind === "record" && rank === 0 ? "fr_get_instance" : "fr_get_pointer";
+  const isInstance = target.kind === "record" && rank === 0;
+  const converter = isPlainText ? "fr_get_text" : isInstance ? "fr_get_instance" : "fr_get_pointer";
+  const rest = (): string => (isPlainText ? flags : `${context.typeRef(target)}, ${flags}`);
   const hint =
     form === "pointer" && target.kind !== "record" ? pointerHint(target, context) : passingHint(passing, context);
-  return spanInput(
-    (source, span) =>
-      isPlainText
-        ? `fr_get_text(${source}, &${span}, ${flags})`
-        : `${converter}(${source}, &${span}, ${context.typeRef(target)}, ${flags})`,
-    union(hint, isNullable && none),
-    {
-      lendsMemory: true,
-      shapeFlags: cFlags({ FR_FORTRAN: isFortran }),
-      unchecked: uncheckedReason(passing, notes, isBesideLength),
-    },
-  );
+  return spanInput((source, span) => `${converter}(${source}, &${span}, ${rest()})`, union(hint, isNullable && none), {
+    lendsMemory: true,
+    convertDataOnly:
+      isPlainText || isInstance ? (source, span) => `${converter}_data(${source}, &${span}, ${rest()})` : undefined,
+    shapeFlags: cFlags({ FR_FORTRAN: isFortran }),
+    unchecked: uncheckedReason(passing, notes, isBesideLength),
+  });
 }

@@ -1,10 +1,29 @@
 /** Structs and unions by value. */
+import type { ValueNotes } from "../infer/annotations.js";
 import { assignable, spell } from "../model/spelling.js";
-import type { RecordType } from "../model/types.js";
+import { type CType, isScalar, type RecordType } from "../model/types.js";
 import { classHint, holdsPointers } from "./elements.js";
-import { type Context, type Input, type Output, spanInput } from "./mapping.js";
+import { type Context, type Input, type Output, spanInput, valueInput } from "./mapping.js";
 
-export function recordInput(type: RecordType, context: Context): Input {
+/** A copy of anything larger would cost more than lending it. */
+const MAX_COPIED_NUMBERS = 16;
+
+/** Infinite unless the type is nothing but numbers that can be assigned. */
+function countNumbers(type: CType, context: Context): number {
+  if (type.isConst) return Infinity;
+  if (isScalar(type)) return 1;
+  if (type.kind === "array") return (type.length || Infinity) * countNumbers(type.element, context);
+  const fields = (type.kind === "record" && context.lookup.record(type.id).fields) || [];
+  return fields.reduce((sum, field) => sum + countNumbers(field.type, context), 0) || Infinity;
+}
+
+export function recordInput(type: RecordType, notes: ValueNotes, context: Context): Input {
+  const isAlwaysGiven = !notes.default && !notes.value;
+  if (isAlwaysGiven && countNumbers(assignable(type), context) <= MAX_COPIED_NUMBERS)
+    return valueInput(
+      (source, variable) => `fr_copy_record(${source}, &${variable}, ${context.typeRef(type)})`,
+      classHint(type.id, context),
+    );
   const name = spell(assignable(type), context.lookup);
   return spanInput(
     (source, span) => `fr_get_record(${source}, &${span}, ${context.typeRef(type)})`,

@@ -22,7 +22,7 @@ export function whyUnmappable(type: CType, lookup: Lookup): string | undefined {
 /** For a type that `whyUnmappable` accepts. */
 export function mapCInput(type: CType, notes: ValueNotes, site: InputSite, context: Context): Input {
   if (isScalar(type)) return scalarInput(type, notes, context);
-  if (type.kind === "record") return recordInput(type, context);
+  if (type.kind === "record") return recordInput(type, notes, context);
   if (type.kind !== "pointer") throw new Error(`no mapping takes a ${type.kind}`);
   if (isPyObjectPointer(type)) return pyObjectInput;
   if (type.target.kind === "function") return functionInput(type, type.target, notes, site.callbackName, context);

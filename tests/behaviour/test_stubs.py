@@ -28,6 +28,7 @@ HEADER = """
     int each(int (*visit)(int, void *), void *user);
     int divide(int a, int b, int *rest);
     double half(double x);
+    void reset(Point *point);
     __attribute__((deprecated)) void outdated(void);
 """
 TOML = """
@@ -47,6 +48,7 @@ SOURCE = """
     int each(int (*visit)(int, void *), void *user) { return visit(1, user); }
     int divide(int a, int b, int *rest) { *rest = a % b; return a / b; }
     double half(double x) { return x / 2; }
+    void reset(Point *point) { point->x = 0; }
     void outdated(void) {}
 """
 # A line with a remark has to draw that error, and no other line any.
@@ -65,6 +67,8 @@ assert_type(m.divide(7, b=2), tuple[int, int])
 assert_type(m.describe(pathlib.Path("a"), m.RED), str | None)
 assert_type(m.half(1), float)
 m.total([1.0]) + m.total(np.ones(2), 1) + m.total(array.array("d")) + m.total(m.ffi.NULL)
+m.reset(point)
+m.reset(m.ffi.new(m.Point))
 m.each(lambda value: value + 1)
 m.vars.verbosity = m.LIMIT + m.ffi.fields(m.Point)[0].offset
 stack, row = m.stack_new(), m.row()
@@ -76,6 +80,7 @@ assert_type(row.view(2)[0], float)
 m.divide(1.5, 2)  # arg-type
 m.divide(1)  # call-arg
 m.stack_push(point, 1)  # arg-type
+m.reset(row)  # arg-type
 m.describe(None, m.RED)  # arg-type
 m.total(["a"])  # list-item
 m.each(len)  # arg-type
@@ -128,3 +133,7 @@ def test_the_c_librarys_member_macros(folder, load):
     assert libc.stat(__file__, status) == 0
     assert (status.st_size, status.st_mtime) == (os.path.getsize(__file__), int(os.path.getmtime(__file__)))
     assert libc.struct_sigaction().sa_handler is None
+
+
+def test_inspect_leaves_out_the_pointer_that_may_stand_for_a_struct(folder, ferrule):
+    assert "reset(point: Point) -> None" in ferrule("inspect", "ferrule.toml", cwd=folder).stdout

@@ -21,11 +21,11 @@ function declare(frame: Frame, argument: Argument): void {
   if (role.kind === "cleared") frame.declare(valueType, `${variable}_pointer`);
 }
 
-function convert(frame: Frame, argument: Argument, input: Input): void {
+function conversion(frame: Frame, argument: Argument, convert: Input["convert"]): Step & { kind: "check" } {
   const source = frame.sourceOf(argument);
   const isGiven = isOptional(argument) ? source : isNullableNumber(argument) && `${source} != fr_none_object`;
-  const failed = `${isGiven ? `${isGiven} && ` : ""}${input.convert(source, argument.variable)} < 0`;
-  frame.steps.push({ kind: "check", failed, raise: frame.blame(argument, argument.notes.userData) });
+  const failed = `${isGiven ? `${isGiven} && ` : ""}${convert(source, argument.variable)} < 0`;
+  return { kind: "check", failed, raise: frame.blame(argument, argument.notes.userData) };
 }
 
 function supply(frame: Frame, argument: Argument, input: Input, decision: Decision<Expression>): Step {
@@ -125,7 +125,7 @@ export function planInputs(
   for (const argument of args) declare(frame, argument);
   for (const argument of args) {
     const input = inputOf(argument);
-    if (input && isVisible(argument)) convert(frame, argument, input);
+    if (input && isVisible(argument)) frame.steps.push(conversion(frame, argument, input.convert));
   }
 
   const pending = new Set(args);
@@ -145,4 +145,21 @@ export function planInputs(
   for (const { index } of args) derive(index);
   for (const { role, variable } of args)
     if (role.kind === "cleared") frame.do(`${variable}_pointer = ${role.input.value(variable)};`);
+}
+
+/** Once every step is planned: a span that none of them looks into need not be filled in. */
+export function lightenConversions(frame: Frame, returns: string): void {
+  const code = JSON.stringify([frame.steps, returns]);
+  for (const argument of frame.args.filter(isVisible)) {
+    const { variable } = argument;
+    const input = inputOf(argument);
+    const uses = code
+      .replaceAll(`fr_data(&${variable})`, "")
+      .split(/[^\w$&]+/)
+      .filter((word) => word === `&${variable}`);
+    if (!input?.convertDataOnly || uses.length !== 1) continue;
+    const full = conversion(frame, argument, input.convert);
+    const position = frame.steps.findIndex((step) => step.kind === "check" && step.failed === full.failed);
+    if (position >= 0) frame.steps[position] = conversion(frame, argument, input.convertDataOnly);
+  }
 }

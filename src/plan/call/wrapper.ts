@@ -5,7 +5,7 @@ import { assignable, spell } from "../../model/spelling.js";
 import type { FixedName, FunctionPlan, PythonSignature } from "../plan.js";
 import type { Scope } from "../scope.js";
 import { Frame, type Target } from "./frame.js";
-import { planInputs } from "./inputs.js";
+import { lightenConversions, planInputs } from "./inputs.js";
 import { planAfterCall, planBeforeCall } from "./lifetimes.js";
 import { orderParameters, type Slot } from "./parameters.js";
 import { planResults } from "./results.js";
@@ -88,6 +88,7 @@ function planPlain(
   planCall(frame, callee);
   planAfterCall(frame);
   const { objectCount, returns, hint } = planResults(frame);
+  lightenConversions(frame, returns);
   return {
     signature: { parameters: frame.slots.map(({ parameter }) => parameter), returns: hint },
     returns,

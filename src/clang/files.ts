@@ -77,7 +77,8 @@ export class FileTable {
     const read = (): string => {
       const size = [0];
       const address: bigint | null = api.getFileContents(unit, handle, size);
-      return address && size[0] ? copyBytes(address, size[0]) : "";
+      // A lone CR ends a line for the compiler too. Replacing it keeps every offset.
+      return address && size[0] ? copyBytes(address, size[0]).replace(/\r(?!\n)/g, "\n") : "";
     };
     const realPath = realPathOf(name);
     return {

@@ -1,4 +1,5 @@
 /** Just enough of C's lexical grammar to take macros and attributes apart. */
+import { isUtf8 } from "node:buffer";
 
 const TOKEN =
   /\/\*[\s\S]*?\*\/|\/\/.*|(?:u8|[uUL])?(?:"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*')|\.?\d(?:[eEpP][+-]|[\w.])*|[\w$\u0080-\uffff]+|\.\.\.|->|##|&&|::|\S/g;
@@ -76,9 +77,12 @@ export function unparenthesized(tokens: readonly string[]): readonly string[] {
   return inner;
 }
 
-/** Text from the bytes of a file: UTF-8 where it is valid, else Latin-1. */
+const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
+
+/** Text from the bytes of a file: UTF-8 where it is valid, else Latin-1. One stray byte does not spoil the rest. */
 export function decodeBytes(bytes: string): string {
-  if (!/[\x80-\xff]/.test(bytes)) return bytes;
-  const text = Buffer.from(bytes, "latin1").toString("utf8");
-  return text.includes("\ufffd") ? bytes : text;
+  return bytes.replace(UTF8_SEQUENCE, (sequence) => {
+    const character = Buffer.from(sequence, "latin1");
+    return isUtf8(character) ? character.toString("utf8") : sequence;
+  });
 }

@@ -34,6 +34,16 @@ test("a comment that is not UTF-8 is read as Latin-1", () => {
   expect(readHeader(Buffer.from("/* Caf\xe9 */\nint f(void);", "latin1")).functions[0]?.doc).toBe("Café");
 });
 
+test("a stray Latin-1 byte leaves the UTF-8 around it whole", () => {
+  const header = Buffer.from("/* Caf\xe9 na\xc3\xafve */\nint f(void);", "latin1");
+  expect(readHeader(header).functions[0]?.doc).toBe("Café naïve");
+});
+
+test("lines may end in a lone CR", () => {
+  const { functions } = readHeader(Buffer.from("/// One.\rint f(void);\r/// Two.\rint g(void);\r"));
+  expect(functions.map(({ doc }) => doc)).toEqual(["One.", "Two."]);
+});
+
 test("records, fields, members, macros and globals", () => {
   const model = readHeader(`
     /** A point. */

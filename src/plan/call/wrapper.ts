@@ -5,7 +5,7 @@ import { assignable, spell } from "../../model/spelling.js";
 import type { FixedName, FunctionPlan, PythonSignature } from "../plan.js";
 import type { Scope } from "../scope.js";
 import { Frame, type Target } from "./frame.js";
-import { planInputs } from "./inputs.js";
+import { lightenConversions, planInputs } from "./inputs.js";
 import { planAfterCall, planBeforeCall } from "./lifetimes.js";
 import { orderParameters, type Slot } from "./parameters.js";
 import { planResults } from "./results.js";
@@ -32,7 +32,10 @@ export interface WrapperOptions {
 }
 
 export interface Wrapper
-  extends Pick<FunctionPlan, "signature" | "scalarSignature" | "isMethod" | "body" | "returns" | "kernel"> {
+  extends Pick<
+    FunctionPlan,
+    "signature" | "scalarSignature" | "isMethod" | "countHint" | "body" | "returns" | "kernel"
+  > {
   /** The id of the record whose method it is. */
   readonly receiver: string | undefined;
   readonly args: readonly Argument[];
@@ -85,6 +88,7 @@ function planPlain(
   planCall(frame, callee);
   planAfterCall(frame);
   const { objectCount, returns, hint } = planResults(frame);
+  lightenConversions(frame, returns);
   return {
     signature: { parameters: frame.slots.map(({ parameter }) => parameter), returns: hint },
     returns,
@@ -140,5 +144,13 @@ export function planWrapper(target: Target, options: WrapperOptions, scope: Scop
   const { objectCount, ...planned } = isVectorized ? planLooping(frame) : planPlain(frame, options);
   const unchecked = uncheckedAmong(args);
   const { locals, spans, steps, isMethod } = frame;
-  return { ...planned, isMethod, body: { locals, spans, objectCount, steps }, receiver, args, unchecked };
+  return {
+    ...planned,
+    isMethod,
+    countHint: frame.countHint(),
+    body: { locals, spans, objectCount, steps },
+    receiver,
+    args,
+    unchecked,
+  };
 }

@@ -7,21 +7,21 @@
  *
  * A function that returns int gives 0, or -1 with an exception set. A PyObject result is a new reference or NULL.
  */
-#ifndef FR_FERRULE_H
-#define FR_FERRULE_H
+#ifndef FRL_FERRULE_H
+#define FRL_FERRULE_H
 
 #include <stddef.h>
 
-#define FR_API extern __attribute__((__visibility__("hidden")))
-#define FR_INLINE static __inline__ __attribute__((__always_inline__, __unused__))
-#define FR_COLD __attribute__((__cold__))
-#define FR_UNUSED __attribute__((__unused__))
-#define FR_LIKELY(fr_condition) __builtin_expect(!!(fr_condition), 1)
-#define FR_UNLIKELY(fr_condition) __builtin_expect(!!(fr_condition), 0)
+#define FRL_API extern __attribute__((__visibility__("hidden")))
+#define FRL_INLINE static __inline__ __attribute__((__always_inline__, __unused__))
+#define FRL_COLD __attribute__((__cold__))
+#define FRL_UNUSED __attribute__((__unused__))
+#define FRL_LIKELY(frl_condition) __builtin_expect(!!(frl_condition), 1)
+#define FRL_UNLIKELY(frl_condition) __builtin_expect(!!(frl_condition), 0)
 #ifndef __cplusplus
-#define FR_LIST(fr_t, ...) ((fr_t const[]){__VA_ARGS__})
+#define FRL_LIST(frl_t, ...) ((frl_t const[]){__VA_ARGS__})
 #endif
-#define FR_COUNT(fr_array) (sizeof(fr_array) / sizeof((fr_array)[0]))
+#define FRL_COUNT(frl_array) (sizeof(frl_array) / sizeof((frl_array)[0]))
 
 #ifdef __cplusplus
 #define _Bool bool

@@ -3,52 +3,52 @@
 /* A constant of any type. A string literal has `length`, so that a NUL inside it survives. */
 typedef struct {
     const char *name;
-    const fr_type *type;
+    const frl_type *type;
     const void *address;
     size_t length;
-} fr_constant;
+} frl_constant;
 
 /* A function finds the address, because a global may be thread-local or hide behind a macro. */
 typedef struct {
-    fr_field field;
+    frl_field field;
     void *(*locate)(void);
-} fr_variable;
+} frl_variable;
 
 /* Another name for a type. Each is known to ffi; some are attributes of the module too. */
 typedef struct {
     const char *c_name;
     const char *attribute;
-    const fr_type *type;
-} fr_alias;
+    const frl_type *type;
+} frl_alias;
 
 typedef struct {
     const char *name;
     const char *doc;
     int uses_c_api; /* its functions may let go of the GIL by themselves */
-    const fr_type *types;
+    const frl_type *types;
     size_t type_count;
-    fr_function *functions;
+    frl_function *functions;
     size_t function_count;
-    fr_class *classes;
+    frl_class *classes;
     size_t class_count;
-    fr_enum *enums;
+    frl_enum *enums;
     size_t enum_count;
-    const fr_integer *integers;
+    const frl_integer *integers;
     size_t integer_count;
-    const fr_constant *constants;
+    const frl_constant *constants;
     size_t constant_count;
-    const fr_variable *variables; /* the const ones become attributes of the module, the others of `vars` */
+    const frl_variable *variables; /* the const ones become attributes of the module, the others of `vars` */
     size_t variable_count;
-    const fr_alias *aliases;
+    const frl_alias *aliases;
     size_t alias_count;
-} fr_module;
+} frl_module;
 
 /* Entries of the generated tables, by name. Pasting keeps a macro of that name from expanding. */
-#define FR_TYPE(fr_name) (&ferrule_types[ferrule_type_##fr_name])
-#define FR_FUNCTION(fr_name) (&ferrule_functions[ferrule_function_##fr_name])
+#define FRL_TYPE(frl_name) (&ferrule_types[ferrule_type_##frl_name])
+#define FRL_FUNCTION(frl_name) (&ferrule_functions[ferrule_function_##frl_name])
 
-#define FR_TABLE(fr_array) fr_array, FR_COUNT(fr_array)
-#define FR_NO_TABLE NULL, 0
-#define FR_EXPORT __attribute__((__visibility__("default")))
+#define FRL_TABLE(frl_array) frl_array, FRL_COUNT(frl_array)
+#define FRL_NO_TABLE NULL, 0
+#define FRL_EXPORT __attribute__((__visibility__("default")))
 
-FR_API PyObject *fr_define_module(const fr_module *module);
+FRL_API PyObject *frl_define_module(const frl_module *module);

@@ -1,52 +1,52 @@
 /* Choosing among C++ overloads, and among the alternatives of a variant, without converting anything. */
 
 typedef enum {
-    FR_MATCH_ANYTHING,
-    FR_MATCH_NONE,
-    FR_MATCH_SCALAR,
-    FR_MATCH_STRING,
-    FR_MATCH_PATH,
-    FR_MATCH_POINTER, /* `type` is its target, and `flags` are the argument's */
-    FR_MATCH_CALLABLE,
-    FR_MATCH_DURATION,
-    FR_MATCH_TIME,
-    FR_MATCH_STREAM,
-    FR_MATCH_ONE_OF,
-    FR_MATCH_SEQUENCE,
-    FR_MATCH_SET,
-    FR_MATCH_MAP,
-    FR_MATCH_TUPLE
-} fr_match;
+    FRL_MATCH_ANYTHING,
+    FRL_MATCH_NONE,
+    FRL_MATCH_SCALAR,
+    FRL_MATCH_STRING,
+    FRL_MATCH_PATH,
+    FRL_MATCH_POINTER, /* `type` is its target, and `flags` are the argument's */
+    FRL_MATCH_CALLABLE,
+    FRL_MATCH_DURATION,
+    FRL_MATCH_TIME,
+    FRL_MATCH_STREAM,
+    FRL_MATCH_ONE_OF,
+    FRL_MATCH_SEQUENCE,
+    FRL_MATCH_SET,
+    FRL_MATCH_MAP,
+    FRL_MATCH_TUPLE
+} frl_match;
 
 /* The Python values that a parameter takes. */
-typedef struct fr_pattern {
-    fr_match kind;
+typedef struct frl_pattern {
+    frl_match kind;
     unsigned flags;
     int count; /* of `parts`; a callable's arity; the length of a sequence, or -1 for any */
-    const fr_type *type;
-    const struct fr_pattern *const *parts;
-} fr_pattern;
+    const frl_type *type;
+    const struct frl_pattern *const *parts;
+} frl_pattern;
 
 typedef struct {
-    fr_function *function;
-    const fr_pattern *const *patterns; /* one for each parameter */
-    const char *signature;             /* to list when nothing fits */
-    int is_conversion;                 /* a constructor that C++ would apply to an argument by itself */
-} fr_overload;
+    frl_function *function;
+    const frl_pattern *const *patterns; /* one for each parameter */
+    const char *signature;              /* to list when nothing fits */
+    int is_conversion;                  /* a constructor that C++ would apply to an argument by itself */
+} frl_overload;
 
 typedef struct {
     const char *name;
     int is_operator; /* when nothing fits, Python is to try the other operand */
-    const fr_overload *items;
+    const frl_overload *items;
     size_t count;
-} fr_overloads;
+} frl_overloads;
 
 /* `self` goes to the overloads that are methods or constructors. */
-FR_API PyObject *fr_dispatch(const fr_overloads *overloads, PyObject *self, PyObject *const *args, ptrdiff_t count,
-                             PyObject *keywords);
+FRL_API PyObject *frl_dispatch(const frl_overloads *overloads, PyObject *self, PyObject *const *args, ptrdiff_t count,
+                               PyObject *keywords);
 
 /* The index of the part that suits the value best, or -1. `expected` describes them all. */
-FR_API int fr_choose(PyObject *value, const fr_pattern *one_of, const char *expected);
+FRL_API int frl_choose(PyObject *value, const frl_pattern *one_of, const char *expected);
 
 /* For a call that gives an argument, but leaves out an earlier one whose default only C++ can name. */
-FR_API FR_COLD PyObject *fr_refuse_gap(const fr_function *function, int index);
+FRL_API FRL_COLD PyObject *frl_refuse_gap(const frl_function *function, int index);

@@ -1,71 +1,71 @@
 /* Numbers, in both directions. _Generic lets the compiler say what a typedef stands for. */
 
-FR_API int fr_get_bool(PyObject *value, _Bool *out);
-FR_API int fr_get_char(PyObject *value, char *out);
-FR_API int fr_get_schar(PyObject *value, signed char *out);
-FR_API int fr_get_uchar(PyObject *value, unsigned char *out);
-FR_API int fr_get_short(PyObject *value, short *out);
-FR_API int fr_get_ushort(PyObject *value, unsigned short *out);
-FR_API int fr_get_int(PyObject *value, int *out);
-FR_API int fr_get_uint(PyObject *value, unsigned *out);
-FR_API int fr_get_long(PyObject *value, long *out);
-FR_API int fr_get_ulong(PyObject *value, unsigned long *out);
-FR_API int fr_get_llong(PyObject *value, long long *out);
-FR_API int fr_get_ullong(PyObject *value, unsigned long long *out);
-FR_API int fr_get_float(PyObject *value, float *out);
-FR_API int fr_get_double(PyObject *value, double *out);
-FR_API int fr_get_ldouble(PyObject *value, long double *out);
+FRL_API int frl_get_bool(PyObject *value, _Bool *out);
+FRL_API int frl_get_char(PyObject *value, char *out);
+FRL_API int frl_get_schar(PyObject *value, signed char *out);
+FRL_API int frl_get_uchar(PyObject *value, unsigned char *out);
+FRL_API int frl_get_short(PyObject *value, short *out);
+FRL_API int frl_get_ushort(PyObject *value, unsigned short *out);
+FRL_API int frl_get_int(PyObject *value, int *out);
+FRL_API int frl_get_uint(PyObject *value, unsigned *out);
+FRL_API int frl_get_long(PyObject *value, long *out);
+FRL_API int frl_get_ulong(PyObject *value, unsigned long *out);
+FRL_API int frl_get_llong(PyObject *value, long long *out);
+FRL_API int frl_get_ullong(PyObject *value, unsigned long long *out);
+FRL_API int frl_get_float(PyObject *value, float *out);
+FRL_API int frl_get_double(PyObject *value, double *out);
+FRL_API int frl_get_ldouble(PyObject *value, long double *out);
 
 #ifndef __cplusplus
 /* clang-format off */
-#define FR_GET(fr_value, fr_out) _Generic((fr_out),                         \
-    _Bool *: fr_get_bool, char *: fr_get_char,                              \
-    signed char *: fr_get_schar, unsigned char *: fr_get_uchar,             \
-    short *: fr_get_short, unsigned short *: fr_get_ushort,                 \
-    int *: fr_get_int, unsigned *: fr_get_uint,                             \
-    long *: fr_get_long, unsigned long *: fr_get_ulong,                     \
-    long long *: fr_get_llong, unsigned long long *: fr_get_ullong,         \
-    float *: fr_get_float, double *: fr_get_double, long double *: fr_get_ldouble)(fr_value, fr_out)
+#define FRL_GET(frl_value, frl_out) _Generic((frl_out),                         \
+    _Bool *: frl_get_bool, char *: frl_get_char,                              \
+    signed char *: frl_get_schar, unsigned char *: frl_get_uchar,             \
+    short *: frl_get_short, unsigned short *: frl_get_ushort,                 \
+    int *: frl_get_int, unsigned *: frl_get_uint,                             \
+    long *: frl_get_long, unsigned long *: frl_get_ulong,                     \
+    long long *: frl_get_llong, unsigned long long *: frl_get_ullong,         \
+    float *: frl_get_float, double *: frl_get_double, long double *: frl_get_ldouble)(frl_value, frl_out)
 
-#define FR_FROM_INTEGER(fr_value) _Generic((fr_value) + 0,                  \
-    unsigned long: fr_from_unsigned, unsigned long long: fr_from_unsigned,  \
-    default: fr_from_signed)(fr_value)
+#define FRL_FROM_INTEGER(frl_value) _Generic((frl_value) + 0,                  \
+    unsigned long: frl_from_unsigned, unsigned long long: frl_from_unsigned,  \
+    default: frl_from_signed)(frl_value)
 /* clang-format on */
 #endif
 
-FR_INLINE int fr_get_object(PyObject *value, PyObject **out) {
+FRL_INLINE int frl_get_object(PyObject *value, PyObject **out) {
     *out = value;
     return 0;
 }
 
-FR_API PyObject *fr_none(void);
-FR_API PyObject *fr_from_bool(_Bool value);
-FR_API PyObject *fr_from_char(char value);
-FR_API PyObject *fr_from_signed(long long value);
-FR_API PyObject *fr_from_unsigned(unsigned long long value);
+FRL_API PyObject *frl_none(void);
+FRL_API PyObject *frl_from_bool(_Bool value);
+FRL_API PyObject *frl_from_char(char value);
+FRL_API PyObject *frl_from_signed(long long value);
+FRL_API PyObject *frl_from_unsigned(unsigned long long value);
 
 /* A Python float, which scalars.c checks against the real layout. */
 typedef struct __attribute__((__may_alias__)) {
     ptrdiff_t reference_count;
     const void *python_type;
     double value;
-} fr_float_object;
+} frl_float_object;
 
 /* The float that was returned last. Once nothing else refers to it, it can take a new value unnoticed. */
-FR_API fr_float_object *fr_recent_float;
-FR_API PyObject *fr_new_float(double value);
+FRL_API frl_float_object *frl_recent_float;
+FRL_API PyObject *frl_new_float(double value);
 
-FR_INLINE PyObject *fr_from_double(double value) {
-    fr_float_object *recent = fr_recent_float;
-    if (FR_UNLIKELY(!recent) || FR_UNLIKELY(recent->reference_count != 1)) return fr_new_float(value);
+FRL_INLINE PyObject *frl_from_double(double value) {
+    frl_float_object *recent = frl_recent_float;
+    if (FRL_UNLIKELY(!recent) || FRL_UNLIKELY(recent->reference_count != 1)) return frl_new_float(value);
     recent->reference_count = 2;
     recent->value = value;
     return (PyObject *)recent;
 }
 
 /* The member with this value, or else `number` itself. Takes over `number`. */
-FR_API PyObject *fr_from_enum(const fr_type *type, PyObject *number);
+FRL_API PyObject *frl_from_enum(const frl_type *type, PyObject *number);
 
 /* The general path, for scalars of any type: complex numbers and 128-bit integers take it. */
-FR_API int fr_get_scalar(PyObject *value, const fr_type *type, void *out);
-FR_API PyObject *fr_from_scalar(const fr_type *type, const void *address);
+FRL_API int frl_get_scalar(PyObject *value, const frl_type *type, void *out);
+FRL_API PyObject *frl_from_scalar(const frl_type *type, const void *address);

@@ -9,59 +9,59 @@ typedef struct {
     int64_t *shape;
     int64_t *strides; /* in elements; NULL for C order */
     uint64_t byte_offset;
-} fr_dl_tensor;
+} frl_dl_tensor;
 
-typedef struct fr_dl_legacy {
-    fr_dl_tensor tensor;
+typedef struct frl_dl_legacy {
+    frl_dl_tensor tensor;
     void *context;
-    void (*deleter)(struct fr_dl_legacy *);
-} fr_dl_legacy;
+    void (*deleter)(struct frl_dl_legacy *);
+} frl_dl_legacy;
 
-typedef struct fr_dl_versioned {
+typedef struct frl_dl_versioned {
     uint32_t major, minor;
     void *context;
-    void (*deleter)(struct fr_dl_versioned *);
+    void (*deleter)(struct frl_dl_versioned *);
     uint64_t flags;
-    fr_dl_tensor tensor;
-} fr_dl_versioned;
+    frl_dl_tensor tensor;
+} frl_dl_versioned;
 
-enum { FR_DL_CPU = 1, FR_DL_CUDA_HOST = 3, FR_DL_ROCM_HOST = 11 };
-enum { FR_DL_INT = 0, FR_DL_UINT = 1, FR_DL_FLOAT = 2, FR_DL_COMPLEX = 5, FR_DL_BOOL = 6 };
-enum { FR_DL_READ_ONLY = 1, FR_DL_IS_COPY = 2 };
+enum { FRL_DL_CPU = 1, FRL_DL_CUDA_HOST = 3, FRL_DL_ROCM_HOST = 11 };
+enum { FRL_DL_INT = 0, FRL_DL_UINT = 1, FRL_DL_FLOAT = 2, FRL_DL_COMPLEX = 5, FRL_DL_BOOL = 6 };
+enum { FRL_DL_READ_ONLY = 1, FRL_DL_IS_COPY = 2 };
 
 /* A deleter may run Python code, which must not see an exception that is on its way up. */
-static void fr_delete_legacy(PyObject *capsule) {
-    PyObject *pending = fr_take_exception();
-    fr_dl_legacy *managed = PyCapsule_GetPointer(capsule, NULL);
+static void frl_delete_legacy(PyObject *capsule) {
+    PyObject *pending = frl_take_exception();
+    frl_dl_legacy *managed = PyCapsule_GetPointer(capsule, NULL);
     if (managed->deleter) managed->deleter(managed);
-    fr_restore_exception(pending);
+    frl_restore_exception(pending);
 }
 
-static void fr_delete_versioned(PyObject *capsule) {
-    PyObject *pending = fr_take_exception();
-    fr_dl_versioned *managed = PyCapsule_GetPointer(capsule, NULL);
+static void frl_delete_versioned(PyObject *capsule) {
+    PyObject *pending = frl_take_exception();
+    frl_dl_versioned *managed = PyCapsule_GetPointer(capsule, NULL);
     if (managed->deleter) managed->deleter(managed);
-    fr_restore_exception(pending);
+    frl_restore_exception(pending);
 }
 
-static int fr_check_dl_device(long device_type) {
-    if (device_type == FR_DL_CPU || device_type == FR_DL_CUDA_HOST || device_type == FR_DL_ROCM_HOST) return 0;
-    return fr_fail(PyExc_TypeError, "expected a tensor in CPU memory, got one on DLPack device type %ld", device_type);
+static int frl_check_dl_device(long device_type) {
+    if (device_type == FRL_DL_CPU || device_type == FRL_DL_CUDA_HOST || device_type == FRL_DL_ROCM_HOST) return 0;
+    return frl_fail(PyExc_TypeError, "expected a tensor in CPU memory, got one on DLPack device type %ld", device_type);
 }
 
-static int fr_ask_dl_device(PyObject *value) {
+static int frl_ask_dl_device(PyObject *value) {
     PyObject *method;
-    int found = fr_find_attribute(value, "__dlpack_device__", &method);
+    int found = frl_find_attribute(value, "__dlpack_device__", &method);
     if (found <= 0) return found;
     PyObject *device = PyObject_CallNoArgs(method), *type = device ? PySequence_GetItem(device, 0) : NULL;
     long device_type = type ? PyLong_AsLong(type) : -1;
     Py_XDECREF(type);
     Py_XDECREF(device);
     Py_DECREF(method);
-    return device_type == -1 && PyErr_Occurred() ? -1 : fr_check_dl_device(device_type);
+    return device_type == -1 && PyErr_Occurred() ? -1 : frl_check_dl_device(device_type);
 }
 
-static PyObject *fr_ask_dl_capsule(PyObject *method) {
+static PyObject *frl_ask_dl_capsule(PyObject *method) {
     PyObject *options = Py_BuildValue("{s(ii)}", "max_version", 1, 0);
     PyObject *capsule = options ? PyObject_VectorcallDict(method, NULL, 0, options) : NULL;
     Py_XDECREF(options);
@@ -70,30 +70,30 @@ static PyObject *fr_ask_dl_capsule(PyObject *method) {
     return PyObject_CallNoArgs(method);
 }
 
-static fr_kind fr_dl_kind(const fr_dl_tensor *tensor) {
-    int bits = tensor->type_code == FR_DL_COMPLEX ? tensor->type_bits / 2 : tensor->type_bits;
-    if (tensor->type_lanes != 1 || (bits != 8 && bits != 16 && bits != 32 && bits != 64)) return FR_UNSUPPORTED;
+static frl_kind frl_dl_kind(const frl_dl_tensor *tensor) {
+    int bits = tensor->type_code == FRL_DL_COMPLEX ? tensor->type_bits / 2 : tensor->type_bits;
+    if (tensor->type_lanes != 1 || (bits != 8 && bits != 16 && bits != 32 && bits != 64)) return FRL_UNSUPPORTED;
     switch (tensor->type_code) {
-    case FR_DL_INT:
-        return FR_SIGNED;
-    case FR_DL_UINT:
-        return FR_UNSIGNED;
-    case FR_DL_FLOAT:
-        return bits >= 16 ? FR_REAL : FR_UNSUPPORTED;
-    case FR_DL_COMPLEX:
-        return bits >= 32 ? FR_COMPLEX : FR_UNSUPPORTED;
-    case FR_DL_BOOL:
-        return bits == 8 ? FR_BOOL : FR_UNSUPPORTED;
+    case FRL_DL_INT:
+        return FRL_SIGNED;
+    case FRL_DL_UINT:
+        return FRL_UNSIGNED;
+    case FRL_DL_FLOAT:
+        return bits >= 16 ? FRL_REAL : FRL_UNSUPPORTED;
+    case FRL_DL_COMPLEX:
+        return bits >= 32 ? FRL_COMPLEX : FRL_UNSUPPORTED;
+    case FRL_DL_BOOL:
+        return bits == 8 ? FRL_BOOL : FRL_UNSUPPORTED;
     default:
-        return FR_UNSUPPORTED;
+        return FRL_UNSUPPORTED;
     }
 }
 
-static int fr_describe_tensor(const fr_dl_tensor *tensor, fr_strided *array) {
-    if (fr_check_dl_device(tensor->device_type) < 0 || fr_check_rank(tensor->rank) < 0) return -1;
+static int frl_describe_tensor(const frl_dl_tensor *tensor, frl_strided *array) {
+    if (frl_check_dl_device(tensor->device_type) < 0 || frl_check_rank(tensor->rank) < 0) return -1;
     array->data = tensor->data ? (char *)tensor->data + tensor->byte_offset : NULL;
     array->rank = tensor->rank;
-    array->kind = fr_dl_kind(tensor);
+    array->kind = frl_dl_kind(tensor);
     array->item_size = (tensor->type_bits * tensor->type_lanes + 7) / 8;
     array->is_swapped = 0;
     array->format = NULL;
@@ -101,34 +101,34 @@ static int fr_describe_tensor(const fr_dl_tensor *tensor, fr_strided *array) {
     for (int axis = array->rank - 1; axis >= 0; compact *= array->shape[axis--]) {
         array->shape[axis] = (Py_ssize_t)tensor->shape[axis];
         array->strides[axis] = tensor->strides ? (Py_ssize_t)tensor->strides[axis] * array->item_size : compact;
-        if (array->shape[axis] < 0) return fr_fail(PyExc_BufferError, "the tensor has a negative extent");
+        if (array->shape[axis] < 0) return frl_fail(PyExc_BufferError, "the tensor has a negative extent");
     }
-    return array->data || !fr_item_count(array) ? 0 : fr_fail(PyExc_BufferError, "the tensor has no memory");
+    return array->data || !frl_item_count(array) ? 0 : frl_fail(PyExc_BufferError, "the tensor has no memory");
 }
 
 /* `method` is the value's __dlpack__. On success the span holds the tensor, and `array` describes it. */
-static int fr_open_tensor(PyObject *value, PyObject *method, fr_span *span, fr_strided *array) {
-    PyObject *capsule = fr_ask_dl_device(value) < 0 ? NULL : fr_ask_dl_capsule(method);
+static int frl_open_tensor(PyObject *value, PyObject *method, frl_span *span, frl_strided *array) {
+    PyObject *capsule = frl_ask_dl_device(value) < 0 ? NULL : frl_ask_dl_capsule(method);
     if (!capsule) return -1;
     int is_versioned = PyCapsule_IsValid(capsule, "dltensor_versioned");
     const char *name = is_versioned ? "dltensor_versioned" : "dltensor";
     void *managed = PyCapsule_IsValid(capsule, name) ? PyCapsule_GetPointer(capsule, name) : NULL;
-    if (!managed) fr_expected(capsule, "an unused DLPack capsule from __dlpack__()");
+    if (!managed) frl_expected(capsule, "an unused DLPack capsule from __dlpack__()");
     PyObject *owner =
-        managed ? PyCapsule_New(managed, NULL, is_versioned ? fr_delete_versioned : fr_delete_legacy) : NULL;
+        managed ? PyCapsule_New(managed, NULL, is_versioned ? frl_delete_versioned : frl_delete_legacy) : NULL;
     /* Renaming tells the producer that calling the deleter is now up to this side. */
     if (owner) PyCapsule_SetName(capsule, is_versioned ? "used_dltensor_versioned" : "used_dltensor");
     Py_DECREF(capsule);
     if (!owner) return -1;
     span->source = owner;
-    span->holds = FR_HOLDS_REFERENCE;
+    span->holds = FRL_HOLDS_REFERENCE;
 
     array->is_read_only = 0;
-    if (!is_versioned) return fr_describe_tensor(&((fr_dl_legacy *)managed)->tensor, array);
-    const fr_dl_versioned *versioned = managed;
+    if (!is_versioned) return frl_describe_tensor(&((frl_dl_legacy *)managed)->tensor, array);
+    const frl_dl_versioned *versioned = managed;
     if (versioned->major != 1)
-        return fr_fail(PyExc_BufferError, "expected DLPack version 1, got version %u", (unsigned)versioned->major);
+        return frl_fail(PyExc_BufferError, "expected DLPack version 1, got version %u", (unsigned)versioned->major);
     /* Writes to a copy would be lost. */
-    array->is_read_only = (versioned->flags & (FR_DL_READ_ONLY | FR_DL_IS_COPY)) != 0;
-    return fr_describe_tensor(&versioned->tensor, array);
+    array->is_read_only = (versioned->flags & (FRL_DL_READ_ONLY | FRL_DL_IS_COPY)) != 0;
+    return frl_describe_tensor(&versioned->tensor, array);
 }

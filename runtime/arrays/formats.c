@@ -1,32 +1,32 @@
 /* A type's layout in the notation of the buffer protocol (PEP 3118). */
 
 /* The native code of a scalar or pointer, or NULL. */
-static const char *fr_scalar_format(const fr_type *type) {
+static const char *frl_scalar_format(const frl_type *type) {
     size_t size = type->size;
     switch (type->kind) {
-    case FR_BOOL:
+    case FRL_BOOL:
         return "?";
-    case FR_CHAR:
+    case FRL_CHAR:
         return "c";
-    case FR_SIGNED:
+    case FRL_SIGNED:
         return size == 1              ? "b"
                : size == 2            ? "h"
                : size == 4            ? "i"
                : size == sizeof(long) ? "l"
                : size == 8            ? "q"
                                       : NULL;
-    case FR_UNSIGNED:
-    case FR_POINTER: /* NumPy does not read "P" */
-    case FR_OBJECT:
+    case FRL_UNSIGNED:
+    case FRL_POINTER: /* NumPy does not read "P" */
+    case FRL_OBJECT:
         return size == 1              ? "B"
                : size == 2            ? "H"
                : size == 4            ? "I"
                : size == sizeof(long) ? "L"
                : size == 8            ? "Q"
                                       : NULL;
-    case FR_REAL:
+    case FRL_REAL:
         return size == sizeof(float) ? "f" : size == sizeof(double) ? "d" : "g";
-    case FR_COMPLEX:
+    case FRL_COMPLEX:
         return size == 2 * sizeof(float) ? "Zf" : size == 2 * sizeof(double) ? "Zd" : "Zg";
     default:
         return NULL;
@@ -34,7 +34,7 @@ static const char *fr_scalar_format(const fr_type *type) {
 }
 
 /* Appends to `*text`, which is NULL after any failure. */
-static void fr_append(PyObject **text, const char *format, ...) {
+static void frl_append(PyObject **text, const char *format, ...) {
     if (!*text) return;
     va_list values;
     va_start(values, format);
@@ -43,93 +43,93 @@ static void fr_append(PyObject **text, const char *format, ...) {
 }
 
 /* Neither a format nor most uses of a dtype can express bit-fields or overlap; a union shows its first member. */
-static int fr_is_laid_out(const fr_field *field, size_t end_of_previous) {
-    return !(field->flags & FR_FIELD_BITS) && field->offset >= end_of_previous && field->type->size;
+static int frl_is_laid_out(const frl_field *field, size_t end_of_previous) {
+    return !(field->flags & FRL_FIELD_BITS) && field->offset >= end_of_previous && field->type->size;
 }
 
-static void fr_append_member_format(PyObject **text, const fr_type *type);
+static void frl_append_member_format(PyObject **text, const frl_type *type);
 
-static void fr_append_record_format(PyObject **text, const fr_type *type) {
-    const fr_class *record = fr_class_of(type);
+static void frl_append_record_format(PyObject **text, const frl_type *type) {
+    const frl_class *record = frl_class_of(type);
     size_t end = 0;
-    fr_append(text, "T{");
-    for (const fr_field *field = record->fields; field < record->fields + record->field_count; field++) {
-        if (!fr_is_laid_out(field, end)) continue;
-        if (field->offset > end) fr_append(text, "%zux", field->offset - end);
-        fr_append_member_format(text, field->type);
-        fr_append(text, ":%s:", field->name);
+    frl_append(text, "T{");
+    for (const frl_field *field = record->fields; field < record->fields + record->field_count; field++) {
+        if (!frl_is_laid_out(field, end)) continue;
+        if (field->offset > end) frl_append(text, "%zux", field->offset - end);
+        frl_append_member_format(text, field->type);
+        frl_append(text, ":%s:", field->name);
         end = field->offset + field->type->size;
     }
-    if (type->size > end) fr_append(text, "%zux", type->size - end);
-    fr_append(text, "}");
+    if (type->size > end) frl_append(text, "%zux", type->size - end);
+    frl_append(text, "}");
 }
 
 /* Members use "=", which implies no padding, so that packed and padded structs both come out right. */
-static void fr_append_member_format(PyObject **text, const fr_type *type) {
-    Py_ssize_t shape[FR_MAX_RANK];
+static void frl_append_member_format(PyObject **text, const frl_type *type) {
+    Py_ssize_t shape[FRL_MAX_RANK];
     int rank = 0;
-    const fr_type *leaf = fr_leaf_type(type, shape, &rank);
-    Py_ssize_t text_length = leaf->kind == FR_CHAR && rank ? shape[--rank] : 0;
+    const frl_type *leaf = frl_leaf_type(type, shape, &rank);
+    Py_ssize_t text_length = leaf->kind == FRL_CHAR && rank ? shape[--rank] : 0;
     for (int axis = 0; axis < rank; axis++)
-        fr_append(text, "%s%zd%s", axis ? "" : "(", shape[axis], axis == rank - 1 ? ")" : ",");
+        frl_append(text, "%s%zd%s", axis ? "" : "(", shape[axis], axis == rank - 1 ? ")" : ",");
 
-    const char *code = fr_scalar_format(leaf);
-    if (leaf->kind == FR_RECORD)
-        fr_append_record_format(text, leaf);
+    const char *code = frl_scalar_format(leaf);
+    if (leaf->kind == FRL_RECORD)
+        frl_append_record_format(text, leaf);
     else if (text_length)
-        fr_append(text, "=%zds", text_length);
+        frl_append(text, "=%zds", text_length);
     else if (!code)
-        fr_append(text, "=%zus", leaf->size);
+        frl_append(text, "=%zus", leaf->size);
     else if (strchr(code, 'g'))
-        fr_append(text, "^%s", code); /* long double has no standard size */
+        frl_append(text, "^%s", code); /* long double has no standard size */
     else
-        fr_append(text, "=%s", *code == 'l' ? "q" : *code == 'L' ? "Q" : code);
+        frl_append(text, "=%s", *code == 'l' ? "q" : *code == 'L' ? "Q" : code);
 }
 
 /* The format of a scalar, pointer or complete struct. It lives for good. */
-static const char *fr_item_format(const fr_type *type) {
-    const char *code = fr_scalar_format(type);
+static const char *frl_item_format(const frl_type *type) {
+    const char *code = frl_scalar_format(type);
     if (code) return code;
-    if (type->kind != FR_RECORD || fr_class_of(type)->flags & FR_CLASS_INCOMPLETE) {
-        fr_fail(PyExc_TypeError, "%s has no buffer format", type->name);
+    if (type->kind != FRL_RECORD || frl_class_of(type)->flags & FRL_CLASS_INCOMPLETE) {
+        frl_fail(PyExc_TypeError, "%s has no buffer format", type->name);
         return NULL;
     }
-    fr_class_state *state = fr_class_of(type)->state;
+    frl_class_state *state = frl_class_of(type)->state;
     if (!state->format) {
         PyObject *text = PyUnicode_New(0, 0);
-        fr_append_record_format(&text, type);
+        frl_append_record_format(&text, type);
         state->format = text;
     }
     return state->format ? PyUnicode_AsUTF8(state->format) : NULL;
 }
 
-static PyObject *fr_format(const fr_type *type) {
-    if (type->kind != FR_ARRAY) {
-        const char *format = fr_item_format(type);
+static PyObject *frl_format(const frl_type *type) {
+    if (type->kind != FRL_ARRAY) {
+        const char *format = frl_item_format(type);
         return format ? PyUnicode_FromString(format) : NULL;
     }
     PyObject *text = PyUnicode_New(0, 0);
-    fr_append_member_format(&text, type);
+    frl_append_member_format(&text, type);
     return text;
 }
 
 /* Exports an instance as one item, and an Array with all its dimensions. */
-static int fr_object_get_buffer(fr_object *object, Py_buffer *view, int request) {
+static int frl_object_get_buffer(frl_object *object, Py_buffer *view, int request) {
     view->obj = NULL;
-    if (fr_check_open(object) < 0 || fr_check_plain_bytes(object->type) < 0) return -1;
-    if (request & PyBUF_WRITABLE && object->flags & FR_CONST)
-        return fr_fail(PyExc_BufferError, "this %s is const", fr_short_name(Py_TYPE(object)));
+    if (frl_check_open(object) < 0 || frl_check_plain_bytes(object->type) < 0) return -1;
+    if (request & PyBUF_WRITABLE && object->flags & FRL_CONST)
+        return frl_fail(PyExc_BufferError, "this %s is const", frl_short_name(Py_TYPE(object)));
 
-    Py_ssize_t shape[FR_MAX_RANK];
-    int rank = 0, is_array = !fr_is_instance(object);
-    if (is_array) shape[rank++] = fr_element_count(object);
-    const fr_type *leaf = fr_leaf_type(object->type, shape, &rank);
+    Py_ssize_t shape[FRL_MAX_RANK];
+    int rank = 0, is_array = !frl_is_instance(object);
+    if (is_array) shape[rank++] = frl_element_count(object);
+    const frl_type *leaf = frl_leaf_type(object->type, shape, &rank);
     if ((request & PyBUF_F_CONTIGUOUS) == PyBUF_F_CONTIGUOUS && rank > 1)
-        return fr_fail(PyExc_BufferError, "a C array is not in Fortran order");
+        return frl_fail(PyExc_BufferError, "a C array is not in Fortran order");
     Py_ssize_t size = is_array ? object->extent : (Py_ssize_t)leaf->size;
-    PyBuffer_FillInfo(view, NULL, object->address, size, !!(object->flags & FR_CONST), PyBUF_SIMPLE);
+    PyBuffer_FillInfo(view, NULL, object->address, size, !!(object->flags & FRL_CONST), PyBUF_SIMPLE);
 
-    if (request & PyBUF_FORMAT && !(view->format = (char *)fr_item_format(leaf))) return -1;
+    if (request & PyBUF_FORMAT && !(view->format = (char *)frl_item_format(leaf))) return -1;
     view->itemsize = (Py_ssize_t)leaf->size;
     if (request & PyBUF_ND) {
         view->ndim = rank;
@@ -150,12 +150,12 @@ static int fr_object_get_buffer(fr_object *object, Py_buffer *view, int request)
     return 0;
 }
 
-static void fr_object_release_buffer(fr_object *object, Py_buffer *view) {
+static void frl_object_release_buffer(frl_object *object, Py_buffer *view) {
     PyMem_Free(view->internal);
     object->pins--;
 }
 
-#define FR_BUFFER_SLOTS                                                                                                \
-    {Py_bf_getbuffer, fr_object_get_buffer}, {                                                                         \
-        Py_bf_releasebuffer, fr_object_release_buffer                                                                  \
+#define FRL_BUFFER_SLOTS                                                                                               \
+    {Py_bf_getbuffer, frl_object_get_buffer}, {                                                                        \
+        Py_bf_releasebuffer, frl_object_release_buffer                                                                 \
     }

@@ -1,41 +1,41 @@
-/* The threads of a vectorised call. Nothing here touches Python, except fr_raise_worker_failure. */
+/* The threads of a vectorised call. Nothing here touches Python, except frl_raise_worker_failure. */
 
-enum { FR_MAX_OPERANDS = 32, FR_MAX_SCRATCH = 16 };
+enum { FRL_MAX_OPERANDS = 32, FRL_MAX_SCRATCH = 16 };
 
 /* The broadcast shape, with adjacent axes merged wherever every operand allows it. */
 typedef struct {
-    const fr_loop *loop;
+    const frl_loop *loop;
     void *const *uniforms;
     int operand_count;
     int rank;
-    Py_ssize_t shape[FR_MAX_RANK];
-    char *data[FR_MAX_OPERANDS];
-    Py_ssize_t steps[FR_MAX_RANK][FR_MAX_OPERANDS]; /* in elements */
+    Py_ssize_t shape[FRL_MAX_RANK];
+    char *data[FRL_MAX_OPERANDS];
+    Py_ssize_t steps[FRL_MAX_RANK][FRL_MAX_OPERANDS]; /* in elements */
     Py_ssize_t count;
     Py_ssize_t batch;
     Py_ssize_t next; /* the first element that no thread has claimed */
-} fr_sweep;
+} frl_sweep;
 
-typedef enum { FR_WORKING, FR_NO_SCRATCH, FR_BAD_SCRATCH, FR_FAILED_CALL, FR_FAILED_ERRNO } fr_outcome;
+typedef enum { FRL_WORKING, FRL_NO_SCRATCH, FRL_BAD_SCRATCH, FRL_FAILED_CALL, FRL_FAILED_ERRNO } frl_outcome;
 
-struct fr_worker {
-    fr_sweep *sweep;
+struct frl_worker {
+    frl_sweep *sweep;
     pthread_t thread;
     struct {
         char *block;
         size_t size;
-    } scratch[FR_MAX_SCRATCH];
+    } scratch[FRL_MAX_SCRATCH];
     Py_ssize_t start; /* of its latest batch */
-    fr_outcome outcome;
-    const fr_type *code_type;
+    frl_outcome outcome;
+    const frl_type *code_type;
     char code[2 * sizeof(long double)];
     char *message;
     int saved_errno;
 };
 
-void *fr_scratch(fr_worker *worker, int slot, size_t item_size, int rank, const fr_wide *extents) {
+void *frl_scratch(frl_worker *worker, int slot, size_t item_size, int rank, const frl_wide *extents) {
     enum { ALIGNMENT = 64 }; /* also keeps two threads off one cache line */
-    Py_ssize_t shape[FR_MAX_RANK], count = fr_count_elements(rank, extents, item_size, shape);
+    Py_ssize_t shape[FRL_MAX_RANK], count = frl_count_elements(rank, extents, item_size, shape);
     size_t size = (size_t)count * item_size + 2 * ALIGNMENT;
     if (count >= 0 && size > worker->scratch[slot].size) {
         free(worker->scratch[slot].block);
@@ -44,45 +44,45 @@ void *fr_scratch(fr_worker *worker, int slot, size_t item_size, int rank, const 
     }
     char *block = worker->scratch[slot].block;
     if (count >= 0 && block) return block + (-(uintptr_t)block & (ALIGNMENT - 1));
-    worker->outcome = count < 0 ? FR_BAD_SCRATCH : FR_NO_SCRATCH;
+    worker->outcome = count < 0 ? FRL_BAD_SCRATCH : FRL_NO_SCRATCH;
     return NULL;
 }
 
-int fr_kernel_error(fr_worker *worker, const fr_type *code_type, const void *code, const char *message) {
-    worker->outcome = FR_FAILED_CALL;
+int frl_kernel_error(frl_worker *worker, const frl_type *code_type, const void *code, const char *message) {
+    worker->outcome = FRL_FAILED_CALL;
     worker->code_type = code_type;
     if (code_type) memcpy(worker->code, code, code_type->size);
     if (message && (worker->message = malloc(strlen(message) + 1))) strcpy(worker->message, message);
     return -1;
 }
 
-int fr_kernel_errno(fr_worker *worker) {
+int frl_kernel_errno(frl_worker *worker) {
     worker->saved_errno = errno;
-    worker->outcome = FR_FAILED_ERRNO;
+    worker->outcome = FRL_FAILED_ERRNO;
     return -1;
 }
 
-static void fr_raise_worker_failure(const fr_worker *worker) {
-    const fr_function *function = worker->sweep->loop->function;
-    if (worker->outcome == FR_NO_SCRATCH) {
+static void frl_raise_worker_failure(const frl_worker *worker) {
+    const frl_function *function = worker->sweep->loop->function;
+    if (worker->outcome == FRL_NO_SCRATCH) {
         PyErr_NoMemory();
-    } else if (worker->outcome == FR_BAD_SCRATCH) {
-        fr_fail(PyExc_ValueError, "%s(): the shape of its scratch memory is negative or too large", function->name);
-    } else if (worker->outcome == FR_FAILED_ERRNO) {
+    } else if (worker->outcome == FRL_BAD_SCRATCH) {
+        frl_fail(PyExc_ValueError, "%s(): the shape of its scratch memory is negative or too large", function->name);
+    } else if (worker->outcome == FRL_FAILED_ERRNO) {
         errno = worker->saved_errno;
         PyErr_SetFromErrno(PyExc_OSError);
     } else {
-        fr_raise_error(function, worker->code_type ? fr_from_scalar(worker->code_type, worker->code) : fr_none(),
-                       worker->message);
+        frl_raise_error(function, worker->code_type ? frl_from_scalar(worker->code_type, worker->code) : frl_none(),
+                        worker->message);
     }
 }
 
 /* Runs the elements from `start` up to `end`, one stretch of the innermost axis at a time. */
-static int fr_run_batch(fr_worker *worker, Py_ssize_t start, Py_ssize_t end) {
-    const fr_sweep *sweep = worker->sweep;
+static int frl_run_batch(frl_worker *worker, Py_ssize_t start, Py_ssize_t end) {
+    const frl_sweep *sweep = worker->sweep;
     int inner = sweep->rank - 1;
     while (start < end) {
-        void *data[FR_MAX_OPERANDS];
+        void *data[FRL_MAX_OPERANDS];
         for (int operand = 0; operand < sweep->operand_count; operand++) {
             Py_ssize_t offset = 0, rest = start;
             for (int axis = inner; axis >= 0; rest /= sweep->shape[axis--])
@@ -97,25 +97,25 @@ static int fr_run_batch(fr_worker *worker, Py_ssize_t start, Py_ssize_t end) {
 }
 
 /* Threads claim batches as they go, so uneven work still spreads evenly. */
-static void *fr_work(void *argument) {
-    fr_worker *worker = argument;
-    fr_sweep *sweep = worker->sweep;
+static void *frl_work(void *argument) {
+    frl_worker *worker = argument;
+    frl_sweep *sweep = worker->sweep;
     while ((worker->start = __atomic_fetch_add(&sweep->next, sweep->batch, __ATOMIC_RELAXED)) < sweep->count) {
-        if (fr_run_batch(worker, worker->start, Py_MIN(worker->start + sweep->batch, sweep->count)) == 0) continue;
+        if (frl_run_batch(worker, worker->start, Py_MIN(worker->start + sweep->batch, sweep->count)) == 0) continue;
         __atomic_store_n(&sweep->next, sweep->count, __ATOMIC_RELAXED);
         break;
     }
-    for (int slot = 0; slot < FR_MAX_SCRATCH; slot++)
+    for (int slot = 0; slot < FRL_MAX_SCRATCH; slot++)
         free(worker->scratch[slot].block);
     return NULL;
 }
 
 /* The caller is the first worker. If a thread cannot start, the others do its share. */
-static void fr_run_workers(fr_worker *workers, Py_ssize_t count) {
+static void frl_run_workers(frl_worker *workers, Py_ssize_t count) {
     Py_ssize_t started = 1;
-    while (started < count && pthread_create(&workers[started].thread, NULL, fr_work, &workers[started]) == 0)
+    while (started < count && pthread_create(&workers[started].thread, NULL, frl_work, &workers[started]) == 0)
         started++;
-    fr_work(&workers[0]);
+    frl_work(&workers[0]);
     while (--started > 0)
         pthread_join(workers[started].thread, NULL);
 }

@@ -1,6 +1,6 @@
 /* Whether a callable takes a number of positional arguments, checked when it is passed and not deep inside C. */
 
-static int fr_function_accepts(PyObject *function, int count) {
+static int frl_function_accepts(PyObject *function, int count) {
     const PyCodeObject *code = (PyCodeObject *)PyFunction_GET_CODE(function);
     PyObject *defaults = PyFunction_GET_DEFAULTS(function), *keyword_defaults = PyFunction_GET_KW_DEFAULTS(function);
     if (code->co_kwonlyargcount > (keyword_defaults ? PyDict_GET_SIZE(keyword_defaults) : 0)) return 0;
@@ -9,8 +9,8 @@ static int fr_function_accepts(PyObject *function, int count) {
 }
 
 /* A callable with no signature to read, as some built-ins are, gets the benefit of the doubt. */
-static int fr_signature_accepts(PyObject *callable, int count) {
-    PyObject *reader = fr_import_from("inspect", "signature");
+static int frl_signature_accepts(PyObject *callable, int count) {
+    PyObject *reader = frl_import_from("inspect", "signature");
     PyObject *options = reader ? Py_BuildValue("{sO}", "follow_wrapped", Py_False) : NULL;
     PyObject *signature = options ? PyObject_VectorcallDict(reader, &callable, 1, options) : NULL;
     PyObject *bind = signature ? PyObject_GetAttrString(signature, "bind") : NULL;
@@ -32,20 +32,20 @@ static int fr_signature_accepts(PyObject *callable, int count) {
 }
 
 /* 1 or 0, or -1 on failure. Only the rarer kinds of callable need the slow inspect module. */
-static int fr_accepts(PyObject *callable, int count) {
-    if (PyFunction_Check(callable)) return fr_function_accepts(callable, count) != 0;
+static int frl_accepts(PyObject *callable, int count) {
+    if (PyFunction_Check(callable)) return frl_function_accepts(callable, count) != 0;
     if (PyMethod_Check(callable) && PyFunction_Check(PyMethod_GET_FUNCTION(callable)))
-        return fr_function_accepts(PyMethod_GET_FUNCTION(callable), count + 1) != 0;
-    const fr_function *function = fr_bound_function(callable);
+        return frl_function_accepts(PyMethod_GET_FUNCTION(callable), count + 1) != 0;
+    const frl_function *function = frl_bound_function(callable);
     if (function) return count >= function->required && count <= function->positional;
     int convention = PyCFunction_Check(callable) ? PyCFunction_GET_FLAGS(callable) : 0;
     if (convention & (METH_O | METH_NOARGS)) return count == !!(convention & METH_O);
-    return fr_signature_accepts(callable, count);
+    return frl_signature_accepts(callable, count);
 }
 
-static int fr_check_arity(PyObject *callable, int count) {
-    int accepts = fr_accepts(callable, count);
+static int frl_check_arity(PyObject *callable, int count) {
+    int accepts = frl_accepts(callable, count);
     if (accepts) return accepts < 0 ? -1 : 0;
-    return fr_fail(PyExc_TypeError, "expected a callable that takes %d argument%s, got %R", count,
-                   count == 1 ? "" : "s", callable);
+    return frl_fail(PyExc_TypeError, "expected a callable that takes %d argument%s, got %R", count,
+                    count == 1 ? "" : "s", callable);
 }

@@ -6,32 +6,32 @@
  * for this thread, and jumps to the typed trampoline, so it needs to know nothing of the signature.
  */
 
-typedef struct fr_thunk {
-    fr_code stub;
-    fr_code trampoline;
+typedef struct frl_thunk {
+    frl_code stub;
+    frl_code trampoline;
     uintptr_t closure_id;
-    struct fr_thunk *next;
-} fr_thunk;
+    struct frl_thunk *next;
+} frl_thunk;
 
-FR_API fr_code fr_thunk_entered(const fr_thunk *thunk);
-__attribute__((__used__)) fr_code fr_thunk_entered(const fr_thunk *thunk) {
-    fr_this_thread()->entering = (void *)__atomic_load_n(&thunk->closure_id, __ATOMIC_RELAXED);
+FRL_API frl_code frl_thunk_entered(const frl_thunk *thunk);
+__attribute__((__used__)) frl_code frl_thunk_entered(const frl_thunk *thunk) {
+    frl_this_thread()->entering = (void *)__atomic_load_n(&thunk->closure_id, __ATOMIC_RELAXED);
     return thunk->trampoline;
 }
 
-void *fr_thunk_closure(void) {
-    return fr_this_thread()->entering;
+void *frl_thunk_closure(void) {
+    return frl_this_thread()->entering;
 }
 
 #if defined(__x86_64__) && defined(__ELF__)
-#define FR_HAS_THUNKS 1
+#define FRL_HAS_THUNKS 1
 
-FR_API void fr_thunk_stub(void);
-__asm__(".pushsection .text.fr_thunk_stub, \"ax\", @progbits\n"
-        ".globl fr_thunk_stub\n"
-        ".hidden fr_thunk_stub\n"
-        ".type fr_thunk_stub, @function\n"
-        "fr_thunk_stub:\n"
+FRL_API void frl_thunk_stub(void);
+__asm__(".pushsection .text.frl_thunk_stub, \"ax\", @progbits\n"
+        ".globl frl_thunk_stub\n"
+        ".hidden frl_thunk_stub\n"
+        ".type frl_thunk_stub, @function\n"
+        "frl_thunk_stub:\n"
         "    endbr64\n"
         "    sub $184, %rsp\n"
         "    mov %rdi, 128(%rsp); mov %rsi, 136(%rsp); mov %rdx, 144(%rsp)\n"
@@ -40,7 +40,7 @@ __asm__(".pushsection .text.fr_thunk_stub, \"ax\", @progbits\n"
         "    movups %xmm\\n, 16 * \\n(%rsp)\n"
         "    .endr\n"
         "    mov %r10, %rdi\n"
-        "    call fr_thunk_entered\n"
+        "    call frl_thunk_entered\n"
         "    .irp n, 0, 1, 2, 3, 4, 5, 6, 7\n"
         "    movups 16 * \\n(%rsp), %xmm\\n\n"
         "    .endr\n"
@@ -48,10 +48,10 @@ __asm__(".pushsection .text.fr_thunk_stub, \"ax\", @progbits\n"
         "    mov 152(%rsp), %rcx; mov 160(%rsp), %r8; mov 168(%rsp), %r9\n"
         "    add $184, %rsp\n"
         "    jmp *%rax\n"
-        ".size fr_thunk_stub, . - fr_thunk_stub\n"
+        ".size frl_thunk_stub, . - frl_thunk_stub\n"
         ".popsection\n");
 
-static void fr_write_thunk(unsigned char *code, size_t distance) {
+static void frl_write_thunk(unsigned char *code, size_t distance) {
     static const unsigned char instructions[] = {
         0xF3, 0x0F, 0x1E, 0xFA,          /* endbr64 */
         0x4C, 0x8D, 0x15, 0,    0, 0, 0, /* lea record(%rip), %r10 */
@@ -63,32 +63,32 @@ static void fr_write_thunk(unsigned char *code, size_t distance) {
 }
 
 #elif defined(__aarch64__) && defined(__ELF__)
-#define FR_HAS_THUNKS 1
+#define FRL_HAS_THUNKS 1
 
-FR_API void fr_thunk_stub(void);
-__asm__(".pushsection .text.fr_thunk_stub, \"ax\", %progbits\n"
+FRL_API void frl_thunk_stub(void);
+__asm__(".pushsection .text.frl_thunk_stub, \"ax\", %progbits\n"
         ".balign 4\n"
-        ".globl fr_thunk_stub\n"
-        ".hidden fr_thunk_stub\n"
-        ".type fr_thunk_stub, %function\n"
-        "fr_thunk_stub:\n"
+        ".globl frl_thunk_stub\n"
+        ".hidden frl_thunk_stub\n"
+        ".type frl_thunk_stub, %function\n"
+        "frl_thunk_stub:\n"
         "    hint 34\n" /* bti c */
         "    stp x29, x30, [sp, -224]!\n"
         "    stp x0, x1, [sp, 16]; stp x2, x3, [sp, 32]; stp x4, x5, [sp, 48]; stp x6, x7, [sp, 64]\n"
         "    str x8, [sp, 80]\n"
         "    stp q0, q1, [sp, 96]; stp q2, q3, [sp, 128]; stp q4, q5, [sp, 160]; stp q6, q7, [sp, 192]\n"
         "    mov x0, x17\n"
-        "    bl fr_thunk_entered\n"
+        "    bl frl_thunk_entered\n"
         "    mov x16, x0\n"
         "    ldp q0, q1, [sp, 96]; ldp q2, q3, [sp, 128]; ldp q4, q5, [sp, 160]; ldp q6, q7, [sp, 192]\n"
         "    ldr x8, [sp, 80]\n"
         "    ldp x0, x1, [sp, 16]; ldp x2, x3, [sp, 32]; ldp x4, x5, [sp, 48]; ldp x6, x7, [sp, 64]\n"
         "    ldp x29, x30, [sp], 224\n"
         "    br x16\n"
-        ".size fr_thunk_stub, . - fr_thunk_stub\n"
+        ".size frl_thunk_stub, . - frl_thunk_stub\n"
         ".popsection\n");
 
-static void fr_write_thunk(unsigned char *code, size_t distance) {
+static void frl_write_thunk(unsigned char *code, size_t distance) {
     const uint32_t instructions[] = {
         0x10000011 | (uint32_t)(distance / 4) << 5, /* adr x17, record */
         0xF9400230,                                 /* ldr x16, [x17] */
@@ -99,34 +99,34 @@ static void fr_write_thunk(unsigned char *code, size_t distance) {
 #endif
 
 /* A multiple of every page size in use. A thunk lies this far before its record. */
-enum { FR_THUNK_BLOCK = 1 << 16 };
+enum { FRL_THUNK_BLOCK = 1 << 16 };
 
-static fr_code fr_thunk_code(const fr_thunk *thunk) {
-    return (fr_code)((uintptr_t)thunk - FR_THUNK_BLOCK);
+static frl_code frl_thunk_code(const frl_thunk *thunk) {
+    return (frl_code)((uintptr_t)thunk - FRL_THUNK_BLOCK);
 }
 
-static fr_thunk *fr_new_thunk(void) {
-#ifdef FR_HAS_THUNKS
-    if (!fr_shared->fresh_thunk_count) {
+static frl_thunk *frl_new_thunk(void) {
+#ifdef FRL_HAS_THUNKS
+    if (!frl_shared->fresh_thunk_count) {
         unsigned char *code =
-            mmap(NULL, 2 * FR_THUNK_BLOCK, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-        if (code == MAP_FAILED) return (fr_thunk *)PyErr_NoMemory();
-        for (size_t offset = 0; offset < FR_THUNK_BLOCK; offset += sizeof(fr_thunk))
-            fr_write_thunk(code + offset, FR_THUNK_BLOCK);
-        __builtin___clear_cache((char *)code, (char *)code + FR_THUNK_BLOCK);
-        if (mprotect(code, FR_THUNK_BLOCK, PROT_READ | PROT_EXEC) < 0) {
-            munmap(code, 2 * FR_THUNK_BLOCK);
-            fr_fail(PyExc_OSError, "a callback with no user data needs executable memory, which this system refuses");
+            mmap(NULL, 2 * FRL_THUNK_BLOCK, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        if (code == MAP_FAILED) return (frl_thunk *)PyErr_NoMemory();
+        for (size_t offset = 0; offset < FRL_THUNK_BLOCK; offset += sizeof(frl_thunk))
+            frl_write_thunk(code + offset, FRL_THUNK_BLOCK);
+        __builtin___clear_cache((char *)code, (char *)code + FRL_THUNK_BLOCK);
+        if (mprotect(code, FRL_THUNK_BLOCK, PROT_READ | PROT_EXEC) < 0) {
+            munmap(code, 2 * FRL_THUNK_BLOCK);
+            frl_fail(PyExc_OSError, "a callback with no user data needs executable memory, which this system refuses");
             return NULL;
         }
-        fr_shared->fresh_thunks = (fr_thunk *)(code + FR_THUNK_BLOCK);
-        fr_shared->fresh_thunk_count = FR_THUNK_BLOCK / sizeof(fr_thunk);
+        frl_shared->fresh_thunks = (frl_thunk *)(code + FRL_THUNK_BLOCK);
+        frl_shared->fresh_thunk_count = FRL_THUNK_BLOCK / sizeof(frl_thunk);
     }
-    fr_shared->fresh_thunk_count--;
-    fr_shared->fresh_thunks->stub = fr_thunk_stub;
-    return fr_shared->fresh_thunks++;
+    frl_shared->fresh_thunk_count--;
+    frl_shared->fresh_thunks->stub = frl_thunk_stub;
+    return frl_shared->fresh_thunks++;
 #else
-    fr_fail(PyExc_NotImplementedError, "a callback with no user data is not supported on this platform");
+    frl_fail(PyExc_NotImplementedError, "a callback with no user data is not supported on this platform");
     return NULL;
 #endif
 }

@@ -1,15 +1,15 @@
 /* Strings, in both directions. Bytes that are not UTF-8 travel as lone surrogates, as they do in file names. */
 
-static PyObject *fr_decode(const fr_type *unit, const char *text, Py_ssize_t count) {
-    if (!(unit->traits & FR_WIDE_CHAR)) return PyUnicode_DecodeUTF8(text, count, "surrogateescape");
+static PyObject *frl_decode(const frl_type *unit, const char *text, Py_ssize_t count) {
+    if (!(unit->traits & FRL_WIDE_CHAR)) return PyUnicode_DecodeUTF8(text, count, "surrogateescape");
     if ((uintptr_t)text % sizeof(wchar_t) == 0) return PyUnicode_FromWideChar((const wchar_t *)text, count);
     PyObject *aligned = PyBytes_FromStringAndSize(text, count * (Py_ssize_t)sizeof(wchar_t));
-    PyObject *decoded = aligned ? fr_decode(unit, PyBytes_AS_STRING(aligned), count) : NULL;
+    PyObject *decoded = aligned ? frl_decode(unit, PyBytes_AS_STRING(aligned), count) : NULL;
     Py_XDECREF(aligned);
     return decoded;
 }
 
-static int fr_is_zero(const char *bytes, size_t size) {
+static int frl_is_zero(const char *bytes, size_t size) {
     for (size_t index = 0; index < size; index++)
         if (bytes[index]) return 0;
     return 1;
@@ -17,53 +17,54 @@ static int fr_is_zero(const char *bytes, size_t size) {
 
 /* How many elements come before the first that is all zero, looking at no more than `extent` bytes unless that is -1.
  */
-static Py_ssize_t fr_count_until_zero(const char *data, size_t size, Py_ssize_t extent) {
+static Py_ssize_t frl_count_until_zero(const char *data, size_t size, Py_ssize_t extent) {
     if (size == 1 && extent < 0) return (Py_ssize_t)strlen(data);
     Py_ssize_t count = 0, limit = extent < 0 ? PY_SSIZE_T_MAX : extent / (Py_ssize_t)size;
-    while (count < limit && !fr_is_zero(data + (size_t)count * size, size))
+    while (count < limit && !frl_is_zero(data + (size_t)count * size, size))
         count++;
     return count;
 }
 
-static PyObject *fr_load_text(const fr_type *unit, const char *text, Py_ssize_t extent) {
-    return fr_decode(unit, text, fr_count_until_zero(text, unit->size, extent));
+static PyObject *frl_load_text(const frl_type *unit, const char *text, Py_ssize_t extent) {
+    return frl_decode(unit, text, frl_count_until_zero(text, unit->size, extent));
 }
 
-PyObject *fr_from_text(const char *text) {
-    return text ? PyUnicode_DecodeUTF8(text, (Py_ssize_t)strlen(text), "surrogateescape") : fr_none();
+PyObject *frl_from_text(const char *text) {
+    return text ? PyUnicode_DecodeUTF8(text, (Py_ssize_t)strlen(text), "surrogateescape") : frl_none();
 }
 
-PyObject *fr_from_wide_text(const wchar_t *text) {
-    return text ? PyUnicode_FromWideChar(text, -1) : fr_none();
+PyObject *frl_from_wide_text(const wchar_t *text) {
+    return text ? PyUnicode_FromWideChar(text, -1) : frl_none();
 }
 
-static FR_COLD int fr_refuse_inner_nul(void) {
-    return fr_fail(PyExc_ValueError, "the text has an embedded null character, where C would take it to end");
+static FRL_COLD int frl_refuse_inner_nul(void) {
+    return frl_fail(PyExc_ValueError, "the text has an embedded null character, where C would take it to end");
 }
 
-static inline void fr_lend_characters(fr_span *span, PyObject *source, const char *data, Py_ssize_t size) {
+static inline void frl_lend_characters(frl_span *span, PyObject *source, const char *data, Py_ssize_t size) {
     span->source = source;
-    span->traits = FR_SPAN_READ_ONLY | FR_SPAN_TEXT;
+    span->traits = FRL_SPAN_READ_ONLY | FRL_SPAN_TEXT;
     span->data = (char *)data;
     span->count = span->size = span->shape[0] = size;
     span->rank = 1;
 }
 
-static int fr_lend_wide_text(PyObject *value, fr_span *span, const fr_type *unit) {
-    PyObject *text = PyBytes_Check(value) ? fr_decode(&fr_byte_type, PyBytes_AS_STRING(value), PyBytes_GET_SIZE(value))
-                                          : Py_NewRef(value);
+static int frl_lend_wide_text(PyObject *value, frl_span *span, const frl_type *unit) {
+    PyObject *text = PyBytes_Check(value)
+                         ? frl_decode(&frl_byte_type, PyBytes_AS_STRING(value), PyBytes_GET_SIZE(value))
+                         : Py_NewRef(value);
     Py_ssize_t count = text ? PyUnicode_AsWideChar(text, NULL, 0) - 1 : -1;
-    fr_object *copy = count >= 0 ? fr_new_array(unit, count) : NULL;
+    frl_object *copy = count >= 0 ? frl_new_array(unit, count) : NULL;
     if (copy) PyUnicode_AsWideChar(text, (wchar_t *)copy->address, count);
     Py_XDECREF(text);
     if (!copy) return -1;
-    fr_lend_copy(span, copy);
+    frl_lend_copy(span, copy);
     span->count = span->shape[0] = count;
     span->rank = 1;
     return 0;
 }
 
-static int fr_lend_narrow_text(PyObject *value, fr_span *span) {
+static int frl_lend_narrow_text(PyObject *value, frl_span *span) {
     Py_ssize_t size = 0;
     const char *data = PyUnicode_Check(value) ? PyUnicode_AsUTF8AndSize(value, &size) : NULL;
     PyObject *source = Py_NewRef(value);
@@ -72,61 +73,61 @@ static int fr_lend_narrow_text(PyObject *value, fr_span *span) {
         Py_SETREF(source, PyUnicode_AsEncodedString(value, "utf-8", "surrogateescape"));
         if (!source) return -1;
     }
-    fr_lend_characters(span, source, data ? data : PyBytes_AS_STRING(source), data ? size : PyBytes_GET_SIZE(source));
-    span->holds = FR_HOLDS_REFERENCE;
+    frl_lend_characters(span, source, data ? data : PyBytes_AS_STRING(source), data ? size : PyBytes_GET_SIZE(source));
+    span->holds = FRL_HOLDS_REFERENCE;
     return 0;
 }
 
 /* Swaps what the span holds for a copy that ends in zero. */
-static int fr_copy_span(fr_span *span, const fr_type *element) {
-    fr_object *copy = fr_new_array(element, span->count);
+static int frl_copy_span(frl_span *span, const frl_type *element) {
+    frl_object *copy = frl_new_array(element, span->count);
     if (copy) {
-        unsigned is_text = span->traits & FR_SPAN_TEXT;
+        unsigned is_text = span->traits & FRL_SPAN_TEXT;
         memcpy(copy->address, span->data, (size_t)span->size);
-        fr_lend_copy(span, copy);
+        frl_lend_copy(span, copy);
         span->traits = is_text;
         return 0;
     }
-    fr_release(span);
+    frl_release(span);
     return -1;
 }
 
 /* For a str or bytes. C gets a private copy if it may write. */
-static int fr_lend_text(PyObject *value, fr_span *span, const fr_type *unit, unsigned flags) {
-    int is_wide = unit->traits & FR_WIDE_CHAR;
-    if ((is_wide ? fr_lend_wide_text(value, span, unit) : fr_lend_narrow_text(value, span)) < 0) return -1;
-    span->traits |= FR_SPAN_TEXT;
-    int may_hold_nul = PyBytes_Check(value) && flags & (FR_COUNTED | FR_BESIDE_LENGTH | FR_WRITABLE);
-    if (!may_hold_nul && fr_count_until_zero(span->data, unit->size, span->size) != span->count) {
-        fr_release(span);
-        return fr_refuse_inner_nul();
+static int frl_lend_text(PyObject *value, frl_span *span, const frl_type *unit, unsigned flags) {
+    int is_wide = unit->traits & FRL_WIDE_CHAR;
+    if ((is_wide ? frl_lend_wide_text(value, span, unit) : frl_lend_narrow_text(value, span)) < 0) return -1;
+    span->traits |= FRL_SPAN_TEXT;
+    int may_hold_nul = PyBytes_Check(value) && flags & (FRL_COUNTED | FRL_BESIDE_LENGTH | FRL_WRITABLE);
+    if (!may_hold_nul && frl_count_until_zero(span->data, unit->size, span->size) != span->count) {
+        frl_release(span);
+        return frl_refuse_inner_nul();
     }
-    return flags & FR_WRITABLE && !is_wide ? fr_copy_span(span, unit) : 0;
+    return flags & FRL_WRITABLE && !is_wide ? frl_copy_span(span, unit) : 0;
 }
 
 /* 0 or -1 as usual, or 1 if the value is not a path. */
-static int fr_lend_path(PyObject *value, fr_span *span, const fr_type *unit, unsigned flags) {
+static int frl_lend_path(PyObject *value, frl_span *span, const frl_type *unit, unsigned flags) {
     if (!PyObject_HasAttrString((PyObject *)Py_TYPE(value), "__fspath__")) return 1;
     PyObject *path = PyOS_FSPath(value);
-    if (path && PyUnicode_Check(path) && !(unit->traits & FR_WIDE_CHAR))
+    if (path && PyUnicode_Check(path) && !(unit->traits & FRL_WIDE_CHAR))
         Py_SETREF(path, PyUnicode_EncodeFSDefault(path));
-    int status = path ? fr_lend_text(path, span, unit, flags & ~(FR_COUNTED | FR_BESIDE_LENGTH)) : -1;
+    int status = path ? frl_lend_text(path, span, unit, flags & ~(FRL_COUNTED | FRL_BESIDE_LENGTH)) : -1;
     Py_XDECREF(path);
     return status;
 }
 
-static const fr_type fr_char_type = {"char", FR_CHAR, 0, FR_LAYOUT(char), NULL, NULL};
+static const frl_type frl_char_type = {"char", FRL_CHAR, 0, FRL_LAYOUT(char), NULL, NULL};
 
 /* A str whose own bytes C can read. It tests both bits of PyUnicode_IS_COMPACT_ASCII with one branch. */
-static inline int fr_is_plain_ascii(PyObject *value) {
+static inline int frl_is_plain_ascii(PyObject *value) {
     const PyASCIIObject *text = (PyASCIIObject *)value;
-    return FR_LIKELY(PyUnicode_CheckExact(value)) && FR_LIKELY(text->state.ascii & text->state.compact);
+    return FRL_LIKELY(PyUnicode_CheckExact(value)) && FRL_LIKELY(text->state.ascii & text->state.compact);
 }
 
-enum { FR_SHORT_TEXT = 16 };
+enum { FRL_SHORT_TEXT = 16 };
 
 /* For ASCII, where taking one from each byte of a word sets a top bit only if some byte was zero. */
-static inline int fr_short_text_has_nul(const char *data, size_t size) {
+static inline int frl_short_text_has_nul(const char *data, size_t size) {
     const uint64_t ones = 0x0101010101010101;
     if (size < sizeof ones) {
         int borrows = 0;
@@ -135,44 +136,45 @@ static inline int fr_short_text_has_nul(const char *data, size_t size) {
         return borrows < 0;
     }
     /* The two words may overlap. */
-    uint64_t borrows = (FR_READ(uint64_t, data) - ones) | (FR_READ(uint64_t, data + size - sizeof ones) - ones);
+    uint64_t borrows = (FRL_READ(uint64_t, data) - ones) | (FRL_READ(uint64_t, data + size - sizeof ones) - ones);
     return (borrows & ones << 7) != 0;
 }
 
-FR_NOINLINE int fr_get_text(PyObject *value, fr_span *span, unsigned flags) {
-    if (!fr_is_plain_ascii(value)) return fr_get_pointer(value, span, &fr_char_type, flags);
+FRL_NOINLINE int frl_get_text(PyObject *value, frl_span *span, unsigned flags) {
+    if (!frl_is_plain_ascii(value)) return frl_get_pointer(value, span, &frl_char_type, flags);
     const char *data = (const char *)((PyASCIIObject *)value + 1);
     Py_ssize_t size = PyUnicode_GET_LENGTH(value);
-    if (FR_UNLIKELY(strlen(data) != (size_t)size)) return fr_refuse_inner_nul();
-    fr_lend_characters(span, value, data, size);
+    if (FRL_UNLIKELY(strlen(data) != (size_t)size)) return frl_refuse_inner_nul();
+    frl_lend_characters(span, value, data, size);
     return 0;
 }
 
 /* Short text makes no call, not even to strlen. */
-int fr_get_text_data(PyObject *value, fr_span *span, unsigned flags) {
-    if (!fr_is_plain_ascii(value)) return fr_get_text(value, span, flags);
+int frl_get_text_data(PyObject *value, frl_span *span, unsigned flags) {
+    if (!frl_is_plain_ascii(value)) return frl_get_text(value, span, flags);
     char *data = (char *)((PyASCIIObject *)value + 1);
     size_t size = (size_t)PyUnicode_GET_LENGTH(value);
-    if (size > FR_SHORT_TEXT || FR_UNLIKELY(fr_short_text_has_nul(data, size))) return fr_get_text(value, span, flags);
+    if (size > FRL_SHORT_TEXT || FRL_UNLIKELY(frl_short_text_has_nul(data, size)))
+        return frl_get_text(value, span, flags);
     span->data = data;
     return 0;
 }
 
 /* A str needs room for its terminator. Bytes may fill the array, as a C initialiser may. */
-static int fr_store_text(const fr_type *array, char *address, PyObject *value) {
-    fr_span span;
-    fr_prepare(&span);
-    const fr_type *unit = array->target;
-    if (fr_lend_text(value, &span, unit, FR_COUNTED) < 0) return -1;
-    Py_ssize_t room = fr_array_length(array) - PyUnicode_Check(value);
+static int frl_store_text(const frl_type *array, char *address, PyObject *value) {
+    frl_span span;
+    frl_prepare(&span);
+    const frl_type *unit = array->target;
+    if (frl_lend_text(value, &span, unit, FRL_COUNTED) < 0) return -1;
+    Py_ssize_t room = frl_array_length(array) - PyUnicode_Check(value);
     int status = 0;
     if (span.count > room) {
-        status = fr_fail(PyExc_ValueError, "expected at most %zd %s for %s, got %zd", room,
-                         unit->size == 1 ? "bytes" : "characters", array->name, span.count);
+        status = frl_fail(PyExc_ValueError, "expected at most %zd %s for %s, got %zd", room,
+                          unit->size == 1 ? "bytes" : "characters", array->name, span.count);
     } else {
         memcpy(address, span.data, (size_t)span.size);
         memset(address + span.size, 0, array->size - (size_t)span.size);
     }
-    fr_release(&span);
+    frl_release(&span);
     return status;
 }

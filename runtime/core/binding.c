@@ -1,8 +1,8 @@
 /* Puts positional and keyword arguments in the order of the parameters. */
 
-PyObject *const fr_none_object = Py_None;
+PyObject *const frl_none_object = Py_None;
 
-static PyObject *fr_parameter_names(fr_function *function) {
+static PyObject *frl_parameter_names(frl_function *function) {
     if (function->names) return function->names;
     PyObject *names = PyTuple_New(function->total);
     const char *start = function->parameters;
@@ -21,7 +21,7 @@ static PyObject *fr_parameter_names(fr_function *function) {
 }
 
 /* Names in Python source are interned, so comparing addresses nearly always settles it. */
-static inline Py_ssize_t fr_find_name(PyObject *const *names, Py_ssize_t count, PyObject *name) {
+static inline Py_ssize_t frl_find_name(PyObject *const *names, Py_ssize_t count, PyObject *name) {
     for (Py_ssize_t index = 0; index < count; index++)
         if (names[index] == name) return index;
     for (Py_ssize_t index = 0; index < count; index++)
@@ -29,60 +29,60 @@ static inline Py_ssize_t fr_find_name(PyObject *const *names, Py_ssize_t count, 
     return -1;
 }
 
-static FR_COLD int fr_refuse_count(const fr_function *function, Py_ssize_t given) {
+static FRL_COLD int frl_refuse_count(const frl_function *function, Py_ssize_t given) {
     const char *bound = function->required == function->positional ? "" : "at most ";
-    fr_fail(PyExc_TypeError, "%s() takes %s%d positional argument%s, got %zd", function->name, bound,
-            function->positional, function->positional == 1 ? "" : "s", given);
-    if (function->count_hint) fr_append_hint(function->count_hint);
+    frl_fail(PyExc_TypeError, "%s() takes %s%d positional argument%s, got %zd", function->name, bound,
+             function->positional, function->positional == 1 ? "" : "s", given);
+    if (function->count_hint) frl_append_hint(function->count_hint);
     return -1;
 }
 
-static FR_COLD int fr_refuse_keyword(const fr_function *function, PyObject *name, Py_ssize_t index) {
+static FRL_COLD int frl_refuse_keyword(const frl_function *function, PyObject *name, Py_ssize_t index) {
     const char *format = index < 0                           ? "%s() got an unexpected keyword argument '%S'"
                          : index < function->positional_only ? "%s() takes argument '%S' by position only"
                                                              : "%s() got multiple values for argument '%S'";
-    return fr_fail(PyExc_TypeError, format, function->name, name);
+    return frl_fail(PyExc_TypeError, format, function->name, name);
 }
 
 /* `bound` has its first `filled` entries already. */
-static inline int fr_arrange(fr_function *function, PyObject **bound, Py_ssize_t filled, PyObject *const *args,
-                             Py_ssize_t count, PyObject *keywords) {
-    PyObject *names = function->names ? function->names : fr_parameter_names(function);
+static inline int frl_arrange(frl_function *function, PyObject **bound, Py_ssize_t filled, PyObject *const *args,
+                              Py_ssize_t count, PyObject *keywords) {
+    PyObject *names = function->names ? function->names : frl_parameter_names(function);
     if (!names) return -1;
-    if (filled + count > function->positional) return fr_refuse_count(function, filled + count);
+    if (filled + count > function->positional) return frl_refuse_count(function, filled + count);
     for (Py_ssize_t index = filled; index < function->total; index++)
         bound[index] = index - filled < count ? args[index - filled] : NULL;
 
     Py_ssize_t keyword_count = keywords ? PyTuple_GET_SIZE(keywords) : 0;
     for (Py_ssize_t position = 0; position < keyword_count; position++) {
         PyObject *name = PyTuple_GET_ITEM(keywords, position);
-        Py_ssize_t index = fr_find_name(((PyTupleObject *)names)->ob_item, function->total, name);
-        if (index < function->positional_only || bound[index]) return fr_refuse_keyword(function, name, index);
+        Py_ssize_t index = frl_find_name(((PyTupleObject *)names)->ob_item, function->total, name);
+        if (index < function->positional_only || bound[index]) return frl_refuse_keyword(function, name, index);
         bound[index] = args[count + position];
     }
     for (Py_ssize_t index = filled + count; index < function->required; index++)
         if (!bound[index])
-            return fr_fail(PyExc_TypeError, "%s() missing required argument '%U'", function->name,
-                           PyTuple_GET_ITEM(names, index));
+            return frl_fail(PyExc_TypeError, "%s() missing required argument '%U'", function->name,
+                            PyTuple_GET_ITEM(names, index));
     return 0;
 }
 
-static inline PyObject *fr_call_bound(const fr_function *function, PyObject *self, PyObject **bound) {
+static inline PyObject *frl_call_bound(const frl_function *function, PyObject *self, PyObject **bound) {
     int has_keyword_only = function->total != function->positional;
     if (function->method)
-        return function->method(bound[0], bound + 1, has_keyword_only ? FR_ALL_BOUND : function->total - 1, NULL);
-    return function->wrapper(self, bound, has_keyword_only ? FR_ALL_BOUND : function->total, NULL);
+        return function->method(bound[0], bound + 1, has_keyword_only ? FRL_ALL_BOUND : function->total - 1, NULL);
+    return function->wrapper(self, bound, has_keyword_only ? FRL_ALL_BOUND : function->total, NULL);
 }
 
-static FR_NOINLINE PyObject *fr_bind_in_any_order(fr_function *function, PyObject *self, PyObject *const *args,
-                                                  ptrdiff_t count, PyObject *keywords) {
+static FRL_NOINLINE PyObject *frl_bind_in_any_order(frl_function *function, PyObject *self, PyObject *const *args,
+                                                    ptrdiff_t count, PyObject *keywords) {
     PyObject *bound[UCHAR_MAX];
-    if (fr_arrange(function, bound, 0, args, count, keywords) < 0) return NULL;
-    return fr_call_bound(function, self, bound);
+    if (frl_arrange(function, bound, 0, args, count, keywords) < 0) return NULL;
+    return frl_call_bound(function, self, bound);
 }
 
 /* Keywords that simply carry on in the parameters' order leave the arguments where they belong already. */
-static inline int fr_is_in_order(const fr_function *function, Py_ssize_t count, PyObject *keywords) {
+static inline int frl_is_in_order(const frl_function *function, Py_ssize_t count, PyObject *keywords) {
     if (!keywords || !function->names || count < function->positional_only) return 0;
     Py_ssize_t keyword_count = PyTuple_GET_SIZE(keywords), total = count + keyword_count;
     if (total < function->required || total > function->positional) return 0;
@@ -91,17 +91,18 @@ static inline int fr_is_in_order(const fr_function *function, Py_ssize_t count, 
     return 1;
 }
 
-PyObject *fr_bind(fr_function *function, PyObject *self, PyObject *const *args, ptrdiff_t count, PyObject *keywords) {
-    if (!fr_is_in_order(function, count, keywords)) return fr_bind_in_any_order(function, self, args, count, keywords);
+PyObject *frl_bind(frl_function *function, PyObject *self, PyObject *const *args, ptrdiff_t count, PyObject *keywords) {
+    if (!frl_is_in_order(function, count, keywords))
+        return frl_bind_in_any_order(function, self, args, count, keywords);
     return function->wrapper(self, args, count + PyTuple_GET_SIZE(keywords), NULL);
 }
 
-PyObject *fr_bind_method(fr_function *function, PyObject *self, PyObject *const *args, ptrdiff_t count,
-                         PyObject *keywords) {
-    if (fr_is_in_order(function, count + 1, keywords))
+PyObject *frl_bind_method(frl_function *function, PyObject *self, PyObject *const *args, ptrdiff_t count,
+                          PyObject *keywords) {
+    if (frl_is_in_order(function, count + 1, keywords))
         return function->method(self, args, count + PyTuple_GET_SIZE(keywords), NULL);
     PyObject *bound[UCHAR_MAX];
     bound[0] = self;
-    if (fr_arrange(function, bound, 1, args, count, keywords) < 0) return NULL;
-    return fr_call_bound(function, self, bound);
+    if (frl_arrange(function, bound, 1, args, count, keywords) < 0) return NULL;
+    return frl_call_bound(function, self, bound);
 }

@@ -1,11 +1,11 @@
 /* Enums, as IntEnum classes. */
 
-static PyObject *fr_from_integer_entry(const fr_integer *entry) {
-    return entry->is_negative ? fr_from_signed((long long)entry->bits) : fr_from_unsigned(entry->bits);
+static PyObject *frl_from_integer_entry(const frl_integer *entry) {
+    return entry->is_negative ? frl_from_signed((long long)entry->bits) : frl_from_unsigned(entry->bits);
 }
 
-PyObject *fr_from_enum(const fr_type *type, PyObject *number) {
-    const fr_enum *description = type->detail;
+PyObject *frl_from_enum(const frl_type *type, PyObject *number) {
+    const frl_enum *description = type->detail;
     if (!number || !description) return number;
     PyObject *member = PyDict_GetItem(description->by_value, number);
     if (!member) return number;
@@ -13,11 +13,11 @@ PyObject *fr_from_enum(const fr_type *type, PyObject *number) {
     return Py_NewRef(member);
 }
 
-static PyObject *fr_enum_pairs(const fr_enum *description) {
+static PyObject *frl_enum_pairs(const frl_enum *description) {
     PyObject *pairs = PyList_New((Py_ssize_t)description->member_count);
     for (size_t index = 0; pairs && index < description->member_count; index++) {
-        const fr_integer *member = &description->members[index];
-        PyObject *pair = Py_BuildValue("sN", member->name, fr_from_integer_entry(member));
+        const frl_integer *member = &description->members[index];
+        PyObject *pair = Py_BuildValue("sN", member->name, frl_from_integer_entry(member));
         if (pair)
             PyList_SET_ITEM(pairs, (Py_ssize_t)index, pair);
         else
@@ -26,9 +26,9 @@ static PyObject *fr_enum_pairs(const fr_enum *description) {
     return pairs;
 }
 
-static PyObject *fr_new_enum_class(const fr_enum *description, PyObject *module_name) {
-    PyObject *base = fr_import_from("enum", "IntEnum");
-    PyObject *args = base ? Py_BuildValue("sN", fr_last_name(description->name), fr_enum_pairs(description)) : NULL;
+static PyObject *frl_new_enum_class(const frl_enum *description, PyObject *module_name) {
+    PyObject *base = frl_import_from("enum", "IntEnum");
+    PyObject *args = base ? Py_BuildValue("sN", frl_last_name(description->name), frl_enum_pairs(description)) : NULL;
     PyObject *options = args ? Py_BuildValue("{sO}", "module", module_name) : NULL;
     PyObject *made = options ? PyObject_Call(base, args, options) : NULL;
     if (made && description->doc) {
@@ -42,8 +42,8 @@ static PyObject *fr_new_enum_class(const fr_enum *description, PyObject *module_
     return made;
 }
 
-static int fr_create_enum(fr_enum *description, PyObject *module_name) {
-    description->python_class = fr_new_enum_class(description, module_name);
+static int frl_create_enum(frl_enum *description, PyObject *module_name) {
+    description->python_class = frl_new_enum_class(description, module_name);
     description->by_value = description->python_class ? PyDict_New() : NULL;
     PyObject *members = description->by_value ? PySequence_List(description->python_class) : NULL;
     int status = members ? 0 : -1;

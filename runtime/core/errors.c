@@ -1,7 +1,7 @@
 /* Exceptions. A converter says only what was wrong; each caller puts its own place in front. */
 
 /* Takes the current exception, or gives NULL. */
-static PyObject *fr_take_exception(void) {
+static PyObject *frl_take_exception(void) {
     PyObject *type, *value, *traceback;
     PyErr_Fetch(&type, &value, &traceback);
     if (!type) return NULL;
@@ -13,12 +13,12 @@ static PyObject *fr_take_exception(void) {
 }
 
 /* Takes over `exception`, which may be NULL. */
-static void fr_restore_exception(PyObject *exception) {
+static void frl_restore_exception(PyObject *exception) {
     if (exception) PyErr_Restore(Py_NewRef(Py_TYPE(exception)), exception, PyException_GetTraceback(exception));
 }
 
 /* An exception from Python code, such as a user's __index__, has to arrive as it was raised. */
-static int fr_is_own_complaint(PyObject *exception) {
+static int frl_is_own_complaint(PyObject *exception) {
     PyObject *type = (PyObject *)Py_TYPE(exception);
     PyObject *traceback = PyException_GetTraceback(exception);
     Py_XDECREF(traceback);
@@ -27,7 +27,7 @@ static int fr_is_own_complaint(PyObject *exception) {
 }
 
 /* Takes over `before` and `after`. */
-static void fr_reword(PyObject *exception, PyObject *before, PyObject *after) {
+static void frl_reword(PyObject *exception, PyObject *before, PyObject *after) {
     PyObject *message = before && after ? PyUnicode_FromFormat("%U%S%U", before, exception, after) : NULL;
     PyObject *args = message ? PyTuple_Pack(1, message) : NULL;
     if (!args || PyObject_SetAttrString(exception, "args", args) < 0) PyErr_Clear();
@@ -38,27 +38,27 @@ static void fr_reword(PyObject *exception, PyObject *before, PyObject *after) {
 }
 
 /* Puts text in front of the current exception's message, and returns -1. */
-static FR_COLD int fr_prefix_error(const char *format, ...) {
-    PyObject *exception = fr_take_exception();
-    if (exception && fr_is_own_complaint(exception)) {
+static FRL_COLD int frl_prefix_error(const char *format, ...) {
+    PyObject *exception = frl_take_exception();
+    if (exception && frl_is_own_complaint(exception)) {
         va_list values;
         va_start(values, format);
         PyObject *prefix = PyUnicode_FromFormatV(format, values);
         va_end(values);
-        fr_reword(exception, prefix, PyUnicode_New(0, 0));
+        frl_reword(exception, prefix, PyUnicode_New(0, 0));
     }
-    fr_restore_exception(exception);
+    frl_restore_exception(exception);
     return -1;
 }
 
-static FR_COLD void fr_append_hint(const char *hint) {
-    PyObject *exception = fr_take_exception();
-    if (exception && fr_is_own_complaint(exception))
-        fr_reword(exception, PyUnicode_New(0, 0), PyUnicode_FromFormat(" (%s)", hint));
-    fr_restore_exception(exception);
+static FRL_COLD void frl_append_hint(const char *hint) {
+    PyObject *exception = frl_take_exception();
+    if (exception && frl_is_own_complaint(exception))
+        frl_reword(exception, PyUnicode_New(0, 0), PyUnicode_FromFormat(" (%s)", hint));
+    frl_restore_exception(exception);
 }
 
-static FR_COLD int fr_fail(PyObject *type, const char *format, ...) {
+static FRL_COLD int frl_fail(PyObject *type, const char *format, ...) {
     va_list values;
     va_start(values, format);
     PyErr_FormatV(type, format, values);
@@ -66,98 +66,98 @@ static FR_COLD int fr_fail(PyObject *type, const char *format, ...) {
     return -1;
 }
 
-static const char *fr_last_name(const char *path) {
+static const char *frl_last_name(const char *path) {
     const char *dot = strrchr(path, '.');
     return dot ? dot + 1 : path;
 }
 
-static const char *fr_short_name(const PyTypeObject *type) {
-    return fr_last_name(type->tp_name);
+static const char *frl_short_name(const PyTypeObject *type) {
+    return frl_last_name(type->tp_name);
 }
 
 /* Another module's class may have the very name that was expected. */
-static int fr_has_namesake_here(const fr_object *instance) {
-    const fr_class *theirs = instance->type->detail;
-    for (size_t index = 0; index < fr_this_module->class_count; index++) {
-        const fr_class *ours = &fr_this_module->classes[index];
+static int frl_has_namesake_here(const frl_object *instance) {
+    const frl_class *theirs = instance->type->detail;
+    for (size_t index = 0; index < frl_this_module->class_count; index++) {
+        const frl_class *ours = &frl_this_module->classes[index];
         if (ours != theirs && strcmp(ours->name, theirs->name) == 0) return 1;
     }
     return 0;
 }
 
 /* What came, for a message. */
-static PyObject *fr_describe(PyObject *value) {
+static PyObject *frl_describe(PyObject *value) {
     if (value == Py_None) return PyUnicode_FromString("None");
-    if (value == fr_shared->null) return PyUnicode_FromString("NULL");
-    const char *name = fr_short_name(Py_TYPE(value));
-    if (!fr_is_object(value)) return PyUnicode_FromString(name);
-    const fr_object *object = (fr_object *)value;
-    const char *qualifier = object->flags & FR_CONST ? "const " : "";
-    if (!fr_is_instance(object)) return PyUnicode_FromFormat("%s of %s%s", name, qualifier, object->type->name);
-    return PyUnicode_FromFormat("%s%s", qualifier, fr_has_namesake_here(object) ? Py_TYPE(value)->tp_name : name);
+    if (value == frl_shared->null) return PyUnicode_FromString("NULL");
+    const char *name = frl_short_name(Py_TYPE(value));
+    if (!frl_is_object(value)) return PyUnicode_FromString(name);
+    const frl_object *object = (frl_object *)value;
+    const char *qualifier = object->flags & FRL_CONST ? "const " : "";
+    if (!frl_is_instance(object)) return PyUnicode_FromFormat("%s of %s%s", name, qualifier, object->type->name);
+    return PyUnicode_FromFormat("%s%s", qualifier, frl_has_namesake_here(object) ? Py_TYPE(value)->tp_name : name);
 }
 
 /* Raises a TypeError. `format` says what was expected. */
-static FR_COLD int fr_expected(PyObject *value, const char *format, ...) {
+static FRL_COLD int frl_expected(PyObject *value, const char *format, ...) {
     va_list values;
     va_start(values, format);
     PyObject *wanted = PyUnicode_FromFormatV(format, values);
     va_end(values);
-    PyObject *came = wanted ? fr_describe(value) : NULL;
+    PyObject *came = wanted ? frl_describe(value) : NULL;
     if (came) PyErr_Format(PyExc_TypeError, "expected %U, got %U", wanted, came);
     Py_XDECREF(wanted);
     Py_XDECREF(came);
     return -1;
 }
 
-PyObject *fr_bad_argument(const fr_function *function, int index) {
+PyObject *frl_bad_argument(const frl_function *function, int index) {
     const char *start = function->parameters;
     for (int skipped = 0; skipped < index; skipped++)
         start += strcspn(start, " ") + 1;
     char name[128];
     snprintf(name, sizeof name, "%.*s", (int)strcspn(start, " "), start);
-    fr_prefix_error("%s() argument '%s': ", function->name, name);
+    frl_prefix_error("%s() argument '%s': ", function->name, name);
     return NULL;
 }
 
-PyObject *fr_bad_value(const fr_function *function, const char *what, const char *hint) {
-    fr_prefix_error("%s() %s: ", function->name, what);
-    if (hint) fr_append_hint(hint);
+PyObject *frl_bad_value(const frl_function *function, const char *what, const char *hint) {
+    frl_prefix_error("%s() %s: ", function->name, what);
+    if (hint) frl_append_hint(hint);
     return NULL;
 }
 
-PyObject *fr_raise_errno(const fr_call *call) {
+PyObject *frl_raise_errno(const frl_call *call) {
     errno = call->thread->last_errno;
     return PyErr_SetFromErrno(PyExc_OSError);
 }
 
 /* This module's ffi.Error. */
-static PyObject *fr_error_class;
+static PyObject *frl_error_class;
 
-PyObject *fr_raise_error(const fr_function *function, PyObject *code, const char *message) {
+PyObject *frl_raise_error(const frl_function *function, PyObject *code, const char *message) {
     if (!code) return NULL;
     PyObject *text = message           ? PyUnicode_FromFormat("%s() failed: %s", function->name, message)
                      : code == Py_None ? PyUnicode_FromFormat("%s() failed", function->name)
                                        : PyUnicode_FromFormat("%s() failed with %R", function->name, code);
-    PyObject *exception = text ? PyObject_CallOneArg(fr_error_class, text) : NULL;
-    if (exception && PyObject_SetAttrString(exception, "code", code) == 0) PyErr_SetObject(fr_error_class, exception);
+    PyObject *exception = text ? PyObject_CallOneArg(frl_error_class, text) : NULL;
+    if (exception && PyObject_SetAttrString(exception, "code", code) == 0) PyErr_SetObject(frl_error_class, exception);
     Py_XDECREF(exception);
     Py_XDECREF(text);
     Py_DECREF(code);
     return NULL;
 }
 
-int fr_warn_deprecated(const fr_function *function, const char *message) {
+int frl_warn_deprecated(const frl_function *function, const char *message) {
     return PyErr_WarnFormat(PyExc_DeprecationWarning, 1, "%s() is deprecated%s%s", function->name, *message ? ": " : "",
                             message);
 }
 
-int fr_exception_is_set(void) {
+int frl_exception_is_set(void) {
     return PyErr_Occurred() != NULL;
 }
 
 /* Looks up an attribute that may be missing: 1 if it is there, 0 if not, -1 on another failure. */
-static int fr_find_attribute(PyObject *object, const char *name, PyObject **found) {
+static int frl_find_attribute(PyObject *object, const char *name, PyObject **found) {
     *found = PyObject_GetAttrString(object, name);
     if (*found) return 1;
     if (!PyErr_ExceptionMatches(PyExc_AttributeError)) return -1;
@@ -165,7 +165,7 @@ static int fr_find_attribute(PyObject *object, const char *name, PyObject **foun
     return 0;
 }
 
-static PyObject *fr_import_from(const char *module_name, const char *name) {
+static PyObject *frl_import_from(const char *module_name, const char *name) {
     PyObject *module = PyImport_ImportModule(module_name);
     PyObject *found = module ? PyObject_GetAttrString(module, name) : NULL;
     Py_XDECREF(module);

@@ -1,26 +1,26 @@
 /* Integers, booleans and characters. */
 
 /* Reads an int of one digit straight from the object. Any other value takes the general path. */
-static inline int fr_unbox_small(PyObject *value, long *out) {
-    if (FR_UNLIKELY(!PyLong_CheckExact(value))) return 0;
+static inline int frl_unbox_small(PyObject *value, long *out) {
+    if (FRL_UNLIKELY(!PyLong_CheckExact(value))) return 0;
 #if PY_VERSION_HEX >= 0x030C0000
-    if (FR_UNLIKELY(!PyUnstable_Long_IsCompact((PyLongObject *)value))) return 0;
+    if (FRL_UNLIKELY(!PyUnstable_Long_IsCompact((PyLongObject *)value))) return 0;
     *out = (long)PyUnstable_Long_CompactValue((PyLongObject *)value);
 #else
     Py_ssize_t digits = Py_SIZE(value);
-    if (FR_UNLIKELY(digits < -1 || digits > 1)) return 0;
-    *out = FR_LIKELY(digits) ? digits * (long)((PyLongObject *)value)->ob_digit[0] : 0;
+    if (FRL_UNLIKELY(digits < -1 || digits > 1)) return 0;
+    *out = FRL_LIKELY(digits) ? digits * (long)((PyLongObject *)value)->ob_digit[0] : 0;
 #endif
     return 1;
 }
 
-static void fr_store_bits(void *out, size_t size, fr_unsigned_wide bits) {
+static void frl_store_bits(void *out, size_t size, frl_unsigned_wide bits) {
     union {
         uint8_t one;
         uint16_t two;
         uint32_t four;
         uint64_t eight;
-        fr_unsigned_wide all;
+        frl_unsigned_wide all;
     } narrowed = {.all = bits};
     if (size == 1) narrowed.one = (uint8_t)bits;
     if (size == 2) narrowed.two = (uint16_t)bits;
@@ -30,41 +30,41 @@ static void fr_store_bits(void *out, size_t size, fr_unsigned_wide bits) {
 }
 
 /* Copes with any alignment, as packed structs need. */
-#define FR_READ(type, address) (*(type *)memcpy(&(type){0}, address, sizeof(type)))
+#define FRL_READ(type, address) (*(type *)memcpy(&(type){0}, address, sizeof(type)))
 
-static fr_unsigned_wide fr_load_bits(const void *address, size_t size, int is_signed) {
+static frl_unsigned_wide frl_load_bits(const void *address, size_t size, int is_signed) {
     switch (size) {
     case 1:
-        return is_signed ? (fr_unsigned_wide)FR_READ(int8_t, address) : FR_READ(uint8_t, address);
+        return is_signed ? (frl_unsigned_wide)FRL_READ(int8_t, address) : FRL_READ(uint8_t, address);
     case 2:
-        return is_signed ? (fr_unsigned_wide)FR_READ(int16_t, address) : FR_READ(uint16_t, address);
+        return is_signed ? (frl_unsigned_wide)FRL_READ(int16_t, address) : FRL_READ(uint16_t, address);
     case 4:
-        return is_signed ? (fr_unsigned_wide)FR_READ(int32_t, address) : FR_READ(uint32_t, address);
+        return is_signed ? (frl_unsigned_wide)FRL_READ(int32_t, address) : FRL_READ(uint32_t, address);
     case 8:
-        return is_signed ? (fr_unsigned_wide)FR_READ(int64_t, address) : FR_READ(uint64_t, address);
+        return is_signed ? (frl_unsigned_wide)FRL_READ(int64_t, address) : FRL_READ(uint64_t, address);
     default:
-        return FR_READ(fr_unsigned_wide, address);
+        return FRL_READ(frl_unsigned_wide, address);
     }
 }
 
-static PyObject *fr_from_bits(fr_unsigned_wide bits, int is_signed) {
-    if (is_signed && (fr_wide)bits == (long long)bits) return fr_from_signed((long long)bits);
-    if (bits == (unsigned long long)bits) return fr_from_unsigned((unsigned long long)bits);
-    int is_negative = is_signed && (fr_wide)bits < 0;
-    fr_unsigned_wide magnitude = is_negative ? -bits : bits;
+static PyObject *frl_from_bits(frl_unsigned_wide bits, int is_signed) {
+    if (is_signed && (frl_wide)bits == (long long)bits) return frl_from_signed((long long)bits);
+    if (bits == (unsigned long long)bits) return frl_from_unsigned((unsigned long long)bits);
+    int is_negative = is_signed && (frl_wide)bits < 0;
+    frl_unsigned_wide magnitude = is_negative ? -bits : bits;
     char digits[40];
     snprintf(digits, sizeof digits, "%s%llx%016llx", is_negative ? "-" : "",
              (unsigned long long)(magnitude >> 32 >> 32), (unsigned long long)magnitude);
     return PyLong_FromString(digits, NULL, 16);
 }
 
-static fr_unsigned_wide fr_largest(int width, int is_signed) {
-    return ~(fr_unsigned_wide)0 >> ((int)sizeof(fr_wide) * 8 - width + is_signed);
+static frl_unsigned_wide frl_largest(int width, int is_signed) {
+    return ~(frl_unsigned_wide)0 >> ((int)sizeof(frl_wide) * 8 - width + is_signed);
 }
 
-static FR_COLD int fr_refuse_range(PyObject *number, int width, int is_signed) {
-    fr_unsigned_wide largest = width > is_signed ? fr_largest(width, is_signed) : 0;
-    PyObject *low = fr_from_bits(is_signed ? ~largest : 0, is_signed), *high = fr_from_bits(largest, 0);
+static FRL_COLD int frl_refuse_range(PyObject *number, int width, int is_signed) {
+    frl_unsigned_wide largest = width > is_signed ? frl_largest(width, is_signed) : 0;
+    PyObject *low = frl_from_bits(is_signed ? ~largest : 0, is_signed), *high = frl_from_bits(largest, 0);
     /* A very long int cannot be printed. */
     PyObject *text = low && high ? PyObject_Repr(number) : NULL;
     if (low && high) {
@@ -79,12 +79,12 @@ static FR_COLD int fr_refuse_range(PyObject *number, int width, int is_signed) {
 }
 
 /* The low 128 bits of an int, and whether they are all of it: 1 or 0, or -1 on failure. */
-static int fr_split_big(PyObject *number, int is_negative, fr_unsigned_wide *bits) {
+static int frl_split_big(PyObject *number, int is_negative, frl_unsigned_wide *bits) {
     PyObject *shift = PyLong_FromLong(64), *upper = shift ? PyNumber_Rshift(number, shift) : NULL;
     PyObject *rest = upper ? PyNumber_Rshift(upper, shift) : NULL;
     int fits = -1, overflow;
     if (rest) {
-        *bits = (fr_unsigned_wide)PyLong_AsUnsignedLongLongMask(upper) << 32 << 32;
+        *bits = (frl_unsigned_wide)PyLong_AsUnsignedLongLongMask(upper) << 32 << 32;
         *bits |= PyLong_AsUnsignedLongLongMask(number);
         fits = PyLong_AsLongAndOverflow(sizeof *bits > 8 ? rest : upper, &overflow) == -is_negative && !overflow;
     }
@@ -95,57 +95,57 @@ static int fr_split_big(PyObject *number, int is_negative, fr_unsigned_wide *bit
 }
 
 /* Any int or __index__ that fits in `width` bits. */
-static int fr_get_bits(PyObject *value, int width, int is_signed, fr_unsigned_wide *bits) {
-    if (!PyIndex_Check(value)) return fr_expected(value, "int");
+static int frl_get_bits(PyObject *value, int width, int is_signed, frl_unsigned_wide *bits) {
+    if (!PyIndex_Check(value)) return frl_expected(value, "int");
     PyObject *number = PyNumber_Index(value);
     if (!number) return -1;
     int overflow, fits = 1;
     long long plain = PyLong_AsLongLongAndOverflow(number, &overflow);
     int is_negative = overflow ? overflow < 0 : plain < 0;
-    *bits = (fr_unsigned_wide)plain;
-    if (overflow) fits = fr_split_big(number, is_negative, bits);
+    *bits = (frl_unsigned_wide)plain;
+    if (overflow) fits = frl_split_big(number, is_negative, bits);
 
-    fr_unsigned_wide largest = width > is_signed ? fr_largest(width, is_signed) : 0;
+    frl_unsigned_wide largest = width > is_signed ? frl_largest(width, is_signed) : 0;
     if (fits > 0) fits = is_negative ? is_signed && ~*bits <= largest : *bits <= largest;
-    if (fits == 0) fr_refuse_range(number, width, is_signed);
+    if (fits == 0) frl_refuse_range(number, width, is_signed);
     Py_DECREF(number);
     return fits > 0 ? 0 : -1;
 }
 
-static FR_NOINLINE int fr_get_integer(PyObject *value, void *out, size_t size, int is_signed) {
-    fr_unsigned_wide bits = 0;
-    if (fr_get_bits(value, (int)size * 8, is_signed, &bits) < 0) return -1;
-    fr_store_bits(out, size, bits);
+static FRL_NOINLINE int frl_get_integer(PyObject *value, void *out, size_t size, int is_signed) {
+    frl_unsigned_wide bits = 0;
+    if (frl_get_bits(value, (int)size * 8, is_signed, &bits) < 0) return -1;
+    frl_store_bits(out, size, bits);
     return 0;
 }
 
-#define FR_DEFINE_GETTER(name, type, is_signed)                                                                        \
+#define FRL_DEFINE_GETTER(name, type, is_signed)                                                                       \
     int name(PyObject *value, type *out) {                                                                             \
         long small;                                                                                                    \
-        if (!fr_unbox_small(value, &small) || FR_UNLIKELY((long)(type)small != small || (!is_signed && small < 0)))    \
-            return fr_get_integer(value, out, sizeof *out, is_signed);                                                 \
+        if (!frl_unbox_small(value, &small) || FRL_UNLIKELY((long)(type)small != small || (!is_signed && small < 0)))  \
+            return frl_get_integer(value, out, sizeof *out, is_signed);                                                \
         *out = (type)small;                                                                                            \
         return 0;                                                                                                      \
     }
 
-FR_DEFINE_GETTER(fr_get_schar, signed char, 1)
-FR_DEFINE_GETTER(fr_get_uchar, unsigned char, 0)
-FR_DEFINE_GETTER(fr_get_short, short, 1)
-FR_DEFINE_GETTER(fr_get_ushort, unsigned short, 0)
-FR_DEFINE_GETTER(fr_get_int, int, 1)
-FR_DEFINE_GETTER(fr_get_uint, unsigned, 0)
-FR_DEFINE_GETTER(fr_get_long, long, 1)
-FR_DEFINE_GETTER(fr_get_ulong, unsigned long, 0)
-FR_DEFINE_GETTER(fr_get_llong, long long, 1)
-FR_DEFINE_GETTER(fr_get_ullong, unsigned long long, 0)
+FRL_DEFINE_GETTER(frl_get_schar, signed char, 1)
+FRL_DEFINE_GETTER(frl_get_uchar, unsigned char, 0)
+FRL_DEFINE_GETTER(frl_get_short, short, 1)
+FRL_DEFINE_GETTER(frl_get_ushort, unsigned short, 0)
+FRL_DEFINE_GETTER(frl_get_int, int, 1)
+FRL_DEFINE_GETTER(frl_get_uint, unsigned, 0)
+FRL_DEFINE_GETTER(frl_get_long, long, 1)
+FRL_DEFINE_GETTER(frl_get_ulong, unsigned long, 0)
+FRL_DEFINE_GETTER(frl_get_llong, long long, 1)
+FRL_DEFINE_GETTER(frl_get_ullong, unsigned long long, 0)
 
 /* Takes integers, as C does, but not every object that has a truth value: "false" would be true. */
-int fr_get_bool(PyObject *value, _Bool *out) {
+int frl_get_bool(PyObject *value, _Bool *out) {
     int truth = value == Py_True;
     if (!truth && value != Py_False) {
         const char *name = Py_TYPE(value)->tp_name;
         int is_numpy_bool = strcmp(name, "numpy.bool") == 0 || strcmp(name, "numpy.bool_") == 0;
-        if (!is_numpy_bool && !PyIndex_Check(value)) return fr_expected(value, "bool");
+        if (!is_numpy_bool && !PyIndex_Check(value)) return frl_expected(value, "bool");
         PyObject *number = is_numpy_bool ? Py_NewRef(value) : PyNumber_Index(value);
         truth = number ? PyObject_IsTrue(number) : -1;
         Py_XDECREF(number);
@@ -156,56 +156,56 @@ int fr_get_bool(PyObject *value, _Bool *out) {
 }
 
 /* A byte outside ASCII is a lone surrogate in a str, as in longer text. */
-enum { FR_ESCAPE_BASE = 0xDC00 };
+enum { FRL_ESCAPE_BASE = 0xDC00 };
 
-int fr_get_char(PyObject *value, char *out) {
+int frl_get_char(PyObject *value, char *out) {
     long code;
     if (PyUnicode_Check(value)) {
         code = PyUnicode_GetLength(value) == 1 ? (long)PyUnicode_ReadChar(value, 0) : -1;
-        if (code >= FR_ESCAPE_BASE + 0x80 && code <= FR_ESCAPE_BASE + 0xFF)
-            code -= FR_ESCAPE_BASE;
+        if (code >= FRL_ESCAPE_BASE + 0x80 && code <= FRL_ESCAPE_BASE + 0xFF)
+            code -= FRL_ESCAPE_BASE;
         else if (code < 0 || code > 0x7F)
-            return fr_fail(PyExc_ValueError, "expected one character that fits in a byte, got %.40R", value);
+            return frl_fail(PyExc_ValueError, "expected one character that fits in a byte, got %.40R", value);
     } else if (PyBytes_Check(value) && PyBytes_GET_SIZE(value) == 1) {
         code = PyBytes_AS_STRING(value)[0];
     } else {
-        if (!PyIndex_Check(value)) return fr_expected(value, "a one-character str or an int");
-        if (fr_get_long(value, &code) < 0) return -1;
+        if (!PyIndex_Check(value)) return frl_expected(value, "a one-character str or an int");
+        if (frl_get_long(value, &code) < 0) return -1;
         if (code < -128 || code > 255)
-            return fr_fail(PyExc_OverflowError, "expected an integer from -128 to 255, got %ld", code);
+            return frl_fail(PyExc_OverflowError, "expected an integer from -128 to 255, got %ld", code);
     }
     *out = (char)code;
     return 0;
 }
 
-PyObject *fr_from_char(char value) {
+PyObject *frl_from_char(char value) {
     unsigned char byte = (unsigned char)value;
-    return PyUnicode_FromOrdinal(byte < 0x80 ? byte : FR_ESCAPE_BASE + byte);
+    return PyUnicode_FromOrdinal(byte < 0x80 ? byte : FRL_ESCAPE_BASE + byte);
 }
 
-PyObject *fr_none(void) {
+PyObject *frl_none(void) {
     return Py_NewRef(Py_None);
 }
 
-PyObject *fr_from_bool(_Bool value) {
+PyObject *frl_from_bool(_Bool value) {
     return Py_NewRef(value ? Py_True : Py_False);
 }
 
 /* CPython's own shared ints, held here to save a call. */
-enum { FR_SMALLEST_SHARED = -5, FR_SHARED_INTS = 262 };
-static PyObject *fr_shared_ints[FR_SHARED_INTS];
+enum { FRL_SMALLEST_SHARED = -5, FRL_SHARED_INTS = 262 };
+static PyObject *frl_shared_ints[FRL_SHARED_INTS];
 
-static int fr_init_integers(void) {
-    for (long index = 0; index < FR_SHARED_INTS; index++)
-        if (!(fr_shared_ints[index] = PyLong_FromLong(index + FR_SMALLEST_SHARED))) return -1;
+static int frl_init_integers(void) {
+    for (long index = 0; index < FRL_SHARED_INTS; index++)
+        if (!(frl_shared_ints[index] = PyLong_FromLong(index + FRL_SMALLEST_SHARED))) return -1;
     return 0;
 }
 
-PyObject *fr_from_signed(long long value) {
-    unsigned long long index = (unsigned long long)value - FR_SMALLEST_SHARED;
-    return index < FR_SHARED_INTS ? Py_NewRef(fr_shared_ints[index]) : PyLong_FromLongLong(value);
+PyObject *frl_from_signed(long long value) {
+    unsigned long long index = (unsigned long long)value - FRL_SMALLEST_SHARED;
+    return index < FRL_SHARED_INTS ? Py_NewRef(frl_shared_ints[index]) : PyLong_FromLongLong(value);
 }
 
-PyObject *fr_from_unsigned(unsigned long long value) {
-    return FR_LIKELY(value <= LLONG_MAX) ? fr_from_signed((long long)value) : PyLong_FromUnsignedLongLong(value);
+PyObject *frl_from_unsigned(unsigned long long value) {
+    return FRL_LIKELY(value <= LLONG_MAX) ? frl_from_signed((long long)value) : PyLong_FromUnsignedLongLong(value);
 }

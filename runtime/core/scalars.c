@@ -1,81 +1,82 @@
-/* Floating and complex numbers, and any scalar by its fr_type. */
+/* Floating and complex numbers, and any scalar by its frl_type. */
 
-static int fr_is_complex_like(PyObject *value) {
+static int frl_is_complex_like(PyObject *value) {
     return PyComplex_Check(value) || strncmp(Py_TYPE(value)->tp_name, "numpy.c", 7) == 0;
 }
 
-static int fr_is_real_like(PyObject *value) {
+static int frl_is_real_like(PyObject *value) {
     const PyNumberMethods *number = Py_TYPE(value)->tp_as_number;
-    return number && (number->nb_float || number->nb_index) && !fr_is_complex_like(value);
+    return number && (number->nb_float || number->nb_index) && !frl_is_complex_like(value);
 }
 
-static FR_NOINLINE int fr_get_any_double(PyObject *value, double *out) {
+static FRL_NOINLINE int frl_get_any_double(PyObject *value, double *out) {
     long small;
-    if (fr_unbox_small(value, &small)) {
+    if (frl_unbox_small(value, &small)) {
         *out = (double)small;
         return 0;
     }
-    if (!fr_is_real_like(value)) return fr_expected(value, "float");
+    if (!frl_is_real_like(value)) return frl_expected(value, "float");
     double converted = PyFloat_AsDouble(value);
     if (converted == -1.0 && PyErr_Occurred()) return -1;
     *out = converted;
     return 0;
 }
 
-int fr_get_double(PyObject *value, double *out) {
-    if (FR_UNLIKELY(!PyFloat_CheckExact(value))) return fr_get_any_double(value, out);
+int frl_get_double(PyObject *value, double *out) {
+    if (FRL_UNLIKELY(!PyFloat_CheckExact(value))) return frl_get_any_double(value, out);
     *out = PyFloat_AS_DOUBLE(value);
     return 0;
 }
 
-static FR_COLD int fr_refuse_float(double value) {
+static FRL_COLD int frl_refuse_float(double value) {
     char text[32];
     PyOS_snprintf(text, sizeof text, "%g", value);
-    return fr_fail(PyExc_OverflowError, "%s is too large for a C float", text);
+    return frl_fail(PyExc_OverflowError, "%s is too large for a C float", text);
 }
 
-static inline int fr_narrow_to_float(double value, float *out) {
+static inline int frl_narrow_to_float(double value, float *out) {
     float narrowed = (float)value;
-    if (FR_UNLIKELY(__builtin_isinf(narrowed) && !__builtin_isinf(value))) return fr_refuse_float(value);
+    if (FRL_UNLIKELY(__builtin_isinf(narrowed) && !__builtin_isinf(value))) return frl_refuse_float(value);
     *out = narrowed;
     return 0;
 }
 
-int fr_get_float(PyObject *value, float *out) {
+int frl_get_float(PyObject *value, float *out) {
     double wide = 0;
-    return fr_get_double(value, &wide) < 0 ? -1 : fr_narrow_to_float(wide, out);
+    return frl_get_double(value, &wide) < 0 ? -1 : frl_narrow_to_float(wide, out);
 }
 
-int fr_get_ldouble(PyObject *value, long double *out) {
+int frl_get_ldouble(PyObject *value, long double *out) {
     double narrow = 0;
-    if (fr_get_double(value, &narrow) < 0) return -1;
+    if (frl_get_double(value, &narrow) < 0) return -1;
     *out = narrow;
     return 0;
 }
 
 /* Later versions hold references that they do not count, and a debug build keeps a total of all counts. */
 #if PY_VERSION_HEX < 0x030E0000 && !defined(Py_REF_DEBUG)
-enum { FR_REUSES_FLOATS = 1 };
+enum { FRL_REUSES_FLOATS = 1 };
 #else
-enum { FR_REUSES_FLOATS = 0 };
+enum { FRL_REUSES_FLOATS = 0 };
 #endif
 
-_Static_assert(offsetof(PyFloatObject, ob_fval) == offsetof(fr_float_object, value), "fr_float_object is out of date");
+_Static_assert(offsetof(PyFloatObject, ob_fval) == offsetof(frl_float_object, value),
+               "frl_float_object is out of date");
 
-fr_float_object *fr_recent_float;
+frl_float_object *frl_recent_float;
 
-FR_NOINLINE PyObject *fr_new_float(double value) {
+FRL_NOINLINE PyObject *frl_new_float(double value) {
     PyObject *made = PyFloat_FromDouble(value);
-    if (!made || !FR_REUSES_FLOATS) return made;
-    Py_XDECREF(fr_recent_float);
-    fr_recent_float = (fr_float_object *)Py_NewRef(made);
+    if (!made || !FRL_REUSES_FLOATS) return made;
+    Py_XDECREF(frl_recent_float);
+    frl_recent_float = (frl_float_object *)Py_NewRef(made);
     return made;
 }
 
-static int fr_store_real(void *out, size_t size, long double value) {
+static int frl_store_real(void *out, size_t size, long double value) {
     if (size == sizeof(float)) {
         float narrowed = 0;
-        if (fr_narrow_to_float((double)value, &narrowed) < 0) return -1;
+        if (frl_narrow_to_float((double)value, &narrowed) < 0) return -1;
         memcpy(out, &narrowed, size);
     } else if (size == sizeof(double)) {
         memcpy(out, &(double){(double)value}, size);
@@ -87,81 +88,81 @@ static int fr_store_real(void *out, size_t size, long double value) {
     return 0;
 }
 
-static long double fr_load_real(const void *address, size_t size) {
-    if (size == sizeof(float)) return FR_READ(float, address);
-    return size == sizeof(double) ? FR_READ(double, address) : FR_READ(long double, address);
+static long double frl_load_real(const void *address, size_t size) {
+    if (size == sizeof(float)) return FRL_READ(float, address);
+    return size == sizeof(double) ? FRL_READ(double, address) : FRL_READ(long double, address);
 }
 
-static int fr_get_complex(PyObject *value, size_t size, void *out) {
-    if (!fr_is_complex_like(value) && !fr_is_real_like(value) && !PyObject_HasAttrString(value, "__complex__"))
-        return fr_expected(value, "complex");
+static int frl_get_complex(PyObject *value, size_t size, void *out) {
+    if (!frl_is_complex_like(value) && !frl_is_real_like(value) && !PyObject_HasAttrString(value, "__complex__"))
+        return frl_expected(value, "complex");
     Py_complex number = PyComplex_AsCComplex(value);
     if (number.real == -1.0 && PyErr_Occurred()) return -1;
     char parts[2 * sizeof(long double)];
-    if (fr_store_real(parts, size / 2, number.real) < 0) return -1;
-    if (fr_store_real(parts + size / 2, size / 2, number.imag) < 0) return -1;
+    if (frl_store_real(parts, size / 2, number.real) < 0) return -1;
+    if (frl_store_real(parts + size / 2, size / 2, number.imag) < 0) return -1;
     memcpy(out, parts, size);
     return 0;
 }
 
-static int fr_is_scalar(const fr_type *type) {
-    return type->kind >= FR_BOOL && type->kind <= FR_COMPLEX;
+static int frl_is_scalar(const frl_type *type) {
+    return type->kind >= FRL_BOOL && type->kind <= FRL_COMPLEX;
 }
 
-static int fr_is_integer(const fr_type *type) {
-    return type->kind == FR_SIGNED || type->kind == FR_UNSIGNED;
+static int frl_is_integer(const frl_type *type) {
+    return type->kind == FRL_SIGNED || type->kind == FRL_UNSIGNED;
 }
 
 /* Any of the three char types. */
-static int fr_is_byte(const fr_type *type) {
-    return type->kind == FR_CHAR || (fr_is_integer(type) && type->size == 1);
+static int frl_is_byte(const frl_type *type) {
+    return type->kind == FRL_CHAR || (frl_is_integer(type) && type->size == 1);
 }
 
 /* `out` may have any alignment, and is untouched after a failure. */
-int fr_get_scalar(PyObject *value, const fr_type *type, void *out) {
+int frl_get_scalar(PyObject *value, const frl_type *type, void *out) {
     switch (type->kind) {
-    case FR_BOOL:
-        return fr_get_bool(value, out);
-    case FR_CHAR:
-        return fr_get_char(value, out);
-    case FR_REAL: {
+    case FRL_BOOL:
+        return frl_get_bool(value, out);
+    case FRL_CHAR:
+        return frl_get_char(value, out);
+    case FRL_REAL: {
         double number = 0;
-        if (fr_get_double(value, &number) < 0) return -1;
-        if (type->size != sizeof number) return fr_store_real(out, type->size, number);
+        if (frl_get_double(value, &number) < 0) return -1;
+        if (type->size != sizeof number) return frl_store_real(out, type->size, number);
         memcpy(out, &number, sizeof number);
         return 0;
     }
-    case FR_COMPLEX:
-        return fr_get_complex(value, type->size, out);
+    case FRL_COMPLEX:
+        return frl_get_complex(value, type->size, out);
     default: {
         long small;
-        if (type->size == 4 && fr_unbox_small(value, &small) && (small >= 0 || type->kind == FR_SIGNED)) {
+        if (type->size == 4 && frl_unbox_small(value, &small) && (small >= 0 || type->kind == FRL_SIGNED)) {
             memcpy(out, &(int32_t){(int32_t)small}, 4);
             return 0;
         }
-        return fr_get_integer(value, out, type->size, type->kind == FR_SIGNED);
+        return frl_get_integer(value, out, type->size, type->kind == FRL_SIGNED);
     }
     }
 }
 
-PyObject *fr_from_scalar(const fr_type *type, const void *address) {
+PyObject *frl_from_scalar(const frl_type *type, const void *address) {
     switch (type->kind) {
-    case FR_BOOL:
-        return fr_from_bool(*(const unsigned char *)address != 0);
-    case FR_CHAR:
-        return fr_from_char(*(const char *)address);
-    case FR_REAL:
-        if (type->size == sizeof(double)) return fr_from_double(FR_READ(double, address));
-        return fr_from_double((double)fr_load_real(address, type->size));
-    case FR_COMPLEX: {
+    case FRL_BOOL:
+        return frl_from_bool(*(const unsigned char *)address != 0);
+    case FRL_CHAR:
+        return frl_from_char(*(const char *)address);
+    case FRL_REAL:
+        if (type->size == sizeof(double)) return frl_from_double(FRL_READ(double, address));
+        return frl_from_double((double)frl_load_real(address, type->size));
+    case FRL_COMPLEX: {
         size_t half = type->size / 2;
-        return PyComplex_FromDoubles((double)fr_load_real(address, half),
-                                     (double)fr_load_real((const char *)address + half, half));
+        return PyComplex_FromDoubles((double)frl_load_real(address, half),
+                                     (double)frl_load_real((const char *)address + half, half));
     }
     default: {
-        int is_signed = type->kind == FR_SIGNED;
-        PyObject *number = fr_from_bits(fr_load_bits(address, type->size, is_signed), is_signed);
-        return type->detail ? fr_from_enum(type, number) : number;
+        int is_signed = type->kind == FRL_SIGNED;
+        PyObject *number = frl_from_bits(frl_load_bits(address, type->size, is_signed), is_signed);
+        return type->detail ? frl_from_enum(type, number) : number;
     }
     }
 }

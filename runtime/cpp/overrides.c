@@ -1,7 +1,7 @@
 /* Python methods that override virtual functions, and exceptions that cross C++ frames. */
 
 /* Whether a Python class defines the method before any bound class does. */
-static int fr_is_overridden(PyTypeObject *python_type, PyObject *name) {
+static int frl_is_overridden(PyTypeObject *python_type, PyObject *name) {
     for (Py_ssize_t index = 0; index < PyTuple_GET_SIZE(python_type->tp_mro); index++) {
         PyTypeObject *each = (PyTypeObject *)PyTuple_GET_ITEM(python_type->tp_mro, index);
         if (each->tp_dict && PyDict_GetItem(each->tp_dict, name)) return !(each->tp_flags & Py_TPFLAGS_IMMUTABLETYPE);
@@ -9,20 +9,21 @@ static int fr_is_overridden(PyTypeObject *python_type, PyObject *name) {
     return 0;
 }
 
-static FR_COLD PyObject *fr_refuse_pure(const fr_closure *closure, PyObject **args FR_UNUSED, int count FR_UNUSED) {
+static FRL_COLD PyObject *frl_refuse_pure(const frl_closure *closure, PyObject **args FRL_UNUSED,
+                                          int count FRL_UNUSED) {
     return PyErr_Format(PyExc_NotImplementedError, "%s.%U() is pure virtual, and has no implementation to call",
-                        fr_short_name(Py_TYPE(closure->receiver)), closure->callable);
+                        frl_short_name(Py_TYPE(closure->receiver)), closure->callable);
 }
 
 /* For a closure whose `callable` is the name of a method of its receiver. */
-static PyObject *fr_call_override(const fr_closure *closure, PyObject **args, int count) {
+static PyObject *frl_call_override(const frl_closure *closure, PyObject **args, int count) {
     PyObject *self = closure->receiver;
     /* Another thread may still call an object whose destructor is waiting for it. */
     if (Py_REFCNT(self) == 0)
         return PyErr_Format(PyExc_ReferenceError, "%U() was called on an object that is being destroyed",
                             closure->callable);
     /* Only a pure function gets here from super(). */
-    if (fr_is_bypassed(self, PyUnicode_AsUTF8(closure->callable))) return fr_refuse_pure(closure, args, count);
+    if (frl_is_bypassed(self, PyUnicode_AsUTF8(closure->callable))) return frl_refuse_pure(closure, args, count);
     PyObject *all[UCHAR_MAX + 1];
     all[0] = Py_NewRef(self);
     for (int index = 0; index < count; index++)
@@ -32,91 +33,91 @@ static PyObject *fr_call_override(const fr_closure *closure, PyObject **args, in
     return result;
 }
 
-static int fr_bind_override(PyObject *self, const fr_virtual *virtual, void **user_data) {
+static int frl_bind_override(PyObject *self, const frl_virtual *virtual, void **user_data) {
     PyObject *key = PyUnicode_InternFromString(virtual->name);
-    int is_overridden = key && fr_is_overridden(Py_TYPE(self), key);
+    int is_overridden = key && frl_is_overridden(Py_TYPE(self), key);
     if (is_overridden && !virtual->callback) {
         Py_DECREF(key);
-        return fr_fail(
+        return frl_fail(
             PyExc_TypeError,
             "%s.%s() cannot override the C++ function, which is private or has a type with no Python form; rename it",
-            fr_short_name(Py_TYPE(self)), virtual->name);
+            frl_short_name(Py_TYPE(self)), virtual->name);
     }
-    fr_closure *closure = is_overridden || (key && virtual->is_pure) ? fr_new_closure(key, virtual->callback) : NULL;
+    frl_closure *closure = is_overridden || (key && virtual->is_pure) ? frl_new_closure(key, virtual->callback) : NULL;
     Py_XDECREF(key);
     if (!closure) return PyErr_Occurred() ? -1 : 0;
     closure->receiver = self;
-    closure->call_override = is_overridden ? fr_call_override : fr_refuse_pure;
+    closure->call_override = is_overridden ? frl_call_override : frl_refuse_pure;
     *user_data = (void *)closure->slot->id;
 
-    fr_keeper **list = fr_kept_list((fr_object *)self);
-    fr_keeper *keeper = list ? fr_new_keeper((PyObject *)closure, FR_SPAN_CLOSURE, *user_data, -1) : NULL;
-    if (keeper) fr_push_keeper(list, keeper);
+    frl_keeper **list = frl_kept_list((frl_object *)self);
+    frl_keeper *keeper = list ? frl_new_keeper((PyObject *)closure, FRL_SPAN_CLOSURE, *user_data, -1) : NULL;
+    if (keeper) frl_push_keeper(list, keeper);
     Py_DECREF(closure);
     return keeper ? 0 : -1;
 }
 
 /* It is settled once for each object, so a function that is not overridden never needs the GIL. */
-int fr_bind_overrides(PyObject *self, const fr_virtual *virtuals, size_t count, void **closures) {
+int frl_bind_overrides(PyObject *self, const frl_virtual *virtuals, size_t count, void **closures) {
     for (size_t index = 0; index < count; index++)
-        if (fr_bind_override(self, &virtuals[index], &closures[index]) < 0) return -1;
-    ((fr_object *)self)->flags |= FR_PEER;
+        if (frl_bind_override(self, &virtuals[index], &closures[index]) < 0) return -1;
+    ((frl_object *)self)->flags |= FRL_PEER;
     return 0;
 }
 
-void fr_bypass_override(PyObject *self, const char *name) {
-    fr_thread *thread = fr_this_thread();
+void frl_bypass_override(PyObject *self, const char *name) {
+    frl_thread *thread = frl_this_thread();
     thread->bypassed = self;
     thread->bypassed_name = name;
 }
 
-int fr_is_bypassed(PyObject *self, const char *name) {
-    fr_thread *thread = fr_this_thread();
+int frl_is_bypassed(PyObject *self, const char *name) {
+    frl_thread *thread = frl_this_thread();
     if (thread->bypassed != self || strcmp(thread->bypassed_name, name) != 0) return 0;
     thread->bypassed = NULL;
     return 1;
 }
 
-void fr_peer_destroyed(PyObject *self) {
-    fr_object *object = (fr_object *)self;
-    fr_invocation visit;
-    if (!fr_enter_python(&visit, 0)) return;
+void frl_peer_destroyed(PyObject *self) {
+    frl_object *object = (frl_object *)self;
+    frl_invocation visit;
+    if (!frl_enter_python(&visit, 0)) return;
     /* C++ has deleted it, whether or not Python knew that it could. */
-    if (Py_REFCNT(self) > 0 && !(object->flags & FR_CLOSED)) {
+    if (Py_REFCNT(self) > 0 && !(object->flags & FRL_CLOSED)) {
         Py_INCREF(self);
         object->extras->destructor = NULL;
-        fr_start_closing(object);
-        fr_finish_closing(object, NULL);
-        fr_let_self_go(object);
-        fr_drop(self);
+        frl_start_closing(object);
+        frl_finish_closing(object, NULL);
+        frl_let_self_go(object);
+        frl_drop(self);
     } else {
-        fr_let_self_go(object);
+        frl_let_self_go(object);
     }
-    fr_leave_python(&visit);
+    frl_leave_python(&visit);
 }
 
 /* An object on the stack, which is never larger than this, is a temporary whatever its class. */
-enum { FR_STACK_REACH = 8 << 20 };
+enum { FRL_STACK_REACH = 8 << 20 };
 
-PyObject *fr_subject_or_frame(fr_invocation *invocation, const volatile void *address) {
+PyObject *frl_subject_or_frame(frl_invocation *invocation, const volatile void *address) {
     PyObject *subject = invocation->thread->subject;
-    int is_on_stack = (uintptr_t)address - (uintptr_t)__builtin_frame_address(0) < FR_STACK_REACH;
-    return subject && !is_on_stack && !(((fr_object *)subject)->flags & FR_CLOSED) ? subject : fr_frame(invocation);
+    int is_on_stack = (uintptr_t)address - (uintptr_t)__builtin_frame_address(0) < FRL_STACK_REACH;
+    return subject && !is_on_stack && !(((frl_object *)subject)->flags & FRL_CLOSED) ? subject : frl_frame(invocation);
 }
 
-int fr_interrupt(fr_call *call) {
-    fr_thread *thread = fr_this_thread();
+int frl_interrupt(frl_call *call) {
+    frl_thread *thread = frl_this_thread();
     if (thread->call != call) return 0;
     if (thread->released_state)
-        fr_leave_nogil(call);
+        frl_leave_nogil(call);
     else
-        fr_leave(call);
+        frl_leave(call);
     /* C++ probably threw because a callback failed, so that is the exception to show. */
-    if (fr_callback_raised(call)) fr_raise_from_callback(call);
+    if (frl_callback_raised(call)) frl_raise_from_callback(call);
     return 1;
 }
 
-void fr_raise_translated(fr_exception_kind kind, const char *message) {
+void frl_raise_translated(frl_exception_kind kind, const char *message) {
     PyObject *const classes[] = {PyExc_ValueError, PyExc_IndexError, PyExc_OverflowError, PyExc_MemoryError,
                                  PyExc_RuntimeError};
     PyObject *text = PyErr_Occurred() ? NULL : PyUnicode_DecodeUTF8(message, (Py_ssize_t)strlen(message), "replace");
@@ -124,23 +125,23 @@ void fr_raise_translated(fr_exception_kind kind, const char *message) {
     Py_XDECREF(text);
 }
 
-void fr_raise_again(PyObject *exception) {
-    fr_restore_exception(Py_NewRef(exception));
+void frl_raise_again(PyObject *exception) {
+    frl_restore_exception(Py_NewRef(exception));
 }
 
-void fr_report_unraisable(void) {
+void frl_report_unraisable(void) {
     PyErr_WriteUnraisable(NULL);
 }
 
 /* On a thread of C++'s own, or under a destructor, nothing might catch it, and the process would end. */
-PyObject *fr_end_cpp_callback(fr_invocation *invocation, PyObject **args, int count, int has_failed, int may_throw) {
+PyObject *frl_end_cpp_callback(frl_invocation *invocation, PyObject **args, int count, int has_failed, int may_throw) {
     int is_thrown = has_failed && may_throw && invocation->call && !invocation->thread->destructor_depth;
-    PyObject *exception = is_thrown ? fr_take_exception() : NULL;
+    PyObject *exception = is_thrown ? frl_take_exception() : NULL;
     /* The exception's traceback still refers to the arguments, which is no fault of the callback's. */
     if (is_thrown && invocation->frame) {
-        Py_XDECREF(fr_expire_frame(invocation));
+        Py_XDECREF(frl_expire_frame(invocation));
         invocation->frame = NULL;
     }
-    fr_end_callback(invocation, args, count, has_failed && !is_thrown);
+    frl_end_callback(invocation, args, count, has_failed && !is_thrown);
     return exception;
 }

@@ -1,6 +1,6 @@
 /* Carries what C++ changed through a non-const reference back to the Python value that it was made from. */
 
-static int fr_is_flat_list(PyObject *value) {
+static int frl_is_flat_list(PyObject *value) {
     if (!PyList_Check(value)) return 0;
     for (Py_ssize_t index = 0; index < PyList_GET_SIZE(value); index++)
         if (!PyLong_Check(PyList_GET_ITEM(value, index)) && !PyFloat_Check(PyList_GET_ITEM(value, index)) &&
@@ -9,51 +9,51 @@ static int fr_is_flat_list(PyObject *value) {
     return 1;
 }
 
-int fr_takes_any_change(PyObject *original) {
-    return original == Py_None || original == fr_shared->null || PySet_Check(original) || PyByteArray_Check(original) ||
-           fr_is_flat_list(original);
+int frl_takes_any_change(PyObject *original) {
+    return original == Py_None || original == frl_shared->null || PySet_Check(original) ||
+           PyByteArray_Check(original) || frl_is_flat_list(original);
 }
 
 /* Unlike ==, it takes NaN for itself, and compares objects that are plain values by their bytes. */
-static int fr_is_unchanged(PyObject *before, PyObject *after) {
+static int frl_is_unchanged(PyObject *before, PyObject *after) {
     if (Py_TYPE(before) != Py_TYPE(after)) return 0;
     if (PyFloat_CheckExact(before))
         return memcmp(&((PyFloatObject *)before)->ob_fval, &((PyFloatObject *)after)->ob_fval, sizeof(double)) == 0;
-    if (fr_is_object(before) && ((fr_object *)before)->flags & FR_STORAGE)
-        return memcmp(((fr_object *)before)->address, ((fr_object *)after)->address,
-                      ((fr_object *)before)->type->size) == 0;
+    if (frl_is_object(before) && ((frl_object *)before)->flags & FRL_STORAGE)
+        return memcmp(((frl_object *)before)->address, ((frl_object *)after)->address,
+                      ((frl_object *)before)->type->size) == 0;
     if (!PyList_CheckExact(before) && !PyTuple_CheckExact(before))
         return PyObject_RichCompareBool(before, after, Py_EQ);
     int is_same = Py_SIZE(before) == Py_SIZE(after);
     for (Py_ssize_t index = 0; is_same > 0 && index < Py_SIZE(before); index++)
-        is_same = fr_is_unchanged(PySequence_Fast_GET_ITEM(before, index), PySequence_Fast_GET_ITEM(after, index));
+        is_same = frl_is_unchanged(PySequence_Fast_GET_ITEM(before, index), PySequence_Fast_GET_ITEM(after, index));
     return is_same;
 }
 
-static int fr_write_back_item(PyObject *original, PyObject *before, PyObject *after);
+static int frl_write_back_item(PyObject *original, PyObject *before, PyObject *after);
 
 /* An object keeps its identity by being assigned to, so that other names for it see the change. */
-static int fr_write_back_object(fr_object *original, fr_object *after) {
-    const fr_cpp_class *cpp = fr_cpp_of(original->type);
+static int frl_write_back_object(frl_object *original, frl_object *after) {
+    const frl_cpp_class *cpp = frl_cpp_of(original->type);
     if (original == after) return 1;
-    if (original->flags & (FR_CONST | FR_CLOSED) || !fr_same_type(original->type, after->type) || after->owner ||
-        (fr_is_delicate(original->type) && !cpp->assign) || after->flags & FR_SHARED)
+    if (original->flags & (FRL_CONST | FRL_CLOSED) || !frl_same_type(original->type, after->type) || after->owner ||
+        (frl_is_delicate(original->type) && !cpp->assign) || after->flags & FRL_SHARED)
         return 0;
     original->pins++;
-    int status = fr_store(original->type, original->address, (PyObject *)after, original);
+    int status = frl_store(original->type, original->address, (PyObject *)after, original);
     original->pins--;
     return status < 0 ? -1 : 1;
 }
 
 /* Rows and objects that are still there are changed in place. Anything else is replaced. */
-static int fr_write_back_list(PyObject *list, PyObject *before, PyObject *after) {
+static int frl_write_back_list(PyObject *list, PyObject *before, PyObject *after) {
     int is_aligned = before && PyList_GET_SIZE(after) == PyList_GET_SIZE(before);
     for (Py_ssize_t index = 0;
          before && index < Py_MIN(Py_MIN(PyList_GET_SIZE(list), PyList_GET_SIZE(before)), PyList_GET_SIZE(after));
          index++) {
         PyObject *original = Py_NewRef(PyList_GET_ITEM(list, index));
         PyObject *was = PyList_GET_ITEM(before, index), *now = PyList_GET_ITEM(after, index);
-        int is_kept = is_aligned ? fr_write_back_item(original, was, now) : fr_is_unchanged(was, now);
+        int is_kept = is_aligned ? frl_write_back_item(original, was, now) : frl_is_unchanged(was, now);
         if (is_kept > 0) PyList_SetItem(after, index, Py_NewRef(original));
         Py_DECREF(original);
         if (is_kept < 0) return -1;
@@ -61,7 +61,7 @@ static int fr_write_back_list(PyObject *list, PyObject *before, PyObject *after)
     return PyList_SetSlice(list, 0, PY_SSIZE_T_MAX, after) < 0 ? -1 : 1;
 }
 
-static int fr_replace_contents(PyObject *container, PyObject *after, const char *refill) {
+static int frl_replace_contents(PyObject *container, PyObject *after, const char *refill) {
     PyObject *cleared = PyObject_CallMethod(container, "clear", NULL);
     PyObject *filled = cleared ? PyObject_CallMethod(container, refill, "(O)", after) : NULL;
     Py_XDECREF(cleared);
@@ -70,12 +70,12 @@ static int fr_replace_contents(PyObject *container, PyObject *after, const char 
 }
 
 /* An array takes new values, but not a new length, nor a value that its type would change. */
-static int fr_write_back_array(PyObject *array, PyObject *before, PyObject *after) {
+static int frl_write_back_array(PyObject *array, PyObject *before, PyObject *after) {
     if (PyList_GET_SIZE(after) != PyList_GET_SIZE(before)) return 0;
     for (Py_ssize_t index = 0; index < PyList_GET_SIZE(after); index++) {
         PyObject *was = PyList_GET_ITEM(before, index), *now = PyList_GET_ITEM(after, index),
                  *item = PySequence_GetItem(array, index);
-        int status = item ? fr_write_back_item(item, was, now) : -1;
+        int status = item ? frl_write_back_item(item, was, now) : -1;
         if (status == 0 && !PyList_Check(now)) {
             int is_lossy = PyIndex_Check(item) && PyFloat_Check(now) &&
                            PyFloat_AS_DOUBLE(now) != __builtin_trunc(PyFloat_AS_DOUBLE(now));
@@ -89,36 +89,37 @@ static int fr_write_back_array(PyObject *array, PyObject *before, PyObject *afte
 }
 
 /* 1 if `original` now has the new value, 0 if it cannot have it, -1 on failure. `before` may be NULL. */
-static int fr_write_back_item(PyObject *original, PyObject *before, PyObject *after) {
-    int is_unchanged = before ? fr_is_unchanged(before, after) : 0;
+static int frl_write_back_item(PyObject *original, PyObject *before, PyObject *after) {
+    int is_unchanged = before ? frl_is_unchanged(before, after) : 0;
     if (is_unchanged) return is_unchanged;
     if (before && Py_TYPE(before) != Py_TYPE(after)) return 0;
-    if (fr_is_object(after) && fr_is_object(original) && fr_is_instance((fr_object *)original))
-        return fr_write_back_object((fr_object *)original, (fr_object *)after);
-    if (PyList_Check(original) && PyList_Check(after)) return fr_write_back_list(original, before, after);
+    if (frl_is_object(after) && frl_is_object(original) && frl_is_instance((frl_object *)original))
+        return frl_write_back_object((frl_object *)original, (frl_object *)after);
+    if (PyList_Check(original) && PyList_Check(after)) return frl_write_back_list(original, before, after);
     if (PyList_Check(original) && (PyAnySet_Check(after) || PyTuple_Check(after)))
-        return fr_replace_contents(original, after, "extend");
+        return frl_replace_contents(original, after, "extend");
     if ((PyDict_Check(original) && PyDict_Check(after)) || PySet_Check(original))
-        return fr_replace_contents(original, after, "update");
+        return frl_replace_contents(original, after, "update");
     if (PyByteArray_Check(original)) {
         PyObject *bytes =
             PyUnicode_Check(after) ? PyUnicode_AsEncodedString(after, "utf-8", "surrogateescape") : Py_NewRef(after);
-        int status = bytes ? fr_replace_contents(original, bytes, "extend") : -1;
+        int status = bytes ? frl_replace_contents(original, bytes, "extend") : -1;
         Py_XDECREF(bytes);
         return status;
     }
-    return before && PyList_Check(after) && fr_is_sequence(original) ? fr_write_back_array(original, before, after) : 0;
+    return before && PyList_Check(after) && frl_is_sequence(original) ? frl_write_back_array(original, before, after)
+                                                                      : 0;
 }
 
 /* Takes over `after`. */
-int fr_write_back(PyObject *original, PyObject *before, PyObject *after) {
-    int status = !after                                               ? -1
-                 : original == Py_None || original == fr_shared->null ? 1
-                                                                      : fr_write_back_item(original, before, after);
+int frl_write_back(PyObject *original, PyObject *before, PyObject *after) {
+    int status = !after                                                ? -1
+                 : original == Py_None || original == frl_shared->null ? 1
+                                                                       : frl_write_back_item(original, before, after);
     Py_XDECREF(after);
     if (status) return status < 0 ? -1 : 0;
-    return fr_fail(PyExc_TypeError,
-                   "C++ changed it, and this %s cannot take the change; pass a list, dict, set or bytearray, or set "
-                   "dir = \"inout\" or \"out\" in ferrule.toml to have it returned",
-                   fr_short_name(Py_TYPE(original)));
+    return frl_fail(PyExc_TypeError,
+                    "C++ changed it, and this %s cannot take the change; pass a list, dict, set or bytearray, or set "
+                    "dir = \"inout\" or \"out\" in ferrule.toml to have it returned",
+                    frl_short_name(Py_TYPE(original)));
 }

@@ -5,62 +5,62 @@
  * from a pointer field's address, whichever object Python reaches that field through.
  */
 
-static void fr_undo_holds(unsigned holds, PyObject *source, Py_buffer *buffer) {
-    if (holds & FR_HOLDS_PIN) ((fr_object *)source)->pins--;
-    if (holds & FR_HOLDS_BUFFER) PyBuffer_Release(buffer);
-    if (holds & FR_HOLDS_TICKET) fr_count_down(&fr_shared->tickets, source);
-    if (holds & FR_HOLDS_REFERENCE) fr_drop(source);
+static void frl_undo_holds(unsigned holds, PyObject *source, Py_buffer *buffer) {
+    if (holds & FRL_HOLDS_PIN) ((frl_object *)source)->pins--;
+    if (holds & FRL_HOLDS_BUFFER) PyBuffer_Release(buffer);
+    if (holds & FRL_HOLDS_TICKET) frl_count_down(&frl_shared->tickets, source);
+    if (holds & FRL_HOLDS_REFERENCE) frl_drop(source);
 }
 
-void fr_release_held(fr_span *span) {
+void frl_release_held(frl_span *span) {
     unsigned holds = span->holds;
     span->holds = 0;
-    fr_undo_holds(holds, span->source, (Py_buffer *)span->buffer);
+    frl_undo_holds(holds, span->source, (Py_buffer *)span->buffer);
 }
 
-static void fr_forget_key(fr_keeper *keeper) {
-    if (keeper->key) fr_map_remove(&fr_shared->keepers, keeper->key);
+static void frl_forget_key(frl_keeper *keeper) {
+    if (keeper->key) frl_map_remove(&frl_shared->keepers, keeper->key);
     keeper->key = 0;
 }
 
-static void fr_keeper_dealloc(fr_keeper *keeper) {
+static void frl_keeper_dealloc(frl_keeper *keeper) {
     PyObject_GC_UnTrack(keeper);
-    fr_forget_key(keeper);
-    fr_object *object = (fr_object *)keeper->source;
-    if (keeper->holds & FR_HOLDS_PIN) object->pins--;
-    if (keeper->holds & FR_HOLDS_DEPENDENCY) object->extras->dependents--;
-    if (keeper->holds & (FR_HOLDS_PIN | FR_HOLDS_DEPENDENCY)) fr_resume_finalizing(object);
-    fr_undo_holds(keeper->holds & ~FR_HOLDS_PIN, keeper->source, &keeper->buffer);
+    frl_forget_key(keeper);
+    frl_object *object = (frl_object *)keeper->source;
+    if (keeper->holds & FRL_HOLDS_PIN) object->pins--;
+    if (keeper->holds & FRL_HOLDS_DEPENDENCY) object->extras->dependents--;
+    if (keeper->holds & (FRL_HOLDS_PIN | FRL_HOLDS_DEPENDENCY)) frl_resume_finalizing(object);
+    frl_undo_holds(keeper->holds & ~FRL_HOLDS_PIN, keeper->source, &keeper->buffer);
     PyTypeObject *python_type = Py_TYPE(keeper);
     PyObject_GC_Del(keeper);
     Py_DECREF(python_type);
 }
 
-static int fr_keeper_traverse(fr_keeper *keeper, visitproc visit, void *arg) {
+static int frl_keeper_traverse(frl_keeper *keeper, visitproc visit, void *arg) {
     Py_VISIT(Py_TYPE(keeper));
     /* Before 3.13, clearing a memoryview that is still exported crashes. A cycle through one leaks instead. */
     if (PyMemoryView_Check(keeper->source)) return 0;
     Py_VISIT(keeper->source);
-    if (keeper->holds & FR_HOLDS_BUFFER) Py_VISIT(keeper->buffer.obj);
+    if (keeper->holds & FRL_HOLDS_BUFFER) Py_VISIT(keeper->buffer.obj);
     return 0;
 }
 
-static PyTypeObject *fr_make_keeper_type(void) {
-    PyType_Slot slots[] = {{Py_tp_dealloc, fr_keeper_dealloc}, {Py_tp_traverse, fr_keeper_traverse}, {0, NULL}};
-    return fr_make_type("ferrule.Keeper", sizeof(fr_keeper), FR_INTERNAL_TYPE, slots, NULL);
+static PyTypeObject *frl_make_keeper_type(void) {
+    PyType_Slot slots[] = {{Py_tp_dealloc, frl_keeper_dealloc}, {Py_tp_traverse, frl_keeper_traverse}, {0, NULL}};
+    return frl_make_type("ferrule.Keeper", sizeof(frl_keeper), FRL_INTERNAL_TYPE, slots, NULL);
 }
 
-/* Holds a reference to `source`, and pins it if it is an fr_object. */
-static fr_keeper *fr_new_keeper(PyObject *source, unsigned traits, char *data, Py_ssize_t size) {
-    int is_pinned = traits & FR_SPAN_OBJECT;
-    if (is_pinned) ((fr_object *)source)->pins++;
-    fr_keeper *keeper = PyObject_GC_New(fr_keeper, fr_shared->keeper_type);
+/* Holds a reference to `source`, and pins it if it is an frl_object. */
+static frl_keeper *frl_new_keeper(PyObject *source, unsigned traits, char *data, Py_ssize_t size) {
+    int is_pinned = traits & FRL_SPAN_OBJECT;
+    if (is_pinned) ((frl_object *)source)->pins++;
+    frl_keeper *keeper = PyObject_GC_New(frl_keeper, frl_shared->keeper_type);
     if (!keeper) {
-        if (is_pinned) ((fr_object *)source)->pins--;
+        if (is_pinned) ((frl_object *)source)->pins--;
         return NULL;
     }
-    memset(&keeper->holds, 0, sizeof *keeper - offsetof(fr_keeper, holds));
-    keeper->holds = FR_HOLDS_REFERENCE | (is_pinned ? FR_HOLDS_PIN : 0);
+    memset(&keeper->holds, 0, sizeof *keeper - offsetof(frl_keeper, holds));
+    keeper->holds = FRL_HOLDS_REFERENCE | (is_pinned ? FRL_HOLDS_PIN : 0);
     keeper->traits = traits;
     keeper->source = Py_NewRef(source);
     keeper->data = data;
@@ -70,35 +70,35 @@ static fr_keeper *fr_new_keeper(PyObject *source, unsigned traits, char *data, P
 }
 
 /* Keeps a handle alive without a pin, so that its user may still close it. */
-static fr_keeper *fr_new_loose_keeper(fr_object *handle) {
-    return fr_new_keeper((PyObject *)handle, 0, handle->address, -1);
+static frl_keeper *frl_new_loose_keeper(frl_object *handle) {
+    return frl_new_keeper((PyObject *)handle, 0, handle->address, -1);
 }
 
 /* The same, for a holder whose destructor has to run before the handle's, even if both become garbage at once. */
-static fr_keeper *fr_new_dependency(fr_object *handle) {
-    fr_keeper *keeper = fr_extras_of(handle) ? fr_new_loose_keeper(handle) : NULL;
+static frl_keeper *frl_new_dependency(frl_object *handle) {
+    frl_keeper *keeper = frl_extras_of(handle) ? frl_new_loose_keeper(handle) : NULL;
     if (!keeper) return NULL;
-    keeper->holds |= FR_HOLDS_DEPENDENCY;
+    keeper->holds |= FRL_HOLDS_DEPENDENCY;
     handle->extras->dependents++;
     return keeper;
 }
 
 /* A buffer or a ticket cannot be held twice, so it moves to a keeper that the span and the result both refer to. */
-static fr_keeper *fr_keeper_of(fr_span *span) {
-    if (span->holds & (FR_HOLDS_BUFFER | FR_HOLDS_TICKET)) {
-        fr_keeper *shared = fr_new_keeper(span->source, 0, span->data, span->size);
+static frl_keeper *frl_keeper_of(frl_span *span) {
+    if (span->holds & (FRL_HOLDS_BUFFER | FRL_HOLDS_TICKET)) {
+        frl_keeper *shared = frl_new_keeper(span->source, 0, span->data, span->size);
         if (!shared) return NULL;
-        if (span->holds & FR_HOLDS_BUFFER) memcpy(&shared->buffer, span->buffer, sizeof(Py_buffer));
+        if (span->holds & FRL_HOLDS_BUFFER) memcpy(&shared->buffer, span->buffer, sizeof(Py_buffer));
         shared->holds |= span->holds;
-        if (span->holds & FR_HOLDS_REFERENCE) Py_DECREF(span->source);
+        if (span->holds & FRL_HOLDS_REFERENCE) Py_DECREF(span->source);
         span->source = (PyObject *)shared;
-        span->holds = FR_HOLDS_REFERENCE;
+        span->holds = FRL_HOLDS_REFERENCE;
     }
-    return fr_new_keeper(span->source, span->traits, span->data, span->size);
+    return frl_new_keeper(span->source, span->traits, span->data, span->size);
 }
 
 /* The list takes over the reference. */
-static void fr_push_keeper(fr_keeper **list, fr_keeper *keeper) {
+static void frl_push_keeper(frl_keeper **list, frl_keeper *keeper) {
     keeper->next = *list;
     if (keeper->next) keeper->next->link_to_self = &keeper->next;
     keeper->link_to_self = list;
@@ -106,48 +106,48 @@ static void fr_push_keeper(fr_keeper **list, fr_keeper *keeper) {
 }
 
 /* The caller gets the list's reference. */
-static fr_keeper *fr_pull_keeper(fr_keeper *keeper) {
+static frl_keeper *frl_pull_keeper(frl_keeper *keeper) {
     *keeper->link_to_self = keeper->next;
     if (keeper->next) keeper->next->link_to_self = keeper->link_to_self;
     keeper->link_to_self = NULL;
     return keeper;
 }
 
-/* A key from fr_pair_key has this bit, and the address of a field does not. */
-#define FR_PAIR_BIT (~(UINTPTR_MAX >> 1))
+/* A key from frl_pair_key has this bit, and the address of a field does not. */
+#define FRL_PAIR_BIT (~(UINTPTR_MAX >> 1))
 
-static void fr_move_keeper(fr_keeper *keeper, fr_keeper **to) {
+static void frl_move_keeper(frl_keeper *keeper, frl_keeper **to) {
     /* Such a key says which list has the keeper. A new holder at the old address must not rely on it. */
-    if (keeper->key & FR_PAIR_BIT) fr_forget_key(keeper);
-    fr_push_keeper(to, fr_pull_keeper(keeper));
+    if (keeper->key & FRL_PAIR_BIT) frl_forget_key(keeper);
+    frl_push_keeper(to, frl_pull_keeper(keeper));
 }
 
-static void fr_move_keepers(fr_keeper **from, fr_keeper **to) {
+static void frl_move_keepers(frl_keeper **from, frl_keeper **to) {
     while (from != to && *from)
-        fr_move_keeper(*from, to);
+        frl_move_keeper(*from, to);
 }
 
-static void fr_drop_keepers(fr_keeper **list) {
+static void frl_drop_keepers(frl_keeper **list) {
     while (*list) {
-        fr_keeper *keeper = fr_pull_keeper(*list);
-        fr_forget_key(keeper);
-        fr_drop((PyObject *)keeper);
+        frl_keeper *keeper = frl_pull_keeper(*list);
+        frl_forget_key(keeper);
+        frl_drop((PyObject *)keeper);
     }
 }
 
-static int fr_visit_keepers(fr_keeper *first, visitproc visit, void *arg) {
-    for (fr_keeper *keeper = first; keeper; keeper = keeper->next)
+static int frl_visit_keepers(frl_keeper *first, visitproc visit, void *arg) {
+    for (frl_keeper *keeper = first; keeper; keeper = keeper->next)
         Py_VISIT(keeper);
     return 0;
 }
 
 /* The object whose end is the end of this memory, or NULL if Python will not see it. */
-static fr_object *fr_root(fr_object *object, int through_borrowed) {
+static frl_object *frl_root(frl_object *object, int through_borrowed) {
     int is_inside = 1;
-    for (; object; object = fr_parent(object)) {
-        if (fr_is_owned(object)) return object;
-        if (object->flags & FR_STORAGE) return is_inside ? object : NULL;
-        if (object->flags & FR_VIEW) continue;
+    for (; object; object = frl_parent(object)) {
+        if (frl_is_owned(object)) return object;
+        if (object->flags & FRL_STORAGE) return is_inside ? object : NULL;
+        if (object->flags & FRL_VIEW) continue;
         if (!through_borrowed) return NULL;
         is_inside = 0;
     }
@@ -155,78 +155,78 @@ static fr_object *fr_root(fr_object *object, int through_borrowed) {
 }
 
 /* The list of `root`, which may be NULL. Gives NULL only on failure. */
-static fr_keeper **fr_kept_list(fr_object *root) {
-    if (!root) return &fr_shared->kept_for_c;
-    if (!fr_extras_of(root)) return NULL;
-    fr_track(root);
+static frl_keeper **frl_kept_list(frl_object *root) {
+    if (!root) return &frl_shared->kept_for_c;
+    if (!frl_extras_of(root)) return NULL;
+    frl_track(root);
     return &root->extras->kept;
 }
 
 /* For callers that cannot fail: without the memory for a list, things are kept for good. */
-static fr_keeper **fr_kept_list_or_leak(fr_object *root) {
-    fr_keeper **list = fr_kept_list(root);
+static frl_keeper **frl_kept_list_or_leak(frl_object *root) {
+    frl_keeper **list = frl_kept_list(root);
     if (!list) PyErr_Clear();
-    return list ? list : &fr_shared->kept_for_c;
+    return list ? list : &frl_shared->kept_for_c;
 }
 
-static fr_keeper *fr_find_keeper(uintptr_t key) {
-    return fr_map_get(&fr_shared->keepers, key);
+static frl_keeper *frl_find_keeper(uintptr_t key) {
+    return frl_map_get(&frl_shared->keepers, key);
 }
 
 /* The keeper of the pointer at `field`, unless C has pointed that elsewhere since. */
-static fr_keeper *fr_keeper_behind(const char *field, const char *value) {
-    fr_keeper *keeper = fr_find_keeper((uintptr_t)field);
+static frl_keeper *frl_keeper_behind(const char *field, const char *value) {
+    frl_keeper *keeper = frl_find_keeper((uintptr_t)field);
     if (!keeper || value < keeper->data) return NULL;
     return value == keeper->data || value - keeper->data <= keeper->size ? keeper : NULL;
 }
 
 /* Moves the keeper of the pointer at `field`, if there is one, to the `retired` list. */
-static void fr_retire_keeper(const char *field, fr_keeper **retired) {
-    fr_keeper *old = fr_find_keeper((uintptr_t)field);
+static void frl_retire_keeper(const char *field, frl_keeper **retired) {
+    frl_keeper *old = frl_find_keeper((uintptr_t)field);
     if (!old) return;
-    fr_forget_key(old);
-    fr_push_keeper(retired, fr_pull_keeper(old));
+    frl_forget_key(old);
+    frl_push_keeper(retired, frl_pull_keeper(old));
 }
 
 /* Takes over `keeper`. If the index cannot grow, the memory is kept all the same. */
-static int fr_file_keeper(fr_keeper **list, fr_keeper *keeper, const char *holder, uintptr_t key) {
+static int frl_file_keeper(frl_keeper **list, frl_keeper *keeper, const char *holder, uintptr_t key) {
     keeper->holder = holder;
-    fr_push_keeper(list, keeper);
-    if (!key || fr_find_keeper(key)) return 0;
-    if (fr_map_put(&fr_shared->keepers, key, keeper) < 0) return -1;
+    frl_push_keeper(list, keeper);
+    if (!key || frl_find_keeper(key)) return 0;
+    if (frl_map_put(&frl_shared->keepers, key, keeper) < 0) return -1;
     keeper->key = key;
     return 0;
 }
 
-static uintptr_t fr_pair_key(const void *one, const void *other) {
-    return ((uintptr_t)one * 1000003 ^ (uintptr_t)other) | FR_PAIR_BIT;
+static uintptr_t frl_pair_key(const void *one, const void *other) {
+    return ((uintptr_t)one * 1000003 ^ (uintptr_t)other) | FRL_PAIR_BIT;
 }
 
 /* Passing the same thing to the same holder again adds nothing. */
-static int fr_keep_once(fr_keeper **list, fr_span *span, const char *holder) {
+static int frl_keep_once(frl_keeper **list, frl_span *span, const char *holder) {
     if (!span->source) return 0;
     if (!list) return -1;
     /* A C function has no data, only a source. */
-    uintptr_t key = fr_pair_key((void *)fr_pair_key(list, holder), span->data ? span->data : span->source);
-    const fr_keeper *known = fr_find_keeper(key);
+    uintptr_t key = frl_pair_key((void *)frl_pair_key(list, holder), span->data ? span->data : span->source);
+    const frl_keeper *known = frl_find_keeper(key);
     if (known && known->holder == holder && known->data == span->data && known->size == span->size) return 0;
-    fr_keeper *keeper = fr_keeper_of(span);
-    return keeper ? fr_file_keeper(list, keeper, holder, key) : -1;
+    frl_keeper *keeper = frl_keeper_of(span);
+    return keeper ? frl_file_keeper(list, keeper, holder, key) : -1;
 }
 
-static fr_object *fr_object_in(const fr_span *span) {
-    return span && span->traits & FR_SPAN_OBJECT ? (fr_object *)span->source : NULL;
+static frl_object *frl_object_in(const frl_span *span) {
+    return span && span->traits & FRL_SPAN_OBJECT ? (frl_object *)span->source : NULL;
 }
 
-PyObject *fr_owner_of(const fr_span *span) {
-    return (PyObject *)fr_object_in(span);
+PyObject *frl_owner_of(const frl_span *span) {
+    return (PyObject *)frl_object_in(span);
 }
 
-int fr_keep_with(fr_span *span, const fr_span *holder) {
-    return fr_keep_once(fr_kept_list(fr_root(fr_object_in(holder), 1)), span, holder ? holder->data : NULL);
+int frl_keep_with(frl_span *span, const frl_span *holder) {
+    return frl_keep_once(frl_kept_list(frl_root(frl_object_in(holder), 1)), span, holder ? holder->data : NULL);
 }
 
 /* A borrowed object may outlive the owner that was guessed for it, so that owner does not count here. */
-int fr_keep_while_owned(fr_span *span, const fr_span *holder) {
-    return fr_keep_once(fr_kept_list(fr_root(fr_object_in(holder), 0)), span, holder->data);
+int frl_keep_while_owned(frl_span *span, const frl_span *holder) {
+    return frl_keep_once(frl_kept_list(frl_root(frl_object_in(holder), 0)), span, holder->data);
 }

@@ -3,46 +3,46 @@
  * a table lists it, so a stale or foreign pointer is an exception.
  */
 
-static int fr_count_up(fr_map *counts, PyObject *value) {
-    uintptr_t count = (uintptr_t)fr_map_get(counts, (uintptr_t)value);
-    return fr_map_put(counts, (uintptr_t)value, (void *)(count + 1));
+static int frl_count_up(frl_map *counts, PyObject *value) {
+    uintptr_t count = (uintptr_t)frl_map_get(counts, (uintptr_t)value);
+    return frl_map_put(counts, (uintptr_t)value, (void *)(count + 1));
 }
 
-static void fr_count_down(fr_map *counts, PyObject *value) {
-    uintptr_t count = (uintptr_t)fr_map_get(counts, (uintptr_t)value);
+static void frl_count_down(frl_map *counts, PyObject *value) {
+    uintptr_t count = (uintptr_t)frl_map_get(counts, (uintptr_t)value);
     if (count > 1)
-        fr_map_put(counts, (uintptr_t)value, (void *)(count - 1));
+        frl_map_put(counts, (uintptr_t)value, (void *)(count - 1));
     else
-        fr_map_remove(counts, (uintptr_t)value);
+        frl_map_remove(counts, (uintptr_t)value);
 }
 
-int fr_get_ticket(PyObject *value, fr_span *span) {
-    fr_lend_raw(span, NULL);
-    if (value == Py_None || value == fr_shared->null) return 0;
-    if (fr_count_up(&fr_shared->tickets, value) < 0) return -1;
+int frl_get_ticket(PyObject *value, frl_span *span) {
+    frl_lend_raw(span, NULL);
+    if (value == Py_None || value == frl_shared->null) return 0;
+    if (frl_count_up(&frl_shared->tickets, value) < 0) return -1;
     span->data = span->source = value;
-    span->holds = FR_HOLDS_TICKET;
+    span->holds = FRL_HOLDS_TICKET;
     return 0;
 }
 
-int fr_give_ticket(const fr_span *span) {
+int frl_give_ticket(const frl_span *span) {
     if (!span->data) return 0;
-    if (fr_count_up(&fr_shared->gifts, span->data) < 0) return -1;
+    if (frl_count_up(&frl_shared->gifts, span->data) < 0) return -1;
     Py_INCREF((PyObject *)span->data);
     return 0;
 }
 
-PyObject *fr_from_ticket(const void *ticket, int is_consumed) {
+PyObject *frl_from_ticket(const void *ticket, int is_consumed) {
     if (!ticket) Py_RETURN_NONE;
     PyObject *value = (PyObject *)ticket;
-    int is_gift = fr_map_get(&fr_shared->gifts, (uintptr_t)ticket) != NULL;
+    int is_gift = frl_map_get(&frl_shared->gifts, (uintptr_t)ticket) != NULL;
     if (is_gift && is_consumed) {
-        fr_count_down(&fr_shared->gifts, value);
+        frl_count_down(&frl_shared->gifts, value);
         return value;
     }
-    if (is_gift || fr_map_get(&fr_shared->tickets, (uintptr_t)ticket)) return Py_NewRef(value);
-    fr_fail(PyExc_ValueError,
-            "%p is not a Python object that C holds; where C keeps one past a call, mark it `consumed` or `kept-by`",
-            ticket);
+    if (is_gift || frl_map_get(&frl_shared->tickets, (uintptr_t)ticket)) return Py_NewRef(value);
+    frl_fail(PyExc_ValueError,
+             "%p is not a Python object that C holds; where C keeps one past a call, mark it `consumed` or `kept-by`",
+             ticket);
     return NULL;
 }

@@ -4,7 +4,7 @@
 #include <type_traits>
 #include <utility>
 
-namespace fr {
+namespace frl {
 namespace {
 
 template <class T, bool = std::is_enum_v<T>> struct underlying {
@@ -16,26 +16,26 @@ template <class T> struct underlying<T, true> {
 
 template <class T> constexpr bool is_signed = static_cast<typename underlying<T>::type>(-1) < 1;
 
-#define FR_OVERLOAD_GETTER(type, getter)                                                                               \
+#define FRL_OVERLOAD_GETTER(type, getter)                                                                              \
     [[maybe_unused]] inline int get(PyObject *value, type *out) {                                                      \
         return getter(value, out);                                                                                     \
     }
-FR_OVERLOAD_GETTER(bool, fr_get_bool)
-FR_OVERLOAD_GETTER(char, fr_get_char)
-FR_OVERLOAD_GETTER(signed char, fr_get_schar)
-FR_OVERLOAD_GETTER(unsigned char, fr_get_uchar)
-FR_OVERLOAD_GETTER(short, fr_get_short)
-FR_OVERLOAD_GETTER(unsigned short, fr_get_ushort)
-FR_OVERLOAD_GETTER(int, fr_get_int)
-FR_OVERLOAD_GETTER(unsigned, fr_get_uint)
-FR_OVERLOAD_GETTER(long, fr_get_long)
-FR_OVERLOAD_GETTER(unsigned long, fr_get_ulong)
-FR_OVERLOAD_GETTER(long long, fr_get_llong)
-FR_OVERLOAD_GETTER(unsigned long long, fr_get_ullong)
-FR_OVERLOAD_GETTER(float, fr_get_float)
-FR_OVERLOAD_GETTER(double, fr_get_double)
-FR_OVERLOAD_GETTER(long double, fr_get_ldouble)
-#undef FR_OVERLOAD_GETTER
+FRL_OVERLOAD_GETTER(bool, frl_get_bool)
+FRL_OVERLOAD_GETTER(char, frl_get_char)
+FRL_OVERLOAD_GETTER(signed char, frl_get_schar)
+FRL_OVERLOAD_GETTER(unsigned char, frl_get_uchar)
+FRL_OVERLOAD_GETTER(short, frl_get_short)
+FRL_OVERLOAD_GETTER(unsigned short, frl_get_ushort)
+FRL_OVERLOAD_GETTER(int, frl_get_int)
+FRL_OVERLOAD_GETTER(unsigned, frl_get_uint)
+FRL_OVERLOAD_GETTER(long, frl_get_long)
+FRL_OVERLOAD_GETTER(unsigned long, frl_get_ulong)
+FRL_OVERLOAD_GETTER(long long, frl_get_llong)
+FRL_OVERLOAD_GETTER(unsigned long long, frl_get_ullong)
+FRL_OVERLOAD_GETTER(float, frl_get_float)
+FRL_OVERLOAD_GETTER(double, frl_get_double)
+FRL_OVERLOAD_GETTER(long double, frl_get_ldouble)
+#undef FRL_OVERLOAD_GETTER
 
 // Enums and wide characters go through the plain integer of their size and sign.
 template <class T> int get(PyObject *value, T *out) {
@@ -47,11 +47,11 @@ template <class T> int get(PyObject *value, T *out) {
 }
 
 template <class T> PyObject *from_integer(T value) {
-    if constexpr (is_signed<T>) return fr_from_signed(static_cast<long long>(value));
-    return fr_from_unsigned(static_cast<unsigned long long>(value));
+    if constexpr (is_signed<T>) return frl_from_signed(static_cast<long long>(value));
+    return frl_from_unsigned(static_cast<unsigned long long>(value));
 }
 
-template <class T> constexpr fr_integer integer(const char *name, T value) {
+template <class T> constexpr frl_integer integer(const char *name, T value) {
     return {name, static_cast<unsigned long long>(value), is_signed<T> && static_cast<long long>(value) < 0};
 }
 
@@ -81,7 +81,7 @@ template <class T> T &unconst(const T &value) {
     return const_cast<T &>(value);
 }
 
-struct span : fr_span {
+struct span : frl_span {
     span() {
         holds = traits = 0;
         source = nullptr;
@@ -90,7 +90,7 @@ struct span : fr_span {
     }
     span(const span &) = delete;
     ~span() {
-        fr_release(this);
+        frl_release(this);
     }
 };
 
@@ -100,13 +100,13 @@ template <int N> struct objects {
     objects() = default;
     objects(const objects &) = delete;
     ~objects() {
-        fr_discard(items, N);
+        frl_discard(items, N);
     }
     operator PyObject **() {
         return items;
     }
     PyObject *release() {
-        return fr_collect(items, 1);
+        return frl_collect(items, 1);
     }
 };
 
@@ -142,11 +142,11 @@ template <class T> class slot {
 };
 
 } // namespace
-} // namespace fr
+} // namespace frl
 
-#define FR_GET(fr_value, fr_out) fr::get(fr_value, fr_out)
-#define FR_FROM_INTEGER(fr_value) fr::from_integer(fr_value)
-#define FR_INTEGER_KIND(...) (fr::is_signed<__VA_ARGS__> ? FR_SIGNED : FR_UNSIGNED)
-#define FR_INTEGER(fr_name, ...) fr::integer(fr_name, __VA_ARGS__)
-#define FR_LIST(fr_t, ...) (fr::list_of<fr_t>(__VA_ARGS__).items)
-#define FR_MESSAGE(...) fr::message(__VA_ARGS__)
+#define FRL_GET(frl_value, frl_out) frl::get(frl_value, frl_out)
+#define FRL_FROM_INTEGER(frl_value) frl::from_integer(frl_value)
+#define FRL_INTEGER_KIND(...) (frl::is_signed<__VA_ARGS__> ? FRL_SIGNED : FRL_UNSIGNED)
+#define FRL_INTEGER(frl_name, ...) frl::integer(frl_name, __VA_ARGS__)
+#define FRL_LIST(frl_t, ...) (frl::list_of<frl_t>(__VA_ARGS__).items)
+#define FRL_MESSAGE(...) frl::message(__VA_ARGS__)

@@ -2,7 +2,7 @@
 
 #include <chrono>
 
-namespace fr {
+namespace frl {
 namespace {
 
 using microseconds = std::chrono::duration<long double, std::micro>;
@@ -17,4 +17,4 @@ template <class Duration> Duration to_duration(long double count) {
 }
 
 } // namespace
-} // namespace fr
+} // namespace frl

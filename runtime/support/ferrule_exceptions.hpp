@@ -6,7 +6,7 @@
 #include <string>
 #include <typeinfo>
 
-namespace fr {
+namespace frl {
 namespace {
 
 // Keeps a Python object for C++ code, which may copy and destroy it on any thread.
@@ -18,13 +18,13 @@ class reference {
     explicit reference(PyObject *owned) : object(owned) {
     }
     reference(const reference &other) : object(other.object) {
-        fr_retain_anywhere(object);
+        frl_retain_anywhere(object);
     }
     reference(reference &&other) noexcept : object(std::exchange(other.object, nullptr)) {
     }
     reference &operator=(const reference &) = delete;
     ~reference() {
-        if (object) fr_release_anywhere(object);
+        if (object) frl_release_anywhere(object);
     }
     PyObject *get() const {
         return object;
@@ -61,33 +61,33 @@ struct conversion_error {};
         throw; // CPython is ending this thread
 #endif
     } catch (const python_error &error) {
-        fr_raise_again(error.exception.get());
+        frl_raise_again(error.exception.get());
     } catch (const conversion_error &) {
     } catch (const std::bad_alloc &error) {
-        fr_raise_translated(FR_MEMORY_ERROR, error.what());
+        frl_raise_translated(FRL_MEMORY_ERROR, error.what());
     } catch (const std::invalid_argument &error) {
-        fr_raise_translated(FR_VALUE_ERROR, error.what());
+        frl_raise_translated(FRL_VALUE_ERROR, error.what());
     } catch (const std::domain_error &error) {
-        fr_raise_translated(FR_VALUE_ERROR, error.what());
+        frl_raise_translated(FRL_VALUE_ERROR, error.what());
     } catch (const std::out_of_range &error) {
-        fr_raise_translated(FR_INDEX_ERROR, error.what());
+        frl_raise_translated(FRL_INDEX_ERROR, error.what());
     } catch (const std::overflow_error &error) {
-        fr_raise_translated(FR_OVERFLOW_ERROR, error.what());
+        frl_raise_translated(FRL_OVERFLOW_ERROR, error.what());
     } catch (const std::exception &error) {
-        fr_raise_translated(FR_RUNTIME_ERROR, error.what());
+        frl_raise_translated(FRL_RUNTIME_ERROR, error.what());
     } catch (const std::string &text) {
-        fr_raise_translated(FR_RUNTIME_ERROR, text.c_str());
+        frl_raise_translated(FRL_RUNTIME_ERROR, text.c_str());
     } catch (const char *text) {
-        fr_raise_translated(FR_RUNTIME_ERROR, text ? text : "");
+        frl_raise_translated(FRL_RUNTIME_ERROR, text ? text : "");
     } catch (...) {
-        fr_raise_translated(FR_RUNTIME_ERROR, ("a C++ exception of type " + thrown_type_name()).c_str());
+        frl_raise_translated(FRL_RUNTIME_ERROR, ("a C++ exception of type " + thrown_type_name()).c_str());
     }
     return nullptr;
 }
 
 // The same, in a wrapper's handler.
-[[maybe_unused, gnu::noinline, gnu::cold]] PyObject *raise_from(fr_call *call) {
-    fr_interrupt(call);
+[[maybe_unused, gnu::noinline, gnu::cold]] PyObject *raise_from(frl_call *call) {
+    frl_interrupt(call);
     return raise_current();
 }
 
@@ -102,9 +102,9 @@ template <class Steps> bool attempt(Steps steps) {
 }
 
 // Ends a trampoline. A C caller, a noexcept function and a stack that is already unwinding cannot take an exception.
-[[maybe_unused]] void end_callback(fr_invocation *run, PyObject **args, int count, bool has_failed, bool may_throw) {
+[[maybe_unused]] void end_callback(frl_invocation *run, PyObject **args, int count, bool has_failed, bool may_throw) {
     may_throw = may_throw && has_failed && std::uncaught_exceptions() == 0;
-    if (PyObject *exception = fr_end_cpp_callback(run, args, count, has_failed, may_throw))
+    if (PyObject *exception = frl_end_cpp_callback(run, args, count, has_failed, may_throw))
         throw python_error(exception);
 }
 
@@ -122,13 +122,13 @@ template <class Steps> bool attempt(Steps steps) {
 }
 
 // Inside a kernel's handler, which runs without the GIL.
-[[maybe_unused, gnu::cold]] int fail_kernel(fr_worker *worker) {
+[[maybe_unused, gnu::cold]] int fail_kernel(frl_worker *worker) {
     try {
         throw;
     } catch (const std::exception &error) {
-        return fr_kernel_error(worker, nullptr, nullptr, error.what());
+        return frl_kernel_error(worker, nullptr, nullptr, error.what());
     } catch (...) {
-        return fr_kernel_error(worker, nullptr, nullptr, ("a C++ exception of type " + thrown_type_name()).c_str());
+        return frl_kernel_error(worker, nullptr, nullptr, ("a C++ exception of type " + thrown_type_name()).c_str());
     }
 }
 
@@ -151,4 +151,4 @@ template <class Index, class Size> Index checked_index(Index index, Size size) {
 }
 
 } // namespace
-} // namespace fr
+} // namespace frl

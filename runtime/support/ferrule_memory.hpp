@@ -2,52 +2,52 @@
 
 #include <memory>
 
-namespace fr {
+namespace frl {
 namespace {
 
 // What a unique_ptr is to own. A small value lies inside its Python object, so it is copied out.
-template <class T> T *take(const fr_span *span) {
-    T *address = static_cast<T *>(fr_data(span));
+template <class T> T *take(const frl_span *span) {
+    T *address = static_cast<T *>(frl_data(span));
     if constexpr (std::is_trivially_copyable_v<T> && std::is_copy_constructible_v<T>)
-        if (address && fr_is_python_memory(span)) return new T(*address);
+        if (address && frl_is_python_memory(span)) return new T(*address);
     return address;
 }
 
 // A unique_ptr that is only looked at.
 template <class Unique> struct lent {
     Unique pointer;
-    explicit lent(const fr_span *span) : pointer(static_cast<typename Unique::pointer>(fr_data(span))) {
+    explicit lent(const frl_span *span) : pointer(static_cast<typename Unique::pointer>(frl_data(span))) {
     }
     ~lent() {
         (void)pointer.release();
     }
 };
 
-struct share : fr_share {
+struct share : frl_share {
     std::shared_ptr<const void> pointer;
 
-    explicit share(std::shared_ptr<const void> shared) : fr_share{destroy_share, count}, pointer(std::move(shared)) {
+    explicit share(std::shared_ptr<const void> shared) : frl_share{destroy_share, count}, pointer(std::move(shared)) {
     }
     static void destroy_share(void *address) {
-        delete static_cast<share *>(static_cast<fr_share *>(address));
+        delete static_cast<share *>(static_cast<frl_share *>(address));
     }
-    static long count(const fr_share *self) {
+    static long count(const frl_share *self) {
         return static_cast<const share *>(self)->pointer.use_count();
     }
 };
 
-template <class T> PyObject *from_shared(const std::shared_ptr<T> &pointer, const fr_type *type) {
-    if (!pointer) return fr_none();
-    return fr_from_share(pointer.get(), type, std::is_const_v<T> ? FR_CONST : 0, new share(pointer));
+template <class T> PyObject *from_shared(const std::shared_ptr<T> &pointer, const frl_type *type) {
+    if (!pointer) return frl_none();
+    return frl_from_share(pointer.get(), type, std::is_const_v<T> ? FRL_CONST : 0, new share(pointer));
 }
 
 // Puts an object that Python alone owns under a shared_ptr, which is also what enable_shared_from_this needs.
-template <class T> fr_share *start_sharing(PyObject *object, T *address) {
+template <class T> frl_share *start_sharing(PyObject *object, T *address) {
     void *allocation;
-    fr_destructor destructor = fr_yield_ownership(object, &allocation);
+    frl_destructor destructor = frl_yield_ownership(object, &allocation);
     if (!destructor) return nullptr;
     auto *made = new share(std::shared_ptr<T>(address, [destructor, allocation](T *) { destructor(allocation); }));
-    fr_set_share(object, made);
+    frl_set_share(object, made);
     return made;
 }
 
@@ -56,26 +56,27 @@ template <class T> PyObject *shared_from_birth(PyObject *object, T *address) {
     return object;
 }
 
-template <class T> int get_shared(PyObject *value, slot<std::shared_ptr<T>> &out, const fr_type *type, unsigned flags) {
+template <class T>
+int get_shared(PyObject *value, slot<std::shared_ptr<T>> &out, const frl_type *type, unsigned flags) {
     span lent;
-    if (fr_get_instance(value, &lent, type, flags) < 0) return -1;
-    T *address = static_cast<T *>(fr_data(&lent));
+    if (frl_get_instance(value, &lent, type, flags) < 0) return -1;
+    T *address = static_cast<T *>(frl_data(&lent));
     if (!address) {
         out.emplace();
         return 0;
     }
-    PyObject *object = fr_owner_of(&lent);
-    fr_share *owner = object ? fr_share_of(object) : nullptr;
+    PyObject *object = frl_owner_of(&lent);
+    frl_share *owner = object ? frl_share_of(object) : nullptr;
     if (object && !owner) owner = start_sharing(object, const_cast<std::remove_const_t<T> *>(address));
     if (owner) {
         out.emplace(static_cast<share *>(owner)->pointer, address);
         return 0;
     }
     // It is borrowed, or lies in Python's memory, so the shared_ptr keeps the Python object.
-    PyObject *keeper = fr_lasting_reference(&lent);
-    if (keeper) out.emplace(std::shared_ptr<void>(keeper, fr_release_anywhere), address);
+    PyObject *keeper = frl_lasting_reference(&lent);
+    if (keeper) out.emplace(std::shared_ptr<void>(keeper, frl_release_anywhere), address);
     return keeper ? 0 : -1;
 }
 
 } // namespace
-} // namespace fr
+} // namespace frl

@@ -1,6 +1,6 @@
 // Destroying, assigning and casting objects, and the C++ half of a Python subclass.
 
-namespace fr {
+namespace frl {
 namespace {
 
 // Python calls destructors from C, which no exception may cross.
@@ -8,11 +8,11 @@ template <class Action> void destroy_safely(Action action) {
     try {
         action();
     } catch (...) {
-        void *released = fr_this_thread()->released_state;
-        if (released) fr_acquire_gil();
+        void *released = frl_this_thread()->released_state;
+        if (released) frl_acquire_gil();
         raise_current();
-        fr_report_unraisable();
-        if (released) fr_release_gil();
+        frl_report_unraisable();
+        if (released) frl_release_gil();
     }
 }
 
@@ -46,48 +46,48 @@ template <class Derived, class Base> void *downcast(void *base) {
 }
 
 // Moves an argument to the heap, for a constructor that may keep a reference to it.
-template <class T> int make_lasting(fr_span *span, slot<T> &value, T *&lasting) {
+template <class T> int make_lasting(frl_span *span, slot<T> &value, T *&lasting) {
     lasting = new T(std::move(*value));
-    return fr_lend_temporary(span, lasting, destroy<T>);
+    return frl_lend_temporary(span, lasting, destroy<T>);
 }
 
 // A default argument that C++ evaluates here, because the call gives a later one.
-template <class T> int lend_default(fr_span *span, T value) {
+template <class T> int lend_default(frl_span *span, T value) {
     T *lasting = new T(std::move(value));
-    int status = fr_lend_temporary(span, lasting, destroy<T>);
+    int status = frl_lend_temporary(span, lasting, destroy<T>);
     span->data = lasting;
     return status;
 }
 
 [[maybe_unused]] int write_stream(PyObject *file, const std::string &text) {
-    return fr_write_stream(file, text.data(), text.size());
+    return frl_write_stream(file, text.data(), text.size());
 }
 
 // An ndarray's memory stays in the vector that it came from.
-template <class Vector> PyObject *from_storage(Vector &&values, const fr_type *element, fr_form form) {
+template <class Vector> PyObject *from_storage(Vector &&values, const frl_type *element, frl_form form) {
     auto *kept = new std::decay_t<Vector>(std::forward<Vector>(values));
-    const fr_wide count = kept->size();
+    const frl_wide count = kept->size();
     const void *address = count ? static_cast<const void *>(kept->data()) : kept;
-    return fr_shaped(fr_from_part(address, element, destroy<std::decay_t<Vector>>, kept), 1, &count, form, 0);
+    return frl_shaped(frl_from_part(address, element, destroy<std::decay_t<Vector>>, kept), 1, &count, form, 0);
 }
 
 // The first base of a Python subclass's C++ object, so that it is the last to be destroyed.
 struct peer {
-    PyObject *fr_self = nullptr;
+    PyObject *frl_self = nullptr;
 
     peer() = default;
     peer(const peer &) = delete;
     ~peer() {
-        if (fr_self) fr_peer_destroyed(fr_self);
+        if (frl_self) frl_peer_destroyed(frl_self);
     }
 
-    [[gnu::noinline]] void fr_attach(PyObject *self, const fr_virtual *virtuals, size_t count, void **closures) {
-        if (fr_bind_overrides(self, virtuals, count, closures) < 0) throw conversion_error();
-        fr_self = self;
+    [[gnu::noinline]] void frl_attach(PyObject *self, const frl_virtual *virtuals, size_t count, void **closures) {
+        if (frl_bind_overrides(self, virtuals, count, closures) < 0) throw conversion_error();
+        frl_self = self;
     }
 
-    bool fr_overrides(void *closure, const char *name) const {
-        return closure && !fr_is_bypassed(fr_self, name);
+    bool frl_overrides(void *closure, const char *name) const {
+        return closure && !frl_is_bypassed(frl_self, name);
     }
 };
 
@@ -97,7 +97,7 @@ template <class Peer, class T> void destroy_peer(void *address) {
 
 // Lasts for one call of a method.
 class subject {
-    fr_thread *thread = fr_this_thread();
+    frl_thread *thread = frl_this_thread();
     PyObject *outer;
 
   public:
@@ -111,12 +111,12 @@ class subject {
 // Lasts for one call of a virtual function from Python.
 struct bypass {
     bypass(PyObject *self, const char *name) {
-        fr_bypass_override(self, name);
+        frl_bypass_override(self, name);
     }
     ~bypass() {
-        fr_bypass_override(nullptr, nullptr);
+        frl_bypass_override(nullptr, nullptr);
     }
 };
 
 } // namespace
-} // namespace fr
+} // namespace frl

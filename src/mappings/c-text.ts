@@ -22,7 +22,7 @@ export function cFlags(flags: Readonly<Record<string, boolean | undefined>>): st
 }
 
 export function extentList(extents: readonly string[]): string {
-  return `FR_LIST(fr_wide, ${extents.join(", ")})`;
+  return `FRL_LIST(frl_wide, ${extents.join(", ")})`;
 }
 
 /** `wanted` with underscores added until it is free. */

@@ -24,15 +24,15 @@ export function functionInput(
 ): Input {
   const callback = name === undefined ? undefined : context.callback(type, notes, pointer.typedefs[0] ?? name);
   const isNullable = notes.nullable?.value === true;
-  const flags = cFlags({ FR_NULLABLE: isNullable, FR_SHARED_CLOSURE: callback && isKeptCallback(notes) });
+  const flags = cFlags({ FRL_NULLABLE: isNullable, FRL_SHARED_CLOSURE: callback && isKeptCallback(notes) });
   const spelled = spell(assignable(pointer), context.lookup);
   return spanInput(
     (source, span) =>
-      `fr_get_callback(${source}, &${span}, ${context.typeRef(type)}, ${callback?.ref ?? "NULL"}, ${flags})`,
+      `frl_get_callback(${source}, &${span}, ${context.typeRef(type)}, ${callback?.ref ?? "NULL"}, ${flags})`,
     union(callback?.hint, functionPointer, isNullable && none),
     {
-      value: (span) => `(${spelled})fr_code_of(&${span})`,
-      supply: (span, expression) => `fr_lend_code(&${span}, (fr_code)(${spelled}){${expression}});`,
+      value: (span) => `(${spelled})frl_code_of(&${span})`,
+      supply: (span, expression) => `frl_lend_code(&${span}, (frl_code)(${spelled}){${expression}});`,
     },
   );
 }
@@ -40,7 +40,7 @@ export function functionInput(
 export function functionOutput(type: FunctionType, context: Context): Output {
   context.allowCalls(type);
   return {
-    wrap: (value) => `fr_from_code((fr_code)${value}, ${context.typeRef(type)})`,
+    wrap: (value) => `frl_from_code((frl_code)${value}, ${context.typeRef(type)})`,
     hint: union(functionPointer, none),
   };
 }

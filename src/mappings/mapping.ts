@@ -9,11 +9,11 @@ export interface Context {
   readonly lookup: Lookup;
   /** Absent for C. */
   readonly dialect?: Dialect | undefined;
-  /** C text for the type's `fr_type`. */
+  /** C text for the type's `frl_type`. */
   typeRef(type: CType): string;
   /** The Python class of a record or enum, by id. An enum with no name has none. */
   className(id: string): string | undefined;
-  /** C text for an `fr_destructor` of pointers to `target`. */
+  /** C text for an `frl_destructor` of pointers to `target`. */
   destructorRef(release: Release, target?: CType): string;
   /** Lets Python call pointers to such a function. */
   allowCalls(type: FunctionType): void;
@@ -71,7 +71,7 @@ export interface Input {
   readonly storage: "value" | "span";
   /** A C call that gives -1 on failure. */
   convert(source: string, variable: string): string;
-  /** A quicker `convert`, after which the span is fit for nothing but `fr_data` and `fr_release`. */
+  /** A quicker `convert`, after which the span is fit for nothing but `frl_data` and `frl_release`. */
   readonly convertDataOnly?: Input["convert"] | undefined;
   /** What C is given. */
   value(variable: string): string;
@@ -80,7 +80,7 @@ export interface Input {
   readonly hint: Hint;
   /** A result may point into it. */
   readonly lendsMemory?: boolean;
-  /** Flags for `fr_check_shape`. */
+  /** Flags for `frl_check_shape`. */
   readonly shapeFlags?: string;
   /** Why C could reach past it. */
   readonly unchecked?: string | undefined;
@@ -127,6 +127,6 @@ export function valueInput(convert: Input["convert"], hint: Hint): Input {
 }
 
 export function spanInput(convert: Input["convert"], hint: Hint, more: Partial<Input> = {}): Input {
-  const supply = (name: string, text: string): string => `fr_lend_raw(&${name}, ${text});`;
-  return { storage: "span", convert, hint, value: (name) => `fr_data(&${name})`, supply, ...more };
+  const supply = (name: string, text: string): string => `frl_lend_raw(&${name}, ${text});`;
+  return { storage: "span", convert, hint, value: (name) => `frl_data(&${name})`, supply, ...more };
 }

@@ -70,14 +70,18 @@ function rowsHint(target: CType, rank: number, isInput: boolean, context: Contex
 function rowsInput(target: PointerType, notes: ValueNotes, context: Context): Input {
   const isInput = notes.dir?.value === "in";
   const isNullable = notes.nullable?.value === true;
-  const flags = cFlags({ FR_WRITABLE: !target.isConst && !isInput, FR_NULLABLE: isNullable, FR_INPUT_ROWS: isInput });
+  const flags = cFlags({
+    FRL_WRITABLE: !target.isConst && !isInput,
+    FRL_NULLABLE: isNullable,
+    FRL_INPUT_ROWS: isInput,
+  });
   const isMeasured = notes.shape !== undefined || notes.terminated?.value === true;
   return spanInput(
-    (source, span) => `fr_get_rows(${source}, &${span}, ${context.typeRef(target)}, ${flags})`,
+    (source, span) => `frl_get_rows(${source}, &${span}, ${context.typeRef(target)}, ${flags})`,
     union(rowsHint(target, notes.shape?.value.length ?? 1, isInput, context), isNullable && none),
     {
       lendsMemory: true,
-      shapeFlags: "FR_OF_POINTERS",
+      shapeFlags: "FRL_OF_POINTERS",
       unchecked: isMeasured ? uncheckedRows(target, notes) : "nothing says how many pointers C reads",
     },
   );
@@ -111,7 +115,7 @@ function uncheckedReason(
 export function pointerInput(type: PointerType, notes: ValueNotes, isBesideLength: boolean, context: Context): Input {
   const form = notes.as?.value;
   if (form === "int")
-    return spanInput((source, span) => `fr_get_address(${source}, &${span})`, builtin("int"), {
+    return spanInput((source, span) => `frl_get_address(${source}, &${span})`, builtin("int"), {
       unchecked: "it is passed as an integer",
     });
   const target = withoutVariableRows(type.target);
@@ -132,17 +136,17 @@ export function pointerInput(type: PointerType, notes: ValueNotes, isBesideLengt
   const isFortran = notes.order?.value === "F";
   const isPlainText = target.kind === "char" && passing.takesStr && !isWritable;
   const flags = cFlags({
-    FR_WRITABLE: isWritable,
-    FR_NULLABLE: isNullable,
-    FR_COUNTED: rank > 0 || form === "bytes",
-    FR_BESIDE_LENGTH: isBesideLength && rank === 0 && passing.takesStr && !isTerminated,
-    FR_FORTRAN: isFortran,
-    FR_TERMINATED: isTerminated,
-    FR_TAKES_STR: passing.takesStr,
-    FR_ONLY_POINTER: form === "pointer",
+    FRL_WRITABLE: isWritable,
+    FRL_NULLABLE: isNullable,
+    FRL_COUNTED: rank > 0 || form === "bytes",
+    FRL_BESIDE_LENGTH: isBesideLength && rank === 0 && passing.takesStr && !isTerminated,
+    FRL_FORTRAN: isFortran,
+    FRL_TERMINATED: isTerminated,
+    FRL_TAKES_STR: passing.takesStr,
+    FRL_ONLY_POINTER: form === "pointer",
   });
   const isInstance = target.kind === "record" && rank === 0;
-  const converter = isPlainText ? "fr_get_text" : isInstance ? "fr_get_instance" : "fr_get_pointer";
+  const converter = isPlainText ? "frl_get_text" : isInstance ? "frl_get_instance" : "frl_get_pointer";
   const rest = (): string => (isPlainText ? flags : `${context.typeRef(target)}, ${flags}`);
   const hint =
     form === "pointer" && target.kind !== "record" ? pointerHint(target, context) : passingHint(passing, context);
@@ -150,7 +154,7 @@ export function pointerInput(type: PointerType, notes: ValueNotes, isBesideLengt
     lendsMemory: true,
     convertDataOnly:
       isPlainText || isInstance ? (source, span) => `${converter}_data(${source}, &${span}, ${rest()})` : undefined,
-    shapeFlags: cFlags({ FR_FORTRAN: isFortran }),
+    shapeFlags: cFlags({ FRL_FORTRAN: isFortran }),
     unchecked: uncheckedReason(passing, notes, isBesideLength),
   });
 }

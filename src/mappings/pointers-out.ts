@@ -16,7 +16,7 @@ import { builtin, type Hint, nested, none, support, union } from "./hint.js";
 import type { Context, Measures, Origin, Output, Position } from "./mapping.js";
 import { numpyHint } from "./scalars.js";
 
-/** As `fr_form` names them. */
+/** As `frl_form` names them. */
 export type Form = "VIEW" | "NDARRAY" | "LIST" | "BYTES" | "STR";
 
 const chosenForms: Readonly<Record<string, Form>> = { array: "NDARRAY", list: "LIST", bytes: "BYTES", str: "STR" };
@@ -77,11 +77,11 @@ export function shapedObject(
   { extents, used }: Measures,
   endsAtNul = false,
 ): string {
-  if (extents.length === 0) return `fr_terminated(${object}, FR_AS_${form})`;
-  const flags = cFlags({ FR_FORTRAN: notes.order?.value === "F", FR_TERMINATED: endsAtNul });
+  if (extents.length === 0) return `frl_terminated(${object}, FRL_AS_${form})`;
+  const flags = cFlags({ FRL_FORTRAN: notes.order?.value === "F", FRL_TERMINATED: endsAtNul });
   const shape = `${extents.length}, ${extentList(extents)}`;
-  if (used === undefined) return `fr_shaped(${object}, ${shape}, FR_AS_${form}, ${flags})`;
-  return `fr_shaped_part(${object}, ${shape}, ${used}, FR_AS_${form}, ${flags})`;
+  if (used === undefined) return `frl_shaped(${object}, ${shape}, FRL_AS_${form}, ${flags})`;
+  return `frl_shaped_part(${object}, ${shape}, ${used}, FRL_AS_${form}, ${flags})`;
 }
 
 export function nextOffset(node: CType, field: string, context: Context): string {
@@ -97,7 +97,7 @@ export function pointerOutput(
   context: Context,
 ): Output {
   const chosen = notes.as?.value;
-  if (chosen === "int") return { wrap: (value) => `fr_from_unsigned((size_t)${value})`, hint: builtin("int") };
+  if (chosen === "int") return { wrap: (value) => `frl_from_unsigned((size_t)${value})`, hint: builtin("int") };
   const target = withoutVariableRows(type.target);
   const release = notes.free?.value.kind === "never" ? undefined : notes.free;
   const isPlainText = isTextUnit(target) && chosen === undefined && !notes.shape;
@@ -105,7 +105,7 @@ export function pointerOutput(
   const orNone = (hint: Hint): Hint =>
     union(hint, position !== "callback" || type.nullability !== "nonnull" ? none : undefined);
   if (form === "STR" && !notes.shape && !release && !mayLieInBuffer) {
-    const convert = isByte(target) ? "fr_from_text((const char *)" : "fr_from_wide_text((const wchar_t *)";
+    const convert = isByte(target) ? "frl_from_text((const char *)" : "frl_from_wide_text((const wchar_t *)";
     return { wrap: (value) => `${convert}${value})`, hint: orNone(builtin("str")) };
   }
 
@@ -113,20 +113,20 @@ export function pointerOutput(
   const wrap = (value: string, { owner, autoFree }: Origin): string => {
     const isGuess = release?.source === "convention";
     const flags = cFlags({
-      FR_CONST: target.isConst,
-      FR_RAW: isRaw,
-      FR_GUESSED: isGuess,
-      FR_MANUAL: isGuess && !autoFree,
+      FRL_CONST: target.isConst,
+      FRL_RAW: isRaw,
+      FRL_GUESSED: isGuess,
+      FRL_MANUAL: isGuess && !autoFree,
     });
     const destructor = release ? context.destructorRef(release.value, target) : "NULL";
-    return `fr_from_pointer(${value}, ${context.typeRef(target)}, ${flags}, ${destructor}, ${owner})`;
+    return `frl_from_pointer(${value}, ${context.typeRef(target)}, ${flags}, ${destructor}, ${owner})`;
   };
   const reference = { wrap, isReference: true, takesOwnership: release !== undefined };
   if (notes.next) {
     const offset = nextOffset(target, notes.next.value, context);
     return {
       ...reference,
-      finish: (object) => `fr_linked(${object}, ${offset})`,
+      finish: (object) => `frl_linked(${object}, ${offset})`,
       hint: builtin("list", elementHint(target, context)),
     };
   }

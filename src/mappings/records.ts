@@ -21,16 +21,16 @@ export function recordInput(type: RecordType, notes: ValueNotes, context: Contex
   const isAlwaysGiven = !notes.default && !notes.value;
   if (isAlwaysGiven && countNumbers(assignable(type), context) <= MAX_COPIED_NUMBERS)
     return valueInput(
-      (source, variable) => `fr_copy_record(${source}, &${variable}, ${context.typeRef(type)})`,
+      (source, variable) => `frl_copy_record(${source}, &${variable}, ${context.typeRef(type)})`,
       classHint(type.id, context),
     );
   const name = spell(assignable(type), context.lookup);
   return spanInput(
-    (source, span) => `fr_get_record(${source}, &${span}, ${context.typeRef(type)})`,
+    (source, span) => `frl_get_record(${source}, &${span}, ${context.typeRef(type)})`,
     classHint(type.id, context),
     {
-      value: (span) => `FR_BY_VALUE(${name}, &${span})`,
-      supply: (span, expression) => `fr_lend_record(&${span}, ${context.typeRef(type)}, (${name}[]){${expression}})`,
+      value: (span) => `FRL_BY_VALUE(${name}, &${span})`,
+      supply: (span, expression) => `frl_lend_record(&${span}, ${context.typeRef(type)}, (${name}[]){${expression}})`,
       lendsMemory: holdsPointers(type, context),
     },
   );
@@ -38,7 +38,7 @@ export function recordInput(type: RecordType, notes: ValueNotes, context: Contex
 
 export function recordOutput(type: RecordType, context: Context): Output {
   return {
-    wrap: (value) => `fr_from_record(${context.typeRef(type)}, &${value})`,
+    wrap: (value) => `frl_from_record(${context.typeRef(type)}, &${value})`,
     hint: classHint(type.id, context),
     isReference: holdsPointers(type, context),
   };

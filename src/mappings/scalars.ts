@@ -33,8 +33,8 @@ export function scalarHint(type: CType, context: Context, notes: ValueNotes = {}
 
 export function scalarInput(type: CType, notes: ValueNotes, context: Context): Input {
   const hint = union(scalarHint(type, context, notes), type.kind === "char" && int);
-  if (!takesGeneralPath(type)) return valueInput((source, name) => `FR_GET(${source}, &${name})`, hint);
-  return valueInput((source, name) => `fr_get_scalar(${source}, ${context.typeRef(type)}, &${name})`, hint);
+  if (!takesGeneralPath(type)) return valueInput((source, name) => `FRL_GET(${source}, &${name})`, hint);
+  return valueInput((source, name) => `frl_get_scalar(${source}, ${context.typeRef(type)}, &${name})`, hint);
 }
 
 export function scalarOutput(type: CType, notes: ValueNotes, context: Context): Output {
@@ -43,14 +43,14 @@ export function scalarOutput(type: CType, notes: ValueNotes, context: Context): 
 
 function scalarObject(type: CType, notes: ValueNotes, context: Context, value: string): string {
   const form = notes.as?.value;
-  if (form === "bool") return `fr_from_bool(${value} != 0)`;
-  if (takesGeneralPath(type)) return `fr_from_scalar(${context.typeRef(type)}, &${value})`;
-  if (type.kind === "real") return `fr_from_double(${value})`;
-  const number = `FR_FROM_INTEGER(${value})`;
+  if (form === "bool") return `frl_from_bool(${value} != 0)`;
+  if (takesGeneralPath(type)) return `frl_from_scalar(${context.typeRef(type)}, &${value})`;
+  if (type.kind === "real") return `frl_from_double(${value})`;
+  const number = `FRL_FROM_INTEGER(${value})`;
   if (form === "int") return number;
-  if (type.kind === "bool" || type.kind === "char") return `fr_from_${type.kind}(${value})`;
+  if (type.kind === "bool" || type.kind === "char") return `frl_from_${type.kind}(${value})`;
   const hasClass = type.kind === "enum" && context.className(type.id) !== undefined;
-  return hasClass ? `fr_from_enum(${context.typeRef(type)}, ${number})` : number;
+  return hasClass ? `frl_from_enum(${context.typeRef(type)}, ${number})` : number;
 }
 
 const numpyReals = { float: "float32", double: "float64", "long double": "longdouble" } as const;

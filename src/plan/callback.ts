@@ -47,12 +47,12 @@ function planArgument(parameter: Parameter, slot: string, resolve: Resolver, par
   const output = mapOutput(exchanged ?? type, notes, "callback", scope);
   const target = targetOf(type);
   const isHandle = target?.kind === "record" && !notes.shape && scope.dialect?.isHandle(target.id);
-  const frame = isHandle ? `fr_subject_or_frame(&${scope.names.run}, ${variable})` : `fr_frame(&${scope.names.run})`;
+  const frame = isHandle ? `frl_subject_or_frame(&${scope.names.run}, ${variable})` : `frl_frame(&${scope.names.run})`;
   const owner = expires(parameter, scope) ? frame : "NULL";
   const wrapped = output.wrap(exchanged ? `(*${variable})` : variable, { owner, autoFree: true });
   const shape = notes.shape?.value ?? [];
   const object = output.finish?.(wrapped, { extents: shape.map((extent) => renderExtent(extent, resolve)) }) ?? wrapped;
-  const guarded = exchanged ? `${variable} ? ${object} : fr_none()` : object;
+  const guarded = exchanged ? `${variable} ? ${object} : frl_none()` : object;
   parts.steps.push({ kind: "check", failed: `!(${slot} = ${guarded})`, quoted: quote(notes.shape, ...shape) });
   return output.hint;
 }
@@ -66,7 +66,7 @@ function planReturned(
   scope: Scope,
 ): { value: string; hint: Hint; after?: string | undefined } {
   const run = `&${scope.names.run}`;
-  if (isPyObjectPointer(type)) return { value: `fr_from_borrowed_object(${source})`, hint: builtin("object") };
+  if (isPyObjectPointer(type)) return { value: `frl_from_borrowed_object(${source})`, hint: builtin("object") };
   // NULL is how a callback usually says that it has nothing.
   const nullable = notes.nullable ?? { value: true, source: "type" as const, reason: "", override: "" };
   const input = mapInput(type, { ...notes, nullable }, {}, scope);
@@ -77,18 +77,18 @@ function planReturned(
   parts.steps.push({
     kind: "check",
     failed: `${input.convert(source, variable)} < 0`,
-    raise: `fr_bad_callback_result(${run})`,
+    raise: `frl_bad_callback_result(${run})`,
   });
   const check = (call: string) => parts.steps.push({ kind: "check", failed: `${call} < 0` });
   let after = input.handover?.after(variable, "NULL");
-  if (notes.as?.value === "object") check(`fr_give_ticket(&${variable})`);
+  if (notes.as?.value === "object") check(`frl_give_ticket(&${variable})`);
   else if (input.handover) check(input.handover.check(variable));
   else if (notes.consumed?.value && input.lendsMemory) {
-    check(`fr_check_consumable(&${variable}, ${scope.typeRef(targetOf(type) ?? type)}, NULL, 0)`);
-    after = `fr_consume(&${variable});\nfr_consumed(&${variable}, 0, NULL);`;
+    check(`frl_check_consumable(&${variable}, ${scope.typeRef(targetOf(type) ?? type)}, NULL, 0)`);
+    after = `frl_consume(&${variable});\nfrl_consumed(&${variable}, 0, NULL);`;
   } else if (type.kind === "record") {
-    if (holdsPointers(type, scope)) check(`fr_keep_returned_record(${run}, &${variable})`);
-  } else if (input.lendsMemory || calleeOf(type)) check(`fr_keep_returned(${run}, &${variable})`);
+    if (holdsPointers(type, scope)) check(`frl_keep_returned_record(${run}, &${variable})`);
+  } else if (input.lendsMemory || calleeOf(type)) check(`frl_keep_returned(${run}, &${variable})`);
   return { value: input.value(variable), hint: input.hint, after };
 }
 
@@ -157,7 +157,7 @@ export function planCallback(
   const outputs = parameters.filter(({ exchanged }) => exchanged);
   const resultCount = outputs.length + (hasResult ? 1 : 0);
   const arrays = `${passed.length > 0 ? names.args : "NULL"}, ${passed.length}, ${resultCount > 0 ? names.results : "NULL"}, ${resultCount}`;
-  parts.steps.push({ kind: "check", failed: `fr_invoke(&${names.run}, ${arrays}) < 0` });
+  parts.steps.push({ kind: "check", failed: `frl_invoke(&${names.run}, ${arrays}) < 0` });
   parts.steps.push(
     ...passed.flatMap(
       ({ declared, variable }, index) => dialect?.afterCall(declared, variable, `${names.args}[${index}]`) ?? [],
@@ -191,7 +191,7 @@ export function planCallback(
   const usesThunk = !received || notes.userData?.value.parameter === NO_PARAMETER;
   const list = parameters.map(
     (each) =>
-      `${dialect?.declareParameter(each.declared, each.variable) ?? spell(each.type, lookup, each.variable)}${each === received && usesThunk ? " FR_UNUSED" : ""}`,
+      `${dialect?.declareParameter(each.declared, each.variable) ?? spell(each.type, lookup, each.variable)}${each === received && usesThunk ? " FRL_UNUSED" : ""}`,
   );
   const declare = (name: string): string =>
     dialect ? `${dialect.resultType} ${name}` : spell(assignable(type.result), lookup, name);

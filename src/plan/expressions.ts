@@ -31,7 +31,7 @@ const CAST_OR_PRODUCT = /(?<!\w\s*)\([A-Za-z_][\w\s]*\**\s*\)\s*\*|([\w\])#])\s*
 const KEEPS_TYPE = /(\b(sizeof|_?_?[aA]lignof_?_?|_?_?typeof_?_?|_Generic)|(^|[(,])\s*&)[\s(]*$/;
 
 /**
- * An extent, computed in `fr_wide`. In C's own types `rows * cols` could wrap around to a small number, and the
+ * An extent, computed in `frl_wide`. In C's own types `rows * cols` could wrap around to a small number, and the
  * array would be too short for what the function goes on to do.
  */
 export function renderExtent(expression: Expression, resolve: Resolver): string {
@@ -46,13 +46,13 @@ export function renderExtent(expression: Expression, resolve: Resolver): string 
     const reference = references.shift();
     if (!reference) throw new Error(`stray ${HOLE} in ${expression.text}`);
     if (!reference.isInteger || !hasArithmetic || KEEPS_TYPE.test(code.slice(0, offset))) return reference.code;
-    return products > 0 ? `fr_factor(${reference.code}, ${bits})` : `(fr_wide)${reference.code}`;
+    return products > 0 ? `frl_factor(${reference.code}, ${bits})` : `(frl_wide)${reference.code}`;
   };
   // What a call, a field or a constant gives is widened by a factor of one.
   const widenProduct = (match: string, before: string | undefined): string =>
-    before === undefined ? match : `${before} * (fr_wide)1 *`;
+    before === undefined ? match : `${before} * (frl_wide)1 *`;
   const widened = outsideLiterals(outline, (code) =>
-    code.replace(CAST_OR_PRODUCT, widenProduct).replaceAll("<<", "* (fr_wide)1 <<").replaceAll(HOLE, fill),
+    code.replace(CAST_OR_PRODUCT, widenProduct).replaceAll("<<", "* (frl_wide)1 <<").replaceAll(HOLE, fill),
   );
   return outline === HOLE ? widened : `(${widened})`;
 }

@@ -86,7 +86,7 @@ function elementsAccess(type: CType, element: CType, site: FieldSite, scope: Sco
       form: "LIST",
       hint: builtin("list", elementHint(element, scope)),
       detail: shapeDetail(element, site, scope),
-      flags: { FR_FIELD_LINKED: true },
+      flags: { FRL_FIELD_LINKED: true },
     };
   const chosen = notes.as?.value;
   const plain = { detail: { kind: "none" } as const, flags: {} };
@@ -102,10 +102,10 @@ function elementsAccess(type: CType, element: CType, site: FieldSite, scope: Sco
       form,
       hint,
       detail: shapeDetail(element, site, scope),
-      flags: { FR_FIELD_SHAPED: true, FR_FIELD_FORTRAN: notes.order?.value === "F" },
+      flags: { FRL_FIELD_SHAPED: true, FRL_FIELD_FORTRAN: notes.order?.value === "F" },
     };
   const isWholeArray = type.kind === "array" && !!type.length && form !== "STR" && !notes.terminated?.value;
-  return { ...plain, form, hint, flags: { FR_FIELD_TERMINATED: !isWholeArray } };
+  return { ...plain, form, hint, flags: { FRL_FIELD_TERMINATED: !isWholeArray } };
 }
 
 function accessOf({ type, bitWidth }: Stored, site: FieldSite, scope: Scope): Access {
@@ -116,7 +116,7 @@ function accessOf({ type, bitWidth }: Stored, site: FieldSite, scope: Scope): Ac
     const callback = scope.callback(callee, notes, type.typedefs[0] ?? site.label);
     const hint = union(callback?.hint, support("Pointer", anything), none);
     const detail: FieldDetail = callback ? { kind: "callback", ref: callback.ref } : { kind: "none" };
-    return { form: "DEFAULT", hint, accepts: hint, detail, flags: { FR_FIELD_CALLBACK: callback !== undefined } };
+    return { form: "DEFAULT", hint, accepts: hint, detail, flags: { FRL_FIELD_CALLBACK: callback !== undefined } };
   }
   const element = isPyObjectPointer(type)
     ? undefined
@@ -141,7 +141,7 @@ function accessOf({ type, bitWidth }: Stored, site: FieldSite, scope: Scope): Ac
     hint,
     accepts: hint,
     detail: { kind: "bits", width: bitWidth, valueType: spell(assignable(type), scope.lookup) },
-    flags: { FR_FIELD_BITS: true },
+    flags: { FRL_FIELD_BITS: true },
   };
 }
 
@@ -156,12 +156,12 @@ export function planField(field: Stored, site: FieldSite, scope: Scope): FieldPl
     doc: field.doc,
     typeRef: scope.typeRef(type),
     flags: cFlags({
-      FR_FIELD_CONST: isConst,
-      FR_FIELD_OVERLAPS: field.overlaps,
-      FR_FIELD_MEASURES: site.isMeasure && isScalar(type),
+      FRL_FIELD_CONST: isConst,
+      FRL_FIELD_OVERLAPS: field.overlaps,
+      FRL_FIELD_MEASURES: site.isMeasure && isScalar(type),
       ...flags,
     }),
-    form: `FR_AS_${form}`,
+    form: `FRL_AS_${form}`,
     detail,
     hint,
     accepts: accepts ?? storableHint(type, site.notes, scope),

@@ -102,7 +102,7 @@ export function planFunction(declaration: FunctionDeclaration, planner: Planner)
     deprecation,
     doc: [declaration.doc, `C: ${prototype}`].filter(Boolean).join("\n\n"),
     native: declaration.hasAddress
-      ? { address: `(fr_code)${cName}`, signature: signatureKey(declaration, planner.lookup) }
+      ? { address: `(frl_code)${cName}`, signature: signatureKey(declaration, planner.lookup) }
       : undefined,
   };
   const unchecked = uncheckedReasons(declaration, wrapper);

@@ -67,7 +67,7 @@ export type FixedNames = Readonly<Record<FixedName, string>>;
 
 export interface Body {
   readonly locals: readonly string[];
-  /** Variables of type `fr_span`, which are released at the exit. */
+  /** Variables of type `frl_span`, which are released at the exit. */
   readonly spans: readonly string[];
   /** The length of the array of Python objects that is emptied at the exit. */
   readonly objectCount: number;
@@ -131,7 +131,7 @@ export interface TypeEntry {
   readonly id: string;
   readonly key?: string | undefined;
   readonly name: string;
-  /** The rest is C text for the members of an `fr_type`. */
+  /** The rest is C text for the members of an `frl_type`. */
   readonly kind: string;
   readonly traits: string;
   readonly layout: string;

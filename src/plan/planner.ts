@@ -83,7 +83,7 @@ export class Planner<Names extends Naming = Naming> implements Scope {
   localNames(fixed: readonly FixedName[]): (wanted: string) => string {
     const taken = new Set(fixed.map((name) => this.names[name]));
     return (wanted) => {
-      const stem = wanted.replace(/[^A-Za-z0-9_]/g, "_").replace(/^(?=fr_|FR_|ferrule_)/, "c_");
+      const stem = wanted.replace(/[^A-Za-z0-9_]/g, "_").replace(/^(?=frl_|FRL_|ferrule_)/, "c_");
       const name = unusedName(
         stem,
         (candidate) => taken.has(candidate) || this.cNames.has(candidate) || cWords.has(candidate),
@@ -116,7 +116,7 @@ export class Planner<Names extends Naming = Naming> implements Scope {
   }
 
   destructorRef(release: Release, target?: CType): string {
-    if (release.kind !== "function") return release.kind === "free" ? "fr_free" : "NULL";
+    if (release.kind !== "function") return release.kind === "free" ? "frl_free" : "NULL";
     const { name } = release;
     const missing = this.selection.unavailable(`function:${name}`);
     if (missing) throw new FerruleError(unavailableDestructor(name, missing.reason, this.functions.get(name)?.place));
@@ -160,5 +160,5 @@ const cWords = new Set(
   float for goto if inline int long nullptr offsetof ptrdiff_t register restrict return short signed size_t sizeof static
   struct switch true typedef typeof union unsigned void volatile wchar_t while NULL PyObject abs labs strlen strerror
   catch class delete explicit export friend mutable namespace new noexcept operator private protected public template this
-  throw try typeid typename using virtual concept requires decltype compl xor bitand bitor fr std`.split(/\s+/),
+  throw try typeid typename using virtual concept requires decltype compl xor bitand bitor frl std`.split(/\s+/),
 );

@@ -1,4 +1,4 @@
-/** The `fr_type` of each type that the module uses. */
+/** The `frl_type` of each type that the module uses. */
 import { cFlags, Identifiers } from "../mappings/c-text.js";
 import { signatureKey } from "../mappings/functions.js";
 import type { Lookup } from "../model/lookup.js";
@@ -7,17 +7,17 @@ import { type CType, isPyObjectPointer, isWideChar } from "../model/types.js";
 import type { TypeEntry } from "./plan.js";
 
 const plainKinds = {
-  void: "FR_VOID",
-  bool: "FR_BOOL",
-  char: "FR_CHAR",
-  real: "FR_REAL",
-  complex: "FR_COMPLEX",
-  record: "FR_RECORD",
-  pointer: "FR_POINTER",
-  array: "FR_ARRAY",
-  function: "FR_FUNCTION",
-  standard: "FR_UNSUPPORTED",
-  unsupported: "FR_UNSUPPORTED",
+  void: "FRL_VOID",
+  bool: "FRL_BOOL",
+  char: "FRL_CHAR",
+  real: "FRL_REAL",
+  complex: "FRL_COMPLEX",
+  record: "FRL_RECORD",
+  pointer: "FRL_POINTER",
+  array: "FRL_ARRAY",
+  function: "FRL_FUNCTION",
+  standard: "FRL_UNSUPPORTED",
+  unsupported: "FRL_UNSUPPORTED",
 } as const;
 
 export interface ClassSource {
@@ -39,7 +39,7 @@ export class TypeTable {
   }
 
   ref(type: CType): string {
-    return `FR_TYPE(${this.entry(type).id})`;
+    return `FRL_TYPE(${this.entry(type).id})`;
   }
 
   entry(qualified: CType): TypeEntry {
@@ -65,13 +65,13 @@ export class TypeTable {
       key: type.kind === "record" ? `record:${type.id}` : undefined,
       name,
       kind: this.kindOf(type, spelling),
-      traits: cFlags({ FR_CONST_TARGET: target?.isConst, FR_WIDE_CHAR: isWideChar(type) }),
+      traits: cFlags({ FRL_CONST_TARGET: target?.isConst, FRL_WIDE_CHAR: isWideChar(type) }),
       layout:
         type.kind === "pointer"
-          ? "FR_LAYOUT(void *)"
+          ? "FRL_LAYOUT(void *)"
           : this.hasLayout(type)
-            ? `FR_LAYOUT(${spelling})`
-            : "FR_NO_LAYOUT",
+            ? `FRL_LAYOUT(${spelling})`
+            : "FRL_NO_LAYOUT",
       target: target ? this.ref(target) : "NULL",
       detail: this.detailOf(type, id),
     };
@@ -90,8 +90,8 @@ export class TypeTable {
   }
 
   private kindOf(type: CType, spelling: string): string {
-    if (isPyObjectPointer(type)) return "FR_OBJECT";
-    return type.kind === "integer" || type.kind === "enum" ? `FR_INTEGER_KIND(${spelling})` : plainKinds[type.kind];
+    if (isPyObjectPointer(type)) return "FRL_OBJECT";
+    return type.kind === "integer" || type.kind === "enum" ? `FRL_INTEGER_KIND(${spelling})` : plainKinds[type.kind];
   }
 
   private hasLayout(type: CType): boolean {

@@ -21,7 +21,7 @@ HEADER = """
     #define flags 4
     static inline int index(int y1) { return y1 + size; }
     static inline int read(digit d) { return d.numerator; }
-    static inline int fr_add(destructor a, getter b) { return a + b; }
+    static inline int frl_add(destructor a, getter b) { return a + b; }
     static inline int format(int (*visit)(int)) { return visit(flags); }
 """
 
@@ -39,7 +39,7 @@ def test_it_compiles_under_a_strict_standard(ferrule, run_python, tmp_path, stan
     compiler = shlex.split(os.environ.get("CC", "cc"))
     flags = [f"-std={standard}", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-I", sysconfig.get_path("include")]
     subprocess.run([*compiler, *flags, "clash_module.c", "-o", "clash.so"], cwd=tmp_path, check=True)
-    code = "from clash import *; print(index(1), read(digit(2)), fr_add(1, 2), format(abs), int(READONLY))"
+    code = "from clash import *; print(index(1), read(digit(2)), frl_add(1, 2), format(abs), int(READONLY))"
     assert run_python(code, tmp_path).stdout == "4 2 3 4 2\n"
 
 

@@ -8,7 +8,7 @@ function writeTrampolineBody(writer: Writer, plan: CallbackPlan, names: FixedNam
   const { body, arity } = plan;
   const { run, args, results, result, returned, done } = names;
   const leave = plan.result ? `return ${result};` : "return;";
-  writer.line(`fr_invocation ${run};`);
+  writer.line(`frl_invocation ${run};`);
   if (arity > 0) writer.line(`PyObject *${args}[${arity}] = {NULL};`);
   if (plan.resultCount > 0) writer.line(`PyObject *${results}[${plan.resultCount}];`);
   writer.line(`int ${returned} = 0;`);
@@ -16,20 +16,20 @@ function writeTrampolineBody(writer: Writer, plan: CallbackPlan, names: FixedNam
   writeSteps(writer, plan.result ? [plan.result] : [], jumpTo(done));
   writer.gap();
   writer.line(
-    `if (!fr_begin_callback(&${run}, &ferrule_callback_${plan.id}, ${plan.userData ?? "fr_thunk_closure()"})) ${leave}`,
+    `if (!frl_begin_callback(&${run}, &ferrule_callback_${plan.id}, ${plan.userData ?? "frl_thunk_closure()"})) ${leave}`,
   );
-  writeEachSpan(writer, body, "fr_prepare");
+  writeEachSpan(writer, body, "frl_prepare");
   writeSteps(writer, body.steps, jumpTo(done));
   writer.line(`${returned} = 1;`);
   writer.outdented(`${done}:`);
-  writeEachSpan(writer, body, "fr_release");
-  writer.line(`fr_end_callback(&${run}, ${arity > 0 ? args : "NULL"}, ${arity}, !${returned});`);
+  writeEachSpan(writer, body, "frl_release");
+  writer.line(`frl_end_callback(&${run}, ${arity > 0 ? args : "NULL"}, ${arity}, !${returned});`);
   if (plan.result) writer.line(leave);
 }
 
-/** The initialiser of its `fr_callback`. */
+/** The initialiser of its `frl_callback`. */
 export function callbackEntry({ id, name, typeRef, arity, userData }: CallbackPlan): string {
-  return `{${[cString(name), typeRef, arity, `(fr_code)ferrule_trampoline_${id}`, userData ? 1 : 0, "NULL"].join(", ")}}`;
+  return `{${[cString(name), typeRef, arity, `(frl_code)ferrule_trampoline_${id}`, userData ? 1 : 0, "NULL"].join(", ")}}`;
 }
 
 export function writeCallback(writer: Writer, plan: CallbackPlan, names: FixedNames): void {
@@ -37,17 +37,17 @@ export function writeCallback(writer: Writer, plan: CallbackPlan, names: FixedNa
   writer.owned(plan.key, () => {
     writer.block(`static ${plan.declarator}`, () => writeTrampolineBody(writer, plan, names));
     writer.gap();
-    writer.line(`static fr_callback ferrule_callback_${plan.id} = ${callbackEntry(plan)};`);
+    writer.line(`static frl_callback ferrule_callback_${plan.id} = ${callbackEntry(plan)};`);
   });
 }
 
 export function writeDestructor(writer: Writer, plan: DestructorPlan, { value }: FixedNames): void {
   writer.gap();
   writer.own(plan.symbol, plan.key);
-  const call = writer.language === "c++" ? `fr::destroy_safely([=] { ${plan.call}; })` : plan.call;
+  const call = writer.language === "c++" ? `frl::destroy_safely([=] { ${plan.call}; })` : plan.call;
   writer.owned(plan.key, () =>
     writer.block(`static void ${plan.symbol}(void *${value})`, () =>
-      writer.line(plan.releasesGil ? `fr_release_gil();\n${call};\nfr_acquire_gil();` : `${call};`),
+      writer.line(plan.releasesGil ? `frl_release_gil();\n${call};\nfrl_acquire_gil();` : `${call};`),
     ),
   );
 }

@@ -24,28 +24,28 @@ function writeFieldDetail(
       writer.line(`return (unsigned long long)((const ${owner.spelling} *)${record})->${field.cName};`),
     );
     const store = field.isConst
-      ? `fr_set_const_bits(${record}, sizeof(${owner.spelling}), ${symbol}_get, ${value});`
+      ? `frl_set_const_bits(${record}, sizeof(${owner.spelling}), ${symbol}_get, ${value});`
       : `((${owner.spelling} *)${record})->${field.cName} = (${detail.valueType})${value};`;
     writer.block(`static void ${symbol}_set(void *${record}, unsigned long long ${value})`, () => writer.line(store));
-    writer.line(`static const fr_bits ${symbol} = {${symbol}_get, ${symbol}_set, ${detail.width}};`);
+    writer.line(`static const frl_bits ${symbol} = {${symbol}_get, ${symbol}_set, ${detail.width}};`);
     return;
   }
   if (detail.extents.length === 0) {
-    writer.line(`static const fr_field_shape ${symbol} = {0, NULL, NULL, ${detail.nextOffset}};`);
+    writer.line(`static const frl_field_shape ${symbol} = {0, NULL, NULL, ${detail.nextOffset}};`);
     return;
   }
-  writer.block(`static void ${symbol}_measure(const void *${value}, fr_wide *${extents})`, () => {
-    writer.line(`const ${owner.spelling} *${record} FR_UNUSED = (const ${owner.spelling} *)${value};`);
+  writer.block(`static void ${symbol}_measure(const void *${value}, frl_wide *${extents})`, () => {
+    writer.line(`const ${owner.spelling} *${record} FRL_UNUSED = (const ${owner.spelling} *)${value};`);
     for (const [axis, { code, quoted }] of detail.extents.entries())
       writer.quoting(quoted, () => writer.line(`${extents}[${axis}] = ${code};`));
   });
   writer.line(`static const int ${symbol}_lengths[] = {${detail.lengthFields.join(", ")}};`);
   writer.line(
-    `static const fr_field_shape ${symbol} = {${detail.extents.length}, ${symbol}_measure, ${symbol}_lengths, ${detail.nextOffset}};`,
+    `static const frl_field_shape ${symbol} = {${detail.extents.length}, ${symbol}_measure, ${symbol}_lengths, ${detail.nextOffset}};`,
   );
 }
 
-/** The initialiser of an `fr_field`. A global has no `owner`. */
+/** The initialiser of an `frl_field`. A global has no `owner`. */
 export function fieldEntry(field: FieldPlan, owner?: ClassPlan): string {
   const { detail } = field;
   const offset =
@@ -69,16 +69,16 @@ export function writeClassTables(writer: Writer, plan: ClassPlan, names: FixedNa
       for (const field of [...plan.fields, ...plan.shortcuts])
         writer.owned(field.key, () => writer.line(`${fieldEntry(field, plan)},`));
     };
-    writer.block(`static const fr_field ferrule_fields_${plan.symbol}[] =`, entries, "};");
+    writer.block(`static const frl_field ferrule_fields_${plan.symbol}[] =`, entries, "};");
   }
   if (plan.methods.length > 0) {
     const entries = (): void => {
       for (const { name, function: method } of plan.methods) {
         const signature = textSignature(name, method.signature.parameters.slice(1), "self");
-        writer.line(`{${cString(name)}, ${cString(signature)}, FR_FUNCTION(${method.id})},`);
+        writer.line(`{${cString(name)}, ${cString(signature)}, FRL_FUNCTION(${method.id})},`);
       }
     };
-    writer.block(`static const fr_method ferrule_methods_${plan.symbol}[] =`, entries, "};");
+    writer.block(`static const frl_method ferrule_methods_${plan.symbol}[] =`, entries, "};");
   }
 }
 
@@ -88,7 +88,7 @@ export function writeClassEntry(writer: Writer, plan: ClassPlan, cppRef?: string
     plan.isComplete && !cppRef
       ? docstring(textSignature(plan.name.replace(/.*\./, ""), plan.parameters), plan.doc)
       : longString(plan.doc);
-  const fields = plan.fields.length > 0 ? `ferrule_fields_${plan.symbol}, ${plan.fields.length}` : "FR_NO_TABLE";
+  const fields = plan.fields.length > 0 ? `ferrule_fields_${plan.symbol}, ${plan.fields.length}` : "FRL_NO_TABLE";
   const methods = tableRef(`ferrule_methods_${plan.symbol}`, plan.methods);
   writer.line(`{${cString(plan.name)},\n ${doc},`);
   writer.line(` ${cString(plan.identity)}, ${cString(plan.header)}, ${plan.typeRef}, ${plan.flags},`);

@@ -36,16 +36,16 @@ function needsBinding({ signature, isMethod }: FunctionPlan, { count, keywords }
       : least === 0
         ? `${count} > ${most}`
         : `${count} < ${least} || ${count} > ${most}`;
-  return `${keywords} || ${total === positional ? range : `((${range}) && ${count} != FR_ALL_BOUND)`}`;
+  return `${keywords} || ${total === positional ? range : `((${range}) && ${count} != FRL_ALL_BOUND)`}`;
 }
 
 /** Sends a call whose arguments are not simply in order to the slow path. */
 export function writeBindingCheck(writer: Writer, plan: FunctionPlan, names: FixedNames): void {
   const { self, args, count, keywords } = names;
-  const bind = plan.isMethod ? "fr_bind_method" : "fr_bind";
-  writer.line(`if (FR_UNLIKELY(${needsBinding(plan, names)}))`);
+  const bind = plan.isMethod ? "frl_bind_method" : "frl_bind";
+  writer.line(`if (FRL_UNLIKELY(${needsBinding(plan, names)}))`);
   writer.indented(() =>
-    writer.line(`return ${bind}(FR_FUNCTION(${plan.id}), ${self}, ${args}, ${count}, ${keywords});`),
+    writer.line(`return ${bind}(FRL_FUNCTION(${plan.id}), ${self}, ${args}, ${count}, ${keywords});`),
   );
 }
 
@@ -63,18 +63,18 @@ function writeBody(writer: Writer, plan: FunctionPlan, names: FixedNames): void 
     writer.line(`return ${plan.returns};`);
     return;
   }
-  writeEachSpan(writer, body, "fr_prepare");
+  writeEachSpan(writer, body, "frl_prepare");
   writeSteps(writer, body.steps, jumpTo(done));
   writer.line(`${returned} = ${plan.returns};`);
   if (canFail(body.steps)) writer.outdented(`${done}:`);
-  if (body.objectCount > 0) writer.line(`fr_discard(${results}, ${body.objectCount});`);
-  writeEachSpan(writer, body, "fr_release");
+  if (body.objectCount > 0) writer.line(`frl_discard(${results}, ${body.objectCount});`);
+  writeEachSpan(writer, body, "frl_release");
   writer.line(`return ${returned};`);
 }
 
 export function writeKernel(writer: Writer, id: string, kernel: KernelPlan, names: FixedNames): void {
   const { worker, data, steps, count, uniforms } = names;
-  const parameters = `fr_worker *${worker} FR_UNUSED, void *const *${data} FR_UNUSED,\n    const ptrdiff_t *${steps} FR_UNUSED, ptrdiff_t ${count}, void *const *${uniforms} FR_UNUSED`;
+  const parameters = `frl_worker *${worker} FRL_UNUSED, void *const *${data} FRL_UNUSED,\n    const ptrdiff_t *${steps} FRL_UNUSED, ptrdiff_t ${count}, void *const *${uniforms} FRL_UNUSED`;
   const fail = (raise: string | undefined): string[] => [`return ${raise};`];
   const isCpp = writer.language === "c++";
   writer.block(
@@ -84,13 +84,13 @@ export function writeKernel(writer: Writer, id: string, kernel: KernelPlan, name
       writer.block(`for (; ${count} > 0; ${count}--)`, () => writeSteps(writer, kernel.steps, fail));
       writer.line("return 0;");
     },
-    isCpp ? `} catch (...) {\n    return fr::fail_kernel(${worker});\n}` : "}",
+    isCpp ? `} catch (...) {\n    return frl::fail_kernel(${worker});\n}` : "}",
   );
   const types = [...kernel.inputTypes, ...kernel.outputTypes];
   writer.gap();
-  writer.line(`static const fr_type *const ferrule_operands_${id}[] = {${types.join(", ") || "NULL"}};`);
+  writer.line(`static const frl_type *const ferrule_operands_${id}[] = {${types.join(", ") || "NULL"}};`);
   writer.line(
-    `static const fr_loop ferrule_loop_${id} = {FR_FUNCTION(${id}), ferrule_kernel_${id}, ${kernel.inputTypes.length}, ${kernel.outputTypes.length}, ferrule_operands_${id}};`,
+    `static const frl_loop ferrule_loop_${id} = {FRL_FUNCTION(${id}), ferrule_kernel_${id}, ${kernel.inputTypes.length}, ${kernel.outputTypes.length}, ferrule_operands_${id}};`,
   );
   writer.gap();
 }
@@ -101,7 +101,7 @@ export function writeForwarder(writer: Writer, { id }: FunctionPlan, names: Fixe
   writer.gap();
   writer.block(opening(`ferrule_wrap_${id}`, names), () => {
     writer.line(
-      `if (FR_UNLIKELY(${keywords} || ${count} == 0)) return fr_bind(FR_FUNCTION(${id}), ${self}, ${args}, ${count}, ${keywords});`,
+      `if (FRL_UNLIKELY(${keywords} || ${count} == 0)) return frl_bind(FRL_FUNCTION(${id}), ${self}, ${args}, ${count}, ${keywords});`,
     );
     writer.line(`return ferrule_method_${id}(${args}[0], ${args} + 1, ${count} - 1, NULL);`);
   });

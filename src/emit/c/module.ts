@@ -40,14 +40,14 @@ export function writeBindings(writer: Writer, plan: ModulePlan): void {
   for (const destructor of plan.destructors) writeDestructor(writer, destructor, plan.names);
   for (const callback of plan.callbacks) writeCallback(writer, callback, plan.names);
   for (const each of functions) writeFunction(writer, each, plan.names);
-  writeTable(writer, "fr_function ferrule_functions", functions, (each) => writeFunctionEntry(writer, each));
+  writeTable(writer, "frl_function ferrule_functions", functions, (each) => writeFunctionEntry(writer, each));
   writeStructs(writer, plan);
   writeEnums(writer, plan);
   writeConstants(writer, plan);
   writeVariables(writer, plan);
   writeAliases(writer, plan);
   writeModuleTable(writer, plan);
-  writeEntryPoint(writer, plan, "fr_define_module(&ferrule_module)");
+  writeEntryPoint(writer, plan, "frl_define_module(&ferrule_module)");
 }
 
 export function emitModule(plan: ModulePlan): GeneratedSource {

@@ -34,14 +34,14 @@ export function writeDeclarations(writer: Writer, plan: ModulePlan, functions: r
   writer.gap();
   const storage = writer.language === "c++" ? "extern" : "static";
   const tables = {
-    "const fr_type ferrule_types": plan.types,
-    "fr_function ferrule_functions": functions,
-    "fr_class ferrule_classes": plan.classes,
-    "fr_enum ferrule_enums": plan.enums,
+    "const frl_type ferrule_types": plan.types,
+    "frl_function ferrule_functions": functions,
+    "frl_class ferrule_classes": plan.classes,
+    "frl_enum ferrule_enums": plan.enums,
   };
   for (const [declaration, items] of Object.entries(tables))
     if (items.length > 0) writer.line(`${storage} ${declaration}[${items.length}];`);
-  for (const { id } of plan.callbacks) writer.line(`${storage} fr_callback ferrule_callback_${id};`);
+  for (const { id } of plan.callbacks) writer.line(`${storage} frl_callback ferrule_callback_${id};`);
 }
 
 /** A header may turn a field's name into a macro after it has declared the struct, as `sa_handler` is. */
@@ -52,7 +52,7 @@ export function writeStructs(writer: Writer, plan: ModulePlan): void {
   for (const each of plan.classes) writeClassTables(writer, each, plan.names);
   writer.gap();
   for (const name of plan.shadowedFields) writer.line(`#pragma pop_macro(${cString(name)})`);
-  writeTable(writer, "fr_class ferrule_classes", plan.classes, (each) =>
+  writeTable(writer, "frl_class ferrule_classes", plan.classes, (each) =>
     writeClassEntry(writer, each, plan.cpp?.classes.has(each.id) ? `&ferrule_cpp_class_${each.symbol}` : undefined),
   );
 }
@@ -63,7 +63,7 @@ export function writeModuleTable(writer: Writer, plan: ModulePlan): void {
     `${cString(plan.name)}, ${cString(plan.doc)}, ${plan.preamble.includesPython ? 1 : 0}`,
     tableRef("ferrule_types", plan.types),
     // Those that call through a pointer come last, and are no attributes.
-    plan.functions.length > 0 ? `ferrule_functions, ${plan.functions.length}` : "FR_NO_TABLE",
+    plan.functions.length > 0 ? `ferrule_functions, ${plan.functions.length}` : "FRL_NO_TABLE",
     tableRef("ferrule_classes", plan.classes),
     tableRef("ferrule_enums", plan.enums),
     tableRef("ferrule_integers", integers),
@@ -73,7 +73,7 @@ export function writeModuleTable(writer: Writer, plan: ModulePlan): void {
   ];
   writer.gap();
   writer.block(
-    "static const fr_module ferrule_module =",
+    "static const frl_module ferrule_module =",
     () => writer.line(members.map((member) => `${member},`).join("\n")),
     "};",
   );
@@ -82,7 +82,7 @@ export function writeModuleTable(writer: Writer, plan: ModulePlan): void {
 /** `definition` is the call that gives the module's definition. */
 export function writeEntryPoint(writer: Writer, plan: ModulePlan, definition: string): void {
   const linkage = writer.language === "c++" ? 'extern "C" ' : "";
-  const entryPoint = `${linkage}FR_EXPORT PyObject *PyInit_${plan.name.split(".").at(-1)}(void)`;
+  const entryPoint = `${linkage}FRL_EXPORT PyObject *PyInit_${plan.name.split(".").at(-1)}(void)`;
   writer.gap();
   writer.line(`${entryPoint};`);
   writer.block(entryPoint, () => writer.line(`return ${definition};`));

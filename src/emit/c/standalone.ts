@@ -23,13 +23,13 @@ const fixedWords = new Set(
 );
 /** Reserved for the compiler or Python, or a macro of `structmember.h`, which hides the user's name by itself. */
 const neverHidden = /^(_|Py[A-Z_]|PY_|T_[A-Z_]+$|READONLY$|(READ_|PY_WRITE_)?RESTRICTED$)/;
-const runtimePrefix = /^(fr|FR)_/;
+const runtimePrefix = /^(frl|FRL)_/;
 
 /** What the runtime calls by name, other than its own members and variables. */
 function libraryCalls(runtime: string): Set<string> {
   const code = runtime.replace(/\/\*.*?\*\/|"(?:[^"\\\n]|\\.)*"/gs, "");
   const called = new Set(code.match(/(?<!->|[.\w])\w+(?=\()/g));
-  for (const [, variable = ""] of code.matchAll(/\bfr_\w+ (\w+)[ ,;)]/g)) called.delete(variable);
+  for (const [, variable = ""] of code.matchAll(/\bfrl_\w+ (\w+)[ ,;)]/g)) called.delete(variable);
   return called;
 }
 
@@ -45,7 +45,7 @@ function namesToHide({ userNames, macroNames, preamble }: ModulePlan, runtime: s
 /** A library may share the runtime's prefix, as one for fractions would. */
 function withoutClashes(runtime: string, { userNames }: ModulePlan): string {
   const taken = new Set(userNames);
-  return runtime.replace(/\b(fr|FR)_\w+/g, (name) => (taken.has(name) ? `ferrule_hidden_${name}` : name));
+  return runtime.replace(/\b(frl|FRL)_\w+/g, (name) => (taken.has(name) ? `ferrule_hidden_${name}` : name));
 }
 
 /** The runtime by itself, to go with a C++ module, which cannot hold it. */

@@ -39,10 +39,10 @@ export function writeSteps(writer: Writer, steps: readonly Step[], exit: Exit): 
 
 export function writeLocals(writer: Writer, { locals, spans }: Body): void {
   for (const local of locals) writer.line(`${local};`);
-  if (spans.length > 0) writer.line(`fr_span ${spans.join(", ")};`);
+  if (spans.length > 0) writer.line(`frl_span ${spans.join(", ")};`);
 }
 
-export function writeEachSpan(writer: Writer, { spans }: Body, action: "fr_prepare" | "fr_release"): void {
+export function writeEachSpan(writer: Writer, { spans }: Body, action: "frl_prepare" | "frl_release"): void {
   for (const span of spans) writer.line(`${action}(&${span});`);
 }
 

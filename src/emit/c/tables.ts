@@ -39,10 +39,10 @@ export function writeTypes(writer: Writer, plan: ModulePlan): void {
     if (detail.kind !== "prototype") continue;
     const caller = plan.callers.get(detail.typeId);
     writer.line(
-      `static fr_prototype ferrule_prototype_${detail.typeId} = {${cString(detail.signature)}, ${caller ? `FR_FUNCTION(${caller.id})` : "NULL"}};`,
+      `static frl_prototype ferrule_prototype_${detail.typeId} = {${cString(detail.signature)}, ${caller ? `FRL_FUNCTION(${caller.id})` : "NULL"}};`,
     );
   }
-  writeTable(writer, "const fr_type ferrule_types", plan.types, (entry) => {
+  writeTable(writer, "const frl_type ferrule_types", plan.types, (entry) => {
     const members = [
       cString(entry.name),
       entry.kind,
@@ -56,14 +56,14 @@ export function writeTypes(writer: Writer, plan: ModulePlan): void {
 }
 
 function writeIntegers(writer: Writer, name: string, integers: readonly IntegerPlan[]): void {
-  writeTable(writer, `const fr_integer ${name}`, integers, (each) =>
-    writer.owned(each.key, () => writer.line(`FR_INTEGER(${cString(each.name)}, ${each.cName}),`)),
+  writeTable(writer, `const frl_integer ${name}`, integers, (each) =>
+    writer.owned(each.key, () => writer.line(`FRL_INTEGER(${cString(each.name)}, ${each.cName}),`)),
   );
 }
 
 export function writeEnums(writer: Writer, { enums }: ModulePlan): void {
   for (const { symbol, members } of enums) writeIntegers(writer, `ferrule_members_${symbol}`, members);
-  writeTable(writer, "fr_enum ferrule_enums", enums, ({ name, doc, symbol, members, isScoped }) =>
+  writeTable(writer, "frl_enum ferrule_enums", enums, ({ name, doc, symbol, members, isScoped }) =>
     writer.line(
       `{${cString(name)}, ${longString(doc)}, ${tableRef(`ferrule_members_${symbol}`, members)}, ${isScoped ? 1 : 0}, NULL, NULL},`,
     ),
@@ -102,7 +102,7 @@ export function writeConstants(writer: Writer, plan: ModulePlan): void {
       writer.own(storage.symbol, key);
       writer.owned(key, () => writer.line(`static ${storage.declaration} = ${cName};`));
     }
-  writeTable(writer, "const fr_constant ferrule_constants", others, ({ key, name, cName, storage }) => {
+  writeTable(writer, "const frl_constant ferrule_constants", others, ({ key, name, cName, storage }) => {
     if (storage.kind === "integer") return;
     const location = storage.kind === "string" ? `${cName}, sizeof(${cName})` : `&${storage.symbol}, 0`;
     writer.owned(key, () => writer.line(`{${cString(name)}, ${storage.typeRef}, ${location}},`));
@@ -116,13 +116,13 @@ export function writeVariables(writer: Writer, { variables }: ModulePlan): void 
       writer.block(`static void *ferrule_locate_${cName}(void)`, () => writer.line(`return (void *)&${cName};`)),
     );
   }
-  writeTable(writer, "const fr_variable ferrule_variables", variables, (variable) =>
+  writeTable(writer, "const frl_variable ferrule_variables", variables, (variable) =>
     writer.owned(variable.key, () => writer.line(`{${fieldEntry(variable)}, ferrule_locate_${variable.cName}},`)),
   );
 }
 
 export function writeAliases(writer: Writer, { aliases }: ModulePlan): void {
-  writeTable(writer, "const fr_alias ferrule_aliases", aliases, ({ cName, attribute, typeRef }) =>
+  writeTable(writer, "const frl_alias ferrule_aliases", aliases, ({ cName, attribute, typeRef }) =>
     writer.line(`{${cString(cName)}, ${attribute ? cString(attribute.name) : "NULL"}, ${typeRef}},`),
   );
 }

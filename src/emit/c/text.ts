@@ -31,5 +31,5 @@ export function docstring(signature: string, doc: string): string {
 }
 
 export function tableRef(name: string, items: readonly unknown[]): string {
-  return items.length > 0 ? `FR_TABLE(${name})` : "FR_NO_TABLE";
+  return items.length > 0 ? `FRL_TABLE(${name})` : "FRL_NO_TABLE";
 }

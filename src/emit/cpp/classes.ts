@@ -9,13 +9,13 @@ import { overloadsDoc } from "./scopes.js";
 
 function writeOverride(writer: Writer, plan: OverridePlan, index: number): void {
   const { trampoline, args, inherited } = plan;
-  const closure = `fr_closures[${index}]`;
+  const closure = `frl_closures[${index}]`;
   const call = `return ${trampoline}(${[...args, closure].join(", ")});`;
   writer.block(plan.declaration, () => {
     if (inherited === undefined) writer.line(call);
     else
       writer.line(
-        `if (fr_overrides(${closure}, ${cString(plan.pythonName)})) ${call}\nreturn ${inherited}(${args.join(", ")});`,
+        `if (frl_overrides(${closure}, ${cString(plan.pythonName)})) ${call}\nreturn ${inherited}(${args.join(", ")});`,
       );
   });
 }
@@ -27,18 +27,18 @@ export function writePeer(writer: Writer, { key, symbol, base, overrides, sealed
     ...sealed.map((name) => `{${cString(name)}, NULL, false},`),
   ];
   const writeMembers = (): void => {
-    writer.line(`using fr_base = ${base};\nvoid *fr_closures[${Math.max(1, entries.length)}] = {};`);
+    writer.line(`using frl_base = ${base};\nvoid *frl_closures[${Math.max(1, entries.length)}] = {};`);
     writer.block(
-      `template <class... Args>\n${symbol}(PyObject *self, Args &&...args) : fr_base(std::forward<Args>(args)...)`,
-      () => writer.line(`fr_attach(self, ${tableRef(table, entries)}, fr_closures);`),
+      `template <class... Args>\n${symbol}(PyObject *self, Args &&...args) : frl_base(std::forward<Args>(args)...)`,
+      () => writer.line(`frl_attach(self, ${tableRef(table, entries)}, frl_closures);`),
     );
     for (const [index, override] of overrides.entries()) writeOverride(writer, override, index);
   };
   writer.own(symbol, key);
   writer.owned(key, () => {
-    writeTable(writer, `const fr_virtual ${table}`, entries, (entry) => writer.line(entry));
+    writeTable(writer, `const frl_virtual ${table}`, entries, (entry) => writer.line(entry));
     writer.gap();
-    writer.block(`struct ${symbol} final : fr::peer, ${base}`, writeMembers, "};");
+    writer.block(`struct ${symbol} final : frl::peer, ${base}`, writeMembers, "};");
   });
 }
 
@@ -63,10 +63,10 @@ export function writeCppClass(writer: Writer, { id, symbol, spelling }: ClassPla
           `downcast:${id} ${base.id}`,
           `ferrule_downcast_${symbol}_${index}`,
           "void *(void *base)",
-          `fr::downcast${casts}(base)`,
+          `frl::downcast${casts}(base)`,
         )
       : "NULL";
-    return { key: base.key, text: `{${base.typeRef}, fr::upcast${casts}, ${downcast}},` };
+    return { key: base.key, text: `{${base.typeRef}, frl::upcast${casts}, ${downcast}},` };
   });
   const assign = plan.assignKey
     ? writeHelper(
@@ -74,20 +74,20 @@ export function writeCppClass(writer: Writer, { id, symbol, spelling }: ClassPla
         plan.assignKey,
         `ferrule_assign_${symbol}`,
         "int(void *to, const void *from)",
-        `fr::assign<${spelling}>(to, from)`,
+        `frl::assign<${spelling}>(to, from)`,
       )
     : "NULL";
-  writeTable(writer, `const fr_base ferrule_bases_${symbol}`, bases, ({ key, text }) =>
+  writeTable(writer, `const frl_base ferrule_bases_${symbol}`, bases, ({ key, text }) =>
     writer.owned(key, () => writer.line(text)),
   );
 
   const { constructors, aggregateFields, elementRefs } = plan;
-  writeTable(writer, `const fr_type *const ferrule_elements_${symbol}`, elementRefs, (ref) => writer.line(`${ref},`));
+  writeTable(writer, `const frl_type *const ferrule_elements_${symbol}`, elementRefs, (ref) => writer.line(`${ref},`));
   const members = [
     `${plan.flags}, ${tableRef(`ferrule_bases_${symbol}`, bases)}, ${constructors ? `&ferrule_overloads_${constructors.id}` : "NULL"},`,
     `${longString(constructors && overloadsDoc(constructors, aggregateFields === undefined))},`,
     `${cString(plan.whyNoConstructor)}, ${aggregateFields ? cString(aggregateFields.map(({ name }) => name).join(" ")) : "NULL"}, ${assign},`,
     `${tableRef(`ferrule_elements_${symbol}`, elementRefs)},`,
   ];
-  writer.block(`static const fr_cpp_class ferrule_cpp_class_${symbol} =`, () => writer.line(members.join("\n")), "};");
+  writer.block(`static const frl_cpp_class ferrule_cpp_class_${symbol} =`, () => writer.line(members.join("\n")), "};");
 }

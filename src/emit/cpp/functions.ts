@@ -9,14 +9,14 @@ import type { Writer } from "../writer.js";
 
 /** A span outlives the C++ value that may point into it. */
 function writeLocals(writer: Writer, { locals, spans }: Body): void {
-  if (spans.length > 0) writer.line(`fr::span ${spans.join(", ")};`);
+  if (spans.length > 0) writer.line(`frl::span ${spans.join(", ")};`);
   for (const local of locals) writer.line(`${local};`);
 }
 
 function writeHandler(writer: Writer, { locals, onThrow = [] }: Body, { call }: FixedNames): void {
-  const hasCall = locals.includes(`fr_call ${call}`);
-  if (onThrow.length > 0) writer.block(`if (fr_interrupt(&${call}))`, () => writeSteps(writer, onThrow, () => []));
-  writer.line(hasCall && onThrow.length === 0 ? `return fr::raise_from(&${call});` : "return fr::raise_current();");
+  const hasCall = locals.includes(`frl_call ${call}`);
+  if (onThrow.length > 0) writer.block(`if (frl_interrupt(&${call}))`, () => writeSteps(writer, onThrow, () => []));
+  writer.line(hasCall && onThrow.length === 0 ? `return frl::raise_from(&${call});` : "return frl::raise_current();");
 }
 
 export function writeCppFunction(writer: Writer, plan: FunctionPlan, names: FixedNames): void {
@@ -29,7 +29,7 @@ export function writeCppFunction(writer: Writer, plan: FunctionPlan, names: Fixe
     writer.block(opening(symbolOf(plan), names), () => {
       writeBindingCheck(writer, plan, names);
       writeLocals(writer, body);
-      if (body.objectCount > 0) writer.line(`fr::objects<${body.objectCount}> ${names.results};`);
+      if (body.objectCount > 0) writer.line(`frl::objects<${body.objectCount}> ${names.results};`);
       writer.block("try", () => {
         writeSteps(writer, body.steps, (raise) => [`return ${raise ?? "NULL"};`]);
         writer.line(`return ${plan.returns};`);
@@ -44,8 +44,8 @@ export function writeCppFunction(writer: Writer, plan: FunctionPlan, names: Fixe
 function writeTrampolineBody(writer: Writer, plan: CallbackPlan, names: FixedNames): void {
   const { body, arity, ending } = plan;
   const { run, args, results, returned } = names;
-  const begin = `fr_begin_callback(&${run}, &ferrule_callback_${plan.id}, ${plan.userData ?? "fr_thunk_closure()"})`;
-  writer.line(`fr_invocation ${run};`);
+  const begin = `frl_begin_callback(&${run}, &ferrule_callback_${plan.id}, ${plan.userData ?? "frl_thunk_closure()"})`;
+  writer.line(`frl_invocation ${run};`);
   writeSteps(writer, plan.result ? [plan.result] : [], () => []);
   writer.block(`if (${begin})`, () => {
     if (arity > 0) writer.line(`PyObject *${args}[${arity}] = {};`);
@@ -55,9 +55,9 @@ function writeTrampolineBody(writer: Writer, plan: CallbackPlan, names: FixedNam
       writeSteps(writer, body.steps, (raise) => [...(raise === undefined ? [] : [`${raise};`]), "return false;"]);
       writer.line("return true;");
     };
-    writer.block(`bool ${returned} = fr::attempt([&]`, steps, "});");
+    writer.block(`bool ${returned} = frl::attempt([&]`, steps, "});");
     writer.line(
-      `fr::end_callback(&${run}, ${arity > 0 ? args : "NULL"}, ${arity}, !${returned}, ${ending?.mayThrow ?? false});`,
+      `frl::end_callback(&${run}, ${arity > 0 ? args : "NULL"}, ${arity}, !${returned}, ${ending?.mayThrow ?? false});`,
     );
   });
   if (plan.result) writer.line(ending?.returns);
@@ -68,7 +68,7 @@ export function writeCppCallback(writer: Writer, plan: CallbackPlan, names: Fixe
   writer.owned(plan.key, () => {
     writer.block(`static ${plan.declarator}`, () => writeTrampolineBody(writer, plan, names));
     writer.gap();
-    writer.line(`fr_callback ferrule_callback_${plan.id} = ${callbackEntry(plan)};`);
+    writer.line(`frl_callback ferrule_callback_${plan.id} = ${callbackEntry(plan)};`);
   });
 }
 

@@ -69,7 +69,7 @@ function writeFunctions(writer: Writer, plan: ModulePlan, cpp: CppPlan, function
     writeCppFunction(writer, each, plan.names);
     if (each.isMethod && free.has(each)) writeForwarder(writer, each, plan.names);
   }
-  writeTable(writer, "fr_function ferrule_functions", functions, (each) =>
+  writeTable(writer, "frl_function ferrule_functions", functions, (each) =>
     writeFunctionEntry(writer, each, !documented.has(each)),
   );
 }
@@ -102,6 +102,6 @@ export function emitCppModule(plan: ModulePlan, cpp: CppPlan, inline?: (name: st
   writeModuleTable(writer, plan);
   writer.gap();
   writer.line("} // namespace");
-  writeEntryPoint(writer, plan, "fr_define_cpp_module(&ferrule_module, &ferrule_scopes)");
+  writeEntryPoint(writer, plan, "frl_define_cpp_module(&ferrule_module, &ferrule_scopes)");
   return writer.finish();
 }

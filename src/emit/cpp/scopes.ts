@@ -13,9 +13,9 @@ import type { Writer } from "../writer.js";
 export function writePatterns(writer: Writer, patterns: readonly PatternPlan[]): void {
   writer.gap();
   for (const { symbol, members, parts } of patterns) {
-    if (parts.length > 0) writer.line(`static const fr_pattern *const ${symbol}_parts[] = {${parts.join(", ")}};`);
+    if (parts.length > 0) writer.line(`static const frl_pattern *const ${symbol}_parts[] = {${parts.join(", ")}};`);
     writer.line(
-      `[[maybe_unused]] static const fr_pattern ${symbol} = {${members}, ${parts.length > 0 ? `${symbol}_parts` : "NULL"}};`,
+      `[[maybe_unused]] static const frl_pattern ${symbol} = {${members}, ${parts.length > 0 ? `${symbol}_parts` : "NULL"}};`,
     );
   }
 }
@@ -48,20 +48,20 @@ export function writeOverloads(writer: Writer, callable: CallablePlan): void {
   writer.gap();
   for (const { function: plan, patterns } of overloads)
     if (patterns.length > 0)
-      writer.line(`static const fr_pattern *const ferrule_takes_${plan.id}[] = {${patterns.join(", ")}};`);
+      writer.line(`static const frl_pattern *const ferrule_takes_${plan.id}[] = {${patterns.join(", ")}};`);
   writeTable(
     writer,
-    `const fr_overload ferrule_candidates_${id}`,
+    `const frl_overload ferrule_candidates_${id}`,
     overloads,
     ({ function: plan, patterns, isConversion }) => {
       const signature = `${printSignature(lastName(name), ownParameters(plan, callable))}${/\) const/.test(plan.prototype) ? "  [const]" : ""}`;
       writer.line(
-        `{FR_FUNCTION(${plan.id}), ${patterns.length > 0 ? `ferrule_takes_${plan.id}` : "NULL"}, ${cString(signature)}, ${isConversion ? 1 : 0}},`,
+        `{FRL_FUNCTION(${plan.id}), ${patterns.length > 0 ? `ferrule_takes_${plan.id}` : "NULL"}, ${cString(signature)}, ${isConversion ? 1 : 0}},`,
       );
     },
   );
   writer.line(
-    `static const fr_overloads ferrule_overloads_${id} = {${cString(name)}, ${isOperator ? 1 : 0}, FR_TABLE(ferrule_candidates_${id})};`,
+    `static const frl_overloads ferrule_overloads_${id} = {${cString(name)}, ${isOperator ? 1 : 0}, FRL_TABLE(ferrule_candidates_${id})};`,
   );
 }
 
@@ -75,7 +75,7 @@ function writeDispatcher(writer: Writer, callable: CallablePlan, names: FixedNam
   writeOverloads(writer, callable);
   const { self, args, count, keywords } = names;
   writer.block(opening(`ferrule_dispatch_${id}`, names), () =>
-    writer.line(`return fr_dispatch(&ferrule_overloads_${id}, ${self}, ${args}, ${count}, ${keywords});`),
+    writer.line(`return frl_dispatch(&ferrule_overloads_${id}, ${self}, ${args}, ${count}, ${keywords});`),
   );
   return `ferrule_dispatch_${id}`;
 }
@@ -93,7 +93,7 @@ function writeStatic(writer: Writer, { path, isConst, access }: StaticPlan, inde
   writer.own(symbol, field.key);
   writer.owned(field.key, () => {
     writer.block(`static void *${symbol}()`, () => writer.line(`return (void *)__builtin_addressof(${field.cName});`));
-    writer.line(`static const fr_variable ferrule_static_${index} = {${fieldEntry(field)}, ${symbol}};`);
+    writer.line(`static const frl_variable ferrule_static_${index} = {${fieldEntry(field)}, ${symbol}};`);
   });
   return `{${opening}, &ferrule_static_${index}, NULL, NULL},`;
 }
@@ -105,18 +105,18 @@ export function writeScopes(writer: Writer, plan: CppPlan, names: FixedNames): v
   );
   const tables = {
     "const char *const ferrule_submodules": plan.submodules.map((path) => `${cString(path)},`),
-    "const fr_callable ferrule_callables": callables,
-    "const fr_property ferrule_properties": plan.properties.map(
+    "const frl_callable ferrule_callables": callables,
+    "const frl_property ferrule_properties": plan.properties.map(
       (each) => `{${cString(each.path)}, ${longString(each.doc)}, ${accessorRefs(each)}},`,
     ),
-    "const fr_static ferrule_statics": plan.statics.map((each, index) => writeStatic(writer, each, index)),
+    "const frl_static ferrule_statics": plan.statics.map((each, index) => writeStatic(writer, each, index)),
   };
   for (const [declaration, lines] of Object.entries(tables))
     writeTable(writer, declaration, lines, (line) => writer.line(line));
   const members = Object.entries(tables).map(([declaration, lines]) => tableRef(declaration.replace(/.* /, ""), lines));
   writer.gap();
   writer.block(
-    "static const fr_scopes ferrule_scopes =",
+    "static const frl_scopes ferrule_scopes =",
     () => writer.line(members.map((member) => `${member},`).join("\n")),
     "};",
   );

@@ -16,7 +16,7 @@ const monostate: StandardType = {
 
 export const monostates: Family = {
   get: () => ["out.emplace();", "return 0;"],
-  from: () => ["return fr_none();"],
+  from: () => ["return frl_none();"],
   takes: () => none,
   gives: () => none,
   pattern: () => ({ match: "NONE" }),
@@ -27,7 +27,7 @@ export const optionals: Family = {
     const item = getPart(argument(type), "value", "item", undefined, context);
     return [
       "out.emplace();",
-      "if (value == fr_none_object) return 0;",
+      "if (value == frl_none_object) return 0;",
       ...item.lines,
       `(*out).emplace(${item.value});`,
       ...item.after,
@@ -35,7 +35,7 @@ export const optionals: Family = {
     ];
   },
   from: (type, context, notes) => [
-    `return value ? ${fromPart(memberOf(type, argument(type)), "(*value)", context, notes.as ? { as: notes.as } : {})} : fr_none();`,
+    `return value ? ${fromPart(memberOf(type, argument(type)), "(*value)", context, notes.as ? { as: notes.as } : {})} : frl_none();`,
   ],
   takes: (type, context) => union(context.input(assignable(argument(type))).hint, none),
   gives: (type, context, notes) =>
@@ -55,14 +55,14 @@ export const variants: Family = {
       ]);
     });
     const expected = cString(printHint(variants.takes(type, context, notes)));
-    return [`switch (fr_choose(value, ${context.patternRef(type)}, ${expected})) {`, ...cases, "}", "return -1;"];
+    return [`switch (frl_choose(value, ${context.patternRef(type)}, ${expected})) {`, ...cases, "}", "return -1;"];
   },
   from: (type, context) => [
     ...type.args.map(
       (each, index) =>
         `if (auto *item = std::get_if<${index}>(&value)) return ${fromPart(memberOf(type, each), "(*item)", context)};`,
     ),
-    "return fr_none();",
+    "return frl_none();",
   ],
   takes: (type, context) => union(...type.args.map((each) => context.input(assignable(each)).hint)),
   gives: (type, context) => union(...type.args.map((each) => context.output(memberOf(type, each)).hint)),
@@ -72,11 +72,11 @@ export const variants: Family = {
 export const tuples: Family = {
   get(type, context) {
     const items = type.args.map((each, index) =>
-      getPart(each, `fr_item(&items, ${index})`, `item${index}`, `${index}`, context),
+      getPart(each, `frl_item(&items, ${index})`, `item${index}`, `${index}`, context),
     );
     return [
-      "fr::span items;",
-      `if (fr_get_items(value, &items, FR_MATCH_TUPLE, ${items.length}) < 0) return -1;`,
+      "frl::span items;",
+      `if (frl_get_items(value, &items, FRL_MATCH_TUPLE, ${items.length}) < 0) return -1;`,
       ...items.flatMap(({ lines }) => lines),
       `out.emplace(${items.map((item) => item.value).join(", ")});`,
       ...items.flatMap(({ after }) => after),

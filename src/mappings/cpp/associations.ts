@@ -14,13 +14,13 @@ function keyHint(type: CType, context: CppContext): Hint {
 
 export const maps: Family = {
   get(type, context) {
-    const key = getPart(argument(type), "fr_item(&items, index)", "key", "index / 2", context);
-    const item = getPart(argument(type, 1), "fr_item(&items, index + 1)", "item", "index / 2", context);
+    const key = getPart(argument(type), "frl_item(&items, index)", "key", "index / 2", context);
+    const item = getPart(argument(type, 1), "frl_item(&items, index + 1)", "item", "index / 2", context);
     return [
-      "fr::span items;",
-      "if (fr_get_items(value, &items, FR_MATCH_MAP, -1) < 0) return -1;",
+      "frl::span items;",
+      "if (frl_get_items(value, &items, FRL_MATCH_MAP, -1) < 0) return -1;",
       "out.emplace();",
-      ...block("for (ptrdiff_t index = 0; index < fr_count_of(&items); index += 2)", [
+      ...block("for (ptrdiff_t index = 0; index < frl_count_of(&items); index += 2)", [
         ...key.lines,
         ...item.lines,
         `(*out).emplace(${key.value}, ${item.value});`,
@@ -47,12 +47,12 @@ export const maps: Family = {
 
 export const sets: Family = {
   get(type, context) {
-    const item = getPart(argument(type), "fr_item(&items, index)", "item", "index", context);
+    const item = getPart(argument(type), "frl_item(&items, index)", "item", "index", context);
     return [
-      "fr::span items;",
-      "if (fr_get_items(value, &items, FR_MATCH_SET, -1) < 0) return -1;",
+      "frl::span items;",
+      "if (frl_get_items(value, &items, FRL_MATCH_SET, -1) < 0) return -1;",
       "out.emplace();",
-      ...block("for (ptrdiff_t index = 0; index < fr_count_of(&items); index++)", [
+      ...block("for (ptrdiff_t index = 0; index < frl_count_of(&items); index++)", [
         ...item.lines,
         `(*out).insert(${item.value});`,
         ...item.after,

@@ -16,11 +16,11 @@ export const callables: Family = {
     if (!callback) throw new Error(`Python cannot implement ${type.spelling}`);
     const call = `return ${callback.symbol}(std::forward<decltype(args)>(args)..., closure);`;
     return [
-      "fr::span callable;",
-      `if (fr_get_closure(value, &callable, ${callback.ref}, ${notes.nullable?.value ? "FR_NULLABLE" : 0}) < 0) return -1;`,
-      ...block("if (!fr_data(&callable))", ["out.emplace();", "return 0;"]),
+      "frl::span callable;",
+      `if (frl_get_closure(value, &callable, ${callback.ref}, ${notes.nullable?.value ? "FRL_NULLABLE" : 0}) < 0) return -1;`,
+      ...block("if (!frl_data(&callable))", ["out.emplace();", "return 0;"]),
       ...block(
-        "out.emplace([held = fr::reference(fr_from_allocated(&callable)), closure = fr_data(&callable)](auto &&...args) -> decltype(auto)",
+        "out.emplace([held = frl::reference(frl_from_allocated(&callable)), closure = frl_data(&callable)](auto &&...args) -> decltype(auto)",
         [call],
         "});",
       ),
@@ -30,9 +30,9 @@ export const callables: Family = {
   from(type, context) {
     const caller = context.callerRef(type);
     return [
-      "if (!value) return fr_none();",
+      "if (!value) return frl_none();",
       `auto *kept = new ${type.spelling}(std::move(value));`,
-      `return fr_from_callable(kept, fr::destroy<${type.spelling}>, ${caller}, owner);`,
+      `return frl_from_callable(kept, frl::destroy<${type.spelling}>, ${caller}, owner);`,
     ];
   },
   takes: (type, context, notes) =>

@@ -9,7 +9,7 @@ import { type Input, type Output, spanInput } from "../mapping.js";
 import type { CppContext } from "./context.js";
 
 export function typedData(target: CType, span: string, context: CppContext): string {
-  return `static_cast<${spell(pointerTo(target), context.lookup)}>(fr_data(&${span}))`;
+  return `static_cast<${spell(pointerTo(target), context.lookup)}>(frl_data(&${span}))`;
 }
 
 export function isCopyable(type: CType, context: CppContext): boolean {
@@ -39,9 +39,9 @@ export function accessOf({ target, reference }: PointerType, context: CppContext
 export function referenceFlags(type: PointerType, context: CppContext): string {
   const isRead = accessOf(type, context) === "read";
   return cFlags({
-    FR_REFERENCE: true,
-    FR_WRITABLE: !isRead,
-    FR_CONVERTIBLE: isRead && type.target.kind === "record" && context.isConvertible(type.target.id),
+    FRL_REFERENCE: true,
+    FRL_WRITABLE: !isRead,
+    FRL_CONVERTIBLE: isRead && type.target.kind === "record" && context.isConvertible(type.target.id),
   });
 }
 
@@ -55,17 +55,17 @@ export function referenceInput(type: PointerType, isCopied: boolean, context: Cp
   const isMoved = accessOf(type, context) === "move";
   const isConstRef = target.isConst && target.kind === "record";
   return spanInput(
-    (source, span) => `fr_get_reference(${source}, &${span}, ${context.typeRef(target)}, ${flags})`,
-    flags.includes("FR_CONVERTIBLE") ? union(own, anything) : own,
+    (source, span) => `frl_get_reference(${source}, &${span}, ${context.typeRef(target)}, ${flags})`,
+    flags.includes("FRL_CONVERTIBLE") ? union(own, anything) : own,
     {
       value: (span) => typedData(target, span, context),
       supply: (span, expression) =>
         isConstRef || type.reference === "rvalue"
-          ? `fr::lend_default<${spelled}>(&${span}, ${expression})`
-          : `fr_lend_raw(&${span}, fr::address(${expression}));`,
+          ? `frl::lend_default<${spelled}>(&${span}, ${expression})`
+          : `frl_lend_raw(&${span}, frl::address(${expression}));`,
       lendsMemory: !isCopied || mayBorrow(target, context),
       handover: isMoved
-        ? { check: (span) => `fr_check_movable(&${span})`, after: (span) => `fr_close_moved(&${span});` }
+        ? { check: (span) => `frl_check_movable(&${span})`, after: (span) => `frl_close_moved(&${span});` }
         : undefined,
     },
   );
@@ -83,7 +83,7 @@ export function classInput(type: RecordType, context: CppContext): Input {
 }
 
 function borrowing(object: string, owner: string, type: CType, context: CppContext): string {
-  return owner !== "NULL" && mayBorrow(type, context) ? `fr_borrowing_from(${object}, ${owner})` : object;
+  return owner !== "NULL" && mayBorrow(type, context) ? `frl_borrowing_from(${object}, ${owner})` : object;
 }
 
 /** The variable is moved from, unless it is const. A const one that cannot be copied is borrowed. */
@@ -95,13 +95,13 @@ export function classOutput(type: RecordType, context: CppContext): Output {
   if (!isDestructible || !(type.isConst ? copies : isMovable))
     return {
       wrap: (value, { owner }) =>
-        `fr_from_pointer(fr::address(${value}), ${ref}, ${type.isConst ? "FR_CONST" : 0}, NULL, ${owner})`,
+        `frl_from_pointer(frl::address(${value}), ${ref}, ${type.isConst ? "FRL_CONST" : 0}, NULL, ${owner})`,
       hint,
     };
   const make = (value: string): string =>
     context.classKind(type.id) === "object"
-      ? `fr_from_new(new ${name}(${type.isConst ? value : `std::move(${value})`}), ${ref}, 0, fr::destroy<${name}>)`
-      : `fr_from_record(${ref}, fr::address(${value}))`;
+      ? `frl_from_new(new ${name}(${type.isConst ? value : `std::move(${value})`}), ${ref}, 0, frl::destroy<${name}>)`
+      : `frl_from_record(${ref}, frl::address(${value}))`;
   return {
     wrap: (value, { owner }) => borrowing(make(value), owner, type, context),
     hint,
@@ -114,8 +114,8 @@ export function newOutput(type: PointerType, target: RecordType, notes: ValueNot
   const name = spell(assignable(target), context.lookup);
   const isByValue = notes.free?.source === "type";
   const wrap: Output["wrap"] = (value, { owner }) => {
-    const object = `fr_from_new(${value}, ${context.typeRef(target)}, ${target.isConst ? "FR_CONST" : 0}, fr::destroy<${name}>)`;
-    return owner === "NULL" ? object : `fr_borrowing_from(${object}, ${owner})`;
+    const object = `frl_from_new(${value}, ${context.typeRef(target)}, ${target.isConst ? "FRL_CONST" : 0}, frl::destroy<${name}>)`;
+    return owner === "NULL" ? object : `frl_borrowing_from(${object}, ${owner})`;
   };
   const hint = union(classHint(target.id, context), type.nullability !== "nonnull" && none);
   return { wrap, hint, takesOwnership: true, isReference: !isByValue || mayBorrow(target, context) };

@@ -33,7 +33,7 @@ export interface CppContext extends Context {
   output(type: CType, notes?: ValueNotes): Output;
   /** The name of the converter for `type` that goes by this `purpose`. */
   converter(purpose: string, type: CType, converter: Converter): string;
-  /** C++ text for a pointer to the `fr_pattern` of a value inside another. */
+  /** C++ text for a pointer to the `frl_pattern` of a value inside another. */
   patternRef(type: CType): string;
   /** A trampoline that takes the closure as its last parameter, and throws what Python raises. */
   throwingCallback(
@@ -41,7 +41,7 @@ export interface CppContext extends Context {
     notes: ValueNotes,
     name: string,
   ): { ref: string; symbol: string; hint: Hint } | undefined;
-  /** C++ text for the `fr_function` through which Python calls such a `std::function`. */
+  /** C++ text for the `frl_function` through which Python calls such a `std::function`. */
   callerRef(type: StandardType): string;
   /** The compiler's complaint, if a converter of this type did not compile. */
   whyRejected(type: StandardType): string | undefined;
@@ -62,5 +62,5 @@ export function asConst(type: CType): CType {
 
 /** A type that a declarator's name can simply follow. */
 export function declarable(written: string): string {
-  return /[([]/.test(written.replace(/<.*>/, "")) ? `fr::type<${written}>` : written;
+  return /[([]/.test(written.replace(/<.*>/, "")) ? `frl::type<${written}>` : written;
 }

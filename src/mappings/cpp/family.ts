@@ -5,7 +5,7 @@ import { type CType, type StandardType, unqualified } from "../../model/types.js
 import type { Hint } from "../hint.js";
 import type { CppContext } from "./context.js";
 
-/** As `fr_match` names them. */
+/** As `frl_match` names them. */
 export type Match =
   | "ANYTHING"
   | "NONE"
@@ -32,7 +32,7 @@ export interface Pattern {
 }
 
 export interface Family {
-  /** The body of `int get(PyObject *value, fr::slot<T> &out, fr_span *holder)`. Absent if Python cannot supply one. */
+  /** The body of `int get(PyObject *value, frl::slot<T> &out, frl_span *holder)`. Absent if Python cannot supply one. */
   get?(type: StandardType, context: CppContext, notes: ValueNotes): readonly string[];
   /**
    * The body of `PyObject *from(T &value, PyObject *owner)`. It may move from the value, unless the type is const.
@@ -70,14 +70,14 @@ export function getPart(
   context: CppContext,
 ): Converted {
   const input = context.input(assignable(type));
-  const fail = index === undefined ? "-1" : `fr_bad_item(${index})`;
+  const fail = index === undefined ? "-1" : `frl_bad_item(${index})`;
   const { handover } = input;
   const lines = [
-    input.storage === "span" ? `fr::span ${name};` : `${spell(assignable(type), context.lookup, name)}{};`,
+    input.storage === "span" ? `frl::span ${name};` : `${spell(assignable(type), context.lookup, name)}{};`,
     ...(input.locals?.(name) ?? []).map((local) => `${local};`),
     `if (${input.convert(source, name)} < 0) return ${fail};`,
     ...(handover ? [`if (${handover.check(name)} < 0) return ${fail};`] : []),
-    ...(input.lendsMemory && !handover ? [`if (fr_hold(holder, &${name}) < 0) return -1;`] : []),
+    ...(input.lendsMemory && !handover ? [`if (frl_hold(holder, &${name}) < 0) return -1;`] : []),
   ];
   return { lines, value: input.value(name), after: handover ? [handover.after(name, "NULL")] : [] };
 }
@@ -89,12 +89,12 @@ export function fromPart(type: CType, value: string, context: CppContext, notes:
   return output.finish?.(object, { extents: [] }) ?? object;
 }
 
-export const startList = ["fr::objects<1> items;", "if (!(items[0] = fr_new_list())) return nullptr;"];
+export const startList = ["frl::objects<1> items;", "if (!(items[0] = frl_new_list())) return nullptr;"];
 
 export function appendLine(object: string): string {
-  return `if (fr_append_to(items[0], ${object}) < 0) return nullptr;`;
+  return `if (frl_append_to(items[0], ${object}) < 0) return nullptr;`;
 }
 
 export function finishList(match: Match): string {
-  return `return fr_finish(items.release(), FR_MATCH_${match});`;
+  return `return frl_finish(items.release(), FRL_MATCH_${match});`;
 }

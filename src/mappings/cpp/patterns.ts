@@ -9,7 +9,7 @@ import type { Pattern } from "./family.js";
 import { families } from "./standard.js";
 
 function nullable(pattern: Pattern, { nullable: note }: ValueNotes): Pattern {
-  return note?.value ? { ...pattern, flags: `${pattern.flags ?? 0} | FR_NULLABLE` } : pattern;
+  return note?.value ? { ...pattern, flags: `${pattern.flags ?? 0} | FRL_NULLABLE` } : pattern;
 }
 
 function pointerPattern(type: PointerType, notes: ValueNotes, context: CppContext): Pattern {
@@ -24,10 +24,10 @@ function pointerPattern(type: PointerType, notes: ValueNotes, context: CppContex
     ? notes.as.value === "str"
     : isTextUnit(target) || (isByte(target) && target.isConst && !notes.shape);
   const flags = cFlags({
-    FR_WRITABLE: !target.isConst,
-    FR_COUNTED: notes.shape !== undefined,
-    FR_TAKES_STR: takesStr,
-    FR_ONLY_POINTER: notes.as?.value === "pointer",
+    FRL_WRITABLE: !target.isConst,
+    FRL_COUNTED: notes.shape !== undefined,
+    FRL_TAKES_STR: takesStr,
+    FRL_ONLY_POINTER: notes.as?.value === "pointer",
   });
   return nullable({ match: "POINTER", type: target, flags }, notes);
 }
@@ -40,6 +40,6 @@ export function patternOf(type: CType, notes: ValueNotes, context: CppContext): 
   return {
     match: "POINTER",
     type,
-    flags: cFlags({ FR_REFERENCE: true, FR_CONVERTIBLE: context.isConvertible(type.id) }),
+    flags: cFlags({ FRL_REFERENCE: true, FRL_CONVERTIBLE: context.isConvertible(type.id) }),
   };
 }

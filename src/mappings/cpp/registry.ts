@@ -65,7 +65,7 @@ export function whyFails(type: CType, direction: Direction, context: CppContext)
 /** C converts `void *` by itself; C++ has to be told. */
 function typed(input: Input, type: CType, context: CppContext): Input {
   const cast = (value: string): string =>
-    value.startsWith("fr_data(") ? `((${spell(assignable(type), context.lookup)})${value})` : value;
+    value.startsWith("frl_data(") ? `((${spell(assignable(type), context.lookup)})${value})` : value;
   return { ...input, value: (variable) => cast(input.value(variable)) };
 }
 

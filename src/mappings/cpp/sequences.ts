@@ -34,25 +34,25 @@ function getNumbers(type: StandardType, context: CppContext): string[] {
   const element = assignable(argument(type));
   const name = spell(element, context.lookup);
   return [
-    "fr::span numbers;",
-    `if (fr_get_numbers(value, &numbers, ${context.typeRef(element)}, ${type.length ?? -1}) < 0) return -1;`,
-    `auto *first = static_cast<const ${name} *>(fr_data(&numbers));`,
+    "frl::span numbers;",
+    `if (frl_get_numbers(value, &numbers, ${context.typeRef(element)}, ${type.length ?? -1}) < 0) return -1;`,
+    `auto *first = static_cast<const ${name} *>(frl_data(&numbers));`,
     type.family === "array"
       ? "for (auto &element : out.emplace()) element = *first++;"
-      : "out.emplace(first, first + fr_count_of(&numbers));",
+      : "out.emplace(first, first + frl_count_of(&numbers));",
     "return 0;",
   ];
 }
 
 function getSequence(type: StandardType, context: CppContext): string[] {
   if (isNumber(argument(type))) return getNumbers(type, context);
-  const item = getPart(argument(type), "fr_item(&items, index)", "item", "index", context);
+  const item = getPart(argument(type), "frl_item(&items, index)", "item", "index", context);
   const add = type.family === "array" ? `(*out)[index] = ${item.value};` : `(*out).push_back(${item.value});`;
   return [
-    "fr::span items;",
-    `if (fr_get_items(value, &items, FR_MATCH_SEQUENCE, ${type.length ?? -1}) < 0) return -1;`,
-    type.family === "vector" ? "out.emplace().reserve(fr_count_of(&items));" : "out.emplace();",
-    ...block("for (ptrdiff_t index = 0; index < fr_count_of(&items); index++)", [...item.lines, add, ...item.after]),
+    "frl::span items;",
+    `if (frl_get_items(value, &items, FRL_MATCH_SEQUENCE, ${type.length ?? -1}) < 0) return -1;`,
+    type.family === "vector" ? "out.emplace().reserve(frl_count_of(&items));" : "out.emplace();",
+    ...block("for (ptrdiff_t index = 0; index < frl_count_of(&items); index++)", [...item.lines, add, ...item.after]),
     "return 0;",
   ];
 }
@@ -70,11 +70,11 @@ export function fromRange(element: CType, value: string, context: CppContext, no
 
 function fromSequence(type: StandardType, context: CppContext, notes: ValueNotes): string[] {
   const element = memberOf(type, argument(type));
-  if (notes.as?.value === "bytes") return ["return fr_from_bytes(value.data(), value.size() * sizeof *value.data());"];
+  if (notes.as?.value === "bytes") return ["return frl_from_bytes(value.data(), value.size() * sizeof *value.data());"];
   if (becomesArray(type, notes, context))
-    return [`return fr::from_storage(std::move(value), ${context.typeRef(element)}, FR_AS_NDARRAY);`];
+    return [`return frl::from_storage(std::move(value), ${context.typeRef(element)}, FRL_AS_NDARRAY);`];
   const isContiguous = type.family !== "sequence" && isNumber(element) && element.kind !== "bool";
-  if (isContiguous) return [`return fr_list_of_numbers(value.data(), value.size(), ${context.typeRef(element)});`];
+  if (isContiguous) return [`return frl_list_of_numbers(value.data(), value.size(), ${context.typeRef(element)});`];
   return fromRange(element, "element", context, rowNotes(notes, element));
 }
 
@@ -101,26 +101,26 @@ export const sequences: Family = {
 };
 
 function spanFlags(type: StandardType): string {
-  return cFlags({ FR_COUNTED: true, FR_WRITABLE: !argument(type).isConst });
+  return cFlags({ FRL_COUNTED: true, FRL_WRITABLE: !argument(type).isConst });
 }
 
 /** Unlike the others, a span is the same memory on both sides. */
 export const spans: Family = {
   get: (type, context) => [
-    "fr::span elements;",
-    `if (fr_get_pointer(value, &elements, ${context.typeRef(argument(type))}, ${spanFlags(type)}) < 0) return -1;`,
-    `if (fr_check_length_is(&elements, ${type.length ?? -1}) < 0) return -1;`,
-    `out.emplace(static_cast<${type.spelling}::pointer>(fr_data(&elements)), static_cast<size_t>(fr_count_of(&elements)));`,
-    "return fr_hold(holder, &elements);",
+    "frl::span elements;",
+    `if (frl_get_pointer(value, &elements, ${context.typeRef(argument(type))}, ${spanFlags(type)}) < 0) return -1;`,
+    `if (frl_check_length_is(&elements, ${type.length ?? -1}) < 0) return -1;`,
+    `out.emplace(static_cast<${type.spelling}::pointer>(frl_data(&elements)), static_cast<size_t>(frl_count_of(&elements)));`,
+    "return frl_hold(holder, &elements);",
   ],
   from(type, context) {
     const element = argument(type);
     if (!isArrayElement(element, context)) return fromRange({ ...element, isConst: true }, "element", context);
-    const flags = cFlags({ FR_RAW: true, FR_CONST: element.isConst });
+    const flags = cFlags({ FRL_RAW: true, FRL_CONST: element.isConst });
     return [
-      "const fr_wide count = value.size();",
+      "const frl_wide count = value.size();",
       "const void *address = count ? static_cast<const void *>(value.data()) : &count;",
-      `return fr_shaped(fr_from_pointer(address, ${context.typeRef(element)}, ${flags}, NULL, owner), 1, &count, FR_AS_NDARRAY, 0);`,
+      `return frl_shaped(frl_from_pointer(address, ${context.typeRef(element)}, ${flags}, NULL, owner), 1, &count, FRL_AS_NDARRAY, 0);`,
     ];
   },
   takes: (type, context) =>

@@ -11,7 +11,7 @@ import { argument, type Family } from "./family.js";
 
 /** An empty smart pointer is an ordinary value, but a function that does not expect one crashes on it. */
 function flagsOf(type: StandardType, notes: ValueNotes): string {
-  return cFlags({ FR_WRITABLE: !argument(type).isConst, FR_NULLABLE: notes.nullable?.value });
+  return cFlags({ FRL_WRITABLE: !argument(type).isConst, FRL_NULLABLE: notes.nullable?.value });
 }
 
 const common: Pick<Family, "takes" | "gives" | "pattern"> = {
@@ -20,36 +20,36 @@ const common: Pick<Family, "takes" | "gives" | "pattern"> = {
   pattern: (type) => ({
     match: "POINTER",
     type: argument(type),
-    flags: cFlags({ FR_WRITABLE: !argument(type).isConst }),
+    flags: cFlags({ FRL_WRITABLE: !argument(type).isConst }),
   }),
 };
 
 function taken(type: StandardType, span: string, context: CppContext): string {
   context.include("ferrule_memory.hpp");
-  return `fr::take<${spell(argument(type), context.lookup)}>(&${span})`;
+  return `frl::take<${spell(argument(type), context.lookup)}>(&${span})`;
 }
 
 export const uniquePointers: Family = {
   ...common,
   get: (type, context, notes) => [
-    "fr::span object;",
-    `if (fr_get_instance(value, &object, ${context.typeRef(argument(type))}, ${flagsOf(type, notes)}) < 0) return -1;`,
-    "if (fr_check_transferable(&object) < 0) return -1;",
-    "fr_transfer(&object);",
+    "frl::span object;",
+    `if (frl_get_instance(value, &object, ${context.typeRef(argument(type))}, ${flagsOf(type, notes)}) < 0) return -1;`,
+    "if (frl_check_transferable(&object) < 0) return -1;",
+    "frl_transfer(&object);",
     `out.emplace(${taken(type, "object", context)});`,
-    "fr_transferred(&object, NULL);",
+    "frl_transferred(&object, NULL);",
     "return 0;",
   ],
   from(type, context) {
     const target = argument(type);
-    const [ref, flags] = [context.typeRef(target), target.isConst ? "FR_CONST" : "0"];
-    if (type.isConst) return [`return fr_from_pointer(value.get(), ${ref}, ${flags}, NULL, owner);`];
+    const [ref, flags] = [context.typeRef(target), target.isConst ? "FRL_CONST" : "0"];
+    if (type.isConst) return [`return frl_from_pointer(value.get(), ${ref}, ${flags}, NULL, owner);`];
     if (!type.hasDeleter)
       return [
-        `return fr_from_new(value.release(), ${ref}, ${flags}, fr::destroy<${spell(assignable(target), context.lookup)}>);`,
+        `return frl_from_new(value.release(), ${ref}, ${flags}, frl::destroy<${spell(assignable(target), context.lookup)}>);`,
       ];
     context.include("ferrule_memory.hpp");
-    return [`return fr::from_shared(std::shared_ptr<${spell(target, context.lookup)}>(std::move(value)), ${ref});`];
+    return [`return frl::from_shared(std::shared_ptr<${spell(target, context.lookup)}>(std::move(value)), ${ref});`];
   },
 };
 
@@ -57,12 +57,12 @@ export const uniquePointers: Family = {
 export function uniqueParameter(type: StandardType, notes: ValueNotes, context: CppContext): Input {
   context.include("ferrule_memory.hpp");
   const convert = (source: string, span: string): string =>
-    `fr_get_instance(${source}, &${span}, ${context.typeRef(argument(type))}, ${flagsOf(type, notes)})`;
+    `frl_get_instance(${source}, &${span}, ${context.typeRef(argument(type))}, ${flagsOf(type, notes)})`;
   const hint = common.takes(type, context, notes);
-  const supply = (span: string, expression: string): string => `fr_lend_raw(&${span}, ${expression}.release());`;
+  const supply = (span: string, expression: string): string => `frl_lend_raw(&${span}, ${expression}.release());`;
   if (type.isConst)
     return spanInput(convert, hint, {
-      value: (span) => `fr::lent<${type.spelling}>(&${span}).pointer`,
+      value: (span) => `frl::lent<${type.spelling}>(&${span}).pointer`,
       supply,
       lendsMemory: true,
     });
@@ -70,9 +70,9 @@ export function uniqueParameter(type: StandardType, notes: ValueNotes, context: 
     value: (span) => `${type.spelling}(${taken(type, span, context)})`,
     supply,
     handover: {
-      check: (span) => `fr_check_transferable(&${span})`,
-      commit: (span) => `fr_transfer(&${span});`,
-      after: (span, heir) => `fr_transferred(&${span}, ${heir});`,
+      check: (span) => `frl_check_transferable(&${span})`,
+      commit: (span) => `frl_transfer(&${span});`,
+      after: (span, heir) => `frl_transferred(&${span}, ${heir});`,
     },
   });
 }
@@ -81,10 +81,10 @@ export const sharedPointers: Family = {
   ...common,
   get(type, context, notes) {
     context.include("ferrule_memory.hpp");
-    return [`return fr::get_shared(value, out, ${context.typeRef(argument(type))}, ${flagsOf(type, notes)});`];
+    return [`return frl::get_shared(value, out, ${context.typeRef(argument(type))}, ${flagsOf(type, notes)});`];
   },
   from(type, context) {
     context.include("ferrule_memory.hpp");
-    return [`return fr::from_shared(value, ${context.typeRef(argument(type))});`];
+    return [`return frl::from_shared(value, ${context.typeRef(argument(type))});`];
   },
 };

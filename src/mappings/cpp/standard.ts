@@ -50,7 +50,7 @@ export function getterOf(qualified: StandardType, notes: ValueNotes, context: Cp
   const type = { ...qualified, isConst: false };
   return context.converter(`get ${variant(notes)}`, type, {
     declaration: (name) =>
-      `int ${name}(PyObject *value [[maybe_unused]], fr::slot<${type.spelling}> &out, fr_span *holder [[maybe_unused]])`,
+      `int ${name}(PyObject *value [[maybe_unused]], frl::slot<${type.spelling}> &out, frl_span *holder [[maybe_unused]])`,
     body: () => families[type.family].get?.(type, context, notes) ?? [],
   });
 }
@@ -72,7 +72,7 @@ export function standardInput(type: StandardType, notes: ValueNotes, isLasting: 
   const get = (source: string, span: string): string =>
     `${getterOf(type, notes, context)}(${source}, ${slotOf(span)}, &${span})`;
   const hint = families[type.family].takes(type, context, notes);
-  const slot = (span: string): string => `fr::slot<${type.spelling}> ${slotOf(span)}`;
+  const slot = (span: string): string => `frl::slot<${type.spelling}> ${slotOf(span)}`;
   if (!isLasting || !type.isConst) {
     return spanInput(get, hint, {
       locals: (span) => [slot(span)],
@@ -82,7 +82,7 @@ export function standardInput(type: StandardType, notes: ValueNotes, isLasting: 
       lendsMemory: mayBorrow(type, context),
     });
   }
-  const lasting = (span: string): string => `fr::make_lasting(&${span}, ${slotOf(span)}, ${span}_lasting)`;
+  const lasting = (span: string): string => `frl::make_lasting(&${span}, ${slotOf(span)}, ${span}_lasting)`;
   return spanInput((source, span) => `(${get(source, span)} < 0 ? -1 : ${lasting(span)})`, hint, {
     locals: (span) => [slot(span), `${type.spelling} *${span}_lasting = nullptr`],
     value: (span) => `std::as_const(*${span}_lasting)`,
@@ -107,21 +107,21 @@ export function indirectInput(pointer: PointerType, type: StandardType, notes: V
     convert: (source, span) =>
       pointer.reference
         ? direct.convert(source, span)
-        : `(fr_is_null(${source}, ${isNullable ? 1 : 0}) ? 0 : ${direct.convert(source, span)})`,
-    locals: (span) => [...(direct.locals?.(span) ?? []), ...(isWrittenBack ? [`fr::objects<1> ${span}_before`] : [])],
+        : `(frl_is_null(${source}, ${isNullable ? 1 : 0}) ? 0 : ${direct.convert(source, span)})`,
+    locals: (span) => [...(direct.locals?.(span) ?? []), ...(isWrittenBack ? [`frl::objects<1> ${span}_before`] : [])],
     value: (span) =>
-      `(${slotOf(span)} ? &*${slotOf(span)} : static_cast<${type.isConst ? "const " : ""}${type.spelling} *>(fr_data(&${span})))`,
+      `(${slotOf(span)} ? &*${slotOf(span)} : static_cast<${type.isConst ? "const " : ""}${type.spelling} *>(frl_data(&${span})))`,
     supply: (span, expression) =>
-      `fr_lend_raw(&${span}, ${pointer.reference ? `fr::address(${expression})` : expression});`,
+      `frl_lend_raw(&${span}, ${pointer.reference ? `frl::address(${expression})` : expression});`,
     writeBack: !isWrittenBack
       ? undefined
       : {
           before: snapshots
             ? (source, span) =>
-                `${slotOf(span)} && !fr_takes_any_change(${source}) && !(${span}_before[0] = ${object({ ...plain, isConst: true }, span)})`
+                `${slotOf(span)} && !frl_takes_any_change(${source}) && !(${span}_before[0] = ${object({ ...plain, isConst: true }, span)})`
             : undefined,
           after: (source, span) =>
-            `${slotOf(span)} && fr_write_back(${source}, ${span}_before[0], ${object(plain, span)}) < 0`,
+            `${slotOf(span)} && frl_write_back(${source}, ${span}_before[0], ${object(plain, span)}) < 0`,
         },
   };
 }
@@ -145,7 +145,7 @@ export function indirectOutput(
   if (pointer.reference) return { ...direct, wrap: (value, origin) => direct.wrap(`*${value}`, origin) };
   const release = notes.free?.value.kind === "delete";
   const wrap: Output["wrap"] = (value, origin) =>
-    `(${value} ? ${direct.wrap(`*${release ? `std::unique_ptr<const ${type.spelling}>(${value})` : value}`, origin)} : fr_none())`;
+    `(${value} ? ${direct.wrap(`*${release ? `std::unique_ptr<const ${type.spelling}>(${value})` : value}`, origin)} : frl_none())`;
   if (release) context.include("ferrule_memory.hpp");
   return { wrap, hint: union(direct.hint, none), takesOwnership: release };
 }

@@ -8,7 +8,7 @@ import type { Family } from "./family.js";
 export const streams: Family = {
   takes: () => anything,
   gives: () => anything,
-  pattern: ({ family }) => ({ match: "STREAM", flags: family === "ostream" ? "FR_WRITABLE" : "0" }),
+  pattern: ({ family }) => ({ match: "STREAM", flags: family === "ostream" ? "FRL_WRITABLE" : "0" }),
 };
 
 export function isStream({ family }: StandardType): boolean {
@@ -20,16 +20,16 @@ export function streamInput(pointer: PointerType, type: StandardType, isNullable
   const stream = (span: string): string => `${span}_stream`;
   const isOutput = type.family === "ostream";
   const symbol = context.converter("open", type, {
-    declaration: (name) => `int ${name}(PyObject *value, std::stringstream &stream [[maybe_unused]], fr_span *span)`,
+    declaration: (name) => `int ${name}(PyObject *value, std::stringstream &stream [[maybe_unused]], frl_span *span)`,
     body: () => [
       ...(isOutput
-        ? ["if (fr_check_stream(value) < 0) return -1;"]
+        ? ["if (frl_check_stream(value) < 0) return -1;"]
         : [
-            "fr::span text;",
-            "if (fr_read_stream(value, &text) < 0) return -1;",
-            "stream.write(static_cast<const char *>(fr_data(&text)), fr_count_of(&text));",
+            "frl::span text;",
+            "if (frl_read_stream(value, &text) < 0) return -1;",
+            "stream.write(static_cast<const char *>(frl_data(&text)), frl_count_of(&text));",
           ]),
-      `fr_lend_raw(span, static_cast<${type.spelling} *>(&stream));`,
+      `frl_lend_raw(span, static_cast<${type.spelling} *>(&stream));`,
       "return 0;",
     ],
   });
@@ -38,15 +38,15 @@ export function streamInput(pointer: PointerType, type: StandardType, isNullable
     (source, span) =>
       pointer.reference
         ? open(source, span)
-        : `(fr_is_null(${source}, ${isNullable ? 1 : 0}) ? 0 : ${open(source, span)})`,
+        : `(frl_is_null(${source}, ${isNullable ? 1 : 0}) ? 0 : ${open(source, span)})`,
     union(anything, isNullable && none),
     {
       locals: (span) => [`std::stringstream ${stream(span)}`],
-      value: (span) => `static_cast<${type.spelling} *>(fr_data(&${span}))`,
+      value: (span) => `static_cast<${type.spelling} *>(frl_data(&${span}))`,
       supply: (span, expression) =>
-        `fr_lend_raw(&${span}, ${pointer.reference ? `fr::address(${expression})` : expression});`,
+        `frl_lend_raw(&${span}, ${pointer.reference ? `frl::address(${expression})` : expression});`,
       writeBack: isOutput
-        ? { after: (source, span) => `fr_data(&${span}) && fr::write_stream(${source}, ${stream(span)}.str()) < 0` }
+        ? { after: (source, span) => `frl_data(&${span}) && frl::write_stream(${source}, ${stream(span)}.str()) < 0` }
         : undefined,
     },
   );

@@ -14,10 +14,10 @@ function isWide(type: StandardType): number {
 
 function getText(type: StandardType, context: CppContext): string[] {
   return [
-    "fr::span text;",
-    `if (fr_get_string(value, &text, ${isWide(type)}) < 0) return -1;`,
-    `out.emplace(static_cast<const ${spell(argument(type), context.lookup)} *>(fr_data(&text)), static_cast<size_t>(fr_count_of(&text)));`,
-    type.family === "string_view" ? "return fr_hold(holder, &text);" : "return 0;",
+    "frl::span text;",
+    `if (frl_get_string(value, &text, ${isWide(type)}) < 0) return -1;`,
+    `out.emplace(static_cast<const ${spell(argument(type), context.lookup)} *>(frl_data(&text)), static_cast<size_t>(frl_count_of(&text)));`,
+    type.family === "string_view" ? "return frl_hold(holder, &text);" : "return 0;",
   ];
 }
 
@@ -25,8 +25,8 @@ export const strings: Family = {
   get: getText,
   from: (type, _, notes) => [
     notes.as?.value === "bytes"
-      ? "return fr_from_bytes(value.data(), value.size() * sizeof *value.data());"
-      : `return fr_from_string(value.data(), value.size(), ${isWide(type)});`,
+      ? "return frl_from_bytes(value.data(), value.size() * sizeof *value.data());"
+      : `return frl_from_string(value.data(), value.size(), ${isWide(type)});`,
   ],
   takes: () => union(str, bytes, builtin("bytearray")),
   gives: (_type, _context, notes) => (notes.as?.value === "bytes" ? bytes : str),
@@ -35,12 +35,12 @@ export const strings: Family = {
 
 export const paths: Family = {
   get: () => [
-    "fr::span text;",
-    "if (fr_get_path(value, &text) < 0) return -1;",
-    "out.emplace(static_cast<const char *>(fr_data(&text)));",
+    "frl::span text;",
+    "if (frl_get_path(value, &text) < 0) return -1;",
+    "out.emplace(static_cast<const char *>(frl_data(&text)));",
     "return 0;",
   ],
-  from: () => ["return fr_from_path(value.c_str(), value.native().size());"],
+  from: () => ["return frl_from_path(value.c_str(), value.native().size());"],
   takes: () => union(str, bytes, support("PathLike", anything)),
   gives: () => support("Path"),
   pattern: () => ({ match: "PATH" }),

@@ -10,15 +10,15 @@ function timeFamily(kind: "duration" | "time"): Family {
       const duration = kind === "duration" ? spelling : `${spelling}::duration`;
       return [
         "long double count;",
-        `if (fr_get_${kind}(value, &count) < 0) return -1;`,
-        `out.emplace(fr::to_duration<${duration}>(count));`,
+        `if (frl_get_${kind}(value, &count) < 0) return -1;`,
+        `out.emplace(frl::to_duration<${duration}>(count));`,
         "return 0;",
       ];
     },
     from(_, context) {
       context.include("ferrule_chrono.hpp");
       return [
-        `return fr_from_${kind}(fr::microseconds(${kind === "duration" ? "value" : "value.time_since_epoch()"}).count());`,
+        `return frl_from_${kind}(frl::microseconds(${kind === "duration" ? "value" : "value.time_since_epoch()"}).count());`,
       ];
     },
     takes: () => hint,

@@ -37,7 +37,7 @@ export class Frame {
     readonly local: (wanted: string) => string,
     readonly scope: Scope,
   ) {
-    this.functionRef = `FR_FUNCTION(${target.id})`;
+    this.functionRef = `FRL_FUNCTION(${target.id})`;
   }
 
   argument(index: number): Argument {
@@ -63,7 +63,7 @@ export class Frame {
     const index = position - (this.isMethod ? 1 : 0);
     const fallback = this.slots[position]?.parameter.default;
     if (fallback === undefined) return `${args}[${index}]`;
-    return `${fallback === "None" ? "fr_unless_none" : "fr_optional"}(${args}, ${count}, ${index})`;
+    return `${fallback === "None" ? "frl_unless_none" : "frl_optional"}(${args}, ${count}, ${index})`;
   }
 
   sourceOf(argument: Argument): string {
@@ -72,19 +72,19 @@ export class Frame {
 
   /** For a number that goes by address and may be None: C text for whether it is. */
   nullTest(argument: Argument): string | undefined {
-    return isNullableNumber(argument) ? `${this.sourceOf(argument)} == fr_none_object` : undefined;
+    return isNullableNumber(argument) ? `${this.sourceOf(argument)} == frl_none_object` : undefined;
   }
 
   /** Names the argument in the current exception. If a guess is involved, it also says how to undo that. */
   blame(argument: Argument, guess?: Decision<unknown>): string {
     const position = this.slots.findIndex((slot) => slot.argument === argument);
-    if (position >= 0 && guess?.source !== "convention") return `fr_bad_argument(${this.functionRef}, ${position})`;
+    if (position >= 0 && guess?.source !== "convention") return `frl_bad_argument(${this.functionRef}, ${position})`;
     return this.blameValue(`${position >= 0 ? "argument" : "parameter"} '${argument.name}'`, guess);
   }
 
   blameValue(what: string, guess?: Decision<unknown>): string {
     const hint = this.guessHint([guess]);
-    return `fr_bad_value(${this.functionRef}, ${cString(what)}, ${hint === undefined ? "NULL" : cString(hint)})`;
+    return `frl_bad_value(${this.functionRef}, ${cString(what)}, ${hint === undefined ? "NULL" : cString(hint)})`;
   }
 
   /** Explains too many arguments, if a guess has hidden a parameter or made one keyword-only. */
@@ -115,13 +115,13 @@ export class Frame {
   passed(argument: Argument, isTyped = this.target.needsTypedArguments): string {
     const { role, variable, type } = argument;
     const spelled = spell(assignable(type), this.scope.lookup);
-    const data = (span: string): string => (isTyped ? `((${spelled})fr_data(&${span}))` : `fr_data(&${span})`);
+    const data = (span: string): string => (isTyped ? `((${spelled})frl_data(&${span}))` : `frl_data(&${span})`);
     switch (role.kind) {
       case "input": {
         const isNull = this.nullTest(argument);
         if (role.isExchanged) return isNull ? `(${isNull} ? NULL : &${variable})` : `&${lvalueOf(argument)}`;
         const value = role.input.value(variable);
-        return value === `fr_data(&${variable})` ? data(variable) : value;
+        return value === `frl_data(&${variable})` ? data(variable) : value;
       }
       case "output":
         return `&${variable}`;
@@ -132,14 +132,14 @@ export class Frame {
       case "user-data":
         return data(this.argument(role.callback).variable);
       case "destroy-hook":
-        return `(${spelled})fr_destroy_hook(&${this.argument(role.callback).variable})`;
+        return `(${spelled})frl_destroy_hook(&${this.argument(role.callback).variable})`;
     }
   }
 
   /** In an expression, an output stands for its value. */
   readonly resolve: Resolver = (reference) => {
     if (reference.kind === "count")
-      return { code: `fr_count_of(&${this.argument(reference.index).variable})`, isInteger: true };
+      return { code: `frl_count_of(&${this.argument(reference.index).variable})`, isInteger: true };
     if (reference.kind !== "parameter")
       return { code: this.scope.names.result, isInteger: this.target.signature.result.kind === "integer" };
     const argument = this.argument(reference.index);

@@ -23,7 +23,7 @@ function declare(frame: Frame, argument: Argument): void {
 
 function conversion(frame: Frame, argument: Argument, convert: Input["convert"]): Step & { kind: "check" } {
   const source = frame.sourceOf(argument);
-  const isGiven = isOptional(argument) ? source : isNullableNumber(argument) && `${source} != fr_none_object`;
+  const isGiven = isOptional(argument) ? source : isNullableNumber(argument) && `${source} != frl_none_object`;
   const failed = `${isGiven ? `${isGiven} && ` : ""}${convert(source, argument.variable)} < 0`;
   return { kind: "check", failed, raise: frame.blame(argument, argument.notes.userData) };
 }
@@ -40,19 +40,19 @@ function takeLength(frame: Frame, length: Argument): Step {
   const typeName = spell(assignable(length.valueType), frame.scope.lookup);
   const measuring = length.measures.map(({ array, axis }, position): Step => {
     const { variable, notes } = frame.argument(array);
-    const known = position === 0 ? "FR_NULL_EXTENT" : size;
+    const known = position === 0 ? "FRL_NULL_EXTENT" : size;
     return {
       kind: "do",
-      code: `${size} = fr_extent_of(&${variable}, ${notes.shape?.value.length}, ${axis}, ${known});`,
+      code: `${size} = frl_extent_of(&${variable}, ${notes.shape?.value.length}, ${axis}, ${known});`,
     };
   });
   const guess = frame.argument(length.measures[0]?.array ?? 0).notes.shape;
   const steps: Step[] = [
     ...measuring,
-    { kind: "do", code: `${length.variable} = (${typeName})fr_length_value(${size});` },
+    { kind: "do", code: `${length.variable} = (${typeName})frl_length_value(${size});` },
     {
       kind: "check",
-      failed: `fr_check_length(${size}, ${length.variable}, ${cString(typeName)}) < 0`,
+      failed: `frl_check_length(${size}, ${length.variable}, ${cString(typeName)}) < 0`,
       raise: frame.blame(length, guess),
     },
   ];
@@ -67,13 +67,13 @@ function allocate(frame: Frame, argument: Argument): Step {
   const { variable, valueType, notes } = argument;
   const { scope } = frame;
   if (!notes.shape && valueType.kind === "record")
-    return { kind: "check", failed: `fr_allocate_record(&${variable}, ${scope.typeRef(valueType)}) < 0` };
+    return { kind: "check", failed: `frl_allocate_record(&${variable}, ${scope.typeRef(valueType)}) < 0` };
   const extents = notes.shape ? extentsOf(frame, notes.shape.value) : ["1"];
   const form =
     notes.scratch?.value || notes.drop?.value ? "DEFAULT" : (formOf(valueType, notes, "allocated", scope) ?? "DEFAULT");
   return {
     kind: "check",
-    failed: `fr_allocate(&${variable}, ${scope.typeRef(valueType)}, ${extents.length}, ${extentList(extents)}, FR_AS_${form}) < 0`,
+    failed: `frl_allocate(&${variable}, ${scope.typeRef(valueType)}, ${extents.length}, ${extentList(extents)}, FRL_AS_${form}) < 0`,
     raise: frame.blame(argument, notes.shape),
     quoted: quote(notes.shape, ...(notes.shape?.value ?? [])),
   };
@@ -87,7 +87,7 @@ function checkShape(frame: Frame, array: Argument): Step {
     return length?.measures.length ? [`(${frame.sourceOf(length)} ? 0 : ${2 ** axis}u)`] : [];
   });
   const flags = inputOf(array)?.shapeFlags;
-  const check = `fr_check_shape(&${array.variable}, ${shape.length}, ${extentList(extentsOf(frame, shape))}, ${exactAxes.join(" | ") || "0"}, ${flags}) < 0`;
+  const check = `frl_check_shape(&${array.variable}, ${shape.length}, ${extentList(extentsOf(frame, shape))}, ${exactAxes.join(" | ") || "0"}, ${flags}) < 0`;
   // The array from which a length was just taken cannot fail to match it.
   const [only] = shape;
   const length = only && shape.length === 1 ? frame.args[soleParameter(only) ?? -1] : undefined;
@@ -154,7 +154,7 @@ export function lightenConversions(frame: Frame, returns: string): void {
     const { variable } = argument;
     const input = inputOf(argument);
     const uses = code
-      .replaceAll(`fr_data(&${variable})`, "")
+      .replaceAll(`frl_data(&${variable})`, "")
       .split(/[^\w$&]+/)
       .filter((word) => word === `&${variable}`);
     if (!input?.convertDataOnly || uses.length !== 1) continue;

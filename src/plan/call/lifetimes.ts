@@ -35,7 +35,7 @@ function isDestroyed(frame: Frame, { notes }: Argument): boolean {
 export function otherSpans(frame: Frame, argument: Argument): string {
   const others = frame.args.filter((other) => other !== argument && hasSpan(other));
   const list = others.map(({ variable }) => `&${variable}`).join(", ");
-  return others.length > 0 ? `FR_LIST(fr_span *, ${list}), ${others.length}` : "NULL, 0";
+  return others.length > 0 ? `FRL_LIST(frl_span *, ${list}), ${others.length}` : "NULL, 0";
 }
 
 /** The checks come first, so that a refusal leaves every argument as it was. */
@@ -45,7 +45,7 @@ function planRefusals(frame: Frame): void {
     const target = frame.scope.typeRef(targetOf(valueType) ?? valueType);
     frame.steps.push({
       kind: "check",
-      failed: `fr_check_consumable(&${variable}, ${target}, ${otherSpans(frame, argument)}) < 0`,
+      failed: `frl_check_consumable(&${variable}, ${target}, ${otherSpans(frame, argument)}) < 0`,
       raise: frame.blame(argument, notes.consumed ?? notes.cleared),
     });
   }
@@ -53,7 +53,7 @@ function planRefusals(frame: Frame): void {
   if (!invalidated || !hasSpan(invalidated)) return;
   frame.steps.push({
     kind: "check",
-    failed: `fr_invalidate(&${invalidated.variable}, ${otherSpans(frame, invalidated)}) < 0`,
+    failed: `frl_invalidate(&${invalidated.variable}, ${otherSpans(frame, invalidated)}) < 0`,
     raise: frame.blame(invalidated),
   });
 }
@@ -63,37 +63,37 @@ function planKeeping(frame: Frame): void {
     const { notes, variable, valueType } = argument;
     const holder = spanRef(frame, notes.keptBy?.value);
     const isKept = calleeOf(valueType) ? isKeptCallback(notes) : notes.keptBy !== undefined || notes.keptForGood?.value;
-    const keep = notes.keptBy?.source === "convention" && holder !== "NULL" ? "fr_keep_while_owned" : "fr_keep_with";
+    const keep = notes.keptBy?.source === "convention" && holder !== "NULL" ? "frl_keep_while_owned" : "frl_keep_with";
     if (isKept) frame.steps.push({ kind: "check", failed: `${keep}(&${variable}, ${holder}) < 0` });
     if (isTicket(argument) && notes.consumed?.value)
-      frame.steps.push({ kind: "check", failed: `fr_give_ticket(&${variable}) < 0` });
+      frame.steps.push({ kind: "check", failed: `frl_give_ticket(&${variable}) < 0` });
   }
 }
 
 export function planBeforeCall(frame: Frame): void {
   planRefusals(frame);
   planKeeping(frame);
-  for (const { variable } of frame.args.filter(isConsumed)) frame.do(`fr_consume(&${variable});`);
+  for (const { variable } of frame.args.filter(isConsumed)) frame.do(`frl_consume(&${variable});`);
   const isNogil = frame.target.notes.nogil?.value ? 1 : 0;
   for (const { variable, notes } of callbacksOf(frame)) {
     const isOnce = notes.scope?.value === "once";
     if (isOnce || (notes.destroy && notes.userData))
-      frame.do(`fr_keep_until_released(&${variable}, ${isOnce ? 1 : 0});`);
-    frame.do(`fr_lend_callback(&${variable}, &${frame.scope.names.call}, ${frame.functionRef}, ${isNogil});`);
+      frame.do(`frl_keep_until_released(&${variable}, ${isOnce ? 1 : 0});`);
+    frame.do(`frl_lend_callback(&${variable}, &${frame.scope.names.call}, ${frame.functionRef}, ${isNogil});`);
   }
 }
 
 export function planAfterCall(frame: Frame): void {
   for (const { variable } of callbacksOf(frame))
-    frame.do(`fr_recall_callback(&${variable}, &${frame.scope.names.call});`);
+    frame.do(`frl_recall_callback(&${variable}, &${frame.scope.names.call});`);
   for (const argument of frame.args) {
     const { variable, notes, role } = argument;
     if (isConsumed(argument))
       frame.do(
-        `fr_consumed(&${variable}, ${isDestroyed(frame, argument) ? 1 : 0}, ${spanRef(frame, notes.keptBy?.value)});`,
+        `frl_consumed(&${variable}, ${isDestroyed(frame, argument) ? 1 : 0}, ${spanRef(frame, notes.keptBy?.value)});`,
       );
-    else if (role.kind === "cleared") frame.do(`fr_cleared(&${variable}, ${variable}_pointer);`);
+    else if (role.kind === "cleared") frame.do(`frl_cleared(&${variable}, ${variable}_pointer);`);
     else if (notes.disowned && inputOf(argument)?.lendsMemory)
-      frame.do(`fr_disown(&${variable}, ${spanRef(frame, notes.disowned.value.adoptedBy)});`);
+      frame.do(`frl_disown(&${variable}, ${spanRef(frame, notes.disowned.value.adoptedBy)});`);
   }
 }

@@ -45,10 +45,10 @@ function usedOf({ notes }: Argument, frame: Frame): Expression | undefined {
 
 function allocatedOutput({ variable, valueType, notes }: Argument, frame: Frame): Output {
   const { scope } = frame;
-  const wrap = (): string => `fr_from_allocated(&${variable})`;
+  const wrap = (): string => `frl_from_allocated(&${variable})`;
   if (!notes.shape && valueType.kind === "record") return { wrap, hint: classHint(valueType.id, scope) };
   if (!notes.shape)
-    return { wrap, finish: (object) => `fr_first_element(${object})`, hint: elementHint(valueType, scope) };
+    return { wrap, finish: (object) => `frl_first_element(${object})`, hint: elementHint(valueType, scope) };
   const form = formOf(valueType, notes, "allocated", scope) ?? "VIEW";
   return {
     wrap,
@@ -61,7 +61,7 @@ function unlessNull(output: Output, isNull: string | undefined): Output {
   if (isNull === undefined) return output;
   return {
     ...output,
-    wrap: (value, origin) => `(${isNull} ? fr_none() : ${output.wrap(value, origin)})`,
+    wrap: (value, origin) => `(${isNull} ? frl_none() : ${output.wrap(value, origin)})`,
     hint: union(output.hint, none),
   };
 }
@@ -113,14 +113,14 @@ function collectReturned(frame: Frame): Returned[] {
 function wrapped({ output, value, notes, argument }: Returned, frame: Frame): string {
   const owner = frame.args[notes.owner?.value ?? -1];
   const origin = {
-    owner: owner && hasSpan(owner) ? `fr_owner_of(&${owner.variable})` : "NULL",
+    owner: owner && hasSpan(owner) ? `frl_owner_of(&${owner.variable})` : "NULL",
     autoFree: frame.scope.annotations.autoFree,
   };
   const isFilledStruct = argument?.role.kind === "allocated" && holdsPointers(argument.valueType, frame.scope);
   const lenders = frame.args.filter(
     (each) => each !== argument && !isConsumed(each) && (each.role.kind === "allocated" || inputOf(each)?.lendsMemory),
   );
-  const keep = isFilledStruct ? "fr_keeping_for_output" : "fr_keeping";
+  const keep = isFilledStruct ? "frl_keeping_for_output" : "frl_keeping";
   return (output.isReference || isFilledStruct ? lenders : []).reduce(
     (object, { variable }) => `${keep}(${object}, &${variable})`,
     output.wrap(value, origin),
@@ -129,7 +129,7 @@ function wrapped({ output, value, notes, argument }: Returned, frame: Frame): st
 
 /** Taking ownership may have changed errno by the time that the rule is evaluated. */
 function renderAfterCall(expression: Expression, frame: Frame): string {
-  const saved = `fr_errno_after(&${frame.scope.names.call})`;
+  const saved = `frl_errno_after(&${frame.scope.names.call})`;
   const parts = expression.parts.map((part) =>
     part.kind === "text"
       ? { ...part, text: outsideLiterals(part.text, (code) => code.replace(/(?<![\w.>])errno\b/g, saved)) }
@@ -140,21 +140,25 @@ function renderAfterCall(expression: Expression, frame: Frame): string {
 
 function raiseFor(rule: ErrorRule, frame: Frame): string {
   const { names } = frame.scope;
-  if (rule.errno) return `fr_raise_errno(&${names.call})`;
+  if (rule.errno) return `frl_raise_errno(&${names.call})`;
   const status = errorCodeOf(rule, frame);
   const origin = { owner: "NULL", autoFree: true };
-  const code = status ? mapOutput(status.type, {}, "result", frame.scope).wrap(status.variable, origin) : "fr_none()";
-  return `fr_raise_error(${frame.functionRef}, ${code}, ${rule.message ? `FR_MESSAGE(${renderAfterCall(rule.message, frame)})` : "NULL"})`;
+  const code = status ? mapOutput(status.type, {}, "result", frame.scope).wrap(status.variable, origin) : "frl_none()";
+  return `frl_raise_error(${frame.functionRef}, ${code}, ${rule.message ? `FRL_MESSAGE(${renderAfterCall(rule.message, frame)})` : "NULL"})`;
 }
 
 export function planFailures(frame: Frame): void {
   const { signature, notes } = frame.target;
   const call = `&${frame.scope.names.call}`;
-  frame.steps.push({ kind: "check", failed: `fr_callback_raised(${call})`, raise: `fr_raise_from_callback(${call})` });
+  frame.steps.push({
+    kind: "check",
+    failed: `frl_callback_raised(${call})`,
+    raise: `frl_raise_from_callback(${call})`,
+  });
   const usesPython =
     frame.scope.model.preamble.includesPython ||
     [signature.result, ...signature.params.map(({ type }) => type)].some(isPyObjectPointer);
-  if (usesPython) frame.steps.push({ kind: "check", failed: "fr_exception_is_set()" });
+  if (usesPython) frame.steps.push({ kind: "check", failed: "frl_exception_is_set()" });
   if (!notes.error) return;
   const rule = notes.error.value;
   frame.steps.push(failureStep(notes.error, renderAfterCall(rule.when, frame), raiseFor(rule, frame), "NULL"));
@@ -165,14 +169,14 @@ function finished({ output, notes, value, argument }: Returned, object: string, 
   const shape = notes.shape?.value ?? [];
   if (argument?.role.kind === "allocated") {
     // The shape is not computed again, since the call may have changed what it came from.
-    const extents = shape.map((_, axis) => `fr_allocated_extent(&${value}, ${axis})`);
+    const extents = shape.map((_, axis) => `frl_allocated_extent(&${value}, ${axis})`);
     const used = usedOf(argument, frame);
     return output.finish(object, { extents, used: used && renderExtent(used, frame.resolve) });
   }
   const shaped = output.finish(object, { extents: extentsOf(frame, shape) });
   // An extent may read through the pointer, or through another that the call also failed to set.
   const isComputed = shape.some((extent) => !soleReference(extent));
-  return isComputed ? `(${value} ? ${shaped} : ${output.takesOwnership ? object : "fr_none()"})` : shaped;
+  return isComputed ? `(${value} ? ${shaped} : ${output.takesOwnership ? object : "frl_none()"})` : shaped;
 }
 
 export interface Results {
@@ -192,7 +196,7 @@ export function planResults(frame: Frame): Results {
   const owned = all.filter(({ output }) => output.takesOwnership);
   if (owned.length === 0 && kept.length <= 1 && !only?.output.finish) {
     planFailures(frame);
-    return { objectCount: 0, returns: only ? wrapped(only, frame) : "fr_none()", hint };
+    return { objectCount: 0, returns: only ? wrapped(only, frame) : "frl_none()", hint };
   }
 
   // What Python owns becomes an object at once, so that any failure from here on frees it.
@@ -211,5 +215,5 @@ export function planResults(frame: Frame): Results {
       quoted,
     });
   }
-  return { objectCount: ordered.length, returns: `fr_collect(${results}, ${kept.length})`, hint };
+  return { objectCount: ordered.length, returns: `frl_collect(${results}, ${kept.length})`, hint };
 }

@@ -14,7 +14,7 @@ import type { Frame } from "./frame.js";
 import { planInputs } from "./inputs.js";
 import { type Argument, isPassedByAddress, isShapedInput, isVisible } from "./roles.js";
 
-/** As the runtime's FR_MAX_OPERANDS and FR_MAX_SCRATCH. */
+/** As the runtime's FRL_MAX_OPERANDS and FRL_MAX_SCRATCH. */
 const limits = { operands: 32, scratch: 16 };
 
 export const vectorParameters: readonly PythonParameter[] = [
@@ -71,7 +71,7 @@ function planDerived(frame: Frame, derived: readonly Argument[], resolve: Resolv
       return;
     }
     const size = valueType.kind === "void" ? "1" : `sizeof(${spell(valueType, lookup)})`;
-    const memory = `fr_scratch(${names.worker}, ${scratch.indexOf(argument)}, ${size}, ${shape.length}, ${extentList(shape.map((extent) => renderExtent(extent, resolve)))})`;
+    const memory = `frl_scratch(${names.worker}, ${scratch.indexOf(argument)}, ${size}, ${shape.length}, ${extentList(shape.map((extent) => renderExtent(extent, resolve)))})`;
     steps.push({
       kind: "do",
       code: `${spell(assignable(type), lookup, variable)} = (${spell(assignable(type), lookup)})${memory};`,
@@ -91,7 +91,7 @@ function planCall(frame: Frame, resolve: Resolver): Step[] {
   const steps: Step[] = [
     {
       kind: "do",
-      code: hasResult ? `${spell(assignable(signature.result), lookup, names.result)} FR_UNUSED = ${call}` : call,
+      code: hasResult ? `${spell(assignable(signature.result), lookup, names.result)} FRL_UNUSED = ${call}` : call,
     },
   ];
   if (!notes.error) return steps;
@@ -100,10 +100,10 @@ function planCall(frame: Frame, resolve: Resolver): Step[] {
   if (/\berrno\b/.test(rule.when.text)) steps.unshift({ kind: "do", code: "errno = 0;" });
   const status = errorCodeOf(rule, frame);
   const code = status ? `${frame.scope.typeRef(status.type)}, &${status.variable}` : "NULL, NULL";
-  const message = rule.message ? `FR_MESSAGE(${renderExpression(rule.message, resolve)})` : "NULL";
+  const message = rule.message ? `FRL_MESSAGE(${renderExpression(rule.message, resolve)})` : "NULL";
   const raise = rule.errno
-    ? `fr_kernel_errno(${names.worker})`
-    : `fr_kernel_error(${names.worker}, ${code}, ${message})`;
+    ? `frl_kernel_errno(${names.worker})`
+    : `frl_kernel_error(${names.worker}, ${code}, ${message})`;
   return [...steps, failureStep(notes.error, renderExpression(rule.when, resolve), raise, "-1")];
 }
 
@@ -160,7 +160,7 @@ function planOperand(frame: Frame, operand: Argument): void {
   const type = frame.scope.typeRef(valueType);
   const convert: Step = {
     kind: "check",
-    failed: `fr_get_operand(${frame.sourceOf(operand)}, &${variable}, ${type}) < 0`,
+    failed: `frl_get_operand(${frame.sourceOf(operand)}, &${variable}, ${type}) < 0`,
     raise: frame.blame(operand),
   };
   frame.spans.push(variable);
@@ -168,10 +168,10 @@ function planOperand(frame: Frame, operand: Argument): void {
     frame.steps.push(convert);
     return;
   }
-  const value = `FR_LIST(${spell(assignable(valueType), frame.scope.lookup)}, ${renderExpression(notes.default.value, frame.resolve)})`;
+  const value = `FRL_LIST(${spell(assignable(valueType), frame.scope.lookup)}, ${renderExpression(notes.default.value, frame.resolve)})`;
   const supply: Step = {
     kind: "do",
-    code: `fr_lend_operand(&${variable}, ${value}, ${type});`,
+    code: `frl_lend_operand(&${variable}, ${value}, ${type});`,
     quoted: quote(notes.default, notes.default.value),
   };
   frame.steps.push({ kind: "if", condition: frame.sourceOf(operand), steps: [convert], otherwise: [supply] });
@@ -205,19 +205,19 @@ export function planVectorized(frame: Frame): { kernel: KernelPlan; returns: str
   for (const operand of operands) planOperand(frame, operand);
 
   const array = (element: string, items: readonly string[]): string =>
-    items.length > 0 ? `FR_LIST(${element} *, ${items.join(", ")})` : "NULL";
+    items.length > 0 ? `FRL_LIST(${element} *, ${items.join(", ")})` : "NULL";
   const shared = uniforms.map(
     (each) =>
-      `(void *)FR_LIST(__typeof__(${spell(assignable(each.valueType), frame.scope.lookup)}), ${frame.resolve({ kind: "parameter", index: each.index }).code})`,
+      `(void *)FRL_LIST(__typeof__(${spell(assignable(each.valueType), frame.scope.lookup)}), ${frame.resolve({ kind: "parameter", index: each.index }).code})`,
   );
   const extras = vectorParameters.map((_, index) => frame.source(frame.slots.length - vectorParameters.length + index));
   const inputs = array(
-    "fr_span",
+    "frl_span",
     operands.map(({ variable }) => `&${variable}`),
   );
   return {
     kernel: planKernel(frame, operands, uniforms, results),
-    returns: `fr_vectorize(&ferrule_loop_${frame.target.id}, ${inputs}, ${array("void", shared)}, ${extras.join(", ")})`,
+    returns: `frl_vectorize(&ferrule_loop_${frame.target.id}, ${inputs}, ${array("void", shared)}, ${extras.join(", ")})`,
     hint: bundle(results.map(({ type }) => support("NDArray", numpyHint(type, frame.scope)))),
   };
 }

@@ -62,20 +62,20 @@ function planCall(frame: Frame, callee: string): void {
   const { names, lookup } = frame.scope;
   const suffix = notes.nogil?.value ? "_nogil" : "";
   const call = `${callee}(${frame.args.map((argument) => frame.passed(argument)).join(", ")});`;
-  frame.locals.push(`fr_call ${names.call}`);
-  frame.do(`fr_enter${suffix}(&${names.call});`);
+  frame.locals.push(`frl_call ${names.call}`);
+  frame.do(`frl_enter${suffix}(&${names.call});`);
   frame.do(
     signature.result.kind === "void" ? call : `${spell(assignable(signature.result), lookup, names.result)} = ${call}`,
   );
-  frame.do(`fr_leave${suffix}(&${names.call});`);
+  frame.do(`frl_leave${suffix}(&${names.call});`);
 }
 
 /** The Pointer's own code, cast to the type that `target.callee` spells. */
 function planIndirectCallee(frame: Frame): string {
   const span = frame.local("callee");
   frame.spans.push(span);
-  frame.steps.push({ kind: "check", failed: `fr_get_callee(${frame.scope.names.self}, &${span}) < 0` });
-  return `((${frame.target.callee})fr_code_of(&${span}))`;
+  frame.steps.push({ kind: "check", failed: `frl_get_callee(${frame.scope.names.self}, &${span}) < 0` });
+  return `((${frame.target.callee})frl_code_of(&${span}))`;
 }
 
 function planPlain(
@@ -138,7 +138,7 @@ export function planWrapper(target: Target, options: WrapperOptions, scope: Scop
   if (options.deprecation !== undefined)
     frame.steps.push({
       kind: "check",
-      failed: `fr_warn_deprecated(${frame.functionRef}, ${cString(options.deprecation)}) < 0`,
+      failed: `frl_warn_deprecated(${frame.functionRef}, ${cString(options.deprecation)}) < 0`,
     });
 
   const { objectCount, ...planned } = isVectorized ? planLooping(frame) : planPlain(frame, options);

@@ -47,7 +47,7 @@ export function withProtocolsOff(
     // A checked index ends the loop by itself.
     const isBounded =
       name === "__iter__" &&
-      overloads.every(({ function: plan }) => JSON.stringify(plan.body.steps).includes("fr::checked_index"));
+      overloads.every(({ function: plan }) => JSON.stringify(plan.body.steps).includes("frl::checked_index"));
     if (
       name === undefined ||
       isBounded ||

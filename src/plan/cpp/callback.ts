@@ -30,7 +30,10 @@ function writeBack(type: CType, variable: string, object: string, scope: CppScop
   const input = scope.input(target);
   const name = `${variable}_changed`;
   const steps: Step[] = [
-    { kind: "do", code: [`fr::span ${name};`, ...(input.locals?.(name) ?? []).map((local) => `${local};`)].join("\n") },
+    {
+      kind: "do",
+      code: [`frl::span ${name};`, ...(input.locals?.(name) ?? []).map((local) => `${local};`)].join("\n"),
+    },
     { kind: "check", failed: `${input.convert(object, name)} < 0` },
     { kind: "do", code: `*${variable} = ${input.value(name)};` },
   ];
@@ -40,11 +43,11 @@ function writeBack(type: CType, variable: string, object: string, scope: CppScop
 function returnStatement(type: FunctionType, scope: CppScope): string {
   const { result } = scope.names;
   if (type.result.kind === "void") return "return;";
-  const value = `fr::result_of(${result})`;
-  if (isReference(type.result)) return `return fr::dereference(${value});`;
+  const value = `frl::result_of(${result})`;
+  if (isReference(type.result)) return `return frl::dereference(${value});`;
   if (!type.resultBinding) return `return ${value};`;
   // A reference needs something to refer to once this function has returned.
-  return `static thread_local fr::slot<${spell(assignable(type.result), scope.lookup)}> lasting;\nreturn lasting.emplace(${value});`;
+  return `static thread_local frl::slot<${spell(assignable(type.result), scope.lookup)}> lasting;\nreturn lasting.emplace(${value});`;
 }
 
 function dialectFor(type: FunctionType, mayThrow: boolean, scope: CppScope): CallbackDialect {
@@ -55,8 +58,8 @@ function dialectFor(type: FunctionType, mayThrow: boolean, scope: CppScope): Cal
     declareParameter: ({ type: own, written: text }, variable) =>
       `${written(own, text)} ${variable}${isReference(own) ? "_object" : ""}`,
     prelude: ({ type: own }, variable) =>
-      isReference(own) ? [`${spell(assignable(own), lookup, variable)} = fr::address(${variable}_object)`] : [],
-    declareResult: `fr::slot<${spell(assignable(type.result), lookup)}> ${names.result};`,
+      isReference(own) ? [`${spell(assignable(own), lookup, variable)} = frl::address(${variable}_object)`] : [],
+    declareResult: `frl::slot<${spell(assignable(type.result), lookup)}> ${names.result};`,
     storeResult: (value) => `${names.result}.emplace(${value});`,
     afterCall: ({ type: own }, variable, object) => writeBack(own, variable, object, scope),
     ending: { mayThrow, returns: returnStatement(type, scope) },

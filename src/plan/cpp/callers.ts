@@ -11,7 +11,7 @@ interface Callee {
   readonly key: string;
   readonly name: string;
   readonly prototype: string;
-  readonly getter: "fr_get_callee" | "fr_get_callable";
+  readonly getter: "frl_get_callee" | "frl_get_callable";
   /** Given the span that holds it. */
   text(span: string): string;
 }
@@ -46,10 +46,10 @@ function planIndirect(signature: Signature, callee: Callee, scope: CppScope): Fu
 }
 
 export function planFunctionCaller({ spelling }: StandardType, signature: Signature, scope: CppScope): FunctionPlan {
-  const text = (span: string): string => `(*static_cast<${spelling} *>(fr_data(&${span})))`;
+  const text = (span: string): string => `(*static_cast<${spelling} *>(frl_data(&${span})))`;
   return planIndirect(
     signature,
-    { key: `type:${spelling}`, name: "function", prototype: spelling, getter: "fr_get_callable", text },
+    { key: `type:${spelling}`, name: "function", prototype: spelling, getter: "frl_get_callable", text },
     scope,
   );
 }
@@ -58,6 +58,6 @@ export function planPointerCaller(type: FunctionType, typeId: string, scope: Cpp
   const key = `caller:${typeId}`;
   if (type.isVariadic || whySignatureFails(type, "in", scope) || scope.selection.unavailable(key)) return undefined;
   const prototype = spell(pointerTo(assignable(type)), scope.lookup);
-  const text = (span: string): string => `((${prototype})fr_code_of(&${span}))`;
-  return planIndirect(type, { key, name: "function pointer", prototype, getter: "fr_get_callee", text }, scope);
+  const text = (span: string): string => `((${prototype})frl_code_of(&${span}))`;
+  return planIndirect(type, { key, name: "function pointer", prototype, getter: "frl_get_callee", text }, scope);
 }

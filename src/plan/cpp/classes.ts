@@ -158,10 +158,10 @@ export function planCppClass(
   const assignKey = `assignment:${record.id}`;
   const cpp: CppClassPlan = {
     flags: cFlags({
-      FR_CPP_VALUE: kind === "value",
-      FR_CPP_COMPARES_FIELDS: comparesFields,
-      FR_CPP_NOGIL_DESTRUCTOR: releasesGil(record, members, planner),
-      FR_CPP_CLOSABLE: isClosable,
+      FRL_CPP_VALUE: kind === "value",
+      FRL_CPP_COMPARES_FIELDS: comparesFields,
+      FRL_CPP_NOGIL_DESTRUCTOR: releasesGil(record, members, planner),
+      FRL_CPP_CLOSABLE: isClosable,
     }),
     isValue: kind === "value",
     isClosable,

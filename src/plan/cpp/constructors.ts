@@ -48,11 +48,11 @@ function constructionOf(
   const { self } = scope.names;
   const { mayBorrow, isTriviallyCopyable, isTriviallyDestructible, sharesFromThis } = scope.traits(record.id);
   const needsSubclass = whyOnlySubclasses(declaration, record, scope);
-  const [own, derived] = [`fr::destroy<${record.spelling}>`, `fr::destroy_peer<${peer?.symbol}, ${record.spelling}>`];
+  const [own, derived] = [`frl::destroy<${record.spelling}>`, `frl::destroy_peer<${peer?.symbol}, ${record.spelling}>`];
   const ofObject = !peer
     ? own
     : needsSubclass === undefined
-      ? `fr_is_subclassed(${self}) ? &${derived} : &${own}`
+      ? `frl_is_subclassed(${self}) ? &${derived} : &${own}`
       : derived;
   const destructor = scope.classKind(record.id) === "object" ? ofObject : "NULL";
   if (sharesFromThis) scope.include("ferrule_memory.hpp");
@@ -62,8 +62,8 @@ function constructionOf(
   return {
     needsSubclass,
     adopt(pointer) {
-      const object = `fr_constructed(${self}, ${pointer}, ${destructor})`;
-      return sharesFromThis ? `fr::shared_from_birth(${object}, ${pointer})` : object;
+      const object = `frl_constructed(${self}, ${pointer}, ${destructor})`;
+      return sharesFromThis ? `frl::shared_from_birth(${object}, ${pointer})` : object;
     },
     // Text and arrays are nearly always copied by a class that has no pointer of its own.
     keeps: ({ type }) => keepsAny && (mayBorrow || targetOf(type)?.kind === "record"),
@@ -83,12 +83,12 @@ export function constructorSite(
   const construction = constructionOf(declaration, record, peer, scope);
   const invoke = (args: readonly string[]): string => {
     const own = `${record.spelling}(${args.join(", ")})`;
-    if (scope.classKind(record.id) !== "object") return `::new (fr_storage_of(${self})) ${own}`;
+    if (scope.classKind(record.id) !== "object") return `::new (frl_storage_of(${self})) ${own}`;
     const derived = `static_cast<${record.spelling} *>(new ${peer?.symbol}(${[self, ...args].join(", ")}))`;
     return !peer
       ? `new ${own}`
       : construction.needsSubclass === undefined
-        ? `(fr_is_subclassed(${self}) ? ${derived} : new ${own})`
+        ? `(frl_is_subclassed(${self}) ? ${derived} : new ${own})`
         : derived;
   };
   const isCopy = operandClass(params[0]?.type) === record.id;

@@ -32,7 +32,7 @@ function gapStep(frame: Frame, argument: Argument, key: string, scope: CppScope)
   const input = inputOf(argument);
   if (code === undefined || !input || scope.selection.unavailable(key)) {
     const position = frame.slots.findIndex((slot) => slot.argument === argument);
-    return { kind: "check", failed: "true", raise: `fr_refuse_gap(${frame.functionRef}, ${position})` };
+    return { kind: "check", failed: "true", raise: `frl_refuse_gap(${frame.functionRef}, ${position})` };
   }
   const supplied = input.supply(argument.variable, defaultExpression(frame, argument, code));
   return supplied.endsWith(";")

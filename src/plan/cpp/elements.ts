@@ -44,9 +44,9 @@ export function watchElements(frame: Frame, isLikely: boolean, scope: CppScope):
     frame.spans.push(before);
     frame.steps.push({
       kind: "check",
-      failed: `fr_watch_elements(${args}, ${otherSpans(frame, argument)}) < 0`,
+      failed: `frl_watch_elements(${args}, ${otherSpans(frame, argument)}) < 0`,
       raise: frame.blame(argument),
     });
-    return [{ kind: "do", code: `fr_close_moved_elements(${args});` }];
+    return [{ kind: "do", code: `frl_close_moved_elements(${args});` }];
   });
 }

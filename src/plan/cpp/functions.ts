@@ -115,7 +115,7 @@ function withCheckedIndex(
   return {
     ...site,
     invoke: ([self = "", index], frame) =>
-      site.invoke([self, `fr::checked_index(${index}, fr::unconst(${self}).size())`], frame),
+      site.invoke([self, `frl::checked_index(${index}, frl::unconst(${self}).size())`], frame),
   };
 }
 
@@ -239,7 +239,7 @@ export function sitesOf(
     {
       ...site,
       native: hasAddress
-        ? { address: `(fr_code)&::${cpp.qualifiedName}`, signature: signatureKey(declaration, scope.lookup) }
+        ? { address: `(frl_code)&::${cpp.qualifiedName}`, signature: signatureKey(declaration, scope.lookup) }
         : undefined,
     },
   ];

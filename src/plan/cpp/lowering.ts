@@ -79,7 +79,7 @@ export function lower(signature: Signature, notes: FunctionNotes, keepsArguments
       result,
       notes.returns,
       (name, call) =>
-        `${declare(result, name)} = fr::${result.reference === "rvalue" ? "address_of_moved" : "address"}(${call});`,
+        `${declare(result, name)} = frl::${result.reference === "rvalue" ? "address_of_moved" : "address"}(${call});`,
     );
   if (result.kind !== "record" || scope.classKind(result.id) !== "object")
     return lowered(assignable(result), notes.returns, (name, call) => `${declare(result, name)} = ${call};`);

@@ -131,11 +131,12 @@ function planIterator(record: RecordDeclaration, path: string, isConst: boolean,
   const symbol = scope.converter(isConst ? "list const" : "list", targetOf(self.type) ?? self.type, {
     declaration: (name) =>
       `PyObject *${name}(${isConst ? "const " : ""}${record.spelling} &value, PyObject *owner [[maybe_unused]])`,
-    body: () => fromRange(element.type, element.isBorrowed ? "fr::address(element)" : "element", scope),
+    body: () => fromRange(element.type, element.isBorrowed ? "frl::address(element)" : "element", scope),
   });
   const object: CType = pointerTo({ ...unqualified, kind: "record", id: "struct _object", typedefs: ["PyObject"] });
   const signature = signatureWith(object, self);
-  const invoke = ([container]: readonly string[]): string => `fr_iterate(${symbol}(${container}, ${scope.names.self}))`;
+  const invoke = ([container]: readonly string[]): string =>
+    `frl_iterate(${symbol}(${container}, ${scope.names.self}))`;
   const binding = planBinding(
     {
       key,

@@ -10,7 +10,7 @@ export interface ConverterPlan {
 
 export interface PatternPlan {
   readonly symbol: string;
-  /** The members of an `fr_pattern`, but for its parts. */
+  /** The members of an `frl_pattern`, but for its parts. */
   readonly members: string;
   readonly parts: readonly string[];
 }

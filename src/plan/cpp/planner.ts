@@ -111,7 +111,7 @@ export class CppPlanner extends Planner<CppNamespace> implements CppScope {
   patternRef(type: CType, notes: ValueNotes = {}): string {
     const { match, flags = "0", count, type: target, parts: types = [] } = patternOf(type, notes, this);
     const parts = types.map((each) => this.patternRef(each));
-    const members = `FR_MATCH_${match}, ${flags}, ${count ?? parts.length}, ${target ? this.typeRef(target) : "NULL"}`;
+    const members = `FRL_MATCH_${match}, ${flags}, ${count ?? parts.length}, ${target ? this.typeRef(target) : "NULL"}`;
     const identity = [members, ...parts].join();
     const plan = this.patterns.get(identity) ?? { symbol: `ferrule_pattern_${this.patterns.size}`, members, parts };
     this.patterns.set(identity, plan);
@@ -136,7 +136,7 @@ export class CppPlanner extends Planner<CppNamespace> implements CppScope {
   callerRef(type: StandardType): string {
     const plan = this.functionCallers.get(type.spelling) ?? planFunctionCaller(type, signatureOf(type), this);
     this.functionCallers.set(type.spelling, plan);
-    return `FR_FUNCTION(${plan.id})`;
+    return `FRL_FUNCTION(${plan.id})`;
   }
 
   override canFree(release: Release): boolean {
@@ -146,6 +146,6 @@ export class CppPlanner extends Planner<CppNamespace> implements CppScope {
   override destructorRef(release: Release, target?: CType): string {
     if (!target || (release.kind !== "delete" && release.kind !== "delete[]"))
       return super.destructorRef(release, target);
-    return `fr::destroy${release.kind === "delete" ? "" : "_array"}<${spell(assignable(target), this.lookup)}>`;
+    return `frl::destroy${release.kind === "delete" ? "" : "_array"}<${spell(assignable(target), this.lookup)}>`;
   }
 }

@@ -98,7 +98,7 @@ function planConstructed(frame: Frame, construction: Construction): Results {
   const { results, result } = frame.scope.names;
   const kept = frame.args.filter((argument) => inputOf(argument)?.lendsMemory && construction.keeps(argument));
   frame.do(
-    `${results}[0] = ${kept.reduce((object, { variable }) => `fr_keeping_for_new(${object}, &${variable})`, construction.adopt(result))};`,
+    `${results}[0] = ${kept.reduce((object, { variable }) => `frl_keeping_for_new(${object}, &${variable})`, construction.adopt(result))};`,
   );
   planFailures(frame);
   return { objectCount: 1, returns: `${results}.release()`, hint: none };
@@ -108,19 +108,19 @@ function planOutcome(frame: Frame, { construction, returnsSelf }: CppCall): Resu
   if (construction) return planConstructed(frame, construction);
   if (!returnsSelf) return planResults(frame);
   planFailures(frame);
-  return { objectCount: 0, returns: `fr_from_allocated(&${frame.argument(0).variable})`, hint: returnsSelf };
+  return { objectCount: 0, returns: `frl_from_allocated(&${frame.argument(0).variable})`, hint: returnsSelf };
 }
 
 function planPreliminaries(frame: Frame, { deprecation, construction }: CppCall): void {
   if (construction?.needsSubclass !== undefined)
     frame.steps.push({
       kind: "check",
-      failed: `fr_require_subclass(${frame.scope.names.self}, ${cString(construction.needsSubclass)}) < 0`,
+      failed: `frl_require_subclass(${frame.scope.names.self}, ${cString(construction.needsSubclass)}) < 0`,
     });
   if (deprecation !== undefined)
     frame.steps.push({
       kind: "check",
-      failed: `fr_warn_deprecated(${frame.functionRef}, ${cString(deprecation)}) < 0`,
+      failed: `frl_warn_deprecated(${frame.functionRef}, ${cString(deprecation)}) < 0`,
     });
 }
 
@@ -154,12 +154,12 @@ export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
     (given) => call.invoke(given, frame),
   );
   if (call.virtualName !== undefined)
-    frame.do(`fr::bypass ${local("bypass")}(${names.self}, ${cString(call.virtualName)});`);
+    frame.do(`frl::bypass ${local("bypass")}(${names.self}, ${cString(call.virtualName)});`);
   if (call.isMethod && scope.handles.size > 0)
-    frame.do(`fr::subject ${local("subject")}(fr_owner_of(&${frame.argument(0).variable}));`);
-  frame.do(`fr_enter${suffix}(&${names.call});`);
+    frame.do(`frl::subject ${local("subject")}(frl_owner_of(&${frame.argument(0).variable}));`);
+  frame.do(`frl_enter${suffix}(&${names.call});`);
   frame.do(capture(names.result, invocation));
-  frame.do(`fr_leave${suffix}(&${names.call});`);
+  frame.do(`frl_leave${suffix}(&${names.call});`);
 
   const afterCall = frame.steps.length;
   frame.steps.push(...reviews);
@@ -173,7 +173,7 @@ export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
     signature: { parameters: slots.map(({ parameter }) => parameter), returns: hint },
     isMethod: call.isMethod,
     body: {
-      locals: [...frame.locals, `fr_call ${names.call}`],
+      locals: [...frame.locals, `frl_call ${names.call}`],
       spans: frame.spans,
       objectCount,
       steps: frame.steps,

@@ -10,6 +10,8 @@ from pathlib import Path
 from types import ModuleType
 
 import nanobind
+import numpy as np
+import pybind11
 
 HERE = Path(__file__).resolve().parent
 CLI = HERE.parent / "dist" / "cli" / "main.js"
@@ -20,12 +22,14 @@ EXTENSION_FLAGS = [
     "-O3",
     "-DNDEBUG",
     "-shared",
+    "-s",
     "-fPIC",
     "-fno-plt",
     "-fno-stack-protector",
     "-fno-strict-aliasing",
     "-fvisibility=hidden",
     f"-I{sysconfig.get_path('include')}",
+    f"-I{np.get_include()}",
     f"-I{CALLS}",
 ]
 
@@ -46,30 +50,39 @@ def build_with_ferrule(folder: Path, name: str, *inputs: object) -> ModuleType:
     return load(folder, name)
 
 
+def module_path(folder: Path, name: str) -> Path:
+    return folder / f"{name}{sysconfig.get_config_var('EXT_SUFFIX')}"
+
+
 def link_peer(folder: Path, name: str, compiler: list[str], *inputs: object) -> ModuleType:
-    output = folder / f"{name}{sysconfig.get_config_var('EXT_SUFFIX')}"
-    run(*compiler, *EXTENSION_FLAGS, *inputs, f"-L{folder}", "-lcalls", f"-Wl,-rpath,{folder}", "-o", output)
+    search = [f"-I{folder}", f"-L{folder}", f"-Wl,-rpath,{folder}"]
+    run(*compiler, *EXTENSION_FLAGS, *search, *inputs, "-o", module_path(folder, name))
     return load(folder, name)
 
 
-def build_with_nanobind(folder: Path) -> ModuleType:
+def build_with_nanobind(folder: Path, source: Path, library: str, optimisation: str = "-O3") -> ModuleType:
+    """As nanobind's own CMake function does it, the runtime is always optimised for speed."""
     root = Path(nanobind.include_dir()).parent
-    includes = [f"-I{root / 'include'}", f"-I{root / 'ext' / 'robin_map' / 'include'}"]
-    sources = [CALLS / "with_nanobind.cpp", root / "src" / "nb_combined.cpp"]
-    return link_peer(folder, "with_nanobind", CXX, "-std=c++17", "-DNB_COMPACT_ASSERTIONS", *includes, *sources)
+    flags = ["-std=c++17", "-DNB_COMPACT_ASSERTIONS", "-ffunction-sections", "-fdata-sections"]
+    flags += [f"-I{root / 'include'}", f"-I{root / 'ext' / 'robin_map' / 'include'}"]
+    runtime = folder / "nanobind.o"
+    run(*CXX, *EXTENSION_FLAGS, *flags, "-c", root / "src" / "nb_combined.cpp", "-o", runtime)
+    return link_peer(folder, source.stem, CXX, *flags, optimisation, source, runtime, "-Wl,--gc-sections", library)
 
 
-def build_with_cython(folder: Path) -> ModuleType:
-    source = folder / "with_cython.c"
-    run(sys.executable, "-m", "cython", CALLS / "with_cython.pyx", "-o", source)
-    return link_peer(folder, "with_cython", CC, source)
+def build_with_cython(folder: Path, source: Path, library: str, optimisation: str = "-O3") -> ModuleType:
+    is_cpp = "language=c++" in source.read_text()
+    generated = folder / f"{source.stem}.{'cpp' if is_cpp else 'c'}"
+    run(sys.executable, "-m", "cython", *(["--cplus"] if is_cpp else []), source, "-o", generated)
+    return link_peer(folder, source.stem, CXX if is_cpp else CC, optimisation, generated, library)
 
 
-def build_candidates(folder: Path) -> dict[str, ModuleType]:
-    """ferrule comes first, with its defaults and no configuration."""
-    run(*CC, "-O2", "-shared", "-fPIC", CALLS / "library.c", "-o", folder / "libcalls.so")
-    return {
-        "ferrule": build_with_ferrule(folder, "with_ferrule", CALLS / "library.h", f"-L{folder}", "-lcalls"),
-        "nanobind": build_with_nanobind(folder),
-        "Cython": build_with_cython(folder),
-    }
+def build_with_pybind11(folder: Path, source: Path, library: str, optimisation: str = "-O3") -> ModuleType:
+    return link_peer(folder, source.stem, CXX, "-std=c++17", optimisation, f"-I{pybind11.get_include()}", source, library)
+
+
+def build_with_swig(folder: Path, source: Path, library: str) -> ModuleType:
+    generated = folder / f"{source.stem}.cpp"
+    swig = Path(sys.executable).with_name("swig")
+    run(swig, "-python", "-c++", "-builtin", "-O", "-w302", f"-I{CALLS}", "-outdir", folder, "-o", generated, source)
+    return link_peer(folder, f"_{source.stem}", CXX, generated, library)

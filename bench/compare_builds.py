@@ -1,76 +1,88 @@
-"""How long binding tinyxml2 takes, beside pybind11 code for the same functions."""
+"""Building a library of 500 functions, the module that results, and how ferrule copes with ten times as many."""
 
 import os
-import re
-import resource
-import sysconfig
-from collections.abc import Callable
+import subprocess
+import sys
 from pathlib import Path
+from types import ModuleType
 
-import pybind11
-from building import CXX, build_with_ferrule, load, run
+from building import CLI, build_with_cython, build_with_nanobind, load, module_path, run
+from synthetic import Library
+from timing import best_times, make_timer, measure_command
 
-PROTOTYPE = re.compile(
-    r"C\+\+: (?:(static )?(.+?) ?)??(tinyxml2::(\w+))::(\w+|operator=)\((.*)\)( const)?(?:\"\"\")?$", re.M
-)
-DEFAULT_ARGUMENT = re.compile(r" = (?:[^,(]|\([^)]*\))+")
-
-# pybind11 has no conversion for a pointer to a pointer.
-UNSUPPORTED = re.compile(r"\*\*")
+# Peak memory is that of the largest process, which only a new parent can tell apart from earlier ones.
+PEAK = "import resource as r, subprocess as s, sys; s.run(sys.argv[1:], check=True, stdout=s.DEVNULL);"
+PEAK += "print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss / 1024)"
 
 
-def pybind11_source(stub: str, classes: list[type]) -> tuple[str, int]:
-    """Bindings for the prototypes that ferrule's stub quotes. They have no names, defaults, docs or overrides."""
-    lines = []
-    for cls in classes:
-        bases = "".join(f", {base.__name__}" for base in cls.__bases__ if base in classes)
-        name = cls.__name__
-        lines.append(f'py::class_<{name}{bases}, std::unique_ptr<{name}, py::nodelete>> c{name}(m, "{name}");')
-    count = 0
-    for is_static, result, owner, class_name, name, declared, const in PROTOTYPE.findall(stub):
-        parameters = DEFAULT_ARGUMENT.sub("", declared)
-        if not result or UNSUPPORTED.search(parameters) or class_name not in {cls.__name__ for cls in classes}:
-            continue
-        define = "def_static" if is_static else "def"
-        pointer = f"static_cast<{result} ({'' if is_static else f'{owner}::'}*)({parameters}){const}>(&{owner}::{name})"
-        lines.append(f'c{class_name}.{define}("{name}", {pointer}, py::return_value_policy::reference);')
-        count += 1
-    opening = (
-        "#include <pybind11/pybind11.h>\n#include <tinyxml2.h>\nnamespace py = pybind11;\nusing namespace tinyxml2;"
-    )
-    return "\n".join([opening, "PYBIND11_MODULE(xml_pybind11, m) {", *lines, "}\n"]), count
+def ferrule_command(library: Library) -> list[str]:
+    inputs = [library.header, f"-L{library.folder}", library.flag, "-o", library.folder]
+    return ["node", str(CLI), "build", "--python", sys.executable, *map(str, inputs)]
 
 
-def processor_seconds(build: Callable[[], object]) -> float:
-    def used() -> float:
-        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return usage.ru_utime + usage.ru_stime
+def build_cold(library: Library) -> float:
+    """With a cache that has only libclang, so the runtime is compiled too. Gives the peak memory in MiB."""
+    usual = Path(os.environ.get("FERRULE_CACHE_DIR") or Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "ferrule"))
+    cache = library.folder / f"cache-{library.name}"
+    cache.mkdir()
+    for entry in usual.glob("libclang*"):
+        (cache / entry.name).symlink_to(entry)
+    environment = {**os.environ, "FERRULE_CACHE_DIR": str(cache)}
+    return float(subprocess.check_output([sys.executable, "-c", PEAK, *ferrule_command(library)], env=environment))
 
-    before = used()
-    build()
-    return used() - before
 
-
-def compare_builds(folder: Path, _rounds: int) -> None:
-    suffix = sysconfig.get_config_var("EXT_SUFFIX")
-    # The first build fills the cache with the runtime. A new name then makes everything else happen again.
-    module = build_with_ferrule(folder, "xml_warm", "tinyxml2.h", "-ltinyxml2")
-    name = f"xml_{os.getpid()}"
-    own = processor_seconds(lambda: build_with_ferrule(folder, name, "tinyxml2.h", "-ltinyxml2"))
-
-    classes = [
-        each for key, each in vars(module).items() if key.startswith(("XML", "Mem", "Str")) and type(each) is type
+def import_milliseconds(folder: Path, names: list[str], rounds: int = 30) -> list[float]:
+    """Each in a new interpreter, with what it imports in turn."""
+    code = "import time; start = time.perf_counter(); import {}; print(time.perf_counter() - start)"
+    samples = [
+        [float(subprocess.check_output([sys.executable, "-S", "-c", code.format(name)], cwd=folder)) for name in names]
+        for _ in range(rounds)
     ]
-    source, count = pybind11_source((folder / "xml_warm.pyi").read_text(), classes)
-    (folder / "xml_pybind11.cpp").write_text(source)
-    flags = ["-O2", "-DNDEBUG", "-std=c++17", "-shared", "-fPIC", "-fvisibility=hidden"]
-    includes = [f"-I{pybind11.get_include()}", f"-I{sysconfig.get_path('include')}"]
-    output = folder / f"xml_pybind11{suffix}"
-    peer = processor_seconds(
-        lambda: run(*CXX, *flags, *includes, folder / "xml_pybind11.cpp", "-ltinyxml2", "-o", output)
-    )
-    assert load(folder, "xml_pybind11").XMLUtil.IsWhiteSpace(" ")
+    return [1000 * min(column) for column in zip(*samples, strict=True)]
 
-    print("| Binding tinyxml2 | Processor time | Ratio |\n|---|---|---|")
-    print(f"| ferrule, header to module | {own:.1f} s | 1.0 |")
-    print(f"| pybind11, compiling {count} methods | {peer:.1f} s | {peer / own:.1f} |")
+
+def time_rotation(library: Library, modules: dict[str, ModuleType], rounds: int) -> dict[str, float]:
+    calls = [f"{each.name}({each.arguments})" for each in library.functions]
+    timers = {}
+    for tool, module in modules.items():
+        names = {each.name: getattr(module, each.name) for each in library.functions}
+        names |= {name.lower(): getattr(module, name)(1, 2, 3, 4) for name in library.structs}
+        if eval(f"[{', '.join(calls)}]", dict(names)) != [each.expected for each in library.functions]:
+            raise SystemExit(f"{tool} gives wrong results")
+        timers[tool] = make_timer("\n".join(calls), names, unroll=1)
+    return {tool: time / len(calls) for tool, time in best_times(timers, rounds, unroll=1).items()}
+
+
+def print_row(name: str, values: list[float], digits: int = 1) -> None:
+    own, *peers = values
+    print(f"| {name} | {own:.{digits}f} | {' | '.join(f'{peer / own:.2f}' for peer in peers)} |", flush=True)
+
+
+def compare_builds(folder: Path, rounds: int) -> None:
+    library = Library(folder, 500)
+    run(*ferrule_command(library))  # installs libclang, if need be
+    peaks: list[float] = []
+    # Each peer gets the optimisation that its own build tools choose.
+    builds = [
+        measure_command(lambda: peaks.append(build_cold(library))),
+        measure_command(lambda: build_with_nanobind(folder, library.for_nanobind(), library.flag, "-Os")),
+        measure_command(lambda: build_with_cython(folder, library.for_cython(), library.flag, "-O2")),
+    ]
+    names = [library.name, f"{library.name}_nanobind", f"{library.name}_cython"]
+    modules = {name: load(folder, name) for name in names}
+    print("| 500 functions, 50 structs | ferrule | nanobind | Cython |\n|---|--:|--:|--:|")
+    print_row("cold build, s", [each.elapsed for each in builds])
+    print_row("the same in processor time, s", [each.processor for each in builds])
+    print_row("module, KiB", [module_path(folder, name).stat().st_size / 1024 for name in names], 0)
+    print_row("import, ms", import_milliseconds(folder, names), 2)
+    print_row("a call, all 500 in rotation, ns", list(time_rotation(library, modules, rounds).values()))
+
+    commands = [ferrule_command(library), ["node", "-e", "0"]]
+    samples = [[measure_command(lambda argv=argv: run(*argv)).elapsed for argv in commands] for _ in range(30)]  # type: ignore[misc]
+    rebuild, node = (min(column) for column in zip(*samples, strict=True))
+    larger = Library(folder, 5000)
+    large_build = measure_command(lambda: peaks.append(build_cold(larger)))
+    print("\n| ferrule alone | Measured | Ratio |\n|---|--:|--:|")
+    print(f"| rebuild with nothing changed, against `node -e 0` | {1000 * rebuild:.0f} ms | {rebuild / node:.1f} |")
+    print(f"| cold build of 5,000 functions, against 500 | {large_build.elapsed:.1f} s | {large_build.elapsed / builds[0].elapsed:.1f} |")
+    print(f"| its largest process, against that of 500 | {peaks[1]:.0f} MiB | {peaks[1] / peaks[0]:.1f} |")

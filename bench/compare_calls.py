@@ -1,13 +1,13 @@
-"""The cost of a call through ferrule, nanobind and Cython."""
+"""The cost of a call through ferrule, through the other tools, and through the C API by hand."""
 
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import geometric_mean
-from types import ModuleType
 from typing import Any
 
 import numpy as np
-from building import build_candidates
+from candidates import build_candidates
+from chart import draw_chart
 from timing import best_times, make_timer
 
 
@@ -17,6 +17,8 @@ class Case:
     statement: str
     # True once the statement has run, if it did its work. It may repeat the call.
     check: str
+    # What a tool has to offer to take part.
+    needs: str = "add"
 
 
 CASES = [
@@ -30,41 +32,62 @@ CASES = [
     Case("set a field", "other.x = 7.0", "other.x == 7"),
     Case("method", "point.norm()", "point.norm() == 25"),
     Case("struct by value", "midpoint(point, other)", "midpoint(point, other).y == 5"),
-    Case("small ndarray", "total(values)", "total(values) == 6"),
+    Case("small ndarray in", "total(values)", "total(values) == 6"),
+    Case("adopted ndarray out", "ramp(4)", "ramp(4).tolist() == [0, 1, 2, 3]"),
+    Case("list of 100 to `vector`", "sum_vector(numbers)", "sum_vector(numbers) == 4950"),
+    Case("1,000 callbacks", "sum_each(1000, term)", "sum_each(1000, term) == 499500"),
+]
+EXTRA_CASES = [
+    Case("a handle's life", "counter_new()", "counter_new().bump() == 1", "counter_new"),
+    Case("a handle's method", "counter.bump()", "counter.bump() == -1 + counter.bump()", "counter_new"),
+    Case("overloaded C++ call", "describe(1.5)", "[describe(x) for x in ('a', 1, 1.5)] == [1, 2, 3]", "describe"),
+    Case("virtual override", "area_of(square)", "area_of(square) == 4", "area_of"),
 ]
 
 
-def names_for(module: ModuleType) -> dict[str, Any]:
-    functions = ("nothing", "add", "blend", "text_length", "midpoint", "total", "Point")
-    return {
-        **{name: getattr(module, name) for name in functions},
-        "add_by_keyword": getattr(module, "add_by_keyword", module.add),
-        "point": module.Point(3.0, 4.0),
-        "other": module.Point(5.0, 6.0),
-        "values": np.arange(4.0),
-    }
+def names_for(offered: dict[str, Any]) -> dict[str, Any]:
+    names = {"add_by_keyword": offered["add"], **{key: each for key, each in offered.items() if key.isidentifier()}}
+    names |= {"point": names["Point"](3.0, 4.0), "other": names["Point"](5.0, 6.0), "values": np.arange(4.0)}
+    names |= {"numbers": [float(number) for number in range(100)], "term": lambda x: x}
+    if "address_of" in names:
+        names["address"] = names["address_of"](names["point"])
+    if "area_of" in names:
+        names["square"] = type("Square", (names["Shape"],), {"area": lambda self: 4.0})()
+        names["counter"] = names["counter_new"]()
+    return names
 
 
-def measure(case: Case, candidates: dict[str, ModuleType], rounds: int) -> dict[str, float]:
+def measure(case: Case, candidates: dict[str, dict[str, Any]], rounds: int) -> dict[str, float]:
     timers = {}
-    for candidate, module in candidates.items():
-        names = names_for(module)
-        timers[candidate] = make_timer(case.statement, names)
+    for candidate, offered in candidates.items():
+        if case.needs not in offered:
+            continue
+        names = names_for(offered)
+        # A tool with no methods calls the function.
+        method = "point_norm(address)" if "address" in names else "point.norm()"
+        statement, check = (text.replace("point.norm()", method) for text in (case.statement, case.check))
+        timers[candidate] = make_timer(statement, {key: each for key, each in names.items() if key in statement})
         timers[candidate].timeit(1)
-        if not eval(case.check, dict(names)):
-            raise SystemExit(f"{candidate} gives a wrong result: {case.check}")
+        if not eval(check, dict(names)):
+            raise SystemExit(f"{candidate} gives a wrong result: {check}")
     return best_times(timers, rounds)
+
+
+def print_row(name: str, times: dict[str, float], peers: list[str]) -> None:
+    ratios = [f"{times[peer] / times['ferrule']:.2f}" if peer in times else "" for peer in peers]
+    print(f"| {name} | {times['ferrule']:.1f} | {' | '.join(ratios)} |", flush=True)
 
 
 def compare_calls(folder: Path, rounds: int) -> None:
     candidates = build_candidates(folder)
     peers = list(candidates)[1:]
-    print(f"| Call | ferrule, ns | {' | '.join(f'{peer} / ferrule' for peer in peers)} |")
-    print(f"|---|{'--:|' * len(candidates)}")
-    ratios: dict[str, list[float]] = {peer: [] for peer in peers}
+    print(f"| Call | ferrule, ns | {' | '.join(peers)} |\n|---|{'--:|' * len(candidates)}")
+    rows = []
     for case in CASES:
-        times = measure(case, candidates, rounds)
-        for peer in peers:
-            ratios[peer].append(times[peer] / times["ferrule"])
-        print(f"| {case.name} | {times['ferrule']:.1f} | {' | '.join(f'{ratios[peer][-1]:.2f}' for peer in peers)} |")
-    print(f"| geometric mean | | {' | '.join(f'{geometric_mean(ratios[peer]):.2f}' for peer in peers)} |")
+        rows.append(measure(case, candidates, rounds))
+        print_row(case.name, rows[-1], peers)
+    means = {candidate: geometric_mean(row[candidate] for row in rows) for candidate in candidates}
+    print_row("**geometric mean**", means, peers)
+    for case in EXTRA_CASES:
+        print_row(case.name, measure(case, candidates, rounds), peers)
+    draw_chart(means, folder / "calls.svg")

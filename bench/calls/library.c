@@ -1,5 +1,6 @@
 #include "library.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 void nothing(void) {
@@ -30,4 +31,36 @@ double total(const double *values, size_t n) {
     for (size_t i = 0; i < n; i++)
         sum += values[i];
     return sum;
+}
+
+double *ramp(size_t n) {
+    double *values = malloc(n * sizeof *values);
+    for (size_t i = 0; values && i < n; i++)
+        values[i] = (double)i;
+    return values;
+}
+
+double sum_each(int count, term_fn term, void *user) {
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += term(i, user);
+    return sum;
+}
+
+struct Counter {
+    int count;
+};
+
+Counter *counter_new(void) {
+    Counter *counter = malloc(sizeof *counter);
+    if (counter) counter->count = 0;
+    return counter;
+}
+
+int counter_bump(Counter *counter) {
+    return ++counter->count;
+}
+
+void counter_free(Counter *counter) {
+    free(counter);
 }

@@ -1,0 +1,30 @@
+"""`vectorize` against a plain C loop, and on two threads."""
+
+from pathlib import Path
+
+import numpy as np
+from building import HERE, build_with_ferrule
+from timing import best_times, make_timer
+
+STATEMENTS = {
+    "vectorised": "m.light(x, out=y)",
+    "C loop": "m.light_loop(x, y)",
+    "one thread": "m.heavy(x, out=y)",
+    "two threads": "m.heavy(x, out=y, threads=2)",
+}
+
+
+def compare_loops(folder: Path, rounds: int) -> None:
+    module = build_with_ferrule(folder, "kernels", HERE / "loops" / "ferrule.toml")
+    x, y = np.linspace(0, 1, 1_000_000), np.zeros(1_000_000)
+    expected = {"light": 2 * x + 1, "heavy": np.sin(np.sin(np.sin(np.sin(x) + 1) + 1) + 1) + 1}
+    timers = {name: make_timer(text, {"m": module, "x": x, "y": y}, unroll=1) for name, text in STATEMENTS.items()}
+    for name, timer in timers.items():
+        y[:] = 0
+        timer.timeit(1)
+        if not np.allclose(y, expected[STATEMENTS[name][2:7]]):
+            raise SystemExit(f"{name} gives a wrong result")
+    times = {name: time / 1e6 for name, time in best_times(timers, rounds // 4 + 1, unroll=1).items()}
+    print("| A million doubles | ms | Ratio |\n|---|--:|--:|")
+    print(f"| a light function, against a C loop | {times['vectorised']:.2f} | {times['vectorised'] / times['C loop']:.2f} |")
+    print(f"| a heavy one on one thread, against two | {times['one thread']:.1f} | {times['one thread'] / times['two threads']:.2f} |")

@@ -66,12 +66,13 @@
 #include "module/shared.c"
 #include "module/module.c"
 
-/* C++ */
+/* C++. The classes that all modules share may come from a C one, so it too has to know of shared ownership. */
+#include "cpp/smart_pointers.c"
+#ifndef FRL_ONLY_C
 #include "cpp/matching.c"
 #include "cpp/construction.c"
 #include "cpp/dispatch.c"
 #include "cpp/classes.c"
-#include "cpp/smart_pointers.c"
 #include "cpp/elements.c"
 #include "cpp/overrides.c"
 #include "cpp/containers.c"
@@ -80,3 +81,4 @@
 #include "cpp/statics.c"
 #include "cpp/scopes.c"
 #include "cpp/callables.c"
+#endif

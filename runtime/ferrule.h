@@ -14,6 +14,7 @@
 
 #define FRL_API extern __attribute__((__visibility__("hidden")))
 #define FRL_INLINE static __inline__ __attribute__((__always_inline__, __unused__))
+#define FRL_SHARED_BODY static __attribute__((__noinline__))
 #define FRL_COLD __attribute__((__cold__))
 #define FRL_UNUSED __attribute__((__unused__))
 #define FRL_LIKELY(frl_condition) __builtin_expect(!!(frl_condition), 1)

@@ -15,6 +15,10 @@ typedef struct frl_function {
     PyObject *names;        /* interned on first use */
 } frl_function;
 
+FRL_INLINE frl_code frl_native_of(const frl_function *function) {
+    return function->native;
+}
+
 /* The count with which frl_bind hands over every parameter of a function that has keyword-only ones. */
 #define FRL_ALL_BOUND ((ptrdiff_t)((size_t)-1 >> 1))
 
@@ -23,6 +27,9 @@ FRL_API PyObject *frl_bind(frl_function *function, PyObject *self, PyObject *con
                            PyObject *keywords);
 FRL_API PyObject *frl_bind_method(frl_function *function, PyObject *self, PyObject *const *args, ptrdiff_t count,
                                   PyObject *keywords);
+
+/* Calls a function's method, with the first argument as self. */
+FRL_API PyObject *frl_forward(PyObject *module, PyObject *const *args, ptrdiff_t count, PyObject *keywords, frl_function *function);
 
 /* The argument at `index`, or NULL if it was left out. */
 FRL_INLINE PyObject *frl_optional(PyObject *const *args, ptrdiff_t count, ptrdiff_t index) {

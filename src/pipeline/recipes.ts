@@ -5,6 +5,8 @@ import { macroFlag } from "../project/compile-settings.js";
 import { isCppSource } from "../project/inputs.js";
 import type { Project } from "../project/project.js";
 import type { Unit } from "../toolchain/compile.js";
+import type { Compiler } from "../toolchain/compiler.js";
+import { isClang } from "../toolchain/cpp-flags.js";
 import { runtimeFlags } from "../toolchain/flags.js";
 import { runtimeFolder } from "../toolchain/installation.js";
 import { libraryArguments, locateLibraries } from "../toolchain/libraries.js";
@@ -25,10 +27,21 @@ export function moduleDialect({ std }: Project): { std: string | undefined; cfla
   return isOld ? { std: std.startsWith("gnu") ? "gnu99" : "c99", cflags: ["-fgnu89-inline"] } : { std, cflags: [] };
 }
 
+/**
+ * The hot paths are tuned by hand, and gain nothing from the rest of `-O2`, which takes twice as long. Clang has no
+ * such middle way.
+ */
+function lightOptimisation(compiler: Compiler): string[] {
+  const forGcc = ["-finline-small-functions", "-freorder-blocks-algorithm=stc", "-fipa-ra"];
+  return ["-O1", "-foptimize-sibling-calls", "-falign-functions=16", ...(isClang(compiler) ? [] : forGcc)];
+}
+
 export function runtimeUnit(project: Project, tools: Tools): Unit {
   const userFlags = runtimeFlags(project.cflags);
   const flags = [
-    ...["-O2", "-std=gnu11", "-fPIC", "-fvisibility=hidden", "-fno-plt", "-fno-strict-aliasing"],
+    ...lightOptimisation(tools.compiler),
+    ...(project.language === "c++" ? [] : ["-DFRL_ONLY_C", "-fno-asynchronous-unwind-tables"]),
+    ...["-std=gnu11", "-fPIC", "-fvisibility=hidden", "-fno-plt", "-fno-strict-aliasing"],
     ...["-ffunction-sections", "-fdata-sections", `-ffile-prefix-map=${runtimeFolder}=ferrule`],
     ...pythonFlags(tools),
     ...userFlags,
@@ -64,7 +77,7 @@ export function moduleFileName(project: Project): string {
 
 export function moduleUnit(project: Project, tools: Tools, module: ModuleText): Unit {
   const dialect = moduleDialect(project);
-  const optimisation = module.wantsFullOptimisation ? ["-O2"] : ["-O1", "-foptimize-sibling-calls"];
+  const optimisation = module.wantsFullOptimisation ? ["-O2"] : lightOptimisation(moduleCompiler(project, tools));
   const runtimeHeader = ["-include", join(runtimeFolder, "ferrule.h"), `-ffile-prefix-map=${runtimeFolder}=ferrule`];
   // The runtime's header comes by its path instead, which leaves its name free for a header of the user's.
   const source = { name: moduleFileName(project), text: module.text.replace(/^#include "ferrule\.h"$/m, "") };

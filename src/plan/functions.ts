@@ -13,6 +13,7 @@ import { calleeText, type Planner } from "./planner.js";
 import { functionReasons, tomlFor } from "./reasons.js";
 import type { Outcome, Reason } from "./report.js";
 import type { Obstacle } from "./selection.js";
+import { templateOf } from "./templates.js";
 
 /** The runtime counts parameters in a byte, and a vectorised function adds two. */
 const MAX_PARAMETERS = 250;
@@ -100,6 +101,7 @@ export function planFunction(declaration: FunctionDeclaration, planner: Planner)
     name,
     prototype,
     deprecation,
+    template: declaration.hasAddress ? templateOf(declaration, wrapper, id, planner) : undefined,
     doc: [declaration.doc, `C: ${prototype}`].filter(Boolean).join("\n\n"),
     native: declaration.hasAddress
       ? { address: `(frl_code)${cName}`, signature: signatureKey(declaration, planner.lookup) }

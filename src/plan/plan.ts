@@ -46,6 +46,7 @@ export interface PythonSignature {
 /** Names that every generated function uses. They avoid the headers' macros and globals. */
 export type FixedName =
   | "self"
+  | "function"
   | "args"
   | "count"
   | "keywords"
@@ -84,6 +85,14 @@ export interface KernelPlan {
   readonly steps: readonly Step[];
 }
 
+/** What it takes to call another function with the same steps. */
+export interface WrapperTemplate {
+  /** Equal for functions whose wrappers differ only in names. */
+  readonly identity: string;
+  /** The step that makes the call, as it is when the callee comes from the function's entry. */
+  readonly call: { readonly direct: Step; readonly indirect: Step };
+}
+
 export interface FunctionPlan {
   /** Under which a function that does not compile is dropped. */
   readonly key: string;
@@ -104,6 +113,8 @@ export interface FunctionPlan {
   /** A C expression for what the wrapper returns. */
   readonly returns: string;
   readonly kernel?: KernelPlan | undefined;
+  /** Set if its steps would serve any function of its signature. */
+  readonly template?: WrapperTemplate | undefined;
   /** C text for its address, and its `signatureKey`. */
   readonly native?: { readonly address: string; readonly signature: string } | undefined;
 }

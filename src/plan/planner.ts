@@ -18,6 +18,7 @@ import { TypeTable } from "./type-table.js";
 
 const fixedNames: readonly FixedName[] = [
   "self",
+  "function",
   "args",
   "count",
   "keywords",

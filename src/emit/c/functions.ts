@@ -40,16 +40,17 @@ function needsBinding({ signature, isMethod }: FunctionPlan, { count, keywords }
 }
 
 /** Sends a call whose arguments are not simply in order to the slow path. */
-export function writeBindingCheck(writer: Writer, plan: FunctionPlan, names: FixedNames): void {
+export function writeBindingCheck(writer: Writer, plan: FunctionPlan, names: FixedNames, entry = `FRL_FUNCTION(${plan.id})`): void {
   const { self, args, count, keywords } = names;
   const bind = plan.isMethod ? "frl_bind_method" : "frl_bind";
   writer.line(`if (FRL_UNLIKELY(${needsBinding(plan, names)}))`);
   writer.indented(() =>
-    writer.line(`return ${bind}(FRL_FUNCTION(${plan.id}), ${self}, ${args}, ${count}, ${keywords});`),
+    writer.line(`return ${bind}(${entry}, ${self}, ${args}, ${count}, ${keywords});`),
   );
 }
 
-function writeBody(writer: Writer, plan: FunctionPlan, names: FixedNames): void {
+/** `entry` is C text for the `frl_function`, if that is not the plan's own. */
+export function writeBody(writer: Writer, plan: FunctionPlan, names: FixedNames, entry?: string): void {
   const { body } = plan;
   const { results, returned, done } = names;
   const hasCleanUp = body.spans.length > 0 || body.objectCount > 0;
@@ -57,7 +58,7 @@ function writeBody(writer: Writer, plan: FunctionPlan, names: FixedNames): void 
   if (body.objectCount > 0) writer.line(`PyObject *${results}[${body.objectCount}] = {NULL};`);
   if (hasCleanUp) writer.line(`PyObject *${returned} = NULL;`);
   writer.gap();
-  writeBindingCheck(writer, plan, names);
+  writeBindingCheck(writer, plan, names, entry);
   if (!hasCleanUp) {
     writeSteps(writer, body.steps, (raise) => [`return ${raise ?? "NULL"};`]);
     writer.line(`return ${plan.returns};`);
@@ -100,10 +101,7 @@ export function writeForwarder(writer: Writer, { id }: FunctionPlan, names: Fixe
   const { self, args, count, keywords } = names;
   writer.gap();
   writer.block(opening(`ferrule_wrap_${id}`, names), () => {
-    writer.line(
-      `if (FRL_UNLIKELY(${keywords} || ${count} == 0)) return frl_bind(FRL_FUNCTION(${id}), ${self}, ${args}, ${count}, ${keywords});`,
-    );
-    writer.line(`return ferrule_method_${id}(${args}[0], ${args} + 1, ${count} - 1, NULL);`);
+    writer.line(`return frl_forward(${self}, ${args}, ${count}, ${keywords}, FRL_FUNCTION(${id}));`);
   });
 }
 

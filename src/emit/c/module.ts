@@ -5,7 +5,7 @@ import { emitCppModule } from "../cpp/module.js";
 import type { GeneratedSource } from "../source.js";
 import { Writer } from "../writer.js";
 import { writeCallback, writeDestructor } from "./callbacks.js";
-import { writeFunction, writeFunctionEntry } from "./functions.js";
+import { writeFunctionEntry } from "./functions.js";
 import {
   ignoredWarnings,
   writeBanner,
@@ -15,6 +15,7 @@ import {
   writeStructs,
 } from "./sections.js";
 import { writeAliases, writeConstants, writeEnums, writeTable, writeVariables } from "./tables.js";
+import { writeWrappers } from "./wrappers.js";
 
 /** Older compilers let these through, and a mistyped expression of the configuration would then crash at run time. */
 const fatalWarnings = ["implicit-function-declaration", "int-conversion", "incompatible-pointer-types"];
@@ -39,7 +40,7 @@ export function writeBindings(writer: Writer, plan: ModulePlan): void {
   writeDeclarations(writer, plan, functions);
   for (const destructor of plan.destructors) writeDestructor(writer, destructor, plan.names);
   for (const callback of plan.callbacks) writeCallback(writer, callback, plan.names);
-  for (const each of functions) writeFunction(writer, each, plan.names);
+  writeWrappers(writer, functions, plan.names);
   writeTable(writer, "frl_function ferrule_functions", functions, (each) => writeFunctionEntry(writer, each));
   writeStructs(writer, plan);
   writeEnums(writer, plan);

@@ -86,6 +86,7 @@ export function emitStandalone(plan: ModulePlan, readRuntimeFile: (name: string)
   undefine(plan.userNames.filter((name) => macros.has(name) && !/^(_|Py[A-Z_])/.test(name)));
   hide(hidden);
   writer.gap();
+  writer.line("#define FRL_ONLY_C");
   writer.line(withoutClashes(runtime, plan));
   return writer.finish();
 }

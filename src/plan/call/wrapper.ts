@@ -2,7 +2,7 @@
 import { cString } from "../../mappings/c-text.js";
 import { support } from "../../mappings/hint.js";
 import { assignable, spell } from "../../model/spelling.js";
-import type { FixedName, FunctionPlan, PythonSignature } from "../plan.js";
+import type { FixedName, FunctionPlan, PythonSignature, Step } from "../plan.js";
 import type { Scope } from "../scope.js";
 import { Frame, type Target } from "./frame.js";
 import { lightenConversions, planInputs } from "./inputs.js";
@@ -14,6 +14,7 @@ import { operandsOf, planVectorized, scalarResultHint, vectorParameters } from "
 
 export const wrapperNames: readonly FixedName[] = [
   "self",
+  "function",
   "args",
   "count",
   "keywords",
@@ -39,6 +40,8 @@ export interface Wrapper
   /** The id of the record whose method it is. */
   readonly receiver: string | undefined;
   readonly args: readonly Argument[];
+  /** The step that calls C, unless a kernel does. */
+  readonly call?: Step;
   /** Parameters that C could reach past, each with the reason. */
   readonly unchecked: readonly { readonly argument: Argument; readonly reason: string }[];
 }
@@ -57,17 +60,18 @@ export function receiverOf([first]: readonly Slot[]): string | undefined {
   return isObject && type.target.kind === "record" ? type.target.id : undefined;
 }
 
-function planCall(frame: Frame, callee: string): void {
+function planCall(frame: Frame, callee: string): Step {
   const { signature, notes } = frame.target;
   const { names, lookup } = frame.scope;
   const suffix = notes.nogil?.value ? "_nogil" : "";
   const call = `${callee}(${frame.args.map((argument) => frame.passed(argument)).join(", ")});`;
   frame.locals.push(`frl_call ${names.call}`);
   frame.do(`frl_enter${suffix}(&${names.call});`);
-  frame.do(
-    signature.result.kind === "void" ? call : `${spell(assignable(signature.result), lookup, names.result)} = ${call}`,
-  );
+  const code = signature.result.kind === "void" ? call : `${spell(assignable(signature.result), lookup, names.result)} = ${call}`;
+  const step: Step = { kind: "do", code };
+  frame.steps.push(step);
   frame.do(`frl_leave${suffix}(&${names.call});`);
+  return step;
 }
 
 /** The Pointer's own code, cast to the type that `target.callee` spells. */
@@ -81,17 +85,18 @@ function planIndirectCallee(frame: Frame): string {
 function planPlain(
   frame: Frame,
   options: WrapperOptions,
-): Pick<Wrapper, "signature" | "returns"> & { objectCount: number } {
+): Pick<Wrapper, "signature" | "returns" | "call"> & { objectCount: number } {
   planInputs(frame, frame.args);
   const callee = options.isIndirect ? planIndirectCallee(frame) : frame.target.callee;
   planBeforeCall(frame);
-  planCall(frame, callee);
+  const call = planCall(frame, callee);
   planAfterCall(frame);
   const { objectCount, returns, hint } = planResults(frame);
   lightenConversions(frame, returns);
   return {
     signature: { parameters: frame.slots.map(({ parameter }) => parameter), returns: hint },
     returns,
+    call,
     objectCount,
   };
 }

@@ -78,7 +78,9 @@ def build_with_cython(folder: Path, source: Path, library: str, optimisation: st
 
 
 def build_with_pybind11(folder: Path, source: Path, library: str, optimisation: str = "-O3") -> ModuleType:
-    return link_peer(folder, source.stem, CXX, "-std=c++17", optimisation, f"-I{pybind11.get_include()}", source, library)
+    return link_peer(
+        folder, source.stem, CXX, "-std=c++17", optimisation, f"-I{pybind11.get_include()}", source, library
+    )
 
 
 def build_with_swig(folder: Path, source: Path, library: str) -> ModuleType:

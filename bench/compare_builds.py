@@ -22,7 +22,10 @@ def ferrule_command(library: Library) -> list[str]:
 
 def build_cold(library: Library) -> float:
     """With a cache that has only libclang, so the runtime is compiled too. Gives the peak memory in MiB."""
-    usual = Path(os.environ.get("FERRULE_CACHE_DIR") or Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "ferrule"))
+    usual = Path(
+        os.environ.get("FERRULE_CACHE_DIR")
+        or Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "ferrule")
+    )
     cache = library.folder / f"cache-{library.name}"
     cache.mkdir()
     for entry in usual.glob("libclang*"):
@@ -84,5 +87,7 @@ def compare_builds(folder: Path, rounds: int) -> None:
     large_build = measure_command(lambda: peaks.append(build_cold(larger)))
     print("\n| ferrule alone | Measured | Ratio |\n|---|--:|--:|")
     print(f"| rebuild with nothing changed, against `node -e 0` | {1000 * rebuild:.0f} ms | {rebuild / node:.1f} |")
-    print(f"| cold build of 5,000 functions, against 500 | {large_build.elapsed:.1f} s | {large_build.elapsed / builds[0].elapsed:.1f} |")
+    print(
+        f"| cold build of 5,000 functions, against 500 | {large_build.elapsed:.1f} s | {large_build.elapsed / builds[0].elapsed:.1f} |"
+    )
     print(f"| its largest process, against that of 500 | {peaks[1]:.0f} MiB | {peaks[1] / peaks[0]:.1f} |")

@@ -49,7 +49,9 @@ def compare_cpp_builds(folder: Path, _rounds: int) -> None:
     ]
     source, count = pybind11_source((folder / "xml_warm.pyi").read_text(), classes)
     (folder / "xml_pybind11.cpp").write_text(source)
-    peer = measure_command(lambda: build_with_pybind11(folder, folder / "xml_pybind11.cpp", "-ltinyxml2", "-O2")).processor
+    peer = measure_command(
+        lambda: build_with_pybind11(folder, folder / "xml_pybind11.cpp", "-ltinyxml2", "-O2")
+    ).processor
     assert load(folder, "xml_pybind11").XMLUtil.IsWhiteSpace(" ")
 
     print("| Binding tinyxml2 | Processor time | Ratio |\n|---|---|---|")

@@ -33,7 +33,9 @@ def main() -> None:
     parser.add_argument("--chart", type=Path, help="where to put the chart of the calls, as SVG")
     options = parser.parse_args()
 
-    packages = ", ".join(f"{name} {version(name)}" for name in ("Cython", "nanobind", "swig", "pybind11", "cffi", "numpy"))
+    packages = ", ".join(
+        f"{name} {version(name)}" for name in ("Cython", "nanobind", "swig", "pybind11", "cffi", "numpy")
+    )
     print(f"CPython {platform.python_version()} on {platform.machine()}; {packages}")
     with tempfile.TemporaryDirectory(prefix="ferrule-bench-") as folder:
         for name in options.only or BENCHMARKS:

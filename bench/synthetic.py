@@ -30,7 +30,9 @@ def make_function(index: int) -> Function:
         Function(name, "double", (("double", "x"), ("double", "y")), f"x * y + {index}", "2.0, 3.0", index + 6),
         Function(name, "long", (("const char *", "text"),), f"text[0] + {index}", "'a'", index + 97),
         Function(name, "double", ((f"const {record} *", "s"),), f"s->x + {index}", f"s{index // 10}", index + 1),
-        Function(name, "float", (("long", "a"), ("float", "b"), ("int", "c")), f"a * b + c + {index}", "2, 0.5, 3", index + 4),
+        Function(
+            name, "float", (("long", "a"), ("float", "b"), ("int", "c")), f"a * b + c + {index}", "2, 0.5, 3", index + 4
+        ),
     ]
     return forms[index % len(forms)]
 
@@ -61,17 +63,23 @@ class Library:
         lines += ["namespace nb = nanobind;", f"NB_MODULE({self.name}_nanobind, m) {{"]
         for name in self.structs:
             fields = "".join(f'.def_rw("{field}", &{name}::{field})' for _, field in FIELDS)
-            lines.append(f'nb::class_<{name}>(m, "{name}").def(nb::init<{", ".join(kind for kind, _ in FIELDS)}>()){fields};')
+            lines.append(
+                f'nb::class_<{name}>(m, "{name}").def(nb::init<{", ".join(kind for kind, _ in FIELDS)}>()){fields};'
+            )
         lines += [f'm.def("{each.name}", &{each.name});' for each in self.functions]
         return self.write(f"{self.name}_nanobind.cpp", [*lines, "}"])
 
     def for_cython(self) -> Path:
-        lines = ["# cython: language_level=3, binding=False, auto_pickle=False, c_string_encoding=utf8", "cimport cython"]
+        # In the first two lines, Python would take the last directive for the file's own encoding.
+        lines = ["#", "#", "# cython: language_level=3, binding=False, auto_pickle=False, c_string_encoding=utf8"]
+        lines += ["cimport cython"]
         lines.append(f'cdef extern from "{self.header.name}":')
         for name in self.structs:
             lines += [f'    ctypedef struct C{name} "{name}":', *(f"        {kind} {field}" for kind, field in FIELDS)]
         for each in self.functions:
-            lines.append(f'    {each.result} c_{each.name} "{each.name}"({each.declared.replace("const S", "const CS")})')
+            lines.append(
+                f'    {each.result} c_{each.name} "{each.name}"({each.declared.replace("const S", "const CS")})'
+            )
         for name in self.structs:
             lines += ["@cython.final", f"cdef class {name}:", f"    cdef C{name} value"]
             lines.append(f"    def __init__(self, {', '.join(f'{kind} {field}' for kind, field in FIELDS)}):")

@@ -20,6 +20,7 @@
 #include "lifetime/tickets.c"
 #include "lifetime/registry.c"
 #include "lifetime/closing.c"
+#include "lifetime/shortcuts.c"
 #include "lifetime/collection.c"
 #include "lifetime/ownership.c"
 
@@ -71,6 +72,7 @@
 #ifndef FRL_ONLY_C
 #include "cpp/matching.c"
 #include "cpp/construction.c"
+#include "cpp/choices.c"
 #include "cpp/dispatch.c"
 #include "cpp/classes.c"
 #include "cpp/elements.c"

@@ -114,6 +114,7 @@ typedef struct frl_class_state {
     PyTypeObject *python_type; /* first, as in frl_class_head */
     PyObject **field_names;
     frl_quick_field *quick_fields;
+    size_t double_count;  /* of its fields, if it is inline and nothing but doubles in a row; else 0 */
     uint64_t fingerprint; /* of the layout */
     int is_inline;
     frl_free_list spare;
@@ -195,6 +196,8 @@ typedef struct {
     PyTypeObject *static_type, *metaclass; /* made by the first C++ module that needs them */
     PyObject *null;
     frl_free_list spare_pointers, spare_arrays;
+    frl_extras *spare_extras; /* zeroed, or NULL */
+    size_t registrations;     /* how often frl_register has run */
 
     frl_map registry;       /* an address to the objects there that could be freed */
     frl_map tickets;        /* an object that travels as void *, to how often it is held */

@@ -39,6 +39,9 @@ static PyObject *frl_load(const frl_type *type, char *address, frl_object *paren
 static PyObject *frl_load_raw_pointer(const frl_type *type, char *address, frl_object *parent);
 static int frl_store(const frl_type *type, char *address, PyObject *value, frl_object *parent);
 
+/* shortcuts.c */
+static inline int frl_free_quickly(frl_object *object);
+
 /* records.c */
 static frl_object *frl_new_record(const frl_class *record);
 

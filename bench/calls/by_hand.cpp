@@ -64,7 +64,8 @@ static void drop_point(PyObject *point) {
 
 static PyObject *construct_point(PyObject *, PyObject *const *args, size_t count, PyObject *keywords) {
     Point value;
-    if (!has_count(keywords ? -1 : PyVectorcall_NARGS(count), 2) || !get(args[0], value.x) || !get(args[1], value.y)) return NULL;
+    if (!has_count(keywords ? -1 : PyVectorcall_NARGS(count), 2) || !get(args[0], value.x) || !get(args[1], value.y))
+        return NULL;
     return new_point(value);
 }
 
@@ -121,7 +122,8 @@ FAST(call_midpoint) {
 FAST(call_total) {
     if (!has_count(count, 1)) return NULL;
     PyArrayObject *array = (PyArrayObject *)args[0];
-    if (!PyArray_CheckExact(args[0]) || PyArray_TYPE(array) != NPY_DOUBLE || PyArray_NDIM(array) != 1 || !PyArray_ISCARRAY_RO(array))
+    if (!PyArray_CheckExact(args[0]) || PyArray_TYPE(array) != NPY_DOUBLE || PyArray_NDIM(array) != 1 ||
+        !PyArray_ISCARRAY_RO(array))
         return PyErr_Format(PyExc_TypeError, "expected a contiguous array of doubles");
     return PyFloat_FromDouble(total((double *)PyArray_DATA(array), PyArray_DIM(array, 0)));
 }
@@ -165,7 +167,15 @@ FAST(call_sum_each) {
 #define ENTRY(name) {#name, (PyCFunction)(void (*)())call_##name, METH_FASTCALL, NULL}
 
 static PyMethodDef functions[] = {
-    ENTRY(nothing), ENTRY(add), ENTRY(blend), ENTRY(text_length), ENTRY(midpoint), ENTRY(total), ENTRY(ramp), ENTRY(sum_vector), ENTRY(sum_each),
+    ENTRY(nothing),
+    ENTRY(add),
+    ENTRY(blend),
+    ENTRY(text_length),
+    ENTRY(midpoint),
+    ENTRY(total),
+    ENTRY(ramp),
+    ENTRY(sum_vector),
+    ENTRY(sum_each),
     {"add_by_keyword", (PyCFunction)(void (*)())call_add_by_keyword, METH_FASTCALL | METH_KEYWORDS, NULL},
     {},
 };

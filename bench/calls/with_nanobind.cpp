@@ -46,12 +46,15 @@ NB_MODULE(with_nanobind, m) {
     });
     m.def("ramp", [](size_t n) {
         double *values = ramp(n);
-        return nb::ndarray<nb::numpy, double, nb::ndim<1>>(values, {n}, nb::capsule(values, [](void *block) noexcept { free(block); }));
+        return nb::ndarray<nb::numpy, double, nb::ndim<1>>(
+            values, {n}, nb::capsule(values, [](void *block) noexcept { free(block); }));
     });
     m.def("sum_vector", &sum_vector);
     m.def("sum_each", [](int count, nb::callable term) { return sum_each(count, call_term, &term); });
 
-    nb::class_<OwnedCounter>(m, "counter_new").def(nb::init<>()).def("bump", [](OwnedCounter &self) { return counter_bump(self.counter); });
+    nb::class_<OwnedCounter>(m, "counter_new").def(nb::init<>()).def("bump", [](OwnedCounter &self) {
+        return counter_bump(self.counter);
+    });
     m.def("describe", nb::overload_cast<const std::string &>(&describe));
     m.def("describe", nb::overload_cast<int>(&describe));
     m.def("describe", nb::overload_cast<double>(&describe));

@@ -45,7 +45,9 @@ PYBIND11_MODULE(with_pybind11, m) {
     m.def("sum_vector", &sum_vector);
     m.def("sum_each", [](int count, py::function term) { return sum_each(count, call_term, &term); });
 
-    py::class_<OwnedCounter>(m, "counter_new").def(py::init<>()).def("bump", [](OwnedCounter &self) { return counter_bump(self.counter); });
+    py::class_<OwnedCounter>(m, "counter_new").def(py::init<>()).def("bump", [](OwnedCounter &self) {
+        return counter_bump(self.counter);
+    });
     m.def("describe", py::overload_cast<const std::string &>(&describe));
     m.def("describe", py::overload_cast<int>(&describe));
     m.def("describe", py::overload_cast<double>(&describe));

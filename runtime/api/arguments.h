@@ -79,8 +79,13 @@ FRL_API void frl_lend_raw(frl_span *span, const void *data);
 /* No array tells the extent; or each one is NULL, which makes it zero. */
 enum { FRL_NO_EXTENT = -1, FRL_NULL_EXTENT = -2 };
 
+FRL_API ptrdiff_t frl_extent_of_any(const frl_span *span, int rank, int axis, ptrdiff_t known);
+
 /* The span's extent along an axis, unless an earlier array has given a `known` one. Start with FRL_NULL_EXTENT. */
-FRL_API ptrdiff_t frl_extent_of(const frl_span *span, int rank, int axis, ptrdiff_t known);
+FRL_INLINE ptrdiff_t frl_extent_of(const frl_span *span, int rank, int axis, ptrdiff_t known) {
+    return rank == 1 && known < 0 && FRL_LIKELY(span->count >= 0) ? span->count
+                                                                  : frl_extent_of_any(span, rank, axis, known);
+}
 
 FRL_INLINE ptrdiff_t frl_length_value(ptrdiff_t extent) {
     return extent < 0 ? 0 : extent;

@@ -57,8 +57,16 @@ FRL_API int frl_begin_callback(frl_invocation *invocation, const frl_callback *c
 /* The owner for an argument that points to memory which C may reuse once the callback returns. */
 FRL_API PyObject *frl_frame(frl_invocation *invocation);
 
+FRL_API PyObject *frl_call_closure(const struct frl_closure *closure, PyObject **args, int count);
+FRL_API int frl_unpack_results(const frl_invocation *invocation, PyObject **results, int result_count);
+
 /* Calls the callable. `results` receives borrowed references to what it returns. */
-FRL_API int frl_invoke(frl_invocation *invocation, PyObject **args, int count, PyObject **results, int result_count);
+FRL_INLINE int frl_invoke(frl_invocation *invocation, PyObject **args, int count, PyObject **results,
+                          int result_count) {
+    if (!(invocation->returned = frl_call_closure(invocation->closure, args, count))) return -1;
+    if (result_count == 1) results[0] = invocation->returned;
+    return result_count <= 1 ? 0 : frl_unpack_results(invocation, results, result_count);
+}
 
 /* Keeps the memory behind a returned pointer for as long as the callback lives. */
 FRL_API int frl_keep_returned(frl_invocation *invocation, frl_span *span);

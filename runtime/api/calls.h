@@ -29,7 +29,8 @@ FRL_API PyObject *frl_bind_method(frl_function *function, PyObject *self, PyObje
                                   PyObject *keywords);
 
 /* Calls a function's method, with the first argument as self. */
-FRL_API PyObject *frl_forward(PyObject *module, PyObject *const *args, ptrdiff_t count, PyObject *keywords, frl_function *function);
+FRL_API PyObject *frl_forward(PyObject *module, PyObject *const *args, ptrdiff_t count, PyObject *keywords,
+                              frl_function *function);
 
 /* The argument at `index`, or NULL if it was left out. */
 FRL_INLINE PyObject *frl_optional(PyObject *const *args, ptrdiff_t count, ptrdiff_t index) {
@@ -40,7 +41,7 @@ FRL_API PyObject *const frl_none_object;
 
 /* The same, where None also stands for leaving it out. */
 FRL_INLINE PyObject *frl_unless_none(PyObject *const *args, ptrdiff_t count, ptrdiff_t index) {
-    return index < count && args[index] != frl_none_object ? args[index] : NULL;
+    return FRL_UNLIKELY(index < count) && args[index] != frl_none_object ? args[index] : NULL;
 }
 
 /* These say where the current exception arose, and return NULL. A `hint` tells how to override a guess. */

@@ -37,6 +37,10 @@ FRL_API int frl_get_items(PyObject *value, frl_span *span, frl_match kind, ptrdi
 FRL_API int frl_get_numbers(PyObject *value, frl_span *span, const frl_type *type, ptrdiff_t length);
 FRL_API int frl_check_length_is(const frl_span *span, ptrdiff_t length);
 
+/* The quick way for doubles and ints: the length of an exact list or -1, and whether all its items could be read. */
+FRL_API ptrdiff_t frl_list_length(PyObject *value);
+FRL_API int frl_unbox_list(PyObject *list, void *out, const frl_type *type);
+
 FRL_INLINE PyObject *frl_item(const frl_span *items, ptrdiff_t index) {
     return ((PyObject **)items->data)[index];
 }

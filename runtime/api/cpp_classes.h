@@ -34,6 +34,17 @@ enum {
 
 FRL_API int frl_get_reference(PyObject *value, frl_span *span, const frl_type *target, unsigned flags);
 
+/* Quicker, for a class whose span goes to nothing but frl_data and frl_release. */
+FRL_INLINE int frl_get_reference_data(PyObject *value, frl_span *span, const frl_type *target, unsigned flags) {
+#ifdef FRL_INLINE_CONVERSIONS
+    if (frl_is_plain_instance(value, target)) {
+        frl_pin(span, value);
+        return 0;
+    }
+#endif
+    return frl_get_reference(value, span, target, flags);
+}
+
 /* Construction. `self` is the object that __init__ was called on. */
 
 /* Fails if the class can only be constructed as the base of a Python class, and `self` is not of one. */

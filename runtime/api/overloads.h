@@ -34,11 +34,22 @@ typedef struct {
     int is_conversion;                  /* a constructor that C++ would apply to an argument by itself */
 } frl_overload;
 
+enum { FRL_REMEMBERED_ARGUMENTS = 5, FRL_REMEMBERED_CHOICES = 2 };
+
+/* The overload that was chosen for arguments of these kinds, the first of which is self. */
+typedef struct {
+    frl_wrapper chosen;
+    ptrdiff_t count;
+    size_t kinds[FRL_REMEMBERED_ARGUMENTS];
+} frl_choice;
+
 typedef struct {
     const char *name;
     int is_operator; /* when nothing fits, Python is to try the other operand */
+    int has_methods; /* so that self is an object */
     const frl_overload *items;
     size_t count;
+    frl_choice *recent; /* FRL_REMEMBERED_CHOICES of them, the latest first */
 } frl_overloads;
 
 /* `self` goes to the overloads that are methods or constructors. */

@@ -45,8 +45,18 @@ FRL_API PyObject *frl_linked(PyObject *pointer, size_t next_offset);
 FRL_API PyObject *frl_shaped_part(PyObject *pointer, int rank, const frl_wide *extents, frl_wide used, frl_form form,
                                   unsigned flags);
 
+FRL_API PyObject *frl_collect_many(PyObject **values, int count);
+FRL_API void frl_discard_many(PyObject **values, int count);
+
 /* Moves the values out: None for none, a single one bare, several as a tuple. */
-FRL_API PyObject *frl_collect(PyObject **values, int count);
+FRL_INLINE PyObject *frl_collect(PyObject **values, int count) {
+    if (count != 1) return frl_collect_many(values, count);
+    PyObject *value = values[0];
+    values[0] = NULL;
+    return value;
+}
 
 /* Lets go of those values that are not NULL. */
-FRL_API void frl_discard(PyObject **values, int count);
+FRL_INLINE void frl_discard(PyObject **values, int count) {
+    if (count != 1 || values[0]) frl_discard_many(values, count);
+}

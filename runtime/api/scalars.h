@@ -16,16 +16,63 @@ FRL_API int frl_get_float(PyObject *value, float *out);
 FRL_API int frl_get_double(PyObject *value, double *out);
 FRL_API int frl_get_ldouble(PyObject *value, long double *out);
 
+/* How a Python float starts, and an int. scalars.c and integers.c check them against the real layouts. */
+typedef struct __attribute__((__may_alias__)) {
+    ptrdiff_t reference_count;
+    const void *python_type;
+    double value;
+} frl_float_object;
+
+typedef struct __attribute__((__may_alias__)) {
+    ptrdiff_t reference_count;
+    const void *python_type;
+    size_t tag;
+    unsigned first_digit;
+} frl_int_object;
+
+/* The types whose objects can be read that way, and the tag of a positive int with one digit. */
+FRL_API const void *frl_float_type, *frl_int_type;
+FRL_API size_t frl_one_digit_tag;
+
+/* These save a nanosecond, but would double the size of a module that has many wrappers. */
+#ifdef FRL_INLINE_CONVERSIONS
+FRL_INLINE int frl_is_one_digit(PyObject *value) {
+    const frl_int_object *number = (const frl_int_object *)value;
+    return FRL_LIKELY(number->python_type == frl_int_type) && FRL_LIKELY(number->tag == frl_one_digit_tag);
+}
+
+#define FRL_DEFINE_QUICK_GETTER(frl_name, frl_t)                                                                       \
+    FRL_INLINE int frl_quick_##frl_name(PyObject *value, frl_t *out) {                                                 \
+        if (!frl_is_one_digit(value)) return frl_get_##frl_name(value, out);                                           \
+        *out = (frl_t)((const frl_int_object *)value)->first_digit;                                                    \
+        return 0;                                                                                                      \
+    }
+FRL_DEFINE_QUICK_GETTER(int, int)
+FRL_DEFINE_QUICK_GETTER(uint, unsigned)
+FRL_DEFINE_QUICK_GETTER(long, long)
+FRL_DEFINE_QUICK_GETTER(ulong, unsigned long)
+
+FRL_INLINE int frl_quick_double(PyObject *value, double *out) {
+    const frl_float_object *number = (const frl_float_object *)value;
+    if (FRL_UNLIKELY(number->python_type != frl_float_type)) return frl_get_double(value, out);
+    *out = number->value;
+    return 0;
+}
+#define FRL_GETTER(frl_name) frl_quick_##frl_name
+#else
+#define FRL_GETTER(frl_name) frl_get_##frl_name
+#endif
+
 #ifndef __cplusplus
 /* clang-format off */
 #define FRL_GET(frl_value, frl_out) _Generic((frl_out),                         \
     _Bool *: frl_get_bool, char *: frl_get_char,                              \
     signed char *: frl_get_schar, unsigned char *: frl_get_uchar,             \
     short *: frl_get_short, unsigned short *: frl_get_ushort,                 \
-    int *: frl_get_int, unsigned *: frl_get_uint,                             \
-    long *: frl_get_long, unsigned long *: frl_get_ulong,                     \
+    int *: FRL_GETTER(int), unsigned *: FRL_GETTER(uint),                             \
+    long *: FRL_GETTER(long), unsigned long *: FRL_GETTER(ulong),                     \
     long long *: frl_get_llong, unsigned long long *: frl_get_ullong,         \
-    float *: frl_get_float, double *: frl_get_double, long double *: frl_get_ldouble)(frl_value, frl_out)
+    float *: frl_get_float, double *: FRL_GETTER(double), long double *: frl_get_ldouble)(frl_value, frl_out)
 
 #define FRL_FROM_INTEGER(frl_value) _Generic((frl_value) + 0,                  \
     unsigned long: frl_from_unsigned, unsigned long long: frl_from_unsigned,  \
@@ -43,13 +90,6 @@ FRL_API PyObject *frl_from_bool(_Bool value);
 FRL_API PyObject *frl_from_char(char value);
 FRL_API PyObject *frl_from_signed(long long value);
 FRL_API PyObject *frl_from_unsigned(unsigned long long value);
-
-/* A Python float, which scalars.c checks against the real layout. */
-typedef struct __attribute__((__may_alias__)) {
-    ptrdiff_t reference_count;
-    const void *python_type;
-    double value;
-} frl_float_object;
 
 /* The float that was returned last. Once nothing else refers to it, it can take a new value unnoticed. */
 FRL_API frl_float_object *frl_recent_float;

@@ -114,8 +114,8 @@ static inline int frl_lend_ndarray(PyObject *value, frl_span *span, const frl_ty
     if (array->dtype != frl_scalar_dtype(target) || (array->flags & needed) != needed || array->rank > FRL_MAX_RANK ||
         target->kind == FRL_CHAR || flags & (FRL_TERMINATED | FRL_ONLY_POINTER))
         return 0;
-    Py_ssize_t count = 1;
-    for (int axis = 0; axis < array->rank; axis++)
+    Py_ssize_t count = span->shape[0] = FRL_LIKELY(array->rank) ? array->shape[0] : 1;
+    for (int axis = 1; FRL_UNLIKELY(axis < array->rank); axis++)
         count *= span->shape[axis] = array->shape[axis];
     /* ndarray.resize() refuses while there is another reference. */
     span->source = Py_NewRef(value);
@@ -143,5 +143,18 @@ static PyObject *frl_new_ndarray(frl_object *source, int rank, const Py_ssize_t 
         return NULL;
     }
     if (frl_numpy.set_base(array, (PyObject *)base) < 0) Py_CLEAR(array);
+    return array;
+}
+
+/* The quick way for a new block of numbers. Nothing else refers to `source`, so it can be the base, pinned for life. */
+static PyObject *frl_adopt_as_ndarray(frl_object *source, Py_ssize_t count) {
+    int flags = source->flags & FRL_CONST ? 0 : FRL_NPY_WRITABLE;
+    source->pins++;
+    PyObject *array = frl_numpy.new_array(frl_numpy.array_type, Py_NewRef(frl_scalar_dtype(source->type)), 1, &count,
+                                          NULL, source->address, flags, NULL);
+    if (!array)
+        Py_DECREF(source);
+    else if (frl_numpy.set_base(array, (PyObject *)source) < 0)
+        Py_CLEAR(array);
     return array;
 }

@@ -22,10 +22,12 @@ static frl_slot **frl_chunk_of(size_t index, size_t *offset, size_t *length) {
 }
 
 /* NULL unless the id is live. Needs no GIL, but without it the answer may be out of date at once. */
-static frl_slot *frl_find_slot(uintptr_t id) {
-    size_t offset, length, index = id & (((uintptr_t)1 << FRL_SLOT_INDEX_BITS) - 1);
+static inline frl_slot *frl_find_slot(uintptr_t id) {
+    size_t length, index = id & (((uintptr_t)1 << FRL_SLOT_INDEX_BITS) - 1);
     if (index >= __atomic_load_n(&frl_shared->slot_count, __ATOMIC_ACQUIRE)) return NULL;
-    frl_slot *slot = *frl_chunk_of(index, &offset, &length) + offset;
+    frl_slot *slot = frl_shared->slot_chunks[0];
+    if (FRL_UNLIKELY(index >= FRL_FIRST_CHUNK)) slot = *frl_chunk_of(index, &index, &length);
+    slot += index;
     return __atomic_load_n(&slot->id, __ATOMIC_RELAXED) == id ? slot : NULL;
 }
 

@@ -29,44 +29,50 @@ static void frl_count_waiting(int change) {
     __atomic_add_fetch(&frl_shared->callbacks_waiting, change, __ATOMIC_SEQ_CST);
 }
 
+static FRL_NOINLINE int frl_take_gil(frl_invocation *invocation, uintptr_t id) {
+    const frl_thread *thread = invocation->thread;
+    if (thread->call && !thread->released_state && !frl_shared->any_uses_c_api) return Py_IsInitialized();
+    frl_count_waiting(1);
+    if (frl_is_shutting_down(thread)) {
+        frl_count_waiting(-1);
+        return 0;
+    }
+    /* Another binding's callback, such as one of ctypes, may have taken the GIL back. */
+    if (thread->call && thread->released_state && !PyGILState_Check()) {
+        PyEval_RestoreThread(thread->released_state);
+        invocation->gil = FRL_GIL_WAS_RELEASED;
+    } else {
+        if (!thread->call) frl_hint_if_blocked(id);
+        invocation->gil = (int)PyGILState_Ensure();
+    }
+    return 1;
+}
+
+static FRL_NOINLINE void frl_return_gil(const frl_invocation *invocation) {
+    if (invocation->gil == FRL_GIL_WAS_RELEASED)
+        PyEval_SaveThread();
+    else
+        PyGILState_Release((PyGILState_STATE)invocation->gil);
+    frl_count_waiting(-1);
+}
+
 /* Returns 0 if Python code must not run. */
-static inline int frl_enter_python(frl_invocation *invocation, uintptr_t id) {
-    invocation->saved_errno = errno;
+FRL_INLINE int frl_enter_python(frl_invocation *invocation, uintptr_t id) {
     frl_thread *thread = invocation->thread = frl_this_thread();
+    invocation->saved_errno = *thread->errno_address;
     invocation->call = thread->call;
     invocation->released_state = thread->released_state;
-    if (thread->call && !thread->released_state && !frl_shared->any_uses_c_api) {
-        if (FRL_UNLIKELY(frl_shared->exiting_thread) && !Py_IsInitialized()) return 0;
-        invocation->gil = FRL_GIL_WAS_HELD;
-    } else {
-        frl_count_waiting(1);
-        if (frl_is_shutting_down(thread)) {
-            frl_count_waiting(-1);
-            return 0;
-        }
-        /* Another binding's callback, such as one of ctypes, may have taken the GIL back. */
-        if (thread->call && thread->released_state && !PyGILState_Check()) {
-            PyEval_RestoreThread(thread->released_state);
-            invocation->gil = FRL_GIL_WAS_RELEASED;
-        } else {
-            if (!thread->call) frl_hint_if_blocked(id);
-            invocation->gil = (int)PyGILState_Ensure();
-        }
-    }
+    invocation->gil = FRL_GIL_WAS_HELD;
+    int has_gil = thread->call && !thread->released_state && !frl_shared->any_uses_c_api && !frl_shared->exiting_thread;
+    if (FRL_UNLIKELY(!has_gil) && !frl_take_gil(invocation, id)) return 0;
     __atomic_store_n(&thread->call, NULL, __ATOMIC_RELAXED);
     thread->released_state = NULL;
     return 1;
 }
 
-static inline void frl_leave_python(const frl_invocation *invocation) {
+FRL_INLINE void frl_leave_python(const frl_invocation *invocation) {
     frl_thread *thread = invocation->thread;
-    if (invocation->gil != FRL_GIL_WAS_HELD) {
-        if (invocation->gil == FRL_GIL_WAS_RELEASED)
-            PyEval_SaveThread();
-        else
-            PyGILState_Release((PyGILState_STATE)invocation->gil);
-        frl_count_waiting(-1);
-    }
+    if (FRL_UNLIKELY(invocation->gil != FRL_GIL_WAS_HELD)) frl_return_gil(invocation);
     __atomic_store_n(&thread->call, invocation->call, __ATOMIC_RELAXED);
     thread->released_state = invocation->released_state;
     *thread->errno_address = invocation->saved_errno;
@@ -140,6 +146,7 @@ static FRL_COLD void frl_report_released(frl_invocation *invocation, const frl_c
 }
 
 static inline int frl_must_skip(const frl_invocation *invocation) {
+    if (FRL_LIKELY(invocation->call && !invocation->call->failure && !invocation->thread->is_muted)) return 0;
     /* The collector may have emptied the callable, unless C itself holds it. */
     if (invocation->thread->is_muted && !invocation->closure->owns_itself) return 1;
     return frl_has_failed_in(frl_responsible_call(invocation), invocation->closure);
@@ -168,14 +175,17 @@ PyObject *frl_frame(frl_invocation *invocation) {
     return invocation->frame;
 }
 
-int frl_invoke(frl_invocation *invocation, PyObject **args, int count, PyObject **results, int result_count) {
-    const frl_closure *closure = invocation->closure;
-    PyObject *returned = invocation->returned = FRL_UNLIKELY(closure->receiver)
-                                                    ? closure->call_override(closure, args, count)
-                                                    : PyObject_Vectorcall(closure->callable, args, (size_t)count, NULL);
-    if (!returned) return -1;
-    if (result_count == 1) results[0] = returned;
-    if (result_count <= 1) return 0;
+PyObject *frl_call_closure(const frl_closure *closure, PyObject **args, int count) {
+    PyObject *callable = closure->callable;
+    /* A Python function's result needs none of the checks that a C one's gets. */
+    if (FRL_LIKELY(PyFunction_Check(callable)))
+        return ((PyFunctionObject *)callable)->vectorcall(callable, args, (size_t)count, NULL);
+    return closure->receiver ? closure->call_override(closure, args, count)
+                             : PyObject_Vectorcall(callable, args, (size_t)count, NULL);
+}
+
+int frl_unpack_results(const frl_invocation *invocation, PyObject **results, int result_count) {
+    PyObject *returned = invocation->returned;
     if (!PyTuple_Check(returned) || PyTuple_GET_SIZE(returned) != result_count) {
         frl_expected(returned, "a tuple of %d values", result_count);
         frl_bad_callback_result(invocation);
@@ -247,7 +257,7 @@ static PyObject *frl_expire_frame(frl_invocation *invocation) {
     return frl_take_exception();
 }
 
-void frl_end_callback(frl_invocation *invocation, PyObject **args, int count, int has_failed) {
+static FRL_NOINLINE void frl_end_any_callback(frl_invocation *invocation, PyObject **args, int count, int has_failed) {
     PyObject *exception = has_failed ? frl_take_exception() : NULL;
     for (int index = 0; index < count; index++)
         Py_XDECREF(args[index]);
@@ -262,6 +272,19 @@ void frl_end_callback(frl_invocation *invocation, PyObject **args, int count, in
     if (FRL_UNLIKELY(exception)) frl_hand_over(invocation, exception);
     if (invocation->closure->is_once) frl_release_closure(invocation->closure);
     Py_DECREF(invocation->closure);
+    frl_leave_python(invocation);
+}
+
+void frl_end_callback(frl_invocation *invocation, PyObject **args, int count, int has_failed) {
+    frl_closure *closure = invocation->closure;
+    if (FRL_UNLIKELY(has_failed || invocation->frame || closure->is_once)) {
+        frl_end_any_callback(invocation, args, count, has_failed);
+        return;
+    }
+    for (int index = 0; index < count; index++)
+        Py_DECREF(args[index]);
+    Py_DECREF(invocation->returned);
+    Py_DECREF(closure);
     frl_leave_python(invocation);
 }
 

@@ -68,6 +68,15 @@ static size_t frl_instance_size(const frl_class *record) {
     return FRL_INLINE_OFFSET + (record->state->is_inline && size ? (size + 15) / 16 * 16 : sizeof(void *));
 }
 
+static size_t frl_count_doubles(const frl_class *record) {
+    for (size_t index = 0; index < record->field_count; index++) {
+        frl_quick_field field = record->state->quick_fields[index];
+        if (field.kind != FRL_QUICK_DOUBLE || field.offset != index * sizeof(double)) return 0;
+    }
+    return record->state->is_inline && record->type->size == record->field_count * sizeof(double) ? record->field_count
+                                                                                                  : 0;
+}
+
 static int frl_create_class(frl_class *record, const char *module_name) {
     const frl_type *type = record->type;
     frl_class_state *state = record->state = frl_allocate_table(sizeof *state);
@@ -79,6 +88,7 @@ static int frl_create_class(frl_class *record, const char *module_name) {
     int is_complete = !(record->flags & FRL_CLASS_INCOMPLETE);
     state->fingerprint = frl_fingerprint(type);
     state->is_inline = type->size <= FRL_MAX_INLINE_SIZE && type->alignment <= 2 * sizeof(void *);
+    state->double_count = frl_count_doubles(record);
     if (record->cpp) return frl_cpp.create_class(record, accessors->definitions, name);
     PyType_Slot slots[] = {
         FRL_OBJECT_SLOTS,
@@ -99,6 +109,8 @@ static int frl_create_class(frl_class *record, const char *module_name) {
     unsigned flags = FRL_FIXED_TYPE | (is_complete ? Py_TPFLAGS_BASETYPE : 0);
     state->python_type = frl_make_type(name, frl_instance_size(record), flags, slots, frl_shared->object_type);
     if (!state->python_type) return -1;
-    if (is_complete) state->python_type->tp_vectorcall = (vectorcallfunc)frl_record_vectorcall;
+    if (is_complete)
+        state->python_type->tp_vectorcall =
+            (vectorcallfunc)(state->double_count ? frl_doubles_vectorcall : frl_record_vectorcall);
     return 0;
 }

@@ -137,8 +137,8 @@ static FRL_NOINLINE PyObject *frl_construct_record(const frl_class *record, PyOb
 }
 
 /* Fills a spare object while it is still on its list, so there is nothing to undo if a value needs the general path. */
-static PyObject *frl_record_vectorcall(PyTypeObject *python_type, PyObject *const *args, size_t flagged_count,
-                                       PyObject *keywords) {
+static FRL_NOINLINE PyObject *frl_record_vectorcall(PyTypeObject *python_type, PyObject *const *args,
+                                                    size_t flagged_count, PyObject *keywords) {
     const frl_class *record = frl_class_of_exact_type(python_type);
     frl_class_state *state = record->state;
     size_t count = (size_t)PyVectorcall_NARGS(flagged_count);
@@ -150,6 +150,23 @@ static PyObject *frl_record_vectorcall(PyTypeObject *python_type, PyObject *cons
     for (size_t index = 0; index < count; index++)
         if (FRL_UNLIKELY(!frl_store_quickly(fields[index], frl_inline_storage(object), args[index])))
             return frl_construct_record(record, args, count, NULL);
+    return frl_take_spare_record(state, record->type);
+}
+
+/* For points, colours and the like, which need neither zeroing nor a look at each field. */
+static PyObject *frl_doubles_vectorcall(PyTypeObject *python_type, PyObject *const *args, size_t flagged_count,
+                                        PyObject *keywords) {
+    const frl_class *record = frl_class_of_exact_type(python_type);
+    frl_class_state *state = record->state;
+    size_t count = (size_t)PyVectorcall_NARGS(flagged_count), index = 0;
+    if (FRL_UNLIKELY(keywords || count != state->double_count || !state->spare.first))
+        return frl_record_vectorcall(python_type, args, flagged_count, keywords);
+    double *fields = (double *)frl_inline_storage(state->spare.first);
+    do {
+        if (FRL_UNLIKELY(!PyFloat_CheckExact(args[index])))
+            return frl_record_vectorcall(python_type, args, flagged_count, NULL);
+        fields[index] = PyFloat_AS_DOUBLE(args[index]);
+    } while (++index < count);
     return frl_take_spare_record(state, record->type);
 }
 

@@ -68,7 +68,8 @@ static PyObject *frl_in_form(frl_object *source, int rank, const Py_ssize_t *sha
     }
 }
 
-PyObject *frl_shaped(PyObject *pointer, int rank, const frl_wide *extents, frl_form form, unsigned flags) {
+static FRL_NOINLINE PyObject *frl_in_any_shape(PyObject *pointer, int rank, const frl_wide *extents, frl_form form,
+                                               unsigned flags) {
     if (!pointer || pointer == Py_None) return pointer;
     frl_object *source = (frl_object *)pointer;
     const frl_type *element = frl_element_type(source->type);
@@ -84,6 +85,16 @@ PyObject *frl_shaped(PyObject *pointer, int rank, const frl_wide *extents, frl_f
     source->pins--;
     Py_DECREF(pointer);
     return shaped;
+}
+
+PyObject *frl_shaped(PyObject *pointer, int rank, const frl_wide *extents, frl_form form, unsigned flags) {
+    frl_object *source = (frl_object *)pointer;
+    int is_fresh = pointer && Py_TYPE(pointer) == frl_shared->pointer_type && Py_REFCNT(pointer) == 1 &&
+                   frl_is_owned(source) && source->extent < 0;
+    if (is_fresh && form == FRL_AS_NDARRAY && rank == 1 && (frl_unsigned_wide)extents[0] <= PY_SSIZE_T_MAX / 64 &&
+        frl_scalar_dtype(source->type))
+        return frl_adopt_as_ndarray(source, (Py_ssize_t)extents[0]);
+    return frl_in_any_shape(pointer, rank, extents, form, flags);
 }
 
 PyObject *frl_shaped_part(PyObject *pointer, int rank, const frl_wide *extents, frl_wide used, frl_form form,

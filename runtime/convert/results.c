@@ -42,8 +42,8 @@ static PyObject *frl_wrap_new(char *address, frl_make make, const frl_type *targ
     return (PyObject *)object;
 }
 
-PyObject *frl_from_pointer(const volatile void *pointer, const frl_type *target, unsigned flags,
-                           frl_destructor destructor, PyObject *owner) {
+static FRL_NOINLINE PyObject *frl_from_any_pointer(const volatile void *pointer, const frl_type *target, unsigned flags,
+                                                   frl_destructor destructor, PyObject *owner) {
     char *address = (char *)pointer;
     if (!address) Py_RETURN_NONE;
     if (address == (char *)-1) destructor = NULL; /* how mmap and iconv_open fail */
@@ -52,6 +52,18 @@ PyObject *frl_from_pointer(const volatile void *pointer, const frl_type *target,
     frl_object *parent = owner && !(((frl_object *)owner)->flags & FRL_CLOSED) ? (frl_object *)owner : NULL;
     frl_object *known = frl_known_object(address, make, target, flags, destructor != NULL, parent);
     return known ? Py_NewRef(known) : frl_wrap_new(address, make, target, flags, destructor, (void *)pointer, parent);
+}
+
+PyObject *frl_from_pointer(const volatile void *pointer, const frl_type *target, unsigned flags,
+                           frl_destructor destructor, PyObject *owner) {
+    frl_class *record = target->kind == FRL_RECORD && !(flags & FRL_RAW) ? frl_class_of(target) : NULL;
+    int is_real = (uintptr_t)pointer + 1 > 1; /* neither NULL nor -1 */
+    if (destructor && !owner && is_real && !(record && record->cpp)) {
+        frl_free_list *spare = record ? &record->state->spare : &frl_shared->spare_pointers;
+        frl_object *object = frl_own_quickly(spare, (char *)pointer, target, flags & ~FRL_RAW, destructor);
+        if (object) return (PyObject *)object;
+    }
+    return frl_from_any_pointer(pointer, target, flags, destructor, owner);
 }
 
 PyObject *frl_from_code(frl_code code, const frl_type *target) {
@@ -116,7 +128,7 @@ PyObject *frl_keeping_for_output(PyObject *output, frl_span *span) {
     return output;
 }
 
-PyObject *frl_collect(PyObject **values, int count) {
+PyObject *frl_collect_many(PyObject **values, int count) {
     if (count == 0) Py_RETURN_NONE;
     PyObject *result = count == 1 ? values[0] : PyTuple_New(count);
     for (int index = 0; result && index < count; index++) {
@@ -126,7 +138,7 @@ PyObject *frl_collect(PyObject **values, int count) {
     return result;
 }
 
-void frl_discard(PyObject **values, int count) {
+void frl_discard_many(PyObject **values, int count) {
     for (int index = 0; index < count; index++)
         Py_CLEAR(values[index]);
 }

@@ -36,7 +36,7 @@ static inline Py_ssize_t frl_checked_count(int rank, const frl_wide *extents, si
     return count < 0 ? frl_refuse_extents(rank, extents) : count;
 }
 
-ptrdiff_t frl_extent_of(const frl_span *span, int rank, int axis, ptrdiff_t known) {
+ptrdiff_t frl_extent_of_any(const frl_span *span, int rank, int axis, ptrdiff_t known) {
     if (known >= 0) return known;
     if (span->count < 0) return span->data || known == FRL_NO_EXTENT ? FRL_NO_EXTENT : FRL_NULL_EXTENT;
     if (rank == 1) return span->count;

@@ -107,7 +107,8 @@ PyObject *frl_bind_method(frl_function *function, PyObject *self, PyObject *cons
     return frl_call_bound(function, self, bound);
 }
 
-PyObject *frl_forward(PyObject *module, PyObject *const *args, ptrdiff_t count, PyObject *keywords, frl_function *function) {
+PyObject *frl_forward(PyObject *module, PyObject *const *args, ptrdiff_t count, PyObject *keywords,
+                      frl_function *function) {
     if (FRL_UNLIKELY(keywords || count == 0)) return frl_bind(function, module, args, count, keywords);
     return function->method(args[0], args + 1, count - 1, NULL);
 }

@@ -195,17 +195,58 @@ PyObject *frl_from_bool(_Bool value) {
 enum { FRL_SMALLEST_SHARED = -5, FRL_SHARED_INTS = 262 };
 static PyObject *frl_shared_ints[FRL_SHARED_INTS];
 
+const void *frl_float_type, *frl_int_type;
+size_t frl_one_digit_tag;
+
+/* Any int with the tag of 1 is positive and has one digit. If 1 does not look as expected, ints take the long way. */
+static void frl_learn_number_layouts(PyObject *one) {
+    const frl_int_object *number = (frl_int_object *)one;
+    frl_float_type = &PyFloat_Type;
+    frl_one_digit_tag = number->tag;
+    if (PY_VERSION_HEX < 0x030E0000 && sizeof(digit) == sizeof number->first_digit && number->first_digit == 1)
+        frl_int_type = &PyLong_Type;
+}
+
 static int frl_init_integers(void) {
     for (long index = 0; index < FRL_SHARED_INTS; index++)
         if (!(frl_shared_ints[index] = PyLong_FromLong(index + FRL_SMALLEST_SHARED))) return -1;
+    frl_learn_number_layouts(frl_shared_ints[1 - FRL_SMALLEST_SHARED]);
     return 0;
+}
+
+/* Later versions hold references that they do not count, and a debug build keeps a total of all counts. */
+#if PY_VERSION_HEX < 0x030E0000 && !defined(Py_REF_DEBUG)
+enum { FRL_REUSES_NUMBERS = 1 };
+#else
+enum { FRL_REUSES_NUMBERS = 0 };
+#endif
+
+/* The positive one-digit int that was returned last. As with a float, it is reused once nothing else refers to it. */
+static frl_int_object *frl_recent_int;
+
+static FRL_NOINLINE PyObject *frl_new_int(long long value) {
+    PyObject *made = PyLong_FromLongLong(value);
+    if (!made || !FRL_REUSES_NUMBERS || !frl_int_type || (unsigned long long)value >= PyLong_BASE) return made;
+    Py_XDECREF(frl_recent_int);
+    frl_recent_int = (frl_int_object *)Py_NewRef(made);
+    return made;
+}
+
+/* For a value that CPython does not share. */
+static inline PyObject *frl_from_larger(long long value) {
+    frl_int_object *recent = frl_recent_int;
+    if ((unsigned long long)value >= PyLong_BASE || !recent || recent->reference_count != 1) return frl_new_int(value);
+    recent->reference_count = 2;
+    recent->first_digit = (unsigned)value;
+    return (PyObject *)recent;
 }
 
 PyObject *frl_from_signed(long long value) {
     unsigned long long index = (unsigned long long)value - FRL_SMALLEST_SHARED;
-    return index < FRL_SHARED_INTS ? Py_NewRef(frl_shared_ints[index]) : PyLong_FromLongLong(value);
+    return index < FRL_SHARED_INTS ? Py_NewRef(frl_shared_ints[index]) : frl_from_larger(value);
 }
 
 PyObject *frl_from_unsigned(unsigned long long value) {
-    return FRL_LIKELY(value <= LLONG_MAX) ? frl_from_signed((long long)value) : PyLong_FromUnsignedLongLong(value);
+    if (value < FRL_SHARED_INTS + FRL_SMALLEST_SHARED) return Py_NewRef(frl_shared_ints[value - FRL_SMALLEST_SHARED]);
+    return value <= LLONG_MAX ? frl_from_larger((long long)value) : PyLong_FromUnsignedLongLong(value);
 }

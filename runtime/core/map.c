@@ -1,11 +1,11 @@
 /* A hash table with addresses for keys. Unlike a dict, it runs no Python code and the collector cannot empty it. */
 
-static size_t frl_map_home(const frl_map *map, uintptr_t key) {
+static inline size_t frl_map_home(const frl_map *map, uintptr_t key) {
     return (size_t)(((uint64_t)key * UINT64_C(0x9E3779B97F4A7C15)) >> 32) & (map->capacity - 1);
 }
 
 /* The key's entry, or the empty one where it would go. */
-static struct frl_entry *frl_map_probe(const frl_map *map, uintptr_t key) {
+static inline struct frl_entry *frl_map_probe(const frl_map *map, uintptr_t key) {
     size_t index = frl_map_home(map, key);
     while (map->entries[index].key && map->entries[index].key != key)
         index = (index + 1) & (map->capacity - 1);
@@ -14,6 +14,10 @@ static struct frl_entry *frl_map_probe(const frl_map *map, uintptr_t key) {
 
 static void *frl_map_get(const frl_map *map, uintptr_t key) {
     return map->count ? frl_map_probe(map, key)->value : NULL;
+}
+
+static inline int frl_map_has_room(const frl_map *map) {
+    return (map->count + 1) * 2 <= map->capacity;
 }
 
 static int frl_map_grow(frl_map *map) {
@@ -33,7 +37,7 @@ static int frl_map_grow(frl_map *map) {
 /* Replacing a value cannot fail. */
 static int frl_map_put(frl_map *map, uintptr_t key, void *value) {
     if (!frl_map_get(map, key)) {
-        if ((map->count + 1) * 4 > map->capacity * 3 && frl_map_grow(map) < 0) return -1;
+        if (!frl_map_has_room(map) && frl_map_grow(map) < 0) return -1;
         map->count++;
     }
     *frl_map_probe(map, key) = (struct frl_entry){key, value};

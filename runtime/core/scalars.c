@@ -53,13 +53,6 @@ int frl_get_ldouble(PyObject *value, long double *out) {
     return 0;
 }
 
-/* Later versions hold references that they do not count, and a debug build keeps a total of all counts. */
-#if PY_VERSION_HEX < 0x030E0000 && !defined(Py_REF_DEBUG)
-enum { FRL_REUSES_FLOATS = 1 };
-#else
-enum { FRL_REUSES_FLOATS = 0 };
-#endif
-
 _Static_assert(offsetof(PyFloatObject, ob_fval) == offsetof(frl_float_object, value),
                "frl_float_object is out of date");
 
@@ -67,7 +60,7 @@ frl_float_object *frl_recent_float;
 
 FRL_NOINLINE PyObject *frl_new_float(double value) {
     PyObject *made = PyFloat_FromDouble(value);
-    if (!made || !FRL_REUSES_FLOATS) return made;
+    if (!made || !FRL_REUSES_NUMBERS) return made;
     Py_XDECREF(frl_recent_float);
     frl_recent_float = (frl_float_object *)Py_NewRef(made);
     return made;

@@ -125,3 +125,20 @@ PyObject *frl_iterate(PyObject *list) {
     if (list) Py_SETREF(list, PyObject_GetIter(list));
     return list;
 }
+
+ptrdiff_t frl_list_length(PyObject *value) {
+    return PyList_CheckExact(value) ? PyList_GET_SIZE(value) : -1;
+}
+
+int frl_unbox_list(PyObject *list, void *out, const frl_type *type) {
+    PyObject **items = ((PyListObject *)list)->ob_item;
+    Py_ssize_t count = PyList_GET_SIZE(list), index = 0;
+    long small;
+    if (type->kind == FRL_REAL && type->size == sizeof(double))
+        for (; index < count && FRL_LIKELY(PyFloat_CheckExact(items[index])); index++)
+            ((double *)out)[index] = PyFloat_AS_DOUBLE(items[index]);
+    else if (type->kind == FRL_SIGNED && type->size == sizeof(int))
+        for (; index < count && frl_unbox_small(items[index], &small); index++)
+            ((int *)out)[index] = (int)small;
+    return index == count;
+}

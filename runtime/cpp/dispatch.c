@@ -60,15 +60,22 @@ static const frl_overload *frl_select(const frl_overloads *overloads, PyObject *
     return best;
 }
 
+static FRL_NOINLINE PyObject *frl_choose_and_call(const frl_overloads *overloads, PyObject *self, PyObject *const *args,
+                                                  ptrdiff_t count, PyObject *keywords) {
+    PyObject *bound[UCHAR_MAX];
+    const frl_overload *best = frl_select(overloads, self, args, count, keywords, bound);
+    if (!best && overloads->is_operator) Py_RETURN_NOTIMPLEMENTED;
+    if (!best) return frl_refuse_overloads(overloads, self, args, count, keywords);
+    if (!keywords) frl_remember_choice(overloads, best->function, self, args, count);
+    return frl_call_bound(best->function, self, bound);
+}
+
 PyObject *frl_dispatch(const frl_overloads *overloads, PyObject *self, PyObject *const *args, ptrdiff_t count,
                        PyObject *keywords) {
-    PyObject *bound[UCHAR_MAX];
-    frl_function *only = overloads->count == 1 && !overloads->is_operator ? overloads->items[0].function : NULL;
-    if (only) return (only->method ? only->method : only->wrapper)(self, args, count, keywords);
-    const frl_overload *best = frl_select(overloads, self, args, count, keywords, bound);
-    if (best) return frl_call_bound(best->function, self, bound);
-    if (overloads->is_operator) Py_RETURN_NOTIMPLEMENTED;
-    return frl_refuse_overloads(overloads, self, args, count, keywords);
+    frl_wrapper known = overloads->count == 1 && !overloads->is_operator ? frl_entry_of(overloads->items[0].function)
+                        : keywords ? NULL
+                                   : frl_recall_choice(overloads, self, args, count);
+    return known ? known(self, args, count, keywords) : frl_choose_and_call(overloads, self, args, count, keywords);
 }
 
 PyObject *frl_refuse_gap(const frl_function *function, int index) {
@@ -88,8 +95,9 @@ static PyObject *frl_convert_implicitly(PyObject *value, const frl_type *type) {
 
 int frl_get_reference(PyObject *value, frl_span *span, const frl_type *target, unsigned flags) {
     frl_object *object = (frl_object *)value;
-    if (target->kind == FRL_RECORD && Py_TYPE(value) == frl_class_of(target)->state->python_type &&
-        !(object->flags & (FRL_CLOSED | FRL_CONST | FRL_VIEW))) {
+    PyTypeObject *wanted = target->kind == FRL_RECORD ? frl_class_of(target)->state->python_type : NULL;
+    int is_exact = Py_TYPE(value) == wanted || (wanted && Py_TYPE(value)->tp_base == wanted && object->type == target);
+    if (is_exact && !(object->flags & (FRL_CLOSED | FRL_CONST | FRL_VIEW))) {
         frl_lend_whole(span, object, -1);
         return 0;
     }

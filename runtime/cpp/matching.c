@@ -74,7 +74,10 @@ static int frl_scalar_cost(PyObject *value, const frl_type *type) {
 }
 
 static int frl_is_path_like(PyObject *value) {
-    return PyObject_HasAttrString((PyObject *)Py_TYPE(value), "__fspath__");
+    static PyObject *name;
+    if (!name && !(name = PyUnicode_InternFromString("__fspath__"))) PyErr_Clear();
+    /* Unlike getattr, this makes no exception for what is missing. */
+    return name && _PyType_Lookup(Py_TYPE(value), name);
 }
 
 static int frl_string_cost(PyObject *value) {

@@ -23,7 +23,8 @@ static PyObject *frl_call_override(const frl_closure *closure, PyObject **args, 
         return PyErr_Format(PyExc_ReferenceError, "%U() was called on an object that is being destroyed",
                             closure->callable);
     /* Only a pure function gets here from super(). */
-    if (frl_is_bypassed(self, PyUnicode_AsUTF8(closure->callable))) return frl_refuse_pure(closure, args, count);
+    if (frl_this_thread()->bypassed && frl_is_bypassed(self, PyUnicode_AsUTF8(closure->callable)))
+        return frl_refuse_pure(closure, args, count);
     PyObject *all[UCHAR_MAX + 1];
     all[0] = Py_NewRef(self);
     for (int index = 0; index < count; index++)

@@ -5,7 +5,7 @@
  * from a pointer field's address, whichever object Python reaches that field through.
  */
 
-static void frl_undo_holds(unsigned holds, PyObject *source, Py_buffer *buffer) {
+static FRL_NOINLINE void frl_undo_holds(unsigned holds, PyObject *source, Py_buffer *buffer) {
     if (holds & FRL_HOLDS_PIN) ((frl_object *)source)->pins--;
     if (holds & FRL_HOLDS_BUFFER) PyBuffer_Release(buffer);
     if (holds & FRL_HOLDS_TICKET) frl_count_down(&frl_shared->tickets, source);
@@ -15,7 +15,10 @@ static void frl_undo_holds(unsigned holds, PyObject *source, Py_buffer *buffer) 
 void frl_release_held(frl_span *span) {
     unsigned holds = span->holds;
     span->holds = 0;
-    frl_undo_holds(holds, span->source, (Py_buffer *)span->buffer);
+    if (FRL_LIKELY(holds == FRL_HOLDS_REFERENCE && Py_REFCNT(span->source) > 1))
+        Py_DECREF(span->source);
+    else
+        frl_undo_holds(holds, span->source, (Py_buffer *)span->buffer);
 }
 
 static void frl_forget_key(frl_keeper *keeper) {

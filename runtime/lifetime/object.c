@@ -72,8 +72,21 @@ static void frl_track(frl_object *object) {
 }
 
 static frl_extras *frl_extras_of(frl_object *object) {
-    if (!object->extras && !(object->extras = PyMem_Calloc(1, sizeof(frl_extras)))) PyErr_NoMemory();
+    if (object->extras) return object->extras;
+    object->extras = frl_shared->spare_extras ? frl_shared->spare_extras : PyMem_Calloc(1, sizeof(frl_extras));
+    frl_shared->spare_extras = NULL;
+    if (!object->extras) PyErr_NoMemory();
     return object->extras;
+}
+
+/* The object is being deallocated. If it was an ndarray's base, it still has that one's pin. */
+static inline void frl_drop_extras(frl_object *object) {
+    if (frl_shared->spare_extras || !FRL_SPARE_LIMIT)
+        PyMem_Free(object->extras);
+    else
+        frl_shared->spare_extras = memset(object->extras, 0, sizeof(frl_extras));
+    object->extras = NULL;
+    object->pins = 0;
 }
 
 static void frl_set_owner(frl_object *object, PyObject *owner) {
@@ -193,7 +206,7 @@ static void frl_drop_owner(frl_object *object) {
 }
 
 /* Returns whether the object can be reused: the collector's "finalised" mark cannot be taken off. */
-static int frl_dismantle(frl_object *object) {
+static FRL_NOINLINE int frl_dismantle(frl_object *object) {
     int is_reusable = 1;
     if (object->flags & FRL_TRACKED) {
         PyObject_GC_UnTrack(object);
@@ -208,8 +221,7 @@ static int frl_dismantle(frl_object *object) {
     if (object->extras) {
         frl_abandon(object);
         PyMem_RawFree(object->extras->block);
-        PyMem_Free(object->extras);
-        object->extras = NULL;
+        frl_drop_extras(object);
     }
     if (parent) parent->pins--;
     frl_drop_owner(object);
@@ -231,7 +243,7 @@ static inline int frl_needs_dismantling(const frl_object *object) {
 }
 
 static FRL_NOINLINE void frl_dispose_slowly(frl_object *object, frl_free_list *spare) {
-    if ((!frl_needs_dismantling(object) || frl_dismantle(object)) && frl_has_room(spare)) {
+    if ((!frl_needs_dismantling(object) || frl_free_quickly(object) || frl_dismantle(object)) && frl_has_room(spare)) {
         frl_add_spare(spare, object);
         return;
     }

@@ -26,6 +26,7 @@ static void frl_unregister(frl_object *object) {
 
 static int frl_register(frl_object *object) {
     frl_unregister(object);
+    frl_shared->registrations++;
     frl_extras *extras = frl_extras_of(object);
     if (!extras) return -1;
     frl_object *first = frl_first_alias(object->address);

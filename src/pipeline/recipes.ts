@@ -78,7 +78,16 @@ export function moduleFileName(project: Project): string {
 export function moduleUnit(project: Project, tools: Tools, module: ModuleText): Unit {
   const dialect = moduleDialect(project);
   const optimisation = module.wantsFullOptimisation ? ["-O2"] : lightOptimisation(moduleCompiler(project, tools));
-  const runtimeHeader = ["-include", join(runtimeFolder, "ferrule.h"), `-ffile-prefix-map=${runtimeFolder}=ferrule`];
+  // That header is read before the text, and has to see the text's settings.
+  const settings = /^#define FRL_INLINE_CONVERSIONS$/m.test(module.text.slice(0, 1000))
+    ? ["-DFRL_INLINE_CONVERSIONS="]
+    : [];
+  const runtimeHeader = [
+    ...settings,
+    "-include",
+    join(runtimeFolder, "ferrule.h"),
+    `-ffile-prefix-map=${runtimeFolder}=ferrule`,
+  ];
   // The runtime's header comes by its path instead, which leaves its name free for a header of the user's.
   const source = { name: moduleFileName(project), text: module.text.replace(/^#include "ferrule\.h"$/m, "") };
   if (project.language === "c++") {

@@ -36,6 +36,8 @@ HEADER = """
     inline Name pick(std::function<void()>) { return "thunk"; }
     inline Name pick(std::function<void(int)>) { return "visitor"; }
 
+    inline char narrow(signed char) { return 's'; }
+    inline char narrow(unsigned char) { return 'u'; }
     inline double area(double side) { return side * side; }
     inline double area(double width, double height) { return width * height; }
     inline double length(const Metres &distance) { return distance.value; }
@@ -171,3 +173,10 @@ def test_class_templates(m):
 def test_function_templates(m):
     assert (m.biggest(1, 2), m.biggest(1, 2.5), m.biggest_text("a", "b")) == (2, 2.5, "b")
     assert (m.width_char(), m.width_long(), m.Any().as_Level(), m.Any().as_bool()) == ("narrow", "wide", m.High, True)
+
+
+def test_an_earlier_choice_does_not_decide_a_later_one(m):
+    values = {1: "int", 1.5: "double", "ab": "string", False: "bool", 2**40: "int64", -7: "int"}
+    for value in [*values, *values, 1, 1, 1.5, 1.5, 1]:
+        assert m.pick(value) == values[value]
+    assert [m.narrow(value) for value in (1, 127, 128, 255, -1, -128, 128)] == list("ssuussu")

@@ -202,3 +202,21 @@ def test_python_objects_pass_through(m):
     assert (m.pair_of(None), m.length_of("abc")) == ((None, None), 3)
     with pytest.raises(TypeError, match="has no len"):
         m.length_of(5)
+
+
+def test_functions_that_share_a_wrapper_keep_their_own_names_and_results(bind):
+    m = bind(
+        "int plus(int a, int b); int minus(int x, int y); int twice(int a, int a2); long wider(long a, long b);",
+        """
+        int plus(int a, int b) { return a + b; }
+        int minus(int x, int y) { return x - y; }
+        int twice(int a, int a2) { return 2 * a + a2; }
+        long wider(long a, long b) { return a + b; }
+        """,
+    )
+    assert (m.plus(3, 2), m.minus(y=2, x=3), m.twice(3, a2=2), m.wider(2**40, 1)) == (5, 1, 8, 2**40 + 1)
+    with pytest.raises(OverflowError, match=r"minus\(\) argument 'y'"):
+        m.minus(1, 2**40)
+    # A result's object is used again only once it has been dropped.
+    values = [0, -1, -300, 257, 1000, 2**30 - 1, 2**30, 300]
+    assert [m.plus(value, 0) for value in values] == [m.minus(value, 0) + 0 for value in values] == values

@@ -40,13 +40,16 @@ function needsBinding({ signature, isMethod }: FunctionPlan, { count, keywords }
 }
 
 /** Sends a call whose arguments are not simply in order to the slow path. */
-export function writeBindingCheck(writer: Writer, plan: FunctionPlan, names: FixedNames, entry = `FRL_FUNCTION(${plan.id})`): void {
+export function writeBindingCheck(
+  writer: Writer,
+  plan: FunctionPlan,
+  names: FixedNames,
+  entry = `FRL_FUNCTION(${plan.id})`,
+): void {
   const { self, args, count, keywords } = names;
   const bind = plan.isMethod ? "frl_bind_method" : "frl_bind";
   writer.line(`if (FRL_UNLIKELY(${needsBinding(plan, names)}))`);
-  writer.indented(() =>
-    writer.line(`return ${bind}(${entry}, ${self}, ${args}, ${count}, ${keywords});`),
-  );
+  writer.indented(() => writer.line(`return ${bind}(${entry}, ${self}, ${args}, ${count}, ${keywords});`));
 }
 
 /** `entry` is C text for the `frl_function`, if that is not the plan's own. */

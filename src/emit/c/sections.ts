@@ -90,6 +90,13 @@ export function writeEntryPoint(writer: Writer, plan: ModulePlan, definition: st
   writer.line("#pragma GCC diagnostic pop");
 }
 
+/** Above this many distinct wrappers, the time to compile them counts for more than a nanosecond a call. */
+const MOST_INLINED_WRAPPERS = 150;
+
 export function writeBanner(writer: Writer, plan: ModulePlan): void {
   writer.line(comment(`${generatedMarker}: the module ${plan.name}. Changes here are lost at the next build.`));
+  const wrappers = new Set(
+    [...plan.functions, ...(plan.cpp?.functions ?? [])].map((each) => each.template?.identity ?? each),
+  );
+  if (wrappers.size <= MOST_INLINED_WRAPPERS) writer.line("#define FRL_INLINE_CONVERSIONS");
 }

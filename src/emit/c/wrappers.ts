@@ -13,9 +13,13 @@ function sharedPlan(plan: FunctionPlan, { call }: WrapperTemplate, names: FixedN
 
 function writeSharedBody(writer: Writer, plan: FunctionPlan, template: WrapperTemplate, names: FixedNames): string {
   const symbol = `ferrule_like_${plan.id}`;
-  const declaration = opening(symbol, names).replace("static", "FRL_SHARED_BODY").replace(/\)$/, `, frl_function *${names.function})`);
+  const declaration = opening(symbol, names)
+    .replace("static", "FRL_SHARED_BODY")
+    .replace(/\)$/, `, frl_function *${names.function})`);
   writer.gap();
-  writer.owned(plan.key, () => writer.block(declaration, () => writeBody(writer, sharedPlan(plan, template, names), names, names.function)));
+  writer.owned(plan.key, () =>
+    writer.block(declaration, () => writeBody(writer, sharedPlan(plan, template, names), names, names.function)),
+  );
   return symbol;
 }
 
@@ -24,7 +28,9 @@ function writeUser(writer: Writer, plan: FunctionPlan, shared: string, names: Fi
   writer.gap();
   writer.owned(plan.key, () => {
     writer.line(comment(plan.prototype));
-    writer.block(opening(symbolOf(plan), names), () => writer.line(`return ${shared}(${self}, ${args}, ${count}, ${keywords}, FRL_FUNCTION(${plan.id}));`));
+    writer.block(opening(symbolOf(plan), names), () =>
+      writer.line(`return ${shared}(${self}, ${args}, ${count}, ${keywords}, FRL_FUNCTION(${plan.id}));`),
+    );
     if (plan.isMethod) writeForwarder(writer, plan, names);
   });
 }

@@ -60,8 +60,9 @@ export function writeOverloads(writer: Writer, callable: CallablePlan): void {
       );
     },
   );
+  writer.line(`static frl_choice ferrule_choices_${id}[FRL_REMEMBERED_CHOICES];`);
   writer.line(
-    `static const frl_overloads ferrule_overloads_${id} = {${cString(name)}, ${isOperator ? 1 : 0}, FRL_TABLE(ferrule_candidates_${id})};`,
+    `static const frl_overloads ferrule_overloads_${id} = {${cString(name)}, ${isOperator ? 1 : 0}, ${callable.isMethod ? 1 : 0}, FRL_TABLE(ferrule_candidates_${id}), ferrule_choices_${id}};`,
   );
 }
 

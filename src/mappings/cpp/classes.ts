@@ -58,6 +58,10 @@ export function referenceInput(type: PointerType, isCopied: boolean, context: Cp
     (source, span) => `frl_get_reference(${source}, &${span}, ${context.typeRef(target)}, ${flags})`,
     flags.includes("FRL_CONVERTIBLE") ? union(own, anything) : own,
     {
+      ...(target.kind === "record" && {
+        convertDataOnly: (source: string, span: string) =>
+          `frl_get_reference_data(${source}, &${span}, ${context.typeRef(target)}, ${flags})`,
+      }),
       value: (span) => typedData(target, span, context),
       supply: (span, expression) =>
         isConstRef || type.reference === "rvalue"

@@ -33,7 +33,14 @@ function rowNotes({ as }: ValueNotes, element: CType): ValueNotes {
 function getNumbers(type: StandardType, context: CppContext): string[] {
   const element = assignable(argument(type));
   const name = spell(element, context.lookup);
+  const isCommon =
+    type.family === "vector" && "name" in element && (element.name === "double" || element.name === "int");
+  const quickly = [
+    "const ptrdiff_t length = frl_list_length(value);",
+    `if (length >= 0 && frl_unbox_list(value, out.emplace(length).data(), ${context.typeRef(element)})) return 0;`,
+  ];
   return [
+    ...(isCommon ? quickly : []),
     "frl::span numbers;",
     `if (frl_get_numbers(value, &numbers, ${context.typeRef(element)}, ${type.length ?? -1}) < 0) return -1;`,
     `auto *first = static_cast<const ${name} *>(frl_data(&numbers));`,

@@ -67,7 +67,8 @@ function planCall(frame: Frame, callee: string): Step {
   const call = `${callee}(${frame.args.map((argument) => frame.passed(argument)).join(", ")});`;
   frame.locals.push(`frl_call ${names.call}`);
   frame.do(`frl_enter${suffix}(&${names.call});`);
-  const code = signature.result.kind === "void" ? call : `${spell(assignable(signature.result), lookup, names.result)} = ${call}`;
+  const code =
+    signature.result.kind === "void" ? call : `${spell(assignable(signature.result), lookup, names.result)} = ${call}`;
   const step: Step = { kind: "do", code };
   frame.steps.push(step);
   frame.do(`frl_leave${suffix}(&${names.call});`);

@@ -6,7 +6,7 @@ import { type Hint, none } from "../../mappings/hint.js";
 import { assignable, spell } from "../../model/spelling.js";
 import type { Signature } from "../../model/types.js";
 import { Frame } from "../call/frame.js";
-import { planInputs } from "../call/inputs.js";
+import { lightenConversions, planInputs } from "../call/inputs.js";
 import { planAfterCall, planBeforeCall } from "../call/lifetimes.js";
 import { orderParameters } from "../call/parameters.js";
 import { planFailures, planResults, type Results } from "../call/results.js";
@@ -168,10 +168,13 @@ export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
   const onThrow = frame.steps.slice(afterCall);
   const { objectCount, returns, hint } = planOutcome(frame, call);
   planWriteBacks(frame, "after");
+  // A handler repeats steps that come after the call, so it reads no span that those do not.
+  lightenConversions(frame, returns);
 
   return {
     signature: { parameters: slots.map(({ parameter }) => parameter), returns: hint },
     isMethod: call.isMethod,
+    countHint: frame.countHint(),
     body: {
       locals: [...frame.locals, `frl_call ${names.call}`],
       spans: frame.spans,

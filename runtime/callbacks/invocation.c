@@ -277,7 +277,7 @@ static FRL_NOINLINE void frl_end_any_callback(frl_invocation *invocation, PyObje
 
 void frl_end_callback(frl_invocation *invocation, PyObject **args, int count, int has_failed) {
     frl_closure *closure = invocation->closure;
-    if (FRL_UNLIKELY(has_failed || invocation->frame || closure->is_once)) {
+    if (FRL_UNLIKELY(has_failed || !invocation->returned || invocation->frame || closure->is_once)) {
         frl_end_any_callback(invocation, args, count, has_failed);
         return;
     }

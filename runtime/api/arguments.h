@@ -137,6 +137,9 @@ FRL_API void frl_disown(const frl_span *span, const frl_span *adopter);
 /* Keeps the argument for as long as `holder` lives, or for good if that is NULL. */
 FRL_API int frl_keep_with(frl_span *span, const frl_span *holder);
 
+/* The same on a guess, which leaves a handle free to be closed. `is_handed_over`: frl_disown will see to it. */
+FRL_API int frl_retain(frl_span *span, const frl_span *holder, int is_handed_over);
+
 /* Closes what was borrowed from the argument. `others` are the same call's other arguments. */
 FRL_API int frl_invalidate(const frl_span *span, frl_span *const *others, int other_count);
 

@@ -217,6 +217,16 @@ static int frl_keep_once(frl_keeper **list, frl_span *span, const char *holder) 
     return keeper ? frl_file_keeper(list, keeper, holder, key) : -1;
 }
 
+/* The same for a handle, which its user may still close. Another may then get its address, so the key is the object. */
+static int frl_keep_handle_once(frl_keeper **list, frl_object *handle, const char *holder) {
+    if (!list) return -1;
+    uintptr_t key = frl_pair_key((void *)frl_pair_key(list, holder), handle);
+    const frl_keeper *known = frl_find_keeper(key);
+    if (known && known->holder == holder && known->source == (PyObject *)handle) return 0;
+    frl_keeper *keeper = frl_new_dependency(handle);
+    return keeper ? frl_file_keeper(list, keeper, holder, key) : -1;
+}
+
 static frl_object *frl_object_in(const frl_span *span) {
     return span && span->traits & FRL_SPAN_OBJECT ? (frl_object *)span->source : NULL;
 }

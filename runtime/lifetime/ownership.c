@@ -153,6 +153,17 @@ static void frl_keep_adopter(frl_object *object, frl_object *adopter) {
         PyErr_Clear();
 }
 
+/* An owned object with an owner refers to it, which is still so once C has the object and Python's is gone. */
+static void frl_keep_owner_instead(frl_object *object) {
+    frl_keeper *keeper = frl_new_dependency(frl_parent(object));
+    if (!keeper) {
+        PyErr_Clear();
+        return;
+    }
+    frl_push_keeper(frl_kept_list_or_leak(object), keeper);
+    frl_drop_owner(object);
+}
+
 void frl_disown(const frl_span *span, const frl_span *adopter) {
     frl_object *object = frl_object_in(span), *parent = frl_object_in(adopter);
     while (object && !frl_is_owned(object) && object->flags & FRL_VIEW && frl_parent(object) &&
@@ -162,6 +173,7 @@ void frl_disown(const frl_span *span, const frl_span *adopter) {
     if (!(object->flags & (frl_is_owned(object) ? FRL_GUESSED : FRL_DISOWNED))) return;
 
     int was_owned = frl_is_owned(object);
+    if (was_owned && frl_parent(object)) frl_keep_owner_instead(object);
     object->extras->destructor = NULL;
     object->flags |= FRL_DISOWNED;
     int is_adopted = parent && !(parent->flags & FRL_CLOSED) && !frl_descends_from(parent, object);
@@ -169,6 +181,17 @@ void frl_disown(const frl_span *span, const frl_span *adopter) {
     if (was_owned && object->extras->kept)
         frl_move_keepers(&object->extras->kept, frl_kept_list_or_leak(frl_root(object, 1)));
     if (is_adopted && frl_parent(object) != parent) frl_keep_adopter(object, parent);
+}
+
+int frl_retain(frl_span *span, const frl_span *holder, int is_handed_over) {
+    frl_object *object = frl_object_in(span), *root = frl_root(frl_object_in(holder), 0);
+    /* It lasts as long as its holder anyway, and keeping it would make a cycle. */
+    if (object && root && frl_descends_from(object, root)) return 0;
+    if (object && is_handed_over && object->flags & (FRL_GUESSED | FRL_DISOWNED)) return 0;
+    const char *address = holder ? holder->data : NULL;
+    if (!object || object->extent >= 0) return frl_keep_once(frl_kept_list(root), span, address);
+    /* What Python will never free needs no keeping. */
+    return frl_root(object, 1) ? frl_keep_handle_once(frl_kept_list(root), object, address) : 0;
 }
 
 /* The next object under `top` that is borrowed from it. Views of its own memory are passed over, but looked into. */

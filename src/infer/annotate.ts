@@ -88,7 +88,7 @@ function describeFunction(declaration: FunctionDeclaration, { declared, tables, 
   return ledger.settle(
     (trial) => {
       const context = { declared, tables, trial };
-      const call = inferCall(configuredCall(subject, own, context), declared, guesses);
+      const call = inferCall({ ...configuredCall(subject, own, context), doc: declaration.doc }, declared, guesses);
       return { declaration, call, guesses, options: configuredOptions(call, own, context) };
     },
     ({ call, options }) => {

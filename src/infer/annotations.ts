@@ -67,6 +67,11 @@ export interface ValueNotes {
    * and with `adoptedBy` it is from then on borrowed from that parameter. It stays usable.
    */
   readonly disowned?: Decision<{ readonly adoptedBy?: number }>;
+  /**
+   * A guess that C goes on using this argument, for as long as `by` lives or else for good. Unlike `keptBy`, it does not
+   * stop a handle from being closed. `hook` releases it; passing -1 there asks C for a copy, and nothing is kept.
+   */
+  readonly retained?: Decision<{ readonly by?: number; readonly hook?: number }>;
   /** A `T **` of a destructor: it takes an instance, and closes it if C writes NULL. */
   readonly cleared?: Decision<boolean>;
 

@@ -48,6 +48,8 @@ export interface Call extends Group {
   readonly isCallback: boolean;
   readonly isVariadic: boolean;
   readonly cpp?: CppFunction | undefined;
+  /** The header's comment. */
+  readonly doc?: string | undefined;
   readonly attributes: readonly Attribute[];
 }
 

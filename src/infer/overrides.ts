@@ -40,6 +40,7 @@ function undoing({ key, value }: Finding): [string, unknown] {
     case "scope":
       return [key, "kept"];
     case "keptForGood":
+    case "retained":
       return ["kept-by", false];
     case "disowned":
       return ["consumed", false];

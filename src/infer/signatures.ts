@@ -6,6 +6,7 @@ import { nullability } from "./attributes/nullability.js";
 import { accessedElements, countedElements, declaredExtents } from "./attributes/sizes.js";
 import { type Call, type Finding, type Group, mapSlots, type Slot } from "./call.js";
 import { callbackScopes } from "./conventions/callback-scope.js";
+import { freedMemory, textHandles } from "./conventions/foreign-memory.js";
 import { matrixShapes } from "./conventions/matrix.js";
 import { handleOutputs } from "./conventions/outputs.js";
 import { pairedLengths } from "./conventions/paired-length.js";
@@ -31,6 +32,8 @@ const FUNCTION_CONVENTIONS: readonly Rule[] = [
   handleOutputs,
   matrixShapes,
   pairedLengths,
+  textHandles,
+  freedMemory,
   unterminatedResults,
   callbackScopes,
 ];

@@ -1,4 +1,4 @@
-"""`consumed` on a callback's result, and together with `kept-by`."""
+"""`consumed` on a callback's result and together with `kept-by`, and arguments that are kept on a guess."""
 
 import gc
 import weakref
@@ -19,6 +19,8 @@ F Queue *queue_new(void) { return calloc(1, sizeof(Queue)); }
 F void queue_free(Queue *queue) { job_free(queue->job); free(queue); }
 F void queue_take(Queue *queue, Job *job) { queue->job = job; }
 F int queue_peek(Queue *queue) { return *queue->job->data; }
+F void queue_ref_job(Queue *queue, const Job *job) { (void)queue, (void)job; }
+F void queue_set_buffer(Queue *queue, char *buffer) { (void)queue, (void)buffer; }
 F void run(Job *(*make)(void)) { job_free(make()); }
 F size_t name_size(char *(*make)(void)) { char *name = make(); size_t n = strlen(name); free(name); return n; }
 F void relay(void *(*make)(void), void (*drop)(void *item)) { drop(make()); }
@@ -80,3 +82,22 @@ def test_what_a_consumed_object_kept_lasts_as_long_as_its_holder(m):
     assert (queue.peek(), m.freed_jobs()) == (ord("a"), 0)
     queue.close()
     assert (kept(), m.freed_jobs()) == (None, 1)
+
+
+def test_what_c_seems_to_keep_lasts_as_long_as_the_first_object(m):
+    queue, data = m.queue_new(), Bytes(b"a")
+    queue.set_buffer(data)
+    queue.ref_job(m.job_new())
+    kept = weakref.ref(data)
+    del data
+    assert (kept(), m.freed_jobs()) == (b"a", 0)
+    del queue
+    assert (kept(), m.freed_jobs()) == (None, 1)
+
+
+def test_a_handle_that_is_kept_on_a_guess_can_be_closed(m):
+    with m.queue_new() as queue:
+        with m.job_new() as job:
+            queue.ref_job(job)
+        assert m.freed_jobs() == 1
+    assert m.freed_jobs() == 0

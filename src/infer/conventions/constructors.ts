@@ -3,11 +3,11 @@ import { isPyObjectPointer, targetOf } from "../../model/types.js";
 import type { Release } from "../annotations.js";
 import { allSlots, type Call, type Finding, finding, label, RESULT, type Slot } from "../call.js";
 import { suppliedPointer } from "../fit/views.js";
-import { isTextPointer, isWritablePointer, objectId } from "../kinds.js";
+import { isTextPointer, isVoidPointer, isWritablePointer, objectId } from "../kinds.js";
 import { familyOf } from "./destructors.js";
 import { objectArguments } from "./objects.js";
 import { constructorVerb } from "./verbs.js";
-import { vocabulary } from "./words.js";
+import { vocabulary, wordAmong } from "./words.js";
 
 /** What a constructor's rule needs to know about a type with a destructor. */
 export interface Disposal {
@@ -16,6 +16,7 @@ export interface Disposal {
   readonly counterparts: ReadonlyMap<string, string | undefined>;
 }
 
+const REFERS = vocabulary("reference view alias slice shallow");
 const ALWAYS_ALLOCATES = vocabulary("new create alloc allocate clone dup duplicate");
 
 /** The ids of the types that this function shows to be allocated by C: it constructs them, or they are its outputs. */
@@ -38,11 +39,27 @@ export function ownedResults(call: Call, disposals: ReadonlyMap<string, Disposal
     const disposal = disposals.get(madeObject(slot) ?? "");
     const isDescribed = slot.notes.owner || slot.notes.shape || slot.notes.next || slot.notes.as?.value === "int";
     if (!disposal || isDescribed || objectArguments(call).some(({ type }) => isWritablePointer(type))) return [];
+    if (isPlaced(call)) return [];
     const [evidence, release] = [constructorEvidence(call), releaseFor(call, disposal)];
     if (!evidence || !release) return [];
     const destructor = release.kind === "function" ? release.name : release.kind;
     return [finding(slot, "free", release, `${evidence}, and \`${destructor}\` frees ${label(slot)}`)];
   });
+}
+
+/** `stream_init(void *buffer, size_t size)` builds the object in its caller's memory. */
+function isPlaced(call: Call): boolean {
+  const hasRoom = call.slots.some(({ type, notes }) => isVoidPointer(type) && isWritablePointer(type) && notes.shape);
+  return hasRoom && constructorVerb(call.name, false)?.verb === "init";
+}
+
+/** An owned result keeps alive no object of its own type, as if it were a copy, unless it is named as a reference. */
+export function referringResults(call: Call): Finding[] {
+  const word = wordAmong(call.name, REFERS);
+  const original = objectArguments(call).find(({ type }) => objectId(type) === objectId(call.returns.type));
+  if (!word || !original || call.returns.notes.free?.source !== "convention") return [];
+  const reason = `the name says "${word}", so the result may point into ${label(original)}`;
+  return [finding(call.returns, "owner", original.index, reason)];
 }
 
 function releaseFor(call: Call, { release, counterparts }: Disposal): Disposal["release"] | undefined {

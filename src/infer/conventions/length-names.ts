@@ -17,7 +17,7 @@ const SUFFIX = /^(.*?)(length|len|capacity|size|siz|sz|count|cnt)$/;
 const OTHER_QUANTITIES =
   vocabulary(`bit thread worker job iteration iter step round pass retry repeat repetition channel
   frame row col column line dim dimension window block chunk batch page word min tile kernel filter bin level digit
-  suffix prefix pad padding`);
+  suffix prefix pad padding actual expected`);
 const ELEMENTS = vocabulary("elem element item member memb type record entry object obj");
 const BUFFERS = vocabulary("buf buff buffer data bytes blob mem memory chunk payload");
 const NONDESCRIPT =
@@ -105,6 +105,11 @@ export function isBufferName(name: string): boolean {
 /** The names that a `void *` has when it is someone's state, not bytes. */
 export function isContextName(name: string): boolean {
   return wordAmong(name, CONTEXTS) !== undefined && !/buf/i.test(name);
+}
+
+/** The names of what goes into a container. */
+export function isItemName(name: string): boolean {
+  return /^_*(item|data|value|key|elem(ent)?)$/.test(name);
 }
 
 /** It names several things, as `points`, `argv` and `node_list` do. */

@@ -1,10 +1,12 @@
 /** A `T **` to an incomplete type is an output, or with a destructor's verb an object to close. */
+import type { Model } from "../../model/declarations.js";
 import { targetOf } from "../../model/types.js";
 import { type Call, type Finding, finding, label, type Slot } from "../call.js";
+import type { Declared } from "../declared.js";
 import { isDataPointer, isWritablePointer, objectId } from "../kinds.js";
 import { isInteger } from "./array-kinds.js";
 import { isCollectionName, isNamedAfter, lengthName } from "./length-names.js";
-import { constructorVerb, destructorVerb } from "./verbs.js";
+import { constructorVerb, destructorVerb, type Verbed } from "./verbs.js";
 import { vocabulary, wordAmong, wordsOf } from "./words.js";
 
 /** With one of these, a leading `T **` is a variable of the caller's that C reads before it writes. */
@@ -12,8 +14,11 @@ const UPDATES = vocabulary(`add append prepend insert push pop remove set put ne
   realloc reset clear update sort merge reverse`);
 const OUTPUT_NAMES = vocabulary("out output result ret pp");
 
-export function handleOutputs(call: Call): Finding[] {
-  const closing = destructorVerb(call.name);
+const updatedByModel = new WeakMap<Model, ReadonlySet<string>>();
+
+export function handleOutputs(call: Call, declared?: Declared): Finding[] {
+  const isMade = constructorVerb(call.name, false) !== undefined;
+  const closing = closingVerb(call.name);
   return call.slots.flatMap((slot) => {
     const handle = targetOf(slot.type);
     const record = handle && objectId(handle) ? call.lookup.pointee(handle) : undefined;
@@ -22,11 +27,46 @@ export function handleOutputs(call: Call): Finding[] {
       const reason = `the name says "${closing.verb}", and ${label(slot)} is a pointer that C can set to NULL`;
       return record.fields && call.slots.length > 1 ? [] : [finding(slot, "cleared", true, reason)];
     }
-    const isUpdated = slot.index === 0 && wordAmong(call.name, UPDATES) !== undefined;
+    const mayBeVariable = !isMade && !wordAmong(slot.name, OUTPUT_NAMES);
+    const isUpdatedElsewhere = mayBeVariable && declared && updatedTypes(declared.model).has(record.id);
+    const isUpdated = slot.index === 0 && (wordAmong(call.name, UPDATES) || isUpdatedElsewhere);
+    if (mayBeVariable && hasUnnamedTwin(slot, call)) return [];
     // Beside a result of the same type, it offers an object to reuse.
     if (record.fields || isUpdated || objectId(call.returns.type) === record.id) return [];
     return [finding(slot, "dir", "out", `${label(slot)} points to a pointer to the incomplete \`${record.spelling}\``)];
   });
+}
+
+/** In `init_free_list`, "free" is part of what is made. */
+function closingVerb(name: string): Verbed | undefined {
+  const [closing, words] = [destructorVerb(name), wordsOf(name)];
+  const position = words.indexOf(closing?.verb ?? "");
+  const isMadeFirst = words.slice(0, Math.max(position, 0)).some((word) => /^(init|new|create|open)$/.test(word));
+  return isMadeFirst && position < words.length - 1 ? undefined : closing;
+}
+
+/** The types whose `T **` some function updates. For the library's other functions it is the caller's variable too. */
+function updatedTypes(model: Model): ReadonlySet<string> {
+  const known = updatedByModel.get(model);
+  if (known) return known;
+  const updated = new Set(
+    model.functions.flatMap(({ name, params: [first] }) => {
+      const handle = first && targetOf(first.type);
+      const id = handle && objectId(handle);
+      return id && wordAmong(name, UPDATES) && !constructorVerb(name, false) ? [id] : [];
+    }),
+  );
+  updatedByModel.set(model, updated);
+  return updated;
+}
+
+/** Of two `T **` with no names, one is likely to be read. */
+function hasUnnamedTwin(slot: Slot, call: Call): boolean {
+  const idOf = ({ type }: Slot) => objectId(targetOf(type) ?? type);
+  return (
+    slot.name === "" &&
+    call.slots.some((other) => other !== slot && !objectId(other.type) && idOf(other) === idOf(slot))
+  );
 }
 
 /** These settings only make sense for something that Python passes. */

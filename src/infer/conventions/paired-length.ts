@@ -11,6 +11,7 @@ import {
   isSizeName,
   lengthName,
 } from "./length-names.js";
+import { hasOtherExtent } from "./other-extents.js";
 import { bareWordsOf, singular, vocabulary, wordAmong } from "./words.js";
 
 const SINGLE_VALUES =
@@ -118,6 +119,7 @@ function canPair(pointer: Slot, length: Slot, isNamed: boolean, call: Call): boo
   // With `dir` on a `char **`, C supplies one string.
   if (!kind || (kind === "strings" && (pointer.notes.dir?.value === "out" || !isCollectionName(pointer.name))))
     return false;
+  if (hasOtherExtent(pointer, kind, length, isNamed, call)) return false;
   if (measure && countsBytes(measure) && !["bytes", "void", "text"].includes(kind)) return false;
   // The size or length of one struct is in bytes, as that of a socket address is.
   const mayBeBytes = measure?.unit === "size" || (measure?.unit === "length" && !isCollectionName(pointer.name));

@@ -31,6 +31,13 @@ const GETTERS =
   next prev is has`);
 const SHARED = vocabulary("shared singleton cached static global");
 
+const ADOPTS = vocabulary("add append prepend attach insert push set assign replace enqueue adopt");
+
+/** The word that says that one argument goes into another. */
+export function adoptingVerb(name: string): string | undefined {
+  return wordAmong(name, ADOPTS);
+}
+
 export function destructorVerb(name: string): Verbed<DestructorVerb> | undefined {
   return findVerb(name, DESTRUCTOR_VERBS, GLUED_DESTRUCTORS);
 }

@@ -58,6 +58,13 @@ function planRefusals(frame: Frame): void {
   });
 }
 
+function planRetaining(frame: Frame, argument: Argument, { by, hook }: { by?: number; hook?: number }): void {
+  const release = frame.args[hook ?? -1];
+  const unlessCopied = release && hasSpan(release) ? `frl_code_of(&${release.variable}) != (frl_code)-1 && ` : "";
+  const retain = `frl_retain(&${argument.variable}, ${spanRef(frame, by)}, ${argument.notes.disowned ? 1 : 0})`;
+  if (inputOf(argument)?.lendsMemory) frame.steps.push({ kind: "check", failed: `${unlessCopied}${retain} < 0` });
+}
+
 function planKeeping(frame: Frame): void {
   for (const argument of frame.args.filter((each) => isVisible(each) && hasSpan(each) && !isConsumed(each))) {
     const { notes, variable, valueType } = argument;
@@ -65,6 +72,7 @@ function planKeeping(frame: Frame): void {
     const isKept = calleeOf(valueType) ? isKeptCallback(notes) : notes.keptBy !== undefined || notes.keptForGood?.value;
     const keep = notes.keptBy?.source === "convention" && holder !== "NULL" ? "frl_keep_while_owned" : "frl_keep_with";
     if (isKept) frame.steps.push({ kind: "check", failed: `${keep}(&${variable}, ${holder}) < 0` });
+    if (notes.retained) planRetaining(frame, argument, notes.retained.value);
     if (isTicket(argument) && notes.consumed?.value)
       frame.steps.push({ kind: "check", failed: `frl_give_ticket(&${variable}) < 0` });
   }

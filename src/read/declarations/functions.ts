@@ -90,12 +90,20 @@ export function whyUnusable(declarations: Redeclarations, context: Context): Ski
   return first.linkage === "internal" && !first.definition ? skips.neverDefined : undefined;
 }
 
+/** A function that the C library exports, as against an inline helper, or the `__sin` that a macro declares with `sin`. */
+function isEntryPoint({ kind, linkage, name, position }: Cursor, { index }: Context): boolean {
+  const twin = index.functions.get(name.slice(2))?.[0].position;
+  const isTwin = twin?.file.path === position?.file.path && twin?.line === position?.line;
+  return kind === CursorKind.Function && linkage !== "internal" && !isTwin;
+}
+
 /** Why one of the library's own functions or globals is not bound, if it is not. */
 export function whyNotBound(declarations: Redeclarations, context: Context): Skip | undefined {
   const { scope, originalNames } = context;
   const [first] = declarations;
   if ((originalNames.get(first.name) ?? first.name) === "main") return skips.main;
-  if (first.name.startsWith("__") && scope.isPlatform(first.position)) return skips.internal;
+  if (first.name.startsWith("__") && scope.isPlatform(first.position) && !isEntryPoint(first, context))
+    return skips.internal;
   const own = declarations.filter(({ position }) => scope.isOwn(position));
   if (own.every(({ position }) => scope.isInSource(position))) {
     if (first.linkage === "internal") return skips.staticInSource;

@@ -23,8 +23,8 @@ const library = ruleTable(prelude, [
   ["void apart(visit_fn f, int flags, void *user)", ""],
   ["void several(int (*f)(void *, void *), void *user)", ""],
   ["void shared(visit_fn read, visit_fn close, void *user)", ""],
-  ["void lone(void *data, void (*destroy)(void *))", ""],
-  ["void lone_unnamed(void *, void (*)(void *))", ""],
+  ["void lone(void *data, void (*destroy)(void *))", "data.retained"],
+  ["void lone_unnamed(void *, void (*)(void *))", "$1.retained"],
   ["void store(void *userdata, deallocator f)", ""],
   ["void transform(int (*f)(void *item), void *base)", ""],
   ["void stream(void (*sink)(void *data, size_t len), void *user)", "sink.data.shape=[len]"],
@@ -32,7 +32,7 @@ const library = ruleTable(prelude, [
   // Destroy hooks.
   ["void watch(Db *db, visit_fn f, void *user, void (*destroy)(void *))", "f.destroy=destroy f.userData=user>$2"],
   ["void collate(void *arg, visit_fn f, void (*)(void *))", "f.destroy=$3 f.userData=arg>$2"],
-  ["void finish(visit_fn f, void *user, void (*on_done)(void *))", ""],
+  ["void finish(visit_fn f, void *user, void (*on_done)(void *))", "user.retained"],
 
   // How long it lives.
   ["void remember(plain_fn f)", ""],
@@ -50,6 +50,8 @@ const library = ruleTable(prelude, [
   ["void on_row(void (*f)(int argc, char **argv))", "f.argv.shape=[argc]"],
   ["void on_data(size_t (*f)(char *buffer, size_t size, size_t nitems))", "f.buffer.as=pointer"],
   ["void on_chunk(void (*f)(const char *, size_t))", "f.$1.as=pointer"],
+  ["void on_file(void (*f)(const char *name, size_t size))", "f.name.as=pointer"],
+  ["void on_event(void (*f)(int kind, const char *argp, size_t len))", "f.argp.as=pointer"],
   ["void on_plan(void (*f)(const char *plan, int argc, Db **argv))", ""],
   ["void on_line(void (*f)(const char *text, int line))", ""],
   ["void on_grow(void *(*f)(void *ptr, size_t size))", ""],

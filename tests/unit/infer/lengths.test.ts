@@ -60,6 +60,23 @@ ruleTable(prelude, [
   ["void scrub(float *x, size_t num_bytes)", ""],
   ["void keyed(const unsigned char *key, int ivlen)", ""],
 
+  // An extent that is not the length.
+  ["void complex_view(double *base, size_t n)", ""],
+  ["void complex_scale(double _Complex *z, size_t n)", "z.shape=[n]"],
+  ["void dft_r2c(int n, double *in, double _Complex *out)", ""],
+  ["void hermite_init(double *dd, const double *xa, size_t size)", "xa.shape=[size]"],
+  ["void spmatrix_cumsum(size_t n, int *c)", ""],
+  ["void driver_fixed_step(Db *driver, double h, unsigned long n, double *y)", ""],
+  ["void step(size_t n, double *y)", "y.shape=[n]"],
+  ["void list_nth(Db *list, void *data, int n)", ""],
+  ["int table_get(int *ptype, int *pkind, size_t num)", ""],
+  ["void train(const void *samplesBuffer, unsigned nbSamples)", ""],
+  ["void array_copy_vals(Db *array, const void *data, unsigned len)", ""],
+  ["int pack(const char *source, char *dest, int inputSize)", ""],
+  ["/** `sums` has room for n + 1 values. */ void prefixes(const int *x, int *sums, int n)", "x.shape=[n]"],
+  ["/** @param c 2*n doubles */ void roots(double *c, int n)", ""],
+  ["/** Sets the n values of x. It takes 2 * n steps. */ void ramp(double *x, int n)", "x.shape=[n]"],
+
   // Text.
   ["void say(const char *text, size_t text_len)", "text.shape=[text_len]"],
   ["void parse(const char *buffer, int size)", "buffer.shape=[size]"],

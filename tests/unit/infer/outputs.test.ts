@@ -21,6 +21,11 @@ describe("pointers to handles", () => {
     ["void info(Info **out)", ""],
     ["void number(int *out)", ""],
     ["void destroy_read_struct(Db **db, Query **query)", "db.cleared query.cleared"],
+    ["int db_flags(Db **db)", ""],
+    ["int query_default(Query **query)", "query.dir=out"],
+    ["int db_connect(Db **db)", "db.dir=out"],
+    ["void relink(Query **, Query **)", ""],
+    ["int Init_FreeForm(Query **query)", "query.dir=out"],
     ["void free_all(Db **db, int n)", ""],
   ]);
 });

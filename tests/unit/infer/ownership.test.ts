@@ -3,7 +3,7 @@ import { annotateWith } from "./header.js";
 import { functionDecisions, summarise } from "./summary.js";
 import { ruleTable } from "./table.js";
 
-const handles = "Stack ZSTD_CCtx sqlite3 sqlite3_stmt Tree Ref File Conn Mutex Orphan Hash Backup".split(" ");
+const handles = "Stack ZSTD_CCtx sqlite3 sqlite3_stmt Tree Ref File Conn Mutex Orphan Hash Backup Thread".split(" ");
 const prelude = `${handles.map((name) => `typedef struct ${name} ${name};`).join("\n")}
 typedef Hash Entities;
 typedef struct gzFile_s *gzFile;
@@ -74,6 +74,17 @@ const library = ruleTable(`${prelude}\nvoid stack_free(Stack *s);\n#define stack
   ["int gzclose_r(gzFile file)", "file.disowned"],
   ["void tree_attach(Tree *parent, Tree *child)", "child.disowned=parent"],
   ["void cJSON_AddItemToObject(cJSON *object, const char *key, cJSON *item)", "item.disowned=object"],
+  ["void tree_replace(Tree *parent, int i, Tree *child)", "child.disowned=parent"],
+  ["void tree_assign(Tree *tree, void *key)", "key.disowned=tree key.retained=tree"],
+  ["Stack *stack_convert(Stack *s)", "s.disowned returns.owner=s"],
+  ["Tree *tree_wrap_stack(Stack *s)", "s.disowned returns.owner=s"],
+  ["void forest_push(Stack **head, Tree *t)", "t.disowned"],
+  ["void propagate(cJSON **dest, cJSON *src)", "src.disowned"],
+  ["void window_add(void *window, Tree *t)", "t.disowned"],
+  ["void dump(void *out, Tree *t)", ""],
+  ["Thread *thread_new(void)", "returns.free=thread_unref"],
+  ["void thread_unref(Thread *t)", "t.consumed"],
+  ["void thread_join(Thread *t)", "t.disowned"],
   ["void tree_swap(Tree *a, Tree *b)", "b.disowned"],
   ["Stack *stack_resize(Stack *s, int n)", "s.disowned returns.owner=s"],
   ["void tree_add_copy(Tree *parent, const Tree *child)", ""],

@@ -52,7 +52,7 @@ function valueText(value: unknown, names: readonly string[]): string {
   if (typeof value === "number") return `=${names[value]}`;
   if (Array.isArray(value)) return `=[${value.map(({ text }) => text).join(",")}]`;
   if (typeof value !== "object") return `=${value}`;
-  const { text, name, kind, adoptedBy, parameter, received } = value as Record<string, string | number | undefined>;
+  const { text, name, kind, adoptedBy, by, parameter, received } = value as Record<string, string | number | undefined>;
   if (parameter !== undefined) return `${valueText(parameter, names)}>$${Number(received) + 1}`;
-  return valueText(text ?? name ?? kind ?? adoptedBy ?? true, names);
+  return valueText(text ?? name ?? kind ?? adoptedBy ?? by ?? true, names);
 }

@@ -65,7 +65,9 @@ describe("the C library", () => {
     const bound = names([...model.functions, ...model.constants, ...model.variables]);
     expect(bound).toContain(present);
     expect(bound).not.toContain(absent);
-    expect(bound.filter((name) => name.startsWith("__"))).toEqual([]);
+    const exported = names(model.functions.filter(({ origin }) => origin === "library"));
+    expect(bound.filter((name) => name.startsWith("__") && !exported.includes(name))).toEqual([]);
+    expect(bound).not.toContain("__sin");
     expect(compilerObjections(model)).toBe("");
   });
 

@@ -65,15 +65,17 @@ def compare_builds(folder: Path, rounds: int) -> None:
     library = Library(folder, 500)
     run(*ferrule_command(library))  # installs libclang, if need be
     peaks: list[float] = []
+    with_keywords, without = library.for_nanobind(has_keywords=True), library.for_nanobind(has_keywords=False)
     # Each peer gets the optimisation that its own build tools choose.
     builds = [
         measure_command(lambda: peaks.append(build_cold(library))),
-        measure_command(lambda: build_with_nanobind(folder, library.for_nanobind(), library.flag, "-Os")),
+        measure_command(lambda: build_with_nanobind(folder, with_keywords, library.flag, "-Os")),
+        measure_command(lambda: build_with_nanobind(folder, without, library.flag, "-Os")),
         measure_command(lambda: build_with_cython(folder, library.for_cython(), library.flag, "-O2")),
     ]
-    names = [library.name, f"{library.name}_nanobind", f"{library.name}_cython"]
+    names = [library.name, with_keywords.stem, without.stem, f"{library.name}_cython"]
     modules = {name: load(folder, name) for name in names}
-    print("| 500 functions, 50 structs | ferrule | nanobind | Cython |\n|---|--:|--:|--:|")
+    print("| 500 functions, 50 structs | ferrule | nanobind | nanobind, no keywords | Cython |\n|---|--:|--:|--:|--:|")
     print_row("cold build, s", [each.elapsed for each in builds])
     print_row("the same in processor time, s", [each.processor for each in builds])
     print_row("module, KiB", [module_path(folder, name).stat().st_size / 1024 for name in names], 0)
@@ -87,7 +89,6 @@ def compare_builds(folder: Path, rounds: int) -> None:
     large_build = measure_command(lambda: peaks.append(build_cold(larger)))
     print("\n| ferrule alone | Measured | Ratio |\n|---|--:|--:|")
     print(f"| rebuild with nothing changed, against `node -e 0` | {1000 * rebuild:.0f} ms | {rebuild / node:.1f} |")
-    print(
-        f"| cold build of 5,000 functions, against 500 | {large_build.elapsed:.1f} s | {large_build.elapsed / builds[0].elapsed:.1f} |"
-    )
+    growth = large_build.elapsed / builds[0].elapsed
+    print(f"| cold build of 5,000 functions, against 500 | {large_build.elapsed:.1f} s | {growth:.1f} |")
     print(f"| its largest process, against that of 500 | {peaks[1]:.0f} MiB | {peaks[1] / peaks[0]:.1f} |")

@@ -8,7 +8,7 @@ from compare_builds import import_milliseconds
 
 def compare_imports(folder: Path, _rounds: int) -> None:
     gsl_headers = sorted(Path("/usr/include/gsl").glob("gsl_*.h"))
-    libraries = {"sqlite": ["sqlite3.h", "-lsqlite3"], "gsl": [*gsl_headers, "--pkg", "gsl"]}
+    libraries: dict[str, list[object]] = {"sqlite": ["sqlite3.h", "-lsqlite3"], "gsl": [*gsl_headers, "--pkg", "gsl"]}
     print("| Library | Names | Module, KiB | Import, ms | With one function bound, ms |\n|---|--:|--:|--:|--:|")
     for name, inputs in libraries.items():
         module = build_with_ferrule(folder, f"whole_{name}", *inputs)

@@ -26,9 +26,8 @@ def compare_loops(folder: Path, rounds: int) -> None:
             raise SystemExit(f"{name} gives a wrong result")
     times = {name: time / 1e6 for name, time in best_times(timers, rounds // 4 + 1, unroll=1).items()}
     print("| A million doubles | ms | Ratio |\n|---|--:|--:|")
-    print(
-        f"| a light function, against a C loop | {times['vectorised']:.2f} | {times['vectorised'] / times['C loop']:.2f} |"
-    )
-    print(
-        f"| a heavy one on one thread, against two | {times['one thread']:.1f} | {times['one thread'] / times['two threads']:.2f} |"
-    )
+    for name, own, other in (
+        ("a light function, against a C loop", "vectorised", "C loop"),
+        ("a heavy one on one thread, against two", "one thread", "two threads"),
+    ):
+        print(f"| {name} | {times[own]:.2f} | {times[own] / times[other]:.2f} |")

@@ -1,4 +1,4 @@
-"""The benchmark's library through cffi and ctypes. Neither has C++, keywords, methods or str, so Python adds what it can."""
+"""The benchmark's library through cffi and ctypes. Python adds the keywords and str that neither has."""
 
 import ctypes
 import re
@@ -61,7 +61,7 @@ def with_ctypes(folder: Path) -> SimpleNamespace:
         address = make_ramp(n)
         block = (double * n).from_address(address)
         weakref.finalize(block, free, address)
-        return np.frombuffer(block)
+        return np.frombuffer(memoryview(block))
 
     return SimpleNamespace(
         nothing=declare("nothing", None),

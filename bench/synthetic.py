@@ -58,16 +58,21 @@ class Library:
         (self.folder / name).write_text("\n".join(lines) + "\n")
         return self.folder / name
 
-    def for_nanobind(self) -> Path:
+    def for_nanobind(self, *, has_keywords: bool) -> Path:
+        """Naming the arguments gives the keywords and signatures that the other tools have, at some cost."""
+        module = f"{self.name}_nanobind{'' if has_keywords else '_bare'}"
+
+        def named(parameters: tuple[tuple[str, str], ...]) -> str:
+            return "".join(f', nb::arg("{name}")' for _, name in parameters if has_keywords)
+
         lines = ["#include <nanobind/nanobind.h>", f'extern "C" {{\n#include "{self.header.name}"\n}}']
-        lines += ["namespace nb = nanobind;", f"NB_MODULE({self.name}_nanobind, m) {{"]
+        lines += ["namespace nb = nanobind;", f"NB_MODULE({module}, m) {{"]
+        constructor = f"nb::init<{', '.join(kind for kind, _ in FIELDS)}>(){named(FIELDS)}"
         for name in self.structs:
             fields = "".join(f'.def_rw("{field}", &{name}::{field})' for _, field in FIELDS)
-            lines.append(
-                f'nb::class_<{name}>(m, "{name}").def(nb::init<{", ".join(kind for kind, _ in FIELDS)}>()){fields};'
-            )
-        lines += [f'm.def("{each.name}", &{each.name});' for each in self.functions]
-        return self.write(f"{self.name}_nanobind.cpp", [*lines, "}"])
+            lines.append(f'nb::class_<{name}>(m, "{name}").def({constructor}){fields};')
+        lines += [f'm.def("{each.name}", &{each.name}{named(each.parameters)});' for each in self.functions]
+        return self.write(f"{module}.cpp", [*lines, "}"])
 
     def for_cython(self) -> Path:
         # In the first two lines, Python would take the last directive for the file's own encoding.

@@ -11,10 +11,8 @@ static void *frl_allocate_table(size_t size) {
 }
 
 static char *frl_join(const char *first, const char *between, const char *last) {
-    size_t size = strlen(first) + strlen(between) + strlen(last) + 1;
-    char *joined = frl_allocate_table(size);
-    if (joined) snprintf(joined, size, "%s%s%s", first, between, last);
-    return joined;
+    char *joined = frl_allocate_table(strlen(first) + strlen(between) + strlen(last) + 1);
+    return joined ? strcat(strcat(strcpy(joined, first), between), last) : NULL;
 }
 
 static frl_accessors *frl_make_accessors(frl_class *record) {
@@ -45,8 +43,8 @@ static void frl_add_methods(PyMethodDef **next, const PyMethodDef *methods, size
 }
 
 static PyMethodDef *frl_make_methods(const frl_class *record) {
-    static const PyMethodDef closing[] = {FRL_CLOSING_METHODS}, no_pickling[] = {FRL_NO_PICKLING_METHOD};
-    size_t room = record->method_count + FRL_COUNT(closing) + FRL_COUNT(frl_plain_data_methods) + 1;
+    static const PyMethodDef closing[] = {FRL_CLOSING_METHODS};
+    size_t room = record->method_count + FRL_COUNT(closing) + 1;
     PyMethodDef *methods = frl_allocate_table(room * sizeof *methods), *next = methods;
     if (!methods) return NULL;
     for (const frl_method *method = record->methods; method < record->methods + record->method_count; method++) {
@@ -55,10 +53,6 @@ static PyMethodDef *frl_make_methods(const frl_class *record) {
         *next++ = (PyMethodDef){method->name, FRL_METHOD(method->function->method), FRL_WRAPPER_FLAGS, doc};
     }
     if (record->destructor) frl_add_methods(&next, closing, FRL_COUNT(closing), record);
-    if (record->flags & (FRL_CLASS_INCOMPLETE | FRL_CLASS_HOLDS_POINTERS))
-        frl_add_methods(&next, no_pickling, FRL_COUNT(no_pickling), record);
-    else
-        frl_add_methods(&next, frl_plain_data_methods, FRL_COUNT(frl_plain_data_methods), record);
     return methods;
 }
 
@@ -77,6 +71,45 @@ static size_t frl_count_doubles(const frl_class *record) {
                                                                                                   : 0;
 }
 
+/* One C function serves all six comparisons. Its other five entries would hide what follows from a C++ operator. */
+static int frl_keep_only_equality(PyTypeObject *python_type) {
+    static const char *const others[] = {"__ne__", "__lt__", "__le__", "__gt__", "__ge__"};
+    for (size_t index = 0; index < FRL_COUNT(others); index++) {
+        PyObject *entry = PyDict_GetItemString(python_type->tp_dict, others[index]);
+        if (entry && Py_IS_TYPE(entry, &PyWrapperDescr_Type) &&
+            PyDict_DelItemString(python_type->tp_dict, others[index]) < 0)
+            return -1;
+    }
+    PyType_Modified(python_type);
+    return 0;
+}
+
+typedef enum { FRL_HANDLE_BASE, FRL_STRUCT_BASE, FRL_PLAIN_STRUCT_BASE, FRL_BASE_COUNT } frl_base_kind;
+
+/* What classes have in common is made once, in a base, which more than halves the time that each takes at import. */
+static PyTypeObject *frl_base_class(frl_base_kind kind) {
+    static PyTypeObject *bases[FRL_BASE_COUNT];
+    static const char *const names[] = {"ferrule.Handle", "ferrule.Struct", "ferrule.PlainStruct"};
+    static const PyMethodDef no_pickling[] = {FRL_NO_PICKLING_METHOD, {0}};
+    if (bases[kind]) return bases[kind];
+    int is_complete = kind != FRL_HANDLE_BASE;
+    PyType_Slot slots[] = {
+        FRL_OBJECT_SLOTS,
+        {Py_tp_methods, (void *)(kind == FRL_PLAIN_STRUCT_BASE ? frl_plain_data_methods : no_pickling)},
+        {Py_tp_repr, frl_record_repr},
+        {Py_tp_richcompare, frl_record_compare},
+        {Py_tp_hash, is_complete ? (void *)PyObject_HashNotImplemented : (void *)frl_hash_address},
+        /* The slots of an incomplete type end here. */
+        {is_complete ? Py_tp_setattro : 0, frl_record_setattro},
+        FRL_BUFFER_SLOTS,
+        {0, NULL},
+    };
+    bases[kind] = frl_make_type(names[kind], sizeof(frl_object), FRL_INTERNAL_TYPE | Py_TPFLAGS_BASETYPE, slots,
+                                frl_shared->object_type);
+    if (bases[kind] && frl_keep_only_equality(bases[kind]) < 0) Py_CLEAR(bases[kind]);
+    return bases[kind];
+}
+
 static int frl_create_class(frl_class *record, const char *module_name) {
     const frl_type *type = record->type;
     frl_class_state *state = record->state = frl_allocate_table(sizeof *state);
@@ -91,23 +124,22 @@ static int frl_create_class(frl_class *record, const char *module_name) {
     state->double_count = frl_count_doubles(record);
     if (record->cpp) return frl_cpp.create_class(record, accessors->definitions, name);
     PyType_Slot slots[] = {
-        FRL_OBJECT_SLOTS,
+        {Py_tp_traverse, frl_object_traverse},
+        {Py_tp_clear, frl_object_clear},
         {Py_tp_dealloc, frl_instance_dealloc},
         {Py_tp_new, frl_record_new},
         {Py_tp_doc, (void *)record->doc},
         {Py_tp_getset, accessors->definitions},
         {Py_tp_methods, methods},
-        {Py_tp_repr, frl_record_repr},
-        {Py_tp_richcompare, frl_record_compare},
-        {Py_tp_hash, is_complete ? (void *)PyObject_HashNotImplemented : (void *)frl_hash_address},
-        /* The slots of an incomplete type end here. */
         {is_complete ? Py_tp_init : 0, frl_record_init},
-        {Py_tp_setattro, frl_record_setattro},
-        FRL_BUFFER_SLOTS,
         {0, NULL},
     };
+    int holds_pointers = record->flags & FRL_CLASS_HOLDS_POINTERS;
+    PyTypeObject *base = frl_base_class(!is_complete     ? FRL_HANDLE_BASE
+                                        : holds_pointers ? FRL_STRUCT_BASE
+                                                         : FRL_PLAIN_STRUCT_BASE);
     unsigned flags = FRL_FIXED_TYPE | (is_complete ? Py_TPFLAGS_BASETYPE : 0);
-    state->python_type = frl_make_type(name, frl_instance_size(record), flags, slots, frl_shared->object_type);
+    state->python_type = base ? frl_make_type(name, frl_instance_size(record), flags, slots, base) : NULL;
     if (!state->python_type) return -1;
     if (is_complete)
         state->python_type->tp_vectorcall =

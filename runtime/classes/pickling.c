@@ -106,4 +106,5 @@ static const PyMethodDef frl_plain_data_methods[] = {
      "from_bytes($type, data, /)\n--\n\nMake one from a copy of its bytes."},
     {"__reduce__", FRL_METHOD(frl_record_reduce), METH_NOARGS, NULL},
     {"__setstate__", FRL_METHOD(frl_record_setstate), METH_O, NULL},
+    {0},
 };

@@ -101,7 +101,7 @@ static PyMethodDef *frl_make_cpp_methods(const frl_class *record, const char *in
     if (record->destructor || record->cpp->flags & FRL_CPP_CLOSABLE)
         frl_add_methods(&next, closing, FRL_COUNT(closing), record);
     if (is_plain_data)
-        frl_add_methods(&next, frl_plain_data_methods, FRL_COUNT(frl_plain_data_methods), record);
+        frl_add_methods(&next, frl_plain_data_methods, FRL_COUNT(frl_plain_data_methods) - 1, record);
     else
         frl_add_methods(&next, copying, FRL_COUNT(copying), record);
     return methods;
@@ -116,19 +116,6 @@ static int frl_route_fields(const frl_class *record, PyGetSetDef *definitions) {
         definitions[index].closure = &members[index];
     }
     return members ? 0 : -1;
-}
-
-/* One C function serves all six comparisons. Its other five entries would hide what follows from a C++ operator. */
-static int frl_keep_only_equality(PyTypeObject *python_type) {
-    static const char *const others[] = {"__ne__", "__lt__", "__le__", "__gt__", "__ge__"};
-    for (size_t index = 0; index < FRL_COUNT(others); index++) {
-        PyObject *entry = PyDict_GetItemString(python_type->tp_dict, others[index]);
-        if (entry && Py_IS_TYPE(entry, &PyWrapperDescr_Type) &&
-            PyDict_DelItemString(python_type->tp_dict, others[index]) < 0)
-            return -1;
-    }
-    PyType_Modified(python_type);
-    return 0;
 }
 
 /* The defaults lie above every class, so that those of one base cannot hide another's operators. */

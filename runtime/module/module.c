@@ -141,7 +141,17 @@ static int frl_add_values(PyObject *module, const frl_module *tables) {
     return 0;
 }
 
-static int frl_execute_module(PyObject *module) {
+/* As PyModule_AddFunctions does, without its detour through setattr. */
+static int frl_add_functions(PyObject *module) {
+    PyObject *name = PyModule_GetNameObject(module);
+    int status = name ? 0 : -1;
+    for (PyMethodDef *each = frl_made.functions; status == 0 && each->ml_name; each++)
+        status = frl_add(module, each->ml_name, PyCFunction_NewEx(each, module, name));
+    Py_XDECREF(name);
+    return status;
+}
+
+static int frl_fill_module(PyObject *module) {
     const frl_module *tables = frl_this_module;
     PyObject *name = frl_join_shared_state() < 0 ? NULL : PyModule_GetNameObject(module);
     int status = !name ? -1 : frl_made.vars ? 0 : frl_create_once(tables, name);
@@ -149,9 +159,16 @@ static int frl_execute_module(PyObject *module) {
     if (status < 0 || frl_add(module, "ffi", Py_NewRef(frl_made.ffi)) < 0 ||
         frl_add(module, "vars", Py_NewRef(frl_made.vars)) < 0)
         return -1;
-    if (PyModule_AddFunctions(module, frl_made.functions) < 0 || frl_add_types(module, tables) < 0) return -1;
+    if (frl_add_functions(module) < 0 || frl_add_types(module, tables) < 0) return -1;
     if (frl_add_values(module, tables) < 0) return -1;
     return frl_cpp.fill_scopes ? frl_cpp.fill_scopes(module) : 0;
+}
+
+/* All that it makes is there to stay, so a collection along the way would find nothing. */
+static int frl_execute_module(PyObject *module) {
+    int was_collecting = PyGC_Disable(), status = frl_fill_module(module);
+    if (was_collecting) PyGC_Enable();
+    return status;
 }
 
 PyObject *frl_define_module(const frl_module *module) {

@@ -36,10 +36,14 @@ function lightOptimisation(compiler: Compiler): string[] {
   return ["-O1", "-foptimize-sibling-calls", "-falign-functions=16", ...(isClang(compiler) ? [] : forGcc)];
 }
 
+/** These are slow on the runtime, and find next to nothing in it. */
+const slowPasses = ["-fno-inline-functions-called-once", "-fno-tree-pta"];
+
 export function runtimeUnit(project: Project, tools: Tools): Unit {
   const userFlags = runtimeFlags(project.cflags);
   const flags = [
     ...lightOptimisation(tools.compiler),
+    ...(isClang(tools.compiler) ? [] : slowPasses),
     ...(project.language === "c++" ? [] : ["-DFRL_ONLY_C", "-fno-asynchronous-unwind-tables"]),
     ...["-std=gnu11", "-fPIC", "-fvisibility=hidden", "-fno-plt", "-fno-strict-aliasing"],
     ...["-ffunction-sections", "-fdata-sections", `-ffile-prefix-map=${runtimeFolder}=ferrule`],
@@ -74,6 +78,9 @@ export interface ModuleText {
 export function moduleFileName(project: Project): string {
   return `${project.name}_module.${project.language === "c++" ? "cpp" : "c"}`;
 }
+
+/** In characters: some two seconds of compiling. */
+const LARGE_UNIT = 700_000;
 
 export function moduleUnit(project: Project, tools: Tools, module: ModuleText): Unit {
   const dialect = moduleDialect(project);
@@ -121,7 +128,8 @@ export function moduleUnit(project: Project, tools: Tools, module: ModuleText): 
     ...project.cflags,
     ...pythonFlags(tools),
   ];
-  return { compiler: tools.compiler, flags, source };
+  const hasOwnWay = isClang(tools.compiler) || project.cflags.some((flag) => /^-f(no-)?lto/.test(flag));
+  return { compiler: tools.compiler, flags, source, isLarge: module.text.length > LARGE_UNIT && !hasOwnWay };
 }
 
 /** What another build system needs beside the generated source. */

@@ -27,7 +27,7 @@ export async function compileWrappers(job: Job, model: Model, unexported: Unavai
     job.progress("writing the bindings");
     const plan = planModule(model, annotations, { name, only, exclude, unavailable });
     const { text, origins } = emitModule(plan);
-    job.progress("compiling the bindings");
+    job.progress(`compiling the bindings of ${plan.functions.length} functions`);
     const module = { text, preamble: model.preamble, wantsFullOptimisation: plan.wantsFullOptimisation };
     const { ok, messages, object } = await job.compile(moduleUnit(project, tools, module));
 

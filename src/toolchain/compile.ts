@@ -1,12 +1,14 @@
 /** Compiles one translation unit to an object, or takes that from the cache. */
 import { readFileSync, writeFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { basename, dirname, resolve } from "node:path";
 import { type Cacheable, cached, environmentKey } from "./cache.js";
 import type { Compiler } from "./compiler.js";
 import { objectEnvironment } from "./environment.js";
 import { digest, isFile, readIfPresent } from "./files.js";
-import { argumentsOf, responseFiles } from "./flags.js";
+import { argumentsOf, linkTimeFlags, responseFiles } from "./flags.js";
 import { parseDepfile, withShadows } from "./headers.js";
+import type { Command, Finished } from "./process.js";
 import type { Workspace } from "./workspace.js";
 
 export interface Unit {
@@ -16,6 +18,8 @@ export interface Unit {
   readonly source: string | { readonly name: string; readonly text: string };
   /** Nothing in it is relative to the current folder, so every project can share the object. */
   readonly isShared?: boolean;
+  /** It has so many functions that GCC should make their code on all cores. */
+  readonly isLarge?: boolean;
 }
 
 interface Verdict {
@@ -48,6 +52,31 @@ export async function compile(workspace: Workspace, unit: Unit): Promise<Compile
   return { ...result.value, object, dependencies: result.dependencies, isVolatile: result.isVolatile ?? false };
 }
 
+/**
+ * GCC's link-time optimiser divides one unit among processes, and joins their output to an ordinary object. Unlike
+ * several units, that leaves one copy of whatever the headers define. Undefined if it does not work here.
+ */
+async function compileOnAllCores(
+  workspace: Workspace,
+  { compiler, flags }: Unit,
+  command: Command,
+  object: string,
+): Promise<Finished | undefined> {
+  const intermediate = `${object}.lto`;
+  const parsed = await workspace.run([...command, "-flto", "-o", intermediate]);
+  if (!parsed.ok) return parsed;
+  const joining = [`-flto=${availableParallelism()}`, "-r", "-nostdlib", "-flinker-output=nolto-rel", "-w"];
+  const joined = await workspace.run([
+    ...compiler.command,
+    ...linkTimeFlags(flags),
+    ...joining,
+    intermediate,
+    "-o",
+    object,
+  ]);
+  return joined.ok ? parsed : undefined;
+}
+
 async function runCompiler(workspace: Workspace, unit: Unit, object: string): Promise<Cacheable<Verdict>> {
   const { compiler, flags, source } = unit;
   const path = typeof source === "string" ? source : workspace.newPath(source.name);
@@ -55,13 +84,15 @@ async function runCompiler(workspace: Workspace, unit: Unit, object: string): Pr
   // The temporary folder's name must not reach the module.
   const reproducibly = workspace.holds(path) ? [`-ffile-prefix-map=${dirname(path)}=.`] : [];
   const depfile = `${object}.d`;
-  const { ok, stderr } = await workspace.run([
+  const command: Command = [
     ...compiler.command,
     ...flags,
     ...reproducibly,
     ...[`-frandom-seed=${basename(path)}`, "-fdiagnostics-color=never", "-pipe"],
-    ...["-MD", "-MT", "object", "-MF", depfile, "-c", path, "-o", object],
-  ]);
+    ...["-MD", "-MT", "object", "-MF", depfile, "-c", path],
+  ];
+  const spread = unit.isLarge ? await compileOnAllCores(workspace, unit, command, object) : undefined;
+  const { ok, stderr } = spread ?? (await workspace.run([...command, "-o", object]));
   const value = { ok, messages: stderr };
   // A failure's cause is as likely a file that is missing as one that was read.
   if (!ok) return { value, dependencies: [], isVolatile: true };

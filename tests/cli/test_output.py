@@ -88,3 +88,13 @@ def test_a_closed_pipe_is_no_error(calc, ferrule_argv):
     done = subprocess.run(argv, cwd=calc.path, stdout=writer, stderr=subprocess.PIPE, text=True, check=False)
     os.close(writer)
     assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_a_module_large_enough_for_several_cores_is_whole(ferrule, run_python, tmp_path):
+    padding = "A long comment. " * 100
+    functions = "".join(
+        f"/** {padding}*/ static inline int f{n}(void) {{ return count += {n}; }}\n" for n in range(450)
+    )
+    (tmp_path / "large.h").write_text(f"static int count;\n{functions}")
+    ferrule("build", "large.h", cwd=tmp_path)
+    assert run_python("import large as m; print(m.f1(), m.f449(), m.vars.count)", tmp_path).stdout == "1 450 450\n"

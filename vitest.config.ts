@@ -3,7 +3,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["tests/unit/**/*.test.ts"],
-    // libclang takes over signal handlers while it parses, which threads would share.
+    // Some tests change the current folder, which threads would share.
     pool: "forks",
     testTimeout: 60_000,
     // The first run on a machine downloads libclang.

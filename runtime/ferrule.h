@@ -29,6 +29,10 @@
 extern "C" {
 #endif
 
+/* Python.h may repeat this, which Clang warns of in C99. */
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wtypedef-redefinition"
+#endif
 typedef struct _object PyObject;
 
 #include "api/types.h"

@@ -6,6 +6,7 @@ import { runCommand } from "./pipeline/run.js";
 import type { Summary } from "./pipeline/stages.js";
 import type { Outcome } from "./plan/report.js";
 import type { Options } from "./project/options.js";
+import { cleaningUpOnSignals } from "./toolchain/children.js";
 import type { FileContent } from "./toolchain/files.js";
 import { writeOutputs } from "./toolchain/output.js";
 import { removeStaleStubs } from "./toolchain/stale-stubs.js";
@@ -51,11 +52,14 @@ export interface InspectResult extends Result {
   readonly declarations: readonly Outcome[];
 }
 
-function writeModule(folder: string, name: string, cpp: CppOutputs | undefined, files: readonly FileContent[]): void {
+function writeModule(folder: string, name: string, cpp: CppOutputs | undefined, files: readonly FileContent[]) {
   const texts = [...(cpp?.submoduleStubs ?? []), ...(cpp?.runtime ? [cpp.runtime] : [])];
   const more = texts.map(({ path, text }) => ({ path: join(folder, path), content: text }));
-  writeOutputs(folder, [...files, ...more]);
-  if (cpp) removeStaleStubs(join(folder, name), new Set(more.map(({ path }) => path)));
+  // A signal waits until all the files are in place.
+  return cleaningUpOnSignals(async () => {
+    writeOutputs(folder, [...files, ...more]);
+    if (cpp) removeStaleStubs(join(folder, name), new Set(more.map(({ path }) => path)));
+  });
 }
 
 /** Writes the extension module and its stub. */
@@ -64,7 +68,7 @@ export async function build({ out = ".", onProgress, ...options }: BuildOptions 
   const { value, payload, wasCached } = await runCommand("build", options, onProgress);
   const { fileName, stub, cpp, ...summary } = value;
   const [modulePath, stubPath] = [join(folder, fileName), join(folder, `${summary.name}.pyi`)];
-  writeModule(folder, summary.name, cpp, [
+  await writeModule(folder, summary.name, cpp, [
     { path: modulePath, content: payload, isExecutable: true },
     { path: stubPath, content: stub },
   ]);
@@ -77,7 +81,7 @@ export async function generate({ out = ".", onProgress, ...options }: GenerateOp
   const { value, payload, wasCached } = await runCommand("generate", options, onProgress);
   const { fileName, stub, cpp, ...summary } = value;
   const [sourcePath, stubPath] = [join(folder, fileName), join(folder, `${summary.name}.pyi`)];
-  writeModule(folder, summary.name, cpp, [
+  await writeModule(folder, summary.name, cpp, [
     { path: sourcePath, content: payload },
     { path: stubPath, content: stub },
   ]);

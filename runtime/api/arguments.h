@@ -10,10 +10,12 @@ enum {
     FRL_TERMINATED = 16, /* C finds its end by a zero or NULL */
     FRL_TAKES_STR = 32,  /* a str goes as UTF-8 */
     FRL_ONLY_POINTER = 64,
-    FRL_ANY_NUMBER = 128,    /* an array converts if each of its values would */
-    FRL_OF_POINTERS = 256,   /* each axis but the last leads through a pointer */
-    FRL_INPUT_ROWS = 512,    /* C only reads the rows of this T **, although they are not const */
-    FRL_BESIDE_LENGTH = 1024 /* the caller passes a length too, which is not checked against it */
+    FRL_ANY_NUMBER = 128,     /* an array converts if each of its values would */
+    FRL_OF_POINTERS = 256,    /* each axis but the last leads through a pointer */
+    FRL_INPUT_ROWS = 512,     /* C only reads the rows of this T **, although they are not const */
+    FRL_BESIDE_LENGTH = 1024, /* the caller passes a length too, which is not checked against it */
+    FRL_CONVERTIBLE = 2048,   /* C++: a converting constructor may make it from another value */
+    FRL_REFERENCE = 4096      /* C++: never NULL */
 };
 
 enum {

@@ -26,12 +26,6 @@ typedef struct frl_cpp_class {
     size_t element_count;
 } frl_cpp_class;
 
-/* More flags for arguments. */
-enum {
-    FRL_CONVERTIBLE = 2048, /* a converting constructor may make it from another value */
-    FRL_REFERENCE = 4096    /* never NULL */
-};
-
 FRL_API int frl_get_reference(PyObject *value, frl_span *span, const frl_type *target, unsigned flags);
 
 /* Quicker, for a class whose span goes to nothing but frl_data and frl_release. */

@@ -87,7 +87,8 @@ enum {
     FRL_FIELD_CALLBACK = 32,   /* detail is an frl_callback */
     FRL_FIELD_TERMINATED = 64, /* ends at zero or NULL */
     FRL_FIELD_FORTRAN = 128,
-    FRL_FIELD_MEASURES = 256 /* a sibling's shape depends on it */
+    FRL_FIELD_MEASURES = 256, /* a sibling's shape depends on it */
+    FRL_FIELD_ATOMIC = 512
 };
 
 typedef struct {

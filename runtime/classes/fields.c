@@ -108,9 +108,30 @@ static int frl_check_siblings(const frl_field *changed, const frl_object *object
     return 0;
 }
 
+/* One store, where memcpy may make two and undo what another thread wrote between them. */
+static int frl_store_atomic_scalar(const frl_type *type, char *address, PyObject *value) {
+    uint64_t bytes = 0;
+    if (frl_get_scalar(value, type, &bytes) < 0) return -1;
+    if ((uintptr_t)address % type->size)
+        memcpy(address, &bytes, type->size);
+    else if (type->size == 1)
+        __atomic_store_n((uint8_t *)address, FRL_READ(uint8_t, &bytes), __ATOMIC_SEQ_CST);
+    else if (type->size == 2)
+        __atomic_store_n((uint16_t *)address, FRL_READ(uint16_t, &bytes), __ATOMIC_SEQ_CST);
+    else if (type->size == 4)
+        __atomic_store_n((uint32_t *)address, FRL_READ(uint32_t, &bytes), __ATOMIC_SEQ_CST);
+    else
+        __atomic_store_n((uint64_t *)address, bytes, __ATOMIC_SEQ_CST);
+    return 0;
+}
+
 static int frl_store_plain_field(const frl_field *field, char *record, PyObject *value, frl_object *parent) {
     char *address = record + field->offset;
     if (field->flags & FRL_FIELD_BITS) return frl_store_bit_field(field, record, value);
+    if (field->flags & FRL_FIELD_ATOMIC) {
+        if (frl_is_scalar(field->type)) return frl_store_atomic_scalar(field->type, address, value);
+        __atomic_thread_fence(__ATOMIC_RELEASE);
+    }
     if (field->flags & FRL_FIELD_CALLBACK)
         return frl_store_function(field->type, address, value, parent, (frl_callback *)field->detail);
     if (field->type->kind != FRL_POINTER ||

@@ -10,6 +10,11 @@ static PyObject *frl_ffi_new(PyObject *self FRL_UNUSED, PyObject *args, PyObject
     return type && count >= 0 ? (PyObject *)frl_new_array(type, count) : NULL;
 }
 
+/* NumPy's integers are buffers as well, and its arrays have __index__. */
+static int frl_is_whole_number(PyObject *value) {
+    return PyIndex_Check(value) && !PySequence_Check(value);
+}
+
 /* Any value that has an address. The span holds the value, if that is what keeps the memory alive. */
 static int frl_locate(PyObject *value, frl_span *span) {
     const frl_function *function = frl_bound_function(value);
@@ -18,8 +23,7 @@ static int frl_locate(PyObject *value, frl_span *span) {
         return 0;
     }
     if (value == Py_None || frl_is_object(value)) return frl_get_pointer(value, span, &frl_void_type, FRL_NULLABLE);
-    /* NumPy's integers are buffers as well, and its arrays have __index__. */
-    if (PyIndex_Check(value) && !PySequence_Check(value)) return frl_get_address(value, span);
+    if (frl_is_whole_number(value)) return frl_get_address(value, span);
 
     void *address = NULL;
     int found = frl_foreign_address(value, &address);
@@ -94,7 +98,7 @@ static PyObject *frl_ffi_string(PyObject *self FRL_UNUSED, PyObject *args, PyObj
     if (!PyArg_ParseTupleAndKeywords(args, keywords, "O|O:string", names, &value, &length)) return NULL;
     if (length != Py_None && frl_get_index(length, &count) < 0) return NULL;
     const frl_type *unit = frl_is_object(value) ? frl_element_type(((frl_object *)value)->type) : &frl_byte_type;
-    if (PyLong_Check(value) || (!frl_is_byte(unit) && !frl_is_text_unit(unit))) {
+    if (frl_is_whole_number(value) || (!frl_is_byte(unit) && !frl_is_text_unit(unit))) {
         frl_expected(value, "a pointer to characters");
         return NULL;
     }

@@ -141,6 +141,7 @@ const prototypes = named({
   isVolatileQualifiedType: ["uint", type],
   Type_getNamedType: [type, type],
   Type_getModifiedType: [type, type],
+  Type_getValueType: [type, type],
   Type_getNullability: ["int", type],
   Type_getSizeOf: ["int64_t", type],
   Type_visitFields: ["uint", type, visitor, handle],

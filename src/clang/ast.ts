@@ -264,6 +264,11 @@ export class ClangType {
     return new ClangType(this.files, this.api.Type_getModifiedType(this.raw));
   }
 
+  /** An atomic type without its `_Atomic`. */
+  get value(): ClangType {
+    return new ClangType(this.files, this.api.Type_getValueType(this.raw));
+  }
+
   /** Written at this level, as opposed to inside a typedef. Likewise `isVolatile`. */
   get isConst(): boolean {
     return this.api.isConstQualifiedType(this.raw) !== 0;

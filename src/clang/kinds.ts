@@ -53,6 +53,7 @@ export const TypeKind = {
   VariableArray: 115,
   Elaborated: 119,
   Attributed: 163,
+  Atomic: 177,
 } as const;
 
 export function isTagKind(kind: number): boolean {

@@ -1,6 +1,6 @@
 /** Parses text into translation units. */
 import { FerruleError } from "../diagnostics/diagnostic.js";
-import { clangCrashed, clangRefusedOptions } from "../diagnostics/reading.js";
+import { clangRefusedOptions } from "../diagnostics/reading.js";
 import { type Api, type Handle, loadApi, takeString } from "./api.js";
 import { Cursor } from "./ast.js";
 import { FileTable, type Position } from "./files.js";
@@ -30,7 +30,6 @@ export interface ClangMessage {
 const DETAILED_PREPROCESSING_RECORD = 0x1;
 const SKIP_FUNCTION_BODIES = 0x40;
 const INCLUDE_ATTRIBUTED_TYPES = 0x1000;
-const CRASHED = 2;
 const SEVERITY_ERROR = 3;
 
 export class Unit {
@@ -84,35 +83,40 @@ export class Clang {
   private readonly api: Api;
   private readonly index: Handle;
   private readonly units: Handle[] = [];
+  /** Text to read in place of a file's own, by its path. */
+  readonly overlays = new Map<string, string>();
 
-  /** `subject` is the file to name if libclang crashes. */
   constructor(
     library: string,
-    private readonly subject: string,
+    private readonly beforeParse: () => void = () => {},
   ) {
     this.api = loadApi(library);
     this.index = this.api.createIndex(0, 0);
+    // It would take over Node's signal handlers, and still not survive an overflow of the stack.
     this.api.toggleCrashRecovery(0);
   }
 
   parse(text: string, options: ParseOptions): Unit {
     const { builtIns, recordsPreprocessing, skipsBodies } = options;
     const args = builtIns === undefined ? options.args : ["-include", BUILT_INS_FILE, ...options.args];
-    const files = [inMemory(MAIN_FILE, text), inMemory(BUILT_INS_FILE, builtIns ?? "")];
+    const overlays = [...this.overlays].map(([path, contents]) => inMemory(path, contents));
+    const files = [inMemory(MAIN_FILE, text), inMemory(BUILT_INS_FILE, builtIns ?? ""), ...overlays];
     const flags =
       INCLUDE_ATTRIBUTED_TYPES |
       (recordsPreprocessing ? DETAILED_PREPROCESSING_RECORD : 0) |
       (skipsBodies ? SKIP_FUNCTION_BODIES : 0);
     const created: [Handle] = [0];
-    let status: number;
-    // Crash recovery takes over the process's signal handlers, so it is on for no longer than the parse.
-    this.api.toggleCrashRecovery(1);
-    try {
-      status = this.api.parseTranslationUnit2(this.index, MAIN_FILE, args, args.length, files, 2, flags, created);
-    } finally {
-      this.api.toggleCrashRecovery(0);
-    }
-    if (status === CRASHED) throw new FerruleError(clangCrashed(this.subject));
+    this.beforeParse();
+    const status = this.api.parseTranslationUnit2(
+      this.index,
+      MAIN_FILE,
+      args,
+      args.length,
+      files,
+      files.length,
+      flags,
+      created,
+    );
     if (status !== 0) throw new FerruleError(clangRefusedOptions(options.args));
     this.units.push(created[0]);
     return new Unit(this.api, created[0]);

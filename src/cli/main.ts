@@ -1,7 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { FerruleError } from "../index.js";
-import { discardTemporaries } from "../toolchain/files.js";
 import { ferruleVersion } from "../toolchain/installation.js";
 import { addBuild } from "./build.js";
 import { addGenerate } from "./generate.js";
@@ -10,14 +9,6 @@ import { withLongSpellings } from "./options.js";
 import { printBug, printDiagnostics } from "./terminal.js";
 
 const exitStatus = { done: 0, failed: 1, wrongUsage: 2 };
-
-for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
-  process.once(signal, () => {
-    discardTemporaries();
-    // With the handler gone this ends the process, and the caller sees by which signal.
-    process.kill(process.pid, signal);
-  });
-}
 
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error: NodeJS.ErrnoException) => {

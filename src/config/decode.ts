@@ -22,7 +22,7 @@ function normalised(text: string): string {
 }
 
 /** With no byte-order mark, the zero bytes around the first ASCII characters give a wide encoding away. */
-function wideEncodingOf(bytes: Buffer): string | undefined {
+export function wideEncodingOf(bytes: Buffer): string | undefined {
   const start = bytes.subarray(0, 4).toString("hex");
   if (/^(..000000|000000..|fffe0000|0000feff)$/.test(start)) return "UTF-32";
   return /^(fffe|feff|..00..00|00..00..)/.test(start) ? "UTF-16" : undefined;

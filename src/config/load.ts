@@ -1,7 +1,9 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { unreadableConfig } from "../diagnostics/config.js";
 import { FerruleError } from "../diagnostics/diagnostic.js";
+import { fileTooLarge } from "../diagnostics/limits.js";
+import { limits } from "../model/limits.js";
 import type { Config } from "./config.js";
 import { decodeConfig } from "./decode.js";
 import { childrenOf, parseDocument } from "./document.js";
@@ -37,8 +39,11 @@ export function parseConfig(text: string, path: string): Config {
 
 function readBytes(path: string): Buffer {
   try {
+    const { size } = statSync(path);
+    if (size > limits.configBytes) throw new FerruleError(fileTooLarge(path, size, limits.configBytes));
     return readFileSync(path);
   } catch (failure) {
+    if (failure instanceof FerruleError) throw failure;
     const { code = "", message } = failure as NodeJS.ErrnoException;
     throw new FerruleError(unreadableConfig(path, READ_FAILURES[code] ?? message));
   }

@@ -14,11 +14,11 @@ export function libclangUnusable(library: string, detail: string): Diagnostic {
   );
 }
 
-export function clangCrashed(file: string): Diagnostic {
+export function clangCrashed(file: string, signal: string): Diagnostic {
   return error(
     "clang-crashed",
-    "libclang crashed while reading this file or one that it includes",
-    "Check that the C compiler accepts it. If so, try another libclang through FERRULE_LIBCLANG and report the crash.",
+    `libclang crashed with ${signal} while reading this file or one that it includes`,
+    "Look for an expression or type that is nested thousands deep. If there is none, try another libclang through FERRULE_LIBCLANG.",
     { place: { file } },
   );
 }
@@ -130,12 +130,12 @@ export function invalidMacroValue(name: string, problem: string): Diagnostic {
   );
 }
 
-export function nestedTooDeeply(file: string): Diagnostic {
+export function commentSwallowsLine(place: Place): Diagnostic {
   return error(
-    "nested-too-deeply",
-    "types or macros are nested too deeply to be read",
-    "Bind a smaller header that declares only what you need.",
-    { place: { file } },
+    "comment-swallows-line",
+    "this comment ends in a Shift-JIS, Big5 or GBK character whose last byte is a backslash, so compilers take the next line for part of it",
+    "Save the file as UTF-8, or add a full stop to the comment.",
+    { place },
   );
 }
 

@@ -4,9 +4,9 @@ import type { CType, Signature } from "./types.js";
 
 /** `type` without its outermost qualifiers, so that a variable of it can be assigned. */
 export function assignable(type: CType): CType {
-  if (!type.isConst && !type.isVolatile) return type;
+  if (!type.isConst && !type.isVolatile && !type.isAtomic) return type;
   const typedefs = type.qualifiedByTypedef ? [] : type.typedefs;
-  const plain = { ...type, isConst: false, isVolatile: false, typedefs, qualifiedByTypedef: false };
+  const plain = { ...type, isConst: false, isVolatile: false, isAtomic: false, typedefs, qualifiedByTypedef: false };
   return plain.kind === "array" ? { ...plain, element: assignable(plain.element) } : plain;
 }
 
@@ -56,7 +56,7 @@ export function spellPrototype(name: string, signature: Signature, lookup: Looku
 }
 
 function qualifierText(type: CType): string {
-  return `${type.isConst ? "const " : ""}${type.isVolatile ? "volatile " : ""}`;
+  return `${type.isConst ? "const " : ""}${type.isVolatile ? "volatile " : ""}${type.isAtomic ? "_Atomic " : ""}`;
 }
 
 function parameterList(signature: Signature, lookup: Lookup, withNames: boolean): string {

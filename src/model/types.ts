@@ -4,9 +4,11 @@ interface Qualified {
   /** True also when a typedef supplies the `const`. For an array it repeats its elements'. */
   readonly isConst: boolean;
   readonly isVolatile: boolean;
+  /** Only a scalar or pointer that is laid out as its plain type is. */
+  readonly isAtomic?: boolean;
   /** The typedef names that led here, outermost first: `["uLongf", "uLong"]`. */
   readonly typedefs: readonly string[];
-  /** The outermost typedef itself names a const or volatile type, so it cannot declare a plain variable. */
+  /** The outermost typedef itself names a qualified type, so it cannot declare a plain variable. */
   readonly qualifiedByTypedef: boolean;
 }
 

@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Project } from "../project/project.js";
 import { type Compiled, compile, type Unit } from "../toolchain/compile.js";
+import type { Reader } from "../toolchain/reader.js";
 import { Workspace } from "../toolchain/workspace.js";
 import type { Tools } from "./tools.js";
 
@@ -20,6 +21,7 @@ export class Job {
     public project: Project,
     readonly tools: Tools,
     readonly progress: (step: string) => void,
+    readonly reader: Reader,
   ) {
     this.dependOn(project.dependencies);
     this.dependOn([...tools.compiler.dependencies, ...(tools.cppCompiler?.dependencies ?? [])]);

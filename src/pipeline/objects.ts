@@ -7,6 +7,7 @@ import type { LinkInputs } from "../toolchain/linker.js";
 import { compilerErrors } from "../toolchain/messages.js";
 import type { Job } from "./job.js";
 import { runtimeUnit, sourceUnit } from "./recipes.js";
+import { checkSourceEncodings } from "./source-encodings.js";
 
 /** The user's side of every link: their compiled sources and their libraries. */
 export async function compileSources(job: Job, preamble: Preamble): Promise<LinkInputs> {
@@ -17,6 +18,7 @@ export async function compileSources(job: Job, preamble: Preamble): Promise<Link
     sources.map(async (source) => ({ source, ...(await job.compile(sourceUnit(project, tools, source))) })),
   );
 
+  checkSourceEncodings(job, [...sources, ...results.flatMap(({ dependencies }) => dependencies)]);
   const failures = results
     .filter(({ ok }) => !ok)
     .map(({ source, messages }) => {

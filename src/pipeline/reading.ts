@@ -3,21 +3,24 @@ import { isCppSource } from "../project/inputs.js";
 import { isFile } from "../toolchain/files.js";
 import { argumentsOf } from "../toolchain/flags.js";
 import { withShadows } from "../toolchain/headers.js";
-import { findLibclang, pinnedFolder } from "../toolchain/libclang.js";
+import { type Libclang, pinnedFolder, withLibclang } from "../toolchain/libclang.js";
 import type { Job } from "./job.js";
 import { moduleDialect } from "./recipes.js";
-import { moduleCompiler } from "./tools.js";
+import { moduleCompiler, pythonComesFirst } from "./tools.js";
 
-export async function readHeaders(job: Job): Promise<Model> {
+export function readHeaders(job: Job): Promise<Model> {
+  return withLibclang(job.tools.python, (libclang) => readWith(libclang, job));
+}
+
+async function readWith(libclang: Libclang, job: Job): Promise<Model> {
   const { project, tools } = job;
-  const [libclang, { readModel }] = await Promise.all([findLibclang(tools.python), import("../read/read.js")]);
   job.progress("reading the headers");
   const dialect = moduleDialect(project);
   const [isCpp, compiler] = [project.language === "c++", moduleCompiler(project, tools)];
   const sources = project.sources.filter((source) => isCppSource(source) === isCpp);
   const cflags = isCpp ? project.cppFlags : [...dialect.cflags, ...project.cflags];
   const instantiate = project.config?.module.instantiate;
-  const { model, files, warnings, std } = readModel({
+  const { model, files, warnings, std } = await job.reader.read({
     language: project.language,
     instantiate:
       instantiate &&
@@ -25,6 +28,7 @@ export async function readHeaders(job: Job): Promise<Model> {
     libclang,
     compiler,
     pythonIncludeDirs: tools.python.includeDirs,
+    pythonComesFirst: pythonComesFirst(tools),
     headers: project.headers,
     sources: sources.length > 0 || project.config?.module.code ? sources : project.sources,
     code: project.config?.module.code,
@@ -42,7 +46,7 @@ export async function readHeaders(job: Job): Promise<Model> {
   const isWatched = (path: string) => !path.startsWith(`${pinnedFolder()}/`);
   const search = {
     user: [...model.preamble.quoteDirs, ...argumentsOf(cflags, "-iquote"), ...project.includeDirs],
-    system: [...argumentsOf(cflags, "-isystem"), ...tools.python.includeDirs, ...compiler.includeDirs],
+    system: [...argumentsOf(cflags, "-isystem"), ...compiler.includeDirs, ...tools.python.includeDirs],
   };
   job.dependOn(withShadows(files.filter(isWatched), search));
   job.dependOn([libclang.library].filter(isWatched));

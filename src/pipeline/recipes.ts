@@ -12,14 +12,15 @@ import { runtimeFolder } from "../toolchain/installation.js";
 import { libraryArguments, locateLibraries } from "../toolchain/libraries.js";
 import { linkFlags } from "../toolchain/platform.js";
 import { cppModuleFlags, cppStandaloneFlags, defaultCppStandard } from "./cpp-recipes.js";
-import { moduleCompiler, type Tools } from "./tools.js";
+import { moduleCompiler, pythonComesFirst, type Tools } from "./tools.js";
 
 const each = (flag: string, values: readonly string[]) => values.flatMap((value) => [flag, value]);
 const stdFlag = (std: string | undefined) => (std === undefined ? [] : [`-std=${std}`]);
 const includeFlags = (project: Project) => project.includeDirs.map((folder) => `-I${folder}`);
 
-/** After the user's folders, whose own `object.h` must not be mistaken for Python's. The reader has the same order. */
-const pythonFlags = ({ python }: Tools) => each("-isystem", python.includeDirs);
+/** The reader has the same order. */
+const pythonFlags = (tools: Tools) =>
+  each(pythonComesFirst(tools) ? "-isystem" : "-idirafter", tools.python.includeDirs);
 
 /** Wrappers are C99, so the headers of an older project are read and compiled as that, with its `inline` rules. */
 export function moduleDialect({ std }: Project): { std: string | undefined; cflags: string[] } {
@@ -47,7 +48,7 @@ export function runtimeUnit(project: Project, tools: Tools): Unit {
     ...(project.language === "c++" ? [] : ["-DFRL_ONLY_C", "-fno-asynchronous-unwind-tables"]),
     ...["-std=gnu11", "-fPIC", "-fvisibility=hidden", "-fno-plt", "-fno-strict-aliasing"],
     ...["-ffunction-sections", "-fdata-sections", `-ffile-prefix-map=${runtimeFolder}=ferrule`],
-    ...pythonFlags(tools),
+    ...each("-isystem", tools.python.includeDirs),
     ...userFlags,
   ];
   const isShared = !userFlags.some((flag) => flag.includes("/"));

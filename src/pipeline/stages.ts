@@ -12,6 +12,7 @@ import { readRuntimeFile, runtimeFolder } from "../toolchain/installation.js";
 import { namesAnyLibrary } from "../toolchain/libraries.js";
 import { linkModule } from "../toolchain/link.js";
 import { type Python, requirePythonHeaders } from "../toolchain/python.js";
+import type { Reader } from "../toolchain/reader.js";
 import { findUnexported, judgeContents } from "./availability.js";
 import { requireCLinkage } from "./cpp-linkage.js";
 import type { CppOutputs } from "./cpp-outputs.js";
@@ -58,9 +59,10 @@ export async function runStages<C extends CommandName>(
   options: Options,
   python: Python,
   progress: (step: string) => void,
+  reader: Reader,
 ): Promise<Cacheable<Products[C]>> {
   const project = await resolveProject(options, python.standardModules);
-  const job = new Job(project, await findTools(project, python), progress);
+  const job = new Job(project, await findTools(project, python), progress, reader);
   try {
     const product = await commands[command](job);
     return { ...product, dependencies: [...job.dependencies], isVolatile: job.isVolatile };
@@ -69,7 +71,7 @@ export async function runStages<C extends CommandName>(
   } finally {
     job.workspace.close();
   }
-  const asCpp = await runStages(command, { ...options, language: "c++" }, python, progress);
+  const asCpp = await runStages(command, { ...options, language: "c++" }, python, progress, reader);
   return { ...asCpp, dependencies: [...new Set([...job.dependencies, ...asCpp.dependencies])] };
 }
 

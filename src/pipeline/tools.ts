@@ -1,6 +1,8 @@
+import { join } from "node:path";
 import { isCppSource } from "../project/inputs.js";
 import type { Project } from "../project/project.js";
 import { type Compiler, findCompiler } from "../toolchain/compiler.js";
+import { isFile } from "../toolchain/files.js";
 import { searchPathFlags } from "../toolchain/flags.js";
 import type { Python } from "../toolchain/python.js";
 
@@ -14,6 +16,15 @@ export interface Tools {
 /** The one that compiles the module's own unit, and so sees the headers. */
 export function moduleCompiler({ language }: Project, tools: Tools): Compiler {
   return (language === "c++" && tools.cppCompiler) || tools.compiler;
+}
+
+/**
+ * Python's folder is searched last, since it has headers with such common names as `token.h`. But if another Python's
+ * is on the compiler's own path, that must not be the one found.
+ */
+export function pythonComesFirst({ compiler, cppCompiler }: Tools): boolean {
+  const folders = [...compiler.includeDirs, ...(cppCompiler?.includeDirs ?? [])];
+  return folders.some((folder) => isFile(join(folder, "Python.h")));
 }
 
 export async function findTools(project: Project, python: Python): Promise<Tools> {

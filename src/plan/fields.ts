@@ -157,6 +157,7 @@ export function planField(field: Stored, site: FieldSite, scope: Scope): FieldPl
     typeRef: scope.typeRef(type),
     flags: cFlags({
       FRL_FIELD_CONST: isConst,
+      FRL_FIELD_ATOMIC: type.isAtomic,
       FRL_FIELD_OVERLAPS: field.overlaps,
       FRL_FIELD_MEASURES: site.isMeasure && isScalar(type),
       ...flags,

@@ -7,11 +7,13 @@
 import { basename } from "node:path";
 import { Clang } from "../clang/unit.js";
 import { FerruleError } from "../diagnostics/diagnostic.js";
-import { followMatchesNothing, nestedTooDeeply } from "../diagnostics/reading.js";
+import { nestedTooDeeply } from "../diagnostics/limits.js";
+import { followMatchesNothing } from "../diagnostics/reading.js";
 import type { Model } from "../model/declarations.js";
 import { preambleText } from "../model/preamble.js";
 import { isWideChar } from "../model/types.js";
 import { assemble } from "./assemble.js";
+import { checkRecords } from "./complexity.js";
 import { readCpp } from "./cpp/read.js";
 import { ANNOTATING_ARGS, END_ANNOTATING } from "./declarations/attributes.js";
 import { createContext } from "./declarations/context.js";
@@ -23,28 +25,39 @@ import { askExpansions } from "./macros/expansions.js";
 import { askProbes } from "./macros/probes.js";
 import { selectMacros } from "./macros/selection.js";
 import { namesInUse } from "./names.js";
-import type { ReadRequest, ReadResult } from "./request.js";
+import { type ReadRequest, type ReadResult, subjectOf } from "./request.js";
 import { Scope } from "./scope.js";
 import { UnitIndex } from "./unit-index.js";
 
 export { NeedsCpp } from "./input/needs-cpp.js";
 export type { Instantiation, MacroOption, ReadRequest, ReadResult } from "./request.js";
 
-/** Throws `FerruleError` if the inputs cannot be read. */
-export function readModel(request: ReadRequest): ReadResult {
-  const subject = request.headers[0] ?? request.sources[0] ?? request.code?.place.file ?? "<command line>";
-  const clang = new Clang(request.libclang.library, subject);
+/** The process in which the reading happens. */
+export interface Host {
+  readonly beforeParse?: () => void;
+  /** It ends after this, so nothing needs to be freed. */
+  readonly isShortLived?: boolean;
+}
+
+/** Throws `FerruleError` if the inputs cannot be read. A crash inside libclang ends the process. */
+export function readModel(request: ReadRequest, host: Host = {}): ReadResult {
+  const clang = new Clang(request.libclang.library, host.beforeParse);
   try {
-    if (request.language === "c++") return readCpp(clang, request);
-    const result = read(clang, request);
-    if (!needsWideChar(result.model)) return result;
-    return read(clang, { ...request, forcedIncludes: [...request.forcedIncludes, "stddef.h"] });
+    const result = request.language === "c++" ? readCpp(clang, request) : readC(clang, request);
+    checkRecords(result.model.records);
+    return result;
   } catch (error) {
     const isStackOverflow = error instanceof RangeError && error.message.includes("call stack");
-    throw isStackOverflow ? new FerruleError(nestedTooDeeply(subject)) : error;
+    throw isStackOverflow ? new FerruleError(nestedTooDeeply({ file: subjectOf(request) })) : error;
   } finally {
-    clang.close();
+    if (!host.isShortLived) clang.close();
   }
+}
+
+function readC(clang: Clang, request: ReadRequest): ReadResult {
+  const result = read(clang, request);
+  if (!needsWideChar(result.model)) return result;
+  return read(clang, { ...request, forcedIncludes: [...request.forcedIncludes, "stddef.h"] });
 }
 
 /** A header can hold a wide string without declaring `wchar_t`, by which the model knows one. */
@@ -103,5 +116,5 @@ function read(clang: Clang, request: ReadRequest): ReadResult {
     includedSources: inputs.sources.map(({ path }) => path),
   };
   const model = { preamble, ...assemble(macros, defined, context), ...namesInUse(table, defined, context) };
-  return { model, files, warnings: scope.unusedGlobs.map(followMatchesNothing) };
+  return { model, files, warnings: [...surveyed.warnings, ...scope.unusedGlobs.map(followMatchesNothing)] };
 }

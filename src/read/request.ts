@@ -21,6 +21,8 @@ export interface ReadRequest {
   /** The C compiler's system search list in order, with its private folder, and its version if it is GCC. */
   readonly compiler: { readonly includeDirs: readonly string[]; readonly gnuVersion: string | undefined };
   readonly pythonIncludeDirs: readonly string[];
+  /** They are searched before the compiler's own folders, and not last. */
+  readonly pythonComesFirst?: boolean;
   /** Absolute paths of existing files, or bare names to find on the include path. */
   readonly headers: readonly string[];
   /** Absolute paths. Used only when there is no header: then they are included, and their external names bound. */
@@ -45,4 +47,9 @@ export interface ReadResult {
   readonly warnings: readonly Diagnostic[];
   /** The C++ standard that the input needs, if that is later than the default. */
   readonly std?: string | undefined;
+}
+
+/** The file to name when a fault has no better place. */
+export function subjectOf({ headers, sources, code }: ReadRequest): string {
+  return headers[0] ?? sources[0] ?? code?.place.file ?? "<command line>";
 }

@@ -4,7 +4,7 @@
  */
 import { mkdirSync, utimesSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { digest, discard, listFolder, readIfPresent, replaceFiles, statIfPresent } from "./files.js";
+import { digest, discard, isFile, listFolder, readIfPresent, replaceFiles, statIfPresent } from "./files.js";
 import { userCacheFolder } from "./platform.js";
 import { isCurrent, type Stamp, stampFiles } from "./stamps.js";
 
@@ -48,6 +48,9 @@ export async function cached<T>(kind: string, key: unknown, compute: () => Promi
   const stamps = result.isVolatile ? undefined : stampFiles(result.dependencies, startedAt);
   if (stamps) {
     bestEffort(() => {
+      // Damage may have left a file for the folder, or a folder for the entry.
+      if (isFile(folder)) discard(folder);
+      if (statIfPresent(path)?.isDirectory()) discard(path);
       mkdirSync(folder, { recursive: true });
       const header = `${JSON.stringify({ value: result.value, stamps })}\n`;
       const body = Buffer.concat([Buffer.from(header), result.payload]);

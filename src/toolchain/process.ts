@@ -3,6 +3,7 @@ import { spawn } from "node:child_process";
 import { accessSync, constants, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { delimiter, resolve } from "node:path";
+import { adopt, endTree } from "./children.js";
 
 export type Command = readonly [program: string, ...words: string[]];
 
@@ -38,7 +39,12 @@ export async function run(command: Command, options: RunOptions = {}): Promise<F
 
 function start([program, ...words]: Command, { input, env, signal }: RunOptions): Promise<Finished> {
   return new Promise((finish, fail) => {
-    const child = spawn(program, words, { env: { ...process.env, LC_ALL: "C", ...env }, signal });
+    const child = adopt(spawn(program, words, { env: { ...process.env, LC_ALL: "C", ...env } }));
+    const abort = () => {
+      endTree(child);
+      fail(signal?.reason);
+    };
+    signal?.addEventListener("abort", abort);
     const stdout: Buffer[] = [];
     const stderr: Buffer[] = [];
     child.stdout.on("data", (chunk) => stdout.push(chunk));
@@ -46,14 +52,9 @@ function start([program, ...words]: Command, { input, env, signal }: RunOptions)
     // A program that exits without reading its input reports that through its status.
     child.stdin.on("error", () => {});
     child.stdin.end(input);
-    child.on("error", (error) => {
-      // Its own children may hold the pipes open long after it is gone.
-      child.stdout.destroy();
-      child.stderr.destroy();
-      if (signal?.aborted) fail(error);
-      else finish({ ok: false, stdout: "", stderr: error.message });
-    });
+    child.on("error", (error) => finish({ ok: false, stdout: "", stderr: error.message }));
     child.on("close", (status, killedBy) => {
+      signal?.removeEventListener("abort", abort);
       if (killedBy) stderr.push(Buffer.from(`${program} was ended by ${killedBy}\n`));
       finish({ ok: status === 0, stdout: Buffer.concat(stdout).toString(), stderr: Buffer.concat(stderr).toString() });
     });

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { mkdirSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -13,6 +14,8 @@ export class Workspace {
   private folders = 0;
 
   constructor() {
+    // There is a listener for each running program, and Node warns of more than ten.
+    setMaxListeners(0, this.stop.signal);
     try {
       mkdirSync(this.root, { mode: 0o700 });
     } catch (error) {

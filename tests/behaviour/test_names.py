@@ -45,7 +45,7 @@ HEADER = f"""
     static inline void set_volume(Settings *s, int n) {{ s->n = n; }}
 
     typedef float Lanes __attribute__((vector_size(16)));
-    struct partly {{ Lanes lanes; _Atomic int shared; int plain; }};
+    struct partly {{ Lanes lanes; _Atomic(_Struct) shared; int plain; }};
     static inline Lanes same_lanes(Lanes v) {{ return v; }}
     static inline int say(const char *format, ...) {{ return format[0]; }}
     static inline int vsay(va_list list) {{ return va_arg(list, int); }}

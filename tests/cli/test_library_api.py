@@ -57,3 +57,11 @@ def test_errors_carry_their_diagnostics(call):
         True,
         "library-not-found",
     ]
+
+
+def test_a_crash_inside_libclang_spares_the_caller(calc, call):
+    calc.write("deep.h", "static inline int f(int x) { return " + "-~" * 50_000 + "x; }")
+    crash = "ferrule.inspect({ ...options, inputs: ['deep.h'] }).catch((error) => error.diagnostics[0])"
+    fault, after = call(f"[await {crash}, await ferrule.inspect(options)]")
+    assert (fault["code"], fault["place"]["file"]) == ("clang-crashed", str(calc.path / "deep.h"))
+    assert after["counts"]["bound"] == 2

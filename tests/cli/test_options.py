@@ -92,6 +92,14 @@ def test_a_header_may_share_a_name_with_ferrules_or_pythons(here, name):
     assert here.evaluate("by_path", "m.mine()") == here.evaluate("by_name", "m.mine()") == "4"
 
 
+def test_an_installed_header_is_not_hidden_by_pythons(here):
+    here.write("system/token.h", "#include <object.h>\nstatic inline int mine(void) { return MINE; }")
+    here.write("system/object.h", "#define MINE 4")
+    here.write("uses.h", "static inline PyObject *boxed(void) { return PyLong_FromLong(5); }")
+    here.build("token.h", "uses.h", "-m", "both", env={"CFLAGS": "-idirafter system"})
+    assert here.evaluate("both", "m.mine(), m.boxed()") == "(4, 5)"
+
+
 @pytest.mark.parametrize("stem", ["-dash", "@at", "a b/é, $(touch x); #'1", "*/ end/x"])
 def test_odd_paths(here, stem):
     here.write(f"{stem}.h", "int add(int a, int b);")

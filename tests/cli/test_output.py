@@ -2,7 +2,6 @@
 
 import json
 import os
-import signal
 import subprocess
 
 import pytest
@@ -35,35 +34,6 @@ def test_a_hand_written_file_is_never_overwritten(calc, command, file):
     assert calc.error("calc.h", "calc.c", command=command).startswith(f"{file}: error[would-overwrite]")
     assert (calc.path / file).read_text() == "mine\n"
     assert calc.names() == sorted(["calc.c", "calc.h", file])
-
-
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_an_interrupted_build_leaves_nothing(calc, ferrule_argv, tmp_path, number):
-    scratch, gate = tmp_path / "scratch", tmp_path / "gate"
-    scratch.mkdir()
-    os.mkfifo(gate)
-    # The compiler reports that it has reached the user's source, and waits there until the gate closes.
-    compiler = calc.write(
-        "../slowcc",
-        f'#!/bin/sh\ncase "$*" in *calc.c*) exec cat "{gate}";; *ferrule.c*) exit 1;; esac\nexec cc "$@"',
-        executable=True,
-    )
-    env = {**os.environ, "CC": str(compiler), "TMPDIR": str(scratch)}
-    with subprocess.Popen(ferrule_argv("build", "calc.h", "calc.c"), cwd=calc.path, env=env) as build:
-        writer = None
-        while writer is None:
-            try:
-                writer = os.open(gate, os.O_WRONLY | os.O_NONBLOCK)
-            except OSError:
-                with pytest.raises(subprocess.TimeoutExpired):
-                    build.wait(0.05)
-        try:
-            assert os.listdir(scratch)
-            build.send_signal(number)
-            assert build.wait(120) == -number
-        finally:
-            os.close(writer)
-    assert (os.listdir(scratch), calc.names()) == ([], ["calc.c", "calc.h"])
 
 
 def test_inspect_writes_nothing_and_has_the_documented_shape(calc):

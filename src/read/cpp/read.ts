@@ -88,5 +88,6 @@ export function readCpp(clang: Clang, request: ReadRequest): ReadResult {
   const { functionNames, ...declared } = found.findings.finish();
   const types = found.collector.finish(functionNames);
   const model: Model = { language: "c++", preamble, ...declared, ...types, ...namesInUse(macros, context) };
-  return { model, files, warnings: scope.unusedGlobs.map(followMatchesNothing), std: surveyed.laterStd };
+  const warnings = [...surveyed.warnings, ...scope.unusedGlobs.map(followMatchesNothing)];
+  return { model, files, warnings, std: surveyed.laterStd };
 }

@@ -14,6 +14,7 @@ import {
   type Signature,
   unqualified,
 } from "../../model/types.js";
+import { withinLimits } from "../complexity.js";
 import { INTEGERS, qualify, REALS, spellsFunction, VA_LIST } from "../declarations/types.js";
 import { desugared, isStandard, standardName, withoutReference } from "./entities.js";
 import type { Names } from "./names.js";
@@ -83,7 +84,9 @@ export class CppTypes {
   read(type: ClangType, written: readonly Cursor[] = []): CType {
     let result = written.length === 0 ? this.known.get(type.key) : undefined;
     if (!result) {
-      result = isVaList(type) ? VA_LIST : qualify(this.structure(type, written), type.isConst, type.isVolatile);
+      result = isVaList(type)
+        ? VA_LIST
+        : qualify(withinLimits(this.structure(type, written)), type.isConst, type.isVolatile);
       if (written.length === 0) this.known.set(type.key, result);
     }
     return result;

@@ -2,17 +2,12 @@
 import { CursorKind } from "../../clang/kinds.js";
 import type { EnumDeclaration, Model, RecordDeclaration, TypedefDeclaration } from "../../model/declarations.js";
 import type { CType, Signature } from "../../model/types.js";
+import { partsOf } from "../complexity.js";
 import type { Context } from "./context.js";
 import { readEnum, readRecord } from "./tags.js";
 
 export function typesIn({ result, params }: Signature): CType[] {
   return [result, ...params.map(({ type }) => type)];
-}
-
-function partsOf(type: CType): CType[] {
-  if (type.kind === "pointer") return [type.target];
-  if (type.kind === "array") return [type.element];
-  return type.kind === "function" ? typesIn(type) : [];
 }
 
 /** A work list, not recursion: chains of records that point to each other can be of any length. */

@@ -6,12 +6,14 @@ import {
   type ArrayType,
   type CType,
   type IntegerName,
+  isScalar,
   type Parameter,
   pointerTo,
   type RealName,
   type Signature,
   unqualified,
 } from "../../model/types.js";
+import { withinLimits } from "../complexity.js";
 import type { UnitIndex } from "../unit-index.js";
 import { isTransparentUnion, visibleAttributes } from "./attributes.js";
 import type { TagNames } from "./tag-names.js";
@@ -62,6 +64,7 @@ function firstBrackets(array: ClangType): { text: string; isStatic: boolean } {
 /** Whether a function type is written out in `type`, so that its declaration has parameters as children. */
 export function spellsFunction(type: ClangType): boolean {
   if (type.kind === TypeKind.Pointer) return spellsFunction(type.pointee);
+  if (type.kind === TypeKind.Atomic) return spellsFunction(type.value);
   if (type.kind === TypeKind.Attributed) return spellsFunction(type.modified);
   if (type.kind === TypeKind.Typedef || type.kind === TypeKind.Elaborated) return false;
   return isArrayKind(type.kind) ? spellsFunction(type.element) : isFunctionKind(type.canonical.kind);
@@ -91,7 +94,8 @@ export class TypeReader {
       const target = this.ofDeclaration(first ?? cursor, (first ?? cursor).underlyingType);
       const typedefs = [name, ...target.typedefs];
       // One that is not in the index, such as the compiler's own `__int128_t`, is seen through.
-      type = first ? { ...target, typedefs, qualifiedByTypedef: target.isConst || target.isVolatile } : target;
+      const qualifiedByTypedef = target.isConst || target.isVolatile || target.isAtomic === true;
+      type = first ? { ...target, typedefs, qualifiedByTypedef } : target;
       this.knownTypedefs.set(name, type);
     }
     return type;
@@ -116,7 +120,7 @@ export class TypeReader {
   read(type: ClangType, written: readonly Cursor[] = []): CType {
     let result = written.length === 0 ? this.known.get(type.key) : undefined;
     if (!result) {
-      result = qualify(this.structure(type, written), type.isConst, type.isVolatile);
+      result = qualify(withinLimits(this.structure(type, written)), type.isConst, type.isVolatile);
       if (written.length === 0) this.known.set(type.key, result);
     }
     return result;
@@ -178,6 +182,12 @@ export class TypeReader {
         const { nullability } = type;
         const modified = this.read(type.modified, written);
         return nullability && modified.kind === "pointer" ? { ...modified, nullability } : modified;
+      }
+      case TypeKind.Atomic: {
+        const value = this.read(type.value, written);
+        // Wider ones may need a lock, and a struct's members cannot be reached at all.
+        const isPlain = value.kind === "pointer" || (isScalar(value) && value.kind !== "complex" && type.size <= 8);
+        return isPlain ? { ...value, isAtomic: true } : unsupported(type);
       }
       case TypeKind.Pointer: {
         const target = this.read(type.pointee, written);

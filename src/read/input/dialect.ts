@@ -1,5 +1,6 @@
 /** The arguments that make Clang see a header as the C compiler will. */
 import type { ParseOptions } from "../../clang/unit.js";
+import { limits } from "../../model/limits.js";
 import type { ReadRequest } from "../request.js";
 import type { ReadingFlags } from "./flags.js";
 
@@ -18,8 +19,7 @@ const GNU_FLOAT_STAND_INS = [
   GNU_FLOAT_TYPES.map(([name, type]) => `#define ${name} ${type}`).join("\n"),
 ];
 
-/** Newer versions allow more nesting than their own stack holds, and overflowing that ends the process. */
-const BRACKET_LIMIT = "-fbracket-depth=256";
+const BRACKET_LIMIT = `-fbracket-depth=${limits.brackets}`;
 
 const COMMON = [
   // The module is built optimised and position-independent, and headers test for both.

@@ -3,6 +3,7 @@ import { dirname } from "node:path";
 import type { Position } from "../../clang/files.js";
 import type { ClangMessage } from "../../clang/unit.js";
 import type { Diagnostic, Place } from "../../diagnostics/diagnostic.js";
+import { nestedTooDeeply } from "../../diagnostics/limits.js";
 import * as catalogue from "../../diagnostics/reading.js";
 import { isInMainFile, type Places, sourceLine } from "../places.js";
 import type { Inputs } from "./preamble.js";
@@ -12,10 +13,14 @@ const MOST_ERRORS = 3;
 const LONGEST_EXCERPT = 200;
 
 /** Clang before 21 refuses GCC's `malloc(deallocator)`, drops the attribute and carries on. */
-const HARMLESS = /^'_*malloc_*' attribute takes no arguments/;
+const MALLOC_ARGUMENTS = /^'_*malloc_*' attribute takes no arguments/;
+/** GCC's `__atomic` built-ins also take `_Atomic` objects. Only a function's body can be at fault. */
+const ATOMIC_OPERAND = /^address argument to atomic operation must be .*_Atomic/;
+
+const TOO_DEEP = /nesting level exceeded|nested too deeply|exceeded maximum depth|depth exceeded/;
 
 export function errorsAmong(messages: readonly ClangMessage[]): ClangMessage[] {
-  return messages.filter(({ isError, text }) => isError && !HARMLESS.test(text));
+  return messages.filter(({ isError, text }) => isError && !MALLOC_ARGUMENTS.test(text) && !ATOMIC_OPERAND.test(text));
 }
 
 export function missingInclude({ text }: ClangMessage): string | undefined {
@@ -44,6 +49,7 @@ function explain(message: ClangMessage, setting: Setting): Diagnostic {
     const beside = position && !isInMainFile(position) && line.includes('"') ? [dirname(position.file.path)] : [];
     return catalogue.includeNotFound(missing, [...new Set([...beside, ...search.folders])], place);
   }
+  if (TOO_DEEP.test(text)) return nestedTooDeeply(place, text);
   const [, encoding, file] = /^(.*) byte order mark detected in '(.*)', but/.exec(text) ?? [];
   if (encoding && file) return catalogue.unsupportedEncoding(file, encoding);
   if (/^\s*#\s*error\b/.test(line)) return catalogue.errorDirective(text, place);

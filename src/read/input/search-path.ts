@@ -25,11 +25,25 @@ function isPrivateFolder(folder: string): boolean {
   return isFile(join(folder, "stdarg.h")) && !isFile(join(folder, "stdio.h"));
 }
 
+/** Clang's `stdatomic.h` defers to any later one unless it is freestanding. This stands in for that later one. */
+function backToClangAtomics(resourceInclude: string): string {
+  return `#include <stddef.h>
+#include <stdint.h>
+#undef __CLANG_STDATOMIC_H
+#pragma push_macro("__STDC_HOSTED__")
+#undef __STDC_HOSTED__
+#define __STDC_HOSTED__ 0
+#include "${resourceInclude}/stdatomic.h"
+#pragma pop_macro("__STDC_HOSTED__")`;
+}
+
 export class SearchPath {
   /** What `#include <name>` searches in the real compile, in order. */
   readonly folders: readonly string[];
   /** The same search as Clang's arguments. */
   readonly args: readonly string[];
+  /** What Clang has to read in place of some files, by their paths. */
+  readonly overlays: readonly (readonly [path: string, text: string])[];
   private readonly systemRoots: readonly string[];
   private readonly builtInFolders: readonly string[];
   private readonly pythonFolders: readonly string[];
@@ -46,16 +60,23 @@ export class SearchPath {
     this.systemRoots = compilerFolders.filter((folder) => !privateFolders.includes(folder));
     const cppFolders = compilerFolders.filter((folder) => /\/c\+\+(\/|$)/.test(folder));
     this.builtInFolders = [...clangFolders, ...privateFolders, ...cppFolders];
-    const early = [...flags.systemDirs, ...this.pythonFolders];
-    this.folders = [...new Set([...user, ...early, ...compilerFolders, ...flags.lateDirs])];
+    const early = [...flags.systemDirs, ...(request.pythonComesFirst ? this.pythonFolders : [])];
+    const last = [...flags.lateDirs, ...(request.pythonComesFirst ? [] : this.pythonFolders)];
+    this.folders = [...new Set([...user, ...early, ...compilerFolders, ...last])];
 
     // GCC's intrinsics and atomics do not parse in Clang, so its folder only supplies what Clang lacks (omp.h).
     const replacesPrivate = clangFolders.length > 0;
+    const atomics = privateFolders.map((folder) => join(folder, "stdatomic.h")).filter(isFile);
+    this.overlays = clangFolders.flatMap((own) =>
+      atomics
+        .filter((path) => realPathOf(path) !== realPathOf(join(own, "stdatomic.h")))
+        .map((path) => [path, backToClangAtomics(own)] as const),
+    );
     // The C++ library comes first, since its headers wrap C's of the same name.
     const system = replacesPrivate
       ? [...new Set([...cppFolders, ...clangFolders, ...this.systemRoots])]
       : compilerFolders;
-    const late = [...flags.lateDirs, ...(replacesPrivate ? privateFolders : [])];
+    const late = [...(replacesPrivate ? privateFolders : []), ...last];
     const each = (option: string, folders: readonly string[]): string[] => folders.flatMap((f) => [option, f]);
     this.args = [
       "-nostdinc",

@@ -1,10 +1,11 @@
 /** The first parse: finds a preamble and a dialect under which the inputs are valid C, or says why there is none. */
 import type { Clang, ClangMessage, Unit } from "../../clang/unit.js";
-import { FerruleError, formatPlace } from "../../diagnostics/diagnostic.js";
+import { type Diagnostic, FerruleError, formatPlace } from "../../diagnostics/diagnostic.js";
 import { clangRefusedOptions, cppReadAsC } from "../../diagnostics/reading.js";
 import { type PreambleLine, preambleText } from "../../model/preamble.js";
 import { Places } from "../places.js";
-import type { ReadRequest } from "../request.js";
+import { type ReadRequest, subjectOf } from "../request.js";
+import { checkFiles, checkUnit } from "./checks.js";
 import { cDialects, cppArgs, cppDialects, type Dialect } from "./dialect.js";
 import { errorsAmong, explainErrors, missingInclude } from "./errors.js";
 import { readingFlags } from "./flags.js";
@@ -23,9 +24,10 @@ export interface Survey extends Dialect {
   readonly originalNames: JoinedSources["originalNames"];
   /** With its macro definitions and include directives. */
   readonly unit: Unit;
+  readonly warnings: readonly Diagnostic[];
 }
 
-type Attempt = Survey & { readonly errors: readonly ClangMessage[] };
+type Attempt = Omit<Survey, "warnings"> & { readonly errors: readonly ClangMessage[] };
 
 const CPP_FILE = /\.(hpp|hh|hxx|h\+\+|cpp|cc|cxx|c\+\+|C|ipp|tpp)$/;
 
@@ -74,7 +76,9 @@ function isCpp(clang: Clang, failed: Attempt, args: readonly string[]): boolean 
 export function survey(clang: Clang, request: ReadRequest): Survey {
   const flags = readingFlags(request.cflags);
   const search = new SearchPath(request, flags);
+  for (const [path, text] of search.overlays) clang.overlays.set(path, text);
   const inputs = resolveInputs(request, search);
+  checkFiles([...inputs.forced, ...inputs.headers, ...inputs.sources].map(({ path }) => path));
   const cppInput = [...inputs.headers, ...inputs.sources].find(({ path }) => CPP_FILE.test(path));
   const isC = request.language !== "c++";
   if (isC && cppInput) throw new NeedsCpp(cppReadAsC({ file: cppInput.path }));
@@ -84,7 +88,8 @@ export function survey(clang: Clang, request: ReadRequest): Survey {
   const failures: Attempt[] = [];
   for (const dialect of (isC ? cDialects : cppDialects)(request, flags)) {
     const tried = attempt(clang, inputs, search, { ...dialect, args: [...dialect.args, ...common] });
-    if (tried.errors.length === 0) return tried;
+    const warnings = checkUnit(tried.unit, search, subjectOf(request));
+    if (tried.errors.length === 0) return { ...tried, warnings };
     failures.push(tried);
   }
 

@@ -1,4 +1,5 @@
 /** Turns a comment into plain text. */
+import { isUtf8 } from "node:buffer";
 import { decodeBytes } from "./tokens.js";
 
 const RULE = /^\s*[*/=#~_-]{4,}\s*$/;
@@ -26,9 +27,22 @@ function oneLineTexts(comments: readonly string[]): string[] {
   return dedent(texts);
 }
 
+/** Latin-1 has only control characters at 0x81 to 0x9F, where Shift-JIS starts its kana and commonest kanji. */
+function decodeComment(bytes: string): string {
+  const buffer = /[\x81-\x9f]/.test(bytes) ? Buffer.from(bytes, "latin1") : undefined;
+  if (!buffer || isUtf8(buffer)) return decodeBytes(bytes);
+  try {
+    const text = new TextDecoder("shift_jis", { fatal: true }).decode(buffer);
+    if (/[\u3040-\u30ff\u4e00-\u9fff]{2}/.test(text) && !/[\uff61-\uff9f]/.test(text)) return text;
+  } catch {
+    // It is in some other encoding.
+  }
+  return decodeBytes(bytes);
+}
+
 /** `bytes` is one block comment, or a run of one-line comments. */
 export function cleanComment(bytes: string): string {
-  const comment = decodeBytes(bytes)
+  const comment = decodeComment(bytes)
     .replace(/\r\n?/g, "\n")
     .replaceAll("\t", "    ")
     .replace(/[^\P{Cc}\n]/gu, "");

@@ -1,5 +1,7 @@
 /** Finds the comment that documents a declaration, from the text of its file. */
+import { limits } from "../../model/limits.js";
 import { cleanComment } from "./comment-text.js";
+import { LITERAL_OR_COMMENT } from "./tokens.js";
 
 interface Comment {
   readonly start: number;
@@ -17,7 +19,6 @@ export interface Span {
   readonly form: "statement" | "definition" | "enum member" | "macro";
 }
 
-const LITERAL_OR_COMMENT = /"(?:\\[\s\S]|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|\/\*[\s\S]*?\*\/|\/\/(?:\\\r?\n|[^\n])*/g;
 const BANNER =
   /copyright\s*:?\s*(\(c\)|\xc2?\xa9|\d{4})|SPDX-|permission is hereby|licen[sc]ed under|all rights reserved|general public licen[sc]e|public domain|disclaims copyright|[@\\](file|mainpage|defgroup|addtogroup)\b|[@\\][{}]/i;
 const BLANK_LINE = /\n[ \t\r]*\n/;
@@ -84,7 +85,9 @@ export class FileComments {
       gapAbove !== undefined && this.isMarkedAsDoc(before) && before,
     ];
     for (const comment of candidates) {
-      const raw = comment ? this.text.slice(comment.start, comment.end) : "";
+      const raw = comment
+        ? this.text.slice(comment.start, Math.min(comment.end, comment.start + limits.commentBytes))
+        : "";
       const doc = raw === "" || BANNER.test(raw) ? "" : cleanComment(raw);
       if (doc !== "") return doc;
     }

@@ -2,7 +2,10 @@
 import { isUtf8 } from "node:buffer";
 
 const TOKEN =
-  /\/\*[\s\S]*?\*\/|\/\/.*|(?:u8|[uUL])?(?:"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*')|\.?\d(?:[eEpP][+-]|[\w.])*|[\w$\u0080-\uffff]+|\.\.\.|->|##|&&|::|\S/g;
+  /\/\*[\s\S]*?\*\/|\/\/.*|(?:u8|[uUL])?(?:"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'(?:\\.|[^'\\\n])*')|\.?\d(?:[eEpP][+-]|[\w.])*|[\w$\u0080-\uffff]+|\.\.\.|->|##|&&|::|\S/g;
+/** Written with no choice at each character, for which a long line would overflow the matcher's stack. */
+export const LITERAL_OR_COMMENT =
+  /"[^"\\\n]*(?:\\[\s\S][^"\\\n]*)*"|'[^'\\\n]*(?:\\.[^'\\\n]*)*'|\/\*[\s\S]*?\*\/|\/\/[^\n]*(?:(?<=\\\r?)\n[^\n]*)*/g;
 const CLOSER: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}" };
 
 export function isIdentifier(text: string): boolean {

@@ -9,7 +9,7 @@ test.each([
   ["namespace n { class C {}; }", "cpp-read-as-c", 1],
   ["#include <vector>\nstd::vector<int> f();", "cpp-read-as-c", 1],
   ["bool f(int &x);", "cpp-read-as-c", 1],
-  [`int x = ${"(".repeat(3000)}1${")".repeat(3000)};`, "invalid-c", 1],
+  [`int x = ${"(".repeat(3000)}1${")".repeat(3000)};`, "nested-too-deeply", 1],
 ])("case %#", (text, code, line) => {
   const [first] = failure(() => readHeader(text));
   expect(first).toMatchObject({ code, place: { file: expect.stringMatching(/lib\.h$/), line } });
@@ -74,10 +74,4 @@ test("a missing Python.h", () => {
 test("a library that is not libclang", () => {
   const libclang = { ...toolchain.libclang, library: folderWith({ "libclang.so": "text" })("libclang.so") };
   expect(failure(() => readHeader("", { libclang }))).toMatchObject([{ code: "libclang-unusable" }]);
-});
-
-test("a crash inside libclang is reported with the file, and the next read works", () => {
-  const [first] = failure(() => readHeader("#pragma clang __debug crash\n"));
-  expect(first).toMatchObject({ code: "clang-crashed", place: { file: expect.stringMatching(/lib\.h$/) } });
-  expect(readHeader("int f(void);").functions).toHaveLength(1);
 });

@@ -49,7 +49,7 @@ describe("signatures", () => {
   test("types with no Python form", () => {
     const model = readHeader(`#include <stdarg.h>
       typedef float v4 __attribute__((vector_size(16)));
-      void f(va_list args, v4 v, _Atomic int n);`);
+      void f(va_list args, v4 v, _Atomic long double n);`);
     const types = named(model.functions, "f").params.map(({ type }) => type);
     expect(types.map(({ kind }) => kind)).toEqual(["unsupported", "unsupported", "unsupported"]);
     expect(types[0]).toMatchObject({ spelling: "va_list" });

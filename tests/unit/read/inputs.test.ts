@@ -70,7 +70,7 @@ describe("flags", () => {
 
   test.runIf(process.arch === "x64")("intrinsics and atomics parse, and need no symbols", () => {
     const model = readHeader(
-      "#include <immintrin.h>\n#include <stdatomic.h>\nstatic inline void f(void) { _mm_sfence(); }",
+      "#include <immintrin.h>\n#include <stdatomic.h>\nstatic inline void f(void) { _Atomic int n; atomic_store(&n, __atomic_load_n(&n, 0)); _mm_sfence(); }",
     );
     expect(model.functions).toMatchObject([{ name: "f", symbols: [] }]);
   });

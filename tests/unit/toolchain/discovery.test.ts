@@ -1,8 +1,9 @@
-import { existsSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
 import { findCompiler } from "../../../src/toolchain/compiler.js";
 import { listFolder } from "../../../src/toolchain/files.js";
-import { findLibclang, pinnedFolder } from "../../../src/toolchain/libclang.js";
+import { findLibclang, pinnedFolder, withLibclang } from "../../../src/toolchain/libclang.js";
 import { installPackage } from "../../../src/toolchain/pip.js";
 import { findPython, type Python, requirePythonHeaders } from "../../../src/toolchain/python.js";
 import { failure, settle, useSandbox } from "./sandbox.js";
@@ -89,7 +90,10 @@ describe("libclang", () => {
       `while [ $# -gt 0 ] && [ "$1" != --target ]; do shift; done
        [ $# -gt 0 ] || exit 0
        mkdir -p "$2/clang/native/resource/include"
-       touch "$2/clang/native/libclang.so" "$2/clang/native/resource/include/stddef.h"`,
+       touch "$2/clang/native/resource/include/stddef.h"
+       mkdir "$2/wheel.dist-info"
+       printf whole >"$2/clang/native/libclang.so"
+       echo clang/native/libclang.so,sha256=${createHash("sha256").update("whole").digest("base64url")},5 >"$2/wheel.dist-info/RECORD"`,
     ),
   });
 
@@ -107,6 +111,16 @@ describe("libclang", () => {
   test("is installed again over a damaged copy", async () => {
     write(`${pinnedFolder().slice(path("").length)}/clang/leftover`);
     expect(existsSync((await findLibclang(withPip(), () => {})).library)).toBe(true);
+  });
+
+  test.each(["cut", "wrong"])("is installed again when its library has become %j", async (damage) => {
+    const python = withPip();
+    writeFileSync((await findLibclang(python, () => {})).library, damage);
+    const used = await withLibclang(python, async ({ library }) => {
+      if (readFileSync(library, "utf8") === "wrong") throw new Error("it crashed");
+      return readFileSync(library, "utf8");
+    });
+    expect(used).toBe("whole");
   });
 
   test("leaves nothing behind if pip fails, and passes on its words", async () => {

@@ -19,6 +19,13 @@ STRICT_FLAGS = "-Wall -Wextra -Werror"
 module_numbers = itertools.count(1)
 
 
+def pytest_generate_tests(metafunc):
+    """A test of random cases takes `seed`. FERRULE_TEST_SEEDS names one, or a range such as 1-50."""
+    if "seed" in metafunc.fixturenames and not any(metafunc.definition.iter_markers("parametrize")):
+        first, _, last = os.environ.get("FERRULE_TEST_SEEDS", "1").partition("-")
+        metafunc.parametrize("seed", range(int(first), int(last or first) + 1), scope="module")
+
+
 def environment(changes=None):
     """This process's environment with some variables changed. None removes one."""
     merged = {**os.environ, **(changes or {})}

@@ -230,12 +230,13 @@ typedef struct {
 static frl_shared_state *frl_shared;
 static const frl_module *frl_this_module;
 
-/* How a C++ module is made. The calls are indirect, so that the linker drops all this from a C module. */
+/* What only a C++ module does. The calls are indirect, so that the linker drops all this from a C module. */
 static struct {
     int (*create_class)(frl_class *record, PyGetSetDef *accessors, const char *name);
     int (*add_by_path)(PyObject *module, const char *path, PyObject *value, int is_home);
     int (*add_submodules)(PyObject *module);
     int (*fill_scopes)(PyObject *module);
+    int (*assign_object)(const frl_type *type, char *address, PyObject *value, frl_object *holder);
 } frl_cpp;
 
 #include "prototypes.h"

@@ -15,6 +15,7 @@ FRL_API PyObject *frl_from_callable(void *address, frl_destructor destructor, co
 FRL_API int frl_get_callable(PyObject *self, frl_span *span);
 
 /* Text may hold NULs. The span counts characters. */
+FRL_API int frl_is_string(PyObject *value);
 FRL_API int frl_get_string(PyObject *value, frl_span *span, int is_wide);
 FRL_API PyObject *frl_from_string(const void *data, size_t count, int is_wide);
 FRL_API PyObject *frl_from_bytes(const void *data, size_t size);
@@ -31,6 +32,10 @@ FRL_API PyObject *frl_from_time(long double microseconds);
 FRL_API int frl_read_stream(PyObject *value, frl_span *span);
 FRL_API int frl_check_stream(PyObject *value);
 FRL_API int frl_write_stream(PyObject *value, const char *data, size_t size);
+
+/* What a callback gets for a std::ostream, and what it has written there. */
+FRL_API PyObject *frl_new_text_file(void);
+FRL_API int frl_get_written(PyObject *file, frl_span *span);
 
 /* `length` is -1 for any. The items of a map alternate between keys and values. */
 FRL_API int frl_get_items(PyObject *value, frl_span *span, frl_match kind, ptrdiff_t length);

@@ -10,7 +10,8 @@ enum {
     FRL_CPP_VALUE = 1, /* its bytes are all there is to it, so it lives inside its Python object */
     FRL_CPP_COMPARES_FIELDS = 2,
     FRL_CPP_NOGIL_DESTRUCTOR = 4,
-    FRL_CPP_CLOSABLE = 8
+    FRL_CPP_CLOSABLE = 8,
+    FRL_CPP_HAS_VECTORS = 16
 };
 
 typedef struct frl_cpp_class {
@@ -24,6 +25,7 @@ typedef struct frl_cpp_class {
     int (*assign)(void *to, const void *from);
     const frl_type *const *elements; /* the classes that it holds by value in vectors */
     size_t element_count;
+    unsigned long long vector_words; /* a bit for each of its first 64 words at which a vector may start */
 } frl_cpp_class;
 
 FRL_API int frl_get_reference(PyObject *value, frl_span *span, const frl_type *target, unsigned flags);
@@ -49,6 +51,8 @@ FRL_API void *frl_storage_of(PyObject *self);
 /* `destructor` is NULL for an object in its own storage, and for one that nothing may destroy. */
 FRL_API PyObject *frl_constructed(PyObject *self, void *address, frl_destructor destructor);
 FRL_API PyObject *frl_keeping_for_new(PyObject *object, frl_span *span);
+/* Has a copy keep alive what its original does, but not the original. */
+FRL_API PyObject *frl_keeping_alike(PyObject *copy, const frl_span *original);
 
 /* Results */
 
@@ -60,12 +64,16 @@ FRL_API PyObject *frl_from_part(const void *address, const frl_type *type, frl_d
 
 /* Makes a new object a loan from `owner`, which may be NULL. */
 FRL_API PyObject *frl_borrowing_from(PyObject *object, PyObject *owner);
+/* Keeps `owner` alive too, but closing that leaves the object open: its pointers may well be its own. */
+FRL_API PyObject *frl_depending_on(PyObject *object, PyObject *owner);
 
-/* These go around a call that may change a container's vectors. With `is_likely`, the function's name says that it
- * does. */
-FRL_API int frl_watch_elements(frl_span *before, const frl_span *span, int is_likely, frl_span *const *others,
+/* What a function's name says that it does to its object's vectors. */
+typedef enum { FRL_KEEPS_SIZE, FRL_MAY_RESIZE, FRL_GROWS } frl_resizing;
+
+/* These go around a call that may change a container's vectors. */
+FRL_API int frl_watch_elements(frl_span *before, const frl_span *span, frl_resizing resizing, frl_span *const *others,
                                int other_count);
-FRL_API void frl_close_moved_elements(const frl_span *before, const frl_span *span, int is_likely);
+FRL_API void frl_close_moved_elements(const frl_span *before, const frl_span *span, frl_resizing resizing);
 
 /* unique_ptr, and a value that can only be moved. The steps are as for frl_consume. */
 FRL_API int frl_check_transferable(frl_span *span);
@@ -79,6 +87,8 @@ FRL_API void frl_close_moved(frl_span *span);
 typedef struct frl_share {
     frl_destructor release;
     long (*use_count)(const struct frl_share *share);
+    /* Ends the only share of an object that Python used to own, and gives what frees the object. Otherwise NULL. */
+    frl_destructor (*reclaim)(struct frl_share *share, void **allocation);
 } frl_share;
 
 /* Takes over `share`. */
@@ -129,7 +139,10 @@ typedef enum {
 
 /* Ends the call if an exception came out of it, and says whether one did. */
 FRL_API int frl_interrupt(frl_call *call);
-FRL_API FRL_COLD void frl_raise_translated(frl_exception_kind kind, const char *message);
+/* Takes over `thrown`, which may be NULL. Without `has_own_message`, its methods are asked for one. */
+FRL_API FRL_COLD void frl_raise_translated(frl_exception_kind kind, const char *message, PyObject *thrown,
+                                           int has_own_message);
+FRL_API FRL_COLD int frl_kernel_threw(frl_worker *worker, frl_exception_kind kind, const char *message);
 FRL_API FRL_COLD void frl_raise_again(PyObject *exception);
 
 /* Like frl_end_callback. With `may_throw` it gives the exception to throw through C++, if there is a call to catch it.

@@ -12,7 +12,8 @@ typedef struct {
     const char *path;
     const char *doc;
     frl_wrapper get;
-    frl_wrapper set; /* may be NULL */
+    frl_wrapper set;  /* may be NULL */
+    int owns_objects; /* through unique_ptrs */
 } frl_property;
 
 /* A static member or a namespace's variable. It has either a description or functions. */

@@ -31,6 +31,7 @@ struct frl_worker {
     char code[2 * sizeof(long double)];
     char *message;
     int saved_errno;
+    PyObject *exception_class; /* for what C++ threw */
 };
 
 void *frl_scratch(frl_worker *worker, int slot, size_t item_size, int rank, const frl_wide *extents) {
@@ -71,6 +72,8 @@ static void frl_raise_worker_failure(const frl_worker *worker) {
     } else if (worker->outcome == FRL_FAILED_ERRNO) {
         errno = worker->saved_errno;
         PyErr_SetFromErrno(PyExc_OSError);
+    } else if (worker->exception_class) {
+        PyErr_Format(worker->exception_class, "%s", worker->message ? worker->message : "");
     } else {
         frl_raise_error(function, worker->code_type ? frl_from_scalar(worker->code_type, worker->code) : frl_none(),
                         worker->message);

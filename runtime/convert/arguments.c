@@ -43,7 +43,8 @@ static FRL_COLD int frl_refuse_pointer(PyObject *value, const frl_type *target, 
 static int frl_lend_object(frl_object *object, frl_span *span, const frl_type *target, unsigned flags) {
     if (frl_check_open(object) < 0) return -1;
     if (flags & FRL_WRITABLE && object->flags & FRL_CONST)
-        return frl_expected((PyObject *)object, "memory that C may write to");
+        return frl_cpp_of(object->type) ? frl_check_writable(object)
+                                        : frl_expected((PyObject *)object, "memory that C may write to");
     if (target->alignment && (uintptr_t)object->address % target->alignment && object->flags & FRL_VIEW)
         return frl_fail(PyExc_ValueError, "expected an aligned %s, got one inside packed data; copy it first",
                         target->name);

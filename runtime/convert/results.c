@@ -102,7 +102,9 @@ static int frl_keep_argument(frl_object *object, frl_span *span) {
     frl_object *source = frl_object_in(span);
     int is_handle = source && frl_is_instance(source) && source->extent < 0;
     /* A clone must not keep its original alive. Another handle stays alive, but its user may still close it. */
-    if (source && (frl_parent(object) == source || (is_handle && frl_same_type(source->type, object->type)))) return 0;
+    if (source && frl_parent(object) == source) return 0;
+    if (is_handle && frl_same_type(source->type, object->type))
+        return frl_cpp_of(object->type) && frl_is_owned(object) ? frl_keep_alike(object, source) : 0;
     frl_keeper **list = frl_kept_list(object);
     if (!list) return -1;
     frl_keeper *keeper = !is_handle             ? frl_keeper_of(span)

@@ -225,7 +225,9 @@ static int frl_store_array(const frl_type *type, char *address, PyObject *value,
 static int frl_store(const frl_type *type, char *address, PyObject *value, frl_object *parent) {
     if (frl_is_scalar(type)) return frl_get_scalar(value, type, address);
     if (type->kind == FRL_POINTER || type->kind == FRL_OBJECT) return frl_store_pointer(type, address, value, parent);
-    if (type->kind == FRL_RECORD && frl_is_delicate(type)) return frl_assign_object(type, address, value);
+    if (type->kind == FRL_RECORD && frl_is_delicate(type))
+        return frl_cpp.assign_object ? frl_cpp.assign_object(type, address, value, parent)
+                                     : frl_check_plain_bytes(type);
     if (type->size && type->kind == FRL_RECORD) return frl_store_record(type, address, value, parent);
     if (type->size && type->kind == FRL_ARRAY) return frl_store_array(type, address, value, parent);
     return frl_fail(PyExc_TypeError, "a value of type %s cannot be assigned", type->name);

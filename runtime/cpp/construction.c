@@ -45,6 +45,12 @@ PyObject *frl_keeping_for_new(PyObject *object, frl_span *span) {
     return object;
 }
 
+PyObject *frl_keeping_alike(PyObject *copy, const frl_span *original) {
+    if (copy && frl_object_in(original) && frl_keep_alike((frl_object *)copy, frl_object_in(original)) < 0)
+        Py_CLEAR(copy);
+    return copy;
+}
+
 /* Sets an aggregate's fields from a constructor's arguments. */
 static int frl_set_aggregate(PyObject *self, const char *names, PyObject *const *args, Py_ssize_t count,
                              PyObject *keywords) {

@@ -110,7 +110,10 @@ int frl_get_reference(PyObject *value, frl_span *span, const frl_type *target, u
         span->holds |= FRL_HOLDS_REFERENCE;
         return 0;
     }
-    if (PyErr_Occurred() || frl_get_pointer(value, span, target, flags & FRL_WRITABLE) < 0) return -1;
+    if (PyErr_Occurred()) return -1;
+    if (frl_cpp_of(target) && (PyList_Check(value) || PyTuple_Check(value)))
+        return frl_expected(value, "%s", frl_class_of(target)->name);
+    if (frl_get_pointer(value, span, target, flags & FRL_WRITABLE) < 0) return -1;
     if (span->count != 0 || !target->size) return 0;
     frl_release(span);
     return frl_fail(PyExc_ValueError, "expected %s, got an empty array", target->name);

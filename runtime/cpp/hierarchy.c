@@ -58,16 +58,3 @@ static const frl_type *frl_most_derived(const frl_type *type, char **address) {
     }
     return type;
 }
-
-/* Assigns an object in memory with C++'s own operator. */
-static int frl_assign_object(const frl_type *type, char *address, PyObject *value) {
-    const frl_cpp_class *cpp = frl_cpp_of(type);
-    if (!cpp || !cpp->assign) return frl_fail(PyExc_TypeError, "a %s cannot be assigned", type->name);
-    frl_span span;
-    frl_prepare(&span);
-    int status =
-        value == frl_shared->null ? frl_expected(value, "%s", type->name) : frl_get_pointer(value, &span, type, 0);
-    if (status == 0) status = cpp->assign(address, span.data);
-    frl_release(&span);
-    return status;
-}

@@ -118,12 +118,39 @@ int frl_interrupt(frl_call *call) {
     return 1;
 }
 
-void frl_raise_translated(frl_exception_kind kind, const char *message) {
+/* What a class outside the standard hierarchy has to say, under one of the usual names; or NULL. */
+static PyObject *frl_ask_for_message(PyObject *thrown) {
+    static const char *const names[] = {"what", "message", "getMessage", "GetMessage", "get_message", "msg", "GetMsg"};
+    for (size_t index = 0; index < FRL_COUNT(names); index++) {
+        PyObject *found = PyObject_GetAttrString(thrown, names[index]);
+        if (found && PyCallable_Check(found)) Py_SETREF(found, PyObject_CallNoArgs(found));
+        PyErr_Clear();
+        if (found && PyUnicode_Check(found)) return found;
+        Py_XDECREF(found);
+    }
+    return NULL;
+}
+
+static PyObject *frl_exception_class(frl_exception_kind kind) {
     PyObject *const classes[] = {PyExc_ValueError, PyExc_IndexError, PyExc_OverflowError, PyExc_MemoryError,
                                  PyExc_RuntimeError};
-    PyObject *text = PyErr_Occurred() ? NULL : PyUnicode_DecodeUTF8(message, (Py_ssize_t)strlen(message), "replace");
-    if (text) PyErr_SetObject(classes[kind], text);
-    Py_XDECREF(text);
+    return classes[kind];
+}
+
+void frl_raise_translated(frl_exception_kind kind, const char *message, PyObject *thrown, int has_own_message) {
+    PyErr_Clear(); /* a copy that could not be made is merely left out */
+    PyObject *text = thrown && !has_own_message ? frl_ask_for_message(thrown) : NULL;
+    if (!text) text = PyUnicode_DecodeUTF8(message, (Py_ssize_t)strlen(message), "replace");
+    PyObject *exception = text ? PyObject_CallOneArg(frl_exception_class(kind), text) : NULL;
+    if (exception && (!thrown || PyObject_SetAttrString(exception, "thrown", thrown) == 0))
+        PyErr_SetObject(frl_exception_class(kind), exception);
+    PyObject *temporaries[] = {exception, text, thrown};
+    frl_discard(temporaries, FRL_COUNT(temporaries));
+}
+
+int frl_kernel_threw(frl_worker *worker, frl_exception_kind kind, const char *message) {
+    worker->exception_class = frl_exception_class(kind);
+    return frl_kernel_error(worker, NULL, NULL, message);
 }
 
 void frl_raise_again(PyObject *exception) {

@@ -85,7 +85,9 @@ static PyObject *frl_get_property(PyObject *self, const frl_property *entry) {
 
 static int frl_set_property(PyObject *self, PyObject *value, const frl_property *entry) {
     if (!value) return frl_fail(PyExc_AttributeError, "%s cannot be deleted", entry->path);
-    PyObject *result = entry->set(self, &value, 1, NULL);
+    PyObject *result = entry->owns_objects && frl_topmost((frl_object *)self)->first_child
+                           ? frl_replace_owned((frl_object *)self, value, entry)
+                           : entry->set(self, &value, 1, NULL);
     Py_XDECREF(result);
     return result ? 0 : -1;
 }
@@ -150,5 +152,6 @@ PyObject *frl_define_cpp_module(const frl_module *module, const frl_scopes *scop
     frl_cpp.add_by_path = frl_add_by_path;
     frl_cpp.add_submodules = frl_add_submodules;
     frl_cpp.fill_scopes = frl_fill_scopes;
+    frl_cpp.assign_object = frl_assign_object;
     return frl_define_module(module);
 }

@@ -52,6 +52,15 @@ PyObject *frl_borrowing_from(PyObject *result, PyObject *owner) {
     return result;
 }
 
+PyObject *frl_depending_on(PyObject *result, PyObject *owner) {
+    if (!result || !owner || ((frl_object *)owner)->flags & FRL_CLOSED) return result;
+    frl_object *object = (frl_object *)result, *source = (frl_object *)owner;
+    frl_keeper **list = frl_kept_list(object);
+    frl_keeper *keeper = list ? frl_new_dependency(source) : NULL;
+    if (!keeper || frl_file_keeper(list, keeper, object->address, 0) < 0) Py_CLEAR(result);
+    return result;
+}
+
 int frl_is_python_memory(const frl_span *span) {
     return frl_object_in(span) && frl_object_in(span)->flags & FRL_STORAGE;
 }
@@ -63,17 +72,30 @@ static int frl_check_unused(frl_object *object) {
     return is_in_use ? frl_refuse_in_use(object) : 0;
 }
 
+/* Python owns the object alone again, if it began the sharing and nobody else has a share. */
+static void frl_stop_sharing(frl_object *object) {
+    void *allocation;
+    frl_share *share = frl_share_of((PyObject *)object);
+    frl_destructor destructor = share ? share->reclaim(share, &allocation) : NULL;
+    if (!destructor) return;
+    frl_own_allocation(object, destructor, allocation);
+    object->flags = (object->flags | FRL_DELETABLE) & ~FRL_SHARED;
+    frl_let_self_go(object);
+}
+
 int frl_check_movable(frl_span *span) {
     frl_object *object = frl_object_in(span);
     if (!span->data) return 0;
     if (!object || !frl_is_instance(object)) return frl_expected(span->source, "a single object");
     const char *name = frl_short_name(Py_TYPE(object));
+    if (frl_check_unused(object) < 0) return -1;
+    frl_stop_sharing(object);
     if (object->flags & FRL_SHARED)
         return frl_fail(PyExc_ValueError, "this %s is shared, so C++ cannot take it over", name);
     if (!(object->flags & FRL_STORAGE) && !frl_is_owned(object))
         return frl_fail(PyExc_ValueError,
                         "this %s is not Python's to give away: it is borrowed, or C++ owns it already", name);
-    return frl_check_unused(object);
+    return 0;
 }
 
 int frl_check_transferable(frl_span *span) {

@@ -70,6 +70,21 @@ int frl_write_stream(PyObject *value, const char *data, size_t size) {
     return result ? 0 : -1;
 }
 
+PyObject *frl_new_text_file(void) {
+    return frl_call_imported("io", "StringIO", PyUnicode_FromString(""));
+}
+
+int frl_get_written(PyObject *file, frl_span *span) {
+    PyObject *text = PyObject_CallMethod(file, "getvalue", NULL);
+    int status = text ? frl_lend_narrow_text(text, span) : -1;
+    Py_XDECREF(text);
+    return status;
+}
+
+int frl_is_string(PyObject *value) {
+    return PyUnicode_Check(value) || PyBytes_Check(value);
+}
+
 enum { FRL_MICROSECONDS = 1000000, FRL_SECONDS_A_DAY = 86400 };
 
 int frl_get_duration(PyObject *value, long double *out) {

@@ -227,6 +227,21 @@ static int frl_keep_handle_once(frl_keeper **list, frl_object *handle, const cha
     return keeper ? frl_file_keeper(list, keeper, holder, key) : -1;
 }
 
+/* A C++ copy refers to whatever its original does. It shares those keepers, so that copies of copies form no chain. */
+static int frl_keep_alike(frl_object *copy, const frl_object *original) {
+    for (frl_keeper *keeper = original->extras ? original->extras->kept : NULL; keeper; keeper = keeper->next) {
+        if (keeper->traits & FRL_SPAN_CLOSURE && ((frl_closure *)keeper->source)->receiver) continue;
+        PyObject *kept = Py_TYPE(keeper->source) == frl_shared->keeper_type ? keeper->source : (PyObject *)keeper;
+        frl_keeper **list = frl_kept_list(copy);
+        if (!list) return -1;
+        uintptr_t key = frl_pair_key(list, kept);
+        if (frl_find_keeper(key) && frl_find_keeper(key)->source == kept) continue;
+        frl_keeper *shared = frl_new_keeper(kept, 0, NULL, -1);
+        if (!shared || frl_file_keeper(list, shared, copy->address, key) < 0) return -1;
+    }
+    return 0;
+}
+
 static frl_object *frl_object_in(const frl_span *span) {
     return span && span->traits & FRL_SPAN_OBJECT ? (frl_object *)span->source : NULL;
 }

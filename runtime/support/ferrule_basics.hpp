@@ -81,6 +81,12 @@ template <class T> T &unconst(const T &value) {
     return const_cast<T &>(value);
 }
 
+// An array as the std::array of the same elements.
+template <class To, class From> auto &recast(From &array) {
+    static_assert(sizeof(To) == sizeof(From));
+    return reinterpret_cast<std::conditional_t<std::is_const_v<From>, const To, To> &>(array);
+}
+
 struct span : frl_span {
     span() {
         holds = traits = 0;

@@ -52,6 +52,40 @@ struct conversion_error {};
     return name;
 }
 
+struct translation {
+    frl_exception_kind kind;
+    std::string message;
+    bool has_own_message = true;
+};
+
+// Inside a handler: what stands for the exception that was caught. It needs no GIL.
+[[maybe_unused, gnu::noinline, gnu::cold]] translation translate_current() {
+    try {
+        throw;
+    } catch (const std::bad_alloc &error) {
+        return {FRL_MEMORY_ERROR, error.what()};
+    } catch (const std::invalid_argument &error) {
+        return {FRL_VALUE_ERROR, error.what()};
+    } catch (const std::domain_error &error) {
+        return {FRL_VALUE_ERROR, error.what()};
+    } catch (const std::out_of_range &error) {
+        return {FRL_INDEX_ERROR, error.what()};
+    } catch (const std::overflow_error &error) {
+        return {FRL_OVERFLOW_ERROR, error.what()};
+    } catch (const std::exception &error) {
+        return {FRL_RUNTIME_ERROR, error.what()};
+    } catch (const std::string &text) {
+        return {FRL_RUNTIME_ERROR, text};
+    } catch (const char *text) {
+        return {FRL_RUNTIME_ERROR, text ? text : ""};
+    } catch (...) {
+        return {FRL_RUNTIME_ERROR, "a C++ exception of type " + thrown_type_name(), false};
+    }
+}
+
+// Inside a handler: a copy of what was thrown, if it is one of the module's classes. Generated code defines it.
+PyObject *thrown_object() noexcept;
+
 // Inside a handler: sets the Python exception that stands for the one that was caught.
 [[maybe_unused, gnu::noinline, gnu::cold]] PyObject *raise_current() {
     try {
@@ -63,24 +97,10 @@ struct conversion_error {};
     } catch (const python_error &error) {
         frl_raise_again(error.exception.get());
     } catch (const conversion_error &) {
-    } catch (const std::bad_alloc &error) {
-        frl_raise_translated(FRL_MEMORY_ERROR, error.what());
-    } catch (const std::invalid_argument &error) {
-        frl_raise_translated(FRL_VALUE_ERROR, error.what());
-    } catch (const std::domain_error &error) {
-        frl_raise_translated(FRL_VALUE_ERROR, error.what());
-    } catch (const std::out_of_range &error) {
-        frl_raise_translated(FRL_INDEX_ERROR, error.what());
-    } catch (const std::overflow_error &error) {
-        frl_raise_translated(FRL_OVERFLOW_ERROR, error.what());
-    } catch (const std::exception &error) {
-        frl_raise_translated(FRL_RUNTIME_ERROR, error.what());
-    } catch (const std::string &text) {
-        frl_raise_translated(FRL_RUNTIME_ERROR, text.c_str());
-    } catch (const char *text) {
-        frl_raise_translated(FRL_RUNTIME_ERROR, text ? text : "");
     } catch (...) {
-        frl_raise_translated(FRL_RUNTIME_ERROR, ("a C++ exception of type " + thrown_type_name()).c_str());
+        if (frl_exception_is_set()) return nullptr;
+        translation found = translate_current();
+        frl_raise_translated(found.kind, found.message.c_str(), thrown_object(), found.has_own_message);
     }
     return nullptr;
 }
@@ -123,13 +143,8 @@ template <class Steps> bool attempt(Steps steps) {
 
 // Inside a kernel's handler, which runs without the GIL.
 [[maybe_unused, gnu::cold]] int fail_kernel(frl_worker *worker) {
-    try {
-        throw;
-    } catch (const std::exception &error) {
-        return frl_kernel_error(worker, nullptr, nullptr, error.what());
-    } catch (...) {
-        return frl_kernel_error(worker, nullptr, nullptr, ("a C++ exception of type " + thrown_type_name()).c_str());
-    }
+    translation found = translate_current();
+    return frl_kernel_threw(worker, found.kind, found.message.c_str());
 }
 
 // What C++ gets from a callback. One that has failed, and could not throw, gives an empty value if there is such.

@@ -23,16 +23,35 @@ template <class Unique> struct lent {
     }
 };
 
+// Frees an object as Python would have.
+struct python_deleter {
+    frl_destructor destructor;
+    void *allocation;
+    void operator()(const void *) const {
+        if (destructor) destructor(allocation);
+    }
+};
+
 struct share : frl_share {
     std::shared_ptr<const void> pointer;
+    python_deleter *deleter = nullptr; // if the sharing began with this one
 
-    explicit share(std::shared_ptr<const void> shared) : frl_share{destroy_share, count}, pointer(std::move(shared)) {
+    explicit share(std::shared_ptr<const void> shared)
+        : frl_share{destroy_share, count, end_sharing}, pointer(std::move(shared)) {
     }
     static void destroy_share(void *address) {
         delete static_cast<share *>(static_cast<frl_share *>(address));
     }
     static long count(const frl_share *self) {
         return static_cast<const share *>(self)->pointer.use_count();
+    }
+    static frl_destructor end_sharing(frl_share *self, void **allocation) {
+        python_deleter *deleter = static_cast<share *>(self)->deleter;
+        if (!deleter || count(self) != 1) return nullptr;
+        *allocation = deleter->allocation;
+        frl_destructor destructor = std::exchange(deleter->destructor, nullptr);
+        destroy_share(self);
+        return destructor;
     }
 };
 
@@ -46,13 +65,14 @@ template <class T> frl_share *start_sharing(PyObject *object, T *address) {
     void *allocation;
     frl_destructor destructor = frl_yield_ownership(object, &allocation);
     if (!destructor) return nullptr;
-    auto *made = new share(std::shared_ptr<T>(address, [destructor, allocation](T *) { destructor(allocation); }));
+    auto *made = new share(std::shared_ptr<T>(address, python_deleter{destructor, allocation}));
+    made->deleter = std::get_deleter<python_deleter>(made->pointer);
     frl_set_share(object, made);
     return made;
 }
 
 template <class T> PyObject *shared_from_birth(PyObject *object, T *address) {
-    if (object) start_sharing(object, address);
+    if (object && address) start_sharing(object, const_cast<std::remove_const_t<T> *>(address));
     return object;
 }
 
@@ -76,6 +96,21 @@ int get_shared(PyObject *value, slot<std::shared_ptr<T>> &out, const frl_type *t
     PyObject *keeper = frl_lasting_reference(&lent);
     if (keeper) out.emplace(std::shared_ptr<void>(keeper, frl_release_anywhere), address);
     return keeper ? 0 : -1;
+}
+
+// A weak_ptr crosses as what it would lock to.
+template <class T> PyObject *from_shared(const std::weak_ptr<T> &pointer, const frl_type *type) {
+    return from_shared(pointer.lock(), type);
+}
+
+template <class T> int get_shared(PyObject *value, slot<std::weak_ptr<T>> &out, const frl_type *type, unsigned flags) {
+    slot<std::shared_ptr<T>> shared;
+    if (get_shared(value, shared, type, flags) < 0) return -1;
+    if ((*shared).use_count() != 1) {
+        out.emplace(*shared);
+        return 0;
+    }
+    throw std::invalid_argument("a weak_ptr to this object would expire at once, since no shared_ptr can own it");
 }
 
 } // namespace

@@ -51,6 +51,12 @@ template <class T> int make_lasting(frl_span *span, slot<T> &value, T *&lasting)
     return frl_lend_temporary(span, lasting, destroy<T>);
 }
 
+// The same for a number, which is stored later.
+template <class T> int lend_room(frl_span *span, T *&lasting) {
+    lasting = new T();
+    return frl_lend_temporary(span, lasting, destroy<T>);
+}
+
 // A default argument that C++ evaluates here, because the call gives a later one.
 template <class T> int lend_default(frl_span *span, T value) {
     T *lasting = new T(std::move(value));
@@ -69,6 +75,21 @@ template <class Vector> PyObject *from_storage(Vector &&values, const frl_type *
     const frl_wide count = kept->size();
     const void *address = count ? static_cast<const void *>(kept->data()) : kept;
     return frl_shaped(frl_from_part(address, element, destroy<std::decay_t<Vector>>, kept), 1, &count, form, 0);
+}
+
+template <class Iterator, class = void> constexpr bool is_single_pass = false;
+template <class Iterator>
+constexpr bool is_single_pass<Iterator, std::void_t<typename Iterator::iterator_category>> =
+    std::is_same_v<typename Iterator::iterator_category, std::input_iterator_tag>;
+
+// Whether an element lasts only until its iterator moves on.
+template <class T, class Iterator> bool is_passing(const T &element, const Iterator &position) {
+    auto offset = reinterpret_cast<size_t>(address(element)) - reinterpret_cast<size_t>(address(position));
+    return offset < sizeof position || (is_single_pass<Iterator> && std::is_copy_constructible_v<T>);
+}
+
+[[maybe_unused]] PyObject *refuse_passing_element() {
+    throw std::runtime_error("the elements last for only one step of the iterator, and cannot be copied");
 }
 
 // The first base of a Python subclass's C++ object, so that it is the last to be destroyed.
@@ -93,6 +114,11 @@ struct peer {
 
 template <class Peer, class T> void destroy_peer(void *address) {
     destroy<Peer>(static_cast<Peer *>(static_cast<T *>(address)));
+}
+
+template <class Peer, class T> Peer &peer_of(T &object) {
+    if (auto *found = dynamic_cast<Peer *>(address(object))) return *found;
+    throw std::runtime_error("this function is protected, so only a Python subclass of its class can call it");
 }
 
 // Lasts for one call of a method.

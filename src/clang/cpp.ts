@@ -46,7 +46,8 @@ const prototypes: Record<string, Prototype> = {
   EvalResult_isUnsignedInt: ["uint", handle],
   EvalResult_getAsUnsigned: ["uint64_t", handle],
   EvalResult_getAsDouble: ["double", handle],
-  // libclang 19 lacks these two.
+  // libclang 19 lacks these three.
+  getOffsetOfBase: ["int64_t", cursor, cursor],
   visitCXXMethods: ["uint", type, visitor, handle],
   visitCXXBaseClasses: ["uint", type, visitor, handle],
 };
@@ -183,4 +184,12 @@ export function visitInstance(instance: Cursor, what: "Methods" | "BaseClasses")
   };
   optional(instance, `visitCXX${what}`)?.(instance.type.raw, visit, 0);
   return found;
+}
+
+/** In bits. Undefined for a virtual base, whose place depends on the whole object, and if libclang cannot tell. */
+export function baseOffset(derived: Cursor, specifier: Cursor): number | undefined {
+  const offset = is(specifier, "virtual base")
+    ? -1
+    : optional(derived, "getOffsetOfBase")?.(derived.raw, specifier.raw);
+  return Number(offset) >= 0 ? Number(offset) : undefined;
 }

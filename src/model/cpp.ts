@@ -38,8 +38,9 @@ export interface CppFunction extends CppName {
   readonly isHiddenFriend: boolean;
   /** A protected constructor, which only a Python subclass can use. */
   readonly isProtected: boolean;
-  /** A default or copy constructor, or a destructor, that the class does not declare itself. */
+  /** A destructor or a constructor that the class does not declare: default, copy, or from an aggregate's fields. */
   readonly isImplicit: boolean;
+  readonly isDefaulted?: boolean;
 }
 
 /** A virtual function as a subclass would have to override it. Its parameters do not include `self`. */
@@ -61,8 +62,8 @@ export interface Iteration {
   /** As a function's result would be. */
   readonly element: Pick<Signature, "result" | "resultBinding">;
   readonly isRandomAccess: boolean;
-  /** `begin` and `end` can be called on a const object. */
-  readonly worksOnConst: boolean;
+  /** The same of a const object; absent if that has no `begin` and `end`. */
+  readonly constElement?: Iteration["element"] | undefined;
   /** They are found as free functions, not as members. */
   readonly isFree: boolean;
 }
@@ -89,6 +90,8 @@ export interface ClassTraits {
   readonly isPlain: boolean;
   /** It derives from `std::enable_shared_from_this`. */
   readonly sharesFromThis: boolean;
+  /** It derives from `std::exception`, or it or a base is named like one. */
+  readonly isException: boolean;
   /** Some field, private or inherited, at any depth, is a raw pointer, reference, iterator, view or span. */
   readonly mayBorrow: boolean;
 }
@@ -100,8 +103,10 @@ export interface CppClass extends CppName {
   readonly traits: ClassTraits;
   /** All that a subclass can override, inherited ones too, each once. The destructor is not among them. */
   readonly virtuals: readonly VirtualMethod[];
-  /** The ids of the classes that it, or a base, holds by value in a `std::vector`, even a private one. */
-  readonly vectorElements?: readonly string[];
+  /** The ids of the classes that it, or a base, holds by value in a `std::vector`. Absent if it has no vector. */
+  readonly vectorElements?: readonly string[] | undefined;
+  /** A C literal with a bit for each of its first 64 words at which one of those vectors may start. */
+  readonly vectorWords?: string | undefined;
   readonly iteration?: Iteration | undefined;
 }
 

@@ -149,14 +149,18 @@ export type StandardFamily =
   /** The character type: `char` or `wchar_t`. */
   | "string"
   | "string_view"
-  /** None. `istream` and `ostream` are those two classes exactly. */
+  /** None. `nullptr_t` is a `monostate`. `istream` and `ostream` are those two classes exactly. */
   | "path"
   | "monostate"
   | "duration"
   | "system_time"
   | "istream"
   | "ostream"
-  /** One type. A `sequence` is a `deque` or `list`; a `set` may be unordered. */
+  /**
+   * One type. A `sequence` is a `deque`, a `list`, a `multiset`, or a `multimap` of pairs. A `set` may be unordered, and a
+   * `shared_ptr` weak. A `reference_wrapper` has the reference.
+   */
+  | "reference_wrapper"
   | "optional"
   | "vector"
   | "sequence"

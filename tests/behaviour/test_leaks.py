@@ -1,9 +1,8 @@
 """Each kind of call, repeated 100,000 times, leaves reference counts, Python's allocator and C's heap flat."""
 
 import ctypes
+import functools
 import gc
-import sys
-import warnings
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -209,27 +208,6 @@ FAILING = {
     "ffi": (ValueError, "ffi.cast(m.Bag, buffer)"),
 }
 
-PROCESS = ctypes.CDLL(None)
-IS_SANITIZED = hasattr(PROCESS, "__sanitizer_get_current_allocated_bytes")
-REPETITIONS = 10_000 if IS_SANITIZED else 100_000
-WARM_UP = 3000
-
-
-class MallocInfo(ctypes.Structure):
-    _fields_ = [
-        (name, ctypes.c_size_t)
-        for name in "arena ordblks smblks hblks hblkhd usmblks fsmblks uordblks fordblks keepcost".split()  # noqa: SIM905
-    ]
-
-
-def heap_bytes():
-    if IS_SANITIZED:
-        PROCESS["__sanitizer_get_current_allocated_bytes"].restype = ctypes.c_size_t
-        return PROCESS["__sanitizer_get_current_allocated_bytes"]()
-    PROCESS.mallinfo2.restype = MallocInfo
-    info = PROCESS.mallinfo2()
-    return info.uordblks + info.hblkhd
-
 
 class Tensor:
     """Offers DLPack and nothing else."""
@@ -240,10 +218,6 @@ class Tensor:
 
 @pytest.fixture(scope="module")
 def values(bind):
-    if IS_SANITIZED:
-        warnings.warn(f"under the sanitizer, each call is repeated only {REPETITIONS} times", stacklevel=1)
-    elif not hasattr(PROCESS, "mallinfo2"):
-        pytest.skip("measuring C's heap needs mallinfo2, from glibc 2.33")
     m = bind(HEADER, SOURCE, TOML)
     array = np.zeros(4)
     # Collections then pass over the rest of the test session's objects.
@@ -272,38 +246,24 @@ def values(bind):
     gc.unfreeze()
 
 
-def growth(statement, values):
-    """What changed in step with the repetitions. The least that one can leak is a reference, or 16 bytes."""
-    namespace = dict(vars(values))
-    exec(f"def repeat(count):\n  for _ in range(count):\n    {statement}", namespace)
+@pytest.fixture(scope="module")
+def growth(values, measure_growth):
     m = values.m
-    watched = [*vars(values).values(), *values.numbers, None, True, False, (), 0, 1, m.RED, m.GREEN, m.ffi.NULL]
-    watched += [m.Point, m.Bag, m.Node, m.ffi.Pointer, m.ffi.Error, m.negate, m.give_back, values.array.dtype]
-
-    def measure(count):
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", RuntimeWarning)
-            namespace["repeat"](count)
-        gc.collect()
-        counts = {f"references to {type(each).__name__} #{k}": sys.getrefcount(each) for k, each in enumerate(watched)}
-        return {**counts, "Python's blocks": sys.getallocatedblocks(), "C's heap, in 16 bytes": heap_bytes() // 16}
-
-    before, after = measure(WARM_UP), measure(REPETITIONS)
-    return {what: after[what] - before[what] for what in before if abs(after[what] - before[what]) > REPETITIONS / 10}
+    watched = [*values.numbers, m.RED, m.GREEN, m.ffi.NULL, m.Point, m.Bag, m.Node, m.ffi.Pointer, m.ffi.Error]
+    return functools.partial(measure_growth, vars(values), [*watched, m.negate, m.give_back, values.array.dtype])
 
 
 @pytest.mark.parametrize("kind", SUCCEEDING)
-def test_calls_that_succeed(values, kind):
-    assert growth(SUCCEEDING[kind], values) == {}
+def test_calls_that_succeed(growth, kind):
+    assert growth(SUCCEEDING[kind]) == {}
 
 
 @pytest.mark.parametrize("kind", FAILING)
-def test_calls_that_fail(values, kind):
+def test_calls_that_fail(growth, kind):
     error, statement = FAILING[kind]
-    guarded = f"try: {statement}\n    except {error.__name__}: continue\n    raise AssertionError('it did not fail')"
-    assert growth(guarded, values) == {}
+    assert growth(statement, error) == {}
 
 
 @pytest.mark.parametrize("statement", ["m.grab()", "vars(tensor)[object()] = text"])
-def test_the_measure_sees_a_leak(values, statement):
-    assert growth(statement, values)
+def test_the_measure_sees_a_leak(growth, statement):
+    assert growth(statement)

@@ -84,10 +84,16 @@ export function writeCppClass(writer: Writer, { id, symbol, spelling }: ClassPla
   const { constructors, aggregateFields, elementRefs } = plan;
   writeTable(writer, `const frl_type *const ferrule_elements_${symbol}`, elementRefs, (ref) => writer.line(`${ref},`));
   const members = [
-    `${plan.flags}, ${tableRef(`ferrule_bases_${symbol}`, bases)}, ${constructors ? `&ferrule_overloads_${constructors.id}` : "NULL"},`,
-    `${longString(constructors && overloadsDoc(constructors, aggregateFields === undefined))},`,
-    `${cString(plan.whyNoConstructor)}, ${aggregateFields ? cString(aggregateFields.map(({ name }) => name).join(" ")) : "NULL"}, ${assign},`,
-    `${tableRef(`ferrule_elements_${symbol}`, elementRefs)},`,
-  ];
+    plan.flags,
+    tableRef(`ferrule_bases_${symbol}`, bases),
+    constructors ? `&ferrule_overloads_${constructors.id}` : "NULL",
+    longString(constructors && overloadsDoc(constructors, aggregateFields === undefined)),
+    cString(plan.whyNoConstructor),
+    aggregateFields ? cString(aggregateFields.map(({ name }) => name).join(" ")) : "NULL",
+    assign,
+    tableRef(`ferrule_elements_${symbol}`, elementRefs),
+    plan.vectorWords,
+  ].map((member) => `${member},`);
+
   writer.block(`static const frl_cpp_class ferrule_cpp_class_${symbol} =`, () => writer.line(members.join("\n")), "};");
 }

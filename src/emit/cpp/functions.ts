@@ -1,5 +1,5 @@
 /** Prints C++ wrappers and trampolines. Destructors do the cleaning up, and no exception gets past them. */
-import type { ConverterPlan } from "../../plan/cpp/plan.js";
+import type { CatchPlan, ConverterPlan } from "../../plan/cpp/plan.js";
 import type { Body, CallbackPlan, FixedNames, FunctionPlan } from "../../plan/plan.js";
 import { callbackEntry } from "../c/callbacks.js";
 import { opening, symbolOf, writeBindingCheck, writeKernel } from "../c/functions.js";
@@ -85,4 +85,28 @@ export function writeConverters(
     writer.gap();
     writer.owned(key, () => writer.block(`static ${declaration}`, () => writer.line(body.join("\n"))));
   }
+}
+
+/** Each class has a function of its own, so that a symbol which copying it lacks can be traced to it. */
+export function writeCatches(writer: Writer, catches: readonly CatchPlan[]): void {
+  for (const [index, { key, spelling, copy }] of catches.entries()) {
+    const opening = `[[gnu::noinline]] static PyObject *ferrule_thrown_${index}(const ${spelling} &thrown)`;
+    writer.gap();
+    writer.own(`ferrule_thrown_${index}`, key);
+    writer.owned(key, () => writer.block(opening, () => writer.line(`return ${copy};`)));
+  }
+  writer.gap();
+  writer.block("static PyObject *ferrule_thrown_object()", () => {
+    if (catches.length === 0) return writer.line("return nullptr;");
+    writer.block("try", () => {
+      writer.line("throw;");
+      for (const [index, { key, spelling }] of catches.entries())
+        writer.owned(key, () => {
+          writer.outdented(`} catch (const ${spelling} &thrown) {`);
+          writer.line(`return ferrule_thrown_${index}(thrown);`);
+        });
+      writer.outdented("} catch (...) {");
+      writer.line("return nullptr;");
+    });
+  });
 }

@@ -16,7 +16,7 @@ import { writeAliases, writeConstants, writeEnums, writeTable } from "../c/table
 import type { GeneratedSource } from "../source.js";
 import { Writer } from "../writer.js";
 import { writeCppClass, writePeer } from "./classes.js";
-import { writeConverters, writeCppCallback, writeCppFunction } from "./functions.js";
+import { writeCatches, writeConverters, writeCppCallback, writeCppFunction } from "./functions.js";
 import { writeOverloads, writePatterns, writeScopes } from "./scopes.js";
 
 const alwaysIncluded = ["ferrule_basics.hpp", "ferrule_exceptions.hpp", "ferrule_objects.hpp"];
@@ -88,6 +88,7 @@ export function emitCppModule(plan: ModulePlan, cpp: CppPlan, inline?: (name: st
   writeConverters(writer, cpp.converters, plan.callbacks);
   for (const callback of plan.callbacks) writeCppCallback(writer, callback, plan.names);
   for (const peer of cpp.peers) writePeer(writer, peer);
+  writeCatches(writer, cpp.catches);
   writeFunctions(writer, plan, cpp, functions);
   for (const each of plan.classes) {
     const own = cpp.classes.get(each.id);
@@ -102,6 +103,15 @@ export function emitCppModule(plan: ModulePlan, cpp: CppPlan, inline?: (name: st
   writeModuleTable(writer, plan);
   writer.gap();
   writer.line("} // namespace");
+  writer.gap();
+  writer.line("namespace frl {\nnamespace {");
+  writer.block("PyObject *thrown_object() noexcept try", () => {
+    writer.line("return ::ferrule_thrown_object();");
+    writer.outdented("} catch (...) {");
+    writer.line("return nullptr;");
+  });
+  writer.line("} // namespace\n} // namespace frl");
+
   writeEntryPoint(writer, plan, "frl_define_cpp_module(&ferrule_module, &ferrule_scopes)");
   return writer.finish();
 }

@@ -1,7 +1,14 @@
 /** Prints overload sets, and the tables that say what goes where. */
 import { cString } from "../../mappings/c-text.js";
 import { lastName } from "../../plan/cpp/naming.js";
-import type { AccessorPlan, CallablePlan, CppPlan, PatternPlan, StaticPlan } from "../../plan/cpp/plan.js";
+import type {
+  AccessorPlan,
+  CallablePlan,
+  CppPlan,
+  OverloadPlan,
+  PatternPlan,
+  StaticPlan,
+} from "../../plan/cpp/plan.js";
 import { printSignature } from "../../plan/outcomes.js";
 import type { FixedNames, FunctionPlan } from "../../plan/plan.js";
 import { fieldEntry } from "../c/classes.js";
@@ -49,21 +56,17 @@ export function writeOverloads(writer: Writer, callable: CallablePlan): void {
   for (const { function: plan, patterns } of overloads)
     if (patterns.length > 0)
       writer.line(`static const frl_pattern *const ferrule_takes_${plan.id}[] = {${patterns.join(", ")}};`);
-  writeTable(
-    writer,
-    `const frl_overload ferrule_candidates_${id}`,
-    overloads,
-    ({ function: plan, patterns, isConversion }) => {
-      const signature = `${printSignature(lastName(name), ownParameters(plan, callable))}${/\) const/.test(plan.prototype) ? "  [const]" : ""}`;
-      writer.line(
-        `{FRL_FUNCTION(${plan.id}), ${patterns.length > 0 ? `ferrule_takes_${plan.id}` : "NULL"}, ${cString(signature)}, ${isConversion ? 1 : 0}},`,
-      );
-    },
-  );
+  const entryOf = ({ function: plan, patterns, isConversion }: OverloadPlan): string => {
+    const signature = printSignature(lastName(name), ownParameters(plan, callable));
+    const shown = cString(/\) const/.test(plan.prototype) ? `${signature}  [const]` : signature);
+    const takes = patterns.length > 0 ? `ferrule_takes_${plan.id}` : "NULL";
+    return `{FRL_FUNCTION(${plan.id}), ${takes}, ${shown}, ${isConversion ? 1 : 0}},`;
+  };
+  writeTable(writer, `const frl_overload ferrule_candidates_${id}`, overloads, (each) => writer.line(entryOf(each)));
   writer.line(`static frl_choice ferrule_choices_${id}[FRL_REMEMBERED_CHOICES];`);
-  writer.line(
-    `static const frl_overloads ferrule_overloads_${id} = {${cString(name)}, ${isOperator ? 1 : 0}, ${callable.isMethod ? 1 : 0}, FRL_TABLE(ferrule_candidates_${id}), ferrule_choices_${id}};`,
-  );
+  const kind = `${isOperator ? 1 : 0}, ${callable.isMethod ? 1 : 0}`;
+  const members = `${cString(name)}, ${kind}, FRL_TABLE(ferrule_candidates_${id}), ferrule_choices_${id}`;
+  writer.line(`static const frl_overloads ferrule_overloads_${id} = {${members}};`);
 }
 
 /** Gives the function that Python is to call, which for a single overload is its own wrapper. */
@@ -100,15 +103,16 @@ function writeStatic(writer: Writer, { path, isConst, access }: StaticPlan, inde
 }
 
 export function writeScopes(writer: Writer, plan: CppPlan, names: FixedNames): void {
-  const callables = plan.callables.map(
-    (each) =>
-      `{${cString(each.path)},\n ${longString(each.overloads.length > 0 ? overloadsDoc(each) : undefined)},\n ${writeDispatcher(writer, each, names)}, ${each.isMethod ? 1 : 0}},`,
-  );
+  const callables = plan.callables.map((each) => {
+    const doc = longString(each.overloads.length > 0 ? overloadsDoc(each) : undefined);
+    return `{${cString(each.path)},\n ${doc},\n ${writeDispatcher(writer, each, names)}, ${each.isMethod ? 1 : 0}},`;
+  });
+
   const tables = {
     "const char *const ferrule_submodules": plan.submodules.map((path) => `${cString(path)},`),
     "const frl_callable ferrule_callables": callables,
     "const frl_property ferrule_properties": plan.properties.map(
-      (each) => `{${cString(each.path)}, ${longString(each.doc)}, ${accessorRefs(each)}},`,
+      (each) => `{${cString(each.path)}, ${longString(each.doc)}, ${accessorRefs(each)}, ${each.ownsObjects}},`,
     ),
     "const frl_static ferrule_statics": plan.statics.map((each, index) => writeStatic(writer, each, index)),
   };

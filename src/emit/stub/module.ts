@@ -73,8 +73,12 @@ export function emitStub(plan: ModulePlan): string {
 /** They go in a folder that is named after the module, and that an import passes over in favour of the module. */
 export function emitSubmoduleStubs(plan: ModulePlan): { path: string; text: string }[] {
   const scopes = new StubScopes(plan);
-  return (plan.cpp?.submodules ?? []).map((path) => ({
-    path: `${lastName(plan.name)}/${path.replaceAll(".", "/")}.pyi`,
-    text: emitScope(plan, scopes, path),
-  }));
+  return (plan.cpp?.submodules ?? []).map((path) => {
+    // A type checker would take the folder of a submodule's own submodules for it, and ignore a file beside that.
+    const ending = scopes.at(path).submodules.length > 0 ? "/__init__.pyi" : ".pyi";
+    return {
+      path: `${lastName(plan.name)}/${path.replaceAll(".", "/")}${ending}`,
+      text: emitScope(plan, scopes, path),
+    };
+  });
 }

@@ -32,8 +32,10 @@ export function handleOutputs(call: Call, declared?: Declared): Finding[] {
     const isUpdated = slot.index === 0 && (wordAmong(call.name, UPDATES) || isUpdatedElsewhere);
     if (mayBeVariable && hasUnnamedTwin(slot, call)) return [];
     // Beside a result of the same type, it offers an object to reuse.
-    if (record.fields || isUpdated || objectId(call.returns.type) === record.id) return [];
-    return [finding(slot, "dir", "out", `${label(slot)} points to a pointer to the incomplete \`${record.spelling}\``)];
+    const isAbstract = record.cpp?.traits.isAbstract === true;
+    if ((record.fields && !isAbstract) || isUpdated || objectId(call.returns.type) === record.id) return [];
+    const described = `the ${isAbstract ? "abstract" : "incomplete"} \`${record.spelling}\``;
+    return [finding(slot, "dir", "out", `${label(slot)} points to a pointer to ${described}`)];
   });
 }
 

@@ -48,5 +48,7 @@ export function mayPointElsewhere(type: CType, lookup: Lookup): boolean {
   if (isStandard(type, "span", "string_view")) return true;
   if (isStandard(type, "function", "unique_ptr", "shared_ptr")) return false;
   const isRawPointer = (arg: CType) => isDataPointer(arg) && !isTextPointer(arg) && !isPyObjectPointer(arg);
-  return type.args.some((arg) => isRawPointer(arg) || mayPointElsewhere(arg, lookup));
+  return type.args.some(
+    (arg) => isRawPointer(arg) || traitsOf(arg, lookup)?.mayBorrow || mayPointElsewhere(arg, lookup),
+  );
 }

@@ -1,4 +1,5 @@
 /** What the types of a C++ signature state, and how the conventions of C get to see it. */
+
 import type { FunctionDeclaration } from "../../model/declarations.js";
 import type { Lookup } from "../../model/lookup.js";
 import { type Attribute, type CType, isScalar, targetOf, unqualified } from "../../model/types.js";
@@ -9,6 +10,7 @@ import { handleOutputs } from "../conventions/outputs.js";
 import { pairedLengths } from "../conventions/paired-length.js";
 import { unterminatedArguments, unterminatedResults } from "../conventions/raw-text.js";
 import { destroyHooks, userData } from "../conventions/user-data.js";
+import { destructorVerb } from "../conventions/verbs.js";
 import { isReference, traitsOf, wrappedCallee } from "./kinds.js";
 import { pointerRanges } from "./ranges.js";
 
@@ -59,6 +61,16 @@ function isOneObject(type: CType, lookup: Lookup): boolean {
   return isReference(type) || (traitsOf(targetOf(type) ?? type, lookup)?.isPolymorphic ?? false);
 }
 
+/** `Database::open(path, &database)`. */
+function interfaceOutputs(call: Call): Finding[] {
+  const isOther = (type: CType, lookup: Lookup): boolean => {
+    const object = isReference(type) ? undefined : targetOf(targetOf(type) ?? type);
+    return type.kind === "pointer" && !(object && traitsOf(object, lookup)?.isAbstract);
+  };
+  const isFactory = call.cpp?.role !== "constructor" && !destructorVerb(call.cpp?.simpleName ?? call.name);
+  return isFactory ? seeing(handleOutputs, isOther)(call) : [];
+}
+
 const when =
   (applies: (call: Call) => boolean, rule: Rule): Rule =>
   (call) =>
@@ -68,6 +80,7 @@ export const CPP_FUNCTION_CONVENTIONS: readonly Rule[] = [
   seeing(userData, isWrapper),
   seeing(destroyHooks, isWrapper),
   when(isLikeC, seeing(handleOutputs, isReference)),
+  when((call) => !isLikeC(call), interfaceOutputs),
   pointerRanges,
   seeing(matrixShapes, isOneObject),
   seeing(pairedLengths, isOneObject),

@@ -1,4 +1,4 @@
-/** `optional`, `variant` and `monostate`; `pair` and `tuple`. */
+/** `optional`, `variant` and `monostate`; `pair` and `tuple`; `reference_wrapper`. */
 import { assignable } from "../../model/spelling.js";
 import { type StandardType, unqualified } from "../../model/types.js";
 import { cString } from "../c-text.js";
@@ -34,9 +34,10 @@ export const optionals: Family = {
       "return 0;",
     ];
   },
-  from: (type, context, notes) => [
-    `return value ? ${fromPart(memberOf(type, argument(type)), "(*value)", context, notes.as ? { as: notes.as } : {})} : frl_none();`,
-  ],
+  from(type, context, { as }) {
+    const item = fromPart(memberOf(type, argument(type)), "(*value)", context, as ? { as } : {});
+    return [`return value ? ${item} : frl_none();`];
+  },
   takes: (type, context) => union(context.input(assignable(argument(type))).hint, none),
   gives: (type, context, notes) =>
     union(context.output(memberOf(type, argument(type)), notes.as ? { as: notes.as } : {}).hint, none),
@@ -91,4 +92,15 @@ export const tuples: Family = {
   takes: (type, context) => builtin("tuple", ...type.args.map((each) => context.input(assignable(each)).hint)),
   gives: (type, context) => builtin("tuple", ...type.args.map((each) => context.output(memberOf(type, each)).hint)),
   pattern: ({ args }) => ({ match: "TUPLE", parts: args }),
+};
+
+export const referenceWrappers: Family = {
+  get(type, context) {
+    const item = getPart(argument(type), "value", "item", undefined, context);
+    return [...item.lines, `out.emplace(*${item.value});`, "return 0;"];
+  },
+  from: (type, context) => [`return ${fromPart(argument(type), "frl::address(value.get())", context)};`],
+  takes: (type, context) => context.input(argument(type)).hint,
+  gives: (type, context) => context.output(argument(type)).hint,
+  pattern: (type) => ({ match: "ONE_OF", parts: [argument(type)] }),
 };

@@ -14,16 +14,14 @@ export const callables: Family = {
   get(type, context, notes) {
     const callback = context.throwingCallback(signatureOf(type), notes, "std::function");
     if (!callback) throw new Error(`Python cannot implement ${type.spelling}`);
+    const captures = "held = frl::reference(frl_from_allocated(&callable)), closure = frl_data(&callable)";
+    const flags = notes.nullable?.value ? "FRL_NULLABLE" : 0;
     const call = `return ${callback.symbol}(std::forward<decltype(args)>(args)..., closure);`;
     return [
       "frl::span callable;",
-      `if (frl_get_closure(value, &callable, ${callback.ref}, ${notes.nullable?.value ? "FRL_NULLABLE" : 0}) < 0) return -1;`,
+      `if (frl_get_closure(value, &callable, ${callback.ref}, ${flags}) < 0) return -1;`,
       ...block("if (!frl_data(&callable))", ["out.emplace();", "return 0;"]),
-      ...block(
-        "out.emplace([held = frl::reference(frl_from_allocated(&callable)), closure = frl_data(&callable)](auto &&...args) -> decltype(auto)",
-        [call],
-        "});",
-      ),
+      ...block(`out.emplace([${captures}](auto &&...args) -> decltype(auto)`, [call], "});"),
       "return 0;",
     ];
   },

@@ -86,8 +86,10 @@ export function classInput(type: RecordType, context: CppContext): Input {
   };
 }
 
-function borrowing(object: string, owner: string, type: CType, context: CppContext): string {
-  return owner !== "NULL" && mayBorrow(type, context) ? `frl_borrowing_from(${object}, ${owner})` : object;
+function borrowing(object: string, owner: string, type: RecordType, context: CppContext): string {
+  if (owner === "NULL" || !mayBorrow(type, context)) return object;
+  const isView = context.traits(type.id).isTriviallyDestructible;
+  return `${isView ? "frl_borrowing_from" : "frl_depending_on"}(${object}, ${owner})`;
 }
 
 /** The variable is moved from, unless it is const. A const one that cannot be copied is borrowed. */
@@ -113,12 +115,16 @@ export function classOutput(type: RecordType, context: CppContext): Output {
   };
 }
 
-/** A pointer that `delete` frees. One that is known not to be null is a result by value, which may refer to its call's arguments. */
+/** A pointer that `delete` frees. It may stand for a result by value, which can refer to its call's arguments. */
 export function newOutput(type: PointerType, target: RecordType, notes: ValueNotes, context: CppContext): Output {
   const name = spell(assignable(target), context.lookup);
   const isByValue = notes.free?.source === "type";
+  const isShared = isByValue && context.traits(target.id).sharesFromThis;
+  if (isShared) context.include("ferrule_memory.hpp");
   const wrap: Output["wrap"] = (value, { owner }) => {
-    const object = `frl_from_new(${value}, ${context.typeRef(target)}, ${target.isConst ? "FRL_CONST" : 0}, frl::destroy<${name}>)`;
+    const flags = target.isConst ? "FRL_CONST" : 0;
+    const owned = `frl_from_new(${value}, ${context.typeRef(target)}, ${flags}, frl::destroy<${name}>)`;
+    const object = isShared ? `frl::shared_from_birth(${owned}, ${value})` : owned;
     return owner === "NULL" ? object : `frl_borrowing_from(${object}, ${owner})`;
   };
   const hint = union(classHint(target.id, context), type.nullability !== "nonnull" && none);

@@ -20,7 +20,7 @@ export interface Converter {
   body(): readonly string[];
 }
 
-export type SupportHeader = "ferrule_memory.hpp" | "ferrule_chrono.hpp" | "<sstream>";
+export type SupportHeader = "ferrule_memory.hpp" | "ferrule_chrono.hpp" | "<array>" | "<sstream>";
 
 export interface CppContext extends Context {
   readonly vectors: "list" | "array";

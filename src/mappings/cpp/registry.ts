@@ -8,9 +8,9 @@ import { mapCInput, mapCOutput, whyUnmappable } from "../registry.js";
 import { signatureOf } from "./callables.js";
 import { classInput, classOutput, isCopyable, newOutput, referenceInput } from "./classes.js";
 import type { CppContext } from "./context.js";
-import { uniqueParameter } from "./smart-pointers.js";
+import { uniqueParameter, whyPointerFails } from "./smart-pointers.js";
 import { families, indirectInput, indirectOutput, standardInput, standardOutput } from "./standard.js";
-import { isStream, streamInput } from "./streams.js";
+import { isOutputStream, isStream, streamInput, streamOutput } from "./streams.js";
 
 export type Direction = "in" | "out";
 
@@ -23,7 +23,7 @@ export function whySignatureFails(
   context: CppContext,
 ): string | undefined {
   const reasons = [
-    ...params.map(({ type }) => whyFails(type, direction, context)),
+    ...params.map(({ type }) => (isOutputStream(type) ? undefined : whyFails(type, direction, context))),
     whyFails(result, opposite[direction], context),
   ];
   return reasons.find((reason) => reason !== undefined);
@@ -38,9 +38,10 @@ function whyStandardFails(type: StandardType, direction: Direction, context: Cpp
   if (family === "function") return whySignatureFails(signatureOf(type), opposite[direction], context);
   const [first] = args;
   if (family === "unique_ptr" || family === "shared_ptr") {
-    if (first?.kind !== "record") return `${spelling} does not point to a class`;
-    return direction === "in" && type.hasDeleter ? `${spelling} has a deleter of its own` : undefined;
+    const reason = whyPointerFails(type, direction === "in");
+    if (reason !== undefined || first?.kind === "record") return reason;
   }
+
   if (family === "span" && direction === "in" && first?.kind === "standard")
     return `${spelling} cannot refer to Python's memory`;
   return args.map((each) => whyFails(each, direction, context)).find((reason) => reason !== undefined);
@@ -74,7 +75,7 @@ function pointerInput(type: PointerType, notes: ValueNotes, site: InputSite, con
   if (target.kind === "standard")
     return isStream(target)
       ? streamInput(type, target, notes.nullable?.value === true, context)
-      : indirectInput(type, target, notes, context);
+      : indirectInput(type, target, notes, site.parameter?.isLasting === true, context);
   return reference && target.kind !== "function"
     ? referenceInput(type, site.parameter?.isCopied === true, context)
     : undefined;
@@ -83,7 +84,8 @@ function pointerInput(type: PointerType, notes: ValueNotes, site: InputSite, con
 export function mapCppInput(type: CType, notes: ValueNotes, site: InputSite, context: CppContext): Input {
   if (type.kind === "record") return classInput(type, context);
   if (type.kind === "standard") {
-    if (type.family === "unique_ptr" && site.parameter && !notes.dir) return uniqueParameter(type, notes, context);
+    const ownsObject = type.family === "unique_ptr" && type.args[0]?.kind === "record";
+    if (ownsObject && site.parameter && !notes.dir) return uniqueParameter(type, notes, context);
     return standardInput(type, notes, site.parameter?.isLasting === true, context);
   }
   const special = type.kind === "pointer" ? pointerInput(type, notes, site, context) : undefined;
@@ -101,6 +103,7 @@ export function mapCppOutput(
   if (type.kind === "standard") return standardOutput(type, notes, context);
   if (isScalar(type) || type.kind !== "pointer") return mapCOutput(type, notes, position, context);
   const { target } = type;
+  if (isOutputStream(type)) return streamOutput;
   if (target.kind === "standard") return indirectOutput(type, target, notes, context);
   if (target.kind === "record" && notes.free?.value.kind === "delete" && !notes.shape)
     return newOutput(type, target, notes, context);

@@ -54,7 +54,8 @@ function getNumbers(type: StandardType, context: CppContext): string[] {
 function getSequence(type: StandardType, context: CppContext): string[] {
   if (isNumber(argument(type))) return getNumbers(type, context);
   const item = getPart(argument(type), "frl_item(&items, index)", "item", "index", context);
-  const add = type.family === "array" ? `(*out)[index] = ${item.value};` : `(*out).push_back(${item.value});`;
+  const append = type.family === "vector" ? "push_back(" : "insert((*out).end(), ";
+  const add = type.family === "array" ? `(*out)[index] = ${item.value};` : `(*out).${append}${item.value});`;
   return [
     "frl::span items;",
     `if (frl_get_items(value, &items, FRL_MATCH_SEQUENCE, ${type.length ?? -1}) < 0) return -1;`,
@@ -76,7 +77,11 @@ export function fromRange(element: CType, value: string, context: CppContext, no
 }
 
 function fromSequence(type: StandardType, context: CppContext, notes: ValueNotes): string[] {
-  const element = memberOf(type, argument(type));
+  // The elements of a multiset are const.
+  const element = memberOf(
+    { ...type, isConst: type.isConst || /^std::\w*multiset/.test(type.spelling) },
+    argument(type),
+  );
   if (notes.as?.value === "bytes") return ["return frl_from_bytes(value.data(), value.size() * sizeof *value.data());"];
   if (becomesArray(type, notes, context))
     return [`return frl::from_storage(std::move(value), ${context.typeRef(element)}, FRL_AS_NDARRAY);`];
@@ -117,7 +122,8 @@ export const spans: Family = {
     "frl::span elements;",
     `if (frl_get_pointer(value, &elements, ${context.typeRef(argument(type))}, ${spanFlags(type)}) < 0) return -1;`,
     `if (frl_check_length_is(&elements, ${type.length ?? -1}) < 0) return -1;`,
-    `out.emplace(static_cast<${type.spelling}::pointer>(frl_data(&elements)), static_cast<size_t>(frl_count_of(&elements)));`,
+    `auto *first = static_cast<${type.spelling}::pointer>(frl_data(&elements));`,
+    "out.emplace(first, static_cast<size_t>(frl_count_of(&elements)));",
     "return frl_hold(holder, &elements);",
   ],
   from(type, context) {
@@ -127,7 +133,8 @@ export const spans: Family = {
     return [
       "const frl_wide count = value.size();",
       "const void *address = count ? static_cast<const void *>(value.data()) : &count;",
-      `return frl_shaped(frl_from_pointer(address, ${context.typeRef(element)}, ${flags}, NULL, owner), 1, &count, FRL_AS_NDARRAY, 0);`,
+      `PyObject *first = frl_from_pointer(address, ${context.typeRef(element)}, ${flags}, NULL, owner);`,
+      "return frl_shaped(first, 1, &count, FRL_AS_NDARRAY, 0);",
     ];
   },
   takes: (type, context) =>

@@ -1,13 +1,13 @@
-/** `unique_ptr` and `shared_ptr` to a class. */
+/** `unique_ptr`, `shared_ptr` and `weak_ptr`. */
 import type { ValueNotes } from "../../infer/annotations.js";
 import { assignable, spell } from "../../model/spelling.js";
-import type { StandardType } from "../../model/types.js";
+import { isScalar, type StandardType } from "../../model/types.js";
 import { cFlags } from "../c-text.js";
 import { elementHint } from "../elements.js";
 import { none, union } from "../hint.js";
 import { type Input, spanInput } from "../mapping.js";
-import type { CppContext } from "./context.js";
-import { argument, type Family } from "./family.js";
+import { asConst, block, type CppContext } from "./context.js";
+import { argument, type Family, fromPart, getPart } from "./family.js";
 
 /** An empty smart pointer is an ordinary value, but a function that does not expect one crashes on it. */
 function flagsOf(type: StandardType, notes: ValueNotes): string {
@@ -88,3 +88,45 @@ export const sharedPointers: Family = {
     return [`return frl::from_shared(value, ${context.typeRef(argument(type))});`];
   },
 };
+
+/** A smart pointer to a number or a standard type stands for a copy of its value. */
+const boxedValues: Family = {
+  get(type, context, notes) {
+    const item = getPart(argument(type), "value", "item", undefined, context);
+    const make = type.family === "unique_ptr" ? "make_unique" : "make_shared";
+    return [
+      ...block(`if (frl_is_null(value, ${notes.nullable?.value ? 1 : 0}))`, ["out.emplace();", "return 0;"]),
+      ...item.lines,
+      `out.emplace(std::${make}<${spell(assignable(argument(type)), context.lookup)}>(${item.value}));`,
+      ...item.after,
+      "return 0;",
+    ];
+  },
+  from: (type, context) => [`return value ? ${fromPart(asConst(argument(type)), "(*value)", context)} : frl_none();`],
+  takes: (type, context, notes) =>
+    union(context.input(assignable(argument(type))).hint, notes.nullable?.value === true && none),
+  gives: (type, context) => union(context.output(asConst(argument(type))).hint, none),
+  pattern: (type) => ({ match: "ONE_OF", parts: [argument(type)] }),
+};
+
+export function orBoxedValue(ofClasses: Family): Family {
+  const familyOf = (type: StandardType): Family => (argument(type).kind === "record" ? ofClasses : boxedValues);
+  return {
+    get: (type, ...rest) => familyOf(type).get?.(type, ...rest) ?? [],
+    from: (type, ...rest) => familyOf(type).from?.(type, ...rest) ?? [],
+    takes: (type, ...rest) => familyOf(type).takes(type, ...rest),
+    gives: (type, ...rest) => familyOf(type).gives(type, ...rest),
+    pattern: (type, ...rest) => familyOf(type).pattern(type, ...rest),
+  };
+}
+
+/** Why a smart pointer cannot cross even if what it points to can. */
+export function whyPointerFails(type: StandardType, isInput: boolean): string | undefined {
+  const target = argument(type);
+  if (isInput && type.hasDeleter) return `${type.spelling} has a deleter of its own`;
+  if (target.kind === "record") return undefined;
+  if (!(isScalar(target) || target.kind === "standard") || type.spelling.startsWith("std::weak_ptr"))
+    return `${type.spelling} does not point to a class`;
+  const isShared = isInput && type.family === "shared_ptr" && !target.isConst;
+  return isShared ? `Python would not see what C++ changes through a ${type.spelling}` : undefined;
+}

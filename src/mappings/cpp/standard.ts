@@ -1,17 +1,17 @@
 /** The standard library's types as arguments and results, each through a generated converter. */
 import type { ValueNotes } from "../../infer/annotations.js";
-import { assignable } from "../../model/spelling.js";
+
 import type { PointerType, StandardFamily, StandardType } from "../../model/types.js";
 import { none, union } from "../hint.js";
 import { type Input, type Output, spanInput } from "../mapping.js";
-import { monostates, optionals, tuples, variants } from "./alternatives.js";
+import { monostates, optionals, referenceWrappers, tuples, variants } from "./alternatives.js";
 import { maps, sets } from "./associations.js";
 import { callables } from "./callables.js";
 import { isCopyable, mayBorrow } from "./classes.js";
 import type { CppContext } from "./context.js";
 import type { Family } from "./family.js";
 import { sequences, spans } from "./sequences.js";
-import { sharedPointers, uniquePointers } from "./smart-pointers.js";
+import { orBoxedValue, sharedPointers, uniquePointers } from "./smart-pointers.js";
 import { streams } from "./streams.js";
 import { paths, strings } from "./strings.js";
 import { durations, systemTimes } from "./times.js";
@@ -25,6 +25,7 @@ export const families: Readonly<Record<StandardFamily, Family>> = {
   system_time: systemTimes,
   istream: streams,
   ostream: streams,
+  reference_wrapper: referenceWrappers,
   optional: optionals,
   variant: variants,
   tuple: tuples,
@@ -34,8 +35,8 @@ export const families: Readonly<Record<StandardFamily, Family>> = {
   span: spans,
   set: sets,
   map: maps,
-  unique_ptr: uniquePointers,
-  shared_ptr: sharedPointers,
+  unique_ptr: orBoxedValue(uniquePointers),
+  shared_ptr: orBoxedValue(sharedPointers),
   function: callables,
 };
 
@@ -56,9 +57,9 @@ export function getterOf(qualified: StandardType, notes: ValueNotes, context: Cp
 }
 
 function makerOf(type: StandardType, notes: ValueNotes, context: CppContext): string {
+  const qualified = `${type.isConst ? "const " : ""}${type.spelling}`;
   return context.converter(`${type.isConst ? "copy" : "take"} ${variant({ as: notes.as } as ValueNotes)}`, type, {
-    declaration: (name) =>
-      `PyObject *${name}(${type.isConst ? "const " : ""}${type.spelling} &value [[maybe_unused]], PyObject *owner [[maybe_unused]])`,
+    declaration: (name) => `PyObject *${name}(${qualified} &value [[maybe_unused]], PyObject *owner [[maybe_unused]])`,
     body: () => families[type.family].from?.(type, context, notes) ?? [],
   });
 }
@@ -92,15 +93,27 @@ export function standardInput(type: StandardType, notes: ValueNotes, isLasting: 
 }
 
 /** A pointer, or a non-const reference. C++ works on a copy, whose changes go back to the Python value. */
-export function indirectInput(pointer: PointerType, type: StandardType, notes: ValueNotes, context: CppContext): Input {
-  const plain = assignable(type) as StandardType;
-  const direct = standardInput(plain, {}, false, context);
+export function indirectInput(
+  pointer: PointerType,
+  type: StandardType,
+  notes: ValueNotes,
+  mayBeKept: boolean,
+  context: CppContext,
+): Input {
+  const snapshots = isCopyable(type, context);
+  const isLasting = mayBeKept && snapshots;
+  const direct = standardInput({ ...type, isConst: isLasting }, {}, isLasting, context);
   const isNullable = notes.nullable?.value === true;
   const isWrittenBack = !type.isConst && notes.dir?.value !== "in";
   const asList = { as: { value: "list", source: "type", reason: "", override: "" } } as const;
-  const object = (each: StandardType, span: string): string =>
-    `${makerOf(each, each.family === "vector" ? asList : {}, context)}(*${slotOf(span)}, NULL)`;
-  const snapshots = isCopyable(type, context);
+  const copy = (span: string): string => (isLasting ? `*${span}_lasting` : `*${slotOf(span)}`);
+  const object = (isConst: boolean, span: string): string =>
+    `${makerOf({ ...type, isConst }, type.family === "vector" ? asList : {}, context)}(${copy(span)}, NULL)`;
+  const snapshot = (source: string, span: string): string =>
+    `${slotOf(span)} && !frl_takes_any_change(${source}) && !(${span}_before[0] = ${object(true, span)})`;
+  const writeBack = (source: string, span: string): string =>
+    `${slotOf(span)} && frl_write_back(${source}, ${span}_before[0], ${object(isLasting, span)}) < 0`;
+  const pointerType = `${type.isConst ? "const " : ""}${type.spelling} *`;
   return {
     ...direct,
     hint: union(direct.hint, isNullable && none),
@@ -109,20 +122,10 @@ export function indirectInput(pointer: PointerType, type: StandardType, notes: V
         ? direct.convert(source, span)
         : `(frl_is_null(${source}, ${isNullable ? 1 : 0}) ? 0 : ${direct.convert(source, span)})`,
     locals: (span) => [...(direct.locals?.(span) ?? []), ...(isWrittenBack ? [`frl::objects<1> ${span}_before`] : [])],
-    value: (span) =>
-      `(${slotOf(span)} ? &*${slotOf(span)} : static_cast<${type.isConst ? "const " : ""}${type.spelling} *>(frl_data(&${span})))`,
+    value: (span) => `(${slotOf(span)} ? &${copy(span)} : static_cast<${pointerType}>(frl_data(&${span})))`,
     supply: (span, expression) =>
       `frl_lend_raw(&${span}, ${pointer.reference ? `frl::address(${expression})` : expression});`,
-    writeBack: !isWrittenBack
-      ? undefined
-      : {
-          before: snapshots
-            ? (source, span) =>
-                `${slotOf(span)} && !frl_takes_any_change(${source}) && !(${span}_before[0] = ${object({ ...plain, isConst: true }, span)})`
-            : undefined,
-          after: (source, span) =>
-            `${slotOf(span)} && frl_write_back(${source}, ${span}_before[0], ${object(plain, span)}) < 0`,
-        },
+    writeBack: isWrittenBack ? { before: snapshots ? snapshot : undefined, after: writeBack } : undefined,
   };
 }
 
@@ -144,8 +147,8 @@ export function indirectOutput(
   const direct = standardOutput({ ...type, isConst: true }, notes, context);
   if (pointer.reference) return { ...direct, wrap: (value, origin) => direct.wrap(`*${value}`, origin) };
   const release = notes.free?.value.kind === "delete";
-  const wrap: Output["wrap"] = (value, origin) =>
-    `(${value} ? ${direct.wrap(`*${release ? `std::unique_ptr<const ${type.spelling}>(${value})` : value}`, origin)} : frl_none())`;
+  const held = (value: string): string => (release ? `std::unique_ptr<const ${type.spelling}>(${value})` : value);
+  const wrap: Output["wrap"] = (value, origin) => `(${value} ? ${direct.wrap(`*${held(value)}`, origin)} : frl_none())`;
   if (release) context.include("ferrule_memory.hpp");
   return { wrap, hint: union(direct.hint, none), takesOwnership: release };
 }

@@ -1,7 +1,7 @@
 /** `std::istream` and `std::ostream`, which go through a string: all is read before the call, and written after it. */
-import type { PointerType, StandardType } from "../../model/types.js";
+import { type CType, type PointerType, type StandardType, targetOf } from "../../model/types.js";
 import { anything, none, union } from "../hint.js";
-import { type Input, spanInput } from "../mapping.js";
+import { type Input, type Output, spanInput } from "../mapping.js";
 import type { CppContext } from "./context.js";
 import type { Family } from "./family.js";
 
@@ -51,3 +51,14 @@ export function streamInput(pointer: PointerType, type: StandardType, isNullable
     },
   );
 }
+
+export function isOutputStream(type: CType): boolean {
+  const target = targetOf(type);
+  return target?.kind === "standard" && target.family === "ostream";
+}
+
+/** A callback writes to a `StringIO`, whose text goes to the stream afterwards. */
+export const streamOutput: Output = {
+  wrap: (value) => `(${value} ? frl_new_text_file() : frl_none())`,
+  hint: anything,
+};

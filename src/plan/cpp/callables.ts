@@ -41,9 +41,12 @@ export function withProtocolsOff(
   inherits: (classPath: string, name: string) => boolean,
 ): CallablePlan[] {
   const paths = new Set(callables.map(({ path }) => path));
-  const rules: Readonly<Record<string, string>> = { __getitem__: "__iter__", __eq__: "__hash__" };
+  const rules = new Map([
+    ["__getitem__", "__iter__"],
+    ["__eq__", "__hash__"],
+  ]);
   const turnedOff = callables.flatMap(({ path, overloads }): CallablePlan[] => {
-    const name = rules[lastName(path)];
+    const name = rules.get(lastName(path));
     // A checked index ends the loop by itself.
     const isBounded =
       name === "__iter__" &&

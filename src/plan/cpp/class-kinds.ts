@@ -20,6 +20,7 @@ const ofIncompleteType: ClassTraits = {
   isMovable: false,
   isPlain: false,
   sharesFromThis: false,
+  isException: false,
   mayBorrow: false,
 };
 

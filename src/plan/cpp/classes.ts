@@ -14,7 +14,7 @@ import { notesOf, type PlannedDeclaration, planDeclaration, refused, whyUnwanted
 import type { CppDeclaration } from "./functions.js";
 import { needsAccessors, planAccessors, planIteration, whyInaccessible } from "./members.js";
 import { lastName } from "./naming.js";
-import { planPeer } from "./peers.js";
+import { planPeer, planProtectedCalls } from "./peers.js";
 import type { AccessorPlan, BasePlan, CppClassPlan, PeerPlan } from "./plan.js";
 import type { CppPlanner } from "./planner.js";
 
@@ -162,11 +162,13 @@ export function planCppClass(
       FRL_CPP_COMPARES_FIELDS: comparesFields,
       FRL_CPP_NOGIL_DESTRUCTOR: releasesGil(record, members, planner),
       FRL_CPP_CLOSABLE: isClosable,
+      FRL_CPP_HAS_VECTORS: record.cpp?.vectorElements !== undefined,
     }),
     isValue: kind === "value",
     isClosable,
     comparesFields,
     bases: planBases(record, planner),
+    vectorWords: record.cpp?.vectorWords ?? "0",
     elementRefs: (planner.vectorHolders.get(record.id) ?? []).map((id) =>
       planner.typeRef(typeOf(planner.lookup.record(id))),
     ),
@@ -189,7 +191,10 @@ export function planCppClass(
     cpp: kind === "plain" ? undefined : cpp,
     peer,
     properties: accessors.properties,
-    bindings: planIteration(record, plan.name, planner),
+    bindings: [
+      ...planIteration(record, plan.name, planner),
+      ...(peer ? planProtectedCalls(record, plan.name, peer, planner) : []),
+    ],
     outcomes: [...outcomes, ...accessors.outcomes, ...planned.flatMap(({ outcome }) => outcome ?? []), ...destructors],
   };
 }

@@ -68,6 +68,7 @@ function constructionOf(
     // Text and arrays are nearly always copied by a class that has no pointer of its own.
     keeps: ({ type }) => keepsAny && (mayBorrow || targetOf(type)?.kind === "record"),
     keepsTemporaries: mayBorrow,
+    sharesKept: isCopy && !keepsAny && !isTriviallyCopyable,
   };
 }
 
@@ -81,8 +82,10 @@ export function constructorSite(
   const { cpp, params, doc, deprecation } = declaration;
   const { self } = scope.names;
   const construction = constructionOf(declaration, record, peer, scope);
+  const isCopy = operandClass(params[0]?.type) === record.id;
+  const isFromFields = cpp.isImplicit && params.length > 0 && !(isCopy && params.length === 1);
   const invoke = (args: readonly string[]): string => {
-    const own = `${record.spelling}(${args.join(", ")})`;
+    const own = `${record.spelling}${isFromFields ? `{${args.join(", ")}}` : `(${args.join(", ")})`}`;
     if (scope.classKind(record.id) !== "object") return `::new (frl_storage_of(${self})) ${own}`;
     const derived = `static_cast<${record.spelling} *>(new ${peer?.symbol}(${[self, ...args].join(", ")}))`;
     return !peer
@@ -91,7 +94,6 @@ export function constructorSite(
         ? `(frl_is_subclassed(${self}) ? ${derived} : new ${own})`
         : derived;
   };
-  const isCopy = operandClass(params[0]?.type) === record.id;
   return {
     key: `function:${declaration.name}`,
     path: `${scope.className(record.id)}.__init__`,

@@ -7,14 +7,18 @@ import { hasSpan, isVisible } from "../call/roles.js";
 import type { Step } from "../plan.js";
 import type { CppScope } from "./scope.js";
 
-const RESIZES =
-  /add|push|insert|emplace|append|extend|merge|remove|erase|delete|pop|clear|reset|resize|reserve|shrink|assign|swap|load|grow|^operator(<<|[+-]?=)$/i;
+const GROWS = /push|insert|emplace|append|extend|resize|reserve|grow/i;
+const MAY_RESIZE = /add|merge|remove|erase|delete|pop|clear|reset|shrink|assign|swap|load|^operator(<<|[+-]?=)$/i;
 
-export function soundsLikeResizing(simpleName: string): boolean {
-  return RESIZES.test(simpleName);
+/** As `frl_resizing` names them. */
+export type Resizing = "FRL_KEEPS_SIZE" | "FRL_MAY_RESIZE" | "FRL_GROWS";
+
+export function resizingByName(simpleName: string): Resizing {
+  if (GROWS.test(simpleName)) return "FRL_GROWS";
+  return MAY_RESIZE.test(simpleName) ? "FRL_MAY_RESIZE" : "FRL_KEEPS_SIZE";
 }
 
-/** The module's classes that each class holds in vectors. The bases of such a class have an entry too, if only an empty one. */
+/** For each class that has vectors, and for its bases, the module's classes that are in them. */
 export function vectorHolders({ records }: Model): Map<string, readonly string[]> {
   const byId = new Map(records.map((record) => [record.id, record]));
   const holders = new Map<string, readonly string[]>();
@@ -26,7 +30,7 @@ export function vectorHolders({ records }: Model): Map<string, readonly string[]
   };
   for (const { id, cpp } of records) {
     const elements = [...new Set(cpp?.vectorElements)].filter((each) => byId.get(each)?.fields);
-    if (elements.length === 0) continue;
+    if (!cpp?.vectorElements) continue;
     holders.set(id, elements);
     addBases(id);
   }
@@ -34,13 +38,13 @@ export function vectorHolders({ records }: Model): Map<string, readonly string[]
 }
 
 /** Adds the steps for before the call, and gives those for after it. */
-export function watchElements(frame: Frame, isLikely: boolean, scope: CppScope): Step[] {
+export function watchElements(frame: Frame, resizing: Resizing, scope: CppScope): Step[] {
   return frame.args.flatMap((argument) => {
     const target = targetOf(argument.type);
     const mayChange = target?.kind === "record" && !target.isConst && scope.vectorHolders.has(target.id);
     if (!mayChange || !isVisible(argument) || !hasSpan(argument)) return [];
     const before = frame.local(`${argument.name}_before`);
-    const args = `&${before}, &${argument.variable}, ${isLikely && argument.index === 0 ? 1 : 0}`;
+    const args = `&${before}, &${argument.variable}, ${argument.index === 0 ? resizing : "FRL_KEEPS_SIZE"}`;
     frame.spans.push(before);
     frame.steps.push({
       kind: "check",

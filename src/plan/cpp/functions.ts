@@ -1,15 +1,24 @@
 /** Plans functions, methods and operators. */
+
 import type { FunctionNotes } from "../../infer/annotations.js";
+import { declarable } from "../../mappings/cpp/context.js";
 import { signatureKey } from "../../mappings/functions.js";
 import type { CppFunction } from "../../model/cpp.js";
 import type { FunctionDeclaration } from "../../model/declarations.js";
 import { spell } from "../../model/spelling.js";
 import { type CType, type Signature, unqualified } from "../../model/types.js";
-import type { BindingSite } from "./bindings.js";
-import { soundsLikeResizing } from "./elements.js";
+import { type BindingSite, signatureWith } from "./bindings.js";
+import { resizingByName } from "./elements.js";
 import { implied } from "./lowering.js";
 import { lastName } from "./naming.js";
-import { comparisons, isStreamOperand, type OperatorRole, operandClass, operatorRole } from "./operators.js";
+import {
+  comparisons,
+  isSafeBool,
+  isStreamOperand,
+  type OperatorRole,
+  operandClass,
+  operatorRole,
+} from "./operators.js";
 import type { CppScope } from "./scope.js";
 
 export type CppDeclaration = FunctionDeclaration & { readonly cpp: CppFunction };
@@ -25,25 +34,20 @@ export function prototypeOf({ cpp, params, result, writtenResult }: CppDeclarati
       return `${text}${/[*&]$/.test(text) || name === "" ? "" : " "}${name}${fallback ? ` = ${fallback.text}` : ""}`;
     });
   const hasResult = cpp.role !== "constructor" && cpp.role !== "destructor" && cpp.operator !== "conversion";
-  const opening = `${cpp.role === "static" ? "static " : ""}${hasResult ? `${writtenResult ?? spell(result, scope.lookup)} ` : ""}`;
-  return `${opening}${cpp.qualifiedName}(${declared.join(", ")})${cpp.overload.slice(cpp.overload.lastIndexOf(")") + 1)}`;
+  const returned = hasResult ? `${writtenResult ?? spell(result, scope.lookup)} ` : "";
+  const qualifiers = cpp.overload.slice(cpp.overload.lastIndexOf(")") + 1);
+  return `${cpp.role === "static" ? "static " : ""}${returned}${cpp.qualifiedName}(${declared.join(", ")})${qualifiers}`;
 }
 
-/** Parentheses keep a macro of the same name out of it. They would also rule out a friend, which needs the bare name. */
-export function invokerOf({
-  cpp,
-  isShadowedByMacro,
-  writtenResult,
-}: CppDeclaration): (args: readonly string[]) => string {
-  if (cpp.role === "method") {
-    const name =
-      cpp.operator === "conversion"
-        ? `operator ${writtenResult}`
-        : cpp.templateArguments
-          ? `template ${cpp.simpleName}<${cpp.templateArguments}>`
-          : cpp.simpleName;
-    return ([self, ...args]) => `(${self}).${name}(${args.join(", ")})`;
-  }
+function methodName({ cpp, writtenResult = "" }: CppDeclaration): string {
+  if (cpp.operator === "conversion") return `operator ${declarable(writtenResult)}`;
+  return cpp.templateArguments ? `template ${cpp.simpleName}<${cpp.templateArguments}>` : cpp.simpleName;
+}
+
+/** Parentheses keep a macro of the same name out of it. They would also rule out a friend, which needs a bare name. */
+export function invokerOf(declaration: CppDeclaration): (args: readonly string[]) => string {
+  const { cpp, isShadowedByMacro } = declaration;
+  if (cpp.role === "method") return ([self, ...args]) => `(${self}).${methodName(declaration)}(${args.join(", ")})`;
   const name = cpp.isHiddenFriend ? cpp.simpleName : `::${cpp.qualifiedName}`;
   return (args) => `${isShadowedByMacro ? `(${name})` : name}(${args.join(", ")})`;
 }
@@ -69,7 +73,7 @@ function siteOf(declaration: CppDeclaration, notes: FunctionNotes, path: string,
     isMethod: cpp.role === "method",
     invoke: invokerOf(declaration),
     virtualName: cpp.isVirtual ? lastName(path) : undefined,
-    resizes: soundsLikeResizing(cpp.simpleName),
+    resizing: resizingByName(cpp.simpleName),
   };
 }
 
@@ -189,11 +193,11 @@ function printer(site: BindingSite, owner: string, scope: CppScope): BindingSite
   return { ...site, path: `${owner}.__str__`, signature, notes: { params: [{}], returns: {} }, invoke };
 }
 
-/** `<=>` stands for four comparisons. */
+/** `<=>` stands for four comparisons, and if it is defaulted, for `==` too. */
 function orderingSites(declaration: CppDeclaration, scope: CppScope): BindingSite[] {
   const owner = scope.className(operandClass(declaration.params[0]?.type) ?? "") ?? "";
   const { resultBinding: _, ...signature } = declaration;
-  return ["<", "<=", ">", ">="].map((symbol) => {
+  return ["<", "<=", ">", ">=", ...(declaration.cpp.isDefaulted ? ["=="] : [])].map((symbol) => {
     const site = siteOf(
       declaration,
       { params: [{}, {}], returns: {} },
@@ -205,9 +209,20 @@ function orderingSites(declaration: CppDeclaration, scope: CppScope): BindingSit
       signature: { ...signature, result: boolType },
       isMethod: true,
       isOperator: true,
-      invoke: (args, frame) => `(${site.invoke(args, frame)} ${symbol} 0)`,
+      invoke: (args, frame) =>
+        symbol === "==" ? `(${args.join(" == ")})` : `(${site.invoke(args, frame)} ${symbol} 0)`,
     };
   });
+}
+
+function truthSite(declaration: CppDeclaration, scope: CppScope): BindingSite {
+  const path = `${scope.className(declaration.cpp.parent ?? "")}.__bool__`;
+  const site = siteOf(declaration, { params: [{}], returns: {} }, path, scope);
+  return {
+    ...site,
+    signature: signatureWith(boolType, ...site.signature.params),
+    invoke: ([self]) => `static_cast<bool>(${self})`,
+  };
 }
 
 /** The ways in which Python can call the declaration; none for an operator that Python has no place for. */
@@ -222,6 +237,7 @@ export function sitesOf(
     id !== undefined && scope.lookup.record(id).isOwn && scope.lookup.record(id).fields !== undefined;
   if (cpp.operator === "<=>")
     return isOwn(operandClass(declaration.params[0]?.type)) ? orderingSites(declaration, scope) : [];
+  if (isSafeBool(declaration) && !notes.name) return [truthSite(declaration, scope)];
   const role = cpp.operator === undefined ? undefined : operatorRole(declaration, isOwn);
   if (role) return operatorSites(declaration, role, notes, siblings, scope);
   if (cpp.operator !== undefined && !notes.name) return [];

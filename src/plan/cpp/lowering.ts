@@ -18,7 +18,7 @@ export function loweredParameter(parameter: Parameter, isLasting: boolean, scope
   const { type, binding } = parameter;
   if (type.kind === "standard")
     return { ...parameter, type: binding === "const" ? asConst(type) : assignable(type), isLasting };
-  if (type.kind !== "record") return parameter;
+  if (type.kind !== "record") return { ...parameter, isLasting };
   const copies = isCopyable(type, scope);
   const target = copies ? asConst(assignable(type)) : assignable(type);
   return { ...parameter, type: { ...pointerTo(target), reference: copies ? "lvalue" : "rvalue" }, isCopied: true };

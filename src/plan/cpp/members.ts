@@ -1,6 +1,8 @@
 /** Plans what has no function in C++ but needs one in Python: accessors, iteration and length. */
+
 import { isCopyable } from "../../mappings/cpp/classes.js";
-import { asConst } from "../../mappings/cpp/context.js";
+import { asConst, block } from "../../mappings/cpp/context.js";
+import { appendLine, finishList, fromPart, startList } from "../../mappings/cpp/family.js";
 import { whyFails } from "../../mappings/cpp/registry.js";
 import { fromRange } from "../../mappings/cpp/sequences.js";
 import { support } from "../../mappings/hint.js";
@@ -36,8 +38,20 @@ export interface Accessed {
   readonly owner?: { readonly id: string; readonly member: string };
 }
 
+/** An array of a standard type converts as the `std::array` that has its layout. Any other type stays as it is. */
+function asStandardArray(type: CType): CType {
+  if (type.kind !== "array" || type.length === undefined) return type;
+  const element = asStandardArray(type.element);
+  if (element.kind !== "standard") return type;
+  const { isConst, length } = type;
+  const spelling = `std::array<${element.spelling}, ${length}>`;
+  return { ...unqualified, isConst, kind: "standard", family: "array", spelling, args: [element], length };
+}
+
 export function whyInaccessible({ type, key }: Pick<Accessed, "type" | "key">, scope: CppScope): Obstacle | undefined {
-  const reason = type.kind === "array" ? "it is an array of a standard type" : whyFails(type, "out", scope);
+  const value = asStandardArray(type);
+  const reason =
+    value.kind === "array" ? "its elements or its length have no Python form" : whyFails(value, "out", scope);
   return reason === undefined
     ? scope.selection.unavailable(key)
     : { reason, remedy: "write accessor functions in `code` of ferrule.toml" };
@@ -72,23 +86,31 @@ function planSetter(
       key: `${key} =`,
       signature,
       notes,
-      resizes: !type.family.startsWith("string"),
+      resizing: ["vector", "sequence", "map"].includes(type.family) ? "FRL_MAY_RESIZE" : "FRL_KEEPS_SIZE",
       invoke: (args) => `(void)(${place(args)} = ${args.at(-1)})`,
     },
     scope,
   );
 }
 
-export function planAccessors(accessed: Accessed, scope: CppScope): AccessorPlan {
+function ownsObjects(type: CType): boolean {
+  if (type.kind !== "standard" || type.family === "shared_ptr") return false;
+  return type.family === "unique_ptr" || type.args.some(ownsObjects);
+}
+
+export function planAccessors(declared: Accessed, scope: CppScope): AccessorPlan {
+  const accessed = { ...declared, type: asStandardArray(declared.type) };
   const { key, path, qualifiedName, type, doc, owner } = accessed;
-  const place = ([self]: readonly string[]): string => (owner ? `(${self}).${owner.member}` : `::${qualifiedName}`);
-  const target = type.kind === "pointer" && type.reference ? type.target : undefined;
-  const result =
-    target && target.kind !== "record"
-      ? { result: target, resultBinding: "const" as const }
-      : type.kind === "standard"
-        ? { result: type, resultBinding: "const" as const }
-        : { result: type };
+  const isRecast = declared.type.kind === "array" && type.kind === "standard";
+  if (isRecast) scope.include("<array>");
+  const place = ([self]: readonly string[]): string => {
+    const variable = owner ? `(${self}).${owner.member}` : `::${qualifiedName}`;
+    return isRecast ? `frl::recast<${type.spelling}>(${variable})` : variable;
+  };
+  const referred = type.kind === "pointer" && type.reference ? type.target : undefined;
+  const isCopied = referred ? referred.kind !== "record" : type.kind === "standard";
+  const result = isCopied ? { result: referred ?? type, resultBinding: "const" as const } : { result: type };
+
   const signature = { ...signatureWith(type, ...(owner ? [selfParameter(owner.id, true)] : [])), ...result };
   const notes = { ...blankNotes(signature), returns: { ...(owner && { owner: implied(0) }), ...accessed.notes } };
   const site = {
@@ -101,7 +123,8 @@ export function planAccessors(accessed: Accessed, scope: CppScope): AccessorPlan
     isMethod: owner !== undefined,
     invoke: place,
   };
-  return { path, doc, get: planBinding(site, scope).function, set: planSetter(accessed, site, place, scope)?.function };
+  const [get, set] = [planBinding(site, scope), planSetter(accessed, site, place, scope)];
+  return { path, doc, get: get.function, set: set?.function, ownsObjects: ownsObjects(type) };
 }
 
 /** An element that lies in a random-access container moves when that grows, so Python gets a copy of it. */
@@ -111,19 +134,38 @@ function iteratedType(
   scope: CppScope,
 ): { type: CType; isBorrowed: boolean } | undefined {
   const { iteration } = record.cpp ?? {};
-  if (!iteration) return undefined;
-  const element = loweredResult(iteration.element);
+  const declared = isConst ? iteration?.constElement : iteration?.element;
+  if (!iteration || !declared) return undefined;
+  const element = loweredResult(declared);
   const object = element.kind === "pointer" && element.reference ? element.target : undefined;
   if (!object) return { type: element, isBorrowed: false };
   const isCareless = object.kind === "record" && scope.traits(object.id).copiesCarelessly;
   if (iteration.isRandomAccess && isCopyable(object, scope) && !isCareless)
     return { type: asConst(object), isBorrowed: false };
-  return { type: { ...pointerTo(isConst ? asConst(object) : object), reference: "lvalue" }, isBorrowed: true };
+  return { type: { ...pointerTo(object), reference: "lvalue" }, isBorrowed: true };
+}
+
+/** Some iterators refer to a value of their own, which the next step replaces. That one is copied. */
+function borrowedElements({ cpp }: RecordDeclaration, reference: CType, scope: CppScope): string[] {
+  const object = targetOf(reference) ?? reference;
+  const [begin, end] = cpp?.iteration?.isFree ? ["begin(value)", "end(value)"] : ["value.begin()", "value.end()"];
+  const borrowed = fromPart(reference, "frl::address(element)", scope);
+  const canCopy = object.kind === "record" && isCopyable(object, scope) && scope.traits(object.id).isDestructible;
+  const copied = canCopy ? fromPart(asConst(object), "element", scope) : "frl::refuse_passing_element()";
+  return [
+    ...startList,
+    `auto position = ${begin};`,
+    ...block(`for (auto limit = ${end}; position != limit; ++position)`, [
+      "auto &&element = *position;",
+      appendLine(`frl::is_passing(element, position) ? ${copied} : ${borrowed}`),
+    ]),
+    finishList("SEQUENCE"),
+  ];
 }
 
 /** The whole range is read at once, so that a loop may change the container without leaving an iterator dangling. */
 function planIterator(record: RecordDeclaration, path: string, isConst: boolean, scope: CppScope): Binding | undefined {
-  const key = `iteration:${record.id}`;
+  const key = `iteration:${isConst ? "const " : ""}${record.id}`;
   const element = iteratedType(record, isConst, scope);
   if (!element || whyFails(element.type, "out", scope) || scope.selection.unavailable(key)) return undefined;
   scope.currentKey = key;
@@ -131,7 +173,8 @@ function planIterator(record: RecordDeclaration, path: string, isConst: boolean,
   const symbol = scope.converter(isConst ? "list const" : "list", targetOf(self.type) ?? self.type, {
     declaration: (name) =>
       `PyObject *${name}(${isConst ? "const " : ""}${record.spelling} &value, PyObject *owner [[maybe_unused]])`,
-    body: () => fromRange(element.type, element.isBorrowed ? "frl::address(element)" : "element", scope),
+    body: () =>
+      element.isBorrowed ? borrowedElements(record, element.type, scope) : fromRange(element.type, "element", scope),
   });
   const object: CType = pointerTo({ ...unqualified, kind: "record", id: "struct _object", typedefs: ["PyObject"] });
   const signature = signatureWith(object, self);
@@ -155,28 +198,29 @@ function planIterator(record: RecordDeclaration, path: string, isConst: boolean,
 }
 
 export function planIteration(record: RecordDeclaration, className: string, scope: CppScope): Binding[] {
-  const worksOnConst = record.cpp?.iteration?.worksOnConst === true;
-  const needsBoth = worksOnConst && iteratedType(record, false, scope)?.isBorrowed;
-  return (needsBoth ? [false, true] : [worksOnConst]).flatMap(
+  const [own, ofConst] = [false, true].map((isConst) => JSON.stringify(iteratedType(record, isConst, scope)));
+  return (own === ofConst ? [true] : [false, true]).flatMap(
     (isConst) => planIterator(record, `${className}.__iter__`, isConst, scope) ?? [],
   );
 }
 
-/** `size()` is the length of a class that can be iterated or indexed. */
-export function isLength(
+/** The special method that a container's `size()`, `contains(key)` or `count(key)` also stands for. */
+export function protocolOf(
   { cpp, params, result }: CppDeclaration,
   siblings: readonly CppDeclaration[],
   scope: CppScope,
-): boolean {
-  if (
-    cpp.simpleName !== "size" ||
-    cpp.role !== "method" ||
-    params.length !== 1 ||
-    result.kind !== "integer" ||
-    cpp.parent === undefined
-  )
-    return false;
-  return (
-    scope.lookup.record(cpp.parent).cpp?.iteration !== undefined || siblings.some((each) => each.cpp.operator === "[]")
-  );
+): "__len__" | "__contains__" | undefined {
+  if (cpp.role !== "method" || cpp.parent === undefined) return undefined;
+  const isIterable = scope.lookup.record(cpp.parent).cpp?.iteration !== undefined;
+  if (!isIterable && !siblings.some((each) => each.cpp.operator === "[]")) return undefined;
+  const form = `${result.kind} ${cpp.simpleName}(${params.length - 1})`;
+  if (form === "integer size(0)") return "__len__";
+  return form === "bool contains(1)" || (form === "integer count(1)" && isIterable && isMap(siblings))
+    ? "__contains__"
+    : undefined;
+}
+
+/** Iterating it gives pairs, so `in` cannot be left to that. */
+function isMap(members: readonly CppDeclaration[]): boolean {
+  return members.some(({ cpp }) => cpp.operator === "[]") && !members.some(({ cpp }) => cpp.simpleName === "contains");
 }

@@ -1,7 +1,8 @@
 /** Plans a C++ module. */
+
 import type { Annotations } from "../../infer/annotations.js";
 import type { FunctionDeclaration, Model } from "../../model/declarations.js";
-import { targetOf } from "../../model/types.js";
+import { isPyObjectPointer, targetOf } from "../../model/types.js";
 import { assemble, constantsOf, planNeededTypes, plansOf, selectTypes } from "../contents.js";
 import type { ClassPlan, FunctionPlan, ModulePlan } from "../plan.js";
 import type { Selection } from "../selection.js";
@@ -10,8 +11,9 @@ import { gather, withProtocolsOff } from "./callables.js";
 import { planPointerCaller } from "./callers.js";
 import { type PlannedClass, planCppClass } from "./classes.js";
 import { notesOf, type PlannedDeclaration, planDeclaration, planLooped } from "./declarations.js";
+import { planCatches } from "./exceptions.js";
 import { type CppDeclaration, sitesOf } from "./functions.js";
-import { isLength } from "./members.js";
+import { protocolOf } from "./members.js";
 import { joinPath, scopeOf } from "./naming.js";
 import type { AccessorPlan, CallablePlan, CppPlan, StaticPlan } from "./plan.js";
 import { CppPlanner } from "./planner.js";
@@ -37,10 +39,9 @@ function receiverOf({ cpp, params, name }: CppDeclaration, planner: CppPlanner):
     first?.type.kind === "pointer" && !first.type.reference && !first.default ? targetOf(first.type) : undefined;
   const isPlain = target?.kind === "record" && planner.classKind(target.id) === "plain";
   const { shape, value, dir, default: fallback } = planner.annotations.functions.get(name)?.params[0] ?? {};
-  const isObject = !shape && !value && !dir && !fallback;
-  return cpp.role === "function" && cpp.operator === undefined && name === cpp.qualifiedName && isPlain && isObject
-    ? target.id
-    : undefined;
+  const isObject = first && !isPyObjectPointer(first.type) && !shape && !value && !dir && !fallback;
+  const isLikeC = cpp.role === "function" && cpp.operator === undefined && name === cpp.qualifiedName;
+  return isLikeC && isPlain && isObject && planner.namespace.scopePath(cpp) === "" ? target.id : undefined;
 }
 
 function planOne(
@@ -55,9 +56,8 @@ function planOne(
       const sites = sitesOf(declaration, notes, siblings, planner);
       const [own] = sites;
       if (own && isMethod) return [{ ...own, isMethod }];
-      return own && isLength(declaration, siblings, planner)
-        ? [own, { ...own, path: joinPath(scopeOf(own.path), "__len__") }]
-        : sites;
+      const protocol = protocolOf(declaration, siblings, planner);
+      return own && protocol ? [own, { ...own, path: joinPath(scopeOf(own.path), protocol) }] : sites;
     },
     planner,
   );
@@ -114,7 +114,7 @@ function cppPlanOf(
   classes: readonly PlannedClass[],
   statics: readonly StaticPlan[],
   planner: CppPlanner,
-): Omit<CppPlan, "submodules"> {
+): Omit<CppPlan, "submodules" | "catches"> {
   const properties = classes.flatMap((each) => each.properties);
   return {
     includes: [...planner.includes].sort(),
@@ -136,7 +136,7 @@ function cppPlanOf(
 }
 
 /** Only those that something is in. */
-function usedSubmodules(plan: ModulePlan, cpp: Omit<CppPlan, "submodules">, planner: CppPlanner): string[] {
+function usedSubmodules(plan: ModulePlan, cpp: Omit<CppPlan, "submodules" | "catches">, planner: CppPlanner): string[] {
   const names = [
     ...plan.classes,
     ...plan.enums,
@@ -212,11 +212,12 @@ export function planCppModule(name: string, model: Model, annotations: Annotatio
     plansOf(statics),
     planner,
   );
+  const ordered = inCreationOrder(plan.classes, planner);
   return {
     ...plan,
     wantsFullOptimisation: worksInHeaders(model),
-    classes: inCreationOrder(plan.classes, planner),
+    classes: ordered,
     functions: all.filter(isSimple).flatMap(overloadFunctions),
-    cpp: { ...cpp, submodules: usedSubmodules(plan, cpp, planner) },
+    cpp: { ...cpp, submodules: usedSubmodules(plan, cpp, planner), catches: planCatches(ordered, planner) },
   };
 }

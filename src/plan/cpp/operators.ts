@@ -68,6 +68,14 @@ export function isStreamOperand(type: CType | undefined): boolean {
   return target?.kind === "standard" && (target.family === "ostream" || target.family === "istream");
 }
 
+/** Before `explicit operator bool`, a class converted to a pointer that is good only for testing. */
+export function isSafeBool({ cpp, result }: FunctionDeclaration): boolean {
+  if (cpp?.operator !== "conversion") return false;
+  if (result.kind === "unsupported") return result.spelling.includes("::*");
+  const target = result.kind === "pointer" && !result.reference ? result.target.kind : undefined;
+  return target === "function" || target === "void";
+}
+
 function conversionName(result: CType): string {
   if (result.kind === "bool" || result.kind === "complex") return `__${result.kind}__`;
   if (result.kind === "integer" || result.kind === "real") return result.kind === "real" ? "__float__" : "__int__";

@@ -1,11 +1,14 @@
 /** Plans the C++ class that lets a Python subclass override virtual functions. */
-import type { Decision, Expression } from "../../infer/annotations.js";
+
+import type { Decision, Expression, ValueNotes } from "../../infer/annotations.js";
 import { declarable } from "../../mappings/cpp/context.js";
 import type { VirtualMethod } from "../../model/cpp.js";
 import type { RecordDeclaration } from "../../model/declarations.js";
 import { spell } from "../../model/spelling.js";
-import { unqualified } from "../../model/types.js";
+import { isScalar, type Parameter, targetOf, unqualified } from "../../model/types.js";
 import { pythonName } from "../python-names.js";
+import { type Binding, type BindingSite, planBinding, selfParameter, whyUncallable } from "./bindings.js";
+import { implied } from "./lowering.js";
 import type { OverridePlan, PeerPlan } from "./plan.js";
 import type { CppScope } from "./scope.js";
 
@@ -39,17 +42,18 @@ function planOverride(method: VirtualMethod, className: string, scope: CppScope)
     ({ written, type }, index) => `${declarable(written ?? spell(type, scope.lookup))} argument${index + 1}`,
   );
   const args = method.params.map((_, index) => `std::forward<decltype(argument${index + 1})>(argument${index + 1})`);
+  const result = declarable(method.writtenResult ?? spell(method.result, scope.lookup));
+  const isHidden = method.access === "protected" && !method.isPure && method.operator === undefined;
   return {
     pythonName: name,
-    declaration:
-      `${declarable(method.writtenResult ?? spell(method.result, scope.lookup))} ${method.simpleName}(${declared.join(", ")}) ${method.qualifiers} override`.replace(
-        "  ",
-        " ",
-      ),
+    declaration: [`${result} ${method.simpleName}(${declared.join(", ")})`, method.qualifiers, "override"]
+      .filter(Boolean)
+      .join(" "),
     callbackRef: callback.ref,
     trampoline: callback.symbol,
     args,
     inherited: method.isPure ? undefined : `${method.definedIn}::${method.simpleName}`,
+    protectedMethod: isHidden ? method : undefined,
   };
 }
 
@@ -80,4 +84,41 @@ export function planPeer(record: RecordDeclaration, className: string, scope: Cp
     overrides,
     sealed,
   };
+}
+
+/** An override is public in the peer, and goes on to C++ when it is bypassed. That gives `super()` a protected function. */
+export function planProtectedCalls(
+  record: RecordDeclaration,
+  className: string,
+  peer: PeerPlan,
+  scope: CppScope,
+): Binding[] {
+  return peer.overrides.flatMap(({ pythonName: name, protectedMethod: method }, index): Binding[] => {
+    const key = `protected:${record.id} ${index}`;
+    if (!method || scope.selection.unavailable(key)) return [];
+    const params = method.params.map(({ default: _, ...parameter }) => parameter);
+    const signature = { ...method, params: [selfParameter(record.id, false), ...params] };
+    if (whyUncallable(signature, scope)) return [];
+    const qualifiedName = `${method.definedIn}::${method.simpleName}`;
+    const site: BindingSite = {
+      key,
+      path: scope.namespace.groupPath(className, name),
+      name: qualifiedName,
+      prototype: `protected ${qualifiedName}(${params.map(({ written }) => written).join(", ")})`,
+      signature,
+      notes: {
+        params: signature.params.map(notesByType),
+        returns: targetOf(method.result) ? { owner: implied(0) } : {},
+      },
+      isMethod: true,
+      virtualName: name,
+      invoke: ([self, ...args]) => `frl::peer_of<${peer.symbol}>(${self}).${method.simpleName}(${args.join(", ")})`,
+    };
+    return [planBinding(site, scope)];
+  });
+}
+
+function notesByType({ type }: Parameter): ValueNotes {
+  const isUpdated = type.kind === "pointer" && type.reference === "lvalue" && isScalar(type.target);
+  return isUpdated ? { dir: implied("inout") } : {};
 }

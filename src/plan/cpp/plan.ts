@@ -1,5 +1,7 @@
 /** What the plan of a C++ module has beyond that of a C one. A path is a dotted name from the module down. */
+
 import type { Hint } from "../../mappings/hint.js";
+import type { VirtualMethod } from "../../model/cpp.js";
 import type { FieldPlan, FunctionPlan } from "../plan.js";
 
 export interface ConverterPlan {
@@ -38,6 +40,8 @@ export interface AccessorPlan {
   readonly doc: string | undefined;
   readonly get: FunctionPlan;
   readonly set: FunctionPlan | undefined;
+  /** Setting it deletes the objects that getting it lends. */
+  readonly ownsObjects: boolean;
 }
 
 export interface StaticPlan {
@@ -57,6 +61,8 @@ export interface OverridePlan {
   readonly args: readonly string[];
   /** How to call what it overrides; absent if that is pure. */
   readonly inherited: string | undefined;
+  /** What it overrides, if that is protected and not pure. */
+  readonly protectedMethod: VirtualMethod | undefined;
 }
 
 /** The C++ class behind the Python subclasses of a class. */
@@ -91,9 +97,19 @@ export interface CppClassPlan {
   readonly assignKey: string | undefined;
   /** The types of the objects that it holds in vectors. */
   readonly elementRefs: readonly string[];
+  readonly vectorWords: string;
+}
+
+/** A handler that copies a thrown object, which it calls `thrown`, for Python. */
+export interface CatchPlan {
+  readonly key: string;
+  readonly spelling: string;
+  readonly copy: string;
 }
 
 export interface CppPlan {
+  /** Derived classes come before their bases. */
+  readonly catches: readonly CatchPlan[];
   readonly includes: readonly string[];
   readonly submodules: readonly string[];
   readonly converters: readonly ConverterPlan[];

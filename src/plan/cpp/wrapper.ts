@@ -4,7 +4,7 @@ import { cString } from "../../mappings/c-text.js";
 import { isCopyable } from "../../mappings/cpp/classes.js";
 import { type Hint, none } from "../../mappings/hint.js";
 import { assignable, spell } from "../../model/spelling.js";
-import type { Signature } from "../../model/types.js";
+import { isScalar, pointerTo, type Signature } from "../../model/types.js";
 import { Frame } from "../call/frame.js";
 import { lightenConversions, planInputs } from "../call/inputs.js";
 import { planAfterCall, planBeforeCall } from "../call/lifetimes.js";
@@ -14,7 +14,7 @@ import { type Argument, assignRoles, inputOf, isVisible } from "../call/roles.js
 import { uncheckedAmong, type Wrapper, wrapperNames } from "../call/wrapper.js";
 import type { Step } from "../plan.js";
 import { callWithDefaults, deriveDefault } from "./defaults.js";
-import { watchElements } from "./elements.js";
+import { type Resizing, watchElements } from "./elements.js";
 import { lower } from "./lowering.js";
 import type { OverloadPlan } from "./plan.js";
 import type { CppScope } from "./scope.js";
@@ -28,6 +28,8 @@ export interface Construction {
   keeps(argument: Argument): boolean;
   /** It may hold on to a reference to a converted argument, too. */
   readonly keepsTemporaries: boolean;
+  /** It is a copy, and so refers to whatever stays alive with its original. */
+  readonly sharesKept: boolean;
 }
 
 export interface CppCall {
@@ -48,8 +50,8 @@ export interface CppCall {
   readonly returnsSelf?: Hint | undefined;
   /** The Python name of a virtual function, whose override a call from Python has to pass by. */
   readonly virtualName?: string | undefined;
-  /** It probably changes the size of a vector in its first argument. */
-  readonly resizes?: boolean;
+  /** What it probably does to the vectors in its first argument. */
+  readonly resizing?: Resizing;
 }
 
 export interface CppWrapper extends Wrapper {
@@ -69,6 +71,20 @@ function passed(frame: Frame, argument: Argument, scope: CppScope): string {
   return isCopyable(type.target, scope)
     ? `${spell(assignable(type.target), scope.lookup)}(std::as_const(${object}))`
     : `std::move(${object})`;
+}
+
+/** A number that the new object may keep a reference to cannot stay on the stack. Gives what the call is to pass. */
+function lastingNumber(frame: Frame, argument: Argument, value: string, kept: string[]): string {
+  const { type, index, name } = argument;
+  const isConstReference = frame.target.signature.params[index]?.binding === "const";
+  const referred = type.kind === "pointer" && type.reference === "lvalue" ? type.target : isConstReference && type;
+  if (!referred || !isScalar(referred)) return value;
+  const [span, pointer] = [frame.local(`${name}_kept`), frame.local(`${name}_lasting`)];
+  kept.push(span);
+  frame.spans.push(span);
+  frame.locals.push(spell(pointerTo(assignable(referred)), frame.scope.lookup, pointer));
+  frame.steps.push({ kind: "check", failed: `frl::lend_room(&${span}, ${pointer}) < 0` });
+  return isConstReference ? `std::as_const(*${pointer} = ${value})` : `(*${pointer} = ${value})`;
 }
 
 function planHandovers(frame: Frame, call: CppCall): { before: Step[]; after: Step[] } {
@@ -94,18 +110,20 @@ function planWriteBacks(frame: Frame, moment: "before" | "after"): void {
   }
 }
 
-function planConstructed(frame: Frame, construction: Construction): Results {
+function planConstructed(frame: Frame, construction: Construction, temporaries: readonly string[]): Results {
   const { results, result } = frame.scope.names;
   const kept = frame.args.filter((argument) => inputOf(argument)?.lendsMemory && construction.keeps(argument));
-  frame.do(
-    `${results}[0] = ${kept.reduce((object, { variable }) => `frl_keeping_for_new(${object}, &${variable})`, construction.adopt(result))};`,
-  );
+  const spans = [...kept.map(({ variable }) => variable), ...temporaries];
+  let object = spans.reduce((inner, span) => `frl_keeping_for_new(${inner}, &${span})`, construction.adopt(result));
+  if (construction.sharesKept) object = `frl_keeping_alike(${object}, &${frame.argument(0).variable})`;
+  frame.do(`${results}[0] = ${object};`);
+
   planFailures(frame);
   return { objectCount: 1, returns: `${results}.release()`, hint: none };
 }
 
-function planOutcome(frame: Frame, { construction, returnsSelf }: CppCall): Results {
-  if (construction) return planConstructed(frame, construction);
+function planOutcome(frame: Frame, { construction, returnsSelf }: CppCall, temporaries: readonly string[]): Results {
+  if (construction) return planConstructed(frame, construction, temporaries);
   if (!returnsSelf) return planResults(frame);
   planFailures(frame);
   return { objectCount: 0, returns: `frl_from_allocated(&${frame.argument(0).variable})`, hint: returnsSelf };
@@ -143,16 +161,17 @@ export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
   call.prepare?.(frame);
   planWriteBacks(frame, "before");
   const handovers = planHandovers(frame, call);
-  const reviews = watchElements(frame, call.resizes ?? false, scope);
+  const numbers: string[] = [];
+  const values = args.map((argument) => {
+    const value = passed(frame, argument, scope);
+    return call.construction?.keepsTemporaries ? lastingNumber(frame, argument, value, numbers) : value;
+  });
+  const reviews = watchElements(frame, call.resizing ?? "FRL_KEEPS_SIZE", scope);
   planBeforeCall(frame);
   frame.steps.push(...handovers.before);
 
   const suffix = notes.nogil?.value ? "_nogil" : "";
-  const invocation = callWithDefaults(
-    frame,
-    args.map((argument) => passed(frame, argument, scope)),
-    (given) => call.invoke(given, frame),
-  );
+  const invocation = callWithDefaults(frame, values, (given) => call.invoke(given, frame));
   if (call.virtualName !== undefined)
     frame.do(`frl::bypass ${local("bypass")}(${names.self}, ${cString(call.virtualName)});`);
   if (call.isMethod && scope.handles.size > 0)
@@ -166,7 +185,7 @@ export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
   planAfterCall(frame);
   frame.steps.push(...handovers.after);
   const onThrow = frame.steps.slice(afterCall);
-  const { objectCount, returns, hint } = planOutcome(frame, call);
+  const { objectCount, returns, hint } = planOutcome(frame, call, numbers);
   planWriteBacks(frame, "after");
   // A handler repeats steps that come after the call, so it reads no span that those do not.
   lightenConversions(frame, returns);

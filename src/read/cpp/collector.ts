@@ -1,19 +1,22 @@
 /** Collects the library's own types with their members, and every other type that the model mentions. */
+
 import type { Cursor } from "../../clang/ast.js";
 import { templateOf } from "../../clang/cpp.js";
-import { CppKind, isReferenceKind } from "../../clang/cpp-kinds.js";
+import { CppKind, isAliasKind, isClassKind, isReferenceKind } from "../../clang/cpp-kinds.js";
 import { CursorKind } from "../../clang/kinds.js";
+import type { CppName } from "../../model/cpp.js";
 import type { EnumDeclaration, Model, TypedefDeclaration } from "../../model/declarations.js";
 import { type Entry, inOrder } from "../assemble.js";
 import { typesIn } from "../declarations/reachable.js";
 import type { CppContext } from "./context.js";
-import { isPublic } from "./entities.js";
+import { isPublic, namespacesOf } from "./entities.js";
 import type { Findings } from "./findings.js";
 import { overloadOf, simpleNameOf } from "./functions.js";
-import { friendOf, staticMemberOf } from "./instances.js";
+import { friendOf, operatorTemplatesFor, staticMemberOf } from "./instances.js";
 import { patternOf } from "./members.js";
 import { implicitMethodsOf, methodsOf } from "./methods.js";
 import { memberName, type NamedTag } from "./names.js";
+import { usedInNamespaces } from "./namespaces.js";
 import { cppSkips } from "./skips.js";
 import { type CppRecord, isOwnTag, readClass, readEnum } from "./tags.js";
 import { partsOf } from "./types.js";
@@ -46,6 +49,7 @@ export class Collector {
       if (named && !isHidden && isOwnTag(named.cursor, this.context)) this.wanted.add(named.id);
     }
     for (const alias of declarations.aliases) if (scope.isOwn(alias.position)) this.addTypedef(alias);
+    for (const { cursor, name } of usedInNamespaces(this.context)) this.addUsedType(cursor, name);
     this.followTypes();
     for (const id of this.wanted) {
       this.addTag(names.withId(id));
@@ -98,6 +102,15 @@ export class Collector {
     if (cpp.parent !== undefined) this.wanted.add(cpp.parent);
   }
 
+  private addUsedType(cursor: Cursor, cpp: CppName): void {
+    if (!isClassKind(cursor.kind) && cursor.kind !== CursorKind.Enum && !isAliasKind(cursor.kind)) return;
+    const [name, target] = [cpp.qualifiedName, this.context.types.read(cursor.type)];
+    const type = { ...target, typedefs: [name, ...target.typedefs] };
+    const place = this.context.places.of(cursor.position);
+    this.typedefs.set(name, { cursor, value: { kind: "typedef", name, cpp, place, type, isOwn: true } });
+    this.findings.mentioned.add(target);
+  }
+
   private addTag(named: NamedTag): void {
     const { context, findings } = this;
     const { cursor, id, cpp } = named;
@@ -119,12 +132,13 @@ export class Collector {
     const virtuals = hasMembers ? virtualsOf(cursor, context) : [];
     this.records.push({ cursor, value: record, virtuals });
     for (const base of record.cpp.bases) this.wanted.add(base.id);
-    const element = record.cpp.iteration?.element.result;
+    const { element, constElement } = record.cpp.iteration ?? {};
     const types = [
       ...(record.fields ?? []).map(({ type }) => type),
       ...virtuals.flatMap(({ method }) => typesIn(method)),
+      ...[element, constElement].flatMap((each) => each?.result ?? []),
     ];
-    for (const type of element ? [...types, element] : types) findings.mentioned.add(type);
+    for (const type of types) findings.mentioned.add(type);
     if (hasMembers) this.addMembers(named, record);
   }
 
@@ -135,6 +149,7 @@ export class Collector {
     for (const each of implicit) findings.addFunction(owner.cursor, each);
     for (const callable of methodsOf(owner, context)) findings.addCallable(callable);
     const isInstance = patternOf(owner.cursor) !== undefined;
+    if (isInstance) this.addOperators(owner);
     for (const member of context.members.of(owner.cursor).written) {
       if (member.kind === CppKind.Friend && isInstance) this.addFriends(owner, member);
       else if (!isPublic(member)) continue;
@@ -144,6 +159,18 @@ export class Collector {
         const variable = isInstance ? staticMemberOf(owner, member, context) : member;
         if (variable) findings.addValue(member, readVariable(variable, memberName(owner, member.name), context));
       }
+    }
+  }
+
+  /** They are called as hidden friends are, so that the compiler deduces their arguments. */
+  private addOperators(owner: NamedTag): void {
+    for (const template of operatorTemplatesFor(owner, this.context)) {
+      const cursor = friendOf(owner, template, this.context);
+      if (!cursor || !templateOf(cursor)) continue;
+      const [namespaces, simpleName] = [namespacesOf(cursor), template.name];
+      const name = { namespaces, simpleName, qualifiedName: [...namespaces, simpleName].join("::") };
+      this.findings.noteInstance(cursor);
+      this.findings.addCallable({ cursor, name, isHiddenFriend: true });
     }
   }
 

@@ -1,18 +1,23 @@
 /** Looks into the fields and bases of a class for what the compiler's traits do not tell. */
 import type { ClangType, Cursor } from "../../clang/ast.js";
-import { accessOf, is, typeArguments } from "../../clang/cpp.js";
+import { accessOf, baseOffset, is, typeArguments } from "../../clang/cpp.js";
 import { CppKind, isReferenceKind } from "../../clang/cpp-kinds.js";
 import { isArrayKind, isFunctionKind, TypeKind } from "../../clang/kinds.js";
-import { standardName } from "./entities.js";
+import { classOf, standardName } from "./entities.js";
 import type { MemberTable } from "./members.js";
 
+/** Matches any one of the patterns, which white space separates. */
+function oneOf(patterns: string): RegExp {
+  return new RegExp(`^(${patterns.split(/\s+/).join("|")})$`);
+}
+
 /** They hold their arguments by value, and most claim to be copyable whatever those are. */
-const CONTAINER =
-  /^(vector|deque|(forward_)?list|(unordered_)?(multi)?(map|set)|array|valarray|optional|pair|tuple|variant|stack|(priority_)?queue)$/;
-const MOVE_ONLY =
-  /^(unique_(ptr|lock)|j?thread|future|promise|packaged_task|move_only_function|(\w+_)?mutex|atomic(_flag)?|condition_variable(_any)?|basic_\w*stream)$/;
-const BORROWING =
-  /^(basic_string_view|span|reference_wrapper|initializer_list|(unique|shared)_lock|ranges::.*)$|iterator/i;
+const CONTAINER = oneOf(`vector deque (forward_)?list (unordered_)?(multi)?(map|set) array valarray optional pair tuple
+  variant stack (priority_)?queue`);
+const MOVE_ONLY = oneOf(`unique_(ptr|lock) j?thread future promise packaged_task move_only_function (.+_)?mutex
+  atomic(_flag)? condition_variable(_any)? basic_.*stream`);
+const BORROWING = oneOf(`basic_string_view span reference_wrapper initializer_list (unique|shared)_lock ranges::.*
+  .*[iI]terator.*`);
 
 type Operation = "copy constructor" | "copy assignment";
 
@@ -92,24 +97,57 @@ export function copiesCarelessly(type: ClangType, table: MemberTable, seen = new
   return (hasDestructor && parts.some((part) => withoutArrays(part).kind === TypeKind.Pointer)) || inAny(parts);
 }
 
-/** The classes whose objects move in memory when some vector inside this type grows. */
+/** The types whose values move in memory when some vector inside this type grows. */
 export function vectorElements(
   type: ClangType,
   table: MemberTable,
   isInVector = false,
   seen = new Set<string>(),
-): Cursor[] {
+): ClangType[] {
   const inner = withoutArrays(type);
   const key = `${inner.key} ${isInVector}`;
-  if (inner.kind !== TypeKind.Record || seen.has(key)) return [];
+  if (seen.has(key)) return [];
   seen.add(key);
-  const within = (parts: readonly ClangType[], isMoved: boolean): Cursor[] =>
-    parts.flatMap((part) => vectorElements(part, table, isMoved, seen));
+  const own = isInVector ? [inner] : [];
+  const within = (parts: readonly ClangType[], isMoved: boolean): ClangType[] => [
+    ...own,
+    ...parts.flatMap((part) => vectorElements(part, table, isMoved, seen)),
+  ];
+  if (inner.kind !== TypeKind.Record) return own;
   const standard = standardName(inner.declaration);
+  if (standard === "unique_ptr") return within(argumentsOf(inner).slice(0, 1), false);
   if (standard !== undefined)
-    return CONTAINER.test(standard) ? within(argumentsOf(inner), isInVector || standard === "vector") : [];
+    return CONTAINER.test(standard) ? within(argumentsOf(inner), isInVector || standard === "vector") : own;
   const { definition } = inner.declaration;
-  return definition ? [...(isInVector ? [definition] : []), ...within(partsOf(definition, table), isInVector)] : [];
+  return definition ? within(partsOf(definition, table), isInVector) : own;
+}
+
+const WORD_BITS = 64;
+const ANY_WORD = -1n;
+
+/** A bit for each of a type's first 64 words at which a vector may start. Where that is not known, every bit is set. */
+export function vectorWords(type: ClangType, table: MemberTable): bigint {
+  if (vectorElements(type, table).length === 0) return 0n;
+  const { canonical } = type;
+  const definition = classOf(canonical);
+  if (definition && standardName(definition) === "vector") return 1n;
+  const all = (1n << BigInt(Math.min(Math.ceil((canonical.size * 8) / WORD_BITS), 64))) - 1n;
+  if (!definition || standardName(definition) !== undefined) return all;
+  const parts = [
+    ...table
+      .of(definition)
+      .bases.map((base) => [base.definition.type, baseOffset(definition, base.specifier)] as const),
+    ...canonical.fields().map((field) => [field.type, field.bitOffset] as const),
+  ];
+  let words = 0n;
+  for (const [part, offset] of parts) {
+    const own = vectorWords(part, table);
+    if (own === 0n) continue;
+    const isKnown = offset !== undefined && offset >= 0 && offset % WORD_BITS === 0 && own !== ANY_WORD;
+    if (!isKnown) return ANY_WORD;
+    words |= own << BigInt(Math.min(offset / WORD_BITS, 64));
+  }
+  return words;
 }
 
 export function mayBorrow(type: ClangType, table: MemberTable, seen = new Set<unknown>()): boolean {
@@ -127,4 +165,11 @@ export function mayBorrow(type: ClangType, table: MemberTable, seen = new Set<un
   // What a hidden implementation holds is not known.
   const { definition } = inner.declaration;
   return !definition || holds(partsOf(definition, table));
+}
+
+/** Zeroed, as a C struct starts out, it would refer to nothing. */
+export function holdsReference(type: ClangType): boolean {
+  const inner = withoutArrays(type);
+  if (inner.kind !== TypeKind.Record) return isReferenceKind(inner.kind);
+  return inner.fields().some((field) => holdsReference(field.type));
 }

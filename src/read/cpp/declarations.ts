@@ -32,6 +32,8 @@ export class Declarations {
   readonly named: Table<string> = new Map();
   /** Whatever has a name in the global namespace. */
   readonly globals: Table<string> = new Map();
+  /** The library's own using-declarations in namespaces. */
+  readonly usings: Cursor[] = [];
   /** What ferrule declared after the preamble. */
   readonly probes = new Map<string, Cursor>();
   private readonly memberAliases: Cursor[] = [];
@@ -63,6 +65,7 @@ export class Declarations {
     if (isGlobal && kind === CursorKind.Enum) {
       for (const member of cursor.children(CursorKind.EnumMember)) addTo(this.globals, member.name, member);
     }
+    if (kind === CppKind.UsingDeclaration && this.scope.isOwn(cursor.position)) this.usings.push(cursor);
     if (kind === CursorKind.Function) this.visible.add(cursor.entity);
     if (kind === CursorKind.Function || kind === CursorKind.Variable || kind === CppKind.FunctionTemplate) {
       addTo(this.named, name, cursor);

@@ -33,6 +33,7 @@ export interface Callable {
 export type CppFunctionDeclaration = FunctionDeclaration & { readonly cpp: CppFunction };
 
 const LONGEST_ATTRIBUTE = 200;
+const LONGEST_DECLARATOR = 1000;
 
 export function operatorOf({ kind, name }: Cursor): string | undefined {
   return kind === CppKind.Conversion ? "conversion" : /^operator\b\s*(.+)/.exec(name)?.[1];
@@ -129,6 +130,14 @@ export function signatureOf(cursor: Cursor, versions: readonly Cursor[], context
   return { ...signature, params };
 }
 
+/** libclang tells that only of a method, and a comparison may be a friend. */
+function isDefaulted(cursor: Cursor): boolean {
+  if (cursor.kind !== CursorKind.Function || !operatorOf(cursor)) return is(cursor, "defaulted");
+  const { position } = cursor;
+  const text = position?.file.bytes.slice(position.offset, position.offset + LONGEST_DECLARATOR) ?? "";
+  return /^[^;{]*=\s*default\s*;/.test(text);
+}
+
 function roleOf(cursor: Cursor): CppRole {
   if (cursor.kind === CursorKind.Function) return "function";
   if (cursor.kind === CppKind.Constructor) return "constructor";
@@ -147,7 +156,7 @@ export function readCallable(callable: Callable, context: CppContext): CppFuncti
   const signature = signatureOf(cursor, versions, context);
   const self = owner && (role === "method" || role === "destructor") ? [selfParameter(owner, is(cursor, "const"))] : [];
   const pattern = templateOf(cursor);
-  const isDefined = [cursor, pattern].some((each) => each && (each.definition || is(each, "defaulted")));
+  const isDefined = [cursor, pattern].some((each) => each && (each.definition || isDefaulted(each)));
   const isVirtual = is(cursor, "virtual");
   const isInherited = role === "constructor" && semanticParent(cursor)?.entity !== owner?.cursor.entity;
   const deprecated = versions.findLast(({ availability }) => availability === "deprecated");
@@ -177,6 +186,7 @@ export function readCallable(callable: Callable, context: CppContext): CppFuncti
       isHiddenFriend,
       isProtected: role === "constructor" && !isPublic(cursor),
       isImplicit: false,
+      ...(isDefaulted(cursor) && { isDefaulted: true }),
     },
   };
 }

@@ -1,16 +1,21 @@
 /** Finds, with probes, the parts of templates' instances that libclang offers no way to. */
 import type { ClangType, Cursor } from "../../clang/ast.js";
 import { templateArguments, typeArguments } from "../../clang/cpp.js";
-import { CppKind, CppTypeKind, isCallableKind } from "../../clang/cpp-kinds.js";
+import { CppKind, CppTypeKind, isCallableKind, isClassKind } from "../../clang/cpp-kinds.js";
 import { CursorKind, TypeKind } from "../../clang/kinds.js";
 import type { CppName } from "../../model/cpp.js";
 import type { CppContext } from "./context.js";
-import { isStandard, namespacesOf, withoutReference } from "./entities.js";
+import { isStandard, namespacesOf, ownerOf, withoutReference } from "./entities.js";
 import { type NamedTag, withArguments } from "./names.js";
 import { type Answer, declarationIn } from "./probes.js";
 import { qualifiedText, tidy, type Written } from "./qualifying.js";
 
 const LONGEST_NAME = 1000;
+const TEMPLATE_PARAMETERS: readonly number[] = [
+  CppKind.TypeParameter,
+  CppKind.ValueParameter,
+  CppKind.TemplateParameter,
+];
 
 /** Lets a probe use names as they are written beside `cursor`. */
 export function usingNamespacesOf(cursor: Cursor): string {
@@ -80,10 +85,10 @@ function substituted(param: ClangType, owner: NamedTag, { names }: CppContext): 
   return base && `${base}${referred.isConst ? " const" : ""}${reference}`;
 }
 
-/** The function that a friend declaration in a template gives for one instance, found by a call of it. */
+/** The function that a template's friend, or an operator template, gives for one instance, found by a call of it. */
 export function friendOf(owner: NamedTag, pattern: Cursor, context: CppContext): Cursor | undefined {
   const types = pattern.type.parameterTypes().map((param) => substituted(param, owner, context));
-  if (types.includes(undefined)) return undefined;
+  if (types.includes(undefined) || pattern.type.isVariadic) return undefined;
   const values = types.map((type) => `ferrule_value<${type}>()`);
   const answer = declarationIn(context.probes.askType(`decltype(${pattern.name}(${values.join(", ")}))`));
   const callee = answer?.descendants(CppKind.Call)[0]?.referenced;
@@ -91,8 +96,17 @@ export function friendOf(owner: NamedTag, pattern: Cursor, context: CppContext):
 }
 
 const COMMENT_OR_DIRECTIVE = /\/\*[\s\S]*?\*\/|\/\/.*|^[ \t]*#(?:\\\r?\n|.)*/gm;
-const EXPLICIT_INSTANTIATION =
-  /(?<=(?:^|[;{}])\s*(?:extern\s+)?)template\s+(?!class\b|struct\b|union\b)([^;{}()<][^;{}()]*?[\s*&>])(?:\w+::)*(\w+)\s*(<[^;{}()]*>)?\s*(\([^;{}]*\))\s*;/g;
+const EXPLICIT_INSTANTIATION = new RegExp(
+  [
+    /(?<=(?:^|[;{}])\s*(?:extern\s+)?)template\s+(?!class\b|struct\b|union\b)/,
+    /([^;{}()<][^;{}()]*?[\s*&>])/, // the result
+    /(?:\w+::)*(\w+)\s*(<[^;{}()]*>)?\s*/, // the name, and any arguments
+    /(\([^;{}]*\))\s*;/, // the parameters
+  ]
+    .map(({ source }) => source)
+    .join(""),
+  "g",
+);
 
 /** libclang has no cursor for `template int max<int>(int, int);`, so those are found in the text. */
 export function explicitFunctionInstances(context: CppContext): FunctionInstance[] {
@@ -108,5 +122,30 @@ export function explicitFunctionInstances(context: CppContext): FunctionInstance
       const address = `static_cast<${result} (*)${params}>(&::${qualified}${args})`;
       return functionIn(probes.askType(`decltype(${address})`, usingNamespacesOf(template))) ?? [];
     }),
+  );
+}
+
+/** `template <class T = double> T pi();` can be called with no arguments in angle brackets, so that instance is bound. */
+export function defaultFunctionInstances({ declarations, names, probes }: CppContext): FunctionInstance[] {
+  const hasDefault = ({ start, end }: Cursor): boolean =>
+    start?.file.bytes.slice(start.offset, end?.offset).includes("=") === true;
+  return declarations.templates.flatMap((template) => {
+    if (template.kind !== CppKind.FunctionTemplate || template.name.startsWith("operator")) return [];
+    const params = template.children().filter(({ kind }) => TEMPLATE_PARAMETERS.includes(kind));
+    const name = params.length > 0 && params.every(hasDefault) ? names.of(template)?.qualifiedName : undefined;
+    return (name !== undefined && functionIn(probes.askType(`decltype(&::${name}<>)`))) || [];
+  });
+}
+
+/** The free operator templates that take an instance of the owner's template, as `operator+(Vec<T>, Vec<T>)` does. */
+export function operatorTemplatesFor({ cursor }: NamedTag, { declarations }: CppContext): Cursor[] {
+  const takesOwner = (param: ClangType): boolean =>
+    withoutReference(param.canonical).unqualified.spelling.replace(/<.*/, "<").split("::").at(-1) === `${cursor.name}<`;
+  return declarations.templates.filter(
+    (template) =>
+      template.kind === CppKind.FunctionTemplate &&
+      /^operator\W/.test(template.name) &&
+      !isClassKind(ownerOf(template)?.kind ?? 0) &&
+      template.type.parameterTypes().some(takesOwner),
   );
 }

@@ -1,9 +1,12 @@
 /** Chooses the functions that a class offers: its own, those that `using` brings in, and the implicit ones. */
+
 import type { Cursor } from "../../clang/ast.js";
 import { accessOf, is, usedDeclarations } from "../../clang/cpp.js";
 import { CppKind, isMethodKind } from "../../clang/cpp-kinds.js";
+import { CursorKind, isArrayKind } from "../../clang/kinds.js";
 import type { ClassTraits, CppRole } from "../../model/cpp.js";
 import { type Parameter, unqualified } from "../../model/types.js";
+import { isIdentifier } from "../text/tokens.js";
 import type { CppContext } from "./context.js";
 import { supports } from "./copying.js";
 import { isPublic } from "./entities.js";
@@ -17,6 +20,7 @@ import {
 import { patternOf, signatureKey } from "./members.js";
 import { memberName, type NamedTag } from "./names.js";
 import { declarationIn } from "./probes.js";
+import { standardMethodsOf } from "./standard-bases.js";
 
 function isConstructor({ kind }: Cursor): boolean {
   return kind === CppKind.Constructor;
@@ -62,7 +66,8 @@ export function methodsOf(owner: NamedTag, context: CppContext): Callable[] {
     (["copy constructor", "copy assignment"] as const).every(
       (operation) => !is(method, operation) || supports(owner.cursor.type, operation, members),
     );
-  return [...own, ...inherited]
+  const standard = standardMethodsOf(owner.cursor, new Set(written.map(({ name }) => name)), context);
+  return [...own, ...inherited, ...standard]
     .filter((method) => !is(method, "deleted") && method.availability !== "unavailable" && compiles(method))
     .map((cursor) => {
       const special = isConstructor(cursor) ? "" : cursor.kind === CppKind.Destructor ? "~" : undefined;
@@ -81,6 +86,18 @@ function subclassCanConstruct({ cursor, cpp }: NamedTag, { members, probes }: Cp
   return derived !== undefined && !is(derived, "deleted");
 }
 
+/** An aggregate with a reference, or a field that needs arguments, can be made only from all its fields at once. */
+function initialisersOf({ cursor }: NamedTag, traits: ClassTraits, context: CppContext): Parameter[] | undefined {
+  const fields = cursor.type.fields();
+  const isSimple = ({ name, type }: Cursor): boolean => isIdentifier(name) && !isArrayKind(type.canonical.kind);
+  const isNeeded = traits.isAggregate && !traits.isDefaultConstructible && !traits.isPlain;
+  const { bases, methods } = context.members.of(cursor);
+  const isPossible = cursor.kind !== CursorKind.Union && bases.length === 0 && !methods.some(isConstructor);
+  return isNeeded && isPossible && fields.every(isSimple)
+    ? fields.map((field) => context.types.initialiserOf(field))
+    : undefined;
+}
+
 export function implicitMethodsOf(owner: NamedTag, traits: ClassTraits, context: CppContext): CppFunctionDeclaration[] {
   const { methods } = context.members.of(owner.cursor);
   const { simpleName } = owner.cpp;
@@ -88,7 +105,7 @@ export function implicitMethodsOf(owner: NamedTag, traits: ClassTraits, context:
     const isDestructor = role === "destructor";
     const name = memberName(owner, isDestructor ? `~${simpleName}` : simpleName);
     const flags = {
-      isExplicit: false,
+      isExplicit: true,
       needsRvalue: false,
       isHiddenFriend: false,
       isProtected: false,
@@ -117,6 +134,9 @@ export function implicitMethodsOf(owner: NamedTag, traits: ClassTraits, context:
   if (hasDefault && !methods.some((each) => is(each, "default constructor"))) {
     found.push(implicit("constructor", "()", []));
   }
+  const initialisers = initialisersOf(owner, traits, context);
+  if (initialisers)
+    found.push(implicit("constructor", `(${initialisers.map(({ written }) => written).join(", ")})`, initialisers));
   if (traits.isCopyable && !traits.copiesCarelessly && !methods.some((each) => is(each, "copy constructor"))) {
     found.push(implicit("constructor", `(const ${simpleName} &)`, [{ ...selfParameter(owner, true), name: "other" }]));
   }

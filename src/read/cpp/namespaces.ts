@@ -1,14 +1,21 @@
 /** Reads what is not a member of a class: free functions, variables and macros. */
+
 import type { Cursor } from "../../clang/ast.js";
-import { templateOf } from "../../clang/cpp.js";
+import { templateOf, usedDeclarations } from "../../clang/cpp.js";
 import { CppKind, isClassKind } from "../../clang/cpp-kinds.js";
 import { CursorKind } from "../../clang/kinds.js";
+import type { CppName } from "../../model/cpp.js";
 import { type Skip, skips } from "../skips.js";
 import type { CppContext } from "./context.js";
-import { isStandard, ownerOf, textBeforeName } from "./entities.js";
+import { isStandard, namespacesOf, ownerOf, textBeforeName } from "./entities.js";
 import type { Findings } from "./findings.js";
 import { overloadOf, simpleNameOf } from "./functions.js";
-import { explicitFunctionInstances, type FunctionInstance, instanceName } from "./instances.js";
+import {
+  defaultFunctionInstances,
+  explicitFunctionInstances,
+  type FunctionInstance,
+  instanceName,
+} from "./instances.js";
 import { type CppMacros, readMacro } from "./macros.js";
 import { cppSkips } from "./skips.js";
 import { readVariable } from "./variables.js";
@@ -62,7 +69,23 @@ export function addFreeDeclarations(findings: Findings, context: CppContext): vo
     else if (isVariable) findings.addValue(cursor, readVariable(cursor, name, context));
     else findings.addCallable({ cursor, name, isHiddenFriend: !declarations.visible.has(cursor.entity) });
   }
-  for (const instance of explicitFunctionInstances(context)) addFunctionInstance(instance, findings, context);
+  for (const { cursor, name } of usedInNamespaces(context)) {
+    if (cursor.kind === CursorKind.Function) findings.addCallable({ cursor, name });
+    else if (cursor.kind === CursorKind.Variable) findings.addValue(cursor, readVariable(cursor, name, context));
+  }
+  for (const instance of [...explicitFunctionInstances(context), ...defaultFunctionInstances(context)])
+    addFunctionInstance(instance, findings, context);
+}
+
+/** What `using detail::name;` brings into a namespace from elsewhere in the library, with its new name. */
+export function usedInNamespaces({ declarations, names, scope }: CppContext): { cursor: Cursor; name: CppName }[] {
+  return declarations.usings.flatMap((using) => {
+    const name = isStandard(using) ? undefined : names.of(using);
+    // The global namespace and the library's own are both the module, so nothing need move between them.
+    const isElsewhere = (cursor: Cursor): boolean => namespacesOf(cursor).length > 1 && ownerOf(using) !== undefined;
+    const used = usedDeclarations(using).filter((each) => scope.isOwn(each.position) && isElsewhere(each));
+    return name && !name.simpleName.startsWith("operator") ? used.map((cursor) => ({ cursor, name })) : [];
+  });
 }
 
 export function addMacros(macros: CppMacros, findings: Findings, context: CppContext): void {

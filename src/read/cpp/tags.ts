@@ -8,8 +8,8 @@ import { type IntegerType, unqualified } from "../../model/types.js";
 import type { Skip } from "../skips.js";
 import { isIdentifier } from "../text/tokens.js";
 import type { CppContext } from "./context.js";
-import { vectorElements } from "./copying.js";
-import { isPublic, isStandard } from "./entities.js";
+import { vectorElements, vectorWords } from "./copying.js";
+import { classOf, isPublic, isStandard, standardName } from "./entities.js";
 import { patternOf } from "./members.js";
 import type { NamedTag } from "./names.js";
 import { errorIn } from "./probes.js";
@@ -52,6 +52,14 @@ function fieldsOf(record: Cursor, baseOffset: number, isShared: boolean, context
   });
 }
 
+/** `first` and `second`, for a class that derives from `std::pair`, which is not bound itself. */
+function pairFieldsOf(definition: Cursor, context: CppContext): Field[] {
+  const { bases } = context.members.of(definition);
+  const pair = bases.find((base) => isPublic(base.specifier) && standardName(base.definition) === "pair");
+  const own = new Set(context.members.of(definition).written.map(({ name }) => name));
+  return pair ? fieldsOf(pair.definition, 0, false, context).filter(({ name }) => !own.has(name)) : [];
+}
+
 /** The bases of a foreign template are left out: they are its implementation, and each would cost a parse. */
 function basesOf(definition: Cursor, isOwn: boolean, context: CppContext): CppClass["bases"] {
   return context.members.of(definition).bases.flatMap(({ specifier, definition: base }) => {
@@ -59,6 +67,12 @@ function basesOf(definition: Cursor, isOwn: boolean, context: CppContext): CppCl
     const named = isPublic(specifier) && !isStandard(base) && !isDetail ? context.names.tag(base) : undefined;
     return named ? [{ id: named.id, isVirtual: is(specifier, "virtual base") }] : [];
   });
+}
+
+function classesInVectors(definition: Cursor, { members, names }: CppContext): string[] | undefined {
+  const elements = vectorElements(definition.type, members);
+  const classes = elements.flatMap((each) => classOf(each) ?? []).filter((each) => !isStandard(each));
+  return elements.length > 0 ? classes.flatMap((each) => names.tag(each)?.id ?? []) : undefined;
 }
 
 /** Its `virtuals` are left empty. `skip` says why a class that has a definition is read as incomplete. */
@@ -84,11 +98,11 @@ export function readClass(named: NamedTag, isOwn: boolean, context: CppContext):
   // Until the traits are known a foreign class may be plain, and reading on saves a parse for each level of its fields.
   const mayBePlain = traits.isPlain || (answer === "pending" && cursor.type.fields().every(isPublic));
   const hasFields = (isOwn || mayBePlain) && !context.scope.isBuiltIn(cursor.position);
-  const fields = hasFields ? fieldsOf(cursor, 0, false, context) : [];
-  const moved = isOwn
-    ? vectorElements(cursor.type, context.members).flatMap((each) => context.names.tag(each)?.id ?? [])
-    : [];
-  const cpp = { ...record.cpp, bases: basesOf(cursor, isOwn, context), traits, iteration, vectorElements: moved };
+  const fields = hasFields ? [...pairFieldsOf(cursor, context), ...fieldsOf(cursor, 0, false, context)] : [];
+  const moved = isOwn ? classesInVectors(cursor, context) : undefined;
+  const words = moved && `0x${BigInt.asUintN(64, vectorWords(cursor.type, context.members)).toString(16)}ULL`;
+  const bases = basesOf(cursor, isOwn, context);
+  const cpp = { ...record.cpp, bases, traits, iteration, vectorElements: moved, vectorWords: words };
   return { record: { ...record, fields, size: cursor.type.size, cpp } };
 }
 

@@ -3,7 +3,7 @@ import type { Cursor } from "../../clang/ast.js";
 import { constantValue } from "../../clang/cpp.js";
 import type { ClassTraits, Iteration } from "../../model/cpp.js";
 import type { CppContext } from "./context.js";
-import { copiesCarelessly, mayBorrow, supports, supportsMoving } from "./copying.js";
+import { copiesCarelessly, holdsReference, mayBorrow, supports, supportsMoving } from "./copying.js";
 import { isPublic, standardName } from "./entities.js";
 import { BUILT_IN_TRAITS } from "./probe-support.js";
 import { type Answer, declarationIn } from "./probes.js";
@@ -23,6 +23,7 @@ export const NO_TRAITS: ClassTraits = {
   ...builtInTraits(0),
   copiesCarelessly: false,
   sharesFromThis: false,
+  isException: false,
   mayBorrow: false,
 };
 
@@ -41,8 +42,13 @@ export function traitsOf(definition: Cursor, answer: Answer, { members }: CppCon
     isCopyAssignable: claimed.isCopyAssignable && (isTriviallyCopyable || supports(type, "copy assignment", members)),
     copiesCarelessly: copiesCarelessly(type, members),
     isMovable: claimed.isMovable && supportsMoving(type, members),
-    isPlain: claimed.isPlain && members.of(definition).bases.length === 0 && type.fields().every(isPublic),
+    isPlain:
+      claimed.isPlain &&
+      members.of(definition).bases.length === 0 &&
+      type.fields().every(isPublic) &&
+      !holdsReference(type),
     sharesFromThis: members.ancestors(definition).some((base) => standardName(base) === "enable_shared_from_this"),
+    isException: [definition, ...members.ancestors(definition)].some(({ name }) => /(exception|error)$/i.test(name)),
     mayBorrow: mayBorrow(type, members),
   };
 }
@@ -52,12 +58,15 @@ export function iterationOf(spelling: string, { probes, types }: CppContext): It
   const [range, constRange] = [`ferrule_range<${spelling}>`, `ferrule_range<const ${spelling}>`];
   const bitsOf = (of: string): number => bitsIn(probes.ask(`constexpr int ferrule_answer = ${of}::ferrule_bits;`));
   const [bits, constBits] = [bitsOf(range), bitsOf(constRange)];
-  const element = declarationIn(probes.askType(`${range}::ferrule_element`));
+  const [element, constElement] = [range, constRange].map((of) =>
+    declarationIn(probes.askType(`${of}::ferrule_element`)),
+  );
   if (!element || !(bits & IS_RANGE)) return undefined;
   return {
     element: types.result(element.underlyingType.canonical),
     isRandomAccess: (bits & JUMPS) !== 0,
-    worksOnConst: (constBits & IS_RANGE) !== 0,
+    constElement:
+      constElement && constBits & IS_RANGE ? types.result(constElement.underlyingType.canonical) : undefined,
     isFree: (bits & IS_FREE) !== 0,
   };
 }

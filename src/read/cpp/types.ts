@@ -30,6 +30,13 @@ const CHARACTERS = new Map<string, IntegerName>([
 ]);
 
 const BYTE: CType = { ...unqualified, kind: "integer", name: "unsigned char", size: 1, typedefs: ["std::byte"] };
+const NULL_POINTER: CType = {
+  ...unqualified,
+  kind: "standard",
+  family: "monostate",
+  spelling: "std::nullptr_t",
+  args: [],
+};
 const LONGEST_SPELLING = 80;
 
 export function partsOf(type: CType): readonly CType[] {
@@ -39,7 +46,7 @@ export function partsOf(type: CType): readonly CType[] {
   return type.kind === "function" ? [type.result, ...type.params.map((param) => param.type)] : [];
 }
 
-function isReadable(type: CType): boolean {
+export function isReadable(type: CType): boolean {
   return type.kind !== "unsupported" && partsOf(type).every(isReadable);
 }
 
@@ -78,6 +85,12 @@ export class CppTypes {
       ...(writtenResult === undefined ? {} : { writtenResult }),
       isNoexcept: isNoexcept(type),
     };
+  }
+
+  /** A parameter from which the field can be initialised. */
+  initialiserOf(field: Cursor): Parameter {
+    const parameter = this.parameter(field, field.type, field.type);
+    return { ...parameter, type: assignable(parameter.type) };
   }
 
   /** `written` are the declarations of parameters in the declarator: those of inner function types come first. */
@@ -185,6 +198,7 @@ export class CppTypes {
       return twin ? qualify(this.throughTypedef(twin), canonical.isConst, canonical.isVolatile) : this.read(canonical);
     }
     const { spelling } = canonical.unqualified;
+    if (/^(std::)?nullptr_t$/.test(spelling)) return NULL_POINTER;
     const name = CHARACTERS.get(spelling);
     if (!name) return this.unsupported(type);
     return { ...unqualified, kind: "integer", name, size: type.size, typedefs: [spelling] };
@@ -210,7 +224,16 @@ export class CppTypes {
     const shape = standardShape(type);
     const args = shape?.args.map((arg) => this.read(arg.canonical));
     if (!shape || !args?.every(isReadable)) return this.unsupported(type);
-    return { ...unqualified, kind: "standard", ...shape, spelling: named.spelling, args };
+    const standard = { ...unqualified, kind: "standard" as const, ...shape, spelling: named.spelling, args };
+    const [first] = args;
+    if (shape.family === "reference_wrapper")
+      return first?.kind === "record"
+        ? { ...standard, args: [{ ...pointerTo(first), reference: "lvalue" }] }
+        : this.unsupported(type);
+    if (shape.family !== "sequence" || args.length === 1) return standard;
+    // A multimap's own pairs have a const key, so they can only be copied to these.
+    const spelling = `std::pair<${shape.args.map((arg) => this.names.spell(arg.canonical)).join(", ")}>`;
+    return { ...standard, args: [{ ...standard, isConst: true, family: "tuple", spelling }] };
   }
 
   private unsupported(type: ClangType): CType {

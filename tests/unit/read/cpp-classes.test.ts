@@ -123,7 +123,7 @@ test("a diamond has each final overrider once", () => {
 test("iteration, through inherited members or free functions", () => {
   const element = { result: { kind: "real" }, resultBinding: "lvalue" };
   expect(record(model, "lib::Range").cpp?.iteration).toMatchObject({ element, isRandomAccess: true, isFree: false });
-  expect(record(model, "lib::Bag").cpp?.iteration).toMatchObject({ isFree: true, worksOnConst: true });
+  expect(record(model, "lib::Bag").cpp?.iteration).toMatchObject({ isFree: true, constElement: {} });
   expect(record(model, "lib::Both").cpp?.iteration).toBeUndefined();
 });
 

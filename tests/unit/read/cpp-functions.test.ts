@@ -29,7 +29,7 @@ const PARAMETERS: [declared: string, written: string | undefined, expected: obje
   ["struct stat *", "struct stat *", { type: { target: { id: "stat" } } }],
   ["Unnamed", "lib::Unnamed", { type: { kind: "record" } }],
   ["std::vector<int Point::*>", "std::vector<__typeof__(int lib::Point::*)>", unsupported],
-  ["std::nullptr_t", "decltype(nullptr)", unsupported],
+  ["std::nullptr_t", "decltype(nullptr)", { type: { kind: "standard", family: "monostate" } }],
   ["std::allocator<int>", "std::allocator<int>", unsupported],
 ];
 

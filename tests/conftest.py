@@ -21,7 +21,8 @@ module_numbers = itertools.count(1)
 
 def pytest_generate_tests(metafunc):
     """A test of random cases takes `seed`. FERRULE_TEST_SEEDS names one, or a range such as 1-50."""
-    if "seed" in metafunc.fixturenames and not any(metafunc.definition.iter_markers("parametrize")):
+    marks = metafunc.definition.iter_markers("parametrize")
+    if "seed" in metafunc.fixturenames and not any("seed" in mark.args[0] for mark in marks):
         first, _, last = os.environ.get("FERRULE_TEST_SEEDS", "1").partition("-")
         metafunc.parametrize("seed", range(int(first), int(last or first) + 1), scope="module")
 

@@ -112,7 +112,7 @@ static inline int frl_lend_ndarray(PyObject *value, frl_span *span, const frl_ty
     int needed = FRL_NPY_ALIGNED | (flags & FRL_FORTRAN ? FRL_NPY_F_ORDER : FRL_NPY_C_ORDER) |
                  (flags & FRL_WRITABLE ? FRL_NPY_WRITABLE : 0);
     if (array->dtype != frl_scalar_dtype(target) || (array->flags & needed) != needed || array->rank > FRL_MAX_RANK ||
-        target->kind == FRL_CHAR || flags & (FRL_TERMINATED | FRL_ONLY_POINTER))
+        target->kind == FRL_CHAR || flags & (FRL_TAKES_STR | FRL_TERMINATED | FRL_ONLY_POINTER))
         return 0;
     Py_ssize_t count = span->shape[0] = FRL_LIKELY(array->rank) ? array->shape[0] : 1;
     for (int axis = 1; FRL_UNLIKELY(axis < array->rank); axis++)

@@ -139,6 +139,11 @@ def poke(target, name, value):
     repr(getattr(target, name))
 
 
+def on_instance(operation, *values):
+    in_use.append(target := instance())
+    return operation(target, *values)
+
+
 def actions():
     """Each action's name, what it does, and how many objects it takes."""
     for space in (m, ffi):
@@ -166,10 +171,10 @@ def actions():
             yield f"vars.{name}", functools.partial(poke, m.vars, name), 1
     operations = {"get": operator.getitem, "add": operator.add, "equal": operator.eq, "view": lambda p, n: p.view(n)}
     for name, operation in operations.items():
-        yield name, operation, 2
-    yield "set", operator.setitem, 3
+        yield name, functools.partial(on_instance, operation), 1
+    yield "set", functools.partial(on_instance, operator.setitem), 2
     for operation in (copy.copy, pickle.dumps, repr, bytes):
-        yield operation.__name__, lambda operation=operation: operation(instance()), 0
+        yield operation.__name__, functools.partial(on_instance, operation), 0
 
 
 def explore(action, count, rounds):

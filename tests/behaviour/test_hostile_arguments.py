@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 # Each function touches all the memory that it was promised, and allows for ffi.NULL.
@@ -111,15 +112,29 @@ CPP_HEADER = """
 """
 
 
-@pytest.fixture(scope="module", params=["c", "c++"])
-def m(request, bind):
-    return bind(HEADER, toml=TOML) if request.param == "c" else bind(CPP_HEADER, cpp=True)
+@pytest.fixture(scope="module")
+def c(bind):
+    return bind(HEADER, toml=TOML)
 
 
-def test_every_attempt_works_or_raises(m, seed):
+@pytest.fixture(scope="module")
+def cpp(bind):
+    return bind(CPP_HEADER, cpp=True)
+
+
+@pytest.mark.parametrize("language", ["c", "cpp"])
+def test_every_attempt_works_or_raises(request, language, seed):
+    m = request.getfixturevalue(language)
     argv = [sys.executable, "-X", "faulthandler", Path(__file__).with_name("hostile.py"), m.__name__, str(seed), "400"]
     env = {**os.environ, "PYTHONPATH": str(Path(m.__file__).parent), "PYTHONHASHSEED": "0"}
     done = subprocess.run(argv, env=env, capture_output=True, text=True, errors="replace", timeout=600, check=False)
     assert done.returncode == 0 and "unraisable" not in done.stdout, done.stdout + done.stderr
     attempted, never_worked = done.stderr.splitlines(), done.stdout.splitlines()
     assert len(never_worked) < len(attempted) / 4, never_worked
+
+
+def test_numpy_values_where_text_is_wanted(c):
+    unterminated = np.full(4, ord("a"), np.int32)[:2]
+    assert [c.wide(unterminated), c.wide(unterminated)] == [2, 2]
+    with pytest.raises(TypeError):
+        c.ffi.string(np.int64(2))

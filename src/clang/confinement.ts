@@ -22,7 +22,8 @@ export function confine(bytes: number, seconds: number): () => void {
 
   libc.func("int prctl(int, unsigned long)")(PR_SET_PDEATHSIG, SIGKILL);
   lowering(RLIMIT_CORE)(0);
-  lowering(RLIMIT_DATA)(bytes);
+  // A preloaded AddressSanitizer has reserved terabytes already, so under a limit nothing more could be allocated.
+  if (!/asan/.test(process.env.LD_PRELOAD ?? "")) lowering(RLIMIT_DATA)(bytes);
   const limitTime = lowering(RLIMIT_CPU);
   return () => {
     const { user, system } = process.cpuUsage();

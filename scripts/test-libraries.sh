@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
-# Binds real libraries, which have to be installed: .ci/run names their packages. Arguments go to pytest.
+# Binds real libraries and runs them under the sanitizers. Arguments go to pytest.
+# The libraries have to be installed: .ci/run names their packages.
 source "$(dirname "$0")/common.sh"
 
 build_ferrule
 use_test_venv "$default_python"
-run_pytest tests/libraries "$@"
+run_sanitized_pytest tests/libraries "$@"

@@ -23,7 +23,7 @@ def library(ferrule, load, tmp_path_factory):
     def build(name):
         if name not in built:
             folder = tmp_path_factory.mktemp(name)
-            flags = {"CFLAGS": f"{os.environ.get('CFLAGS', '')} -Wall -Wextra"}
+            flags = {"CFLAGS": f"{os.environ.get('CFLAGS', '')} -O0 -g1 -Wall -Wextra"}
             done = ferrule("build", *LIBRARIES[name], "-m", name, cwd=folder, env=flags)
             assert "warning" not in done.stderr, done.stderr
             report = ferrule("inspect", *LIBRARIES[name], "-m", name, "--json", cwd=folder, env=flags)

@@ -58,7 +58,9 @@ enum {
     FRL_DELETABLE = 1 << 17, /* it came from `new`, and Python alone owns it */
     FRL_SHARED = 1 << 18,    /* its allocation is an frl_share */
     FRL_PEER = 1 << 19,      /* it is of a Python subclass, and its C++ half knows it */
-    FRL_SELF_HELD = 1 << 20  /* that half holds a reference to it */
+    FRL_SELF_HELD = 1 << 20, /* that half holds a reference to it */
+    /* Of any object again. */
+    FRL_PARENTLESS = 1 << 21 /* a constructor made it with NULL for an owner */
 };
 
 /* The less usual parts of an object. */

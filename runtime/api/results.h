@@ -30,6 +30,9 @@ FRL_API PyObject *frl_owner_of(const frl_span *span);
 /* The Array that frl_allocate made, or the struct that an argument is. */
 FRL_API PyObject *frl_from_allocated(const frl_span *span);
 
+/* The result is new. If it was made with no owner, it is borrowed from the first object that it is handed over to. */
+FRL_API PyObject *frl_adoptable(PyObject *result);
+
 /* The result may point into this argument, so it keeps it. */
 FRL_API PyObject *frl_keeping(PyObject *result, frl_span *span);
 

@@ -164,18 +164,27 @@ static void frl_keep_owner_instead(frl_object *object) {
     frl_drop_owner(object);
 }
 
+PyObject *frl_adoptable(PyObject *result) {
+    if (!result || !frl_is_object(result) || Py_REFCNT(result) > 1) return result;
+    frl_object *object = (frl_object *)result;
+    if (!object->owner && !frl_is_owned(object)) object->flags |= FRL_PARENTLESS;
+    return result;
+}
+
 void frl_disown(const frl_span *span, const frl_span *adopter) {
     frl_object *object = frl_object_in(span), *parent = frl_object_in(adopter);
     while (object && !frl_is_owned(object) && object->flags & FRL_VIEW && frl_parent(object) &&
            frl_parent(object)->address == object->address)
         object = frl_parent(object);
     if (!object || object->flags & FRL_CLOSED) return;
-    if (!(object->flags & (frl_is_owned(object) ? FRL_GUESSED : FRL_DISOWNED))) return;
+    if (!(object->flags & (frl_is_owned(object) ? FRL_GUESSED : FRL_DISOWNED | FRL_PARENTLESS))) return;
 
     int was_owned = frl_is_owned(object);
     if (was_owned && frl_parent(object)) frl_keep_owner_instead(object);
-    object->extras->destructor = NULL;
-    object->flags |= FRL_DISOWNED;
+    if (was_owned) {
+        object->extras->destructor = NULL;
+        object->flags |= FRL_DISOWNED;
+    }
     int is_adopted = parent && !(parent->flags & FRL_CLOSED) && !frl_descends_from(parent, object);
     if (is_adopted && !object->owner) frl_set_owner(object, (PyObject *)parent);
     if (was_owned && object->extras->kept)
@@ -187,7 +196,7 @@ int frl_retain(frl_span *span, const frl_span *holder, int is_handed_over) {
     frl_object *object = frl_object_in(span), *root = frl_root(frl_object_in(holder), 0);
     /* It lasts as long as its holder anyway, and keeping it would make a cycle. */
     if (object && root && frl_descends_from(object, root)) return 0;
-    if (object && is_handed_over && object->flags & (FRL_GUESSED | FRL_DISOWNED)) return 0;
+    if (object && is_handed_over && object->flags & (FRL_GUESSED | FRL_DISOWNED | FRL_PARENTLESS)) return 0;
     const char *address = holder ? holder->data : NULL;
     if (!object || object->extent >= 0) return frl_keep_once(frl_kept_list(root), span, address);
     /* What Python will never free needs no keeping. */

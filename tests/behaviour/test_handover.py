@@ -21,6 +21,8 @@ F void queue_take(Queue *queue, Job *job) { queue->job = job; }
 F int queue_peek(Queue *queue) { return *queue->job->data; }
 F void queue_ref_job(Queue *queue, const Job *job) { (void)queue, (void)job; }
 F void queue_set_buffer(Queue *queue, char *buffer) { (void)queue, (void)buffer; }
+F Job *job_new_like(Job *model) { (void)model; return job_new(); }
+F void queue_add(Queue *queue, Job *job) { queue->job = job; }
 F void run(Job *(*make)(void)) { job_free(make()); }
 F size_t name_size(char *(*make)(void)) { char *name = make(); size_t n = strlen(name); free(name); return n; }
 F void relay(void *(*make)(void), void (*drop)(void *item)) { drop(make()); }
@@ -101,3 +103,10 @@ def test_a_handle_that_is_kept_on_a_guess_can_be_closed(m):
             queue.ref_job(job)
         assert m.freed_jobs() == 1
     assert m.freed_jobs() == 0
+
+
+def test_what_was_made_with_no_owner_is_borrowed_from_what_adopts_it(m):
+    queue, job = m.queue_new(), m.job_new_like(m.ffi.NULL)
+    queue.add(job)
+    queue.close()
+    assert ("closed" in repr(job), m.freed_jobs()) == (True, 1)

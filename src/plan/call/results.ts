@@ -1,5 +1,6 @@
 /** The steps after the call: taking over what C returned, raising its failures, and building Python's result. */
 import type { ErrorRule, Expression, ValueNotes } from "../../infer/annotations.js";
+import { constructorVerb } from "../../infer/conventions/verbs.js";
 import { classHint, elementHint, holdsPointers } from "../../mappings/elements.js";
 import { bundle, type Hint, none, union } from "../../mappings/hint.js";
 import type { Output } from "../../mappings/mapping.js";
@@ -121,9 +122,10 @@ function wrapped({ output, value, notes, argument }: Returned, frame: Frame): st
     (each) => each !== argument && !isConsumed(each) && (each.role.kind === "allocated" || inputOf(each)?.lendsMemory),
   );
   const keep = isFilledStruct ? "frl_keeping_for_output" : "frl_keeping";
+  const isNew = notes.owner?.source === "convention" && constructorVerb(frame.target.cName, true);
   return (output.isReference || isFilledStruct ? lenders : []).reduce(
     (object, { variable }) => `${keep}(${object}, &${variable})`,
-    output.wrap(value, origin),
+    isNew ? `frl_adoptable(${output.wrap(value, origin)})` : output.wrap(value, origin),
   );
 }
 

@@ -176,7 +176,17 @@ def case(seed, bind, tmp_path_factory):
     (folder / "main.c").write_text("\n".join([*header, *source, c_main(generator.records)]))
     env = {name: value for name, value in os.environ.items() if name != "LD_PRELOAD"}
     run = functools.partial(subprocess.run, cwd=folder, env=env, check=True, stdout=subprocess.PIPE, text=True)
-    run([*shlex.split(os.environ.get("CC", "cc")), "-w", "main.c", "-o", "main"])
+    run(
+        [
+            *shlex.split(os.environ.get("CC", "cc")),
+            "-w",
+            "-Wno-psabi",
+            "-Wno-packed-bitfield-compat",
+            "main.c",
+            "-o",
+            "main",
+        ]
+    )
     return generator, bind("\n".join(header), "\n".join(source)), run(["./main"]).stdout.splitlines()
 
 

@@ -20,12 +20,15 @@ function writeFieldDetail(
   const symbol = detailSymbol(owner, field);
   writer.gap();
   if (detail.kind === "bits") {
+    // The struct may lie inside a packed one.
+    const holder = `${symbol}_holder`;
+    writer.line(`typedef ${owner.spelling} ${holder} __attribute__((__aligned__(1)));`);
     writer.block(`static unsigned long long ${symbol}_get(const void *${record})`, () =>
-      writer.line(`return (unsigned long long)((const ${owner.spelling} *)${record})->${field.cName};`),
+      writer.line(`return (unsigned long long)((const ${holder} *)${record})->${field.cName};`),
     );
     const store = field.isConst
       ? `frl_set_const_bits(${record}, sizeof(${owner.spelling}), ${symbol}_get, ${value});`
-      : `((${owner.spelling} *)${record})->${field.cName} = (${detail.valueType})${value};`;
+      : `((${holder} *)${record})->${field.cName} = (${detail.valueType})${value};`;
     writer.block(`static void ${symbol}_set(void *${record}, unsigned long long ${value})`, () => writer.line(store));
     writer.line(`static const frl_bits ${symbol} = {${symbol}_get, ${symbol}_set, ${detail.width}};`);
     return;

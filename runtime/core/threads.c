@@ -31,7 +31,7 @@ static frl_thread *frl_claim_thread_record(void) {
     thread->errno_address = &errno;
     thread->last_errno = 0;
     thread->is_muted = thread->destructor_depth = 0;
-    thread->bypassed = NULL;
+    thread->bypassed = thread->subject = NULL;
     thread->released_state = NULL;
     __atomic_store_n(&thread->identity, frl_thread_identity(), __ATOMIC_RELAXED);
     pthread_mutex_unlock(&frl_shared->thread_lock);

@@ -123,7 +123,8 @@ template <class Steps> bool attempt(Steps steps) {
 
 // Ends a trampoline. A C caller, a noexcept function and a stack that is already unwinding cannot take an exception.
 [[maybe_unused]] void end_callback(frl_invocation *run, PyObject **args, int count, bool has_failed, bool may_throw) {
-    may_throw = may_throw && has_failed && std::uncaught_exceptions() == 0;
+    if (!has_failed) return frl_end_callback(run, args, count, false);
+    may_throw = may_throw && std::uncaught_exceptions() == 0;
     if (PyObject *exception = frl_end_cpp_callback(run, args, count, has_failed, may_throw))
         throw python_error(exception);
 }

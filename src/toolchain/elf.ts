@@ -19,16 +19,20 @@ const layouts = {
   2: { word: 8, table: 40, entrySize: 58, count: 60, start: 24, size: 32, link: 40, symbol: 24, info: 4, home: 6 },
 };
 
-/** Undefined for anything else: an archive, a linker script, bitcode, a damaged file. */
-export function readBinary(path: string): Binary | undefined {
+/** Undefined for anything but ELF: an archive, a linker script, bitcode, a damaged file. */
+export function readElf<T>(path: string, parser: (bytes: Buffer) => T): T | undefined {
   const bytes = readIfPresent(path);
   if (bytes?.toString("latin1", 0, 4) !== "\x7fELF") return undefined;
   try {
-    return parse(bytes);
+    return parser(bytes);
   } catch (error) {
     if (error instanceof RangeError) return undefined;
     throw error;
   }
+}
+
+export function readBinary(path: string): Binary | undefined {
+  return readElf(path, parse);
 }
 
 function parse(bytes: Buffer): Binary {

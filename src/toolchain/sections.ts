@@ -1,5 +1,5 @@
 /** An ELF file as a graph: its symbols, and the sections that define them and refer to them. */
-import { readIfPresent } from "./files.js";
+import { readElf } from "./elf.js";
 
 export interface ElfSymbol {
   readonly name: string;
@@ -31,14 +31,7 @@ const bindings = ["local", "global", "weak"] as const;
 
 /** Undefined for a file that is not ELF, or is damaged. */
 export function readSections(path: string): SectionGraph | undefined {
-  const bytes = readIfPresent(path);
-  if (bytes?.toString("latin1", 0, 4) !== "\x7fELF") return undefined;
-  try {
-    return parse(bytes);
-  } catch (error) {
-    if (error instanceof RangeError) return undefined;
-    throw error;
-  }
+  return readElf(path, parse);
 }
 
 function parse(bytes: Buffer): SectionGraph {

@@ -65,6 +65,8 @@ def build_with_nanobind(folder: Path, source: Path, library: str, optimisation: 
     root = Path(nanobind.include_dir()).parent
     flags = ["-std=c++17", "-DNB_COMPACT_ASSERTIONS", "-ffunction-sections", "-fdata-sections"]
     flags += [f"-I{root / 'include'}", f"-I{root / 'ext' / 'robin_map' / 'include'}"]
+    # Two modules may bind the same types.
+    flags.append(f"-DNB_DOMAIN={source.stem}")
     runtime = folder / "nanobind.o"
     run(*CXX, *EXTENSION_FLAGS, *flags, "-c", root / "src" / "nb_combined.cpp", "-o", runtime)
     return link_peer(folder, source.stem, CXX, *flags, optimisation, source, runtime, "-Wl,--gc-sections", library)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import geometric_mean
+from timeit import Timer
 from typing import Any
 
 import numpy as np
@@ -57,7 +58,7 @@ def names_for(offered: dict[str, Any]) -> dict[str, Any]:
     return names
 
 
-def measure(case: Case, candidates: dict[str, dict[str, Any]], rounds: int) -> dict[str, float]:
+def checked_timers(case: Case, candidates: dict[str, dict[str, Any]]) -> dict[str, Timer]:
     timers = {}
     for candidate, offered in candidates.items():
         if case.needs not in offered:
@@ -70,7 +71,7 @@ def measure(case: Case, candidates: dict[str, dict[str, Any]], rounds: int) -> d
         timers[candidate].timeit(1)
         if not eval(check, dict(names)):
             raise SystemExit(f"{candidate} gives a wrong result: {check}")
-    return best_times(timers, rounds)
+    return timers
 
 
 def print_row(name: str, times: dict[str, float], peers: list[str]) -> None:
@@ -82,12 +83,14 @@ def compare_calls(folder: Path, rounds: int) -> None:
     candidates = build_candidates(folder)
     peers = list(candidates)[1:]
     print(f"| Call | ferrule, ns | {' | '.join(peers)} |\n|---|{'--:|' * len(candidates)}")
-    rows = []
+    # All cases take turns too, so that a busy spell on the machine cannot cover every sample of one.
+    timers = {case.name: checked_timers(case, candidates) for case in CASES + EXTRA_CASES}
+    best = best_times({f"{case}/{tool}": each for case, own in timers.items() for tool, each in own.items()}, rounds)
+    rows = {case: {tool: best[f"{case}/{tool}"] for tool in own} for case, own in timers.items()}
+    means = {tool: geometric_mean(rows[case.name][tool] for case in CASES) for tool in candidates}
     for case in CASES:
-        rows.append(measure(case, candidates, rounds))
-        print_row(case.name, rows[-1], peers)
-    means = {candidate: geometric_mean(row[candidate] for row in rows) for candidate in candidates}
+        print_row(case.name, rows[case.name], peers)
     print_row("**geometric mean**", means, peers)
     for case in EXTRA_CASES:
-        print_row(case.name, measure(case, candidates, rounds), peers)
+        print_row(case.name, rows[case.name], peers)
     draw_chart(means, folder / "calls.svg")

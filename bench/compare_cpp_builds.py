@@ -26,7 +26,11 @@ def pybind11_source(stub: str, classes: list[type]) -> tuple[str, int]:
     count = 0
     for is_static, result, owner, class_name, name, declared, const in PROTOTYPE.findall(stub):
         parameters = DEFAULT_ARGUMENT.sub("", declared)
-        if not result or UNSUPPORTED.search(parameters) or class_name not in {cls.__name__ for cls in classes}:
+        if (
+            result in ("", "protected")
+            or UNSUPPORTED.search(parameters)
+            or class_name not in {cls.__name__ for cls in classes}
+        ):
             continue
         define = "def_static" if is_static else "def"
         pointer = f"static_cast<{result} ({'' if is_static else f'{owner}::'}*)({parameters}){const}>(&{owner}::{name})"

@@ -152,9 +152,10 @@ static PyObject *frl_adopt_as_ndarray(frl_object *source, Py_ssize_t count) {
     source->pins++;
     PyObject *array = frl_numpy.new_array(frl_numpy.array_type, Py_NewRef(frl_scalar_dtype(source->type)), 1, &count,
                                           NULL, source->address, flags, NULL);
-    if (!array)
+    /* All that set_base does for a new array, and a base that is no array. */
+    if (array)
+        ((frl_ndarray *)array)->base = (PyObject *)source;
+    else
         Py_DECREF(source);
-    else if (frl_numpy.set_base(array, (PyObject *)source) < 0)
-        Py_CLEAR(array);
     return array;
 }

@@ -12,6 +12,7 @@ const stages = [
   "toolchain",
   "project",
   "pipeline",
+  "packaging",
   "index",
   "cli",
 ];

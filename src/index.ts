@@ -1,24 +1,22 @@
 /** ferrule as a library. Each function rejects with a `FerruleError` if the input or the machine is at fault. */
-import { join, resolve } from "node:path";
-import type { CppOutputs } from "./pipeline/cpp-outputs.js";
+import { join, relative, resolve } from "node:path";
+import type { InitResult } from "./packaging/init.js";
+import type { WheelResult } from "./packaging/wheels.js";
 import type { Recipe } from "./pipeline/recipes.js";
 import { runCommand } from "./pipeline/run.js";
 import type { Summary } from "./pipeline/stages.js";
+import { writeModule } from "./pipeline/write.js";
 import type { Outcome } from "./plan/report.js";
 import type { Options } from "./project/options.js";
-import { cleaningUpOnSignals } from "./toolchain/children.js";
-import type { FileContent } from "./toolchain/files.js";
-import { writeOutputs } from "./toolchain/output.js";
-import { removeStaleStubs } from "./toolchain/stale-stubs.js";
 
 export { type Diagnostic, FerruleError, type Place } from "./diagnostics/diagnostic.js";
 export { formatDiagnostic } from "./diagnostics/print.js";
 export type { Counts } from "./pipeline/stages.js";
 export type { Reason } from "./plan/report.js";
 export type { MacroOption } from "./project/options.js";
-export type { Outcome, Recipe };
+export type { InitResult, Outcome, Recipe, WheelResult };
 
-export interface InspectOptions extends Options {
+export interface InspectOptions extends Omit<Options, "wheel" | "keepUndefined"> {
   /** Told of each slow step as it starts. */
   readonly onProgress?: ((step: string) => void) | undefined;
 }
@@ -28,7 +26,12 @@ export interface BuildOptions extends InspectOptions {
   readonly out?: string | undefined;
 }
 
-export type GenerateOptions = BuildOptions;
+export interface GenerateOptions extends BuildOptions, Pick<Options, "keepUndefined"> {
+  /** Where to write a Makefile rule with the files that the source depends on. */
+  readonly depfile?: string | undefined;
+  /** Where to write the source's compiler flags, for `@FILE`. */
+  readonly flagsFile?: string | undefined;
+}
 
 export interface Result extends Summary {
   /** Nothing had changed since an earlier run, so nothing was read or compiled. */
@@ -52,46 +55,37 @@ export interface InspectResult extends Result {
   readonly declarations: readonly Outcome[];
 }
 
-function writeModule(folder: string, name: string, cpp: CppOutputs | undefined, files: readonly FileContent[]) {
-  const texts = [...(cpp?.submoduleStubs ?? []), ...(cpp?.runtime ? [cpp.runtime] : [])];
-  const more = texts.map(({ path, text }) => ({ path: join(folder, path), content: text }));
-  // A signal waits until all the files are in place.
-  return cleaningUpOnSignals(async () => {
-    writeOutputs(folder, [...files, ...more]);
-    if (cpp) removeStaleStubs(join(folder, name), new Set(more.map(({ path }) => path)));
-  });
-}
-
 /** Writes the extension module and its stub. */
 export async function build({ out = ".", onProgress, ...options }: BuildOptions = {}): Promise<BuildResult> {
-  const folder = resolve(out);
   const { value, payload, wasCached } = await runCommand("build", options, onProgress);
-  const { fileName, stub, cpp, ...summary } = value;
-  const [modulePath, stubPath] = [join(folder, fileName), join(folder, `${summary.name}.pyi`)];
-  await writeModule(folder, summary.name, cpp, [
-    { path: modulePath, content: payload, isExecutable: true },
-    { path: stubPath, content: stub },
-  ]);
-  return { ...summary, modulePath, stubPath, wasCached };
+  const { name, counts, warnings } = value;
+  const { mainPath, stubPath } = await writeModule(resolve(out), value, { content: payload, isExecutable: true });
+  return { name, counts, warnings, modulePath: mainPath, stubPath, wasCached };
+}
+
+/** Writes a wheel. Its metadata and Python packages are those of `pyproject.toml`, if there is one. */
+export async function buildWheel({ out = ".", onProgress, ...options }: BuildOptions = {}): Promise<WheelResult> {
+  return (await import("./packaging/wheels.js")).buildWheel(resolve(out), options, onProgress);
 }
 
 /** Writes self-contained C or C++ source and the stub, for another build system. */
-export async function generate({ out = ".", onProgress, ...options }: GenerateOptions = {}): Promise<GenerateResult> {
-  const folder = resolve(out);
-  const { value, payload, wasCached } = await runCommand("generate", options, onProgress);
-  const { fileName, stub, cpp, ...summary } = value;
-  const [sourcePath, stubPath] = [join(folder, fileName), join(folder, `${summary.name}.pyi`)];
-  await writeModule(folder, summary.name, cpp, [
-    { path: sourcePath, content: payload },
-    { path: stubPath, content: stub },
-  ]);
-  return {
-    ...summary,
-    sourcePath,
-    stubPath,
-    wasCached,
-    ...(cpp?.runtime && { runtimePath: join(folder, cpp.runtime.path) }),
-  };
+export async function generate(request: GenerateOptions = {}): Promise<GenerateResult> {
+  const { out = ".", onProgress, depfile, flagsFile, ...options } = request;
+  const { value, payload, wasCached, dependencies } = await runCommand("generate", options, onProgress);
+  const { name, counts, warnings, recipe } = value;
+  const { mainPath, ...paths } = await writeModule(resolve(out), value, { content: payload });
+  if (depfile !== undefined || flagsFile !== undefined) {
+    const { writeDepfile, writeFlagsFile } = await import("./packaging/build-files.js");
+    // make knows a target by its spelling, so that of `out` is kept.
+    if (depfile !== undefined) writeDepfile(depfile, join(out, relative(out, mainPath)), dependencies);
+    if (flagsFile !== undefined) writeFlagsFile(flagsFile, recipe.cflags);
+  }
+  return { name, counts, warnings, recipe, sourcePath: mainPath, ...paths, wasCached };
+}
+
+/** Writes `ferrule.toml` and `pyproject.toml`, and overwrites neither. */
+export async function init({ out = ".", onProgress, ...options }: BuildOptions = {}): Promise<InitResult> {
+  return (await import("./packaging/init.js")).init(resolve(out), options, onProgress);
 }
 
 /** Tells what `build` would make of each declaration, and why. Writes nothing. */

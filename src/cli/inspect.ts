@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { inspect } from "../index.js";
 import { reportJson, reportText } from "./inspect-report.js";
-import { addSharedOptions, outOption } from "./options.js";
+import { addSharedOptions, outOption, wheelOption } from "./options.js";
 import { printDiagnostics, printLines } from "./terminal.js";
 
 export function addInspect(program: Command): void {
@@ -11,6 +11,7 @@ export function addInspect(program: Command): void {
     .option("--json", "print JSON")
     // Accepted and unused, so that `build` can be changed to `inspect` in any command line.
     .addOption(outOption().hideHelp())
+    .addOption(wheelOption().hideHelp())
     .action(async (_inputs, { json }: { json?: boolean }) => {
       const result = await inspect(sharedOptions());
       printDiagnostics(result.warnings);

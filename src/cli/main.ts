@@ -3,7 +3,9 @@ import { Command, CommanderError } from "commander";
 import { FerruleError } from "../index.js";
 import { ferruleVersion } from "../toolchain/installation.js";
 import { addBuild } from "./build.js";
+import { addCmake } from "./cmake.js";
 import { addGenerate } from "./generate.js";
+import { addInit } from "./init.js";
 import { addInspect } from "./inspect.js";
 import { withLongSpellings } from "./options.js";
 import { printBug, printDiagnostics } from "./terminal.js";
@@ -25,6 +27,8 @@ const program = new Command("ferrule")
 addBuild(program);
 addGenerate(program);
 addInspect(program);
+addInit(program);
+addCmake(program);
 
 try {
   await program.parseAsync(withLongSpellings(process.argv));

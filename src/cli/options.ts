@@ -16,7 +16,6 @@ interface Parsed {
   readonly exclude?: string[];
   readonly python?: string;
   readonly abi3?: boolean;
-  readonly wheel?: boolean;
 }
 
 const collect = (value: string, earlier: string[] = []) => [...earlier, value];
@@ -28,6 +27,9 @@ export function withLongSpellings(argv: readonly string[]): string[] {
 }
 
 export const outOption = () => new Option("-o, --out <dir>", "write to this folder").default(".");
+
+export const wheelOption = () =>
+  new Option("--wheel", "write a wheel, with the metadata and packages of pyproject.toml");
 
 /** Adds them to `command`, and returns the function that reads them once it has been parsed. */
 export function addSharedOptions(command: Command): () => InspectOptions {
@@ -48,11 +50,10 @@ export function addSharedOptions(command: Command): () => InspectOptions {
     .option("--only <glob>", "bind only the declarations that match", collect)
     .option("--exclude <glob>", "leave out the declarations that match", collect)
     .option("--python <exe>", "the Python to build for (default: the virtual environment's, else python3)")
-    .option("--abi3", "use Python's stable ABI (not supported yet)")
-    .option("--wheel", "write a wheel (not supported yet)");
+    .option("--abi3", "use Python's stable ABI (not supported yet)");
 
   return () => {
-    const { I, include, l, L, pkg, x, std, module, only, exclude, python, abi3, wheel } = command.opts<Parsed>();
+    const { I, include, l, L, pkg, x, std, module, only, exclude, python, abi3 } = command.opts<Parsed>();
     return {
       inputs: command.args,
       includeDirs: I,
@@ -62,7 +63,7 @@ export function addSharedOptions(command: Command): () => InspectOptions {
       libraryDirs: L,
       packages: pkg,
       language: x,
-      ...{ std, module, only, exclude, python, abi3, wheel },
+      ...{ std, module, only, exclude, python, abi3 },
       onProgress: showProgress,
     };
   };

@@ -1,6 +1,6 @@
 /** Results go to standard output; progress, warnings and errors to standard error. */
 import { displayPath, formatDiagnostic } from "../diagnostics/print.js";
-import type { Counts, Diagnostic, Result } from "../index.js";
+import type { Counts, Diagnostic, Result, WheelResult } from "../index.js";
 
 const hasProgressLine = process.stderr.isTTY && process.env.TERM !== "dumb";
 
@@ -39,4 +39,12 @@ export function printWritten({ name, counts, warnings, wasCached }: Result, path
   const pointer = counts.unchecked + counts.skipped > 0 ? " (`ferrule inspect` says which, and why)" : "";
   const files = paths.map(displayPath).join(" and ");
   printLines([`${name}: ${countsText(counts)}${pointer}`, `wrote ${files}${wasCached ? " from the cache" : ""}`]);
+}
+
+export function printWheel({ modules, warnings, wheelPath }: WheelResult): void {
+  printDiagnostics(warnings);
+  printLines([
+    ...modules.map(({ name, counts }) => `${name}: ${countsText(counts)}`),
+    `wrote ${displayPath(wheelPath)}`,
+  ]);
 }

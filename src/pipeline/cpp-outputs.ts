@@ -2,10 +2,11 @@
 import { emitRuntime } from "../emit/c/standalone.js";
 import { emitSubmoduleStubs } from "../emit/stub/module.js";
 import type { ModulePlan } from "../plan/plan.js";
+import { fileStem } from "../project/naming.js";
 import { readRuntimeFile } from "../toolchain/installation.js";
 
 export interface TextFile {
-  /** From the output folder. */
+  /** From the module's folder. */
   readonly path: string;
   readonly text: string;
 }
@@ -19,5 +20,5 @@ export interface CppOutputs {
 export function cppOutputs(plan: ModulePlan, isStandalone: boolean): CppOutputs {
   const submoduleStubs = emitSubmoduleStubs(plan);
   if (!isStandalone) return { submoduleStubs };
-  return { submoduleStubs, runtime: { path: `${plan.name}_runtime.c`, text: emitRuntime(readRuntimeFile) } };
+  return { submoduleStubs, runtime: { path: `${fileStem(plan.name)}_runtime.c`, text: emitRuntime(readRuntimeFile) } };
 }

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import type { Preamble } from "../model/preamble.js";
 import { macroFlag } from "../project/compile-settings.js";
 import { isCppSource } from "../project/inputs.js";
+import { fileStem } from "../project/naming.js";
 import type { Project } from "../project/project.js";
 import type { Unit } from "../toolchain/compile.js";
 import type { Compiler } from "../toolchain/compiler.js";
@@ -17,6 +18,9 @@ import { moduleCompiler, pythonComesFirst, type Tools } from "./tools.js";
 const each = (flag: string, values: readonly string[]) => values.flatMap((value) => [flag, value]);
 const stdFlag = (std: string | undefined) => (std === undefined ? [] : [`-std=${std}`]);
 const includeFlags = (project: Project) => project.includeDirs.map((folder) => `-I${folder}`);
+
+/** A wheel's bytes must not depend on the folder that it is built in, which `assert` would write into them. */
+const wheelFlags = (project: Project) => (project.isForWheel ? [`-ffile-prefix-map=${process.cwd()}=.`] : []);
 
 /** The reader has the same order. */
 const pythonFlags = (tools: Tools) =>
@@ -60,6 +64,7 @@ export function sourceUnit(project: Project, tools: Tools, source: string): Unit
   const cppStd = project.cppStd ?? (project.language === "c++" ? defaultCppStandard : undefined);
   const flags = [
     ...["-O2", "-fPIC", "-fno-semantic-interposition"],
+    ...wheelFlags(project),
     ...stdFlag(isCpp ? cppStd : project.std),
     ...project.macros.map(macroFlag),
     ...each("-include", project.forcedIncludes),
@@ -77,7 +82,7 @@ export interface ModuleText {
 }
 
 export function moduleFileName(project: Project): string {
-  return `${project.name}_module.${project.language === "c++" ? "cpp" : "c"}`;
+  return `${fileStem(project.name)}_module.${project.language === "c++" ? "cpp" : "c"}`;
 }
 
 /** In characters: some two seconds of compiling. */
@@ -107,6 +112,7 @@ export function moduleUnit(project: Project, tools: Tools, module: ModuleText): 
       flags: [
         ...optimisation,
         ...inlining,
+        ...wheelFlags(project),
         ...runtimeHeader,
         "-iquote",
         join(runtimeFolder, "support"),
@@ -123,6 +129,7 @@ export function moduleUnit(project: Project, tools: Tools, module: ModuleText): 
     ...["-Werror=implicit-function-declaration", "-Werror=int-conversion"],
     ...stdFlag(dialect.std),
     ...dialect.cflags,
+    ...wheelFlags(project),
     ...runtimeHeader,
     ...each("-iquote", module.preamble.quoteDirs),
     ...includeFlags(project),

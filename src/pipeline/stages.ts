@@ -3,6 +3,7 @@ import { type Diagnostic, FerruleError } from "../diagnostics/diagnostic.js";
 import { emitStandalone } from "../emit/c/standalone.js";
 import { emitStub } from "../emit/stub/module.js";
 import type { Outcome } from "../plan/report.js";
+import { fileStem } from "../project/naming.js";
 import type { Options } from "../project/options.js";
 import { resolveProject } from "../project/project.js";
 import { NeedsCpp } from "../read/input/needs-cpp.js";
@@ -40,7 +41,12 @@ export interface Summary {
 
 /** What each command leaves in the cache. The payload is the content of `fileName`. */
 export interface Products {
-  readonly build: Summary & { readonly fileName: string; readonly stub: string; readonly cpp?: CppOutputs };
+  readonly build: Summary & {
+    readonly fileName: string;
+    readonly stub: string;
+    readonly libraryFolders: readonly string[];
+    readonly cpp?: CppOutputs;
+  };
   readonly generate: Summary & {
     readonly fileName: string;
     readonly stub: string;
@@ -85,8 +91,8 @@ async function bind(job: Job, command: CommandName) {
   const model = await readHeaders(job);
   const linkInputs = await compileSources(job, model.preamble);
   // Given nothing to link, `generate` trusts the other build system to bring the library.
-  const linksElsewhere =
-    command === "generate" && linkInputs.objects.length === 0 && !namesAnyLibrary(project.libraries);
+  const linksNothing = linkInputs.objects.length === 0 && !namesAnyLibrary(project.libraries);
+  const linksElsewhere = command === "generate" && (linksNothing || project.keepsUndefined);
   const unexported = linksElsewhere ? new Map() : await findUnexported(job, model, linkInputs);
   if (project.language === undefined) requireCLinkage(model, unexported, linkInputs);
   const { plan, object } =
@@ -122,11 +128,13 @@ const commands: { readonly [C in CommandName]: Finisher<Products[C]> } = {
     job.progress("compiling the runtime");
     const runtime = await compileRuntime(job);
     job.progress("linking");
-    const { content, warnings, dependencies } = await linkModule(linkInputs, object, runtime);
+    const linked = await linkModule(linkInputs, object, runtime, project.isForWheel);
+    const { content, warnings, dependencies, libraryFolders } = linked;
+    const fileName = fileStem(project.name) + tools.python.extensionSuffix;
     job.warnings.push(...warnings);
     job.dependOn(dependencies);
     return {
-      value: { ...summarise(job, plan.outcomes), fileName: project.name + tools.python.extensionSuffix, stub, ...more },
+      value: { ...summarise(job, plan.outcomes), fileName, stub, libraryFolders, ...more },
       payload: content,
     };
   },

@@ -23,7 +23,13 @@ export function defaultModuleName(stem: string, standardModules: readonly string
   return standardModules.includes(name) ? `${name}_c` : name;
 }
 
+/** `pkg._core` gives `_core`, after which its files are named. */
+export function fileStem(moduleName: string): string {
+  return moduleName.slice(moduleName.lastIndexOf(".") + 1);
+}
+
 export function checkedModuleName(name: string, place?: Place): string {
-  if (toIdentifier(name) !== name) throw new FerruleError(badModuleName(name, toIdentifier(name), place));
+  const valid = name.split(".").map(toIdentifier).join(".");
+  if (valid !== name) throw new FerruleError(badModuleName(name, valid, place));
   return name;
 }

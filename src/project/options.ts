@@ -23,7 +23,7 @@ export interface Options {
   /** `-x` */
   readonly language?: "c" | "c++" | undefined;
   readonly std?: string | undefined;
-  /** The module's name. */
+  /** The module's name. A dotted one puts it in a package. */
   readonly module?: string | undefined;
   /** Globs of C names. */
   readonly only?: readonly string[] | undefined;
@@ -31,5 +31,8 @@ export interface Options {
   /** The interpreter to build for. */
   readonly python?: string | undefined;
   readonly abi3?: boolean | undefined;
+  /** The module goes into a wheel, and so to other machines. */
   readonly wheel?: boolean | undefined;
+  /** For `generate`: binds what nothing here defines too, because the other build system links more. */
+  readonly keepUndefined?: boolean | undefined;
 }

@@ -35,6 +35,8 @@ export interface Project extends CompileSettings {
   readonly libraries: Libraries;
   readonly only: readonly string[];
   readonly exclude: readonly string[];
+  readonly isForWheel: boolean;
+  readonly keepsUndefined: boolean;
   /** The paths that decided all this. */
   readonly dependencies: readonly string[];
 }
@@ -80,6 +82,8 @@ export async function resolveProject(options: Options, standardModules: readonly
     },
     only: [...(table.only ?? []), ...(options.only ?? [])],
     exclude: [...(table.exclude ?? []), ...(options.exclude ?? [])],
+    isForWheel: options.wheel ?? false,
+    keepsUndefined: options.keepUndefined ?? false,
     dependencies: [
       ...[...given, ...inputs].map(({ path }) => resolve(path)),
       ...searchedFor.flatMap((name) => [resolve(name), resolve(base, name)]),
@@ -110,7 +114,6 @@ function requireSupported(options: Options, config: Config | undefined, headers:
     throw new FerruleError(diagnostic);
   };
   if (options.abi3) refuse(optionNotSupported("--abi3", "build once for each Python version, with --python"));
-  if (options.wheel) refuse(optionNotSupported("--wheel", "package the module and stub that `build` writes"));
   if (headers.length + sources.length === 0 && !config?.module.code)
     refuse(nothingToRead(config && { file: config.path }));
 }

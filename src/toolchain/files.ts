@@ -34,6 +34,8 @@ export interface FileContent {
   readonly path: string;
   readonly content: Uint8Array | string;
   readonly isExecutable?: boolean | undefined;
+  /** Its format has no room for the line that marks a generated file, so it replaces whatever has its name. */
+  readonly isUnmarked?: boolean | undefined;
 }
 
 /** Writes all before it renames any. A process that has an old file mapped keeps the old one. */

@@ -5,8 +5,9 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const codeFolder = dirname(dirname(fileURLToPath(import.meta.url)));
-const manifest = join(dirname(codeFolder), "package.json");
-export const runtimeFolder = join(dirname(codeFolder), "runtime");
+export const packageFolder = dirname(codeFolder);
+const manifest = join(packageFolder, "package.json");
+export const runtimeFolder = join(packageFolder, "runtime");
 
 export function ferruleVersion(): string {
   return JSON.parse(readFileSync(manifest, "utf8")).version;

@@ -47,6 +47,8 @@ export function libraryArguments({ files, names, folders, flags }: Libraries): s
 export interface LocatedLibraries {
   /** Folders that the loader would not search by itself. */
   readonly importFolders: readonly string[];
+  /** Without one from such a folder, they hold only archives, or nothing that is used. */
+  readonly hasOwnSharedLibrary: boolean;
   /** Shared libraries that no search would find, because no file beside them has their soname. */
   readonly unfindable: readonly string[];
   /** The files, and the paths at which another would be taken instead. */
@@ -69,6 +71,7 @@ export function locateLibraries(libraries: Libraries, systemFolders: readonly st
   );
   return {
     importFolders,
+    hasOwnSharedLibrary: shared.length > 0,
     unfindable: shared.filter((path) => !isFoundBySoname(path, importFolders)),
     dependencies: [...files, ...searches.flat()],
   };

@@ -18,17 +18,26 @@ export interface LinkedModule {
   readonly content: Uint8Array;
   readonly warnings: readonly Diagnostic[];
   readonly dependencies: readonly string[];
+  /** The folders, beyond the system's, from which it loads shared libraries. */
+  readonly libraryFolders: readonly string[];
 }
 
-export async function linkModule(inputs: LinkInputs, unit: string, runtime: string): Promise<LinkedModule> {
+/** `isPortable`: it is for other machines, which may have an older C library and have none of this one's folders. */
+export async function linkModule(
+  inputs: LinkInputs,
+  unit: string,
+  runtime: string,
+  isPortable = false,
+): Promise<LinkedModule> {
   const { workspace, driver, cflags, libraries } = inputs;
   const located = locateLibraries(libraries, driver.libraryDirs);
-  const searchFlags = located.importFolders.flatMap(linkFlags.searchAtImport);
+  const libraryFolders = isPortable && !located.hasOwnSharedLibrary ? [] : located.importFolders;
+  const searchFlags = libraryFolders.flatMap(linkFlags.searchAtImport);
   const leading = [
     ...linkFlags.module,
     ...(inputs.isCpp ? linkFlags.mangledNames : []),
     ...(wantsSymbols([...cflags, ...libraries.flags.flat()]) ? [] : linkFlags.strip),
-    ...((await canPackRelocations(inputs)) ? linkFlags.packRelocations : []),
+    ...(!isPortable && (await canPackRelocations(inputs)) ? linkFlags.packRelocations : []),
     ...searchFlags,
     ...(await Promise.all(located.unfindable.map((library) => loadByPath(inputs, library)))).flat(),
     unit,
@@ -52,6 +61,7 @@ export async function linkModule(inputs: LinkInputs, unit: string, runtime: stri
     content: readFileSync(output),
     warnings: await checkImportable(inputs, output, searchFlags),
     dependencies: [...located.dependencies, ...attempt.dependencies],
+    libraryFolders,
   };
 }
 

@@ -7,10 +7,11 @@ import { type FileContent, readIfPresent, replaceFiles, statIfPresent, systemMes
 
 /** Replaces files in `folder`, unless one of them is somebody's own work. An unchanged file keeps its time. */
 export function writeOutputs(folder: string, files: readonly FileContent[]): void {
-  const changed = files.filter(({ path, content, isExecutable }) => {
+  const changed = files.filter(({ path, content, isExecutable, isUnmarked }) => {
     if (!statIfPresent(path)) return true;
     const existing = readIfPresent(path);
-    if (!existing || !(isExecutable || isGenerated(existing))) throw new FerruleError(wouldOverwrite(path));
+    if (!existing || !(isExecutable || isUnmarked || isGenerated(existing)))
+      throw new FerruleError(wouldOverwrite(path));
     return !existing.equals(Buffer.from(content));
   });
   try {

@@ -15,6 +15,8 @@ export interface Python {
   readonly includeDirs: readonly string[];
   /** Such as `.cpython-311-x86_64-linux-gnu.so`. */
   readonly extensionSuffix: string;
+  /** Such as `linux-x86_64`. */
+  readonly platform: string;
   readonly standardModules: readonly string[];
 }
 
@@ -32,12 +34,14 @@ print(json.dumps({
     "isFreeThreaded": bool(sysconfig.get_config_var("Py_GIL_DISABLED")),
     "includeDirs": sorted({paths["include"], paths["platinclude"]}),
     "extensionSuffix": sysconfig.get_config_var("EXT_SUFFIX"),
+    "platform": sysconfig.get_platform(),
     "standardModules": sorted(getattr(sys, "stdlib_module_names", ())),
 }))
 `;
 
 /** The requested interpreter, else the active virtual environment's, else the one on PATH. */
-export async function findPython(requested?: string): Promise<Python> {
+export async function findPython(option?: string): Promise<Python> {
+  const requested = option ?? (process.env.FERRULE_PYTHON || undefined);
   const { VIRTUAL_ENV } = process.env;
   const usual = [...(VIRTUAL_ENV ? [join(VIRTUAL_ENV, "bin", "python")] : []), "python3", "python"];
   const executable = (requested === undefined ? usual : [requested]).map(findExecutable).find(Boolean);

@@ -17,6 +17,7 @@ const described: Python = {
   isFreeThreaded: false,
   includeDirs: ["/nowhere/include"],
   extensionSuffix: ".so",
+  platform: "linux-x86_64",
   standardModules: [],
 };
 

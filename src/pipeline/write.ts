@@ -1,0 +1,26 @@
+/** Puts the files of a module into a folder, in which a dotted name is a path. */
+import { dirname, join } from "node:path";
+import { cleaningUpOnSignals } from "../toolchain/children.js";
+import type { FileContent } from "../toolchain/files.js";
+import { writeOutputs } from "../toolchain/output.js";
+import { removeStaleStubs } from "../toolchain/stale-stubs.js";
+import type { Products } from "./stages.js";
+
+/** `main` is the module or its source. */
+export async function writeModule(
+  out: string,
+  { name, fileName, stub, cpp }: Products["build" | "generate"],
+  main: Omit<FileContent, "path">,
+) {
+  const stem = join(out, ...name.split("."));
+  const folder = dirname(stem);
+  const [mainPath, stubPath] = [join(folder, fileName), `${stem}.pyi`];
+  const texts = [...(cpp?.submoduleStubs ?? []), ...(cpp?.runtime ? [cpp.runtime] : [])];
+  const more = texts.map(({ path, text }) => ({ path: join(folder, path), content: text }));
+  // A signal waits until all the files are in place.
+  await cleaningUpOnSignals(async () => {
+    writeOutputs(folder, [{ ...main, path: mainPath }, { path: stubPath, content: stub }, ...more]);
+    if (cpp) removeStaleStubs(stem, new Set(more.map(({ path }) => path)));
+  });
+  return { mainPath, stubPath, ...(cpp?.runtime && { runtimePath: join(folder, cpp.runtime.path) }) };
+}

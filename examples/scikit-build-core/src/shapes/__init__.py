@@ -1,0 +1,3 @@
+from shapes._core import Polygon, max_sides
+
+__all__ = ["Polygon", "max_sides"]

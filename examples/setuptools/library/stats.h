@@ -1,0 +1,4 @@
+#include <stddef.h>
+
+/** The arithmetic mean. */
+double mean(const double *values, size_t n);

@@ -1,0 +1,3 @@
+from stats._core import mean
+
+__all__ = ["mean"]

@@ -3,6 +3,14 @@
 #include "ferrule.h"
 #include "internal.h"
 
+/* The operating system */
+#ifdef _WIN32
+#include "platform/windows.c"
+#else
+#include "platform/posix.c"
+#endif
+#include "platform/thunk_code.c"
+
 /* Foundations */
 #include "core/errors.c"
 #include "core/map.c"

@@ -12,13 +12,7 @@
 
 #include <stddef.h>
 
-#define FRL_API extern __attribute__((__visibility__("hidden")))
-#define FRL_INLINE static __inline__ __attribute__((__always_inline__, __unused__))
-#define FRL_SHARED_BODY static __attribute__((__noinline__))
-#define FRL_COLD __attribute__((__cold__))
-#define FRL_UNUSED __attribute__((__unused__))
-#define FRL_LIKELY(frl_condition) __builtin_expect(!!(frl_condition), 1)
-#define FRL_UNLIKELY(frl_condition) __builtin_expect(!!(frl_condition), 0)
+#define FRL_SHARED_BODY static FRL_NOINLINE
 #ifndef __cplusplus
 #define FRL_LIST(frl_t, ...) ((frl_t const[]){__VA_ARGS__})
 #endif
@@ -35,6 +29,7 @@ extern "C" {
 #endif
 typedef struct _object PyObject;
 
+#include "api/compiler.h"
 #include "api/types.h"
 #include "api/calls.h"
 #include "api/scalars.h"

@@ -12,11 +12,15 @@
 
 #include <errno.h>
 #include <float.h>
-#include <pthread.h>
 #include <stdint.h>
-#include <sys/mman.h>
-#include <time.h>
 #include <wchar.h>
+
+#include "platform/system.h"
+#ifdef _MSC_VER
+#include "platform/msvc.h"
+#else
+#define FRL_COMPILER_BARRIER() __asm__("")
+#endif
 
 #if PY_VERSION_HEX < 0x030A0000
 #error "ferrule modules need CPython 3.10 or later"
@@ -28,7 +32,6 @@
 _Static_assert(sizeof(Py_buffer) <= sizeof(((frl_span *)0)->buffer), "frl_span has no room for a Py_buffer");
 _Static_assert(sizeof(Py_ssize_t) == sizeof(ptrdiff_t), "the interface spells Py_ssize_t as ptrdiff_t");
 
-#define FRL_NOINLINE __attribute__((__noinline__))
 #define FRL_METHOD(function) ((PyCFunction)(frl_code)(function))
 
 /* Maps an address to a word. Key 0 is not allowed. */
@@ -190,7 +193,7 @@ typedef struct frl_slot {
 #define FRL_SLOT_CHUNKS 24
 
 /* Change this with any struct in the runtime: modules share state only if they agree on it. */
-#define FRL_SHARED_NAME "ferrule.runtime.2"
+#define FRL_SHARED_NAME "ferrule.runtime.3" FRL_ABI_NAME
 
 /* State that all ferrule modules of a process share, so that each accepts the others' objects. */
 typedef struct {
@@ -215,8 +218,8 @@ typedef struct {
     struct frl_function_table *function_tables;
     int any_uses_c_api;
 
-    pthread_key_t thread_key;
-    pthread_mutex_t thread_lock;
+    frl_thread_key thread_key;
+    frl_mutex thread_lock;
     frl_thread *threads;
 
     frl_slot *slot_chunks[FRL_SLOT_CHUNKS];

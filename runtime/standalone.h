@@ -3,6 +3,7 @@
  * settled by now that the C library hides what is not ISO C, and it is too late for Python.h to ask for more.
  */
 
+#ifdef __linux__
 #include <pyconfig.h>
 
 #include <limits.h>
@@ -13,11 +14,12 @@
 #define SSIZE_MAX __PTRDIFF_MAX__
 #endif
 
-#if !defined(MAP_ANONYMOUS) && defined(__linux__)
+#ifndef MAP_ANONYMOUS
 #include <asm/mman.h>
 #endif
 
 #ifndef CLOCK_REALTIME
 struct timespec;
 int nanosleep(const struct timespec *duration, struct timespec *remaining);
+#endif
 #endif

@@ -61,8 +61,7 @@ FRL_API int frl_get_text_data(PyObject *value, frl_span *span, unsigned flags);
 FRL_API int frl_lend_record(frl_span *span, const frl_type *type, const void *value);
 
 /* Reads the struct at any alignment, since it may lie inside a packed one. */
-#define FRL_BY_VALUE(frl_t, frl_lent)                                                                                  \
-    (((const struct __attribute__((__packed__, __may_alias__)) { frl_t frl_value; } *)frl_data(frl_lent))->frl_value)
+#define FRL_BY_VALUE(frl_t, frl_lent) FRL_READ_UNALIGNED(frl_t, frl_data(frl_lent))
 
 /* A list of arrays or strings for T **, or of such lists for T ***. */
 FRL_API int frl_get_rows(PyObject *value, frl_span *span, const frl_type *target, unsigned flags);

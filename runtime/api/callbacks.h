@@ -45,6 +45,7 @@ typedef struct {
     PyObject *returned;
     int gil;
     int saved_errno;
+    unsigned long saved_winerror;
 } frl_invocation;
 
 /* What stands in for the user data, in a trampoline that a thunk has jumped to. */

@@ -37,7 +37,8 @@ FRL_INLINE PyObject *frl_optional(PyObject *const *args, ptrdiff_t count, ptrdif
     return index < count ? args[index] : NULL;
 }
 
-FRL_API PyObject *const frl_none_object;
+/* Set at import: on Windows, the address of another library's data is no constant. */
+FRL_API PyObject *frl_none_object;
 
 /* The same, where None also stands for leaving it out. */
 FRL_INLINE PyObject *frl_unless_none(PyObject *const *args, ptrdiff_t count, ptrdiff_t index) {
@@ -68,38 +69,55 @@ typedef struct frl_thread {
     const char *bypassed_name;
     PyObject *subject; /* the C++ object whose method is running, in a module that needs to know */
     struct frl_thread *next;
+    unsigned long last_winerror;
 } frl_thread;
 
 FRL_API frl_thread *frl_recent_thread;
 FRL_API frl_thread *frl_find_thread(void);
 
-#if defined(__linux__) && defined(__has_builtin) && (defined(__x86_64__) || defined(__aarch64__))
-#if __has_builtin(__builtin_thread_pointer)
-#define FRL_THREAD_IDENTITY() __builtin_thread_pointer()
-#endif
-#endif
-
 /* Thread-local storage and errno each cost a call in a shared library; comparing the thread pointer costs none. */
-FRL_INLINE frl_thread *frl_this_thread(void) {
+FRL_INLINE int frl_is_this_thread(frl_thread *thread) {
 #ifdef FRL_THREAD_IDENTITY
-    frl_thread *recent = __atomic_load_n(&frl_recent_thread, __ATOMIC_RELAXED);
-    if (!FRL_UNLIKELY(__atomic_load_n(&recent->identity, __ATOMIC_RELAXED) != FRL_THREAD_IDENTITY())) return recent;
+    return FRL_LOAD_RELAXED(&thread->identity) == FRL_THREAD_IDENTITY();
+#else
+    (void)thread;
+    return 0;
 #endif
-    return frl_find_thread();
 }
+
+FRL_INLINE frl_thread *frl_this_thread(void) {
+    frl_thread *recent = FRL_LOAD_RELAXED(&frl_recent_thread);
+    return FRL_UNLIKELY(!frl_is_this_thread(recent)) ? frl_find_thread() : recent;
+}
+
+/*
+ * The interpreter overwrites the code that GetLastError gives. So it is saved after each call and put back before the
+ * next, and C sees what it would in a C program.
+ */
+#ifdef _WIN32
+FRL_API unsigned long frl_read_winerror(void);
+FRL_API void frl_write_winerror(unsigned long code);
+#define FRL_SAVE_WINERROR(frl_place) ((frl_place) = frl_read_winerror())
+#define FRL_RESTORE_WINERROR(frl_place) frl_write_winerror(frl_place)
+#else
+#define FRL_SAVE_WINERROR(frl_place) ((void)0)
+#define FRL_RESTORE_WINERROR(frl_place) ((void)0)
+#endif
 
 FRL_INLINE void frl_enter(frl_call *call) {
     frl_thread *thread = frl_this_thread();
     call->failure = NULL;
     call->thread = thread;
-    __atomic_store_n(&thread->call, call, __ATOMIC_RELAXED);
+    FRL_STORE_RELAXED(&thread->call, call);
     *thread->errno_address = 0;
+    FRL_RESTORE_WINERROR(thread->last_winerror);
 }
 
 FRL_INLINE void frl_leave(frl_call *call) {
     frl_thread *thread = call->thread;
-    __atomic_store_n(&thread->call, (frl_call *)NULL, __ATOMIC_RELAXED);
+    FRL_STORE_RELAXED(&thread->call, (frl_call *)NULL);
     thread->last_errno = *thread->errno_address;
+    FRL_SAVE_WINERROR(thread->last_winerror);
 }
 
 FRL_API void frl_enter_nogil(frl_call *call);
@@ -116,6 +134,7 @@ FRL_INLINE int frl_callback_raised(const frl_call *call) {
 /* These raise, and return NULL. */
 FRL_API FRL_COLD PyObject *frl_raise_from_callback(frl_call *call);
 FRL_API FRL_COLD PyObject *frl_raise_errno(const frl_call *call);
+FRL_API FRL_COLD PyObject *frl_raise_winerror(const frl_call *call); /* from errno, on other systems */
 
 /* Takes a string of plain or unsigned characters, and nothing else. */
 #ifndef __cplusplus
@@ -141,6 +160,16 @@ FRL_API FRL_COLD PyObject *frl_raise_error(const frl_function *function, PyObjec
 /* errno as the call left it. */
 FRL_INLINE int frl_errno_after(const frl_call *call) {
     return call->thread->last_errno;
+}
+
+FRL_INLINE unsigned long frl_winerror_after(const frl_call *call) {
+    return call->thread->last_winerror;
+}
+
+/* Before a call whose failure is told by GetLastError, which success need not reset. */
+FRL_INLINE void frl_clear_winerror(void) {
+    frl_this_thread()->last_winerror = 0;
+    FRL_RESTORE_WINERROR(0);
 }
 
 FRL_API int frl_warn_deprecated(const frl_function *function, const char *message);

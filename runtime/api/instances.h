@@ -1,7 +1,7 @@
 /* Structs and handles in both directions. The usual case is inline: a call for it costs as much as a small function. */
 
 /* How every ferrule object starts. internal.h checks this against the whole layout. */
-typedef struct __attribute__((__may_alias__)) {
+typedef struct FRL_MAY_ALIAS {
     ptrdiff_t reference_count;
     const void *python_type;
     char *address;
@@ -12,7 +12,7 @@ typedef struct __attribute__((__may_alias__)) {
 } frl_object_head;
 
 /* Likewise for an frl_class_state. */
-typedef struct __attribute__((__may_alias__)) {
+typedef struct FRL_MAY_ALIAS {
     const void *python_type;
 } frl_class_head;
 
@@ -65,7 +65,7 @@ FRL_API int frl_copy_any_record(PyObject *value, void *out, const frl_type *type
 /* The same for a small one of plain numbers, which is copied at once and so needs no span. */
 FRL_INLINE int frl_copy_record(PyObject *value, void *out, const frl_type *type) {
     if (!frl_is_plain_instance(value, type)) return frl_copy_any_record(value, out, type);
-    __builtin_memcpy(out, ((const frl_object_head *)value)->address, type->size);
+    FRL_COPY(out, ((const frl_object_head *)value)->address, type->size);
     return 0;
 }
 
@@ -75,6 +75,6 @@ FRL_API PyObject *frl_new_unfilled(const frl_class *record);
 /* Inline, the size is a constant, and a small struct goes straight from registers to its object. */
 FRL_INLINE PyObject *frl_from_record(const frl_type *type, const void *address) {
     PyObject *object = frl_new_unfilled((const frl_class *)type->detail);
-    if (FRL_LIKELY(object)) __builtin_memcpy(((frl_object_head *)object)->address, address, type->size);
+    if (FRL_LIKELY(object)) FRL_COPY(((frl_object_head *)object)->address, address, type->size);
     return object;
 }

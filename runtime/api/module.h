@@ -49,6 +49,5 @@ typedef struct {
 
 #define FRL_TABLE(frl_array) frl_array, FRL_COUNT(frl_array)
 #define FRL_NO_TABLE NULL, 0
-#define FRL_EXPORT __attribute__((__visibility__("default")))
 
 FRL_API PyObject *frl_define_module(const frl_module *module);

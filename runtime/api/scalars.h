@@ -17,13 +17,13 @@ FRL_API int frl_get_double(PyObject *value, double *out);
 FRL_API int frl_get_ldouble(PyObject *value, long double *out);
 
 /* How a Python float starts, and an int. scalars.c and integers.c check them against the real layouts. */
-typedef struct __attribute__((__may_alias__)) {
+typedef struct FRL_MAY_ALIAS {
     ptrdiff_t reference_count;
     const void *python_type;
     double value;
 } frl_float_object;
 
-typedef struct __attribute__((__may_alias__)) {
+typedef struct FRL_MAY_ALIAS {
     ptrdiff_t reference_count;
     const void *python_type;
     size_t tag;
@@ -84,6 +84,9 @@ FRL_INLINE int frl_get_object(PyObject *value, PyObject **out) {
     *out = value;
     return 0;
 }
+
+/* A Windows handle. It takes None for NULL, and a negative number, as in (HANDLE)-1. */
+FRL_API int frl_get_handle(PyObject *value, void *out);
 
 FRL_API PyObject *frl_none(void);
 FRL_API PyObject *frl_from_bool(_Bool value);

@@ -22,7 +22,8 @@ enum { FRL_CONST_TARGET = 1, FRL_WIDE_CHAR = 2 };
 typedef void (*frl_code)(void);
 
 /* Wide enough that arithmetic on two C integers cannot wrap. */
-#ifdef __SIZEOF_INT128__
+#if defined(__SIZEOF_INT128__) && !defined(_MSC_VER)
+#define FRL_HAS_INT128 1
 __extension__ typedef __int128 frl_wide;
 __extension__ typedef unsigned __int128 frl_unsigned_wide;
 #else
@@ -40,7 +41,7 @@ typedef struct frl_type {
     void *detail;                  /* its frl_class, frl_enum or frl_prototype */
 } frl_type;
 
-#define FRL_LAYOUT(...) __alignof__(__VA_ARGS__), sizeof(__VA_ARGS__)
+#define FRL_LAYOUT(...) FRL_ALIGNOF(__VA_ARGS__), sizeof(__VA_ARGS__)
 #define FRL_NO_LAYOUT 0, 0
 #ifndef __cplusplus
 #define FRL_INTEGER_KIND(frl_t) ((frl_t)(-1) < (frl_t)1 ? FRL_SIGNED : FRL_UNSIGNED)

@@ -33,3 +33,4 @@ FRL_API void *frl_scratch(frl_worker *worker, int slot, size_t item_size, int ra
 /* These record a failure, and return -1. `code` points to a value of `code_type`, which may be NULL. */
 FRL_API int frl_kernel_error(frl_worker *worker, const frl_type *code_type, const void *code, const char *message);
 FRL_API int frl_kernel_errno(frl_worker *worker);
+FRL_API int frl_kernel_winerror(frl_worker *worker);

@@ -82,6 +82,10 @@ static FRL_NOINLINE int frl_load_numpy(void) {
     PyObject *(*dtype_of)(int) = (PyObject * (*)(int)) api[FRL_NPY_SLOT_DESCR_FROM_TYPE];
     for (size_t number = 0; number < FRL_COUNT(frl_numpy_scalars); number++) {
         PyObject **dtype = &frl_numpy.dtypes[frl_numpy_scalars[number].kind][frl_numpy_scalars[number].size];
+#ifdef _WIN32
+        /* NumPy's long double is Microsoft's, a double, where MinGW's is wider. */
+        if (frl_numpy_scalars[number].size > (frl_numpy_scalars[number].kind == FRL_COMPLEX ? 16 : 8)) continue;
+#endif
         if (!*dtype && !(*dtype = dtype_of((int)number))) return -1;
     }
     frl_numpy.dtypes[FRL_CHAR][1] = frl_numpy.dtypes[FRL_INTEGER_KIND(char)][1];

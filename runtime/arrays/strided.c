@@ -106,7 +106,7 @@ static int frl_converts_by_value(frl_kind kind, const frl_type *type) {
 
 static double frl_half_to_double(uint16_t bits) {
     int exponent = bits >> 10 & 0x1F, fraction = bits & 0x3FF;
-    double magnitude = exponent == 0x1F ? (fraction ? __builtin_nan("") : __builtin_inf())
+    double magnitude = exponent == 0x1F ? (fraction ? FRL_NAN : FRL_INFINITY)
                        : exponent       ? (fraction + 0x400) * (double)(1 << exponent) / (1 << 25)
                                         : (double)fraction / (1 << 24);
     return bits >> 15 ? -magnitude : magnitude;

@@ -16,11 +16,18 @@ typedef struct {
     Py_ssize_t next; /* the first element that no thread has claimed */
 } frl_sweep;
 
-typedef enum { FRL_WORKING, FRL_NO_SCRATCH, FRL_BAD_SCRATCH, FRL_FAILED_CALL, FRL_FAILED_ERRNO } frl_outcome;
+typedef enum {
+    FRL_WORKING,
+    FRL_NO_SCRATCH,
+    FRL_BAD_SCRATCH,
+    FRL_FAILED_CALL,
+    FRL_FAILED_ERRNO,
+    FRL_FAILED_WINERROR
+} frl_outcome;
 
 struct frl_worker {
     frl_sweep *sweep;
-    pthread_t thread;
+    frl_task task;
     struct {
         char *block;
         size_t size;
@@ -31,6 +38,7 @@ struct frl_worker {
     char code[2 * sizeof(long double)];
     char *message;
     int saved_errno;
+    unsigned long saved_winerror;
     PyObject *exception_class; /* for what C++ threw */
 };
 
@@ -63,6 +71,13 @@ int frl_kernel_errno(frl_worker *worker) {
     return -1;
 }
 
+int frl_kernel_winerror(frl_worker *worker) {
+    FRL_SAVE_WINERROR(worker->saved_winerror);
+    worker->saved_errno = errno;
+    worker->outcome = FRL_FAILED_WINERROR;
+    return -1;
+}
+
 static void frl_raise_worker_failure(const frl_worker *worker) {
     const frl_function *function = worker->sweep->loop->function;
     if (worker->outcome == FRL_NO_SCRATCH) {
@@ -70,8 +85,9 @@ static void frl_raise_worker_failure(const frl_worker *worker) {
     } else if (worker->outcome == FRL_BAD_SCRATCH) {
         frl_fail(PyExc_ValueError, "%s(): the shape of its scratch memory is negative or too large", function->name);
     } else if (worker->outcome == FRL_FAILED_ERRNO) {
-        errno = worker->saved_errno;
-        PyErr_SetFromErrno(PyExc_OSError);
+        frl_raise_os_error(worker->saved_errno);
+    } else if (worker->outcome == FRL_FAILED_WINERROR) {
+        frl_raise_system_error(worker->saved_errno, worker->saved_winerror);
     } else if (worker->exception_class) {
         PyErr_Format(worker->exception_class, "%s", worker->message ? worker->message : "");
     } else {
@@ -100,7 +116,7 @@ static int frl_run_batch(frl_worker *worker, Py_ssize_t start, Py_ssize_t end) {
 }
 
 /* Threads claim batches as they go, so uneven work still spreads evenly. */
-static void *frl_work(void *argument) {
+static void frl_work(void *argument) {
     frl_worker *worker = argument;
     frl_sweep *sweep = worker->sweep;
     while ((worker->start = __atomic_fetch_add(&sweep->next, sweep->batch, __ATOMIC_RELAXED)) < sweep->count) {
@@ -110,15 +126,16 @@ static void *frl_work(void *argument) {
     }
     for (int slot = 0; slot < FRL_MAX_SCRATCH; slot++)
         free(worker->scratch[slot].block);
-    return NULL;
 }
 
 /* The caller is the first worker. If a thread cannot start, the others do its share. */
 static void frl_run_workers(frl_worker *workers, Py_ssize_t count) {
     Py_ssize_t started = 1;
-    while (started < count && pthread_create(&workers[started].thread, NULL, frl_work, &workers[started]) == 0)
-        started++;
+    for (; started < count; started++) {
+        workers[started].task = (frl_task){.run = frl_work, .argument = &workers[started]};
+        if (frl_start_task(&workers[started].task) != 0) break;
+    }
     frl_work(&workers[0]);
     while (--started > 0)
-        pthread_join(workers[started].thread, NULL);
+        frl_join_task(&workers[started].task);
 }

@@ -60,6 +60,7 @@ static FRL_NOINLINE void frl_return_gil(const frl_invocation *invocation) {
 FRL_INLINE int frl_enter_python(frl_invocation *invocation, uintptr_t id) {
     frl_thread *thread = invocation->thread = frl_this_thread();
     invocation->saved_errno = *thread->errno_address;
+    FRL_SAVE_WINERROR(invocation->saved_winerror);
     invocation->call = thread->call;
     invocation->released_state = thread->released_state;
     invocation->gil = FRL_GIL_WAS_HELD;
@@ -76,6 +77,7 @@ FRL_INLINE void frl_leave_python(const frl_invocation *invocation) {
     __atomic_store_n(&thread->call, invocation->call, __ATOMIC_RELAXED);
     thread->released_state = invocation->released_state;
     *thread->errno_address = invocation->saved_errno;
+    FRL_RESTORE_WINERROR(invocation->saved_winerror);
 }
 
 /* Runs at exit. CPython would end a thread that asks for the GIL later, in the middle of C code that may hold locks. */

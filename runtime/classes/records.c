@@ -8,7 +8,7 @@ static inline char *frl_inline_storage(frl_object *object) {
 static inline void frl_clear_inline_storage(frl_object *object, size_t size) {
     for (size_t offset = 0; offset < size; offset += 16) {
         memset(frl_inline_storage(object) + offset, 0, 16);
-        __asm__(""); /* or the compiler would merge them into one */
+        FRL_COMPILER_BARRIER(); /* or the compiler would merge them into one */
     }
 }
 

@@ -157,6 +157,25 @@ int frl_get_address(PyObject *value, frl_span *span) {
     return 0;
 }
 
+int frl_get_handle(PyObject *value, void *out) {
+    uintptr_t handle = 0;
+    if (frl_is_object(value)) {
+        frl_span span;
+        frl_prepare(&span);
+        int status = frl_get_address(value, &span);
+        frl_release(&span);
+        if (status < 0) return -1;
+        handle = (uintptr_t)span.data;
+    } else if (value != Py_None) {
+        if (!PyIndex_Check(value)) return frl_expected(value, "a handle, as an int");
+        Py_ssize_t clipped = PyNumber_AsSsize_t(value, NULL);
+        if (clipped == -1 && PyErr_Occurred()) return -1;
+        if (frl_get_integer(value, &handle, sizeof handle, clipped < 0) < 0) return -1;
+    }
+    memcpy(out, &handle, sizeof handle);
+    return 0;
+}
+
 /* The flags that suit a value stored where a pointer of this type goes. */
 static unsigned frl_flags_for(const frl_type *pointer) {
     return (pointer->traits & FRL_CONST_TARGET ? 0 : FRL_WRITABLE) |

@@ -1,6 +1,6 @@
 /* Puts positional and keyword arguments in the order of the parameters. */
 
-PyObject *const frl_none_object = Py_None;
+PyObject *frl_none_object;
 
 static PyObject *frl_parameter_names(frl_function *function) {
     if (function->names) return function->names;

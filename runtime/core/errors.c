@@ -126,9 +126,36 @@ PyObject *frl_bad_value(const frl_function *function, const char *what, const ch
     return NULL;
 }
 
-PyObject *frl_raise_errno(const frl_call *call) {
-    errno = call->thread->last_errno;
+/* On Windows, Python may have another C library than the module, and so another errno. */
+static PyObject *frl_raise_os_error(int number) {
+#ifdef _WIN32
+    PyObject *exception = PyObject_CallFunction(PyExc_OSError, "is", number, number ? strerror(number) : "Error");
+    if (exception) PyErr_SetObject((PyObject *)Py_TYPE(exception), exception);
+    Py_XDECREF(exception);
+    return NULL;
+#else
+    errno = number;
     return PyErr_SetFromErrno(PyExc_OSError);
+#endif
+}
+
+PyObject *frl_raise_errno(const frl_call *call) {
+    return frl_raise_os_error(call->thread->last_errno);
+}
+
+static PyObject *frl_raise_system_error(int number, unsigned long winerror) {
+#ifdef _WIN32
+    (void)number;
+    frl_write_winerror(winerror); /* which Python reads if it is given 0 */
+    return PyErr_SetFromWindowsErr((int)winerror);
+#else
+    (void)winerror;
+    return frl_raise_os_error(number);
+#endif
+}
+
+PyObject *frl_raise_winerror(const frl_call *call) {
+    return frl_raise_system_error(call->thread->last_errno, call->thread->last_winerror);
 }
 
 /* This module's ffi.Error. */

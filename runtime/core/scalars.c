@@ -36,7 +36,7 @@ static FRL_COLD int frl_refuse_float(double value) {
 
 static inline int frl_narrow_to_float(double value, float *out) {
     float narrowed = (float)value;
-    if (FRL_UNLIKELY(__builtin_isinf(narrowed) && !__builtin_isinf(value))) return frl_refuse_float(value);
+    if (FRL_UNLIKELY(isinf(narrowed) && !isinf(value))) return frl_refuse_float(value);
     *out = narrowed;
     return 0;
 }

@@ -12,12 +12,12 @@ static void *frl_thread_identity(void) {
 }
 
 /* A later thread may get the same thread pointer, so the record must stop answering to it. */
-static void frl_thread_ended(void *record) {
+static void FRL_OS_CALLBACK frl_thread_ended(void *record) {
     __atomic_store_n(&((frl_thread *)record)->identity, NULL, __ATOMIC_RELEASE);
 }
 
 static frl_thread *frl_claim_thread_record(void) {
-    pthread_mutex_lock(&frl_shared->thread_lock);
+    frl_lock(&frl_shared->thread_lock);
     frl_thread *thread = frl_shared->threads;
     while (thread && __atomic_load_n(&thread->identity, __ATOMIC_ACQUIRE))
         thread = thread->next;
@@ -30,18 +30,19 @@ static frl_thread *frl_claim_thread_record(void) {
     thread->call = NULL;
     thread->errno_address = &errno;
     thread->last_errno = 0;
+    thread->last_winerror = 0;
     thread->is_muted = thread->destructor_depth = 0;
     thread->bypassed = thread->subject = NULL;
     thread->released_state = NULL;
     __atomic_store_n(&thread->identity, frl_thread_identity(), __ATOMIC_RELAXED);
-    pthread_mutex_unlock(&frl_shared->thread_lock);
-    pthread_setspecific(frl_shared->thread_key, thread);
+    frl_unlock(&frl_shared->thread_lock);
+    frl_write_key(frl_shared->thread_key, thread);
     return thread;
 }
 
 /* Needs no GIL. */
 frl_thread *frl_find_thread(void) {
-    frl_thread *thread = pthread_getspecific(frl_shared->thread_key);
+    frl_thread *thread = frl_read_key(frl_shared->thread_key);
     if (!thread) thread = frl_claim_thread_record();
     __atomic_store_n(&frl_recent_thread, thread, __ATOMIC_RELAXED);
     return thread;
@@ -49,19 +50,17 @@ frl_thread *frl_find_thread(void) {
 
 /* Only the forking thread lives on in the child. */
 static void frl_after_fork(void) {
-    pthread_mutex_init(&frl_shared->thread_lock, NULL);
+    frl_init_mutex(&frl_shared->thread_lock);
     for (frl_thread *thread = frl_shared->threads; thread; thread = thread->next)
         if (thread->identity != frl_thread_identity()) thread->identity = NULL;
     frl_shared->callbacks_waiting = 0;
 }
 
 static int frl_init_threads(frl_shared_state *shared) {
-    int failure = pthread_key_create(&shared->thread_key, frl_thread_ended);
-    if (!failure) failure = pthread_mutex_init(&shared->thread_lock, NULL);
-    if (!failure) failure = pthread_atfork(NULL, NULL, frl_after_fork);
+    int failure = frl_init_mutex(&shared->thread_lock);
+    if (!failure) failure = frl_create_key(&shared->thread_key, frl_thread_ended, frl_after_fork);
     if (!failure) return 0;
-    errno = failure;
-    PyErr_SetFromErrno(PyExc_OSError);
+    frl_raise_os_error(failure);
     return -1;
 }
 
@@ -81,14 +80,10 @@ void frl_enter_nogil(frl_call *call) {
     frl_enter(call);
     frl_release_gil();
     errno = 0;
+    FRL_RESTORE_WINERROR(call->thread->last_winerror);
 }
 
 void frl_leave_nogil(frl_call *call) {
     frl_leave(call);
     frl_acquire_gil();
-}
-
-static void frl_sleep_briefly(void) {
-    struct timespec millisecond = {0, 1000000};
-    nanosleep(&millisecond, NULL);
 }

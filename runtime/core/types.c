@@ -2,6 +2,8 @@
 
 #define FRL_BUILT_IN_INTEGER(type) {#type, FRL_INTEGER_KIND(type), 0, FRL_LAYOUT(type), NULL, NULL}
 #define FRL_BUILT_IN(type, kind) {#type, kind, 0, FRL_LAYOUT(type), NULL, NULL}
+/* Laid out as two parts, which also serves a compiler that has no _Complex. */
+#define FRL_BUILT_IN_COMPLEX(part) {#part " _Complex", FRL_COMPLEX, 0, FRL_LAYOUT(part[2]), NULL, NULL}
 
 static const frl_type frl_void_type = {"void", FRL_VOID, 0, FRL_NO_LAYOUT, NULL, NULL};
 static const frl_type frl_byte_type = FRL_BUILT_IN_INTEGER(unsigned char);
@@ -13,9 +15,9 @@ static const frl_type frl_built_in_types[] = {
     FRL_BUILT_IN(float, FRL_REAL),
     FRL_BUILT_IN(double, FRL_REAL),
     FRL_BUILT_IN(long double, FRL_REAL),
-    FRL_BUILT_IN(float _Complex, FRL_COMPLEX),
-    FRL_BUILT_IN(double _Complex, FRL_COMPLEX),
-    FRL_BUILT_IN(long double _Complex, FRL_COMPLEX),
+    FRL_BUILT_IN_COMPLEX(float),
+    FRL_BUILT_IN_COMPLEX(double),
+    FRL_BUILT_IN_COMPLEX(long double),
     {"wchar_t", FRL_INTEGER_KIND(wchar_t), FRL_WIDE_CHAR, FRL_LAYOUT(wchar_t), NULL, NULL},
     FRL_BUILT_IN_INTEGER(signed char),
     FRL_BUILT_IN_INTEGER(unsigned char),
@@ -41,7 +43,7 @@ static const frl_type frl_built_in_types[] = {
     FRL_BUILT_IN_INTEGER(uintmax_t),
     FRL_BUILT_IN_INTEGER(size_t),
     FRL_BUILT_IN_INTEGER(ptrdiff_t),
-#ifdef __SIZEOF_INT128__
+#ifdef FRL_HAS_INT128
     {"__int128", FRL_SIGNED, 0, FRL_LAYOUT(frl_wide), NULL, NULL},
     {"unsigned __int128", FRL_UNSIGNED, 0, FRL_LAYOUT(frl_unsigned_wide), NULL, NULL},
 #endif

@@ -130,6 +130,7 @@ static int frl_run_destructor(const frl_object *object, frl_destructor destructo
     frl_thread *thread = frl_this_thread();
     frl_call call, *outer_call = thread->call;
     int last_errno = thread->last_errno, was_muted = thread->is_muted;
+    unsigned long last_winerror = thread->last_winerror;
     /* The collector may have emptied the functions that callbacks would run. */
     int is_muted = object->flags & FRL_DEFERRED && !frl_shared->finalizing;
     PyObject *callable = object->extras ? object->extras->free_callable : NULL;
@@ -148,6 +149,7 @@ static int frl_run_destructor(const frl_object *object, frl_destructor destructo
     thread->is_muted = was_muted;
     thread->call = outer_call;
     thread->last_errno = last_errno;
+    thread->last_winerror = last_winerror;
     if (!frl_callback_raised(&call)) return 0;
     frl_raise_from_callback(&call);
     return -1;

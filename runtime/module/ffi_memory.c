@@ -120,6 +120,12 @@ static PyObject *frl_ffi_errno(PyObject *self FRL_UNUSED, PyObject *unused FRL_U
     return PyLong_FromLong(frl_this_thread()->last_errno);
 }
 
+#ifdef _WIN32
+static PyObject *frl_ffi_winerror(PyObject *self FRL_UNUSED, PyObject *unused FRL_UNUSED) {
+    return PyLong_FromUnsignedLong(frl_this_thread()->last_winerror);
+}
+#endif
+
 static int frl_take_ownership(frl_object *object, PyObject *free_callable) {
     if (!PyCallable_Check(free_callable)) return frl_expected(free_callable, "a function that frees it");
     if (frl_check_arity(free_callable, 1) < 0 || frl_check_open(object) < 0) return -1;

@@ -93,8 +93,8 @@ static PyObject *frl_freeze(PyObject *value) {
 /* `(char *)-1` and `(char *)0xdeadbeef` are markers, and reading them as text would crash the import. */
 static int frl_is_marker(const frl_type *type, const char *address) {
     if (type->kind != FRL_POINTER || !frl_is_text_unit(type->target)) return 0;
-    uintptr_t target = FRL_READ(uintptr_t, address), page_size = (uintptr_t)sysconf(_SC_PAGESIZE);
-    return target && msync((void *)(target - target % page_size), 1, MS_ASYNC) < 0 && errno == ENOMEM;
+    uintptr_t target = FRL_READ(uintptr_t, address);
+    return target && frl_is_unmapped(target);
 }
 
 /* Takes over `value`. A table of wchar_t need not be valid text, and then stays a Pointer. */
@@ -175,6 +175,7 @@ PyObject *frl_define_module(const frl_module *module) {
     static PyModuleDef_Slot slots[] = {{Py_mod_exec, frl_execute_module}, {0, NULL}};
     static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_slots = slots};
     frl_this_module = module;
+    frl_none_object = Py_None;
     definition.m_name = module->name;
     definition.m_doc = module->doc;
     return PyModuleDef_Init(&definition);

@@ -16,6 +16,9 @@ static PyMethodDef frl_ffi_functions[] = {
     FRL_FFI_FUNCTION(string, METH_VARARGS | METH_KEYWORDS, "pointer, /, n=None",
                      "The text at a pointer: n characters, or up to a NUL."),
     FRL_FFI_FUNCTION(errno, METH_NOARGS, "", "errno as this thread's last call into C left it."),
+#ifdef _WIN32
+    FRL_FFI_FUNCTION(winerror, METH_NOARGS, "", "GetLastError() as this thread's last call into C left it."),
+#endif
     FRL_FFI_FUNCTION(own, METH_VARARGS, "pointer, free, /", "Have Python call free(pointer) once it is done with it."),
     FRL_FFI_FUNCTION(cast, METH_VARARGS, "T, pointer, /", "A pointer to T, from an address or any binding's pointer."),
     {0},

@@ -1,6 +1,8 @@
 // Exceptions in both directions. None may unwind through the interpreter.
 
+#ifndef _MSC_VER
 #include <cxxabi.h>
+#endif
 #include <exception>
 #include <stdexcept>
 #include <string>
@@ -45,11 +47,15 @@ struct python_error : std::exception {
 struct conversion_error {};
 
 [[maybe_unused]] std::string thrown_type_name() {
+#ifdef _MSC_VER
+    return "unknown";
+#else
     const std::type_info *type = abi::__cxa_current_exception_type();
     char *readable = type ? abi::__cxa_demangle(type->name(), nullptr, nullptr, nullptr) : nullptr;
     std::string name = readable ? readable : "unknown";
     __builtin_free(readable);
     return name;
+#endif
 }
 
 struct translation {
@@ -59,7 +65,7 @@ struct translation {
 };
 
 // Inside a handler: what stands for the exception that was caught. It needs no GIL.
-[[maybe_unused, gnu::noinline, gnu::cold]] translation translate_current() {
+[[maybe_unused]] FRL_NOINLINE FRL_COLD translation translate_current() {
     try {
         throw;
     } catch (const std::bad_alloc &error) {
@@ -87,7 +93,7 @@ struct translation {
 PyObject *thrown_object() noexcept;
 
 // Inside a handler: sets the Python exception that stands for the one that was caught.
-[[maybe_unused, gnu::noinline, gnu::cold]] PyObject *raise_current() {
+[[maybe_unused]] FRL_NOINLINE FRL_COLD PyObject *raise_current() {
     try {
         throw;
 #ifdef __GLIBCXX__
@@ -106,7 +112,7 @@ PyObject *thrown_object() noexcept;
 }
 
 // The same, in a wrapper's handler.
-[[maybe_unused, gnu::noinline, gnu::cold]] PyObject *raise_from(frl_call *call) {
+[[maybe_unused]] FRL_NOINLINE FRL_COLD PyObject *raise_from(frl_call *call) {
     frl_interrupt(call);
     return raise_current();
 }
@@ -143,7 +149,7 @@ template <class Steps> bool attempt(Steps steps) {
 }
 
 // Inside a kernel's handler, which runs without the GIL.
-[[maybe_unused, gnu::cold]] int fail_kernel(frl_worker *worker) {
+[[maybe_unused]] FRL_COLD int fail_kernel(frl_worker *worker) {
     translation found = translate_current();
     return frl_kernel_threw(worker, found.kind, found.message.c_str());
 }

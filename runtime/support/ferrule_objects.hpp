@@ -102,7 +102,7 @@ struct peer {
         if (frl_self) frl_peer_destroyed(frl_self);
     }
 
-    [[gnu::noinline]] void frl_attach(PyObject *self, const frl_virtual *virtuals, size_t count, void **closures) {
+    FRL_NOINLINE void frl_attach(PyObject *self, const frl_virtual *virtuals, size_t count, void **closures) {
         if (frl_bind_overrides(self, virtuals, count, closures) < 0) throw conversion_error();
         frl_self = self;
     }

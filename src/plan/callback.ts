@@ -175,7 +175,7 @@ export function planCallback(
     const storeResult = dialect
       ? dialect.storeResult(value)
       : own.kind === "record"
-        ? `__builtin_memcpy((void *)&${names.result}, &(${spell(own, lookup)}[]){${value}}, sizeof ${names.result});`
+        ? `FRL_COPY((void *)&${names.result}, &(${spell(own, lookup)}[]){${value}}, sizeof ${names.result});`
         : `${names.result} = ${value};`;
     parts.steps.push({
       kind: "do",

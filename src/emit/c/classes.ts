@@ -22,7 +22,7 @@ function writeFieldDetail(
   if (detail.kind === "bits") {
     // The struct may lie inside a packed one.
     const holder = `${symbol}_holder`;
-    writer.line(`typedef ${owner.spelling} ${holder} __attribute__((__aligned__(1)));`);
+    writer.line(`typedef ${owner.spelling} ${holder} FRL_UNALIGNED;`);
     writer.block(`static unsigned long long ${symbol}_get(const void *${record})`, () =>
       writer.line(`return (unsigned long long)((const ${holder} *)${record})->${field.cName};`),
     );

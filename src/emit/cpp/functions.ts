@@ -90,7 +90,7 @@ export function writeConverters(
 /** Each class has a function of its own, so that a symbol which copying it lacks can be traced to it. */
 export function writeCatches(writer: Writer, catches: readonly CatchPlan[]): void {
   for (const [index, { key, spelling, copy }] of catches.entries()) {
-    const opening = `[[gnu::noinline]] static PyObject *ferrule_thrown_${index}(const ${spelling} &thrown)`;
+    const opening = `FRL_NOINLINE static PyObject *ferrule_thrown_${index}(const ${spelling} &thrown)`;
     writer.gap();
     writer.own(`ferrule_thrown_${index}`, key);
     writer.owned(key, () => writer.block(opening, () => writer.line(`return ${copy};`)));

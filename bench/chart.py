@@ -14,7 +14,7 @@ def draw_chart(means: dict[str, float], path: Path) -> None:
     figure = Figure(figsize=(7, 3), layout="constrained")
     axes = figure.subplots()
     labels = [f"{name}, by hand" if name == FLOOR else name for name in names]
-    bars = axes.barh(labels, ratios, color=["#c2571a" if name == "ferrule" else "#9aa5b1" for name in names])
+    bars = axes.barh(labels, ratios, color=["#c2571a" if name.startswith("ferrule") else "#9aa5b1" for name in names])
     axes.bar_label(bars, fmt="%.2f", padding=3)
     axes.set_xlabel("Time for a call, relative to the C API (geometric mean of 14; less is better)")
     axes.spines[["top", "right"]].set_visible(False)

@@ -22,7 +22,7 @@ function(_ferrule_command result)
   endif()
 endfunction()
 
-# Sets config_name, config_language, config_sources, config_cflags, config_cxxflags and config_ldflags.
+# Sets config_name, config_language, config_abi3, config_sources, config_cflags, config_cxxflags and config_ldflags.
 function(_ferrule_read_config config)
   _ferrule_command(ferrule)
   # CMake has read these variables itself.
@@ -31,7 +31,7 @@ function(_ferrule_read_config config)
             ${ferrule} cmake-describe "${config}" --python "${Python_EXECUTABLE}"
     OUTPUT_VARIABLE description
     COMMAND_ERROR_IS_FATAL ANY)
-  foreach(key name language sources cflags cxxflags ldflags)
+  foreach(key name language abi3 sources cflags cxxflags ldflags)
     string(JSON value GET "${description}" ${key})
     if(key MATCHES "^(sources|cflags|cxxflags)$")
       separate_arguments(value UNIX_COMMAND "${value}")
@@ -66,7 +66,7 @@ function(_ferrule_flags result language)
 endfunction()
 
 function(ferrule_add_module target)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "MODULE;CONFIG;LANGUAGE;DESTINATION" "HEADERS;SOURCES;OPTIONS")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "ABI3" "MODULE;CONFIG;LANGUAGE;DESTINATION" "HEADERS;SOURCES;OPTIONS")
   if(DEFINED arg_UNPARSED_ARGUMENTS OR NOT (arg_HEADERS OR arg_CONFIG))
     message(FATAL_ERROR "ferrule_add_module(${target}) needs HEADERS or CONFIG, and a keyword before each argument")
   endif()
@@ -74,7 +74,7 @@ function(ferrule_add_module target)
   set(inputs "")
   set(module "${target}")
   set(language C)
-  foreach(key language sources ldflags)
+  foreach(key language abi3 sources ldflags)
     set(config_${key} "")
   endforeach()
   if(arg_CONFIG)
@@ -133,6 +133,9 @@ function(ferrule_add_module target)
 
   _ferrule_command(ferrule)
   _ferrule_target_options(options ${target} ${language})
+  if(arg_ABI3)
+    list(APPEND options --abi3)
+  endif()
   add_custom_command(
     OUTPUT "${source}"
     BYPRODUCTS ${runtime} "${stem}.pyi" "${out}/flags"
@@ -146,6 +149,10 @@ function(ferrule_add_module target)
 
   Python_add_library(${target} MODULE WITH_SOABI "${source}" ${runtime} ${arg_SOURCES} ${config_sources})
   set_target_properties(${target} PROPERTIES OUTPUT_NAME "${name}" FERRULE_STUB "${stem}.pyi")
+  if(arg_ABI3 OR config_abi3)
+    set_target_properties(${target} PROPERTIES SUFFIX "$<IF:$<BOOL:${WIN32}>,.pyd,.abi3.so>")
+    target_compile_definitions(${target} PRIVATE Py_LIMITED_API=0x030B0000)
+  endif()
   set_source_files_properties("${source}" PROPERTIES COMPILE_OPTIONS "@${out}/flags")
   if(runtime)
     set_source_files_properties("${runtime}" PROPERTIES COMPILE_OPTIONS "-std=gnu11;-fno-strict-aliasing")

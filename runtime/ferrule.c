@@ -14,6 +14,12 @@
 /* Foundations */
 #include "core/errors.c"
 #include "core/map.c"
+#include "python/helpers.c"
+#ifdef Py_LIMITED_API
+#include "python/stable.c"
+#else
+#include "python/direct.c"
+#endif
 #include "core/threads.c"
 #include "core/binding.c"
 #include "core/integers.c"
@@ -51,6 +57,9 @@
 /* The classes that Python sees */
 #include "classes/fields.c"
 #include "classes/records.c"
+#ifndef Py_LIMITED_API
+#include "classes/vectorcall.c"
+#endif
 #include "classes/pickling.c"
 #include "classes/classes.c"
 #include "classes/pointer.c"

@@ -9,10 +9,16 @@
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 #include <structmember.h>
+#ifdef Py_LIMITED_API
+#include "python/limited.h"
+#endif
 
 #include <errno.h>
 #include <float.h>
 #include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 #include <wchar.h>
 
 #include "platform/system.h"
@@ -164,6 +170,12 @@ typedef struct {
     const char *format; /* PEP 3118, if it came as a buffer */
 } frl_strided;
 
+/* The parameters of a Python function. */
+typedef struct {
+    Py_ssize_t positional, defaults, keywords, keyword_defaults;
+    int takes_more;
+} frl_arity;
+
 typedef struct frl_closure {
     PyObject_HEAD
     PyObject *callable;
@@ -204,6 +216,7 @@ typedef struct {
     frl_extras *spare_extras; /* zeroed, or NULL */
     size_t registrations;     /* how often frl_register has run */
 
+    frl_map classes;        /* a Python class to the frl_class that it was made from */
     frl_map registry;       /* an address to the objects there that could be freed */
     frl_map tickets;        /* an object that travels as void *, to how often it is held */
     frl_map gifts;          /* likewise, for the references that C owns */

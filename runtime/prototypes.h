@@ -1,6 +1,10 @@
 /* Functions that a file uses before ferrule.c includes the file that defines them. */
 
+/* python/ */
+static const char *frl_type_name(PyTypeObject *python_type);
+
 /* object.c */
+static inline frl_class *frl_bound_class(PyTypeObject *python_type);
 static inline int frl_is_object(PyObject *value);
 static inline int frl_is_instance(const frl_object *object);
 

@@ -1,13 +1,14 @@
 """Fixtures that drive ferrule through its command line, and import what it builds."""
 
+import collections
+import hashlib
+import importlib.machinery
 import importlib.util
-import itertools
 import json
 import os
 import shutil
 import subprocess
 import sys
-import sysconfig
 import textwrap
 from pathlib import Path
 
@@ -16,7 +17,12 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 CLI = ROOT / "dist" / "cli" / "main.js"
 STRICT_FLAGS = "-Wall -Wextra -Werror"
-module_numbers = itertools.count(1)
+# FERRULE_TEST_ABI3 names a Python. That one then builds every module with --abi3, whichever runs the tests.
+ABI3_BUILDER = os.environ.get("FERRULE_TEST_ABI3")
+TARGET = ["--python", ABI3_BUILDER, "--abi3"] if ABI3_BUILDER else ["--python", sys.executable]
+# A folder that keeps what `bind` builds, so that a run on another Python imports the very same files.
+KEPT_MODULES = os.environ.get("FERRULE_TEST_KEEP")
+modules_by_test = collections.Counter()
 
 
 def pytest_generate_tests(metafunc):
@@ -25,6 +31,25 @@ def pytest_generate_tests(metafunc):
     if "seed" in metafunc.fixturenames and not any("seed" in mark.args[0] for mark in marks):
         first, _, last = os.environ.get("FERRULE_TEST_SEEDS", "1").partition("-")
         metafunc.parametrize("seed", range(int(first), int(last or first) + 1), scope="module")
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "stubtest" in item.fixturenames:
+            item.add_marker("stubs")
+
+
+def next_module_key():
+    """Unique, and the same in each run."""
+    test = os.environ["PYTEST_CURRENT_TEST"]
+    modules_by_test[test] += 1
+    return hashlib.sha256(f"{test} {modules_by_test[test]}".encode()).hexdigest()[:8]
+
+
+def module_file(folder, name):
+    """The file that `import` would choose."""
+    paths = [Path(folder, name + suffix) for suffix in importlib.machinery.EXTENSION_SUFFIXES]
+    return next((path for path in paths if path.exists()), paths[0])
 
 
 def environment(changes=None):
@@ -52,7 +77,7 @@ def run(argv, *, status=0, cwd=None, env=None):
 def ferrule_argv():
     """The command line for one of ferrule's commands, aimed at the Python that runs the tests."""
     assert CLI.exists(), "ferrule is not built: run `npm run build`"
-    return lambda command, *args: ["node", str(CLI), command, "--python", sys.executable, *map(str, args)]
+    return lambda command, *args: ["node", str(CLI), command, *TARGET, *map(str, args)]
 
 
 @pytest.fixture(scope="session")
@@ -72,7 +97,7 @@ def load():
     """Imports the module of that name from a folder."""
 
     def load_module(folder, name):
-        spec = importlib.util.spec_from_file_location(name, Path(folder, name + sysconfig.get_config_var("EXT_SUFFIX")))
+        spec = importlib.util.spec_from_file_location(name, module_file(folder, name))
         module = importlib.util.module_from_spec(spec)
         sys.modules[name] = module
         spec.loader.exec_module(module)
@@ -93,8 +118,12 @@ def bind(ferrule, load, tmp_path_factory):
     def build(header_text, source=None, toml=None, args=(), name=None, cpp=False):
         if cpp and not shutil.which(os.environ.get("CXX", "c++").split()[0]):
             pytest.skip("NOT TESTED: there is no C++ compiler")
-        name = name or f"bound{next(module_numbers)}"
-        folder = tmp_path_factory.mktemp(name)
+        key = next_module_key()
+        name = name or f"bound_{key}"
+        folder = Path(KEPT_MODULES, key) if KEPT_MODULES else tmp_path_factory.mktemp(name)
+        if module_file(folder, name).exists():
+            return load(folder, name)
+        folder.mkdir(exist_ok=True)
         header, source_name = (f"{name}.hpp", f"{name}.cpp") if cpp else (f"{name}.h", f"{name}.c")
         files = {header: textwrap.dedent(header_text) + "\n"}
         if source is not None:

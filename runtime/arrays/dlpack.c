@@ -63,7 +63,7 @@ static int frl_ask_dl_device(PyObject *value) {
 
 static PyObject *frl_ask_dl_capsule(PyObject *method) {
     PyObject *options = Py_BuildValue("{s(ii)}", "max_version", 1, 0);
-    PyObject *capsule = options ? PyObject_VectorcallDict(method, NULL, 0, options) : NULL;
+    PyObject *capsule = options ? frl_call_with_keywords(method, options) : NULL;
     Py_XDECREF(options);
     if (capsule || !PyErr_ExceptionMatches(PyExc_TypeError)) return capsule;
     PyErr_Clear(); /* a producer from before version 1 */

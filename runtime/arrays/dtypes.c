@@ -149,8 +149,8 @@ static int frl_dtype_fits(PyObject *dtype, const frl_type *type) {
 
 /* Checks that the items of `value`, which has exported `array`, are structs of this type. */
 static int frl_check_record_items(PyObject *value, const frl_strided *array, const frl_type *type) {
-    if (PyMemoryView_Check(value) && array->kind == FRL_RECORD && PyMemoryView_GET_BASE(value))
-        value = PyMemoryView_GET_BASE(value);
+    PyObject *source = PyMemoryView_Check(value) && array->kind == FRL_RECORD ? frl_memoryview_source(value) : NULL;
+    if (source) value = source;
     if (frl_is_object(value) && frl_same_type(frl_leaf_type(((frl_object *)value)->type, NULL, NULL), type)) return 0;
     if (!frl_is_ndarray(value) || !type->size) return frl_expected(value, "%s", frl_class_of(type)->name);
 

@@ -96,7 +96,7 @@ static const char *frl_item_format(const frl_type *type) {
     }
     frl_class_state *state = frl_class_of(type)->state;
     if (!state->format) {
-        PyObject *text = PyUnicode_New(0, 0);
+        PyObject *text = PyUnicode_FromString("");
         frl_append_record_format(&text, type);
         state->format = text;
     }
@@ -108,7 +108,7 @@ static PyObject *frl_format(const frl_type *type) {
         const char *format = frl_item_format(type);
         return format ? PyUnicode_FromString(format) : NULL;
     }
-    PyObject *text = PyUnicode_New(0, 0);
+    PyObject *text = PyUnicode_FromString("");
     frl_append_member_format(&text, type);
     return text;
 }

@@ -97,8 +97,8 @@ static FRL_NOINLINE int frl_load_numpy(void) {
 
 /* Subclasses count. With a NumPy whose API is unknown, arrays still work as plain buffers. */
 static int frl_is_ndarray(PyObject *value) {
-    for (PyTypeObject *type = Py_TYPE(value); type && !frl_numpy.array_type; type = type->tp_base) {
-        if (strcmp(type->tp_name, "numpy.ndarray") != 0) continue;
+    for (PyTypeObject *type = Py_TYPE(value); type && !frl_numpy.array_type; type = FRL_SLOT(type, base)) {
+        if (strcmp(frl_type_name(type), "numpy.ndarray") != 0) continue;
         if (frl_load_numpy() < 0) PyErr_Clear();
         break;
     }

@@ -116,7 +116,7 @@ static int frl_run_sweep(frl_sweep *sweep, Py_ssize_t threads) {
         frl_raise_worker_failure(failed);
     for (Py_ssize_t index = 0; index < threads; index++)
         free(workers[index].message);
-    PyMem_RawFree(workers);
+    free(workers);
     return status;
 }
 

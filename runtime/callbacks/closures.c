@@ -126,11 +126,10 @@ static frl_closure *frl_new_closure(PyObject *callable, frl_callback *callback) 
 
 /* `object.method` is a new object each time, so bound methods go by their parts. */
 static void frl_callable_parts(PyObject *callable, void *parts[2]) {
-    int is_method = PyMethod_Check(callable), is_built_in = PyCFunction_Check(callable);
-    parts[0] = is_method     ? (void *)PyMethod_GET_FUNCTION(callable)
-               : is_built_in ? (void *)((PyCFunctionObject *)callable)->m_ml
-                             : callable;
-    parts[1] = is_method ? PyMethod_GET_SELF(callable) : is_built_in ? ((PyCFunctionObject *)callable)->m_self : NULL;
+    PyObject *function, *receiver;
+    int is_method = frl_split_method(callable, &function, &receiver), is_built_in = PyCFunction_Check(callable);
+    parts[0] = is_method ? (void *)function : is_built_in ? (void *)PyCFunction_GetFunction(callable) : callable;
+    parts[1] = is_method ? receiver : is_built_in ? PyCFunction_GetSelf(callable) : NULL;
 }
 
 /* A closure has one lender, which gets the exceptions from C's threads, so calls that overlap cannot share one. */

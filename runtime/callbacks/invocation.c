@@ -38,7 +38,7 @@ static FRL_NOINLINE int frl_take_gil(frl_invocation *invocation, uintptr_t id) {
         return 0;
     }
     /* Another binding's callback, such as one of ctypes, may have taken the GIL back. */
-    if (thread->call && thread->released_state && !PyGILState_Check()) {
+    if (thread->call && thread->released_state && frl_lacks_gil()) {
         PyEval_RestoreThread(thread->released_state);
         invocation->gil = FRL_GIL_WAS_RELEASED;
     } else {
@@ -179,11 +179,8 @@ PyObject *frl_frame(frl_invocation *invocation) {
 
 PyObject *frl_call_closure(const frl_closure *closure, PyObject **args, int count) {
     PyObject *callable = closure->callable;
-    /* A Python function's result needs none of the checks that a C one's gets. */
-    if (FRL_LIKELY(PyFunction_Check(callable)))
-        return ((PyFunctionObject *)callable)->vectorcall(callable, args, (size_t)count, NULL);
-    return closure->receiver ? closure->call_override(closure, args, count)
-                             : PyObject_Vectorcall(callable, args, (size_t)count, NULL);
+    if (FRL_LIKELY(frl_is_python_function(callable))) return frl_call_python_function(callable, args, count);
+    return closure->receiver ? closure->call_override(closure, args, count) : frl_call_object(callable, args, count);
 }
 
 int frl_unpack_results(const frl_invocation *invocation, PyObject **results, int result_count) {
@@ -193,7 +190,8 @@ int frl_unpack_results(const frl_invocation *invocation, PyObject **results, int
         frl_bad_callback_result(invocation);
         return -1;
     }
-    memcpy(results, ((PyTupleObject *)returned)->ob_item, (size_t)result_count * sizeof *results);
+    for (int index = 0; index < result_count; index++)
+        results[index] = PyTuple_GET_ITEM(returned, index);
     return 0;
 }
 
@@ -205,7 +203,7 @@ void frl_bad_callback_result(const frl_invocation *invocation) {
 static int frl_keep_returned_text(PyObject **texts, frl_span *span) {
     if (!*texts && !(*texts = PyDict_New())) return -1;
     PyObject *text = PyBytes_FromStringAndSize(span->data, span->size);
-    PyObject *kept = text ? PyDict_SetDefault(*texts, text, text) : NULL;
+    PyObject *kept = text ? frl_intern_in(*texts, text) : NULL;
     if (kept) span->data = PyBytes_AS_STRING(kept);
     Py_XDECREF(text);
     return kept ? 0 : -1;

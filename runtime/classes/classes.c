@@ -6,7 +6,7 @@ enum { FRL_MAX_INLINE_SIZE = 256 };
 #define FRL_END_OF_SIGNATURE "\n--\n\n"
 
 static void *frl_allocate_table(size_t size) {
-    void *table = PyMem_RawCalloc(1, size + 1);
+    void *table = calloc(1, size + 1);
     return table ? table : PyErr_NoMemory();
 }
 
@@ -74,14 +74,15 @@ static size_t frl_count_doubles(const frl_class *record) {
 /* One C function serves all six comparisons. Its other five entries would hide what follows from a C++ operator. */
 static int frl_keep_only_equality(PyTypeObject *python_type) {
     static const char *const others[] = {"__ne__", "__lt__", "__le__", "__gt__", "__ge__"};
-    for (size_t index = 0; index < FRL_COUNT(others); index++) {
-        PyObject *entry = PyDict_GetItemString(python_type->tp_dict, others[index]);
-        if (entry && Py_IS_TYPE(entry, &PyWrapperDescr_Type) &&
-            PyDict_DelItemString(python_type->tp_dict, others[index]) < 0)
-            return -1;
+    int status = 0;
+    for (size_t index = 0; status == 0 && frl_cpp.fill_scopes && index < FRL_COUNT(others); index++) {
+        PyObject *name = PyUnicode_InternFromString(others[index]), *entry = NULL;
+        if (!name) return -1;
+        if (frl_defining_class(python_type, name, &entry) == python_type && Py_IS_TYPE(entry, &PyWrapperDescr_Type))
+            status = frl_remove_from_class(python_type, name);
+        Py_DECREF(name);
     }
-    PyType_Modified(python_type);
-    return 0;
+    return status;
 }
 
 typedef enum { FRL_HANDLE_BASE, FRL_STRUCT_BASE, FRL_PLAIN_STRUCT_BASE, FRL_BASE_COUNT } frl_base_kind;
@@ -104,7 +105,7 @@ static PyTypeObject *frl_base_class(frl_base_kind kind) {
         FRL_BUFFER_SLOTS,
         {0, NULL},
     };
-    bases[kind] = frl_make_type(names[kind], sizeof(frl_object), FRL_INTERNAL_TYPE | Py_TPFLAGS_BASETYPE, slots,
+    bases[kind] = frl_make_type(names[kind], sizeof(frl_object), FRL_BASE_TYPE | frl_immutability(), slots,
                                 frl_shared->object_type);
     if (bases[kind] && frl_keep_only_equality(bases[kind]) < 0) Py_CLEAR(bases[kind]);
     return bases[kind];
@@ -138,11 +139,13 @@ static int frl_create_class(frl_class *record, const char *module_name) {
     PyTypeObject *base = frl_base_class(!is_complete     ? FRL_HANDLE_BASE
                                         : holds_pointers ? FRL_STRUCT_BASE
                                                          : FRL_PLAIN_STRUCT_BASE);
-    unsigned flags = FRL_FIXED_TYPE | (is_complete ? Py_TPFLAGS_BASETYPE : 0);
+    unsigned flags = FRL_COLLECTED_TYPE | frl_immutability() | (is_complete ? Py_TPFLAGS_BASETYPE : 0);
     state->python_type = base ? frl_make_type(name, frl_instance_size(record), flags, slots, base) : NULL;
     if (!state->python_type) return -1;
+#ifndef Py_LIMITED_API
     if (is_complete)
         state->python_type->tp_vectorcall =
             (vectorcallfunc)(state->double_count ? frl_doubles_vectorcall : frl_record_vectorcall);
-    return 0;
+#endif
+    return frl_map_put(&frl_shared->classes, (uintptr_t)state->python_type, record);
 }

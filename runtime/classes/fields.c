@@ -243,7 +243,7 @@ static frl_quick_field frl_quick_field_of(const frl_field *field) {
 static inline int frl_store_quickly(frl_quick_field field, char *record, PyObject *value) {
     long small;
     if (field.kind == FRL_QUICK_DOUBLE && PyFloat_CheckExact(value))
-        memcpy(record + field.offset, &((PyFloatObject *)value)->ob_fval, sizeof(double));
+        memcpy(record + field.offset, &(double){PyFloat_AS_DOUBLE(value)}, sizeof(double));
     else if (field.kind == FRL_QUICK_INT && frl_unbox_small(value, &small))
         memcpy(record + field.offset, &(int){(int)small}, sizeof(int));
     else

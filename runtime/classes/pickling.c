@@ -49,9 +49,9 @@ static PyObject *frl_record_reduce(frl_object *object, PyObject *unused FRL_UNUS
     PyObject *maker = frl_import_from("copyreg", "__newobj__");
     PyObject *attributes = maker ? frl_own_attributes(object) : NULL, *reduced = NULL;
     if (attributes && frl_check_open(object) == 0)
-        reduced = Py_BuildValue("O(O)(iKy#O)", maker, Py_TYPE(object), FRL_PICKLE_VERSION,
-                                (unsigned long long)frl_class_of(object->type)->state->fingerprint, object->address,
-                                (Py_ssize_t)object->type->size, attributes);
+        reduced = Py_BuildValue("O(O)(iKNO)", maker, Py_TYPE(object), FRL_PICKLE_VERSION,
+                                (unsigned long long)frl_class_of(object->type)->state->fingerprint,
+                                PyBytes_FromStringAndSize(object->address, (Py_ssize_t)object->type->size), attributes);
     Py_XDECREF(attributes);
     Py_XDECREF(maker);
     return reduced;

@@ -119,7 +119,10 @@ static PyObject *frl_call_with_tuple(PyObject *self, const frl_function *caller,
         frl_fail(PyExc_TypeError, "a function pointer takes its arguments by position");
         return NULL;
     }
-    return caller->wrapper(self, ((PyTupleObject *)args)->ob_item, PyTuple_GET_SIZE(args), NULL);
+    PyObject **items, *holder = frl_hold_items(Py_NewRef(args), &items);
+    PyObject *result = holder ? caller->wrapper(self, items, PyTuple_GET_SIZE(args), NULL) : NULL;
+    Py_XDECREF(holder);
+    return result;
 }
 
 static PyObject *frl_pointer_call(frl_object *pointer, PyObject *args, PyObject *keywords) {
@@ -141,10 +144,16 @@ static PyObject *frl_class_getitem(PyObject *python_type, PyObject *item) {
     return Py_GenericAlias(python_type, item);
 }
 
+/* It is a base type only for the sake of Array. */
+static PyObject *frl_refuse_subclass(PyObject *python_type FRL_UNUSED, PyObject *unused FRL_UNUSED) {
+    return PyErr_Format(PyExc_TypeError, "type 'ferrule.Pointer' is not an acceptable base type");
+}
+
 static PyMethodDef frl_pointer_methods[] = {
     {"view", FRL_METHOD(frl_pointer_view), METH_O,
      "view($self, n, /)\n--\n\nThe first n elements (bytes, for void) as an Array over the same memory."},
     {"__class_getitem__", FRL_METHOD(frl_class_getitem), METH_O | METH_CLASS, NULL},
+    {"__init_subclass__", frl_refuse_subclass, METH_NOARGS | METH_CLASS, NULL},
     FRL_CLOSING_METHODS,
     FRL_NO_PICKLING_METHOD,
     {0},

@@ -58,21 +58,12 @@ typedef struct {
     PyGetSetDef definitions[];
 } frl_accessors;
 
-static inline frl_class *frl_class_of_exact_type(const PyTypeObject *python_type) {
-    return ((frl_accessors *)((char *)python_type->tp_getset - offsetof(frl_accessors, definitions)))->record;
-}
-
 /* The frl_class of a struct's Python class or of a subclass, or NULL. */
 static frl_class *frl_class_of_type(PyTypeObject *python_type) {
-    for (; python_type; python_type = python_type->tp_base)
-        if (python_type->tp_flags & Py_TPFLAGS_IMMUTABLETYPE) {
-            int is_bound =
-                python_type != frl_shared->object_type && PyType_IsSubtype(python_type, frl_shared->object_type);
-            return is_bound && python_type->tp_getset && !PyType_IsSubtype(python_type, frl_shared->pointer_type)
-                       ? frl_class_of_exact_type(python_type)
-                       : NULL;
-        }
-    return NULL;
+    frl_class *record = NULL;
+    while (python_type && !(record = frl_bound_class(python_type)))
+        python_type = FRL_SLOT(python_type, base);
+    return record;
 }
 
 static PyObject *frl_record_new(PyTypeObject *python_type, PyObject *args FRL_UNUSED, PyObject *keywords FRL_UNUSED) {
@@ -83,7 +74,7 @@ static PyObject *frl_record_new(PyTypeObject *python_type, PyObject *args FRL_UN
         return NULL;
     }
     if (python_type == record->state->python_type) return (PyObject *)frl_new_record(record);
-    frl_object *object = (frl_object *)python_type->tp_alloc(python_type, 0);
+    frl_object *object = (frl_object *)FRL_SLOT(python_type, alloc)(python_type, 0);
     if (!object) return NULL;
     object->flags = FRL_TRACKED;
     if (frl_give_storage(object, record) < 0) Py_CLEAR(object);
@@ -124,63 +115,27 @@ static FRL_NOINLINE int frl_initialize(frl_object *object, PyObject *const *args
     return 0;
 }
 
-static FRL_NOINLINE PyObject *frl_construct_record(const frl_class *record, PyObject *const *args, size_t count,
-                                                   PyObject *keywords) {
-    frl_object *object = frl_new_record(record);
-    if (!object) return NULL;
-    size_t stored = 0;
-    if (!keywords && count <= record->field_count)
-        while (stored < count && frl_store_quickly(record->state->quick_fields[stored], object->address, args[stored]))
-            stored++;
-    if ((keywords || stored < count) && frl_initialize(object, args, (Py_ssize_t)count, keywords) < 0) Py_CLEAR(object);
-    return (PyObject *)object;
-}
-
-/* Fills a spare object while it is still on its list, so there is nothing to undo if a value needs the general path. */
-static FRL_NOINLINE PyObject *frl_record_vectorcall(PyTypeObject *python_type, PyObject *const *args,
-                                                    size_t flagged_count, PyObject *keywords) {
-    const frl_class *record = frl_class_of_exact_type(python_type);
-    frl_class_state *state = record->state;
-    size_t count = (size_t)PyVectorcall_NARGS(flagged_count);
-    if (FRL_UNLIKELY(keywords || count > record->field_count || !frl_has_spare_record(state)))
-        return frl_construct_record(record, args, count, keywords);
-    frl_object *object = state->spare.first;
-    const frl_quick_field *fields = state->quick_fields;
-    frl_clear_inline_storage(object, record->type->size);
-    for (size_t index = 0; index < count; index++)
-        if (FRL_UNLIKELY(!frl_store_quickly(fields[index], frl_inline_storage(object), args[index])))
-            return frl_construct_record(record, args, count, NULL);
-    return frl_take_spare_record(state, record->type);
-}
-
-/* For points, colours and the like, which need neither zeroing nor a look at each field. */
-static PyObject *frl_doubles_vectorcall(PyTypeObject *python_type, PyObject *const *args, size_t flagged_count,
-                                        PyObject *keywords) {
-    const frl_class *record = frl_class_of_exact_type(python_type);
-    frl_class_state *state = record->state;
-    size_t count = (size_t)PyVectorcall_NARGS(flagged_count), index = 0;
-    if (FRL_UNLIKELY(keywords || count != state->double_count || !state->spare.first))
-        return frl_record_vectorcall(python_type, args, flagged_count, keywords);
-    double *fields = (double *)frl_inline_storage(state->spare.first);
-    do {
-        if (FRL_UNLIKELY(!PyFloat_CheckExact(args[index])))
-            return frl_record_vectorcall(python_type, args, flagged_count, NULL);
-        fields[index] = PyFloat_AS_DOUBLE(args[index]);
-    } while (++index < count);
-    return frl_take_spare_record(state, record->type);
-}
-
-/* Only subclasses come this way. */
-static int frl_record_init(frl_object *object, PyObject *args, PyObject *keywords) {
-    if (frl_check_writable(object) < 0) return -1;
-    PyObject *all = PySequence_List(args), *names = keywords ? PySequence_Tuple(keywords) : PyTuple_New(0);
+static int frl_initialize_with_keywords(frl_object *object, PyObject *args, PyObject *keywords) {
+    PyObject *all = PySequence_List(args), *names = keywords ? PySequence_Tuple(keywords) : PyTuple_New(0), **items;
     int status = all && names ? 0 : -1;
     for (Py_ssize_t index = 0; status == 0 && index < PyTuple_GET_SIZE(names); index++)
         status = frl_append_item(all, PyObject_GetItem(keywords, PyTuple_GET_ITEM(names, index)));
-    if (status == 0) status = frl_initialize(object, PySequence_Fast_ITEMS(all), PyTuple_GET_SIZE(args), names);
+    PyObject *holder = status == 0 ? frl_hold_items(PyList_AsTuple(all), &items) : NULL;
+    status = holder ? frl_initialize(object, items, PyTuple_GET_SIZE(args), names) : -1;
+    Py_XDECREF(holder);
     Py_XDECREF(all);
     Py_XDECREF(names);
     return status;
+}
+
+static int frl_record_init(frl_object *object, PyObject *args, PyObject *keywords) {
+    if (frl_check_writable(object) < 0) return -1;
+    PyObject *items[16];
+    Py_ssize_t count = PyTuple_GET_SIZE(args);
+    if (keywords || count > (Py_ssize_t)FRL_COUNT(items)) return frl_initialize_with_keywords(object, args, keywords);
+    for (Py_ssize_t index = 0; index < count; index++)
+        items[index] = PyTuple_GET_ITEM(args, index);
+    return frl_initialize(object, items, count, NULL);
 }
 
 static int frl_equal(const frl_type *type, const char *one, const char *other);

@@ -25,7 +25,7 @@ static FRL_COLD int frl_refuse_items(const frl_strided *array, const frl_type *l
 /* Bytes with no type of their own are far more likely packed data than small numbers. */
 static int frl_is_raw_bytes(PyObject *value, const frl_strided *array) {
     return array->format && array->item_size == 1 && array->kind == FRL_UNSIGNED && !frl_is_ndarray(value) &&
-           strcmp(Py_TYPE(value)->tp_name, "array.array") != 0;
+           strcmp(frl_type_name(Py_TYPE(value)), "array.array") != 0;
 }
 
 /* 1 if the items can be used as they are, 0 if they have to be converted, -1 if they are refused. */
@@ -163,7 +163,7 @@ static int frl_scatter(PyObject *value, int rank, const Py_ssize_t *shape, const
         if (status < 0 || shape[0] == 0) break;
         PyObject *item = PySequence_Fast_GET_ITEM(items, index);
         if (is_double && PyFloat_CheckExact(item)) {
-            memcpy(out, &((PyFloatObject *)item)->ob_fval, sizeof(double));
+            memcpy(out, &(double){PyFloat_AS_DOUBLE(item)}, sizeof(double));
             continue;
         }
         Py_INCREF(item);

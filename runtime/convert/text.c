@@ -118,12 +118,6 @@ static int frl_lend_path(PyObject *value, frl_span *span, const frl_type *unit, 
 
 static const frl_type frl_char_type = {"char", FRL_CHAR, 0, FRL_LAYOUT(char), NULL, NULL};
 
-/* A str whose own bytes C can read. It tests both bits of PyUnicode_IS_COMPACT_ASCII with one branch. */
-static inline int frl_is_plain_ascii(PyObject *value) {
-    const PyASCIIObject *text = (PyASCIIObject *)value;
-    return FRL_LIKELY(PyUnicode_CheckExact(value)) && FRL_LIKELY(text->state.ascii & text->state.compact);
-}
-
 enum { FRL_SHORT_TEXT = 16 };
 
 /* For ASCII, where taking one from each byte of a word sets a top bit only if some byte was zero. */
@@ -141,9 +135,9 @@ static inline int frl_short_text_has_nul(const char *data, size_t size) {
 }
 
 FRL_NOINLINE int frl_get_text(PyObject *value, frl_span *span, unsigned flags) {
-    if (!frl_is_plain_ascii(value)) return frl_get_pointer(value, span, &frl_char_type, flags);
-    const char *data = (const char *)((PyASCIIObject *)value + 1);
-    Py_ssize_t size = PyUnicode_GET_LENGTH(value);
+    const char *data;
+    Py_ssize_t size;
+    if (!frl_read_ascii(value, &data, &size)) return frl_get_pointer(value, span, &frl_char_type, flags);
     if (FRL_UNLIKELY(strlen(data) != (size_t)size)) return frl_refuse_inner_nul();
     frl_lend_characters(span, value, data, size);
     return 0;
@@ -151,12 +145,12 @@ FRL_NOINLINE int frl_get_text(PyObject *value, frl_span *span, unsigned flags) {
 
 /* Short text makes no call, not even to strlen. */
 int frl_get_text_data(PyObject *value, frl_span *span, unsigned flags) {
-    if (!frl_is_plain_ascii(value)) return frl_get_text(value, span, flags);
-    char *data = (char *)((PyASCIIObject *)value + 1);
-    size_t size = (size_t)PyUnicode_GET_LENGTH(value);
-    if (size > FRL_SHORT_TEXT || FRL_UNLIKELY(frl_short_text_has_nul(data, size)))
+    const char *data;
+    Py_ssize_t size;
+    if (!frl_read_ascii(value, &data, &size) || size > FRL_SHORT_TEXT ||
+        FRL_UNLIKELY(frl_short_text_has_nul(data, (size_t)size)))
         return frl_get_text(value, span, flags);
-    span->data = data;
+    span->data = (char *)data;
     return 0;
 }
 

@@ -197,7 +197,7 @@ static int frl_inherit_keepers(const frl_object *original, char *copy, frl_objec
 /* A dict serves too, so that what ffi.asdict() gives can be stored again. */
 static int frl_store_record(const frl_type *type, char *address, PyObject *value, frl_object *parent) {
     PyObject *python_type = (PyObject *)frl_class_of(type)->state->python_type;
-    PyObject *record = PyDict_Check(value) ? PyObject_VectorcallDict(python_type, NULL, 0, value) : Py_NewRef(value);
+    PyObject *record = PyDict_Check(value) ? frl_call_with_keywords(python_type, value) : Py_NewRef(value);
     frl_span span;
     frl_prepare(&span);
     int status = record ? frl_get_record(record, &span, type) : -1;

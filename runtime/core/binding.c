@@ -29,6 +29,15 @@ static inline Py_ssize_t frl_find_name(PyObject *const *names, Py_ssize_t count,
     return -1;
 }
 
+/* The same among a tuple's items. */
+static inline Py_ssize_t frl_find_name_in(PyObject *names, PyObject *name) {
+    for (Py_ssize_t index = 0; index < PyTuple_GET_SIZE(names); index++)
+        if (PyTuple_GET_ITEM(names, index) == name) return index;
+    for (Py_ssize_t index = 0; index < PyTuple_GET_SIZE(names); index++)
+        if (PyUnicode_Check(name) && PyUnicode_Compare(PyTuple_GET_ITEM(names, index), name) == 0) return index;
+    return -1;
+}
+
 static FRL_COLD int frl_refuse_count(const frl_function *function, Py_ssize_t given) {
     const char *bound = function->required == function->positional ? "" : "at most ";
     frl_fail(PyExc_TypeError, "%s() takes %s%d positional argument%s, got %zd", function->name, bound,
@@ -56,7 +65,7 @@ static inline int frl_arrange(frl_function *function, PyObject **bound, Py_ssize
     Py_ssize_t keyword_count = keywords ? PyTuple_GET_SIZE(keywords) : 0;
     for (Py_ssize_t position = 0; position < keyword_count; position++) {
         PyObject *name = PyTuple_GET_ITEM(keywords, position);
-        Py_ssize_t index = frl_find_name(((PyTupleObject *)names)->ob_item, function->total, name);
+        Py_ssize_t index = frl_find_name_in(names, name);
         if (index < function->positional_only || bound[index]) return frl_refuse_keyword(function, name, index);
         bound[index] = args[count + position];
     }

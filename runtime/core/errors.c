@@ -45,7 +45,7 @@ static FRL_COLD int frl_prefix_error(const char *format, ...) {
         va_start(values, format);
         PyObject *prefix = PyUnicode_FromFormatV(format, values);
         va_end(values);
-        frl_reword(exception, prefix, PyUnicode_New(0, 0));
+        frl_reword(exception, prefix, PyUnicode_FromString(""));
     }
     frl_restore_exception(exception);
     return -1;
@@ -54,7 +54,7 @@ static FRL_COLD int frl_prefix_error(const char *format, ...) {
 static FRL_COLD void frl_append_hint(const char *hint) {
     PyObject *exception = frl_take_exception();
     if (exception && frl_is_own_complaint(exception))
-        frl_reword(exception, PyUnicode_New(0, 0), PyUnicode_FromFormat(" (%s)", hint));
+        frl_reword(exception, PyUnicode_FromString(""), PyUnicode_FromFormat(" (%s)", hint));
     frl_restore_exception(exception);
 }
 
@@ -71,8 +71,8 @@ static const char *frl_last_name(const char *path) {
     return dot ? dot + 1 : path;
 }
 
-static const char *frl_short_name(const PyTypeObject *type) {
-    return frl_last_name(type->tp_name);
+static const char *frl_short_name(PyTypeObject *type) {
+    return frl_last_name(frl_type_name(type));
 }
 
 /* Another module's class may have the very name that was expected. */
@@ -94,7 +94,8 @@ static PyObject *frl_describe(PyObject *value) {
     const frl_object *object = (frl_object *)value;
     const char *qualifier = object->flags & FRL_CONST ? "const " : "";
     if (!frl_is_instance(object)) return PyUnicode_FromFormat("%s of %s%s", name, qualifier, object->type->name);
-    return PyUnicode_FromFormat("%s%s", qualifier, frl_has_namesake_here(object) ? Py_TYPE(value)->tp_name : name);
+    return PyUnicode_FromFormat("%s%s", qualifier,
+                                frl_has_namesake_here(object) ? frl_type_name(Py_TYPE(value)) : name);
 }
 
 /* Raises a TypeError. `format` says what was expected. */
@@ -181,20 +182,4 @@ int frl_warn_deprecated(const frl_function *function, const char *message) {
 
 int frl_exception_is_set(void) {
     return PyErr_Occurred() != NULL;
-}
-
-/* Looks up an attribute that may be missing: 1 if it is there, 0 if not, -1 on another failure. */
-static int frl_find_attribute(PyObject *object, const char *name, PyObject **found) {
-    *found = PyObject_GetAttrString(object, name);
-    if (*found) return 1;
-    if (!PyErr_ExceptionMatches(PyExc_AttributeError)) return -1;
-    PyErr_Clear();
-    return 0;
-}
-
-static PyObject *frl_import_from(const char *module_name, const char *name) {
-    PyObject *module = PyImport_ImportModule(module_name);
-    PyObject *found = module ? PyObject_GetAttrString(module, name) : NULL;
-    Py_XDECREF(module);
-    return found;
 }

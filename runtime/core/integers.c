@@ -1,19 +1,5 @@
 /* Integers, booleans and characters. */
 
-/* Reads an int of one digit straight from the object. Any other value takes the general path. */
-static inline int frl_unbox_small(PyObject *value, long *out) {
-    if (FRL_UNLIKELY(!PyLong_CheckExact(value))) return 0;
-#if PY_VERSION_HEX >= 0x030C0000
-    if (FRL_UNLIKELY(!PyUnstable_Long_IsCompact((PyLongObject *)value))) return 0;
-    *out = (long)PyUnstable_Long_CompactValue((PyLongObject *)value);
-#else
-    Py_ssize_t digits = Py_SIZE(value);
-    if (FRL_UNLIKELY(digits < -1 || digits > 1)) return 0;
-    *out = FRL_LIKELY(digits) ? digits * (long)((PyLongObject *)value)->ob_digit[0] : 0;
-#endif
-    return 1;
-}
-
 static void frl_store_bits(void *out, size_t size, frl_unsigned_wide bits) {
     union {
         uint8_t one;
@@ -143,7 +129,7 @@ FRL_DEFINE_GETTER(frl_get_ullong, unsigned long long, 0)
 int frl_get_bool(PyObject *value, _Bool *out) {
     int truth = value == Py_True;
     if (!truth && value != Py_False) {
-        const char *name = Py_TYPE(value)->tp_name;
+        const char *name = frl_type_name(Py_TYPE(value));
         int is_numpy_bool = strcmp(name, "numpy.bool") == 0 || strcmp(name, "numpy.bool_") == 0;
         if (!is_numpy_bool && !PyIndex_Check(value)) return frl_expected(value, "bool");
         PyObject *number = is_numpy_bool ? Py_NewRef(value) : PyNumber_Index(value);
@@ -198,15 +184,6 @@ static PyObject *frl_shared_ints[FRL_SHARED_INTS];
 const void *frl_float_type, *frl_int_type;
 size_t frl_one_digit_tag;
 
-/* Any int with the tag of 1 is positive and has one digit. If 1 does not look as expected, ints take the long way. */
-static void frl_learn_number_layouts(PyObject *one) {
-    const frl_int_object *number = (frl_int_object *)one;
-    frl_float_type = &PyFloat_Type;
-    frl_one_digit_tag = number->tag;
-    if (PY_VERSION_HEX < 0x030E0000 && sizeof(digit) == sizeof number->first_digit && number->first_digit == 1)
-        frl_int_type = &PyLong_Type;
-}
-
 static int frl_init_integers(void) {
     for (long index = 0; index < FRL_SHARED_INTS; index++)
         if (!(frl_shared_ints[index] = PyLong_FromLong(index + FRL_SMALLEST_SHARED))) return -1;
@@ -214,19 +191,12 @@ static int frl_init_integers(void) {
     return 0;
 }
 
-/* Later versions hold references that they do not count, and a debug build keeps a total of all counts. */
-#if PY_VERSION_HEX < 0x030E0000 && !defined(Py_REF_DEBUG)
-enum { FRL_REUSES_NUMBERS = 1 };
-#else
-enum { FRL_REUSES_NUMBERS = 0 };
-#endif
-
 /* The positive one-digit int that was returned last. As with a float, it is reused once nothing else refers to it. */
 static frl_int_object *frl_recent_int;
 
 static FRL_NOINLINE PyObject *frl_new_int(long long value) {
     PyObject *made = PyLong_FromLongLong(value);
-    if (!made || !FRL_REUSES_NUMBERS || !frl_int_type || (unsigned long long)value >= PyLong_BASE) return made;
+    if (!made || !FRL_REUSES_NUMBERS || !frl_int_type || (unsigned long long)value >= FRL_DIGIT_LIMIT) return made;
     Py_XDECREF(frl_recent_int);
     frl_recent_int = (frl_int_object *)Py_NewRef(made);
     return made;
@@ -235,7 +205,8 @@ static FRL_NOINLINE PyObject *frl_new_int(long long value) {
 /* For a value that CPython does not share. */
 static inline PyObject *frl_from_larger(long long value) {
     frl_int_object *recent = frl_recent_int;
-    if ((unsigned long long)value >= PyLong_BASE || !recent || recent->reference_count != 1) return frl_new_int(value);
+    if ((unsigned long long)value >= FRL_DIGIT_LIMIT || !recent || recent->reference_count != 1)
+        return frl_new_int(value);
     recent->reference_count = 2;
     recent->first_digit = (unsigned)value;
     return (PyObject *)recent;

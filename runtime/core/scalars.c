@@ -1,12 +1,11 @@
 /* Floating and complex numbers, and any scalar by its frl_type. */
 
 static int frl_is_complex_like(PyObject *value) {
-    return PyComplex_Check(value) || strncmp(Py_TYPE(value)->tp_name, "numpy.c", 7) == 0;
+    return PyComplex_Check(value) || strncmp(frl_type_name(Py_TYPE(value)), "numpy.c", 7) == 0;
 }
 
 static int frl_is_real_like(PyObject *value) {
-    const PyNumberMethods *number = Py_TYPE(value)->tp_as_number;
-    return number && (number->nb_float || number->nb_index) && !frl_is_complex_like(value);
+    return frl_converts_to_number(value) && !frl_is_complex_like(value);
 }
 
 static FRL_NOINLINE int frl_get_any_double(PyObject *value, double *out) {
@@ -53,9 +52,6 @@ int frl_get_ldouble(PyObject *value, long double *out) {
     return 0;
 }
 
-_Static_assert(offsetof(PyFloatObject, ob_fval) == offsetof(frl_float_object, value),
-               "frl_float_object is out of date");
-
 frl_float_object *frl_recent_float;
 
 FRL_NOINLINE PyObject *frl_new_float(double value) {
@@ -89,11 +85,11 @@ static long double frl_load_real(const void *address, size_t size) {
 static int frl_get_complex(PyObject *value, size_t size, void *out) {
     if (!frl_is_complex_like(value) && !frl_is_real_like(value) && !PyObject_HasAttrString(value, "__complex__"))
         return frl_expected(value, "complex");
-    Py_complex number = PyComplex_AsCComplex(value);
-    if (number.real == -1.0 && PyErr_Occurred()) return -1;
+    double number[2];
+    if (frl_complex_parts(value, number) < 0) return -1;
     char parts[2 * sizeof(long double)];
-    if (frl_store_real(parts, size / 2, number.real) < 0) return -1;
-    if (frl_store_real(parts + size / 2, size / 2, number.imag) < 0) return -1;
+    if (frl_store_real(parts, size / 2, number[0]) < 0) return -1;
+    if (frl_store_real(parts + size / 2, size / 2, number[1]) < 0) return -1;
     memcpy(out, parts, size);
     return 0;
 }

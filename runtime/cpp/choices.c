@@ -7,9 +7,7 @@ static FRL_NOINLINE size_t frl_rarer_kind_of(PyObject *value) {
     if (PyBool_Check(value)) return FRL_BOOL_KIND;
     if (PyUnicode_CheckExact(value)) return PyUnicode_GET_LENGTH(value) == 1 ? FRL_LETTER_KIND : FRL_TEXT_KIND;
     /* A Python subclass can gain methods, or be freed and have its address used again. */
-    if (!(Py_TYPE(value)->tp_flags & Py_TPFLAGS_IMMUTABLETYPE) || !frl_is_object(value) ||
-        !frl_is_instance((frl_object *)value))
-        return FRL_UNTELLABLE;
+    if (!frl_bound_class(Py_TYPE(value))) return FRL_UNTELLABLE;
     return (size_t)Py_TYPE(value) + (((frl_object *)value)->flags & FRL_CONST);
 }
 

@@ -127,7 +127,7 @@ static PyTypeObject *frl_cpp_root(void) {
                            {Py_tp_richcompare, frl_cpp_compare},
                            {Py_tp_hash, frl_cpp_hash},
                            {0, NULL}};
-    root = frl_make_type("ferrule.CppObject", sizeof(frl_object), FRL_INTERNAL_TYPE | Py_TPFLAGS_BASETYPE, slots,
+    root = frl_make_type("ferrule.CppObject", sizeof(frl_object), FRL_BASE_TYPE | frl_immutability(), slots,
                          frl_shared->object_type);
     if (root && frl_keep_only_equality(root) < 0) Py_CLEAR(root);
     return root;
@@ -153,13 +153,18 @@ static PyTypeObject *frl_make_derived_type(PyType_Spec *spec, const frl_cpp_clas
     }
 }
 
-/* A bound class is immutable to its users, but setting an attribute is what makes Python fill in an operator's slot. */
 static int frl_set_on_class(PyTypeObject *python_type, const char *name, PyObject *value) {
     PyObject *key = PyUnicode_InternFromString(name);
-    python_type->tp_flags &= ~Py_TPFLAGS_IMMUTABLETYPE;
-    int status = key ? PyType_Type.tp_setattro((PyObject *)python_type, key, value) : -1;
-    python_type->tp_flags |= Py_TPFLAGS_IMMUTABLETYPE;
+    int status = key ? frl_change_class(python_type, key, value) : -1;
     Py_XDECREF(key);
+    return status;
+}
+
+/* A method from a spec fills no slot until it is set again. */
+static int frl_activate_init(PyTypeObject *python_type) {
+    PyObject *method = PyObject_GetAttrString((PyObject *)python_type, "__init__");
+    int status = method ? frl_set_on_class(python_type, "__init__", method) : -1;
+    Py_XDECREF(method);
     return status;
 }
 
@@ -198,11 +203,14 @@ static int frl_create_cpp_class(frl_class *record, PyGetSetDef *accessors, const
     /* All the others have one size, which is what lets Python derive a class from several. */
     record->state->is_inline &= !!is_value;
     PyType_Spec spec = {name, (int)(is_value ? frl_instance_size(record) : sizeof(frl_object)), 0,
-                        FRL_FIXED_TYPE | Py_TPFLAGS_BASETYPE, slots};
+                        FRL_COLLECTED_TYPE | frl_immutability() | Py_TPFLAGS_BASETYPE, slots};
     PyTypeObject *python_type = record->state->python_type = frl_make_derived_type(&spec, cpp);
-    if (!python_type ||
-        frl_set_on_class(python_type, "__init__", PyDict_GetItemString(python_type->tp_dict, "__init__")) < 0)
+    if (!python_type || frl_activate_init(python_type) < 0 ||
+        frl_map_put(&frl_shared->classes, (uintptr_t)python_type, record) < 0)
         return -1;
+#ifndef Py_LIMITED_API
     python_type->tp_vectorcall = (vectorcallfunc)frl_cpp_vectorcall;
+#endif
+
     return frl_join_hierarchy(record);
 }

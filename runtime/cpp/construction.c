@@ -4,7 +4,7 @@ static PyObject *frl_cpp_new(PyTypeObject *python_type, PyObject *args FRL_UNUSE
     const frl_class *record = frl_class_of_type(python_type);
     int is_exact = python_type == record->state->python_type;
     frl_object *object = is_exact ? frl_new_object(python_type, &record->state->spare)
-                                  : (frl_object *)python_type->tp_alloc(python_type, 0);
+                                  : (frl_object *)FRL_SLOT(python_type, alloc)(python_type, 0);
     if (!object) return NULL;
     object->type = record->type;
     object->address = NULL;
@@ -55,15 +55,15 @@ PyObject *frl_keeping_alike(PyObject *copy, const frl_span *original) {
 static int frl_set_aggregate(PyObject *self, const char *names, PyObject *const *args, Py_ssize_t count,
                              PyObject *keywords) {
     PyObject *text = PyUnicode_FromString(names), *fields = text ? PyUnicode_Split(text, NULL, -1) : NULL;
+    if (fields) Py_SETREF(fields, PyList_AsTuple(fields));
     const char *class_name = frl_short_name(Py_TYPE(self));
     int status = fields ? 0 : -1;
-    if (fields && count > PyList_GET_SIZE(fields))
+    if (fields && count > PyTuple_GET_SIZE(fields))
         status = frl_fail(PyExc_TypeError, "%s() takes at most %zd positional arguments, got %zd", class_name,
-                          PyList_GET_SIZE(fields), count);
+                          PyTuple_GET_SIZE(fields), count);
     for (Py_ssize_t index = 0; status == 0 && index < count + (keywords ? PyTuple_GET_SIZE(keywords) : 0); index++) {
-        PyObject *name = index < count ? PyList_GET_ITEM(fields, index) : PyTuple_GET_ITEM(keywords, index - count);
-        Py_ssize_t position =
-            index < count ? index : frl_find_name(PySequence_Fast_ITEMS(fields), PyList_GET_SIZE(fields), name);
+        PyObject *name = index < count ? PyTuple_GET_ITEM(fields, index) : PyTuple_GET_ITEM(keywords, index - count);
+        Py_ssize_t position = index < count ? index : frl_find_name_in(fields, name);
         if (index >= count && position < count)
             status = frl_fail(PyExc_TypeError,
                               position < 0 ? "%s() has no field '%S'" : "%s() got multiple values for field '%S'",
@@ -96,12 +96,14 @@ static int frl_construct(frl_object *object, PyObject *const *args, Py_ssize_t c
     return is_by_field ? frl_set_aggregate((PyObject *)object, cpp->aggregate_fields, args, count, keywords) : 0;
 }
 
+#ifndef Py_LIMITED_API
 static PyObject *frl_cpp_vectorcall(PyTypeObject *python_type, PyObject *const *args, size_t count,
                                     PyObject *keywords) {
     PyObject *object = frl_cpp_new(python_type, NULL, NULL);
     if (object && frl_construct((frl_object *)object, args, PyVectorcall_NARGS(count), keywords) < 0) Py_CLEAR(object);
     return object;
 }
+#endif
 
 static PyObject *frl_cpp_init_method(frl_object *object, PyTypeObject *defining_class, PyObject *const *args,
                                      size_t count, PyObject *keywords) {
@@ -111,5 +113,5 @@ static PyObject *frl_cpp_init_method(frl_object *object, PyTypeObject *defining_
                  frl_short_name(Py_TYPE(object)), frl_class_of(object->type)->name, frl_short_name(defining_class));
         return NULL;
     }
-    return frl_construct(object, args, PyVectorcall_NARGS(count), keywords) < 0 ? NULL : frl_none();
+    return frl_construct(object, args, (Py_ssize_t)count, keywords) < 0 ? NULL : frl_none();
 }

@@ -31,11 +31,13 @@ int frl_get_items(PyObject *value, frl_span *span, frl_match kind, ptrdiff_t len
                                    : kind == FRL_MATCH_TUPLE ? "a tuple"
                                                              : "a sequence");
     PyObject *items = kind == FRL_MATCH_MAP ? frl_flattened_items(value) : PySequence_Tuple(value);
-    if (!items) return -1;
-    frl_lend_raw(span, ((PyTupleObject *)items)->ob_item);
-    span->source = items;
+    Py_ssize_t count = items ? PyTuple_GET_SIZE(items) : 0;
+    PyObject **array, *holder = frl_hold_items(items, &array);
+    if (!holder) return -1;
+    frl_lend_raw(span, array);
+    span->source = holder;
     span->holds = FRL_HOLDS_REFERENCE;
-    span->count = PyTuple_GET_SIZE(items);
+    span->count = count;
     return frl_check_length_is(span, length);
 }
 
@@ -131,14 +133,14 @@ ptrdiff_t frl_list_length(PyObject *value) {
 }
 
 int frl_unbox_list(PyObject *list, void *out, const frl_type *type) {
-    PyObject **items = ((PyListObject *)list)->ob_item;
+    PyObject *item;
     Py_ssize_t count = PyList_GET_SIZE(list), index = 0;
     long small;
     if (type->kind == FRL_REAL && type->size == sizeof(double))
-        for (; index < count && FRL_LIKELY(PyFloat_CheckExact(items[index])); index++)
-            ((double *)out)[index] = PyFloat_AS_DOUBLE(items[index]);
+        for (; index < count && FRL_LIKELY(PyFloat_CheckExact(item = PyList_GET_ITEM(list, index))); index++)
+            ((double *)out)[index] = PyFloat_AS_DOUBLE(item);
     else if (type->kind == FRL_SIGNED && type->size == sizeof(int))
-        for (; index < count && frl_unbox_small(items[index], &small); index++)
+        for (; index < count && frl_unbox_small(PyList_GET_ITEM(list, index), &small); index++)
             ((int *)out)[index] = (int)small;
     return index == count;
 }

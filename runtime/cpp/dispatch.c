@@ -96,7 +96,8 @@ static PyObject *frl_convert_implicitly(PyObject *value, const frl_type *type) {
 int frl_get_reference(PyObject *value, frl_span *span, const frl_type *target, unsigned flags) {
     frl_object *object = (frl_object *)value;
     PyTypeObject *wanted = target->kind == FRL_RECORD ? frl_class_of(target)->state->python_type : NULL;
-    int is_exact = Py_TYPE(value) == wanted || (wanted && Py_TYPE(value)->tp_base == wanted && object->type == target);
+    int is_exact =
+        Py_TYPE(value) == wanted || (wanted && FRL_SLOT(Py_TYPE(value), base) == wanted && object->type == target);
     if (is_exact && !(object->flags & (FRL_CLOSED | FRL_CONST | FRL_VIEW))) {
         frl_lend_whole(span, object, -1);
         return 0;

@@ -36,7 +36,7 @@ static int frl_is_enum_member(PyObject *value) {
 }
 
 static int frl_is_numpy_scalar(PyObject *value, const char *prefix) {
-    const char *name = Py_TYPE(value)->tp_name;
+    const char *name = frl_type_name(Py_TYPE(value));
     return strncmp(name, "numpy.", 6) == 0 && strncmp(name + 6, prefix, strlen(prefix)) == 0;
 }
 
@@ -77,7 +77,8 @@ static int frl_is_path_like(PyObject *value) {
     static PyObject *name;
     if (!name && !(name = PyUnicode_InternFromString("__fspath__"))) PyErr_Clear();
     /* Unlike getattr, this makes no exception for what is missing. */
-    return name && _PyType_Lookup(Py_TYPE(value), name);
+    PyObject *method;
+    return name && frl_defining_class(Py_TYPE(value), name, &method);
 }
 
 static int frl_string_cost(PyObject *value) {
@@ -194,7 +195,7 @@ static int frl_sequence_cost(PyObject *value, const frl_pattern *pattern, int ma
 }
 
 static int frl_is_mapping(PyObject *value) {
-    return PyDict_Check(value) || (Py_TYPE(value)->tp_flags & Py_TPFLAGS_MAPPING) != 0;
+    return PyDict_Check(value) || frl_is_any_mapping(value);
 }
 
 static int frl_map_cost(PyObject *value, const frl_pattern *pattern, int may_construct) {

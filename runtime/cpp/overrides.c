@@ -2,11 +2,10 @@
 
 /* Whether a Python class defines the method before any bound class does. */
 static int frl_is_overridden(PyTypeObject *python_type, PyObject *name) {
-    for (Py_ssize_t index = 0; index < PyTuple_GET_SIZE(python_type->tp_mro); index++) {
-        PyTypeObject *each = (PyTypeObject *)PyTuple_GET_ITEM(python_type->tp_mro, index);
-        if (each->tp_dict && PyDict_GetItem(each->tp_dict, name)) return !(each->tp_flags & Py_TPFLAGS_IMMUTABLETYPE);
-    }
-    return 0;
+    PyObject *method;
+    PyTypeObject *home = frl_defining_class(python_type, name, &method);
+    return home && !frl_bound_class(home) && !Py_IS_TYPE(method, &PyWrapperDescr_Type) &&
+           !PyType_HasFeature(home, Py_TPFLAGS_IMMUTABLETYPE);
 }
 
 static FRL_COLD PyObject *frl_refuse_pure(const frl_closure *closure, PyObject **args FRL_UNUSED,
@@ -29,7 +28,7 @@ static PyObject *frl_call_override(const frl_closure *closure, PyObject **args, 
     all[0] = Py_NewRef(self);
     for (int index = 0; index < count; index++)
         all[index + 1] = args[index];
-    PyObject *result = PyObject_VectorcallMethod(closure->callable, all, (size_t)count + 1, NULL);
+    PyObject *result = frl_call_method(closure->callable, all, count + 1);
     Py_DECREF(self);
     return result;
 }

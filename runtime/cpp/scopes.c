@@ -15,16 +15,17 @@ static PyObject *frl_scope_of(PyObject *module, const char *path) {
 
 /* Pickle finds a class by these two. */
 static int frl_name_nested_class(PyObject *scope, PyTypeObject *nested, const char *name) {
-    int is_in_class = PyType_Check(scope), is_immutable = !!(nested->tp_flags & Py_TPFLAGS_IMMUTABLETYPE);
+    int is_in_class = PyType_Check(scope);
     PyObject *module_name = PyObject_GetAttrString(scope, is_in_class ? "__module__" : "__name__");
-    PyObject *outer = is_in_class ? ((PyHeapTypeObject *)scope)->ht_qualname : NULL;
-    PyObject *qualified = module_name ? PyUnicode_FromFormat("%V%s%s", outer, "", outer ? "." : "", name) : NULL;
-    nested->tp_flags &= ~Py_TPFLAGS_IMMUTABLETYPE;
-    int status = !qualified || PyObject_SetAttrString((PyObject *)nested, "__module__", module_name) < 0
+    PyObject *outer = !module_name  ? NULL
+                      : is_in_class ? PyObject_GetAttrString(scope, "__qualname__")
+                                    : PyUnicode_FromString("");
+    PyObject *qualified = outer ? PyUnicode_FromFormat("%U%s%s", outer, is_in_class ? "." : "", name) : NULL;
+    int status = !qualified || frl_set_on_class(nested, "__module__", module_name) < 0
                      ? -1
-                     : PyObject_SetAttrString((PyObject *)nested, "__qualname__", qualified);
-    if (is_immutable) nested->tp_flags |= Py_TPFLAGS_IMMUTABLETYPE;
+                     : frl_set_on_class(nested, "__qualname__", qualified);
     Py_XDECREF(qualified);
+    Py_XDECREF(outer);
     Py_XDECREF(module_name);
     return status;
 }
@@ -75,7 +76,7 @@ static PyObject *frl_new_callable(PyObject *scope, const frl_callable *entry) {
     PyObject *module_name = PyObject_GetAttrString(scope, PyType_Check(scope) ? "__module__" : "__name__");
     PyObject *function = module_name ? PyCFunction_NewEx(definition, scope, module_name) : NULL;
     Py_XDECREF(module_name);
-    if (function && PyType_Check(scope)) Py_SETREF(function, PyStaticMethod_New(function));
+    if (function && PyType_Check(scope)) Py_SETREF(function, frl_new_static_method(function));
     return function;
 }
 

@@ -25,10 +25,10 @@ static int frl_static_set(frl_static_object *self, PyObject *instance FRL_UNUSED
 
 /* `Class.member = value` reaches a descriptor only through the metaclass. */
 static int frl_metaclass_setattro(PyTypeObject *python_type, PyObject *name, PyObject *value) {
-    PyObject *found = _PyType_Lookup(python_type, name);
-    if (found && Py_TYPE(found) == frl_shared->static_type)
+    PyObject *found;
+    if (frl_defining_class(python_type, name, &found) && Py_TYPE(found) == frl_shared->static_type)
         return frl_static_set((frl_static_object *)found, NULL, value);
-    return PyType_Type.tp_setattro((PyObject *)python_type, name, value);
+    return FRL_SLOT(&PyType_Type, setattro)((PyObject *)python_type, name, value);
 }
 
 static int frl_create_static_types(void) {

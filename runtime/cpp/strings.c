@@ -64,7 +64,7 @@ int frl_write_stream(PyObject *value, const char *data, size_t size) {
     PyObject *result = PyObject_CallMethod(value, "write", "N", frl_from_string(data, size, 0));
     if (!result && PyErr_ExceptionMatches(PyExc_TypeError)) {
         PyErr_Clear();
-        result = PyObject_CallMethod(value, "write", "y#", data, (Py_ssize_t)size);
+        result = PyObject_CallMethod(value, "write", "N", PyBytes_FromStringAndSize(data, (Py_ssize_t)size));
     }
     Py_XDECREF(result);
     return result ? 0 : -1;
@@ -127,7 +127,7 @@ PyObject *frl_from_time(long double microseconds) {
     PyObject *replace = whole ? PyObject_GetAttrString(whole, "replace") : NULL;
     PyObject *options =
         replace ? Py_BuildValue("{si}", "microsecond", (int)(microseconds - seconds * FRL_MICROSECONDS)) : NULL;
-    PyObject *result = options ? PyObject_VectorcallDict(replace, NULL, 0, options) : NULL;
+    PyObject *result = options ? frl_call_with_keywords(replace, options) : NULL;
     PyObject *temporaries[] = {options, replace, whole, type};
     frl_discard(temporaries, FRL_COUNT(temporaries));
     return result;

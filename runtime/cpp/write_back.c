@@ -18,7 +18,7 @@ int frl_takes_any_change(PyObject *original) {
 static int frl_is_unchanged(PyObject *before, PyObject *after) {
     if (Py_TYPE(before) != Py_TYPE(after)) return 0;
     if (PyFloat_CheckExact(before))
-        return memcmp(&((PyFloatObject *)before)->ob_fval, &((PyFloatObject *)after)->ob_fval, sizeof(double)) == 0;
+        return memcmp(&(double){PyFloat_AS_DOUBLE(before)}, &(double){PyFloat_AS_DOUBLE(after)}, sizeof(double)) == 0;
     if (frl_is_object(before) && ((frl_object *)before)->flags & FRL_STORAGE)
         return memcmp(((frl_object *)before)->address, ((frl_object *)after)->address,
                       ((frl_object *)before)->type->size) == 0;

@@ -52,7 +52,8 @@ static int frl_may_lead_back(PyObject *value, void *state) {
     frl_cycle_search *search = state;
     PyTypeObject *type = Py_TYPE(value);
     if (!frl_is_object(value) && type != frl_shared->keeper_type && type != frl_shared->closure_type) return 0;
-    return value == search->start || --search->steps_left < 0 || type->tp_traverse(value, frl_may_lead_back, search);
+    return value == search->start || --search->steps_left < 0 ||
+           FRL_SLOT(type, traverse)(value, frl_may_lead_back, search);
 }
 
 enum { FRL_CYCLE_SEARCH_STEPS = 128 };

@@ -13,6 +13,11 @@ static inline frl_class *frl_class_of(const frl_type *record) {
     return record->detail;
 }
 
+/* NULL for any other Python class, a subclass too. */
+static inline frl_class *frl_bound_class(PyTypeObject *python_type) {
+    return frl_map_get(&frl_shared->classes, (uintptr_t)python_type);
+}
+
 static inline int frl_is_owned(const frl_object *object) {
     return object->extras && object->extras->destructor;
 }
@@ -142,9 +147,9 @@ static PyObject *frl_view(frl_make make, const frl_type *type, char *address, Py
 
 /* Gives the object zeroed memory of its own. Large blocks come from the system untouched, so size costs no time. */
 static int frl_give_block(frl_object *object, size_t size, size_t alignment) {
-    size_t slack = alignment > 16 ? alignment : 0;
+    size_t slack = alignment > 2 * sizeof(void *) ? alignment : 0;
     if (!frl_extras_of(object)) return -1;
-    char *block = object->extras->block = PyMem_RawCalloc(1, size + slack + 1);
+    char *block = object->extras->block = PyMem_Calloc(1, size + slack + 1);
     if (!block) {
         PyErr_NoMemory();
         return -1;
@@ -220,7 +225,7 @@ static FRL_NOINLINE int frl_dismantle(frl_object *object) {
     if (object->weak_references) PyObject_ClearWeakRefs((PyObject *)object);
     if (object->extras) {
         frl_abandon(object);
-        PyMem_RawFree(object->extras->block);
+        PyMem_Free(object->extras->block);
         frl_drop_extras(object);
     }
     if (parent) parent->pins--;
@@ -248,7 +253,7 @@ static FRL_NOINLINE void frl_dispose_slowly(frl_object *object, frl_free_list *s
         return;
     }
     PyTypeObject *python_type = Py_TYPE(object);
-    python_type->tp_free(object);
+    FRL_SLOT(python_type, free)(object);
     Py_DECREF(python_type);
 }
 
@@ -285,8 +290,14 @@ static int frl_object_traverse(frl_object *object, visitproc visit, void *arg) {
 static PyMemberDef frl_object_members[] = {
     {"__weaklistoffset__", T_PYSSIZET, offsetof(frl_object, weak_references), READONLY, NULL}, {0}};
 
-#define FRL_FIXED_TYPE (Py_TPFLAGS_DEFAULT | Py_TPFLAGS_HAVE_GC | Py_TPFLAGS_IMMUTABLETYPE)
-#define FRL_INTERNAL_TYPE (FRL_FIXED_TYPE | Py_TPFLAGS_DISALLOW_INSTANTIATION)
+#define FRL_COLLECTED_TYPE (Py_TPFLAGS_DEFAULT | Py_TPFLAGS_HAVE_GC)
+#define FRL_INTERNAL_TYPE (FRL_COLLECTED_TYPE | Py_TPFLAGS_IMMUTABLETYPE | Py_TPFLAGS_DISALLOW_INSTANTIATION)
+#define FRL_BASE_TYPE (FRL_COLLECTED_TYPE | Py_TPFLAGS_BASETYPE | Py_TPFLAGS_DISALLOW_INSTANTIATION)
+
+/* The flag for this module's own classes. A C++ module adds their members afterwards. */
+static unsigned frl_immutability(void) {
+    return frl_cpp.fill_scopes ? FRL_IMMUTABLE_WHEN_FILLED : Py_TPFLAGS_IMMUTABLETYPE;
+}
 
 /* The slots that each subclass has to repeat, because a type that is made from a spec does not inherit them all. */
 #define FRL_OBJECT_SLOTS                                                                                               \

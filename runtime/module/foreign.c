@@ -1,8 +1,8 @@
 /* The address behind another binding's pointer. None of those packages is imported unless its object is here. */
 
 static int frl_has_base_named(PyObject *value, const char *name) {
-    for (const PyTypeObject *type = Py_TYPE(value); type; type = type->tp_base)
-        if (strcmp(type->tp_name, name) == 0) return 1;
+    for (PyTypeObject *type = Py_TYPE(value); type; type = FRL_SLOT(type, base))
+        if (strcmp(frl_type_name(type), name) == 0) return 1;
     return 0;
 }
 

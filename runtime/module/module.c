@@ -66,7 +66,7 @@ static int frl_add_enum(PyObject *module, const frl_enum *description) {
         char *path = frl_join(description->name, "", name);
         if (path) strcpy(path + scope_length, name);
         status = path ? frl_add(module, path, PyMapping_GetItemString(members, name)) : -1;
-        PyMem_RawFree(path);
+        free(path);
     }
     Py_XDECREF(members);
     return status;

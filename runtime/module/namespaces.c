@@ -67,7 +67,7 @@ static PyObject *frl_make_vars(const frl_module *module, const char *module_name
             *next++ = (PyGetSetDef){variable->field.name, (getter)frl_get_variable, (setter)frl_set_variable,
                                     variable->field.doc, (void *)variable};
     PyType_Slot slots[] = {{Py_tp_getset, properties}, {Py_tp_doc, "The library's global variables."}, {0, NULL}};
-    unsigned flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_IMMUTABLETYPE | Py_TPFLAGS_DISALLOW_INSTANTIATION;
+    unsigned flags = Py_TPFLAGS_DEFAULT | frl_immutability() | Py_TPFLAGS_DISALLOW_INSTANTIATION;
     PyTypeObject *python_type = frl_make_type(name, sizeof(PyObject), flags, slots, NULL);
     PyObject *vars = python_type ? PyObject_New(PyObject, python_type) : NULL;
     Py_XDECREF(python_type);

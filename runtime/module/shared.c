@@ -10,9 +10,8 @@ typedef struct frl_function_table {
 /* What a function of any ferrule module was made from, or NULL. */
 static const frl_function *frl_bound_function(PyObject *value) {
     if (!PyCFunction_Check(value)) return NULL;
-    uintptr_t definition = (uintptr_t)((PyCFunctionObject *)value)->m_ml;
     for (const frl_function_table *table = frl_shared->function_tables; table; table = table->next) {
-        size_t index = (definition - (uintptr_t)table->definitions) / sizeof(PyMethodDef);
+        size_t index = frl_definition_index(value, table->definitions, table->count);
         if (index < table->count) return &table->functions[index];
     }
     return NULL;
@@ -25,13 +24,12 @@ static int frl_create_shared_state(void) {
         !(shared->keeper_type = frl_make_keeper_type()) || !(shared->closure_type = frl_make_closure_type()) ||
         !(shared->field_type = frl_make_field_type()))
         return -1;
-    shared->pointer_type->tp_flags &= ~Py_TPFLAGS_BASETYPE;
     shared->null = (PyObject *)frl_wrap(FRL_MAKE_POINTER, &frl_void_type, NULL, -1, 0, NULL);
     return shared->null && frl_init_threads(shared) == 0 ? frl_stop_callbacks_at_exit() : -1;
 }
 
 static int frl_join_shared_state(void) {
-    if (PyInterpreterState_Get() != PyInterpreterState_Main())
+    if (PyInterpreterState_GetID(PyInterpreterState_Get()) != 0)
         return frl_fail(PyExc_ImportError, "a ferrule module cannot be imported in a subinterpreter");
     PyObject *directory = PyInterpreterState_GetDict(PyInterpreterState_Get());
     PyObject *capsule = directory ? PyDict_GetItemString(directory, FRL_SHARED_NAME) : NULL;

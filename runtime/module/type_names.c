@@ -72,9 +72,14 @@ typedef struct {
     char rest[200];
 } frl_specifiers;
 
+/* isalnum would depend on the locale. */
+static int frl_is_alphanumeric(char letter) {
+    return (letter >= '0' && letter <= '9') || ((letter | 0x20) >= 'a' && (letter | 0x20) <= 'z');
+}
+
 static size_t frl_word_length(const char *text) {
     size_t length = 0;
-    while (Py_ISALNUM(text[length]) || text[length] == '_' || text[length] == '$' || text[length] & 0x80)
+    while (frl_is_alphanumeric(text[length]) || text[length] == '_' || text[length] == '$' || text[length] & 0x80)
         length++;
     return length;
 }

@@ -50,7 +50,7 @@ export function addSharedOptions(command: Command): () => InspectOptions {
     .option("--only <glob>", "bind only the declarations that match", collect)
     .option("--exclude <glob>", "leave out the declarations that match", collect)
     .option("--python <exe>", "the Python to build for (default: the virtual environment's, else python3)")
-    .option("--abi3", "use Python's stable ABI (not supported yet)");
+    .option("--abi3", "build one module for CPython 3.11 and later");
 
   return () => {
     const { I, include, l, L, pkg, x, std, module, only, exclude, python, abi3 } = command.opts<Parsed>();

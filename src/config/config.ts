@@ -30,6 +30,7 @@ export interface ModuleConfig {
   readonly follow: readonly string[];
   readonly infer: boolean;
   readonly autoFree: boolean;
+  readonly abi3: boolean;
   readonly vectors?: Setting<"list" | "array"> | undefined;
   /** From a Python name to a template instance. */
   readonly instantiate?: Setting<Readonly<Record<string, string>>> | undefined;

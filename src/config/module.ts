@@ -30,6 +30,7 @@ export function moduleConfig(table: Entry | undefined, folder: string, source: s
     std: setting<string>("std")?.value,
     cflags: commandArguments("cflags", setting("cflags")),
     ldflags: commandArguments("ldflags", setting("ldflags")),
+    abi3: setting<boolean>("abi3")?.value ?? false,
     only: list("only"),
     exclude: list("exclude"),
     follow: list("follow"),

@@ -55,6 +55,7 @@ export const moduleTable = table({
   std: text.describe('The language standard, such as "c11".'),
   cflags: flags.describe("More arguments for the compiler."),
   ldflags: flags.describe("More arguments for the linker."),
+  abi3: flag.describe("Builds one module for CPython 3.11 and later, as --abi3 does."),
   only: texts.describe("Bind only the declarations whose names match one of these globs."),
   exclude: texts.describe("Leave out the declarations whose names match one of these globs."),
   follow: texts.describe("Globs of included headers whose declarations are bound too."),

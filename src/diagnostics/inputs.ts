@@ -38,10 +38,6 @@ export function hasCppLinkage(name: string, place: Place): Diagnostic {
   return error("needs-cpp", `\`${name}\` is defined as a C++ function`, remedy, place);
 }
 
-export function optionNotSupported(option: string, instead: string): Diagnostic {
-  return error("not-supported-yet", `${option} is not supported yet`, instead);
-}
-
 export function badModuleName(name: string, suggestion: string, place?: Place): Diagnostic {
   const remedy = `use ASCII letters, digits and _, and no Python keyword: "${suggestion}", say`;
   return error("bad-module-name", `"${name}" cannot be the name of an extension module`, remedy, place);

@@ -37,6 +37,11 @@ export function pythonUnsupported(executable: string, what: string, supported: s
   return error("python-unsupported", `${executable} is ${what}, which ferrule does not support`, remedy);
 }
 
+export function pythonLacksStableAbi(executable: string, version: string): Diagnostic {
+  const remedy = "choose CPython 3.11 or later with --python, or build for this one without abi3";
+  return error("python-unsupported", `${executable} is Python ${version}, whose stable ABI has no buffers`, remedy);
+}
+
 export function pythonHeadersMissing(executable: string, folders: readonly string[], version: string): Diagnostic {
   return error(
     "python-headers-missing",

@@ -18,6 +18,7 @@ export async function describeConfig(config: string, python: string | undefined)
   return {
     name,
     language: language ?? "",
+    abi3: project.isAbi3,
     // With no header, the generated source includes those of its own language.
     sources: sources.filter((source) => headers.length > 0 || isCppSource(source) !== (language === "c++")),
     cflags: [...standard(project.std), ...shared, ...project.cflags],

@@ -50,7 +50,7 @@ export async function init(root: string, options: Options, progress?: (step: str
   const configText = () => moduleTableText(root, name, inputs, options) + suggestionsText(value.declarations);
   const files = [
     ...(hasConfig ? [] : [{ path: config, content: configText() }]),
-    ...(hasPyproject ? [] : [{ path: pyproject, content: pyprojectText(root, name) }]),
+    ...(hasPyproject ? [] : [{ path: pyproject, content: pyprojectText(root, name, options.abi3 ?? false) }]),
   ];
   const kept = hasPyproject && !buildsWithFerrule(root) ? [pyprojectKept(pyproject, buildSystemText())] : [];
   writeOutputs(root, files);

@@ -11,7 +11,7 @@ import { backendName } from "./pyproject.js";
 import { isInside } from "./tree.js";
 import { projectNameOf } from "./versions.js";
 
-type Value = string | readonly string[] | undefined;
+type Value = string | true | readonly string[] | undefined;
 
 /** JSON's escapes are all TOML's too. */
 const quoted = (text: string) => JSON.stringify(text).replaceAll("\x7f", "\\u007f");
@@ -19,6 +19,7 @@ const quoted = (text: string) => JSON.stringify(text).replaceAll("\x7f", "\\u007
 function table(name: string, values: Readonly<Record<string, Value>>): string {
   const lines = Object.entries(values).flatMap(([key, value]) => {
     if (typeof value === "string") return `${key} = ${quoted(value)}\n`;
+    if (value === true) return `${key} = true\n`;
     if (!value?.length) return [];
     const items = value.map(quoted);
     const oneLine = `${key} = [${items.join(", ")}]\n`;
@@ -56,6 +57,7 @@ export function moduleTableText(root: string, name: string, inputs: readonly Inp
     defines: lasting.flatMap(([, define]) => define ?? []),
     language: options.language,
     std: options.std,
+    abi3: options.abi3 || undefined,
     cflags: [
       ...lasting.flatMap(([macro, define]) => (define === undefined ? `-U${macro}` : [])),
       ...forced.flatMap((file) => ["-include", file]),
@@ -95,7 +97,7 @@ export function buildSystemText(): string {
   return table("build-system", { requires: [ferruleRequirement()], "build-backend": backendName });
 }
 
-export function pyprojectText(root: string, moduleName: string): string {
+export function pyprojectText(root: string, moduleName: string, isAbi3: boolean): string {
   const description = describeModule(moduleName);
   const readme = ["README.md", "README.rst", "README.txt", "README"].find((name) => isFile(resolve(root, name)));
   return [
@@ -104,6 +106,6 @@ export function pyprojectText(root: string, moduleName: string): string {
     "\n",
     table("project", { name: projectNameOf(moduleName), version: firstVersion, description, readme }),
     readme ? "" : `readme = { text = ${quoted(description)}, content-type = "text/plain" }\n`,
-    'requires-python = ">=3.10"\n',
+    `requires-python = ">=${isAbi3 ? "3.11" : "3.10"}"\n`,
   ].join("");
 }

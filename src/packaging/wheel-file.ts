@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { ferruleVersion } from "../toolchain/installation.js";
 import { writeOutputs } from "../toolchain/output.js";
 import type { Python } from "../toolchain/python.js";
+import { oldestStableMinor } from "../toolchain/stable-abi.js";
 import { type Member, sortedByPath, zip } from "./archives.js";
 import type { Metadata } from "./metadata.js";
 
@@ -12,7 +13,8 @@ export function platformTag(platform: string): string {
 }
 
 /** The platform is the plain one: only auditwheel can tell which manylinux a module meets. */
-export function wheelTag({ version, extensionSuffix, platform }: Python): string {
+export function wheelTag({ version, extensionSuffix, platform }: Python, isAbi3: boolean): string {
+  if (isAbi3) return `cp3${oldestStableMinor}-abi3-${platformTag(platform)}`;
   const interpreter = `cp${version[0]}${version[1]}`;
   const abiFlags = /^\.cpython-\d+([a-z]*)/.exec(extensionSuffix)?.[1] ?? "";
   return `${interpreter}-${interpreter}${abiFlags}-${platformTag(platform)}`;

@@ -42,7 +42,8 @@ async function buildAll(pyproject: Pyproject | undefined, options: Options, prog
   const distribution = pyproject ? describeDistribution(pyproject, names) : bareDistribution(names[0] ?? "");
   requireImportable(names, distribution);
   const modules = built.map(({ value: { name, counts, warnings } }) => ({ name, counts, warnings }));
-  return { built, distribution, modules, tag: wheelTag(await findPython(options.python)) };
+  const isAbi3 = built.every(({ value }) => value.versionedName !== undefined);
+  return { built, distribution, modules, tag: wheelTag(await findPython(options.python), isAbi3) };
 }
 
 function requireImportable(names: readonly string[], { files }: Distribution): void {

@@ -4,6 +4,7 @@ import { emitSubmoduleStubs } from "../emit/stub/module.js";
 import type { ModulePlan } from "../plan/plan.js";
 import { fileStem } from "../project/naming.js";
 import { readRuntimeFile } from "../toolchain/installation.js";
+import { limitedApi } from "../toolchain/stable-abi.js";
 
 export interface TextFile {
   /** From the module's folder. */
@@ -17,8 +18,9 @@ export interface CppOutputs {
   readonly runtime?: TextFile;
 }
 
-export function cppOutputs(plan: ModulePlan, isStandalone: boolean): CppOutputs {
+export function cppOutputs(plan: ModulePlan, isStandalone: boolean, isAbi3: boolean): CppOutputs {
   const submoduleStubs = emitSubmoduleStubs(plan);
   if (!isStandalone) return { submoduleStubs };
-  return { submoduleStubs, runtime: { path: `${fileStem(plan.name)}_runtime.c`, text: emitRuntime(readRuntimeFile) } };
+  const text = emitRuntime(readRuntimeFile, isAbi3 ? [limitedApi] : []);
+  return { submoduleStubs, runtime: { path: `${fileStem(plan.name)}_runtime.c`, text } };
 }

@@ -12,6 +12,7 @@ import { runtimeFlags } from "../toolchain/flags.js";
 import { runtimeFolder } from "../toolchain/installation.js";
 import { libraryArguments, locateLibraries } from "../toolchain/libraries.js";
 import { linkFlags } from "../toolchain/platform.js";
+import { limitedApi } from "../toolchain/stable-abi.js";
 import { cppModuleFlags, cppStandaloneFlags, defaultCppStandard } from "./cpp-recipes.js";
 import { moduleCompiler, pythonComesFirst, type Tools } from "./tools.js";
 
@@ -52,6 +53,7 @@ export function runtimeUnit(project: Project, tools: Tools): Unit {
     ...(project.language === "c++" ? [] : ["-DFRL_ONLY_C", "-fno-asynchronous-unwind-tables"]),
     ...["-std=gnu11", "-fPIC", "-fvisibility=hidden", "-fno-plt", "-fno-strict-aliasing"],
     ...["-ffunction-sections", "-fdata-sections", `-ffile-prefix-map=${runtimeFolder}=ferrule`],
+    ...(project.isAbi3 ? [`-D${limitedApi}`] : []),
     ...each("-isystem", tools.python.includeDirs),
     ...userFlags,
   ];

@@ -14,6 +14,7 @@ import { namesAnyLibrary } from "../toolchain/libraries.js";
 import { linkModule } from "../toolchain/link.js";
 import { type Python, requirePythonHeaders } from "../toolchain/python.js";
 import type { Reader } from "../toolchain/reader.js";
+import { requireStableAbi, stableSuffix } from "../toolchain/stable-abi.js";
 import { findUnexported, judgeContents } from "./availability.js";
 import { requireCLinkage } from "./cpp-linkage.js";
 import type { CppOutputs } from "./cpp-outputs.js";
@@ -44,6 +45,8 @@ export interface Products {
   readonly build: Summary & {
     readonly fileName: string;
     readonly stub: string;
+    /** Only for the stable ABI: what an ordinary build is called, which Python would import first. */
+    readonly versionedName?: string;
     readonly libraryFolders: readonly string[];
     readonly cpp?: CppOutputs;
   };
@@ -68,6 +71,7 @@ export async function runStages<C extends CommandName>(
   reader: Reader,
 ): Promise<Cacheable<Products[C]>> {
   const project = await resolveProject(options, python.standardModules);
+  if (project.isAbi3) requireStableAbi(python);
   const job = new Job(project, await findTools(project, python), progress, reader);
   try {
     const product = await commands[command](job);
@@ -106,7 +110,9 @@ async function bind(job: Job, command: CommandName) {
     job.isVolatile = true;
   }
   const isCpp = project.language === "c++" && command !== "inspect";
-  const more = isCpp ? { cpp: (await import("./cpp-outputs.js")).cppOutputs(plan, command === "generate") } : {};
+  const more = isCpp
+    ? { cpp: (await import("./cpp-outputs.js")).cppOutputs(plan, command === "generate", project.isAbi3) }
+    : {};
   return { model, linkInputs, plan, object, more };
 }
 
@@ -130,11 +136,14 @@ const commands: { readonly [C in CommandName]: Finisher<Products[C]> } = {
     job.progress("linking");
     const linked = await linkModule(linkInputs, object, runtime, project.isForWheel);
     const { content, warnings, dependencies, libraryFolders } = linked;
-    const fileName = fileStem(project.name) + tools.python.extensionSuffix;
+    const versionedName = fileStem(project.name) + tools.python.extensionSuffix;
+    const names = project.isAbi3
+      ? { fileName: fileStem(project.name) + stableSuffix(tools.python), versionedName }
+      : { fileName: versionedName };
     job.warnings.push(...warnings);
     job.dependOn(dependencies);
     return {
-      value: { ...summarise(job, plan.outcomes), fileName, stub, libraryFolders, ...more },
+      value: { ...summarise(job, plan.outcomes), ...names, stub, libraryFolders, ...more },
       payload: content,
     };
   },

@@ -1,4 +1,5 @@
 /** Puts the files of a module into a folder, in which a dotted name is a path. */
+import { rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { cleaningUpOnSignals } from "../toolchain/children.js";
 import type { FileContent } from "../toolchain/files.js";
@@ -9,9 +10,10 @@ import type { Products } from "./stages.js";
 /** `main` is the module or its source. */
 export async function writeModule(
   out: string,
-  { name, fileName, stub, cpp }: Products["build" | "generate"],
+  product: Products["build" | "generate"],
   main: Omit<FileContent, "path">,
 ) {
+  const { name, fileName, stub, cpp } = product;
   const stem = join(out, ...name.split("."));
   const folder = dirname(stem);
   const [mainPath, stubPath] = [join(folder, fileName), `${stem}.pyi`];
@@ -20,6 +22,8 @@ export async function writeModule(
   // A signal waits until all the files are in place.
   await cleaningUpOnSignals(async () => {
     writeOutputs(folder, [{ ...main, path: mainPath }, { path: stubPath, content: stub }, ...more]);
+    if ("versionedName" in product && product.versionedName)
+      rmSync(join(folder, product.versionedName), { force: true });
     if (cpp) removeStaleStubs(stem, new Set(more.map(({ path }) => path)));
   });
   return { mainPath, stubPath, ...(cpp?.runtime && { runtimePath: join(folder, cpp.runtime.path) }) };

@@ -1,11 +1,12 @@
 /** Merges the options, the configuration file, pkg-config and the environment into one description of a module. */
 import { basename, dirname, isAbsolute, resolve } from "node:path";
 import type { Config, ModuleConfig } from "../config/config.js";
-import { type Diagnostic, FerruleError } from "../diagnostics/diagnostic.js";
-import { nothingToRead, optionNotSupported, unknownInput } from "../diagnostics/inputs.js";
+import { FerruleError } from "../diagnostics/diagnostic.js";
+import { nothingToRead, unknownInput } from "../diagnostics/inputs.js";
 import { cppFlagsAmong } from "../toolchain/cpp-flags.js";
 import type { Libraries } from "../toolchain/libraries.js";
 import { type PackageFlags, packageFlags } from "../toolchain/pkg-config.js";
+import { limitedApi } from "../toolchain/stable-abi.js";
 import { environmentWords } from "../toolchain/words.js";
 import {
   type CompileSettings,
@@ -35,6 +36,7 @@ export interface Project extends CompileSettings {
   readonly libraries: Libraries;
   readonly only: readonly string[];
   readonly exclude: readonly string[];
+  readonly isAbi3: boolean;
   readonly isForWheel: boolean;
   readonly keepsUndefined: boolean;
   /** The paths that decided all this. */
@@ -50,7 +52,8 @@ export async function resolveProject(options: Options, standardModules: readonly
   const inputs = given.flatMap((input) => (config && input.kind === "config" ? configuredInputs(config) : [input]));
   const pathsOf = (kind: InputKind) => unique(inputs.filter((input) => input.kind === kind).map(({ path }) => path));
   const [headers, sources] = [pathsOf("header"), pathsOf("source")];
-  requireSupported(options, config, headers, sources);
+  if (headers.length + sources.length === 0 && !config?.module.code)
+    throw new FerruleError(nothingToRead(config && { file: config.path }));
 
   const packages = await packageFlags([...(table.packages ?? []), ...(options.packages ?? [])]);
   const base = configPath ? dirname(configPath) : process.cwd();
@@ -82,6 +85,7 @@ export async function resolveProject(options: Options, standardModules: readonly
     },
     only: [...(table.only ?? []), ...(options.only ?? [])],
     exclude: [...(table.exclude ?? []), ...(options.exclude ?? [])],
+    isAbi3: usesStableAbi(options, table),
     isForWheel: options.wheel ?? false,
     keepsUndefined: options.keepUndefined ?? false,
     dependencies: [
@@ -90,6 +94,10 @@ export async function resolveProject(options: Options, standardModules: readonly
       ...packages.dependencies,
     ],
   };
+}
+
+function usesStableAbi(options: Options, table: Partial<ModuleConfig>): boolean {
+  return Boolean(options.abi3 || table.abi3);
 }
 
 function unique<T>(items: readonly T[]): T[] {
@@ -109,15 +117,6 @@ function configuredInputs({ module, modulePlaces }: Config): Input[] {
   ];
 }
 
-function requireSupported(options: Options, config: Config | undefined, headers: string[], sources: string[]): void {
-  const refuse = (diagnostic: Diagnostic) => {
-    throw new FerruleError(diagnostic);
-  };
-  if (options.abi3) refuse(optionNotSupported("--abi3", "build once for each Python version, with --python"));
-  if (headers.length + sources.length === 0 && !config?.module.code)
-    refuse(nothingToRead(config && { file: config.path }));
-}
-
 /** Where they disagree, the command line wins over CFLAGS, that over the file, and that over pkg-config. */
 function compileSettings(
   options: Options,
@@ -131,7 +130,9 @@ function compileSettings(
     readCompileFlags(table.cflags ?? [], base),
     {
       includeDirs: table.includeDirs ?? [],
-      macros: (table.defines ?? []).map((define) => parseMacro({ define })),
+      macros: [...(usesStableAbi(options, table) ? [limitedApi] : []), ...(table.defines ?? [])].map((define) =>
+        parseMacro({ define }),
+      ),
       forcedIncludes: [],
       std: table.std,
       cflags: [],

@@ -217,6 +217,11 @@ def test_static_members(m):
     assert (m.Counter.most, m.Counter.serial, m.Counter.motto) == (99, 7, "count")
     m.Counter.motto = "tally"
     assert m.Counter().motto == "tally"
+
+
+def test_a_class_cannot_be_changed(m):
+    if ".abi3." in m.__file__:
+        pytest.skip("the stable ABI cannot freeze a class")
     with pytest.raises(TypeError):
         m.Counter.most = 1
 

@@ -27,6 +27,7 @@ OTHERS = ["bool", "char", "float", "double", "ldouble", "cfloat", "cdouble", "cl
 HEADER = """
     #include <Python.h>
     #include <stdbool.h>
+    #include <string.h>
     typedef __int128 i128;
     typedef unsigned __int128 u128;
     typedef long double ldouble;

@@ -6,6 +6,7 @@ import inspect
 import pickle
 import struct
 import weakref
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -262,5 +263,5 @@ def test_modules_share_equal_types(m, other):
 
 
 def test_modules_from_one_header_share_handles(m, ferrule, load, tmp_path):
-    ferrule("build", m.__file__.split(".cpython")[0] + ".h", "-m", "shapes_again", "--only", "handle_*", "-o", tmp_path)
+    ferrule("build", Path(m.__file__).with_name("shapes.h"), "-m", "shapes_again", "--only", "handle_*", "-o", tmp_path)
     assert load(tmp_path, "shapes_again").handle_address(m.handle_at(8)) == 8

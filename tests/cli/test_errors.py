@@ -19,7 +19,6 @@ import pytest
         (["calc.h", "-lno_such_library"], "cannot find the library -lno_such_library"),
         (["calc.h", "-m", "not-a-name"], '"not_a_name"'),
         (["calc.h", "-D", "1=2"], "error[bad-macro]"),
-        (["calc.h", "--abi3"], "--abi3 is not supported yet"),
         (["calc.h", "--python", "no-such-python"], "error[python-not-found]"),
         (["calc.h", "--python", "false"], "error[python-failed]"),
         (["calc.h", "--std", "c1000"], "c1000"),

@@ -49,9 +49,15 @@ function withoutClashes(runtime: string, { userNames }: ModulePlan): string {
 }
 
 /** The runtime by itself, to go with a C++ module, which cannot hold it. */
-export function emitRuntime(readRuntimeFile: (name: string) => string): string {
+export function emitRuntime(readRuntimeFile: (name: string) => string, macros: readonly string[]): string {
   const banner = `/* ${generatedMarker}: its runtime. Changes here are lost at the next build. */\n`;
-  return [banner, withIncludes(INTERFACE, readRuntimeFile), withIncludes("ferrule.c", readRuntimeFile)].join("\n");
+  const definitions = macros.map((macro) => `#define ${macro.replace("=", " ")}\n`);
+  return [
+    banner,
+    ...definitions,
+    withIncludes(INTERFACE, readRuntimeFile),
+    withIncludes("ferrule.c", readRuntimeFile),
+  ].join("\n");
 }
 
 export function emitStandalone(plan: ModulePlan, readRuntimeFile: (name: string) => string): GeneratedSource {

@@ -78,7 +78,6 @@ test.each<[string, Options]>([
   ["bad-macro", { inputs: ["a.h"], macros: [{ define: "A=1\n#include <x>" }] }],
   ["bad-macro", { inputs: ["a.h"], macros: [{ define: "A=\\" }] }],
   ["bad-macro", { inputs: ["a.h"], macros: [{ undefine: "A B" }] }],
-  ["not-supported-yet", { inputs: ["a.h"], abi3: true }],
   ["bad-module-name", { inputs: ["a.h"], module: "a..b" }],
 ])("%s for %j", async (code, options) => {
   expect((await failure(resolve(options))).code).toBe(code);

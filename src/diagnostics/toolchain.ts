@@ -15,7 +15,7 @@ function someOf(names: readonly string[]): string {
 }
 
 export function unsupportedPlatform(platform: string): Diagnostic {
-  return error("not-supported-yet", `${platform} is not supported yet`, "run ferrule on Linux");
+  return error("not-supported-yet", `${platform} is not supported yet`, "run ferrule on Linux, macOS or Windows");
 }
 
 export function unbalancedQuotes(origin: string, text: string): Diagnostic {
@@ -75,7 +75,11 @@ export function libclangUnavailable(requirement: string, oldest: number, output:
 export function compilerNotFound(language: string, variable: string, chosen: string | undefined): Diagnostic {
   const what = `${language.toUpperCase()} compiler`;
   const cause = chosen === undefined ? `there is no ${what} on PATH` : `cannot find the ${what} "${chosen}"`;
-  return error("compiler-not-found", cause, `install GCC or Clang, or set ${variable} to one`);
+  return error(
+    "compiler-not-found",
+    cause,
+    `install ${chosen?.includes("mingw32") ? "MinGW-w64" : "GCC or Clang"}, or set ${variable} to one`,
+  );
 }
 
 export function compilerFailed(command: string, output: string): Diagnostic {
@@ -84,6 +88,41 @@ export function compilerFailed(command: string, output: string): Diagnostic {
     `${command} cannot compile a file that only includes <stdio.h>`,
     "check CC, CFLAGS and --std, and that the C library's headers are installed",
     output,
+  );
+}
+
+export function wrongTarget(program: string, triple: string, variable: string, platform: string): Diagnostic {
+  const remedy = `set ${variable} to a compiler for that Python, or choose another Python with --python`;
+  return error("wrong-target", `${program} builds for ${triple}, but the Python is for ${platform}`, remedy);
+}
+
+export function clangNeedsMsvcDriver(program: string, variable: string): Diagnostic {
+  const cause = `${program} builds against Microsoft's libraries, but does not take the options of their tools`;
+  return error("wrong-target", cause, `set ${variable} to clang-cl`);
+}
+
+export function msvcNotSetUp(program: string, output: string): Diagnostic {
+  const remedy = "run ferrule in a Visual Studio developer prompt, which sets INCLUDE and LIB";
+  return error("compiler-failed", `${program} cannot compile a file that only includes <stdio.h>`, remedy, output);
+}
+
+export function msvcTooOld(program: string, version: string): Diagnostic {
+  const remedy = "use Visual Studio 2022 17.9 or later, or set CC and CXX to clang-cl or to MinGW's compilers";
+  return error("compiler-failed", `${program} has _MSC_VER ${version}, and lacks __typeof__`, remedy);
+}
+
+export function windowsPythonIncomplete(executable: string): Diagnostic {
+  const remedy =
+    "name the python.exe of a whole installation, and not of a virtual environment or an embeddable package";
+  return error("python-headers-missing", `there is no include/patchlevel.h beside ${executable}`, remedy);
+}
+
+export function dllNotFound(name: string, library: string): Diagnostic {
+  const remedy = "name its folder with -L, or call os.add_dll_directory before the import";
+  return warning(
+    "dll-not-found",
+    `the module may not import: cannot find ${name}, for which ${library} stands`,
+    remedy,
   );
 }
 

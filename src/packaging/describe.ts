@@ -2,12 +2,15 @@
 import { macroFlag } from "../project/compile-settings.js";
 import { isCppSource } from "../project/inputs.js";
 import { resolveProject } from "../project/project.js";
-import { libraryArguments, locateLibraries } from "../toolchain/libraries.js";
-import { linkFlags } from "../toolchain/platform.js";
+import { locateLibraries } from "../toolchain/libraries.js";
+import { platforms } from "../toolchain/platforms/index.js";
+import { usualPlatform } from "../toolchain/platforms/targets.js";
 import { findPython } from "../toolchain/python.js";
 
 export async function describeConfig(config: string, python: string | undefined) {
-  const project = await resolveProject({ inputs: [config] }, (await findPython(python)).standardModules);
+  const target = await findPython(python);
+  const project = await resolveProject({ inputs: [config] }, target.standardModules);
+  const platform = platforms[usualPlatform(target.platform)];
   const { name, language, headers, sources, libraries } = project;
   const shared = [
     ...project.macros.map(macroFlag),
@@ -24,8 +27,8 @@ export async function describeConfig(config: string, python: string | undefined)
     cflags: [...standard(project.std), ...shared, ...project.cflags],
     cxxflags: [...standard(project.cppStd), ...shared, ...project.cppFlags],
     ldflags: [
-      ...locateLibraries(libraries, []).importFolders.flatMap(linkFlags.searchAtImport),
-      ...libraryArguments(libraries),
+      ...platform.searchAtImport(locateLibraries(libraries, [], platform.libraryFileNames).importFolders),
+      ...platform.libraryWords(libraries),
     ],
   };
 }

@@ -5,7 +5,7 @@ import { moduleHidden, sameModuleTwice, wheelNeedsFolders } from "../diagnostics
 import { displayPath } from "../diagnostics/print.js";
 import { runCommand } from "../pipeline/run.js";
 import type { Products, Summary } from "../pipeline/stages.js";
-import { writeModule } from "../pipeline/write.js";
+import { companionFiles, writeModule } from "../pipeline/write.js";
 import { kindOf } from "../project/inputs.js";
 import type { Options } from "../project/options.js";
 import type { Cached } from "../toolchain/cache.js";
@@ -73,6 +73,7 @@ function moduleMembers({ value, payload }: Built, own: readonly Member[]): Membe
     { path: isTopLevel ? `${stem}/__init__${suffix}` : stem + suffix, content: payload, isExecutable: true },
     { path: isTopLevel || submodules.length > 0 ? `${stem}/__init__.pyi` : `${stem}.pyi`, content: stub },
     ...submodules.map(({ path, text }) => ({ path: [...parts.slice(0, -1), path].join("/"), content: text })),
+    ...companionFiles(isTopLevel ? stem : parts.slice(0, -1).join("/"), value),
     { path: `${typedPackage}/py.typed`, content: "" },
   ];
 }

@@ -7,8 +7,8 @@ import type { Model } from "../model/declarations.js";
 import type { Outcome } from "../plan/report.js";
 import { stemOf } from "../project/naming.js";
 import { demangler } from "../toolchain/demangle.js";
-import { probeExports } from "../toolchain/exports.js";
-import { likelyLibrary, locateLibraries } from "../toolchain/libraries.js";
+import { librariesOf, probeExports } from "../toolchain/exports.js";
+import { likelyLibrary } from "../toolchain/libraries.js";
 import type { LinkInputs } from "../toolchain/linker.js";
 import type { Job } from "./job.js";
 
@@ -29,14 +29,15 @@ export async function findUnexported(job: Job, model: Model, inputs: LinkInputs)
     declarations.flatMap(({ symbols }) => symbols),
   );
   job.dependOn(dependencies);
-  job.dependOn(locateLibraries(inputs.libraries, inputs.driver.libraryDirs).dependencies);
+  job.dependOn(librariesOf(inputs).dependencies);
 
   const readable = await demangler(missing);
   return new Map(
     declarations.flatMap(({ kind, name, symbols }) => {
       const lacking = symbols.filter((symbol) => missing.has(symbol));
       if (lacking.length === 0) return [];
-      const bare = (text: string) => text.replace(/\[abi:\w+\]|\(.*/g, "");
+      // Some platforms decorate a C name, as in `_name@8`.
+      const bare = (text: string) => text.replace(/\[abi:\w+\]|\(.*|^[_@]+|@\d+$/g, "");
       const needs = lacking.map(readable);
       return [[`${kind}:${name}`, notExported(needs.map(bare).includes(bare(name)) ? [] : needs)]];
     }),

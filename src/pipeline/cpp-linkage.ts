@@ -2,8 +2,8 @@
 import { hasCppLinkage } from "../diagnostics/inputs.js";
 import type { Model } from "../model/declarations.js";
 import { NeedsCpp } from "../read/input/needs-cpp.js";
-import { readBinary } from "../toolchain/elf.js";
-import { locateLibraries } from "../toolchain/libraries.js";
+import { readSymbols } from "../toolchain/binaries.js";
+import { librariesOf } from "../toolchain/exports.js";
 import type { LinkInputs } from "../toolchain/linker.js";
 import type { Unavailable } from "./availability.js";
 
@@ -11,8 +11,11 @@ import type { Unavailable } from "./availability.js";
 export function requireCLinkage(model: Model, unexported: Unavailable, inputs: LinkInputs): void {
   const declared = model.functions.filter(({ origin }) => origin === "library");
   if (declared.length === 0 || !declared.every(({ name }) => unexported.has(`function:${name}`))) return;
-  const files = [...inputs.objects, ...locateLibraries(inputs.libraries, inputs.driver.libraryDirs).dependencies];
-  const symbols = files.flatMap((path) => [...(readBinary(path)?.defined ?? [])]);
-  const mangled = declared.find(({ name }) => symbols.some((symbol) => symbol.startsWith(`_Z${name.length}${name}`)));
+  const files = [...inputs.objects, ...librariesOf(inputs).dependencies];
+  const symbols = files.flatMap((path) => [...(readSymbols(path)?.defined ?? [])]);
+  const prefixes = (name: string) => [`_Z${name.length}${name}`, `__Z${name.length}${name}`, `?${name}@@`];
+  const mangled = declared.find(({ name }) =>
+    prefixes(name).some((start) => symbols.some((each) => each.startsWith(start))),
+  );
   if (mangled) throw new NeedsCpp(hasCppLinkage(mangled.name, mangled.place));
 }

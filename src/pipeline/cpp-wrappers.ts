@@ -8,6 +8,7 @@ import type { Model } from "../model/declarations.js";
 import { planModule } from "../plan/module.js";
 import type { Unit } from "../toolchain/compile.js";
 import type { LinkInputs } from "../toolchain/linker.js";
+import { platformOf } from "../toolchain/platforms/index.js";
 import type { Unavailable } from "./availability.js";
 import { CulpritSearch } from "./culprits.js";
 import type { Job } from "./job.js";
@@ -74,7 +75,7 @@ export async function compileCppWrappers(
 async function errorsIn({ workspace }: Job, { compiler, flags, source }: Unit): Promise<string | undefined> {
   const path = typeof source === "string" ? source : workspace.newPath(source.name);
   if (typeof source !== "string") writeFileSync(path, source.text);
-  const checking = ["-fsyntax-only", "-fdiagnostics-color=never", path];
-  const { ok, stderr } = await workspace.run([...compiler.command, ...flags, ...checking]);
-  return ok ? undefined : stderr;
+  const platform = platformOf(compiler);
+  const finished = await workspace.run(platform.compileCommand({ compiler, flags, source: path }));
+  return finished.ok ? undefined : workspace.withoutOwnFolders(platform.messagesOf(finished));
 }

@@ -5,6 +5,7 @@ import { compilerWarned, runtimeFailed, sourceFailed } from "../diagnostics/tool
 import type { Preamble } from "../model/preamble.js";
 import type { LinkInputs } from "../toolchain/linker.js";
 import { compilerErrors } from "../toolchain/messages.js";
+import { pythonLibraries } from "../toolchain/python.js";
 import type { Job } from "./job.js";
 import { runtimeUnit, sourceUnit } from "./recipes.js";
 import { checkSourceEncodings } from "./source-encodings.js";
@@ -36,6 +37,7 @@ export async function compileSources(job: Job, preamble: Preamble): Promise<Link
     isCpp: project.language === "c++",
     objects: results.map(({ object }) => object),
     libraries: project.libraries,
+    pythonLibraries: pythonLibraries(tools.python, project.isAbi3),
   };
 }
 

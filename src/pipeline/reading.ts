@@ -1,6 +1,6 @@
 import type { Model } from "../model/declarations.js";
 import { isCppSource } from "../project/inputs.js";
-import { isFile } from "../toolchain/files.js";
+import { isFile, isWithin } from "../toolchain/files.js";
 import { argumentsOf } from "../toolchain/flags.js";
 import { withShadows } from "../toolchain/headers.js";
 import { type Libclang, pinnedFolder, withLibclang } from "../toolchain/libclang.js";
@@ -43,7 +43,7 @@ async function readWith(libclang: Libclang, job: Job): Promise<Model> {
   if (std !== undefined) job.project = { ...project, cppStd: std };
 
   // The pinned libclang may be moments old, which would look like an edit during the build.
-  const isWatched = (path: string) => !path.startsWith(`${pinnedFolder()}/`);
+  const isWatched = (path: string) => !isWithin(pinnedFolder(), path);
   const search = {
     user: [...model.preamble.quoteDirs, ...argumentsOf(cflags, "-iquote"), ...project.includeDirs],
     system: [...argumentsOf(cflags, "-isystem"), ...compiler.includeDirs, ...tools.python.includeDirs],

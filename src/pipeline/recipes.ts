@@ -8,10 +8,11 @@ import type { Project } from "../project/project.js";
 import type { Unit } from "../toolchain/compile.js";
 import type { Compiler } from "../toolchain/compiler.js";
 import { isClang } from "../toolchain/cpp-flags.js";
+import { librariesOf } from "../toolchain/exports.js";
 import { runtimeFlags } from "../toolchain/flags.js";
 import { runtimeFolder } from "../toolchain/installation.js";
-import { libraryArguments, locateLibraries } from "../toolchain/libraries.js";
-import { linkFlags } from "../toolchain/platform.js";
+import { platformOf } from "../toolchain/platforms/index.js";
+import { pythonLibraries } from "../toolchain/python.js";
 import { limitedApi } from "../toolchain/stable-abi.js";
 import { cppModuleFlags, cppStandaloneFlags, defaultCppStandard } from "./cpp-recipes.js";
 import { moduleCompiler, pythonComesFirst, type Tools } from "./tools.js";
@@ -158,29 +159,29 @@ export function standaloneRecipe(project: Project, tools: Tools, preamble: Pream
   const dialect = moduleDialect(project);
   const sources = project.sources.filter((source) => !preamble.includedSources.includes(source));
   const sourceCflags = [...project.macros.map(macroFlag), ...each("-include", project.forcedIncludes)];
-  const { importFolders } = locateLibraries(project.libraries, tools.compiler.libraryDirs);
+  const { compiler } = tools;
+  const platform = platformOf(compiler);
+  const { importFolders } = librariesOf({ libraries: project.libraries, driver: compiler });
+  const isCpp = project.language === "c++";
+  const plain = ["-O2", "-fPIC", "-fno-strict-aliasing"];
+  const forC = [
+    ...plain,
+    ...stdFlag(dialect.std),
+    ...dialect.cflags,
+    ...each("-iquote", preamble.quoteDirs),
+    ...includeFlags(project),
+    ...project.cflags,
+  ];
+  const spelled = (flags: string[], by: Compiler) => platform.spell([...flags, ...pythonFlags(tools)], by);
   return {
-    cflags: [
-      ...["-O2", "-fPIC", "-fno-strict-aliasing"],
-      ...stdFlag(dialect.std),
-      ...dialect.cflags,
-      ...each("-iquote", preamble.quoteDirs),
-      ...includeFlags(project),
-      ...project.cflags,
-      ...pythonFlags(tools),
-    ],
+    cflags: spelled(isCpp ? cppStandaloneFlags(project, tools, preamble) : forC, moduleCompiler(project, tools)),
     sources,
-    sourceCflags: sources.length > 0 ? sourceCflags : [],
-    ldflags: [
-      ...linkFlags.shared,
-      ...linkFlags.module,
-      ...importFolders.flatMap(linkFlags.searchAtImport),
-      ...libraryArguments(project.libraries),
-      ...linkFlags.implicitLibraries,
-    ],
-    ...(project.language === "c++" && {
-      cflags: [...cppStandaloneFlags(project, tools, preamble), ...pythonFlags(tools)],
-      runtimeCflags: ["-O2", "-fPIC", "-fno-strict-aliasing", ...runtimeFlags(project.cflags), ...pythonFlags(tools)],
-    }),
+    sourceCflags: sources.length > 0 ? platform.spell(sourceCflags, compiler) : [],
+    ldflags: platform.standaloneLinkFlags(
+      project.libraries,
+      importFolders,
+      pythonLibraries(tools.python, project.isAbi3),
+    ),
+    ...(isCpp && { runtimeCflags: spelled([...plain, ...runtimeFlags(project.cflags)], compiler) }),
   };
 }

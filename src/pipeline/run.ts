@@ -3,8 +3,8 @@ import type { Options } from "../project/options.js";
 import { type Cached, cached, environmentKey } from "../toolchain/cache.js";
 import { cleaningUpOnSignals } from "../toolchain/children.js";
 import { compilerEnvironment, userEnvironment } from "../toolchain/environment.js";
+import { requireSupportedPlatform } from "../toolchain/host.js";
 import { codeIdentity } from "../toolchain/installation.js";
-import { requireSupportedPlatform } from "../toolchain/platform.js";
 import { findPython } from "../toolchain/python.js";
 import type { CommandName, Products } from "./stages.js";
 

@@ -48,6 +48,8 @@ export interface Products {
     /** Only for the stable ABI: what an ordinary build is called, which Python would import first. */
     readonly versionedName?: string;
     readonly libraryFolders: readonly string[];
+    /** The DLLs to copy beside it. */
+    readonly companions: readonly string[];
     readonly cpp?: CppOutputs;
   };
   readonly generate: Summary & {
@@ -135,7 +137,7 @@ const commands: { readonly [C in CommandName]: Finisher<Products[C]> } = {
     const runtime = await compileRuntime(job);
     job.progress("linking");
     const linked = await linkModule(linkInputs, object, runtime, project.isForWheel);
-    const { content, warnings, dependencies, libraryFolders } = linked;
+    const { content, warnings, dependencies, libraryFolders, companions } = linked;
     const versionedName = fileStem(project.name) + tools.python.extensionSuffix;
     const names = project.isAbi3
       ? { fileName: fileStem(project.name) + stableSuffix(tools.python), versionedName }
@@ -143,7 +145,7 @@ const commands: { readonly [C in CommandName]: Finisher<Products[C]> } = {
     job.warnings.push(...warnings);
     job.dependOn(dependencies);
     return {
-      value: { ...summarise(job, plan.outcomes), ...names, stub, libraryFolders, ...more },
+      value: { ...summarise(job, plan.outcomes), ...names, stub, libraryFolders, companions, ...more },
       payload: content,
     };
   },

@@ -30,9 +30,9 @@ export function pythonComesFirst({ compiler, cppCompiler }: Tools): boolean {
 export async function findTools(project: Project, python: Python): Promise<Tools> {
   const flags = searchPathFlags(project.cflags);
   const [compiler, cppCompiler] = await Promise.all([
-    findCompiler("c", flags),
+    findCompiler("c", flags, python.platform),
     project.language === "c++" || project.sources.some(isCppSource)
-      ? findCompiler("c++", searchPathFlags(project.cppFlags))
+      ? findCompiler("c++", searchPathFlags(project.cppFlags), python.platform)
       : undefined,
   ]);
   return { python, compiler, cppCompiler };

@@ -1,9 +1,10 @@
 /** Finds the C++ bindings that need a missing symbol by way of inline code, a template, a vtable or typeinfo. */
+
+import { readGraph } from "../toolchain/binaries.js";
 import { demangler } from "../toolchain/demangle.js";
 import { probeExports } from "../toolchain/exports.js";
 import type { LinkInputs } from "../toolchain/linker.js";
 import { externalSymbols, ownersNeeding } from "../toolchain/references.js";
-import { readSections } from "../toolchain/sections.js";
 import { notExported, type Unavailable } from "./availability.js";
 import type { Job } from "./job.js";
 
@@ -13,7 +14,7 @@ export async function findUnlinkable(
   owners: ReadonlyMap<string, string>,
   inputs: LinkInputs,
 ): Promise<Unavailable> {
-  const graph = readSections(object);
+  const graph = readGraph(object);
   if (!graph) return new Map();
   const { missing, dependencies } = await probeExports(inputs, externalSymbols(graph));
   job.dependOn(dependencies);

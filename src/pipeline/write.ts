@@ -1,11 +1,20 @@
 /** Puts the files of a module into a folder, in which a dotted name is a path. */
-import { rmSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { readFileSync, rmSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { cleaningUpOnSignals } from "../toolchain/children.js";
 import type { FileContent } from "../toolchain/files.js";
 import { writeOutputs } from "../toolchain/output.js";
 import { removeStaleStubs } from "../toolchain/stale-stubs.js";
 import type { Products } from "./stages.js";
+
+/** The DLLs that go beside a module in `folder`. */
+export function companionFiles(folder: string, { companions }: Products["build"]) {
+  return companions.map((path) => ({
+    path: `${folder}/${basename(path)}`,
+    content: readFileSync(path),
+    isExecutable: true,
+  }));
+}
 
 /** `main` is the module or its source. */
 export async function writeModule(
@@ -19,9 +28,10 @@ export async function writeModule(
   const [mainPath, stubPath] = [join(folder, fileName), `${stem}.pyi`];
   const texts = [...(cpp?.submoduleStubs ?? []), ...(cpp?.runtime ? [cpp.runtime] : [])];
   const more = texts.map(({ path, text }) => ({ path: join(folder, path), content: text }));
+  const companions = "companions" in product ? companionFiles(folder, product) : [];
   // A signal waits until all the files are in place.
   await cleaningUpOnSignals(async () => {
-    writeOutputs(folder, [{ ...main, path: mainPath }, { path: stubPath, content: stub }, ...more]);
+    writeOutputs(folder, [{ ...main, path: mainPath }, { path: stubPath, content: stub }, ...more, ...companions]);
     if ("versionedName" in product && product.versionedName)
       rmSync(join(folder, product.versionedName), { force: true });
     if (cpp) removeStaleStubs(stem, new Set(more.map(({ path }) => path)));

@@ -3,7 +3,7 @@ import { isAbsolute, resolve } from "node:path";
 import { FerruleError, type Place } from "../diagnostics/diagnostic.js";
 import { inputIsFolder, inputNotFound, noInputs, severalConfigs, unknownInput } from "../diagnostics/inputs.js";
 import { isFile, statIfPresent } from "../toolchain/files.js";
-import { sharedLibraryName } from "../toolchain/platform.js";
+import { sharedLibraryName } from "../toolchain/libraries.js";
 
 export type InputKind = "header" | "source" | "library" | "config";
 
@@ -20,7 +20,7 @@ const kindsByName: readonly (readonly [RegExp, InputKind])[] = [
   [cppHeaderName, "header"],
   [/\.c$/, "source"],
   [cppSourceName, "source"],
-  [/\.(a|o)$/, "library"],
+  [/\.(a|o|lib|obj|tbd)$/, "library"],
   [sharedLibraryName, "library"],
   [/\.toml$/, "config"],
 ];

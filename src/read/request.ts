@@ -12,6 +12,19 @@ export interface Instantiation {
   readonly place: Place;
 }
 
+/** What a compiler builds for. */
+export interface Target {
+  readonly platform: "linux" | "macos" | "mingw" | "msvc";
+  /** Such as `x86_64-w64-mingw32`. */
+  readonly triple: string;
+  /** The system folders of macOS that hold frameworks. */
+  readonly frameworkDirs: readonly string[];
+}
+
+export function isForWindows({ compiler }: Pick<ReadRequest, "compiler">): boolean {
+  return compiler.platform === "mingw" || compiler.platform === "msvc";
+}
+
 export interface ReadRequest {
   /** With `c++`, `compiler` and `std` are those of C++. Otherwise C++ input throws `NeedsCpp`. */
   readonly language?: "c" | "c++" | undefined;
@@ -19,7 +32,10 @@ export interface ReadRequest {
   /** The file to load, and Clang's own built-in headers. */
   readonly libclang: { readonly library: string; readonly resourceInclude: string | undefined };
   /** The C compiler's system search list in order, with its private folder, and its version if it is GCC. */
-  readonly compiler: { readonly includeDirs: readonly string[]; readonly gnuVersion: string | undefined };
+  readonly compiler: {
+    readonly includeDirs: readonly string[];
+    readonly gnuVersion: string | undefined;
+  } & Partial<Target>;
   readonly pythonIncludeDirs: readonly string[];
   /** They are searched before the compiler's own folders, and not last. */
   readonly pythonComesFirst?: boolean;

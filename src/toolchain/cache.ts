@@ -5,7 +5,7 @@
 import { mkdirSync, utimesSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { digest, discard, isFile, listFolder, readIfPresent, replaceFiles, statIfPresent } from "./files.js";
-import { userCacheFolder } from "./platform.js";
+import { userCacheFolder } from "./host.js";
 import { isCurrent, type Stamp, stampFiles } from "./stamps.js";
 
 export interface Cacheable<T> {

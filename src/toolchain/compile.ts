@@ -1,13 +1,14 @@
 /** Compiles one translation unit to an object, or takes that from the cache. */
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename, dirname, resolve } from "node:path";
 import { type Cacheable, cached, environmentKey } from "./cache.js";
 import type { Compiler } from "./compiler.js";
 import { objectEnvironment } from "./environment.js";
-import { digest, isFile, readIfPresent } from "./files.js";
+import { digest, isFile } from "./files.js";
 import { argumentsOf, linkTimeFlags, responseFiles } from "./flags.js";
-import { parseDepfile, withShadows } from "./headers.js";
+import { withShadows } from "./headers.js";
+import { platformOf } from "./platforms/index.js";
 import type { Command, Finished } from "./process.js";
 import type { Workspace } from "./workspace.js";
 
@@ -38,11 +39,11 @@ export async function compile(workspace: Workspace, unit: Unit): Promise<Compile
   const { compiler, flags, source, isShared } = unit;
   const name = typeof source === "string" ? basename(source) : source.name;
   // GCC hands the bare name to its own helpers, where a leading @ would mean a file of options.
-  const object = workspace.newPath(`${name.replace(/^@/, "_")}.o`);
+  const object = workspace.newPath(`${name.replace(/^@/, "_")}.${compiler.platform === "msvc" ? "obj" : "o"}`);
   const key = [
     // What PATH and CPATH lead to, and not their text: entering a virtual environment must not recompile the runtime.
     [compiler.command, compiler.dependencies.filter(isFile), compiler.includeDirs],
-    flags,
+    platformOf(compiler).spell(flags, compiler),
     typeof source === "string" ? source : [source.name, digest(source.text)],
     isShared ? undefined : process.cwd(),
     environmentKey(objectEnvironment),
@@ -63,8 +64,9 @@ async function compileOnAllCores(
   object: string,
 ): Promise<Finished | undefined> {
   const intermediate = `${object}.lto`;
-  const parsed = await workspace.run([...command, "-flto", "-o", intermediate]);
+  const parsed = await workspace.run([...command, "-flto"]);
   if (!parsed.ok) return parsed;
+  renameSync(object, intermediate);
   const joining = [`-flto=${availableParallelism()}`, "-r", "-nostdlib", "-flinker-output=nolto-rel", "-w"];
   const joined = await workspace.run([
     ...compiler.command,
@@ -83,22 +85,18 @@ async function runCompiler(workspace: Workspace, unit: Unit, object: string): Pr
   if (typeof source !== "string") writeFileSync(path, source.text);
   // The temporary folder's name must not reach the module.
   const reproducibly = workspace.holds(path) ? [`-ffile-prefix-map=${dirname(path)}=.`] : [];
-  const depfile = `${object}.d`;
-  const command: Command = [
-    ...compiler.command,
-    ...flags,
-    ...reproducibly,
-    ...[`-frandom-seed=${basename(path)}`, "-fdiagnostics-color=never", "-pipe"],
-    ...["-MD", "-MT", "object", "-MF", depfile, "-c", path],
-  ];
-  const spread = unit.isLarge ? await compileOnAllCores(workspace, unit, command, object) : undefined;
-  const { ok, stderr } = spread ?? (await workspace.run([...command, "-o", object]));
-  const value = { ok, messages: stderr };
+  const platform = platformOf(compiler);
+  const command = platform.compileCommand({ compiler, flags: [...flags, ...reproducibly], source: path, object });
+  const canSpread = unit.isLarge && compiler.platform === "linux";
+  const spread = canSpread ? await compileOnAllCores(workspace, unit, command, object) : undefined;
+  const finished = spread ?? (await workspace.run(command));
+  const { ok } = finished;
+  const value = { ok, messages: workspace.withoutOwnFolders(platform.messagesOf(finished)) };
   // A failure's cause is as likely a file that is missing as one that was read.
   if (!ok) return { value, dependencies: [], isVolatile: true };
 
-  const rule = readIfPresent(depfile)?.toString();
-  const files = parseDepfile(rule ?? "").filter((file) => !workspace.holds(file));
+  const read = platform.filesRead(object);
+  const files = (read ?? []).filter((file) => !workspace.holds(file));
   const folders = (...names: string[]) => names.flatMap((name) => argumentsOf(flags, name)).map((dir) => resolve(dir));
   const search = {
     user: folders("-iquote", "-I"),
@@ -112,6 +110,6 @@ async function runCompiler(workspace: Workspace, unit: Unit, object: string): Pr
       ...responseFiles(flags).map((file) => resolve(file)),
       ...compiler.dependencies,
     ],
-    isVolatile: rule === undefined || !files.every(isFile),
+    isVolatile: read === undefined || !files.every(isFile),
   };
 }

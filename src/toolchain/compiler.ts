@@ -1,16 +1,19 @@
 /** The user's C or C++ compiler, and what it says about itself. */
-import { delimiter, resolve } from "node:path";
 import { FerruleError } from "../diagnostics/diagnostic.js";
-import { compilerFailed, compilerNotFound } from "../diagnostics/toolchain.js";
+import { clangNeedsMsvcDriver, compilerNotFound, wrongTarget } from "../diagnostics/toolchain.js";
+import type { Target } from "../read/request.js";
 import { cached, environmentKey } from "./cache.js";
 import { compilerEnvironment } from "./environment.js";
 import { codeIdentity } from "./installation.js";
-import { type Command, executableDependencies, findExecutable, run } from "./process.js";
+import { describeGnu } from "./platforms/gnu.js";
+import { describeMsvc, isMsvcCommand } from "./platforms/msvc.js";
+import { buildsFor, targetFlags, usualCompilers } from "./platforms/targets.js";
+import { type Command, executableDependencies, findExecutable } from "./process.js";
 import { environmentWords } from "./words.js";
 
 export type Language = "c" | "c++";
 
-interface Traits {
+interface Traits extends Target {
   /** Its own search path for `#include <...>`, in order. */
   readonly includeDirs: readonly string[];
   readonly libraryDirs: readonly string[];
@@ -20,27 +23,45 @@ interface Traits {
   readonly glibcMinor: number | undefined;
 }
 
+export interface Description {
+  readonly traits: Traits;
+  /** The programs that it runs. */
+  readonly helpers: readonly string[];
+  readonly absentIncludeDirs: readonly string[];
+}
+
 export interface Compiler extends Traits {
+  readonly language: Language;
   readonly command: Command;
   /** The programs that do its work: whatever it made is stale when they change. */
   readonly dependencies: readonly string[];
 }
 
-const usualNames = { c: ["cc", "gcc", "clang"], "c++": ["c++", "g++", "clang++"] };
 const variables = { c: "CC", "c++": "CXX" };
 
-/** `flags` are the user's, which may move its search paths: `--sysroot`, `-isystem`. */
-export async function findCompiler(language: Language, flags: readonly string[] = []): Promise<Compiler> {
+/**
+ * `flags` are the user's, which may move its search paths: `--sysroot`, `-isystem`. `pythonPlatform` is what it has to
+ * build for, such as `win-amd64`.
+ */
+export async function findCompiler(
+  language: Language,
+  flags: readonly string[] = [],
+  pythonPlatform?: string,
+): Promise<Compiler> {
   const variable = variables[language];
   const [chosen, ...words] = environmentWords(variable);
-  const names = chosen === undefined ? usualNames[language] : [chosen];
+  const names = chosen === undefined ? usualCompilers(language, pythonPlatform) : [chosen];
   const program = names.map(findExecutable).find(Boolean);
-  if (!program) throw new FerruleError(compilerNotFound(language, variable, chosen));
+  if (!program) {
+    const isOnlyChoice = chosen !== undefined || names.length === 1;
+    throw new FerruleError(compilerNotFound(language, variable, isOnlyChoice ? names[0] : undefined));
+  }
 
-  const command: Command = [program, ...words];
+  const command: Command = [program, ...words, ...targetFlags(pythonPlatform)];
   const place = [...words, ...flags].length > 0 ? process.cwd() : undefined;
   const key = [codeIdentity(), language, command, flags, place, environmentKey(compilerEnvironment)];
   const { value, dependencies } = await cached("compiler", key, async () => {
+    const describe = isMsvcCommand(command) ? describeMsvc : describeGnu;
     const { traits, helpers, absentIncludeDirs } = await describe(command, language, flags);
     // In `ccache gcc`, a later word is the compiler.
     const programs = [
@@ -50,34 +71,9 @@ export async function findCompiler(language: Language, flags: readonly string[] 
     ];
     return { value: traits, dependencies: [...programs.flatMap(executableDependencies), ...absentIncludeDirs] };
   });
-  return { ...value, command, dependencies };
-}
-
-async function describe(command: Command, language: Language, flags: readonly string[]) {
-  const [preprocessed, searched] = await Promise.all([
-    run([...command, ...flags, "-w", "-v", "-E", "-dM", "-x", language, "-"], { input: "#include <stdio.h>\n" }),
-    run([...command, ...flags, "-print-search-dirs"]),
-  ]);
-  const report = preprocessed.stderr;
-  const searchList = /^#include <\.\.\.> search starts here:\n(.*?)^End of search list/ms.exec(report)?.[1];
-  if (!preprocessed.ok || searchList === undefined) {
-    const complaints = report.split("\n").filter((line) => /\berror: /.test(line));
-    throw new FerruleError(compilerFailed(command.join(" "), complaints.join("\n") || report));
-  }
-
-  const macro = (name: string) => new RegExp(`^#define ${name} (\\d+)$`, "m").exec(preprocessed.stdout)?.[1];
-  const captures = (text: string, pattern: RegExp) => [...text.matchAll(pattern)].map((match) => match[1] ?? "");
-  const folders = (paths: string[]) => [...new Set(paths.map((path) => resolve(path)))];
-  const glibcMinor = macro("__GLIBC_MINOR__");
-  const traits: Traits = {
-    includeDirs: folders(captures(searchList, /^ (.+)$/gm)),
-    libraryDirs: folders(/^libraries: =?(.+)$/m.exec(searched.stdout)?.[1]?.split(delimiter) ?? []),
-    gnuVersion: ["__GNUC__", "__GNUC_MINOR__", "__GNUC_PATCHLEVEL__"].map((name) => macro(name) ?? "0").join("."),
-    glibcMinor: glibcMinor === undefined ? undefined : Number(glibcMinor),
-  };
-  return {
-    traits,
-    helpers: [...captures(report, /^ "?(\/[^\s"]+)"? -(?:E|cc1) /gm), "as", "ld"],
-    absentIncludeDirs: folders(captures(report, /^ignoring nonexistent directory "(.+)"$/gm)),
-  };
+  if (pythonPlatform !== undefined && !buildsFor(value, pythonPlatform))
+    throw new FerruleError(wrongTarget(program, value.triple, variable, pythonPlatform));
+  if (value.platform === "msvc" && !isMsvcCommand(command))
+    throw new FerruleError(clangNeedsMsvcDriver(program, variable));
+  return { ...value, language, command, dependencies };
 }

@@ -1,5 +1,5 @@
 /** The little that ferrule needs to know about an object file or shared library. */
-import { readIfPresent } from "./files.js";
+import { parseFile } from "./files.js";
 
 export interface Binary {
   /** The name by which whatever links this library will ask for it. */
@@ -21,14 +21,7 @@ const layouts = {
 
 /** Undefined for anything but ELF: an archive, a linker script, bitcode, a damaged file. */
 export function readElf<T>(path: string, parser: (bytes: Buffer) => T): T | undefined {
-  const bytes = readIfPresent(path);
-  if (bytes?.toString("latin1", 0, 4) !== "\x7fELF") return undefined;
-  try {
-    return parser(bytes);
-  } catch (error) {
-    if (error instanceof RangeError) return undefined;
-    throw error;
-  }
+  return parseFile(path, (bytes) => (bytes.toString("latin1", 0, 4) === "\x7fELF" ? parser(bytes) : undefined));
 }
 
 export function readBinary(path: string): Binary | undefined {

@@ -1,12 +1,13 @@
 /** The environment variables that can change a result, and so belong in cache keys. */
 
 /** What changes an object in ways that the compiler's description of itself does not show. */
-export const objectEnvironment = ["COMPILER_PATH", "GCC_EXEC_PREFIX", "SOURCE_DATE_EPOCH"];
+export const objectEnvironment = ["COMPILER_PATH", "GCC_EXEC_PREFIX", "SOURCE_DATE_EPOCH", "SDKROOT", "CL", "_CL_"];
 
-/** All that GCC, Clang and their linkers read. */
+/** All that compilers and linkers read. */
 export const compilerEnvironment = [
   ...objectEnvironment,
   ...["PATH", "CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH", "LD_RUN_PATH"],
+  ...["DEVELOPER_DIR", "INCLUDE", "LIB", "LINK", "_LINK_"],
 ];
 
 /** What ferrule, pkg-config and the check for a library's own dependencies read. */

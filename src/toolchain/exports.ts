@@ -1,8 +1,9 @@
 /** Asks the linker which symbols the user's objects and libraries define. */
-import { writeFileSync } from "node:fs";
-import { type LinkInputs, linkError, runLinker } from "./linker.js";
-import { missingLibraries, threadLocalSymbols, undefinedSymbols } from "./messages.js";
-import { assemblyReferences, linkFlags, toLinker } from "./platform.js";
+import { type LocatedLibraries, locateLibraries } from "./libraries.js";
+import { type LinkInputs, runLinker } from "./linker.js";
+import { linkError, missingLibraries, threadLocalSymbols, undefinedSymbols } from "./messages.js";
+import { toLinker } from "./platforms/gnu.js";
+import { platformOf } from "./platforms/index.js";
 
 export interface ProbeResult {
   /** Those of the symbols asked about that nothing defines. */
@@ -13,19 +14,39 @@ export interface ProbeResult {
 }
 
 /** The interpreter supplies Python's symbols at import, and a preloaded sanitizer its own. */
-const suppliedAtImport = /^(_?Py[A-Z_]|__(a|ub|t|m|l|hwa)san_|__sanitizer_)/;
+const suppliedAtImport = /^_?(_?Py[A-Z_]|__(a|ub|t|m|l|hwa)san_|__sanitizer_)|^dyld_stub_binder$/;
 const noErrorLimit = "--error-limit=0";
+
+export function librariesOf({ libraries, driver }: Pick<LinkInputs, "libraries" | "driver">): LocatedLibraries {
+  return locateLibraries(libraries, driver.libraryDirs, platformOf(driver).libraryFileNames);
+}
 
 export async function probeExports(
   inputs: LinkInputs,
   symbols: readonly string[],
   moreFlags: readonly string[] = [],
 ): Promise<ProbeResult> {
+  const result = await probe(inputs, symbols, moreFlags);
+  const { otherSpellings } = platformOf(inputs.driver);
+  if (!otherSpellings || result.missing.size === 0) return result;
+  const others = await probe(inputs, [...result.missing].flatMap(otherSpellings), moreFlags);
+  const isMissing = (symbol: string) => otherSpellings(symbol).every((other) => others.missing.has(other));
+  return { ...result, missing: new Set([...result.missing].filter(isMissing)) };
+}
+
+async function probe(
+  inputs: LinkInputs,
+  symbols: readonly string[],
+  moreFlags: readonly string[],
+): Promise<ProbeResult> {
+  const { workspace, driver } = inputs;
+  const platform = platformOf(driver);
   const asked = new Set(symbols.filter((symbol) => !suppliedAtImport.test(symbol)));
-  const flags = [...linkFlags.reportUndefined, ...linkFlags.allowDuplicates, ...moreFlags];
+  const flags = [...moreFlags];
 
   for (;;) {
-    const { ok, messages, dependencies } = await linkReferences(inputs, [...asked], flags);
+    const words = [...flags, ...platform.probeWords(workspace, [...asked])];
+    const { ok, messages, dependencies } = await runLinker(platform, inputs, words, workspace.newPath("exports.so"));
     // A thread-local symbol ends the link early, and so does lld's twentieth error.
     if (threadLocalSymbols(messages).filter((symbol) => asked.delete(symbol)).length > 0) continue;
     if (messages.includes("too many errors emitted") && !flags.includes(noErrorLimit)) {
@@ -40,11 +61,4 @@ export async function probeExports(
       dependencies,
     };
   }
-}
-
-/** In assembly a symbol has no type to disagree with, and no macro, built-in or inline body can stand in for it. */
-async function linkReferences(inputs: LinkInputs, symbols: readonly string[], flags: readonly string[]) {
-  const source = inputs.workspace.newPath("exports.s");
-  writeFileSync(source, assemblyReferences(symbols));
-  return runLinker(inputs, [...flags, source], `${source}.so`);
 }

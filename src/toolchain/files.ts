@@ -1,7 +1,7 @@
 /** Files that appear whole or not at all, and temporary ones that never outlive ferrule. */
 import { createHash, randomBytes } from "node:crypto";
 import { type BigIntStats, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, sep } from "node:path";
 
 const temporaries = new Set<string>();
 
@@ -90,4 +90,19 @@ export function digest(content: Uint8Array | string): string {
 export function systemMessage(error: unknown): string {
   const message = error instanceof Error ? error.message : String(error);
   return /^[A-Z]+: ([^,]+),/.exec(message)?.[1] ?? message;
+}
+
+export function isWithin(folder: string, path: string): boolean {
+  return path.startsWith(folder + sep);
+}
+
+/** What `parser` makes of a binary file. Undefined if it is absent, or so damaged that an offset leads outside it. */
+export function parseFile<T>(path: string, parser: (bytes: Buffer) => T | undefined): T | undefined {
+  const bytes = readIfPresent(path);
+  try {
+    return bytes && parser(bytes);
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
 }

@@ -6,7 +6,7 @@ export type Flag = readonly [name: string, argument?: string];
 const takesArgument = new Set(
   [
     "-I -D -U -L -l -B -T -u -x -z -o -MF -MT -MQ",
-    "-include -imacros -iquote -isystem -idirafter -isysroot -arch -target -mllvm",
+    "-include -imacros -iquote -isystem -idirafter -iframework -F -framework -isysroot -arch -target -mllvm",
     "-Xlinker -Xassembler -Xpreprocessor -Xclang --param --sysroot --std",
   ].flatMap((names) => names.split(" ")),
 );

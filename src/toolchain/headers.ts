@@ -1,6 +1,6 @@
 /** Which files a translation unit depends on. */
 import { dirname, isAbsolute, join, resolve } from "node:path";
-import { readIfPresent } from "./files.js";
+import { isWithin, readIfPresent } from "./files.js";
 
 export interface SearchPath {
   /** The user's folders, in order. */
@@ -24,14 +24,14 @@ export function parseDepfile(text: string): string[] {
 /** The files that were read, and the paths at which a new header would be found instead of one of them. */
 export function withShadows(files: readonly string[], search: SearchPath): string[] {
   const paths = files.map((file) => resolve(file));
-  const userFiles = paths.filter((path) => !search.system.some((folder) => path.startsWith(`${folder}/`)));
+  const userFiles = paths.filter((path) => !search.system.some((folder) => isWithin(folder, path)));
   // A quoted include looks beside the including file first.
   const besideIncluders = [...new Set(userFiles.map((path) => dirname(path)))];
   const searched = [...search.user, ...search.system];
 
   const shadows = paths.flatMap((path) =>
     searched.flatMap((folder, position) => {
-      if (!path.startsWith(`${folder}/`)) return [];
+      if (!isWithin(folder, path)) return [];
       const name = path.slice(folder.length);
       return [...besideIncluders, ...searched.slice(0, position)].map((earlier) => join(earlier, name));
     }),

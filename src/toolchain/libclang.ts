@@ -5,10 +5,10 @@ import { FerruleError } from "../diagnostics/diagnostic.js";
 import { builtinHeadersMissing, libclangNotAt, libclangUnavailable } from "../diagnostics/toolchain.js";
 import { NeedsCpp } from "../read/input/needs-cpp.js";
 import { cacheFolder } from "./cache.js";
-import { discard, isFile, listFolder } from "./files.js";
+import { discard, isFile, isWithin, listFolder } from "./files.js";
+import { host } from "./host.js";
 import { installPackage } from "./pip.js";
-import { libclangFileName, systemLibraryRoots } from "./platform.js";
-import type { Python } from "./python.js";
+import { findPython, type Python } from "./python.js";
 import { isWheelDamaged } from "./wheel-record.js";
 
 export interface Libclang {
@@ -17,6 +17,7 @@ export interface Libclang {
   readonly resourceInclude: string;
 }
 
+const { libclangFileName, systemLibraryRoots } = host;
 const pinned = { name: "libclang-ng", version: "22.1.4.2" };
 const usedFiles = /^clang\/native\/(libclang|resource\/)/;
 const oldestSystemVersion = 19;
@@ -34,7 +35,8 @@ export async function findLibclang(python: Python, announce = toStandardError): 
 
   const requirement = `${pinned.name}==${pinned.version}`;
   announce(`installing ${requirement} into ${folder} (only this once)`);
-  const failure = await installPackage(requirement, folder, python, () => intact() !== undefined);
+  const installer = python.isForeign ? await findPython(host.pythonNames[0]) : python;
+  const failure = await installPackage(requirement, folder, installer, () => intact() !== undefined);
   const fresh = intact();
   if (fresh) return fresh;
 
@@ -51,7 +53,7 @@ export async function withLibclang<T>(python: Python, work: (libclang: Libclang)
     return await work(libclang);
   } catch (error) {
     const folder = pinnedFolder();
-    const isSuspect = libclang.library.startsWith(`${folder}/`) && !(error instanceof NeedsCpp);
+    const isSuspect = isWithin(folder, libclang.library) && !(error instanceof NeedsCpp);
     if (!isSuspect || !isWheelDamaged(folder, usedFiles, "hashes")) throw error;
     discard(libclang.library);
     return work(await findLibclang(python));
@@ -91,7 +93,7 @@ function libclangIn(folder: string): Libclang | undefined {
 function builtinHeaders(library: string): string | undefined {
   const real = realpathSync(library);
   const major = /libclang(?:-|\.so\.)(\d\d+)/.exec(basename(real))?.[1];
-  const folders = [dirname(library), dirname(real)];
+  const folders = [dirname(library), dirname(real), join(dirname(real), "..", "lib")];
   const versioned = [...folders, ...(major ? systemLibraryRoots : [])]
     .flatMap((folder) => listFolder(join(folder, "clang")))
     .filter((folder) => major === undefined || basename(folder).split(".")[0] === major);

@@ -1,9 +1,10 @@
 /** The libraries that a module links: which files they are, and how the loader finds them again at import. */
 import { basename, dirname, isAbsolute, join } from "node:path";
 import { readBinary } from "./elf.js";
-import { isFile, listFolder, statIfPresent } from "./files.js";
+import { isFile, listFolder, readIfPresent } from "./files.js";
 import { argumentsOf, parseFlags } from "./flags.js";
-import { libraryFileNames, linkFlags, sharedLibraryName } from "./platform.js";
+
+export const sharedLibraryName = /\.so(\.\d+)*$|\.dylib$|\.dll$/i;
 
 export interface Libraries {
   /** Absolute paths of shared libraries, archives and objects. */
@@ -27,11 +28,14 @@ function everything({ files, names, folders, flags }: Libraries) {
 
 export function namesAnyLibrary(libraries: Libraries): boolean {
   const { files, names } = everything(libraries);
-  return files.length + names.length > 0;
+  return files.length + names.length > 0 || libraries.flags.flat().includes("-framework");
 }
 
-/** The words that follow the objects on a link command. */
-export function libraryArguments({ files, names, folders, flags }: Libraries): string[] {
+/** The words that follow the objects on a link command. `group` lets several libraries need each other. */
+export function libraryArguments(
+  { files, names, folders, flags }: Libraries,
+  group = (named: string[]) => named,
+): string[] {
   const named = [...files, ...names.map((name) => `-l${name}`)];
   const namesLibraries = (list: readonly string[]) =>
     namesAnyLibrary({ files: [], names: [], folders: [], flags: [list] });
@@ -39,7 +43,7 @@ export function libraryArguments({ files, names, folders, flags }: Libraries): s
     ...folders.map((folder) => `-L${folder}`),
     // Flags such as --no-as-needed act on what follows them, while a library serves what precedes it.
     ...flags.filter((list) => !namesLibraries(list)).flat(),
-    ...(named.length > 1 ? linkFlags.inAnyOrder(named) : named),
+    ...(named.length > 1 ? group(named) : named),
     ...flags.filter(namesLibraries).flat(),
   ];
 }
@@ -47,15 +51,19 @@ export function libraryArguments({ files, names, folders, flags }: Libraries): s
 export interface LocatedLibraries {
   /** Folders that the loader would not search by itself. */
   readonly importFolders: readonly string[];
-  /** Without one from such a folder, they hold only archives, or nothing that is used. */
-  readonly hasOwnSharedLibrary: boolean;
-  /** Shared libraries that no search would find, because no file beside them has their soname. */
-  readonly unfindable: readonly string[];
+  /** Every library's file. */
+  readonly linked: readonly string[];
+  /** The shared ones from such folders. Without any, the folders hold only archives, or nothing that is used. */
+  readonly shared: readonly string[];
   /** The files, and the paths at which another would be taken instead. */
   readonly dependencies: readonly string[];
 }
 
-export function locateLibraries(libraries: Libraries, systemFolders: readonly string[]): LocatedLibraries {
+export function locateLibraries(
+  libraries: Libraries,
+  systemFolders: readonly string[],
+  libraryFileNames: (name: string) => string[],
+): LocatedLibraries {
   const { files, names, folders } = everything(libraries);
   const searches = names.map((name) => {
     const candidates = [...folders, ...systemFolders].flatMap((folder) =>
@@ -63,16 +71,15 @@ export function locateLibraries(libraries: Libraries, systemFolders: readonly st
     );
     return candidates.slice(0, candidates.findIndex(isFile) + 1);
   });
-  const shared = [...files, ...searches.flatMap((tried) => tried.slice(-1))].filter(
-    (path) => sharedLibraryName.test(path) && !isStandardFolder(dirname(path)),
-  );
+  const linked = [...files, ...searches.flatMap((tried) => tried.slice(-1))];
+  const shared = linked.filter((path) => sharedLibraryName.test(path) && !isStandardFolder(dirname(path)));
   const importFolders = [...new Set([...folders, ...shared.map((path) => dirname(path))])].filter(
     (folder) => !isStandardFolder(folder) && isSearchable(folder),
   );
   return {
     importFolders,
-    hasOwnSharedLibrary: shared.length > 0,
-    unfindable: shared.filter((path) => !isFoundBySoname(path, importFolders)),
+    linked,
+    shared,
     dependencies: [...files, ...searches.flat()],
   };
 }
@@ -87,14 +94,6 @@ function isSearchable(folder: string): boolean {
   return !/:|\$\{?(ORIGIN|LIB|PLATFORM)/.test(folder);
 }
 
-function isFoundBySoname(path: string, folders: readonly string[]): boolean {
-  const soname = readBinary(path)?.soname;
-  if (soname === undefined) return true;
-  const found = folders.map((folder) => statIfPresent(join(folder, soname))).find(Boolean);
-  const wanted = statIfPresent(path);
-  return found?.ino === wanted?.ino && found?.dev === wanted?.dev;
-}
-
 /** The `-l` name of an installed library that resembles one of `hints` and defines some of `symbols`. */
 export function likelyLibrary(
   hints: readonly string[],
@@ -105,12 +104,14 @@ export function likelyLibrary(
   const candidates = folders
     .flatMap(listFolder)
     .flatMap((path) => {
-      const name = /^lib(.+)\.so$/.exec(basename(path))?.[1];
+      const name = /^(?:lib|(?=.*\.lib$))(.+?)\.(so|dylib|tbd|dll\.a|lib)$/.exec(basename(path))?.[1];
       return name && stems.some((stem) => name.toLowerCase().startsWith(stem)) ? [{ name, path }] : [];
     })
     .sort((a, b) => a.name.length - b.name.length);
   return candidates.slice(0, 8).find(({ path }) => {
     const defined = readBinary(path)?.defined;
-    return symbols.some((symbol) => defined?.has(symbol));
+    // The other formats list their names as plain text.
+    const bytes = defined ? undefined : readIfPresent(path);
+    return symbols.some((symbol) => defined?.has(symbol) ?? bytes?.includes(`${symbol}\0`));
   })?.name;
 }

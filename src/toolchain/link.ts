@@ -1,18 +1,13 @@
 /** Links the extension module, and makes sure that it will import. */
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { type Diagnostic, FerruleError } from "../diagnostics/diagnostic.js";
 import { duplicateSymbols, libraryIncomplete, unresolvedSymbols } from "../diagnostics/toolchain.js";
-import { cached } from "./cache.js";
+import { readSymbols } from "./binaries.js";
 import { demangler } from "./demangle.js";
-import { readBinary } from "./elf.js";
-import { probeExports } from "./exports.js";
-import { isFile } from "./files.js";
-import { linkTimeFlags, wantsSymbols } from "./flags.js";
-import { locateLibraries } from "./libraries.js";
-import { type LinkInputs, linkError, runLinker } from "./linker.js";
-import { duplicatedSymbols } from "./messages.js";
-import { linkFlags } from "./platform.js";
-import { exportFlags } from "./visibility.js";
+import { librariesOf, probeExports } from "./exports.js";
+import { type LinkInputs, runLinker } from "./linker.js";
+import { duplicatedSymbols, linkError, missingLibraries, undefinedSymbols } from "./messages.js";
+import { platformOf } from "./platforms/index.js";
 
 export interface LinkedModule {
   readonly content: Uint8Array;
@@ -20,6 +15,8 @@ export interface LinkedModule {
   readonly dependencies: readonly string[];
   /** The folders, beyond the system's, from which it loads shared libraries. */
   readonly libraryFolders: readonly string[];
+  /** Shared libraries that it finds only if they lie beside it. */
+  readonly companions: readonly string[];
 }
 
 /** `isPortable`: it is for other machines, which may have an older C library and have none of this one's folders. */
@@ -29,46 +26,45 @@ export async function linkModule(
   runtime: string,
   isPortable = false,
 ): Promise<LinkedModule> {
-  const { workspace, driver, cflags, libraries } = inputs;
-  const located = locateLibraries(libraries, driver.libraryDirs);
-  const libraryFolders = isPortable && !located.hasOwnSharedLibrary ? [] : located.importFolders;
-  const searchFlags = libraryFolders.flatMap(linkFlags.searchAtImport);
-  const leading = [
-    ...linkFlags.module,
-    ...(inputs.isCpp ? linkFlags.mangledNames : []),
-    ...(wantsSymbols([...cflags, ...libraries.flags.flat()]) ? [] : linkFlags.strip),
-    ...(!isPortable && (await canPackRelocations(inputs)) ? linkFlags.packRelocations : []),
-    ...searchFlags,
-    ...(await Promise.all(located.unfindable.map((library) => loadByPath(inputs, library)))).flat(),
-    unit,
-    runtime,
-  ];
-
+  const { workspace, driver } = inputs;
+  const platform = platformOf(driver);
+  const plan = await platform.planLink(inputs, isPortable);
   const output = workspace.newPath("module.so");
-  let attempt = await runLinker(inputs, leading, output);
+  const link = (flags: readonly string[]) => runLinker(platform, inputs, [...flags, unit, runtime], output);
+
+  let { flags } = plan;
+  let attempt = await link(flags);
   const duplicates = attempt.ok ? [] : duplicatedSymbols(attempt.messages);
   if (duplicates.length > 0) {
+    if (!platform.allowDuplicates) throw new FerruleError(duplicateSymbols(duplicates));
     requireHeaderDefinitions(duplicates, unit);
-    leading.unshift(...linkFlags.allowDuplicates);
-    attempt = await runLinker(inputs, leading, output);
+    flags = [...platform.allowDuplicates, ...flags];
+    attempt = await link(flags);
   }
-  if (attempt.ok && inputs.isCpp) {
-    attempt = await runLinker(inputs, [...exportFlags(workspace, output, attempt.dependencies), ...leading], output);
-  }
-  if (!attempt.ok) throw linkError(attempt.messages);
+  const better = attempt.ok && platform.relink?.(inputs, flags, output, attempt.dependencies);
+  if (better) attempt = await link(better);
+  if (!attempt.ok) throw await explainFailure(attempt.messages);
 
+  const checking = platform.importCheckFlags?.(plan);
+  const companions = platform.companions?.(inputs, output);
   return {
     content: readFileSync(output),
-    warnings: await checkImportable(inputs, output, searchFlags),
-    dependencies: [...located.dependencies, ...attempt.dependencies],
-    libraryFolders,
+    warnings: [...(checking ? await checkImportable(inputs, output, checking) : []), ...(companions?.warnings ?? [])],
+    dependencies: [...librariesOf(inputs).dependencies, ...attempt.dependencies, ...(companions?.dependencies ?? [])],
+    libraryFolders: plan.libraryFolders,
+    companions: companions?.paths ?? [],
   };
 }
 
+async function explainFailure(messages: string): Promise<FerruleError> {
+  const missing = undefinedSymbols(messages).map((symbol) => symbol.replace(/^__imp_/, ""));
+  if (missing.length === 0 || missingLibraries(messages).length > 0) return linkError(messages);
+  return new FerruleError(unresolvedSymbols(missing.map(await demangler(missing))));
+}
+
 /** A step of its own, because the linker cannot be told to report every undefined symbol except Python's. */
-async function checkImportable(inputs: LinkInputs, module: string, searchFlags: string[]): Promise<Diagnostic[]> {
-  const binary = readBinary(module);
-  const flags = [...searchFlags, ...linkFlags.reportUndefinedInLibraries];
+async function checkImportable(inputs: LinkInputs, module: string, flags: string[]): Promise<Diagnostic[]> {
+  const binary = readSymbols(module);
   const { missing, alsoMissing } = await probeExports({ ...inputs, objects: [] }, binary?.required ?? [], flags);
   if (missing.size > 0) throw new FerruleError(unresolvedSymbols([...missing].map(await demangler(missing))));
   // Not an error: a shared library may count on what the process has already loaded.
@@ -81,39 +77,8 @@ async function checkImportable(inputs: LinkInputs, module: string, searchFlags: 
  * duplicate is two different things under one name, and picking one would compute something else.
  */
 function requireHeaderDefinitions(duplicates: readonly string[], unit: string): void {
-  const defined = readBinary(unit)?.defined;
+  const defined = readSymbols(unit)?.defined;
   const isOpaque = defined === undefined || defined.has("__gnu_lto_slim");
   const conflicts = isOpaque ? [] : duplicates.filter((symbol) => !defined.has(symbol));
   if (conflicts.length > 0) throw new FerruleError(duplicateSymbols(conflicts));
-}
-
-/**
- * Links an empty library whose soname is the real one's path, so that the module asks for that path first. Once
- * loaded, the real library answers to its own soname too.
- */
-async function loadByPath(inputs: LinkInputs, library: string): Promise<string[]> {
-  const { ok, stderr, output } = await linkEmptyLibrary(inputs, ["-nostdlib", ...linkFlags.soname(library)]);
-  if (!ok) throw linkError(stderr);
-  return linkFlags.alwaysNeeded(output);
-}
-
-const firstGlibcWithPackedRelocations = 36;
-
-async function canPackRelocations(inputs: LinkInputs): Promise<boolean> {
-  const { driver } = inputs;
-  if ((driver.glibcMinor ?? 0) < firstGlibcWithPackedRelocations) return false;
-  const choice = [...inputs.cflags, ...inputs.libraries.flags.flat()].filter((flag) => /^-(fuse-ld=|B.)/.test(flag));
-  const { value } = await cached("linker", [driver.dependencies.filter(isFile), driver.command, choice], async () => {
-    const flags = [...choice, ...linkFlags.packRelocations, ...linkFlags.fatalWarnings];
-    return { value: (await linkEmptyLibrary(inputs, flags)).ok, dependencies: driver.dependencies };
-  });
-  return value;
-}
-
-async function linkEmptyLibrary({ workspace, driver, cflags }: LinkInputs, flags: readonly string[]) {
-  const source = workspace.newPath("empty.c");
-  const output = `${source}.so`;
-  writeFileSync(source, "");
-  const words = [...linkTimeFlags(cflags), ...linkFlags.shared, ...flags, "-w", "-x", "c", source, "-o", output];
-  return { ...(await workspace.run([...driver.command, ...words])), output };
 }

@@ -1,5 +1,6 @@
-/** Reads the messages of GCC, Clang and their linkers, as printed in the C locale. */
-import type { Place } from "../diagnostics/diagnostic.js";
+/** Reads the messages of compilers and linkers, as printed in the C locale. */
+import { FerruleError, type Place } from "../diagnostics/diagnostic.js";
+import { libraryNotFound, linkFailed, notPositionIndependent } from "../diagnostics/toolchain.js";
 
 export interface CompilerError {
   readonly complaint: string;
@@ -46,7 +47,7 @@ export function compilerErrors(output: string): CompilerError[] {
   return errors;
 }
 
-/** Each pattern captures one name. GNU ld's wording comes first, then gold's and lld's where they differ. */
+/** Each pattern captures one name. GNU ld's wording comes first, then gold's, lld's, Apple's and Microsoft's. */
 function namesIn(output: string, ...patterns: RegExp[]): string[] {
   const names = patterns.flatMap((pattern) => [...output.matchAll(pattern)].flatMap((match) => match[1] ?? []));
   return [...new Set(names)];
@@ -56,7 +57,10 @@ export function undefinedSymbols(output: string): string[] {
   return namesIn(
     output,
     /undefined references? to [`']([^'\n]+)'/g,
-    /undefined (?:(?:\w+ )?symbol|reference(?: due to \S+)?): (\S+)/g,
+    /undefined (?:(?:\w+ )?symbol|reference(?: due to \S+)?): (?:__declspec\(dllimport\) )?([^\s,]+)/g,
+    /^ +"([^"\n]+)", referenced from:/gm,
+    /^ +([^"\s]+), referenced from:/gm,
+    /LNK20(?:01|19): .*?(?:" \(| symbol (?!"))([^\s)]+)/g,
   );
 }
 
@@ -71,9 +75,27 @@ export function threadLocalSymbols(output: string): string[] {
 }
 
 export function duplicatedSymbols(output: string): string[] {
-  return namesIn(output, /multiple definition of [`']([^'\n]+)'/g, /duplicate symbol: (\S+)/g);
+  return namesIn(
+    output,
+    /multiple definition of [`']([^'\n]+)'/g,
+    /duplicate symbol:? '?([^'\s]+)/g,
+    /LNK2005: (?:".*" \()?([^\s)]+)/g,
+  );
 }
 
 export function missingLibraries(output: string): string[] {
-  return namesIn(output, /cannot find -l(.+?)(?:: .*)?$/gm, /unable to find library -l(.+)$/gm);
+  return namesIn(
+    output,
+    /cannot find -l(.+?)(?:: .*)?$/gm,
+    /(?:unable to find library|library not found for) -l(.+)$/gm,
+    /library '(.+)' not found/g,
+    /(?:LNK1181: .*?|LNK1104: .*?|could not open )'([^'\n]+)\.lib'/g,
+  );
+}
+
+export function linkError(messages: string): FerruleError {
+  const missing = missingLibraries(messages);
+  if (missing.length > 0) return new FerruleError(...missing.map(libraryNotFound));
+  const detail = messages.replace(/^.*(ld returned \d+ exit status|linker command failed).*\n?/m, "");
+  return new FerruleError(/recompile with -fPIC/.test(messages) ? notPositionIndependent(detail) : linkFailed(detail));
 }

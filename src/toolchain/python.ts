@@ -5,7 +5,9 @@ import { FerruleError } from "../diagnostics/diagnostic.js";
 import { pythonFailed, pythonHeadersMissing, pythonNotFound, pythonUnsupported } from "../diagnostics/toolchain.js";
 import { type Cacheable, cached, environmentKey } from "./cache.js";
 import { isFile } from "./files.js";
+import { host, isWindowsHost } from "./host.js";
 import { executableDependencies, findExecutable, run } from "./process.js";
+import { describeWindowsPython } from "./windows-python.js";
 
 export interface Python {
   readonly executable: string;
@@ -18,6 +20,10 @@ export interface Python {
   /** Such as `linux-x86_64`. */
   readonly platform: string;
   readonly standardModules: readonly string[];
+  /** Only on Windows: the folder of its import libraries. */
+  readonly libraryDir?: string | null;
+  /** It is for another system, and cannot be run. */
+  readonly isForeign?: boolean;
 }
 
 const oldestMinor = 10;
@@ -25,7 +31,7 @@ const newestMinor = 13;
 
 /** Old Pythons can run it too, so that they are refused by their version. */
 const description = `
-import json, platform, sys, sysconfig
+import json, os, platform, sys, sysconfig
 paths = sysconfig.get_paths()
 print(json.dumps({
     "executable": sys.executable,
@@ -35,6 +41,8 @@ print(json.dumps({
     "includeDirs": sorted({paths["include"], paths["platinclude"]}),
     "extensionSuffix": sysconfig.get_config_var("EXT_SUFFIX"),
     "platform": sysconfig.get_platform(),
+    "machine": platform.machine() if sys.platform == "darwin" else None,
+    "libraryDir": os.path.join(sys.base_prefix, "libs") if os.name == "nt" else None,
     "standardModules": sorted(getattr(sys, "stdlib_module_names", ())),
 }))
 `;
@@ -42,17 +50,28 @@ print(json.dumps({
 /** The requested interpreter, else the active virtual environment's, else the one on PATH. */
 export async function findPython(option?: string): Promise<Python> {
   const requested = option ?? (process.env.FERRULE_PYTHON || undefined);
+  const foreign = requested !== undefined && !isWindowsHost ? describeWindowsPython(requested) : undefined;
+  const { executable, python } = foreign ? { ...foreign, python: foreign } : await askPython(requested);
+  const problem = whyUnsupported(python);
+  if (problem) throw new FerruleError(pythonUnsupported(executable, problem, `3.${oldestMinor} to 3.${newestMinor}`));
+  return python;
+}
+
+async function askPython(requested: string | undefined) {
   const { VIRTUAL_ENV } = process.env;
-  const usual = [...(VIRTUAL_ENV ? [join(VIRTUAL_ENV, "bin", "python")] : []), "python3", "python"];
+  const usual = [...(VIRTUAL_ENV ? [join(VIRTUAL_ENV, host.environmentPython)] : []), ...host.pythonNames];
   const executable = (requested === undefined ? usual : [requested]).map(findExecutable).find(Boolean);
   if (!executable) throw new FerruleError(pythonNotFound(requested));
 
   const shim = pyenvShim(executable);
-  const key = [description, executable, shim, environmentKey(["PYTHONHOME"])];
+  const key = [description, executable, shim, environmentKey(["PYTHONHOME", "MACOSX_DEPLOYMENT_TARGET"])];
   const { value: python } = await cached("python", key, () => describe(executable, shim));
-  const problem = whyUnsupported(python);
-  if (problem) throw new FerruleError(pythonUnsupported(executable, problem, `3.${oldestMinor} to 3.${newestMinor}`));
-  return python;
+  return { executable, python };
+}
+
+/** What a module has to link: nothing, except on Windows. The stable ABI has a library with no minor version. */
+export function pythonLibraries({ libraryDir, version }: Python, isAbi3 = false): string[] {
+  return libraryDir ? [join(libraryDir, `python${version[0]}${isAbi3 ? "" : version[1]}.lib`)] : [];
 }
 
 export function requirePythonHeaders(python: Python): void {
@@ -77,7 +96,11 @@ async function describe(executable: string, shim: Shim | undefined): Promise<Cac
   const { ok, stdout, stderr } = await run([executable, "-c", script], { env: { PYTHONPATH: "" } });
   const answer = stdout.split("\n").findLast((line) => line.startsWith("{") && line.includes('"extensionSuffix"'));
   if (!ok || !answer) throw new FerruleError(pythonFailed(executable, stderr));
-  const python: Python = JSON.parse(answer);
+  const { machine, ...python }: Python & { machine?: string } = JSON.parse(answer);
+  if (machine) {
+    const { macosPlatform } = await import("./platforms/macos.js");
+    Object.assign(python, { platform: macosPlatform(python.platform, machine, process.env.MACOSX_DEPLOYMENT_TARGET) });
+  }
   const environmentFile = join(dirname(dirname(python.executable)), "pyvenv.cfg");
   return {
     value: python,
@@ -113,7 +136,7 @@ function withAncestors(folder: string): string[] {
 }
 
 function isPlainInterpreter(executable: string): boolean {
-  return /^python[\d.]*[dt]?$/.test(basename(realpathSync(executable))) && firstBytes(executable, 2) !== "#!";
+  return /^python[\d.]*[dt]?(\.exe)?$/.test(basename(realpathSync(executable))) && firstBytes(executable, 2) !== "#!";
 }
 
 function firstBytes(path: string, count: number): string {

@@ -1,14 +1,15 @@
 /** Follows an object's relocations backwards, from a symbol that it lacks to the generated code that needs it. */
-import type { ElfSymbol, SectionGraph } from "./sections.js";
+import type { LinkSymbol, SectionGraph } from "./sections.js";
 
 /** They list every wrapper, so a path through one would blame them all. */
-const moduleTable = /^(_ZL?\d+|_ZN12_GLOBAL__N_1L?\d+)?ferrule_/;
+const moduleTable = /^[_?]?(_ZL?\d+|_ZN12_GLOBAL__N_1L?\d+)?ferrule_/;
 
 /** What the object needs from the user's sources and libraries. The runtime's names are hidden and not mangled. */
 export function externalSymbols({ symbols }: SectionGraph): string[] {
   return symbols
     .filter(({ section, binding, isHidden, name }) => {
-      const isOwn = (isHidden && !name.startsWith("_Z")) || name === "_GLOBAL_OFFSET_TABLE_";
+      const isRuntime = isHidden === undefined ? /^_?frl_/.test(name) : isHidden && !name.startsWith("_Z");
+      const isOwn = isRuntime || name === "_GLOBAL_OFFSET_TABLE_";
       return section === 0 && binding === "global" && !isOwn;
     })
     .map(({ name }) => name);
@@ -21,7 +22,7 @@ export function ownersNeeding(
   owners: ReadonlyMap<string, string>,
 ): Map<string, string[]> {
   const users = usersOf(graph);
-  const definitions = new Map<number, ElfSymbol[]>();
+  const definitions = new Map<number, LinkSymbol[]>();
   for (const symbol of graph.symbols) append(definitions, symbol.section, symbol);
 
   const needs = new Map<string, string[]>();
@@ -50,9 +51,9 @@ function usersOf({ sections }: SectionGraph): Map<number | string, number[]> {
   for (const [index, { name, uses }] of sections.entries()) {
     if (name === ".eh_frame") continue;
     for (const symbol of uses) append(users, symbol.section === 0 ? symbol.name : symbol.section, index);
-    // Only .eh_frame ties a function to the table of the types that it catches.
-    const catcher = indexes.get(name.replace(/^\.gcc_except_table\./, ".text."));
-    if (catcher !== undefined && catcher !== index) append(users, index, catcher);
+    // Only .eh_frame or .pdata ties a function to the table of the types that it catches.
+    const catcher = indexes.get(name.replace(/^\.(gcc_except_table|xdata)(?=[.$])/, ".text"));
+    if (catcher !== undefined && sections[catcher]?.name !== name) append(users, index, catcher);
   }
   return users;
 }
@@ -60,7 +61,9 @@ function usersOf({ sections }: SectionGraph): Map<number | string, number[]> {
 /** A mangled identifier follows its length, whose first digits may be the end of what came before. */
 function identifiersIn(symbol: string): string[] {
   const [name = ""] = symbol.split(".");
-  if (!name.startsWith("_Z")) return [name];
+  // Microsoft's mangling, and the underscore that macOS and 32-bit Windows put before every name.
+  if (name.startsWith("?")) return name.split(/[?@$]+/);
+  if (!/^_?_Z/.test(name)) return [name, name.replace(/^_/, "")];
   return [...name.matchAll(/(?=([1-9]\d*))/g)].map(({ 1: length = "", index }) => {
     const start = index + length.length;
     return start + Number(length) <= name.length ? name.slice(start, start + Number(length)) : "";

@@ -1,13 +1,14 @@
 /** An ELF file as a graph: its symbols, and the sections that define them and refer to them. */
 import { readElf } from "./elf.js";
 
-export interface ElfSymbol {
+export interface LinkSymbol {
   readonly name: string;
   /** The index of the section that defines it; 0 if it is undefined, and -1 if it needs no section. */
   readonly section: number;
   readonly binding: "local" | "global" | "weak";
   readonly isData: boolean;
-  readonly isHidden: boolean;
+  /** Undefined in a format that does not say. */
+  readonly isHidden: boolean | undefined;
 }
 
 export interface Section {
@@ -15,13 +16,13 @@ export interface Section {
   /** It is part of the running program, as debugging information is not. */
   readonly isLoaded: boolean;
   /** What its relocations name. Empty in a shared library. */
-  readonly uses: ReadonlySet<ElfSymbol>;
+  readonly uses: ReadonlySet<LinkSymbol>;
 }
 
 export interface SectionGraph {
   readonly sections: readonly Section[];
   /** Of a shared library, only the dynamic ones. */
-  readonly symbols: readonly ElfSymbol[];
+  readonly symbols: readonly LinkSymbol[];
 }
 
 const sectionType = { symbols: 2, addendRelocations: 4, relocations: 9, dynamicSymbols: 11, largeIndexes: 18 };
@@ -62,7 +63,7 @@ function parse(bytes: Buffer): SectionGraph {
   const isObject = u16(16) === relocatableFile;
   const table = ofType(isObject ? sectionType.symbols : sectionType.dynamicSymbols);
   const [strings, largeIndexes] = [header(table?.link ?? 0).start, ofType(sectionType.largeIndexes)?.start ?? 0];
-  const symbols = (table ? entries(table) : []).map((at, index): ElfSymbol => {
+  const symbols = (table ? entries(table) : []).map((at, index): LinkSymbol => {
     const fields = at + (width === 4 ? 12 : 4);
     const [info, home] = [view.getUint8(fields), u16(fields + 2)];
     return {
@@ -77,7 +78,7 @@ function parse(bytes: Buffer): SectionGraph {
   const sections = headers.map(({ name, flags }) => ({
     name: text(names + name),
     isLoaded: (flags & loadedFlag) !== 0,
-    uses: new Set<ElfSymbol>(),
+    uses: new Set<LinkSymbol>(),
   }));
   for (const relocations of isObject ? headers : []) {
     const user = sections[relocations.target];

@@ -1,10 +1,10 @@
 import { setMaxListeners } from "node:events";
 import { mkdirSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { join, resolve, sep } from "node:path";
 import { FerruleError } from "../diagnostics/diagnostic.js";
 import { scratchUnwritable } from "../diagnostics/toolchain.js";
-import { discard, systemMessage, temporaryPath } from "./files.js";
+import { discard, isWithin, systemMessage, temporaryPath } from "./files.js";
 import { type Command, type Finished, run } from "./process.js";
 
 /** The temporary folder of one build, and the programs that work in it. */
@@ -32,13 +32,17 @@ export class Workspace {
 
   /** Its messages name the workspace's files without their folders, which will be gone when anyone reads them. */
   async run(command: Command): Promise<Finished> {
-    const finished = await run(command, { signal: this.stop.signal, env: { TMPDIR: this.root } });
-    const [first = "", ...others] = finished.stderr.split(`${this.root}/`);
-    return { ...finished, stderr: first + others.map((text) => text.replace(/^\d+\//, "")).join("") };
+    const finished = await run(command, { signal: this.stop.signal, env: { TMPDIR: this.root, TMP: this.root } });
+    return { ...finished, stderr: this.withoutOwnFolders(finished.stderr) };
+  }
+
+  withoutOwnFolders(messages: string): string {
+    const [first = "", ...others] = messages.split(this.root + sep);
+    return first + others.map((text) => text.replace(/^\d+[/\\]/, "")).join("");
   }
 
   holds(path: string): boolean {
-    return path.startsWith(`${this.root}/`);
+    return isWithin(this.root, path);
   }
 
   /** Also stops whatever is still running. */

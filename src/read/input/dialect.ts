@@ -22,9 +22,8 @@ const GNU_FLOAT_STAND_INS = [
 const BRACKET_LIMIT = `-fbracket-depth=${limits.brackets}`;
 
 const COMMON = [
-  // The module is built optimised and position-independent, and headers test for both.
+  // The module is built optimised, and headers test for that.
   "-O2",
-  "-fPIC",
   "-U_FORTIFY_SOURCE",
   // As a built-in, `wcschr` would lose the typedefs that the header gives it.
   "-fno-builtin",
@@ -37,6 +36,22 @@ const COMMON = [
   "-Wimplicit-int",
   "-Wno-error=implicit-int",
 ];
+
+/** On Linux, libclang's own target is the machine's, which is the compiler's too. */
+export function targetArgs({ compiler }: ReadRequest): string[] {
+  const target = `--target=${compiler.triple}`;
+  switch (compiler.platform) {
+    case "mingw":
+      return [target, ...(/^i\d86/.test(compiler.triple ?? "") ? [] : ["-DMS_WIN64="])];
+    case "msvc":
+      // As /MD and /permissive- have it.
+      return [target, "-D_MT", "-D_DLL", "-fno-delayed-template-parsing"];
+    case "macos":
+      return [target, ...(compiler.frameworkDirs ?? []).flatMap((folder) => ["-iframework", folder])];
+    default:
+      return ["-fPIC"];
+  }
+}
 
 export interface Dialect extends Pick<ParseOptions, "args" | "builtIns"> {
   /** `extern inline` has its meaning from before C99. */
@@ -54,7 +69,7 @@ export function cDialects(request: ReadRequest, flags: ReadingFlags): Dialect[] 
   const plain = ["-x", "c", `-std=${usualStd}`, ...COMMON, ...flags.others, ...chosenStd];
   const std = plain.findLast((arg) => arg.startsWith("-std=") || arg === "-ansi") ?? "";
   const hasGnuInline = /89|90|1994|ansi/.test(std) || plain.includes("-fgnu89-inline");
-  if (gnuVersion === undefined) return [{ args: plain, hasGnuInline }];
+  if (gnuVersion === undefined || request.compiler.platform === "msvc") return [{ args: plain, hasGnuInline }];
   const args = [...plain, `-fgnuc-version=${gnuVersion}`];
   const posing = (gnuMajor >= 7 ? GNU_FLOAT_STAND_INS : [undefined]).map((builtIns) => ({ args, builtIns }));
   return [...posing, { args: plain }].map((dialect) => ({ ...dialect, hasGnuInline }));

@@ -12,7 +12,7 @@ export interface ReadingFlags {
   readonly machine: readonly string[];
 }
 
-const WITH_VALUE = /^(-I|-D|-U|-iquote|-isystem|-idirafter|-include|-imacros)(.*)$/s;
+const WITH_VALUE = /^(-I|-D|-U|-F|-iframework|-iquote|-isystem|-idirafter|-include|-imacros)(.*)$/s;
 const DIALECT =
   /^-(ansi|pthread|trigraphs|std=(c|gnu|iso9899:)\d\w*|O([0-3sgz]|fast)?|f(no-)?(short-enums|short-wchar|(un)?signed-char|pack-struct(=\d+)?|ms-extensions|gnu89-inline|fast-math|finite-math-only|math-errno|asm|dollars-in-identifiers)|fopenmp|ffreestanding)$/;
 /** Their value is a separate word, which must not be taken for a flag. */

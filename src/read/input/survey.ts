@@ -6,7 +6,7 @@ import { type PreambleLine, preambleText } from "../../model/preamble.js";
 import { Places } from "../places.js";
 import { type ReadRequest, subjectOf } from "../request.js";
 import { checkFiles, checkUnit } from "./checks.js";
-import { cDialects, cppArgs, cppDialects, type Dialect } from "./dialect.js";
+import { cDialects, cppArgs, cppDialects, type Dialect, targetArgs } from "./dialect.js";
 import { errorsAmong, explainErrors, missingInclude } from "./errors.js";
 import { readingFlags } from "./flags.js";
 import { NeedsCpp } from "./needs-cpp.js";
@@ -84,7 +84,7 @@ export function survey(clang: Clang, request: ReadRequest): Survey {
   if (isC && cppInput) throw new NeedsCpp(cppReadAsC({ file: cppInput.path }));
 
   const quoteArgs = inputs.quoteDirs.flatMap((folder) => ["-iquote", folder]);
-  const common = [...quoteArgs, ...search.args, ...acceptedFlags(clang, flags.machine)];
+  const common = [...targetArgs(request), ...quoteArgs, ...search.args, ...acceptedFlags(clang, flags.machine)];
   const failures: Attempt[] = [];
   for (const dialect of (isC ? cDialects : cppDialects)(request, flags)) {
     const tried = attempt(clang, inputs, search, { ...dialect, args: [...dialect.args, ...common] });

@@ -11,23 +11,22 @@
 #ifndef Py_REFCNT
 #define Py_REFCNT(object) Py_REFCNT((PyObject *)(object))
 #endif
-#ifndef Py_INCREF
-#define Py_INCREF(object) Py_INCREF((PyObject *)(object))
-#endif
-#ifndef Py_DECREF
-#define Py_DECREF(object) Py_DECREF((PyObject *)(object))
-#endif
-#ifndef Py_XDECREF
-#define Py_XDECREF(object) Py_XDECREF((PyObject *)(object))
-#endif
 #ifndef Py_SET_REFCNT
 #define Py_SET_REFCNT(object, count) Py_SET_REFCNT((PyObject *)(object), count)
 #endif
 #ifndef Py_SET_TYPE
 #define Py_SET_TYPE(object, type) Py_SET_TYPE((PyObject *)(object), type)
 #endif
+
+/* The inline forms of 3.11 would change the counts of objects that later versions keep immortal. */
+#undef Py_INCREF
+#undef Py_DECREF
+#undef Py_XDECREF
 #undef Py_NewRef
-#define Py_NewRef(object) _Py_NewRef((PyObject *)(object))
+#define Py_INCREF(object) Py_IncRef((PyObject *)(object))
+#define Py_DECREF(object) Py_DecRef((PyObject *)(object))
+#define Py_XDECREF Py_DECREF
+#define Py_NewRef(object) (Py_NewRef)((PyObject *)(object))
 
 #undef PyBytes_AS_STRING
 #undef PyBytes_GET_SIZE

@@ -23,10 +23,12 @@
 #undef Py_DECREF
 #undef Py_XDECREF
 #undef Py_NewRef
+#undef Py_XNewRef
 #define Py_INCREF(object) Py_IncRef((PyObject *)(object))
 #define Py_DECREF(object) Py_DecRef((PyObject *)(object))
 #define Py_XDECREF Py_DECREF
 #define Py_NewRef(object) (Py_NewRef)((PyObject *)(object))
+#define Py_XNewRef(object) (Py_XNewRef)((PyObject *)(object))
 
 #undef PyBytes_AS_STRING
 #undef PyBytes_GET_SIZE

@@ -85,7 +85,7 @@ def test_pip_install(user, project, wheel):
     assert f'requires = ["ferrule @ {wheel.as_uri()}"]' in (project / "pyproject.toml").read_text()
     plain = user.venv("plain", project)
     assert user.evaluate(plain, USE) == "5.0 m"
-    assert "No module named 'ferrule'" in user.evaluate(plain, "import ferrule", status=1)
+    assert "No module named 'ferrule'" in user.evaluate(plain, "import ferrule", cwd=plain, status=1)
 
 
 def test_editable_install(user, programs, project):

@@ -13,6 +13,7 @@ const stages = [
   "project",
   "pipeline",
   "packaging",
+  "embed",
   "index",
   "cli",
 ];

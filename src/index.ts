@@ -1,5 +1,6 @@
 /** ferrule as a library. Each function rejects with a `FerruleError` if the input or the machine is at fault. */
 import { join, relative, resolve } from "node:path";
+import type { EmbedOptions, EmbedResult } from "./embed/embed.js";
 import type { InitResult } from "./packaging/init.js";
 import type { WheelResult } from "./packaging/wheels.js";
 import type { Recipe } from "./pipeline/recipes.js";
@@ -14,7 +15,7 @@ export { formatDiagnostic } from "./diagnostics/print.js";
 export type { Counts } from "./pipeline/stages.js";
 export type { Reason } from "./plan/report.js";
 export type { MacroOption } from "./project/options.js";
-export type { InitResult, Outcome, Recipe, WheelResult };
+export type { EmbedOptions, EmbedResult, InitResult, Outcome, Recipe, WheelResult };
 
 export interface InspectOptions extends Omit<Options, "wheel" | "keepUndefined"> {
   /** Told of each slow step as it starts. */
@@ -86,6 +87,11 @@ export async function generate(request: GenerateOptions = {}): Promise<GenerateR
 /** Writes `ferrule.toml` and `pyproject.toml`, and overwrites neither. */
 export async function init({ out = ".", onProgress, ...options }: BuildOptions = {}): Promise<InitResult> {
   return (await import("./packaging/init.js")).init(resolve(out), options, onProgress);
+}
+
+/** Writes a C header and a shared library that call the functions of a Python file, which it imports. */
+export async function embed(options: EmbedOptions): Promise<EmbedResult> {
+  return (await import("./embed/embed.js")).embed(options);
 }
 
 /** Tells what `build` would make of each declaration, and why. Writes nothing. */

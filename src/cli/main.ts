@@ -4,6 +4,7 @@ import { FerruleError } from "../index.js";
 import { ferruleVersion } from "../toolchain/installation.js";
 import { addBuild } from "./build.js";
 import { addCmake } from "./cmake.js";
+import { addEmbed } from "./embed.js";
 import { addGenerate } from "./generate.js";
 import { addInit } from "./init.js";
 import { addInspect } from "./inspect.js";
@@ -28,6 +29,7 @@ addBuild(program);
 addGenerate(program);
 addInspect(program);
 addInit(program);
+addEmbed(program);
 addCmake(program);
 
 try {

@@ -18,7 +18,7 @@ interface Parsed {
   readonly abi3?: boolean;
 }
 
-const collect = (value: string, earlier: string[] = []) => [...earlier, value];
+export const collect = (value: string, earlier: string[] = []) => [...earlier, value];
 
 /** A compiler spells two long options with one dash, which the parser would take for short ones. */
 export function withLongSpellings(argv: readonly string[]): string[] {
@@ -27,6 +27,9 @@ export function withLongSpellings(argv: readonly string[]): string[] {
 }
 
 export const outOption = () => new Option("-o, --out <dir>", "write to this folder").default(".");
+
+export const pythonOption = () =>
+  new Option("--python <exe>", "the Python to build for (default: the virtual environment's, else python3)");
 
 export const wheelOption = () =>
   new Option("--wheel", "write a wheel, with the metadata and packages of pyproject.toml");
@@ -49,7 +52,7 @@ export function addSharedOptions(command: Command): () => InspectOptions {
     .option("-m, --module <name>", "the module's name (default: after the first input)")
     .option("--only <glob>", "bind only the declarations that match", collect)
     .option("--exclude <glob>", "leave out the declarations that match", collect)
-    .option("--python <exe>", "the Python to build for (default: the virtual environment's, else python3)")
+    .addOption(pythonOption())
     .option("--abi3", "build one module for CPython 3.11 and later");
 
   return () => {

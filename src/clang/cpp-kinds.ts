@@ -17,6 +17,7 @@ export const CppKind = {
   FunctionTemplate: 30,
   ClassTemplate: 31,
   PartialSpecialization: 32,
+  NamespaceAlias: 33,
   UsingDeclaration: 35,
   Alias: 36,
   TypeReference: 43,

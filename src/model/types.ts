@@ -149,10 +149,9 @@ export type StandardFamily =
   /** The character type: `char` or `wchar_t`. */
   | "string"
   | "string_view"
-  /** None. `nullptr_t` is a `monostate`. `istream` and `ostream` are those two classes exactly. */
-  | "path"
+  /** None. Only its mapping knows more of a `value`. `nullptr_t` is a `monostate`. `istream` and `ostream` are those two classes exactly. */
+  | "value"
   | "monostate"
-  | "duration"
   | "system_time"
   | "istream"
   | "ostream"
@@ -183,7 +182,9 @@ export interface StandardType extends Qualified {
   /** Without qualifiers, and valid at file scope. */
   readonly spelling: string;
   readonly args: readonly CType[];
-  /** Of an `array`, or a `span` of fixed extent. */
+  /** Of a `value`: its class within `std`, such as `chrono::duration`. */
+  readonly className?: string;
+  /** Of an `array`, a `span` of fixed extent, or a `value` with a number among its template arguments. */
   readonly length?: number;
   /** A `unique_ptr` whose deleter is not the default. */
   readonly hasDeleter?: boolean;

@@ -1,3 +1,4 @@
+import { valueFamilies } from "../mappings/cpp/values.js";
 import type { Model } from "../model/declarations.js";
 import { isCppSource } from "../project/inputs.js";
 import { isFile, isWithin } from "../toolchain/files.js";
@@ -25,6 +26,7 @@ async function readWith(libclang: Libclang, job: Job): Promise<Model> {
     instantiate:
       instantiate &&
       Object.entries(instantiate.value).map(([name, text]) => ({ name, text, place: instantiate.place })),
+    valueClasses: Object.keys(valueFamilies),
     libclang,
     compiler,
     pythonIncludeDirs: tools.python.includeDirs,

@@ -29,6 +29,8 @@ export interface ReadRequest {
   /** With `c++`, `compiler` and `std` are those of C++. Otherwise C++ input throws `NeedsCpp`. */
   readonly language?: "c" | "c++" | undefined;
   readonly instantiate?: readonly Instantiation[] | undefined;
+  /** The classes within `std` to read as values, because a mapping takes them. */
+  readonly valueClasses?: readonly string[];
   /** The file to load, and Clang's own built-in headers. */
   readonly libclang: { readonly library: string; readonly resourceInclude: string | undefined };
   /** The C compiler's system search list in order, with its private folder, and its version if it is GCC. */

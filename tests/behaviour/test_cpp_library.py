@@ -10,6 +10,7 @@ import pytest
 
 HEADER = """
     #include <array>
+    #include <bitset>
     #include <chrono>
     #include <complex>
     #include <deque>
@@ -40,6 +41,9 @@ HEADER = """
     ECHO(view, std::string_view)
     ECHO(path, std::filesystem::path)
     ECHO(number, std::complex<float>)
+    ECHO(mask, std::bitset<12>)
+    ECHO(masks, std::vector<std::bitset<64>>)
+    ECHO(wide_mask, std::bitset<65>)
     ECHO(maybe, std::optional<int>)
     ECHO(either, std::variant<std::monostate, double, int, bool, std::string, std::vector<int>>)
     ECHO(pair, std::pair<int, std::string>)
@@ -140,6 +144,13 @@ ROUND_TRIPS = [
 def test_a_value_comes_back_as_it_went(m, name, value):
     result = getattr(m, name)(value)
     assert (type(result), result) == (type(value), value)
+
+
+def test_a_bitset_is_an_int(m):
+    assert (m.mask(0xABC), m.masks([2**64 - 1])) == (0xABC, [2**64 - 1])
+    with pytest.raises(OverflowError, match="at most 12 bits"):
+        m.mask(0x1000)
+    assert not hasattr(m, "wide_mask")
 
 
 def test_bound_types_inside_containers(m):

@@ -32,6 +32,8 @@ export interface Pattern {
 }
 
 export interface Family {
+  /** Why this one of the family has no Python form, if it has none. */
+  whyFails?(type: StandardType): string | undefined;
   /** The body of `int get(PyObject *value, frl::slot<T> &out, frl_span *holder)`. Absent if Python cannot supply one. */
   get?(type: StandardType, context: CppContext, notes: ValueNotes): readonly string[];
   /**

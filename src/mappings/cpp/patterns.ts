@@ -6,7 +6,7 @@ import { isTextUnit } from "../elements.js";
 import { referenceFlags } from "./classes.js";
 import type { CppContext } from "./context.js";
 import type { Pattern } from "./family.js";
-import { families } from "./standard.js";
+import { familyOf } from "./standard.js";
 
 function nullable(pattern: Pattern, { nullable: note }: ValueNotes): Pattern {
   return note?.value ? { ...pattern, flags: `${pattern.flags ?? 0} | FRL_NULLABLE` } : pattern;
@@ -34,7 +34,7 @@ function pointerPattern(type: PointerType, notes: ValueNotes, context: CppContex
 
 export function patternOf(type: CType, notes: ValueNotes, context: CppContext): Pattern {
   if (isScalar(type)) return { match: "SCALAR", type };
-  if (type.kind === "standard") return nullable(families[type.family].pattern(type, context), notes);
+  if (type.kind === "standard") return nullable(familyOf(type).pattern(type, context), notes);
   if (type.kind === "pointer") return pointerPattern(type, notes, context);
   if (type.kind !== "record") return { match: "ANYTHING" };
   return {

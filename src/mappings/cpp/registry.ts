@@ -9,7 +9,7 @@ import { signatureOf } from "./callables.js";
 import { classInput, classOutput, isCopyable, newOutput, referenceInput } from "./classes.js";
 import type { CppContext } from "./context.js";
 import { uniqueParameter, whyPointerFails } from "./smart-pointers.js";
-import { families, indirectInput, indirectOutput, standardInput, standardOutput } from "./standard.js";
+import { familyOf, indirectInput, indirectOutput, standardInput, standardOutput } from "./standard.js";
 import { isOutputStream, isStream, streamInput, streamOutput } from "./streams.js";
 
 export type Direction = "in" | "out";
@@ -31,9 +31,9 @@ export function whySignatureFails(
 
 function whyStandardFails(type: StandardType, direction: Direction, context: CppContext): string | undefined {
   const { family, spelling, args } = type;
-  const rejection = context.whyRejected(type);
+  const rejection = context.whyRejected(type) ?? familyOf(type).whyFails?.(type);
   if (rejection) return rejection;
-  if (!families[family][direction === "in" ? "get" : "from"])
+  if (!familyOf(type)[direction === "in" ? "get" : "from"])
     return `${spelling} can only be a reference or pointer parameter`;
   if (family === "function") return whySignatureFails(signatureOf(type), opposite[direction], context);
   const [first] = args;

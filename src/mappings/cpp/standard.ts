@@ -13,15 +13,14 @@ import type { Family } from "./family.js";
 import { sequences, spans } from "./sequences.js";
 import { orBoxedValue, sharedPointers, uniquePointers } from "./smart-pointers.js";
 import { streams } from "./streams.js";
-import { paths, strings } from "./strings.js";
-import { durations, systemTimes } from "./times.js";
+import { strings } from "./strings.js";
+import { systemTimes } from "./times.js";
+import { valueFamilies } from "./values.js";
 
-export const families: Readonly<Record<StandardFamily, Family>> = {
+const families: Readonly<Record<Exclude<StandardFamily, "value">, Family>> = {
   string: strings,
   string_view: strings,
-  path: paths,
   monostate: monostates,
-  duration: durations,
   system_time: systemTimes,
   istream: streams,
   ostream: streams,
@@ -40,6 +39,12 @@ export const families: Readonly<Record<StandardFamily, Family>> = {
   function: callables,
 };
 
+export function familyOf({ family, className = "" }: StandardType): Family {
+  const found = family === "value" ? valueFamilies[className] : families[family];
+  if (!found) throw new Error(`no mapping takes std::${className}`);
+  return found;
+}
+
 /** The notes that a converter's text depends on, so that other uses of the type can share it. */
 function variant({ as, nullable, callback, onError }: ValueNotes): string {
   return JSON.stringify([as?.value, nullable?.value, callback, onError?.value], (key, value) =>
@@ -52,7 +57,7 @@ export function getterOf(qualified: StandardType, notes: ValueNotes, context: Cp
   return context.converter(`get ${variant(notes)}`, type, {
     declaration: (name) =>
       `int ${name}(PyObject *value [[maybe_unused]], frl::slot<${type.spelling}> &out, frl_span *holder [[maybe_unused]])`,
-    body: () => families[type.family].get?.(type, context, notes) ?? [],
+    body: () => familyOf(type).get?.(type, context, notes) ?? [],
   });
 }
 
@@ -60,7 +65,7 @@ function makerOf(type: StandardType, notes: ValueNotes, context: CppContext): st
   const qualified = `${type.isConst ? "const " : ""}${type.spelling}`;
   return context.converter(`${type.isConst ? "copy" : "take"} ${variant({ as: notes.as } as ValueNotes)}`, type, {
     declaration: (name) => `PyObject *${name}(${qualified} &value [[maybe_unused]], PyObject *owner [[maybe_unused]])`,
-    body: () => families[type.family].from?.(type, context, notes) ?? [],
+    body: () => familyOf(type).from?.(type, context, notes) ?? [],
   });
 }
 
@@ -72,7 +77,7 @@ function slotOf(span: string): string {
 export function standardInput(type: StandardType, notes: ValueNotes, isLasting: boolean, context: CppContext): Input {
   const get = (source: string, span: string): string =>
     `${getterOf(type, notes, context)}(${source}, ${slotOf(span)}, &${span})`;
-  const hint = families[type.family].takes(type, context, notes);
+  const hint = familyOf(type).takes(type, context, notes);
   const slot = (span: string): string => `frl::slot<${type.spelling}> ${slotOf(span)}`;
   if (!isLasting || !type.isConst) {
     return spanInput(get, hint, {
@@ -133,7 +138,7 @@ export function indirectInput(
 export function standardOutput(type: StandardType, notes: ValueNotes, context: CppContext): Output {
   return {
     wrap: (value, { owner }) => `${makerOf(type, notes, context)}(${value}, ${owner})`,
-    hint: families[type.family].gives(type, context, notes),
+    hint: familyOf(type).gives(type, context, notes),
   };
 }
 

@@ -23,13 +23,19 @@ export interface CppContext {
   readonly probes: Probes;
 }
 
-export function createCppContext(unit: Unit, survey: Survey, scope: Scope, probes: Probes): CppContext {
+export function createCppContext(
+  unit: Unit,
+  survey: Survey,
+  scope: Scope,
+  probes: Probes,
+  valueClasses: readonly string[],
+): CppContext {
   const { places, originalNames } = survey;
   const declarations = new Declarations(unit, places, scope);
   const names = new Names(declarations);
   const byName = (table: Declarations["functions"]) =>
     new Map([...table].map(([entity, cursors]): [string, [Cursor, ...Cursor[]]] => [`${entity}`, cursors]));
   const docs = new Docs({ functions: byName(declarations.functions), variables: byName(declarations.variables) });
-  const [types, members] = [new CppTypes(names), new MemberTable()];
+  const [types, members] = [new CppTypes(names, valueClasses), new MemberTable()];
   return { declarations, scope, places, originalNames, names, types, members, docs, probes };
 }

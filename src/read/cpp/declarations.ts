@@ -34,6 +34,7 @@ export class Declarations {
   readonly globals: Table<string> = new Map();
   /** The library's own using-declarations in namespaces. */
   readonly usings: Cursor[] = [];
+  readonly namespaceAliases: Cursor[] = [];
   /** What ferrule declared after the preamble. */
   readonly probes = new Map<string, Cursor>();
   private readonly memberAliases: Cursor[] = [];
@@ -66,6 +67,7 @@ export class Declarations {
       for (const member of cursor.children(CursorKind.EnumMember)) addTo(this.globals, member.name, member);
     }
     if (kind === CppKind.UsingDeclaration && this.scope.isOwn(cursor.position)) this.usings.push(cursor);
+    if (kind === CppKind.NamespaceAlias && this.scope.isOwn(cursor.position)) this.namespaceAliases.push(cursor);
     if (kind === CursorKind.Function) this.visible.add(cursor.entity);
     if (kind === CursorKind.Function || kind === CursorKind.Variable || kind === CppKind.FunctionTemplate) {
       addTo(this.named, name, cursor);

@@ -73,6 +73,8 @@ export function addFreeDeclarations(findings: Findings, context: CppContext): vo
     if (cursor.kind === CursorKind.Function) findings.addCallable({ cursor, name });
     else if (cursor.kind === CursorKind.Variable) findings.addValue(cursor, readVariable(cursor, name, context));
   }
+  for (const cursor of declarations.namespaceAliases)
+    findings.skip(cursor, names.of(cursor)?.qualifiedName ?? cursor.name, "typedef", cppSkips.namespaceAlias);
   for (const instance of [...explicitFunctionInstances(context), ...defaultFunctionInstances(context)])
     addFunctionInstance(instance, findings, context);
 }

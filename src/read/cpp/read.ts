@@ -66,12 +66,13 @@ export function readCpp(clang: Clang, request: ReadRequest): ReadResult {
   const { lines, args, inputs, search } = surveyed;
   const scope = new Scope(surveyed, request.follow);
   const macros = studyMacros(clang, surveyed, scope);
+  const { valueClasses = [] } = request;
   const probes = new Probes(preambleText(lines));
-  let context = createCppContext(surveyed.unit, surveyed, scope, probes);
+  let context = createCppContext(surveyed.unit, surveyed, scope, probes, valueClasses);
   let found = readDeclarations(request, macros, context);
   for (let round = 1; probes.hasPending; round++) {
     const unit = clang.parse(probes.text, { args });
-    context = createCppContext(unit, surveyed, scope, probes);
+    context = createCppContext(unit, surveyed, scope, probes, valueClasses);
     probes.learn(unit.messages(), context.declarations.probes);
     probes.isClosed = round === MOST_ROUNDS || found.collector.instanceCount > MOST_INSTANCES;
     found = readDeclarations(request, macros, context);

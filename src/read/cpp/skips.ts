@@ -12,6 +12,7 @@ export const cppSkips = {
     reason: "it is a template whose instances `instantiate` cannot name",
     remedy: WRAP,
   },
+  namespaceAlias: { reason: "it is another name for a namespace", remedy: "use that namespace by its own name" },
   allocation: { reason: "it is an allocation operator", remedy: "nothing is needed: constructors use it" },
   literal: { reason: "it is a literal operator", remedy: WRAP },
   coroutine: { reason: "it is an operator for coroutines", remedy: WRAP },

@@ -5,7 +5,7 @@ import { CppKind } from "../../clang/cpp-kinds.js";
 import type { StandardFamily, StandardType } from "../../model/types.js";
 import { ownerOf, standardName } from "./entities.js";
 
-export interface StandardShape extends Pick<StandardType, "family" | "length" | "hasDeleter"> {
+export interface StandardShape extends Pick<StandardType, "family" | "className" | "length" | "hasDeleter"> {
   readonly args: readonly ClangType[];
 }
 
@@ -15,9 +15,7 @@ const ALL = Number.POSITIVE_INFINITY;
 const FAMILIES = new Map<string, readonly [StandardFamily, number]>([
   ["basic_string", ["string", 1]],
   ["basic_string_view", ["string_view", 1]],
-  ["filesystem::path", ["path", 0]],
   ["monostate", ["monostate", 0]],
-  ["chrono::duration", ["duration", 0]],
   ["chrono::time_point", ["system_time", 0]],
   ["basic_istream", ["istream", 0]],
   ["basic_ostream", ["ostream", 0]],
@@ -45,10 +43,17 @@ const FAMILIES = new Map<string, readonly [StandardFamily, number]>([
   ["function", ["function", 1]],
 ]);
 
+/** A dynamic extent is the largest `size_t`, which reads as -1. */
+function lengthOf({ declaration }: ClangType): { length?: number } {
+  const length = templateArguments(declaration).find((each) => typeof each === "bigint");
+  return length !== undefined && length >= 0n ? { length: Number(length) } : {};
+}
+
 /** `type` is a canonical class type. */
-export function standardShape(type: ClangType): StandardShape | undefined {
+export function standardShape(type: ClangType, valueClasses: readonly string[]): StandardShape | undefined {
   const { declaration } = type;
-  const [family, count] = FAMILIES.get(standardName(declaration) ?? "") ?? [];
+  const className = standardName(declaration) ?? "";
+  const [family, count] = valueClasses.includes(className) ? (["value", 0] as const) : (FAMILIES.get(className) ?? []);
   if (!family || ownerOf(declaration)?.kind !== CppKind.Namespace) return undefined;
   const all = typeArguments(type);
   const [first, second] = all;
@@ -62,12 +67,11 @@ export function standardShape(type: ClangType): StandardShape | undefined {
       return first?.canonical.spelling === "char" ? shape : undefined;
     case "system_time":
       return first && standardName(first.canonical.declaration) === "chrono::system_clock" ? shape : undefined;
+    case "value":
+      return { ...shape, className, ...lengthOf(type) };
     case "array":
-    case "span": {
-      // A dynamic extent is the largest `size_t`, which reads as -1.
-      const [, length] = templateArguments(declaration);
-      return typeof length === "bigint" && length >= 0n ? { ...shape, length: Number(length) } : shape;
-    }
+    case "span":
+      return { ...shape, ...lengthOf(type) };
     case "unique_ptr":
       return second && standardName(second.canonical.declaration) === "default_delete"
         ? shape

@@ -53,7 +53,10 @@ export function isReadable(type: CType): boolean {
 export class CppTypes {
   private readonly known = new Map<Handle, CType>();
 
-  constructor(private readonly names: Names) {}
+  constructor(
+    private readonly names: Names,
+    private readonly valueClasses: readonly string[],
+  ) {}
 
   /** Of a field or variable. One that is a const reference to a value is that value, and const. */
   ofDeclaration(cursor: Cursor): CType {
@@ -221,7 +224,7 @@ export class CppTypes {
     if (!isStandard(declaration)) return { ...unqualified, kind: "record", id: named.id };
     const part = standardName(declaration) === "complex" && REALS.get(typeArguments(type)[0]?.canonical.kind ?? 0);
     if (part) return { ...unqualified, kind: "complex", part, typedefs: [named.spelling] };
-    const shape = standardShape(type);
+    const shape = standardShape(type, this.valueClasses);
     const args = shape?.args.map((arg) => this.read(arg.canonical));
     if (!shape || !args?.every(isReadable)) return this.unsupported(type);
     const standard = { ...unqualified, kind: "standard" as const, ...shape, spelling: named.spelling, args };

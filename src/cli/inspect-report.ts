@@ -1,4 +1,5 @@
 /** The two forms in which `inspect` prints its result. */
+import type { Paint } from "../diagnostics/paint.js";
 import { displayPlace } from "../diagnostics/print.js";
 import type { InspectResult, Outcome } from "../index.js";
 import { countsText } from "./terminal.js";
@@ -20,17 +21,21 @@ export function reportJson({ declarations }: InspectResult): string {
   return JSON.stringify({ declarations: entries }, null, 2);
 }
 
-export function reportText({ name, counts, declarations }: InspectResult): string[] {
-  return [...declarations.flatMap(outcomeLines), "", `${name}: ${countsText(counts)}`];
+export function reportText({ name, counts, declarations }: InspectResult, paint: Paint): string[] {
+  return [...declarations.flatMap((each) => outcomeLines(each, paint)), "", `${name}: ${countsText(counts, paint)}`];
 }
 
-function outcomeLines(outcome: Outcome): string[] {
+function outcomeLines(outcome: Outcome, paint: Paint): string[] {
   const indented = (text: string | undefined, indent: string) =>
     text ? text.trimEnd().replace(/^/gm, indent).split("\n") : [];
   const status = outcome.unchecked && outcome.status === "bound" ? "bound, unchecked" : outcome.status;
+  const painted = paint(status === "bound" ? "success" : "warning", status);
   return [
-    `${location(outcome)}: ${outcome.kind} ${outcome.name}: ${status}`,
+    `${paint("faint", `${location(outcome)}:`)} ${outcome.kind} ${paint("strong", outcome.name)}: ${painted}`,
     ...indented(outcome.signature, "    "),
-    ...outcome.reasons.flatMap(({ text, toml }) => [`    - ${text}`, ...indented(toml, "        ")]),
+    ...outcome.reasons.flatMap(({ text, toml }) => [
+      `    - ${text}`,
+      ...indented(toml, "        ").map((line) => paint("advice", line)),
+    ]),
   ];
 }

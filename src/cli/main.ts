@@ -6,6 +6,7 @@ import { addBuild } from "./build.js";
 import { addCmake } from "./cmake.js";
 import { addEmbed } from "./embed.js";
 import { addGenerate } from "./generate.js";
+import { completeHelp } from "./help.js";
 import { addInit } from "./init.js";
 import { addInspect } from "./inspect.js";
 import { withLongSpellings } from "./options.js";
@@ -21,7 +22,7 @@ for (const stream of [process.stdout, process.stderr]) {
 }
 
 const program = new Command("ferrule")
-  .description("Turns unmodified C headers into fast, typed CPython extension modules.")
+  .description("Turns unmodified C and C++ headers into fast, typed Python modules.")
   .version(ferruleVersion())
   .showHelpAfterError("(add --help for the usage)")
   .exitOverride();
@@ -31,6 +32,7 @@ addInspect(program);
 addInit(program);
 addEmbed(program);
 addCmake(program);
+completeHelp(program);
 
 try {
   await program.parseAsync(withLongSpellings(process.argv));

@@ -1,8 +1,10 @@
 /** Results go to standard output; progress, warnings and errors to standard error. */
-import { displayPath, formatDiagnostic } from "../diagnostics/print.js";
+import { type Paint, unpainted } from "../diagnostics/paint.js";
+import { displayPath, paintDiagnostic } from "../diagnostics/print.js";
 import type { Counts, Diagnostic, Result, WheelResult } from "../index.js";
+import { isTerminal, paintFor } from "./colour.js";
 
-const hasProgressLine = process.stderr.isTTY && process.env.TERM !== "dumb";
+const hasProgressLine = isTerminal(process.stderr);
 
 /** The cursor stays at the start of the line, which the next step or message erases. */
 export function showProgress(step: string): void {
@@ -15,7 +17,7 @@ function eraseProgress(): void {
 
 export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
   eraseProgress();
-  for (const diagnostic of diagnostics) process.stderr.write(formatDiagnostic(diagnostic));
+  for (const diagnostic of diagnostics) process.stderr.write(paintDiagnostic(diagnostic, paintFor(process.stderr)));
 }
 
 export function printBug(error: unknown): void {
@@ -30,21 +32,25 @@ export function printLines(lines: readonly string[]): void {
   process.stdout.write(lines.map((line) => `${line}\n`).join(""));
 }
 
-export function countsText({ bound, unchecked, skipped }: Counts): string {
-  return `${bound} bound, ${unchecked} unchecked, ${skipped} skipped`;
+export function countsText({ bound, unchecked, skipped }: Counts, paint: Paint = unpainted): string {
+  const notable = (count: number, what: string) => (count > 0 ? paint("warning", `${count} ${what}`) : `0 ${what}`);
+  return `${paint("success", `${bound} bound`)}, ${notable(unchecked, "unchecked")}, ${notable(skipped, "skipped")}`;
 }
 
 export function printWritten({ name, counts, warnings, wasCached }: Result, paths: readonly string[]): void {
   printDiagnostics(warnings);
   const pointer = counts.unchecked + counts.skipped > 0 ? " (`ferrule inspect` says which, and why)" : "";
   const files = paths.map(displayPath).join(" and ");
-  printLines([`${name}: ${countsText(counts)}${pointer}`, `wrote ${files}${wasCached ? " from the cache" : ""}`]);
+  printLines([
+    `${name}: ${countsText(counts, paintFor(process.stdout))}${pointer}`,
+    `wrote ${files}${wasCached ? " from the cache" : ""}`,
+  ]);
 }
 
 export function printWheel({ modules, warnings, wheelPath }: WheelResult): void {
   printDiagnostics(warnings);
   printLines([
-    ...modules.map(({ name, counts }) => `${name}: ${countsText(counts)}`),
+    ...modules.map(({ name, counts }) => `${name}: ${countsText(counts, paintFor(process.stdout))}`),
     `wrote ${displayPath(wheelPath)}`,
   ]);
 }

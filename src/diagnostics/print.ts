@@ -1,5 +1,6 @@
 import { isAbsolute, relative } from "node:path";
 import { type Diagnostic, formatPlace, type Place } from "./diagnostic.js";
+import { type Paint, unpainted } from "./paint.js";
 
 const longestDetail = 24;
 
@@ -14,11 +15,16 @@ export function displayPath(path: string): string {
 }
 
 /** As a compiler would print it, so that editors can jump to the place. Ends with a newline. */
-export function formatDiagnostic({ place, severity, code, cause, remedy, detail }: Diagnostic): string {
+export function formatDiagnostic(diagnostic: Diagnostic): string {
+  return paintDiagnostic(diagnostic, unpainted);
+}
+
+export function paintDiagnostic({ place, severity, code, cause, remedy, detail }: Diagnostic, paint: Paint): string {
+  const where = place ? displayPlace(place) : "ferrule";
   const lines = [
-    `${place ? displayPlace(place) : "ferrule"}: ${severity}[${code}]: ${cause}`,
-    ...excerpt(detail ?? "").map((line) => `  | ${line}`),
-    `  remedy: ${remedy}`,
+    `${paint("strong", `${where}:`)} ${paint(severity, `${severity}[${code}]:`)} ${paint("strong", cause)}`,
+    ...excerpt(detail ?? "").map((line) => `  ${paint("faint", "|")} ${line}`),
+    `  ${paint("advice", "remedy:")} ${remedy}`,
   ];
   return lines.map((line) => `${line}\n`).join("");
 }

@@ -138,3 +138,9 @@ test("names in use", () => {
   expect(model.globalNames).toEqual(expect.arrayContaining(["lib", "std", "from_c", "stat"]));
   expect(model.userNames.toSorted()).toEqual(["RANDOM", "SIZE", "TWICE", "VERSION", "from_c", "lib"]);
 });
+
+test("a namespace alias is reported", () => {
+  expect(names(readCppHeader("namespace lib { namespace detail {} namespace d = detail; }").skipped)).toEqual([
+    "lib::d",
+  ]);
+});

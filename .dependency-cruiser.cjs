@@ -14,6 +14,7 @@ const stages = [
   "pipeline",
   "packaging",
   "embed",
+  "check",
   "index",
   "cli",
 ];

@@ -1,5 +1,7 @@
 /** ferrule as a library. Each function rejects with a `FerruleError` if the input or the machine is at fault. */
 import { join, relative, resolve } from "node:path";
+import type { CheckOptions } from "./check/inputs/requests.js";
+import type { CheckResult } from "./check/run.js";
 import type { EmbedOptions, EmbedResult } from "./embed/embed.js";
 import type { InitResult } from "./packaging/init.js";
 import type { WheelResult } from "./packaging/wheels.js";
@@ -10,12 +12,13 @@ import { writeModule } from "./pipeline/write.js";
 import type { Outcome } from "./plan/report.js";
 import type { Options } from "./project/options.js";
 
+export type { Finding, Rule, Step } from "./check/findings.js";
 export { type Diagnostic, FerruleError, type Place } from "./diagnostics/diagnostic.js";
 export { formatDiagnostic } from "./diagnostics/print.js";
 export type { Counts } from "./pipeline/stages.js";
 export type { Reason } from "./plan/report.js";
 export type { MacroOption } from "./project/options.js";
-export type { EmbedOptions, EmbedResult, InitResult, Outcome, Recipe, WheelResult };
+export type { CheckOptions, CheckResult, EmbedOptions, EmbedResult, InitResult, Outcome, Recipe, WheelResult };
 
 export interface InspectOptions extends Omit<Options, "wheel" | "keepUndefined"> {
   /** Told of each slow step as it starts. */
@@ -92,6 +95,11 @@ export async function init({ out = ".", onProgress, ...options }: BuildOptions =
 /** Writes a C header and a shared library that call the functions of a Python file, which it imports. */
 export async function embed(options: EmbedOptions): Promise<EmbedResult> {
   return (await import("./embed/embed.js")).embed(options);
+}
+
+/** Finds bugs in hand-written CPython C API code. Findings are a result, and no reason to reject. */
+export async function check(options: CheckOptions): Promise<CheckResult> {
+  return (await import("./check/run.js")).runCheck(options);
 }
 
 /** Tells what `build` would make of each declaration, and why. Writes nothing. */

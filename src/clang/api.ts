@@ -33,7 +33,9 @@ const place = [location, "void *", "void *", "void *", "void *"];
 type TypeSpec = Parameters<typeof koffi.out>[0];
 export type Prototype = readonly [result: TypeSpec, ...params: TypeSpec[]];
 
-export const layouts: Record<"handle" | "cursor" | "type" | "text" | "visitor", TypeSpec> = {
+export const layouts: Record<"handle" | "cursor" | "type" | "text" | "visitor" | "location" | "range", TypeSpec> = {
+  location,
+  range,
   handle,
   cursor,
   type,

@@ -65,6 +65,12 @@ export class FileTable {
     return this.position();
   }
 
+  /** The position that another of libclang's functions of that kind gives. */
+  locate(decode: Api["getSpellingLocation"], location: unknown): Position | undefined {
+    decode(location, fileSlot, lineSlot, columnSlot, offsetSlot);
+    return this.position();
+  }
+
   private position(): Position | undefined {
     const file = this.file(fileSlot[0] ?? 0n);
     return file && { file, line: lineSlot[0] ?? 0, column: columnSlot[0] ?? 0, offset: offsetSlot[0] ?? 0 };

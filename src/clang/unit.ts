@@ -17,6 +17,8 @@ export interface ParseOptions {
   /** Keep macro definitions and include directives as cursors. */
   readonly recordsPreprocessing?: boolean;
   readonly skipsBodies?: boolean;
+  /** Go on after a missing header. */
+  readonly keepsGoing?: boolean;
 }
 
 export interface ClangMessage {
@@ -29,6 +31,7 @@ export interface ClangMessage {
 
 const DETAILED_PREPROCESSING_RECORD = 0x1;
 const SKIP_FUNCTION_BODIES = 0x40;
+const KEEP_GOING = 0x200;
 const INCLUDE_ATTRIBUTED_TYPES = 0x1000;
 const SEVERITY_ERROR = 3;
 
@@ -104,6 +107,7 @@ export class Clang {
     const flags =
       INCLUDE_ATTRIBUTED_TYPES |
       (recordsPreprocessing ? DETAILED_PREPROCESSING_RECORD : 0) |
+      (options.keepsGoing ? KEEP_GOING : 0) |
       (skipsBodies ? SKIP_FUNCTION_BODIES : 0);
     const created: [Handle] = [0];
     this.beforeParse();

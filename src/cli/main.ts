@@ -3,6 +3,7 @@ import { Command, CommanderError } from "commander";
 import { FerruleError } from "../index.js";
 import { ferruleVersion } from "../toolchain/installation.js";
 import { addBuild } from "./build.js";
+import { addCheck } from "./check.js";
 import { addCmake } from "./cmake.js";
 import { addEmbed } from "./embed.js";
 import { addGenerate } from "./generate.js";
@@ -31,6 +32,7 @@ addGenerate(program);
 addInspect(program);
 addInit(program);
 addEmbed(program);
+addCheck(program);
 addCmake(program);
 completeHelp(program);
 

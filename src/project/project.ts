@@ -118,7 +118,7 @@ function configuredInputs({ module, modulePlaces }: Config): Input[] {
 }
 
 /** Where they disagree, the command line wins over CFLAGS, that over the file, and that over pkg-config. */
-function compileSettings(
+export function compileSettings(
   options: Options,
   table: Partial<ModuleConfig>,
   packages: PackageFlags,

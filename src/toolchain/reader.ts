@@ -1,5 +1,5 @@
 /** Runs the reader in a process of its own, where a crash or a runaway parse cannot take the caller with it. */
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { deserialize, serialize } from "node:v8";
 import { FerruleError } from "../diagnostics/diagnostic.js";
@@ -13,22 +13,31 @@ import { adopt, endTree } from "./children.js";
 
 const program = fileURLToPath(new URL("../read/main.js", import.meta.url));
 
-interface Ended {
+export interface Ended {
   readonly kind: "ended";
   readonly signal: NodeJS.Signals | null;
   readonly stderr: string;
 }
 
+type Bug = Extract<Answer, { kind: "bug" }>;
+
 /** Answers one question. */
-class ReaderProcess {
-  private readonly child = adopt(
-    spawn(process.execPath, [program], {
-      stdio: ["pipe", "ignore", "pipe", "pipe"],
-      // Options such as --inspect are meant for the caller, and loading certificates is most of Node's start.
-      env: { ...process.env, NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined },
-    }),
-  );
-  private readonly outcome = new Promise<Answer | Ended>((settle) => {
+export class ReaderProcess<Asked = Question, Answered = Answer> {
+  private readonly child: ChildProcess;
+  private readonly outcome: Promise<Answered | Ended | Bug>;
+
+  constructor(script = program) {
+    this.child = adopt(
+      spawn(process.execPath, [script], {
+        stdio: ["pipe", "ignore", "pipe", "pipe"],
+        // Options such as --inspect are meant for the caller, and loading certificates is most of Node's start.
+        env: { ...process.env, NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined },
+      }),
+    );
+    this.outcome = new Promise((settle) => this.listen(settle));
+  }
+
+  private listen(settle: (outcome: Answered | Ended | Bug) => void): void {
     const { child } = this;
     const [answer, stderr]: [Buffer[], Buffer[]] = [[], []];
     child.stdin?.on("error", () => {});
@@ -44,13 +53,13 @@ class ReaderProcess {
       });
     child.on("error", (error) => settle({ kind: "bug", error }));
     child.on("close", (_, signal) => settle({ kind: "ended", signal, stderr: Buffer.concat(stderr).toString() }));
-  });
+  }
 
   close(): void {
     endTree(this.child);
   }
 
-  ask(question: Question): Promise<Answer | Ended> {
+  ask(question: Asked): Promise<Answered | Ended | Bug> {
     this.child.stdin?.end(serialize(question));
     return this.outcome;
   }
@@ -99,7 +108,7 @@ export class Reader {
   }
 }
 
-function parseSeconds(): number {
+export function parseSeconds(): number {
   const chosen = process.env.FERRULE_PARSE_SECONDS;
   if (!chosen) return limits.parseSeconds;
   if (!/^[1-9]\d{0,8}$/.test(chosen)) throw new FerruleError(invalidSeconds(chosen));
@@ -107,7 +116,7 @@ function parseSeconds(): number {
 }
 
 /** SIGKILL is how the kernel ends the largest process when memory runs out. */
-function isOutOfMemory({ signal, stderr }: Ended): boolean {
+export function isOutOfMemory({ signal, stderr }: Ended): boolean {
   return signal === "SIGKILL" || /out of memory|bad_alloc|allocation failed/i.test(stderr);
 }
 

@@ -1,0 +1,73 @@
+/** Runs every rule over the files that were read. */
+import type { Finding } from "./findings.js";
+import type { Graph } from "./flow/graph.js";
+import { lower } from "./flow/lower.js";
+import type { Knowledge } from "./paths/context.js";
+import { explore } from "./paths/explore.js";
+import { Program } from "./program/program.js";
+import { Destructors } from "./rules/destructors.js";
+import { checkFormats } from "./rules/formats.js";
+import { checkReadiness } from "./rules/readiness.js";
+import { checkMethodFlags, checkObjects } from "./rules/signatures.js";
+import type { Definition, Skipped, SourceUnit } from "./syntax/tree.js";
+
+export interface Analysis {
+  readonly findings: Finding[];
+  readonly functions: number;
+  /** Not checked, or not on every path. */
+  readonly skipped: Skipped[];
+}
+
+export function analyse(units: readonly SourceUnit[], renamesFormatFunctions: boolean): Analysis {
+  const program = new Program(units, renamesFormatFunctions);
+  const destructorGraphs = new Map<Definition, Graph>();
+  const destructors = new Destructors(program, (definition) => destructorGraphs.get(definition));
+  const knowledge: Knowledge = {
+    program,
+    summaries: new Map(),
+    ownedStores: new Map(),
+    checkDestructor: (...args) => destructors.checkRelease(...args),
+  };
+  const findings: Finding[] = [];
+  const skipped = units.flatMap((unit) => unit.skipped);
+  for (const definition of program.inCallOrder()) {
+    const { name, at } = definition;
+    const graph = lower(definition);
+    if (program.roles.get(definition)?.slot === "tp_dealloc") destructorGraphs.set(definition, graph);
+    const { findings: found, summary, isPartial } = explore(knowledge, definition, graph);
+    if (summary) knowledge.summaries.set(definition, summary);
+    if (isPartial) skipped.push({ name, at, reason: "it has too many paths, so only some were followed" });
+    findings.push(
+      ...found,
+      ...[checkFormats, checkObjects, checkMethodFlags].flatMap((rule) => rule(program, definition)),
+    );
+  }
+  findings.push(
+    ...checkReadiness(program),
+    ...destructors.checkUninitialized(knowledge),
+    ...destructors.checkForgottenFields(knowledge),
+  );
+  return {
+    findings: inOrder(
+      findings,
+      ({ rule, message, function: within }) =>
+        `${rule} ${within} ${message.replace(/, and `\w+` (passes|gives).*/, "")}`,
+    ),
+    functions: inOrder(
+      program.functions.map(({ at, name }) => ({ ...at, name })),
+      ({ name }) => name,
+    ).length,
+    skipped: [...new Map(skipped.map((each) => [JSON.stringify(each), each])).values()],
+  };
+}
+
+/** A header's functions are read with each file that includes it, but are reported once. */
+function inOrder<T extends { file: string; line: number; column: number }>(
+  items: readonly T[],
+  identity: (item: T) => string,
+): T[] {
+  const distinct = new Map(items.map((item) => [`${item.file}:${item.line} ${identity(item)}`, item]));
+  return [...distinct.values()].sort((a, b) =>
+    a.file === b.file ? a.line - b.line || a.column - b.column : a.file < b.file ? -1 : 1,
+  );
+}

@@ -1,0 +1,181 @@
+/** Runs a call: finds its contract, and splits the state by the outcomes that can happen. */
+import type { Contract, Effect, Odds, Outcome } from "../api/contract.js";
+import { apiContract, apiName, isTypeCheck } from "../api/lookup.js";
+import { allows, intersect, isExactly } from "../api/range.js";
+import { withVariadicArguments } from "../api/variadic.js";
+import type { Call, Expr, Variable } from "../syntax/tree.js";
+import type { Context, Knowledge } from "./context.js";
+import { applyOutcome, type Site } from "./effects.js";
+import { evaluate, spelling } from "./evaluate.js";
+import { forget, letGo } from "./ownership.js";
+import type { State } from "./state.js";
+import { disown } from "./stores.js";
+import { unknownContract } from "./unknown-calls.js";
+import { dereference, nameOf } from "./uses.js";
+import type { Value } from "./values.js";
+
+const tabled = new WeakMap<Call, Contract | undefined>();
+
+function tabledContract(knowledge: Knowledge, call: Call): Contract | undefined {
+  if (!tabled.has(call)) {
+    const definition = knowledge.program.definitionOf(call.callee);
+    // A project may supply CPython's newer functions itself, but its own `open` is not the C library's.
+    const contract = definition && !/^_?Py/.test(definition.name) ? undefined : apiContract(call);
+    tabled.set(
+      call,
+      contract && withVariadicArguments(contract, call, (converter) => converterEffect(knowledge, call, converter)),
+    );
+  }
+  return tabled.get(call);
+}
+
+/** What an `O&` converter writes, if all its successes agree. */
+function converterEffect(
+  { program, summaries }: Knowledge,
+  call: Call,
+  converter: Expr | undefined,
+): Effect | undefined {
+  if (converter?.kind !== "function") return undefined;
+  const definition = program.functionIn(converter);
+  const contract = definition ? summaries.get(definition) : apiContract({ ...call, callee: converter.callee });
+  const effects = (contract?.outcomes ?? [])
+    .filter(({ result }) => !allows(result.range, 0))
+    .map(({ effects }) => effects[1]);
+  const [first] = effects;
+  if (first?.buffer && effects.every((each) => each?.buffer)) return { buffer: "acquire" };
+  const isNew = effects.every((each) => each?.output?.source === "new" && each.output.resource === "object");
+  return first?.output && isNew ? { output: { ...first.output, lender: undefined } } : undefined;
+}
+
+export function runCall(context: Context, state: State, call: Call, result: Variable | undefined): State[] {
+  const { knowledge } = context;
+  if (call.pointer) evaluate(context, state, call.pointer);
+  const args = call.args.map((arg) => evaluate(context, state, arg));
+  if (state.isOver || call.callee?.neverReturns) return [];
+  const api = tabledContract(knowledge, call);
+  const callee = api ? undefined : knowledge.program.definitionOf(call.callee);
+  const summary = callee && knowledge.summaries.get(callee);
+  let contract = api ?? summary ?? unknownContract(context, state, call, args);
+  const site: Site = { call, args, result, callee, isApi: api !== undefined };
+  if (api) prepareApiCall(context, state, site, api);
+
+  const memo = contract.isPure && result ? state.universe.memo(call.callee?.name ?? "", args) : undefined;
+  const remembered = memo && state.cells.get(memo);
+  checkArguments(context, state, site, contract);
+  if (state.isOver) return [];
+  let outcomes = possibleOutcomes(state, site, contract);
+  if (outcomes.length === 0 && summary && summary.outcomes.length > 0) {
+    contract = unknownContract(context, state, call, args);
+    outcomes = possibleOutcomes(state, site, contract);
+  }
+  if (remembered && outcomes[0])
+    outcomes = [{ ...outcomes[0], result: { range: outcomes[0].result.range, sameAs: args.push(remembered) - 1 } }];
+
+  return outcomes.flatMap((outcome, index) => {
+    const next = index === outcomes.length - 1 ? state : state.fork();
+    const value = applyOutcome(context, next, site, outcome, oddsOf(next, site, outcome));
+    if (memo && !outcome.failure) next.cells.set(memo, value);
+    if (result) next.cells.set(next.universe.local(result), value);
+    return next.isOver ? [] : [next];
+  });
+}
+
+/** What some functions do beyond their tables' entries. */
+function prepareApiCall(context: Context, state: State, { call, args }: Site, contract: Contract): void {
+  const name = apiName(call);
+  const [first] = args;
+  if (!first) return;
+  if (isTypeCheck(name) && state.facts(first).resource) state.update(first, { isChecked: true });
+  if (/^PyArray_(SetBaseObject|ENABLEFLAGS)$/.test(name)) disown(state, first);
+  if (/^(__builtin_)?mem(set|cpy|move)$/.test(name)) {
+    state.update(first, { fill: undefined });
+    for (const arg of args.slice(0, 2)) if (!arg.isConstant) forget(state, state.universe.behind(arg));
+  }
+  // Code that overwrites an item has to release the old one, which it had only borrowed.
+  if (/_SET_ITEM$/.test(name)) {
+    for (const [place, item] of state.cells) {
+      if (!place.isMemo || !/GET_ITEM|GetItem/.test(place.name ?? "") || place.needs[0] !== first) continue;
+      state.cells.delete(place);
+      letGo(state, item);
+    }
+    for (const [item, { lender, owned, debt }] of state.known) {
+      if (lender === first && owned < 0 && debt?.kind === "release" && state.facts(item).source === "borrowed")
+        letGo(state, item);
+    }
+  }
+  for (const [index, wanted] of (contract.types ?? []).entries()) {
+    const value = args[index];
+    if (wanted && value) checkType(context, state, call, value, wanted);
+  }
+}
+
+function checkType(context: Context, state: State, call: Call, value: Value, wanted: string): void {
+  const facts = state.facts(value);
+  if (!facts.type || facts.type === wanted || facts.isChecked) return;
+  const isParsing = apiName(call).startsWith("PyArg_");
+  const isArgument = facts.type.startsWith("METH_");
+  if (isArgument && !isParsing) return;
+  const what = isArgument ? `is not a tuple of arguments in a ${facts.type} function` : `is of type ${facts.type}`;
+  context.reporter.report(state, {
+    rule: "wrong-type",
+    at: call.at,
+    message: `${call.written} needs a ${wanted}, but ${nameOf(facts)} ${what}`,
+    remedy: isArgument
+      ? "declare the function METH_VARARGS, or use the argument as it is"
+      : isParsing
+        ? "use PyArg_Parse for a single value"
+        : `pass a ${wanted}`,
+    about: [value],
+  });
+  state.isOver = true;
+}
+
+/** An argument is dereferenced if some outcome does so, and none is there for NULL. */
+function checkArguments(context: Context, state: State, { call, args, isApi }: Site, { outcomes }: Contract): void {
+  for (const [index, value] of args.entries()) {
+    const effects = outcomes.map((outcome) => outcome.effects[index]);
+    if (!effects.some((effect) => effect?.dereferences)) continue;
+    if (effects.some((effect) => effect?.when && isExactly(effect.when, 0))) continue;
+    const isSure = effects.every((effect) => effect?.dereferences);
+    if (!isSure && state.failure?.value !== value) continue;
+    const isStrict =
+      isApi &&
+      /^_?Py_(INC|DEC|New)REF$|_[A-Z_]+$/i.test(call.callee?.name ?? "") &&
+      /REF|_[A-Z_]+$/.test(call.callee?.name ?? "");
+    const isReleasedAgain = state.facts(value).freed && effects[0]?.gain === -1;
+    if (!isReleasedAgain)
+      dereference(context, state, value, {
+        at: call.at,
+        what: call.written,
+        name: spelling(call.args[index]),
+        isStrict,
+      });
+  }
+}
+
+function possibleOutcomes(state: State, { args, result, call }: Site, { outcomes }: Contract): Outcome[] {
+  const { exception, failure } = state;
+  const possible = outcomes.filter(({ whenRaised, effects }) => {
+    if (whenRaised !== undefined && exception === (whenRaised ? "clear" : "set")) return false;
+    return effects.every((effect, index) => {
+      const value = args[index];
+      return !effect?.when || !value || intersect(state.facts(value).range, effect.when);
+    });
+  });
+  const successes = possible.filter((outcome) => !outcome.failure);
+  if (successes.length === 0) return possible;
+  // One failure at a time. A status that the code ignores is taken to be good, unless input can make it bad.
+  if (exception === "set" || (failure && !failure.isNoticed)) return successes;
+  const isStatusIgnored = !result && call.type.kind !== "void" && call.type.kind !== "pointer";
+  return isStatusIgnored ? successes : possible;
+}
+
+/** A conversion is unlikely to fail once the type has been tested, or if the program made the object itself. */
+function oddsOf(state: State, { call, args: [first], isApi }: Site, { failure }: Outcome): Odds | undefined {
+  if (failure !== "real" || !isApi || !first) return failure;
+  const name = apiName(call);
+  const { isChecked, type, source } = state.facts(first);
+  const isTrusted = isChecked || (type && !type.startsWith("METH_")) || source === "field" || source === "unknown";
+  const isConversion = /_As(Long|Int|Unsigned|S|Double|UTF8(AndSize)?$)|_(Size|Length|IsTrue|Not)$/.test(name);
+  return isConversion && isTrusted ? "remote" : failure;
+}

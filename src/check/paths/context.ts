@@ -1,0 +1,32 @@
+/** What the analysis of one function works with. */
+import type { Contract } from "../api/contract.js";
+import type { Block, Graph } from "../flow/graph.js";
+import type { Program } from "../program/program.js";
+import type { Role } from "../program/roles.js";
+import type { Definition } from "../syntax/tree.js";
+import type { Reporter } from "./reporter.js";
+import type { State } from "./state.js";
+import type { Event, Value } from "./values.js";
+
+/** What the analyses of all functions share. */
+export interface Knowledge {
+  readonly program: Program;
+  readonly summaries: Map<Definition, Contract>;
+  /** Where a field, as `Record.name`, is given a reference to own. */
+  readonly ownedStores: Map<string, Event & { readonly within: string }>;
+  /** Called when the last reference to an instance under construction is released. */
+  checkDestructor(context: Context, state: State, instance: Value, release: Event): void;
+}
+
+export interface Context {
+  readonly knowledge: Knowledge;
+  readonly definition: Definition;
+  readonly role: Role | undefined;
+  readonly graph: Graph;
+  readonly reporter: Reporter;
+  /** The values that the parameters had at the start. */
+  readonly parameters: Value[];
+  /** The first parameter is a half-built instance, whose unset fields read as its `fill`. */
+  readonly isProbe: boolean;
+  block: Block | undefined;
+}

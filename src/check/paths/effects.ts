@@ -1,0 +1,273 @@
+/** Applies one outcome of a call to a state. */
+import type { Effect, Odds, Outcome, Product } from "../api/contract.js";
+import { ANY, allows, hull, isExactly, NONZERO } from "../api/range.js";
+import type { Call, Definition, Expr, Variable } from "../syntax/tree.js";
+import { SINGLETONS } from "../syntax/walk.js";
+import { narrow } from "./conditions.js";
+import type { Context } from "./context.js";
+import { spelling } from "./evaluate.js";
+import { acquire, forget, free, letGo, share, spend } from "./ownership.js";
+import type { State } from "./state.js";
+import { store } from "./stores.js";
+import { touch } from "./uses.js";
+import type { Event, Place, Value } from "./values.js";
+
+export interface Site {
+  readonly call: Call;
+  readonly args: Value[];
+  readonly result: Variable | undefined;
+  /** If it is one of the user's functions. */
+  readonly callee: Definition | undefined;
+  readonly isApi: boolean;
+}
+
+const eventOf = ({ call }: Site): Event => ({ at: call.at, what: call.written });
+
+/** Returns the call's result. */
+export function applyOutcome(
+  context: Context,
+  state: State,
+  site: Site,
+  outcome: Outcome,
+  odds: Odds | undefined,
+): Value {
+  const { call, args, callee } = site;
+  const event = eventOf(site);
+  for (const [index, effect] of outcome.effects.entries()) {
+    const value = args[index];
+    if (value && effect?.when && !narrow(state, value, effect.when)) state.isOver = true;
+  }
+  // A function that fails because it was given NULL passes on the failure that made that NULL.
+  const isPassedOn = args.some((arg) => arg === state.failure?.value) && isFailureValue(outcome);
+  const result = produce(state, site, outcome.result, call, odds !== undefined || isPassedOn);
+  for (const [index, value] of args.slice(0, call.args.length).entries()) {
+    applyEffect(context, state, site, { value, index, result }, outcome.effects[index] ?? {});
+  }
+  if (callee) forgetWritten(context, state, callee, args);
+
+  if (outcome.whenRaised !== undefined) {
+    if (state.exception === "inherited") state.enteredRaised = outcome.whenRaised;
+    state.exception = outcome.whenRaised ? "set" : "clear";
+    if (state.failure) state.failure = outcome.whenRaised ? { ...state.failure, isNoticed: true } : undefined;
+  }
+  if (isPassedOn && state.failure) {
+    state.failure = { ...state.failure, value: result };
+    if (outcome.exception === "set") state.exception = "set";
+    return result;
+  }
+  if (outcome.exception === "unknown") state.doubtException();
+  if (outcome.exception === "unknown" && state.exception === "set" && !site.isApi && !odds) state.exception = "unknown";
+  if (outcome.exception === "cleared") state.exception = "clear";
+  if (outcome.exception === "cleared" && state.failure?.odds !== "remote") state.failure = undefined;
+  if (outcome.exception === "cleared" && state.failure) state.failure = { ...state.failure, isNoticed: true };
+  if (outcome.exception === "set") state.exception = "set";
+  if (odds) {
+    state.failure = { ...event, odds, value: result, isNoticed: false };
+    const how =
+      outcome.exception === "set"
+        ? "fails, and sets an exception"
+        : outcome.exception === "same"
+          ? "returns NULL, and sets no exception"
+          : "fails";
+    state.note(call.at, () => `${call.written} ${how}`, "failure");
+  } else if (outcome.exception === "set") {
+    const isRemote = state.failure?.odds === "remote" && !state.failure.isNoticed;
+    if (!isRemote) state.failure = { ...event, odds: "real", value: undefined, isNoticed: true, isRaised: true };
+    state.note(call.at, () => `${call.written} sets an exception`, "failure");
+  }
+  return result;
+}
+
+const isFailureValue = ({ result: { range }, failure }: Outcome) =>
+  failure !== undefined || (range.low === range.high && range.low < 0);
+
+function produce(state: State, site: Site, product: Product, key: object, isFailure = false): Value {
+  const { universe } = state;
+  const { call, args } = site;
+  const { range, source = "unknown", resource, sameAs, singleton, blame } = product;
+  const same = sameAs === undefined ? undefined : args[sameAs];
+  if (same) return same;
+  const origin = { ...eventOf(site), blame };
+  if (singleton) {
+    const value = universe.addressOf(universe.global(singleton, singleton), SINGLETONS.get(singleton));
+    if (source === "new") acquire(state, value, origin);
+    else if (state.facts(value).owned === 0) state.update(value, { origin });
+    return value;
+  }
+  if (range.low === range.high) {
+    const isNull = range.low === 0 && call.type.kind === "pointer";
+    return isFailure || isNull || blame
+      ? state.fresh(key, { range, origin: isFailure || blame ? origin : undefined })
+      : universe.constant(range.low);
+  }
+  const [lender, over] = [product.lender, product.over].map((index) => (index === undefined ? undefined : args[index]));
+  const { type, isFresh, isKept, isChecked, fill } = product;
+  const owned = source === "new" || source === "presumed" ? 1 : 0;
+  const isArray = over && !over.isConstant && !isExactly(state.facts(over).range, 0);
+  const value = state.fresh(key, {
+    ...{ range, source, resource, origin, owned, type, isFresh, isKept, isChecked, fill },
+    lender: lender?.isConstant ? undefined : lender,
+    over: isArray ? over : undefined,
+  });
+  const what =
+    resource === "memory"
+      ? "new memory"
+      : owned
+        ? "a new reference"
+        : resource
+          ? "a borrowed reference"
+          : "a pointer into its argument";
+  if (resource || lender) state.note(call.at, () => `${call.written} gives ${what}`, value);
+  return value;
+}
+
+interface Argument {
+  readonly value: Value;
+  readonly index: number;
+  readonly result: Value;
+}
+
+function applyEffect(
+  context: Context,
+  state: State,
+  site: Site,
+  { value, index, result }: Argument,
+  effect: Effect,
+): void {
+  if (value.isConstant || effect.isUntouched) return;
+  const event = eventOf(site);
+  const written = site.call.args[index];
+  const { gain = 0, keeper } = effect;
+  if (effect.frees) {
+    free(context, state, value, event);
+    return;
+  }
+  const isPointer = state.facts(value).source !== "garbage" || site.isApi;
+  if (gain >= 0 && isPointer) touch(context, state, value, { ...event, name: spelling(written) });
+  for (let count = 0; count < gain; count++) acquire(state, value, event);
+  for (let count = 0; count > gain; count--) {
+    const container = /^Py(Tuple|List|StructSequence)_/.test(site.call.callee?.name ?? "") ? site.args[0] : undefined;
+    spend(context, state, value, { ...event, kind: effect.steals ? "steal" : "release" }, container);
+  }
+  if (keeper !== undefined) {
+    const isBuilt = keeper >= 0 || (state.facts(result).isFresh && state.facts(result).resource);
+    share(state, value, isBuilt && site.isApi ? (site.args[keeper] ?? result) : undefined, event);
+  }
+  if (effect.isDoubted) doubt(state, value, event);
+  if (effect.escapes) letGo(state, value);
+
+  const place = state.universe.behind(value);
+  const target = written?.kind === "address" ? written.of : undefined;
+  if (effect.buffer) handleBuffer(context, state, site, { value, target, acquires: effect.buffer === "acquire" });
+  else if (effect.output) write(context, state, site, { place, target, effect, output: effect.output });
+  else if (value.address && state.facts(value).source !== "static") {
+    // The callee may have written there. It lets a buffer be, or it would have escaped.
+    const mentions = site.callee && context.knowledge.program.footprint(site.callee).mentions;
+    forget(
+      state,
+      place,
+      (part, held) =>
+        state.facts(held).resource === "buffer" ||
+        (part.field !== undefined && part !== place && mentions?.has(part.field.name) === false),
+    );
+    if (place.pointer) state.update(place.pointer, { fill: undefined });
+  }
+}
+
+function doubt(state: State, value: Value, event: Event): void {
+  const facts = state.facts(value);
+  if (facts.source === "parameter" || facts.resource) state.update(value, { doubt: event, fill: undefined });
+  else letGo(state, value);
+}
+
+function write(
+  context: Context,
+  state: State,
+  site: Site,
+  to: { place: Place; target: Expr | undefined; effect: Effect; output: Product },
+): void {
+  const { place, target, effect, output } = to;
+  const { at, written } = site.call;
+  const old = state.cells.get(place);
+  const oldFacts = old && state.facts(old);
+  if (old && (effect.replaces || (effect.isOptional && oldFacts?.owned))) letGo(state, old);
+  if (effect.replaces && oldFacts?.source !== "new" && output.source) {
+    state.cells.set(place, state.fresh(place, { range: NONZERO }));
+    return;
+  }
+  const value = produce(state, site, output, place);
+  const wasNull = oldFacts && isExactly(oldFacts.range, 0);
+  if (effect.isOptional && wasNull) {
+    state.update(value, { range: ANY, nullable: { at, what: "if the optional argument is left out" } });
+  } else if (effect.isOptional && oldFacts?.source !== "garbage") {
+    const range = oldFacts && !allows(oldFacts.range, 0) ? output.range : hull(output.range, ANY);
+    state.update(value, { range, hasEscaped: oldFacts?.hasEscaped, lender: undefined });
+  }
+  if (site.callee && old) letGo(state, old);
+  store(context, state, place, value, { at, target });
+  if (output.source === "borrowed" && written.startsWith("PyArg_"))
+    state.update(value, { origin: { at, what: "the arguments" } });
+}
+
+/** A buffer is the reference in its `obj`, which is also how CPython sees it. */
+function handleBuffer(
+  context: Context,
+  state: State,
+  site: Site,
+  view: { value: Value; target: Expr | undefined; acquires: boolean },
+): void {
+  const { universe } = state;
+  const whole = universe.behind(view.value);
+  const holder = universe.member(whole, "obj");
+  const old = state.cells.get(holder);
+  const event = eventOf(site);
+  if (!view.acquires) {
+    if (old && state.facts(old).resource === "buffer") {
+      spend(context, state, old, { ...event, kind: "steal", what: "PyBuffer_Release" });
+      state.update(old, { hasEscaped: true });
+    } else if (!view.value.address) letGo(state, view.value);
+    state.cells.set(holder, universe.constant(0));
+    return;
+  }
+  if (old && state.facts(old).owned > 0) state.update(old, { lost: { at: event.at, what: "it is filled again here" } });
+  state.cells.delete(holder);
+  forget(state, whole);
+  const isFollowed =
+    whole.variable !== undefined || (!context.role && !whole.parent && context.parameters.includes(view.value));
+  const name = spelling(view.target);
+  const buffer = state.fresh(holder, {
+    range: NONZERO,
+    source: "new",
+    resource: "buffer",
+    owned: 1,
+    origin: event,
+    name,
+    hasEscaped: !isFollowed,
+  });
+  state.cells.set(holder, buffer);
+  state.cells.set(universe.member(whole, "buf"), universe.somePointer());
+  state.note(event.at, () => `${event.what} fills the buffer`, buffer);
+}
+
+/** One of the user's functions may have changed the fields and globals that it writes. */
+function forgetWritten({ knowledge }: Context, state: State, callee: Definition, args: readonly Value[]): void {
+  const { writes, mentions } = knowledge.program.footprint(callee);
+  for (const [place, value] of state.cells) {
+    if (place.variable || place.isMemo) continue;
+    const { name, pointer } = place;
+    const isWritten =
+      name === undefined
+        ? pointer !== undefined && args.includes(pointer) && !state.facts(value).origin
+        : writes.has(name);
+    if (isWritten) state.cells.delete(place);
+    if (
+      isWritten ||
+      (name !== undefined &&
+        mentions.has(name) &&
+        state.facts(value).owned !== 0 &&
+        state.facts(value).source !== "new")
+    )
+      letGo(state, value);
+  }
+  if (writes.size > 0) for (const arg of args) if (state.facts(arg).fill) state.update(arg, { fill: undefined });
+}

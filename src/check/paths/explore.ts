@@ -1,0 +1,188 @@
+/** Follows every path through one function, merging the states that agree. */
+import type { Contract } from "../api/contract.js";
+import { ANY, NONZERO } from "../api/range.js";
+import type { Finding } from "../findings.js";
+import type { Block, Graph, Instruction } from "../flow/graph.js";
+import { METH, nullableParameter } from "../program/roles.js";
+import { type Definition, isObjectPointer } from "../syntax/tree.js";
+import { runCall } from "./calls.js";
+import { branch } from "./conditions.js";
+import type { Context, Knowledge } from "./context.js";
+import { evaluate } from "./evaluate.js";
+import { forget, letGo } from "./ownership.js";
+import { Reporter } from "./reporter.js";
+import { leave } from "./returns.js";
+import { State } from "./state.js";
+import { assign, exposeLocal } from "./stores.js";
+import { Summarizer } from "./summary.js";
+import { sweep } from "./sweep.js";
+import { type Facts, Universe, type Value } from "./values.js";
+
+/** Paths beyond these are dropped, which can hide a fault but never invent one. */
+export const PATH_LIMITS = { alikeAtBlock: 10, atBlock: 300, steps: 150_000 };
+
+export interface Explored {
+  readonly findings: Finding[];
+  readonly summary: Contract | undefined;
+  /** Some paths were dropped that held or owed something that no other did. */
+  readonly isPartial: boolean;
+}
+
+/** `prepare` makes the first argument a half-built instance. */
+export function explore(
+  knowledge: Knowledge,
+  definition: Definition,
+  graph: Graph,
+  prepare?: (state: State, self: Value) => void,
+): Explored {
+  const role = knowledge.program.roles.get(definition);
+  const reporter = new Reporter(definition.name);
+  const context: Context = {
+    knowledge,
+    definition,
+    role,
+    graph,
+    reporter,
+    parameters: [],
+    isProbe: prepare !== undefined,
+    block: undefined,
+  };
+  const summarizer = new Summarizer(context);
+  const start = startingState(context);
+  if (context.parameters[0]) prepare?.(start, context.parameters[0]);
+
+  const waiting: State[][] = graph.blocks.map(({ order }) => (order === 0 ? [start] : []));
+  const gates = new Map<Block, Gate>();
+  let [steps, next] = [0, 0];
+  const send = (state: State | undefined, target: Block | undefined) => {
+    if (!state || !target || state.isOver) return;
+    waiting[target.order]?.push(state);
+    next = Math.min(next, target.order);
+  };
+  while (next < waiting.length && steps < PATH_LIMITS.steps) {
+    const [block, arrived] = [graph.blocks[next], waiting[next]?.splice(0) ?? []];
+    next++;
+    if (!block || arrived.length === 0) continue;
+    context.block = block;
+    let states = arrived;
+    if (block.predecessors > 1 || arrived.length > 6) {
+      const gate = gates.get(block) ?? new Gate();
+      gates.set(block, gate);
+      for (const state of arrived) sweep(context, state, block.live);
+      states = arrived.filter((state) => gate.admits(state));
+    }
+    steps += arrived.length;
+    for (const instruction of block.instructions)
+      states = states.flatMap((state) => (state.isOver ? [] : run(context, state, instruction)));
+    const { exit } = block;
+    for (const state of states) {
+      if (state.isOver) continue;
+      if (exit.kind === "return") leave(context, state, exit.value, exit.at, summarizer);
+      else if (exit.kind === "branch")
+        for (const [side, taken] of branch(context, state, exit.test, exit.at).entries())
+          send(taken, exit.targets[side]);
+      else
+        for (const [index, target] of exit.targets.entries())
+          send(index === exit.targets.length - 1 ? state : state.fork(), target);
+    }
+  }
+  const isPartial = next < waiting.length || [...gates.values()].some((gate) => gate.hasOverflowed);
+  const summary = summarizer.contract();
+  return { findings: reporter.findings(), summary: isPartial ? undefined : summary, isPartial };
+}
+
+/** Lets through to a block the states that are new there. */
+class Gate {
+  hasOverflowed = false;
+  private readonly seen = new Set<number>();
+  private readonly alike = new Map<number, number>();
+
+  admits(state: State): boolean {
+    const { whole, ownership } = state.fingerprints();
+    const count = this.alike.get(ownership) ?? 0;
+    // When the block is crowded, only a new pattern of ownership gets in.
+    const isCrowded = this.seen.size >= PATH_LIMITS.atBlock / 3;
+    if (this.seen.has(whole) || count >= (isCrowded ? 1 : PATH_LIMITS.alikeAtBlock)) return false;
+    if (this.seen.size >= PATH_LIMITS.atBlock) {
+      this.hasOverflowed = true;
+      return false;
+    }
+    this.seen.add(whole);
+    this.alike.set(ownership, count + 1);
+    return true;
+  }
+}
+
+function startingState(context: Context): State {
+  const { definition, role, parameters } = context;
+  const state = new State(new Universe());
+  state.exception = role ? "clear" : "inherited";
+  const nullable = role && nullableParameter(role);
+  for (const [index, variable] of definition.parameters.entries()) {
+    const resource = isObjectPointer(variable.type) ? "object" : undefined;
+    const common: Partial<Facts> = { name: variable.name, resource };
+    let facts: Partial<Facts> = { ...common, source: role ? "unknown" : "parameter" };
+    // A destructor's instance is its to dispose of.
+    if (role && resource && role.returns !== "other") {
+      const isSure =
+        index === 0
+          ? role.slot !== "ml_meth"
+          : index === 1 && role.flags !== undefined
+            ? !(role.flags & METH.NOARGS)
+            : false;
+      const single =
+        index === 1 && role.flags
+          ? role.flags & METH.O
+            ? "METH_O"
+            : role.flags & METH.NOARGS
+              ? "METH_NOARGS"
+              : undefined
+          : undefined;
+      facts = {
+        ...common,
+        source: "borrowed",
+        range: isSure ? NONZERO : ANY,
+        type: single,
+        origin: { at: definition.at, what: "the caller" },
+      };
+      if (nullable?.[0] === index) facts = { ...facts, range: ANY, nullable: { at: definition.at, what: nullable[1] } };
+    }
+    const value = state.fresh(variable, facts);
+    parameters.push(value);
+    if (variable.isHidden) letGo(state, value);
+    else state.cells.set(state.universe.local(variable), value);
+  }
+  return state;
+}
+
+function run(context: Context, state: State, instruction: Instruction): State[] {
+  const { universe } = state;
+  switch (instruction.kind) {
+    case "call":
+      return runCall(context, state, instruction.call, instruction.result);
+    case "assign":
+      assign(context, state, instruction.target, evaluate(context, state, instruction.value), instruction.at);
+      break;
+    case "declare": {
+      const { variable, at } = instruction;
+      const value = state.fresh(variable, isObjectPointer(variable.type) ? { source: "garbage" } : {});
+      assign(context, state, { kind: "local", variable }, value, at);
+      if (isObjectPointer(variable.type))
+        state.note(at, () => `\`${variable.name}\` is declared without a value`, value);
+      break;
+    }
+    case "escape":
+      for (const value of instruction.values.map((each) => evaluate(context, state, each))) {
+        if (value.address?.variable?.type.kind === "pointer") exposeLocal(value);
+        letGo(state, value);
+      }
+      break;
+    case "forget":
+      state.exception = "unknown";
+      for (const variable of instruction.variables) forget(state, universe.local(variable));
+      break;
+    case "note":
+      state.note(instruction.at, () => instruction.text);
+  }
+  return [state];
+}

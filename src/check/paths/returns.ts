@@ -1,0 +1,84 @@
+/** Where a path leaves its function: checks what the function's role promises, and settles every account. */
+import { allows, isExactly } from "../api/range.js";
+import type { Role } from "../program/roles.js";
+import type { Expr, Spot } from "../syntax/tree.js";
+import type { Context } from "./context.js";
+import { evaluate, spelling } from "./evaluate.js";
+import { letGo, spend } from "./ownership.js";
+import { spotKey } from "./reporter.js";
+import { settle } from "./settle.js";
+import type { State } from "./state.js";
+import type { Summarizer } from "./summary.js";
+import { reportDangling, touch } from "./uses.js";
+import type { Value } from "./values.js";
+
+export function leave(context: Context, state: State, expr: Expr | undefined, at: Spot, summarizer: Summarizer): void {
+  const { role, definition } = context;
+  const value = expr && evaluate(context, state, expr);
+  const isPointer = definition.result.kind === "pointer";
+  if (value && isPointer) {
+    touch(context, state, value, { at, what: "this return", name: spelling(expr) });
+    const storage = state.facts(value).over?.address?.variable;
+    if (storage)
+      reportDangling(context, state, value, { at, what: "return" }, `is in the local variable \`${storage.name}\``);
+  }
+  if (state.isOver) return;
+  // To return a call's failure is to handle it.
+  if (value && state.failure?.value === value) state.failure = { ...state.failure, isNoticed: true };
+  if (state.failure?.odds === "remote" && !state.failure.isNoticed) return;
+
+  const range = value && state.facts(value).range;
+  const isFailure = range
+    ? isPointer
+      ? isExactly(range, 0)
+      : range.high < 0 || (range.high === 0 && state.exception === "set")
+    : state.exception === "set";
+  if (role && value) checkProtocol(context, state, role, value, at);
+  if (role) {
+    if (value && isPointer) spend(context, state, value, { kind: "return", at, what: "return" });
+    summarizer.addPromised(state, value);
+  } else {
+    if (value && (value.address || !(isPointer || definition.result.kind === "integer"))) {
+      if (state.facts(value).source !== "static") letGo(state, value);
+    }
+    summarizer.add(state, value, at);
+  }
+  for (const each of state.known.keys()) settle(context, state, each, { at, what: "this return", isFailure });
+}
+
+function checkProtocol({ reporter, definition }: Context, state: State, role: Role, value: Value, at: Spot): void {
+  if (role.returns === "other" || definition.isDamaged) return;
+  const { range, origin, source } = state.facts(value);
+  const isStatus = role.returns === "status";
+  const failed = isStatus ? "-1" : "NULL";
+  const { exception, failure } = state;
+  const fails = isStatus ? range.high < 0 && (role.slot !== "tp_hash" || range.low === -1) : isExactly(range, 0);
+  // A NULL field at the end of a getter is usually ruled out by the type's invariants.
+  if (fails && exception === "clear" && role.returns !== "next" && source !== "field") {
+    const blame = origin?.blame ?? failure?.blame;
+    const isMemory = failure?.odds === "memory";
+    reporter.report(state, {
+      rule: "error-protocol",
+      at,
+      message: blame
+        ? `this reports failure with no exception set, and \`${definition.name}\` passes that on to Python`
+        : `returns ${failed} with no exception set, which is a SystemError`,
+      remedy: isMemory ? "call PyErr_NoMemory first" : "set an exception first, with PyErr_SetString",
+      about: [value],
+      blame,
+    });
+  }
+  const succeeds = isStatus ? range.low >= 0 : !allows(range, 0);
+  if (!succeeds || exception !== "set" || !failure || failure.odds === "remote") return;
+  if (failure.odds === "memory" && !failure.isNoticed && !failure.isNamed) return;
+  const cause = failure.isRaised
+    ? `the exception that ${failure.what} set on line ${failure.at.line}`
+    : `an exception, if ${failure.what} on line ${failure.at.line} fails`;
+  reporter.report(state, {
+    rule: "error-protocol",
+    at,
+    message: `returns ${isStatus ? "success" : "a result"} with ${cause}, which is a SystemError`,
+    remedy: `${failure.isNoticed ? "" : "test for that failure, and "}return ${failed} or call PyErr_Clear`,
+    cause: { key: failure.isNoticed ? spotKey(failure.at) : "unchecked", most: failure.isNoticed ? 1 : 2 },
+  });
+}

@@ -1,0 +1,135 @@
+/** Judges a value that the function is done with: it must neither hold a reference to it nor owe one. */
+import { isExactly } from "../api/range.js";
+import { fieldKey, SINGLETONS } from "../syntax/walk.js";
+import type { Context } from "./context.js";
+import { originKey } from "./ownership.js";
+import { type Fault, spotKey } from "./reporter.js";
+import type { State } from "./state.js";
+import { nameOf } from "./uses.js";
+import type { Debt, Event, Facts, Value } from "./values.js";
+
+/** The `return` at which a value is judged, and whether it reports failure. */
+export interface Leaving extends Event {
+  readonly isFailure: boolean;
+}
+
+export function settle(context: Context, state: State, value: Value, leaving?: Leaving): void {
+  const facts = state.facts(value);
+  if (isExactly(facts.range, 0)) return;
+  noteOwnedStore(context, facts);
+  if (facts.hasEscaped || facts.owned === 0) return;
+  const fault = facts.owned > 0 ? leak(context, state, value, leaving) : overdraft(context, state, value, leaving);
+  if (fault) context.reporter.report(state, { ...fault, about: [value] });
+}
+
+/** A field that no code releases was left with a reference. The destructor's check wants to know. */
+function noteOwnedStore({ knowledge, definition }: Context, { home, owned, resource, source, origin }: Facts): void {
+  if (!home?.field?.owner.isObject || owned <= 0 || resource !== "object" || !origin) return;
+  if (source === "presumed" || source === "static") return;
+  knowledge.ownedStores.set(fieldKey(home.field), { ...origin, within: definition.name });
+}
+
+function leak(context: Context, state: State, value: Value, leaving: Leaving | undefined): Fault | undefined {
+  const facts = state.facts(value);
+  const { source, resource, origin, doubt, sharedWith } = facts;
+  const key = originKey(facts);
+  const needs: string[] = [];
+  const isFailure = leaving?.isFailure ?? state.exception === "set";
+  if (!origin || context.definition.name === "main") return undefined;
+  if (source === "static" && !SINGLETONS.has(value.address?.name ?? "")) return undefined;
+  if (source === "parameter" && !isFailure) return undefined;
+  // A reference taken to something that lives elsewhere may be meant to keep it alive.
+  const mayBeMeant =
+    source === "field" || source === "unknown" || (value === context.parameters[0] && source !== "parameter");
+  if (source === "presumed") needs.push(`released ${key}`);
+  else if (mayBeMeant && !sharedWith && !facts.spent && !facts.lost) needs.push(`spent ${key}`);
+  if (doubt && !isFailure) return undefined;
+  if (doubt) needs.push(`released after ${spotKey(doubt.at)}`);
+
+  const isHeld = leaving && [...state.cells].some(([place, held]) => held === value && !place.isMemo);
+  const end = (!isHeld && facts.lost) || (facts.name && leaving) || origin;
+  const name = nameOf(facts);
+  const from = facts.name ? ` from ${origin.what} on line ${origin.at.line}` : "";
+  const when = end === origin ? "" : end === leaving ? " before this return" : ` before ${end.what}`;
+  const cause = { key, most: facts.type === "module" || context.role?.slot === "PyInit" ? 1 : 4 };
+  if (resource === "buffer") {
+    const message = `the buffer ${name}${from} is not released${when}`;
+    return {
+      rule: "buffer-not-released",
+      at: end.at,
+      message,
+      remedy: "call PyBuffer_Release on every path",
+      cause,
+      needs,
+    };
+  }
+  if (resource === "memory") {
+    const message = facts.name ? `${name} leaks: the memory${from} is not freed${when}` : `${name} is never freed`;
+    return { rule: "leak", at: end.at, message, remedy: "free it on this path too", cause, needs };
+  }
+  const message = facts.name
+    ? `${name} leaks: the reference${from} is not released${when}`
+    : `${name} is a new reference, and is never released`;
+  return { rule: "leak", at: end.at, message, remedy: leakRemedy(facts, state), cause, needs };
+}
+
+function leakRemedy({ name, sharedWith }: Facts, { failure }: State): string {
+  const release = name ? `call Py_DECREF(${name})` : "keep it in a variable and call Py_DECREF";
+  if (failure?.what === "PyModule_AddObject")
+    return `PyModule_AddObject steals only on success: ${release} if it fails, or use PyModule_AddObjectRef`;
+  if (sharedWith && /BuildValue|Call/.test(sharedWith))
+    return `"O" takes a reference of its own: use "N", or ${release}`;
+  return sharedWith ? `${sharedWith} takes a reference of its own, so ${release} after it` : `${release} on this path`;
+}
+
+function overdraft(context: Context, state: State, value: Value, leaving: Leaving | undefined): Fault | undefined {
+  const facts = state.facts(value);
+  const { source, debt, spent, origin, home } = facts;
+  if (!debt || facts.doubt || source === "unknown" || source === "presumed" || source === "parameter") return undefined;
+  if (source === "field" && !(leaving && isStillInField(context, state, value, debt))) return undefined;
+  // A static type starts with a reference that nobody else releases.
+  if (source === "static" && !SINGLETONS.has(value.address?.name ?? "") && debt.kind !== "return") return undefined;
+  const name = nameOf(facts);
+  const why = spent
+    ? `${spent.what} on line ${spent.at.line} has already ${spent.kind === "release" ? "released" : "taken"} its reference`
+    : source === "field"
+      ? `its reference belongs to the ${home?.isGlobal ? "global" : "field"}, which still points to it`
+      : `it is only borrowed${origin && source === "borrowed" && facts.name ? ` from ${origin.what}` : ""}`;
+  const common = { at: debt.at, cause: { key: spotKey(debt.at), most: 1 } };
+  if (origin?.blame && !spent) {
+    const message = `this returns a borrowed reference where other paths return a new one, and \`${context.definition.name}\` gives it up`;
+    return { ...common, rule: "borrowed-return", message, remedy: "return Py_NewRef(...)", blame: origin.blame };
+  }
+  if (debt.kind === "return") {
+    const remedy = `return Py_NewRef(${facts.name ?? "..."})`;
+    return {
+      ...common,
+      rule: "borrowed-return",
+      message: `${name} is returned as a new reference, but ${why}`,
+      remedy,
+    };
+  }
+  if (debt.kind === "release") {
+    const remedy = source === "field" ? "use Py_CLEAR" : `remove this ${debt.what}, or take a reference first`;
+    return { ...common, rule: "over-release", message: `${debt.what} releases ${name}, but ${why}`, remedy };
+  }
+  const verb = debt.kind === "steal" ? "steals a reference to" : "will be released as the owner of";
+  return {
+    ...common,
+    rule: "over-release",
+    message: `${debt.what} ${verb} ${name}, but ${why}`,
+    remedy: "call Py_INCREF on it first",
+  };
+}
+
+/** The field that the value was read from outlives the call, and has not been given another. */
+function isStillInField({ role, parameters }: Context, state: State, value: Value, debt: Debt): boolean {
+  const { home } = state.facts(value);
+  if (!home || state.cells.get(home) !== value) return false;
+  if (debt.kind === "return") return true;
+  if (home.isGlobal) return debt.kind === "steal" && !/^PyModule_Add/.test(debt.what);
+  const holder = home.pointer && state.facts(home.pointer);
+  if (!home.field?.owner.isObject || !holder || holder.freed || holder.owned < 0) return false;
+  if (debt.kind !== "release") return role?.returns !== "other";
+  return role !== undefined && role.returns !== "other" && home.pointer === parameters[0];
+}

@@ -1,0 +1,120 @@
+/** Assignments. A field that owns a reference takes one from the function, and gives back the one that it had. */
+import { isExactly } from "../api/range.js";
+import { temporaries } from "../flow/graph.js";
+import { type Expr, isObjectPointer, type Spot } from "../syntax/tree.js";
+import { describe, fieldKey } from "../syntax/walk.js";
+import type { Context } from "./context.js";
+import { evaluate, placeOf, spelling } from "./evaluate.js";
+import { forget, letGo, spend } from "./ownership.js";
+import type { State } from "./state.js";
+import { touch } from "./uses.js";
+import type { Place, Value } from "./values.js";
+
+export function assign(context: Context, state: State, target: Expr, value: Value, at: Spot): void {
+  // A setter replaces a value that is there, even if it never reads it.
+  const isSetter = context.role?.slot === "set" && target.kind === "field" && isObjectPointer(target.type);
+  if (isSetter) evaluate(context, state, target);
+  const place = placeOf(context, state, target);
+  if (place) store(context, state, place, value, { at, target });
+  else letGo(state, value);
+}
+
+export function store(
+  context: Context,
+  state: State,
+  place: Place,
+  value: Value,
+  { at, target }: { at: Spot; target: Expr | undefined },
+): void {
+  const old = state.cells.get(place);
+  const { variable } = place;
+  if (
+    variable
+      ? variable.type.kind === "record" || variable.type.kind === "array"
+      : target && "type" in target && target.type.kind === "record"
+  ) {
+    if (!place.parent || !variable) forget(state, place, (part) => part === place);
+  }
+  state.cells.set(place, value);
+  if (variable && temporaries.has(variable)) return;
+  const facts = state.facts(value);
+  const name = spelling(target);
+  if (!facts.name && name && (facts.resource || facts.origin)) state.update(value, { name });
+  if (facts.fill && !facts.record && variable?.type.target?.record !== "_object")
+    state.update(value, { record: variable?.type.target?.record });
+  if (variable && state.failure?.value === value) state.failure = { ...state.failure, isNamed: true };
+  const overwrite = { at, what: `\`${name ?? "it"}\` is overwritten here` };
+
+  if (variable || isOutput(context, place)) {
+    if (old && old !== value && name && state.facts(old).owned > 0) state.update(old, { lost: overwrite });
+    if (!variable && old && state.facts(old).source === "unknown") letGo(state, old);
+    if (place.parent && value.address) letGo(state, value);
+    return;
+  }
+  if (facts.resource === "object" || facts.over) touch(context, state, value, { at, what: "this assignment" });
+  if (place.name === "base" || place.name === "flags") disown(state, place.pointer);
+  const { field } = place;
+  const isOwning = field?.owner.isObject && context.knowledge.program.owningFields.has(fieldKey(field));
+  if (old === value) return;
+  if (!isOwning) {
+    if (old) letGo(state, old);
+    exposeLocal(value);
+    letGo(state, value);
+    if (field && facts.resource) state.update(value, { home: place });
+    return;
+  }
+  if (old) takeBack(context, state, old, place, overwrite);
+  spend(
+    context,
+    state,
+    value,
+    { kind: "store", at, what: `\`${target ? describe(target) : field.name}\`` },
+    place.pointer,
+  );
+}
+
+/** The function now holds the field's old reference. */
+function takeBack(
+  context: Context,
+  state: State,
+  old: Value,
+  place: Place,
+  overwrite: { at: Spot; what: string },
+): void {
+  const facts = state.facts(old);
+  if (old.isConstant || isExactly(facts.range, 0)) return;
+  // Only a field that is known to hold something can lose it.
+  const isFilled = facts.source !== "field" || facts.range.except?.includes(0) || context.role?.slot === "set";
+  const hasEscaped = facts.hasEscaped || (facts.owned === 0 && !isFilled && !isInVariable(state, old));
+  const origin = facts.origin ?? { at: overwrite.at, what: "the field" };
+  const lender = facts.lender === place.pointer ? undefined : facts.lender;
+  state.update(old, {
+    owned: facts.owned + 1,
+    hasEscaped,
+    origin,
+    lender,
+    lost: overwrite,
+    home: undefined,
+    isKept: true,
+  });
+}
+
+function isInVariable(state: State, value: Value): boolean {
+  for (const [place, held] of state.cells) if (held === value && place.variable) return true;
+  return false;
+}
+
+/** `*parameter`, whose value the caller takes over through the summary. */
+export function isOutput({ parameters, role }: Context, { pointer, parent }: Place): boolean {
+  return !role && !parent && pointer !== undefined && parameters.includes(pointer);
+}
+
+/** The array has been told who owns its memory. */
+export function disown(state: State, array: Value | undefined): void {
+  if (array && state.facts(array).over) state.update(array, { over: undefined });
+}
+
+/** Once its address is kept elsewhere, unseen code may read or change a variable at any time. */
+export function exposeLocal({ address }: Value): void {
+  if (address?.variable && address.variable.type.kind !== "array") address.variable.isHidden = true;
+}

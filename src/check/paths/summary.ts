@@ -1,0 +1,228 @@
+/** Turns the states in which a function returns into the contract that its callers see. */
+import type { Blame, Contract, Effect, Outcome, Product } from "../api/contract.js";
+import { ANYTHING, NEW } from "../api/notation.js";
+import { ANY, allows, hull, isExactly, rangeKey } from "../api/range.js";
+import type { Spot } from "../syntax/tree.js";
+import { SINGLETONS } from "../syntax/walk.js";
+import type { Context } from "./context.js";
+import { letGo, originKey } from "./ownership.js";
+import { stepsOf } from "./reporter.js";
+import type { State } from "./state.js";
+import type { Value } from "./values.js";
+
+/** With more, the function is treated as unknown. */
+const MOST_OUTCOMES = 24;
+
+interface Exit {
+  outcome: Outcome;
+  readonly blame: () => Blame;
+}
+
+export class Summarizer {
+  private readonly exits = new Map<string, Exit>();
+
+  constructor(private readonly context: Context) {}
+
+  /** A function with a role keeps its promises, as far as its callers are concerned. */
+  addPromised(state: State, value: Value | undefined): void {
+    const { definition, parameters } = this.context;
+    const range = value ? state.facts(value).range : ANY;
+    const isPointer = definition.result.kind === "pointer";
+    const isFailure = isPointer ? isExactly(range, 0) : range.high < 0;
+    const effects = parameters.map((each) => {
+      const { hasEscaped, doubt, freed, sharedWith } = state.facts(each);
+      return freed ? { escapes: true } : hasEscaped || doubt || sharedWith ? { keeper: -1 } : undefined;
+    });
+    const isEnd = this.context.role?.returns === "next" && state.exception === "clear";
+    const result = isPointer && !isFailure ? { ...NEW, range, isKept: true } : { range };
+    const exception = isFailure && !isEnd ? "set" : allows(range, isPointer ? 0 : -1) && !isEnd ? "unknown" : "same";
+    const failure = isFailure && !isEnd ? (state.failure?.odds === "memory" ? "memory" : "remote") : undefined;
+    this.record({ result, exception, failure, effects }, state, definition.at);
+  }
+
+  add(state: State, value: Value | undefined, at: Spot): void {
+    const { parameters, definition } = this.context;
+    const result = value ? this.handOver(state, value) : ANYTHING;
+    const outputs = parameters.map((parameter) => this.output(state, parameter));
+    const effects = parameters.map((parameter, index) => ({ ...this.effectOn(state, parameter), ...outputs[index] }));
+    const { exception, enteredRaised, failure } = state;
+    const isSame =
+      exception === "inherited" ||
+      (exception === "set" ? enteredRaised === true && !failure : exception === "clear" && enteredRaised === false);
+    const isUnchecked = failure && !failure.isNoticed && exception === "set";
+    const isAllocation = value && failure?.value === value && failure.odds === "memory";
+    const outcome: Outcome = {
+      result,
+      effects,
+      whenRaised: enteredRaised,
+      exception: definition.isDamaged ? "unknown" : isSame ? "same" : exception === "clear" ? "cleared" : exception,
+      failure: isUnchecked
+        ? "remote"
+        : (exception === "set" && !isSame) || isAllocation
+          ? (failure?.odds ?? "remote")
+          : undefined,
+    };
+    // A path that overlooks a failure is this function's fault, and would only repeat itself in every caller.
+    if (!isUnchecked || failure.odds === "real")
+      this.record(
+        isUnchecked ? { ...outcome, failure: definition.result.kind === "void" ? "remote" : "real" } : outcome,
+        state,
+        at,
+      );
+  }
+
+  /** Undefined if there are too many outcomes to be of use. */
+  contract(): Contract | undefined {
+    const { definition } = this.context;
+    const exits = [...this.exits.values()];
+    const isPointer = definition.result.kind === "pointer";
+    const isFailed = ({ result: { range } }: Outcome) => (isPointer ? isExactly(range, 0) : range.high < 0);
+    const givesNew = exits.some(
+      ({ outcome }) => outcome.result.source === "new" && outcome.result.resource === "object",
+    );
+    const raises = exits.some(({ outcome }) => isFailed(outcome) && outcome.exception === "set");
+    const alwaysRaises = exits.every(({ outcome }) => outcome.exception === "set");
+    const outcomes = exits.map(({ outcome, blame }): Outcome => {
+      const { result, exception } = outcome;
+      const isOdd = (givesNew && result.source === "borrowed") || (raises && isFailed(outcome) && exception === "same");
+      return {
+        ...outcome,
+        failure: alwaysRaises ? undefined : outcome.failure,
+        result: isOdd ? { ...result, blame: blame() } : result,
+      };
+    });
+    return outcomes.length > MOST_OUTCOMES ? undefined : { outcomes };
+  }
+
+  /** The caller takes over one reference, if the function holds any. */
+  private handOver(state: State, value: Value): Product {
+    const { parameters, reporter } = this.context;
+    const facts = state.facts(value);
+    const { range, resource, source, type, isFresh } = facts;
+    if (range.low === range.high) return { range };
+    const sameAs = parameters.indexOf(value);
+    if (sameAs >= 0 && !facts.hasEscaped && facts.owned > 0) {
+      state.update(value, { owned: facts.owned - 1, isKept: true });
+      return { range, source: "new", resource, isKept: true };
+    }
+    if (sameAs >= 0) return { range, sameAs };
+    const position = (other: Value | undefined) =>
+      other && parameters.includes(other) ? parameters.indexOf(other) : undefined;
+    if (!resource) {
+      letGo(state, value);
+      return { range: range.low > 1 ? { low: 1, high: ANY.high } : range, lender: position(facts.lender) };
+    }
+    if (facts.hasEscaped || (facts.doubt && facts.owned <= 0)) return { range };
+    const singleton = SINGLETONS.has(value.address?.name ?? "") ? value.address?.name : undefined;
+    if (facts.owned > 0) {
+      reporter.witness(`spent ${originKey(facts)}`);
+      state.update(value, {
+        owned: facts.owned - 1,
+        spent: { kind: "return", at: this.context.definition.end, what: "return" },
+      });
+      const isKept = facts.isKept || facts.lender !== undefined || source !== "new";
+      const isSure = source !== "presumed" && !facts.doubt;
+      return {
+        range,
+        resource,
+        source: isSure ? "new" : "presumed",
+        type,
+        isFresh: isFresh && !isKept,
+        isKept,
+        singleton,
+      };
+    }
+    const isLent =
+      source === "borrowed" ||
+      source === "static" ||
+      source === "new" ||
+      (source === "field" && facts.home && state.cells.get(facts.home) === value);
+    if (!isLent || facts.owned < 0 || resource !== "object") return { range };
+    if (source === "field" && !facts.home?.isGlobal && !facts.home?.field?.owner.isObject) return { range };
+    return { range, resource, source: "borrowed", singleton, lender: position(facts.lender), type };
+  }
+
+  private output(state: State, parameter: Value): Effect {
+    const { universe } = state;
+    const place = universe.behind(parameter);
+    const buffer = state.cells.get(universe.member(place, "obj"));
+    if (buffer && state.facts(buffer).resource === "buffer" && state.facts(buffer).owned > 0) {
+      letGo(state, buffer);
+      return { buffer: "acquire" };
+    }
+    const value = state.cells.get(place);
+    const facts = value && state.facts(value);
+    if (!value || !facts) return {};
+    const isNull =
+      isExactly(facts.range, 0) &&
+      this.context.definition.parameters[this.context.parameters.indexOf(parameter)]?.type.target?.kind === "pointer";
+    if (isNull && (value.isConstant || facts.origin)) return { output: { range: facts.range } };
+    if (facts.freed || facts.source === "unknown" || !facts.resource || this.context.parameters.includes(value)) {
+      letGo(state, value);
+      return {};
+    }
+    return { output: this.handOver(state, value) };
+  }
+
+  private effectOn(state: State, parameter: Value): Effect {
+    const { range, owned, hasEscaped, doubt, freed, debt, isDereferenced, sharedWith, isKept } = state.facts(parameter);
+    const common = { when: range, dereferences: isDereferenced };
+    if (freed) return { ...common, frees: true };
+    // A reference that a failing path still holds is reported here, and not again in each caller.
+    if (hasEscaped || (owned > 0 && state.exception === "set")) return { ...common, escapes: true };
+    const keeper = sharedWith || isKept ? -1 : undefined;
+    return {
+      ...common,
+      gain: owned,
+      steals: owned < 0 && debt?.kind !== "release",
+      isDoubted: doubt && owned >= 0 ? true : undefined,
+      keeper,
+    };
+  }
+
+  /** Outcomes that differ only in when they happen become one. */
+  private record(outcome: Outcome, { trail }: State, at: Spot): void {
+    const { result, effects, exception, whenRaised } = outcome;
+    const product = (each: Product | undefined) =>
+      each && [rangeKey(each.range), each.source, each.sameAs, each.singleton, each.resource];
+    const nullness = (effect: Effect | undefined) => effect?.when && isExactly(effect.when, 0) && !result.source;
+    const shape = effects.map((each) => [
+      each?.gain || 0,
+      each?.frees,
+      each?.buffer,
+      product(each?.output),
+      each?.gain ? 0 : nullness(each) && exception !== "set",
+    ]);
+    const key = JSON.stringify([product(result), exception, whenRaised, outcome.failure !== undefined, shape]);
+    const earlier = this.exits.get(key);
+    const within = this.context.definition.name;
+    if (earlier) earlier.outcome = joined(earlier.outcome, outcome);
+    else this.exits.set(key, { outcome, blame: () => ({ within, path: [...stepsOf(trail), { ...at, message: "" }] }) });
+  }
+}
+
+const ODDS = ["remote", "memory", "real"] as const;
+
+function joined(one: Outcome, other: Outcome): Outcome {
+  const effects = one.effects.map((mine = {}, index): Effect => {
+    const theirs = other.effects[index] ?? {};
+    return {
+      ...mine,
+      when: mine.when && theirs.when && hull(mine.when, theirs.when),
+      dereferences: mine.dereferences && theirs.dereferences,
+      escapes: mine.escapes || theirs.escapes,
+      isDoubted: mine.isDoubted || theirs.isDoubted,
+      steals: mine.steals || theirs.steals,
+      keeper: mine.keeper ?? theirs.keeper,
+    };
+  });
+  const [mine, theirs] = [one.result, other.result];
+  const result: Product = {
+    ...mine,
+    type: mine.type === theirs.type ? mine.type : undefined,
+    lender: mine.lender === theirs.lender ? mine.lender : undefined,
+    isFresh: mine.isFresh && theirs.isFresh,
+    isKept: mine.isKept || theirs.isKept,
+  };
+  return { ...one, result, effects, failure: ODDS.findLast((odds) => odds === one.failure || odds === other.failure) };
+}

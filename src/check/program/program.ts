@@ -1,0 +1,175 @@
+/** All the files given, as one program: who calls whom, which role each function has, which fields own references. */
+import { apiContract, apiName } from "../api/lookup.js";
+import { OLD_VALUE } from "../read/macros.js";
+import type { Call, Callee, Definition, Expr, Field, Global, SourceUnit, Variable } from "../syntax/tree.js";
+import { eachExpression, eachPart, fieldKey, typeOf } from "../syntax/walk.js";
+import { fits, guessedRole, item, type Role, roleOfSlot, slotsOf } from "./roles.js";
+
+/** What a function touches, with the functions that it calls. Fields and globals go by their names. */
+export interface Footprint {
+  readonly mentions: Set<string>;
+  readonly writes: Set<string>;
+}
+
+/** A Python type that the program defines. */
+export type Slots = Map<string, Expr>;
+
+export class Program {
+  readonly functions: Definition[];
+  readonly globals = new Map<string, Global>();
+  readonly roles = new Map<Definition, Role>();
+  /** By the key of the type's variable, or of its array of slots. */
+  readonly types = new Map<string, Slots>();
+  /** Fields that some code releases, as `Record.name`. */
+  readonly owningFields = new Set<string>();
+  /** Clang lost some of it, so what is not seen may still be there. */
+  readonly hasUnreadCode: boolean;
+  readonly called = new Set<Definition>();
+  private readonly byKey = new Map<string, Definition | undefined>();
+  private readonly calls = new Map<Definition, Call[]>();
+  private readonly footprints = new Map<Definition, Footprint>();
+
+  /** `renamesFormatFunctions`: this version of Python needs `PY_SSIZE_T_CLEAN`. */
+  constructor(
+    units: readonly SourceUnit[],
+    readonly renamesFormatFunctions: boolean,
+  ) {
+    this.hasUnreadCode = units.some(({ skipped, errors }) => skipped.length + errors.length > 0);
+    this.functions = units.flatMap((unit) => unit.functions);
+    for (const definition of this.functions) {
+      const { key, at } = definition;
+      const earlier = this.byKey.get(key);
+      const isRepeated = earlier?.at.file === at.file && earlier.at.line === at.line;
+      // Two modules may each define a function of that name, and then a call could be to either.
+      if (!isRepeated) this.byKey.set(key, this.byKey.has(key) ? undefined : definition);
+    }
+    for (const global of units.flatMap((unit) => unit.globals)) {
+      if (global.value || !this.globals.has(global.key)) this.globals.set(global.key, global);
+      if (global.value) eachPart(global.value, (expr) => this.readTable(expr, global.key));
+    }
+    for (const definition of this.functions) this.survey(definition);
+    this.spreadFootprints();
+    for (const definition of this.functions) {
+      const role = this.roles.has(definition) ? undefined : guessedRole(definition);
+      if (role && !(role.isGuessed && this.called.has(definition))) this.roles.set(definition, role);
+    }
+  }
+
+  definitionOf(callee: Callee | undefined): Definition | undefined {
+    return callee && this.byKey.get(callee.key);
+  }
+
+  functionIn(expr: Expr | undefined): Definition | undefined {
+    return expr?.kind === "function" ? this.definitionOf(expr.callee) : undefined;
+  }
+
+  callsIn(definition: Definition): readonly Call[] {
+    return this.calls.get(definition) ?? [];
+  }
+
+  isRead({ body }: Definition, variable: Variable): boolean {
+    let isRead = false;
+    eachExpression(body, (expr) => {
+      isRead ||= expr.kind === "local" && expr.variable === variable;
+    });
+    return isRead;
+  }
+
+  footprint(definition: Definition): Footprint {
+    return this.footprints.get(definition) ?? { mentions: new Set(), writes: new Set() };
+  }
+
+  /** Callees before their callers, as far as recursion allows. Destructors lead, since releases run them. */
+  inCallOrder(): Definition[] {
+    const ordered: Definition[] = [];
+    const seen = new Set<Definition>();
+    const destructors = this.functions.filter((each) => this.roles.get(each)?.slot === "tp_dealloc");
+    const stack: { caller?: Definition; pending: Definition[] }[] = [
+      { pending: [...destructors, ...this.functions].reverse() },
+    ];
+    for (let top = stack.at(-1); top; top = stack.at(-1)) {
+      const next = top.pending.pop();
+      if (!next) {
+        stack.pop();
+        if (top.caller) ordered.push(top.caller);
+      } else if (!seen.has(next)) {
+        seen.add(next);
+        stack.push({ caller: next, pending: this.calleesOf(next) });
+      }
+    }
+    return ordered;
+  }
+
+  /** With the functions that it passes as arguments, which converters are. */
+  private calleesOf(caller: Definition): Definition[] {
+    const named = this.callsIn(caller).flatMap((call) => [
+      this.definitionOf(call.callee),
+      ...call.args.map((arg) => this.functionIn(arg)),
+    ]);
+    return [...new Set(named)].filter((each) => each !== undefined);
+  }
+
+  private readTable(expr: Expr, owner: string): void {
+    if (expr.kind !== "list") return;
+    const flags = item(expr, "ml_flags");
+    for (const [slot, value] of slotsOf(expr))
+      this.fill(owner, slot, value, flags?.kind === "number" ? flags.value : undefined);
+  }
+
+  private fill(owner: string | undefined, slot: string, value: Expr, flags?: number): void {
+    if (value.kind === "number") return;
+    if (owner && slot.startsWith("tp_")) this.types.set(owner, (this.types.get(owner) ?? new Map()).set(slot, value));
+    const [definition, role] = [this.functionIn(value), roleOfSlot(slot, flags)];
+    if (!definition || !role || !fits(role, definition)) return;
+    const earlier = this.roles.get(definition);
+    if (earlier?.returns === "next") return;
+    this.roles.set(definition, earlier && earlier.flags !== flags ? { ...earlier, flags: undefined } : role);
+  }
+
+  private survey(definition: Definition): void {
+    const footprint = this.footprint(definition);
+    const calls: Call[] = [];
+    const copies = new Map<object, Field>();
+    const release = (expr: Expr | undefined) => {
+      const field = expr?.kind === "local" ? copies.get(expr.variable) : expr;
+      if (field?.kind === "field") this.owningFields.add(fieldKey(field));
+    };
+    const write = (target: Expr) => {
+      if (target.kind === "field" || target.kind === "global") footprint.writes.add(target.name);
+      else if (target.kind === "element" && typeOf(target.pointer)?.kind === "array") write(target.pointer);
+    };
+    eachExpression(definition.body, (expr) => {
+      if (expr.kind === "field" || expr.kind === "global") footprint.mentions.add(expr.name);
+      else if (expr.kind === "address") write(expr.of);
+      else if (expr.kind === "list") this.readTable(expr, definition.key);
+      else if (expr.kind === "assign") {
+        const { target, value } = expr;
+        write(target);
+        if (target.kind === "local" && value.kind === "field" && target.variable.name === OLD_VALUE)
+          copies.set(target.variable, value);
+        if (target.kind === "field" && /^(tp|nb|sq|mp|bf|am)_/.test(target.name)) {
+          this.fill(target.base.kind === "global" ? target.base.key : undefined, target.name, value);
+        }
+      } else if (expr.kind === "call") {
+        calls.push(expr);
+        if (/^_?Py_X?DECREF$|^Py_DecRef$/.test(apiName(expr))) release(expr.args[0]);
+        const callee = apiContract(expr) ? undefined : this.definitionOf(expr.callee);
+        if (callee && callee !== definition) this.called.add(callee);
+      }
+    });
+    this.calls.set(definition, calls);
+    this.footprints.set(definition, footprint);
+  }
+
+  /** A second pass carries most of what recursion kept from the first. */
+  private spreadFootprints(): void {
+    const ordered = this.inCallOrder();
+    for (const caller of [...ordered, ...ordered]) {
+      const { mentions, writes } = this.footprint(caller);
+      for (const callee of this.calleesOf(caller)) {
+        for (const name of this.footprint(callee).mentions) mentions.add(name);
+        for (const name of this.footprint(callee).writes) writes.add(name);
+      }
+    }
+  }
+}

@@ -1,0 +1,125 @@
+/** Finds the functions and tables of a parsed file, in it and in the project's own headers. */
+import type { Cursor } from "../../clang/ast.js";
+import { BodyKind, isInSystemHeader, type Tree, treeOf, visiblePosition } from "../../clang/bodies.js";
+import { CppKind, isCallableKind, isClassKind, isMethodKind } from "../../clang/cpp-kinds.js";
+import { CursorKind } from "../../clang/kinds.js";
+import type { ClangMessage } from "../../clang/unit.js";
+import { type Definition, type Skipped, type SourceUnit, type Statement, UNKNOWN_TYPE } from "../syntax/tree.js";
+import { operands } from "./expressions.js";
+import { MISSING_HEADER, type Parsed } from "./parse.js";
+import { isStandIn, Scope } from "./scope.js";
+import { BodyReader } from "./statements.js";
+
+const CONTAINERS: readonly number[] = [
+  CppKind.Namespace,
+  CppKind.LinkageBlock,
+  CppKind.Unexposed,
+  CppKind.ClassTemplate,
+];
+
+export function readUnit({ unit, errors }: Parsed, file: string): SourceUnit {
+  const scope = new Scope(file);
+  const reader = new BodyReader(scope);
+  const functions: Definition[] = [];
+  const skipped: Skipped[] = [];
+
+  const visit = (cursor: Cursor): void => {
+    const { kind } = cursor;
+    const isFunction = isCallableKind(kind) || kind === CppKind.FunctionTemplate;
+    const isContainer = CONTAINERS.includes(kind) || isClassKind(kind);
+    if (!(isFunction || isContainer || kind === CursorKind.Variable) || isInSystemHeader(cursor)) return;
+    if (isStandIn(cursor)) return;
+    if (isContainer) for (const member of cursor.children()) visit(member);
+    else if (!isFunction) {
+      if (!cursor.isExtern || cursor.isDefinition) reader.global(treeOf(cursor));
+    } else if (cursor.isDefinition) {
+      const result = readWithinStack(treeOf(cursor), reader, errors);
+      if (typeof result === "string") skipped.push({ name: cursor.name, reason: result, at: scope.spot(cursor) });
+      else if (result) functions.push(result);
+    }
+  };
+  for (const cursor of unit.topLevel) visit(cursor);
+
+  const placed = errors.map(({ text, position }) => ({ text, at: position && scope.spotAt(position) }));
+  return {
+    functions,
+    globals: scope.globals,
+    skipped,
+    missingHeaders: placed.flatMap(({ text, at }) => {
+      const name = MISSING_HEADER.exec(text)?.[1];
+      return name === undefined ? [] : [{ name, at }];
+    }),
+    errors: placed.filter(({ text }) => !MISSING_HEADER.test(text)),
+  };
+}
+
+function readWithinStack(...args: Parameters<typeof readFunction>): ReturnType<typeof readFunction> {
+  try {
+    return readFunction(...args);
+  } catch (error) {
+    if (error instanceof RangeError) return "it is nested too deeply";
+    throw error;
+  }
+}
+
+/** A string is the reason why it cannot be checked. */
+function readFunction(
+  tree: Tree,
+  reader: BodyReader,
+  errors: readonly ClangMessage[],
+): Definition | string | undefined {
+  const { scope } = reader;
+  const block = tree.parts.findLast(({ kind }) => kind === BodyKind.Block || kind === BodyKind.Try);
+  if (!block) return undefined;
+  const faults = errors.filter((error) => holds(tree, error));
+  scope.locals.clear();
+  scope.hasErrors = faults.length > 0;
+  scope.self = isMethodKind(tree.kind) ? { name: "this", type: UNKNOWN_TYPE } : undefined;
+  const parameters = tree.parts.filter(({ kind }) => kind === CursorKind.Parameter).map((part) => scope.declare(part));
+  // A constructor's initialisers hand values to its members.
+  const initializers = tree.kind === CppKind.Constructor ? operands(tree).map((part) => reader.expression(part)) : [];
+  const start: Statement = { kind: "expression", value: { kind: "opaque", parts: initializers } };
+  const body: Statement = { kind: "block", body: [start, reader.statement(block)] };
+
+  for (const fault of faults) {
+    const text = textAround(fault, block);
+    if (text.isLost && /\b(return|goto|break|continue|Py_RETURN_\w+)\b/.test(text.code)) {
+      return `it does not compile: ${fault.text} (line ${fault.position?.line})`;
+    }
+    const words = new Set(text.code.match(/\w+/g));
+    for (const variable of scope.locals.values()) if (words.has(variable.name)) variable.isHidden = true;
+  }
+  const end = scope.spotAt(visiblePosition(block, "end"));
+  return {
+    name: tree.name,
+    key: scope.keyOf(tree),
+    parameters: scope.self ? [scope.self, ...parameters] : parameters,
+    result: scope.types.of(tree.type.result),
+    body,
+    isDamaged: faults.length > 0,
+    at: scope.spot(tree),
+    end: { ...end, column: Math.max(1, end.column - 1) },
+  };
+}
+
+function holds(tree: Tree, { position }: ClangMessage): boolean {
+  const [start, end] = [tree.start, tree.end];
+  if (!position || !start || !end || position.file !== start.file) return false;
+  return start.offset <= position.offset && position.offset <= end.offset;
+}
+
+/** The statement that has the error. If no statement of a block holds it, Clang dropped all between two of them. */
+function textAround(error: ClangMessage, within: Tree): { code: string; isLost: boolean } {
+  const inner = within.parts.find((part) => part.kind >= BodyKind.UnexposedStatement && holds(part, error));
+  if (inner) return textAround(error, inner);
+  const { offset = 0, file } = error.position ?? {};
+  const bytes = file?.bytes ?? "";
+  const kept = within.parts.find((part) => holds(part, error));
+  const before = within.parts.findLast((part) => (part.end?.offset ?? 0) <= offset)?.end ?? within.start;
+  const after = within.parts.find((part) => (part.start?.offset ?? 0) > offset)?.start ?? within.end;
+  if (!kept) return { code: bytes.slice(before?.offset, after?.offset), isLost: within.kind !== BodyKind.Return };
+  return {
+    code: bytes.slice(kept.start?.offset, Math.max(kept.end?.offset ?? 0, bytes.indexOf(";", offset))),
+    isLost: false,
+  };
+}

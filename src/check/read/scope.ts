@@ -1,0 +1,111 @@
+/** The names that one translation unit has met, and the function that is being read. */
+import type { Handle } from "../../clang/api.js";
+import type { ClangType, Cursor } from "../../clang/ast.js";
+import { isInSystemHeader, universalName, visiblePosition } from "../../clang/bodies.js";
+import { isMethodKind, isReferenceKind } from "../../clang/cpp-kinds.js";
+import type { Position } from "../../clang/files.js";
+import { BUILT_INS_FILE } from "../../clang/unit.js";
+import { type Callee, type Expr, type Global, isObjectPointer, type Spot, type Variable } from "../syntax/tree.js";
+import { MACRO_PREFIX } from "./macros.js";
+import { Types } from "./types.js";
+
+export class Scope {
+  readonly types = new Types();
+  readonly globals: Global[] = [];
+  /** Of the function being read, by their declarations. */
+  readonly locals = new Map<Handle, Variable>();
+  /** C++ references, which are read as pointers. */
+  readonly references = new Set<Variable>();
+  self: Variable | undefined;
+  hasErrors = false;
+  private readonly signatures = new Map<Handle, boolean[]>();
+  private readonly fields = new Map<Handle, string[]>();
+  private readonly callees = new Map<Handle, Callee>();
+  private readonly globalNames = new Map<Handle, Expr>();
+
+  constructor(readonly file: string) {}
+
+  spot(cursor: Cursor): Spot {
+    return this.spotAt(visiblePosition(cursor));
+  }
+
+  spotAt(position: Position | undefined): Spot {
+    return { file: position?.file.path ?? this.file, line: position?.line ?? 1, column: position?.column ?? 1 };
+  }
+
+  declare(declaration: Cursor): Variable {
+    const type = this.types.of(declaration.type);
+    const isReference = isReferenceKind(declaration.type.kind);
+    const variable: Variable = {
+      name: declaration.name,
+      type: isReference ? { kind: "pointer", spelling: `${type.spelling} &`, size: 8, target: type } : type,
+    };
+    if (isReference) this.references.add(variable);
+    this.locals.set(declaration.raw.node, variable);
+    return variable;
+  }
+
+  fieldNames(record: ClangType): string[] {
+    const names = this.fields.get(record.key) ?? record.canonical.fields().map((field) => field.name);
+    this.fields.set(record.key, names);
+    return names;
+  }
+
+  /** For each parameter, whether it is a C++ reference. */
+  referenceParameters(declaration: Cursor): boolean[] {
+    const { raw } = declaration;
+    const known =
+      this.signatures.get(raw.node) ?? declaration.type.parameterTypes().map((each) => isReferenceKind(each.kind));
+    this.signatures.set(raw.node, known);
+    return known;
+  }
+
+  /** What is private to a file has that file in its key. */
+  keyOf(declaration: Cursor): string {
+    const name = universalName(declaration).replace(/^c:@F@(\w+)$/, "$1") || declaration.name;
+    return declaration.linkage === "external" ? name : `${this.file}:${name}`;
+  }
+
+  global(declaration: Cursor): Expr {
+    let global = this.globalNames.get(declaration.raw.node);
+    if (!global) {
+      const type = this.types.of(declaration.type);
+      global = { kind: "global", name: declaration.name, key: this.keyOf(declaration), type };
+      this.globalNames.set(declaration.raw.node, global);
+    }
+    return global;
+  }
+
+  callee(declaration: Cursor): Callee {
+    let callee = this.callees.get(declaration.raw.node);
+    if (!callee) {
+      const name = declaration.name.replace(MACRO_PREFIX, "");
+      const isUndeclared = isStandIn(declaration) || isImplicit(declaration);
+      callee = {
+        name,
+        key: isUndeclared ? name : this.keyOf(declaration),
+        declared: isUndeclared ? "nowhere" : isInSystemHeader(declaration) ? "system" : "project",
+        objectParameters: /^_?Py/.test(name)
+          ? declaration.type.parameterTypes().map((each) => isObjectPointer(this.types.of(each)))
+          : undefined,
+        neverReturns: /noreturn/.test(declaration.type.spelling),
+        isMember: isMethodKind(declaration.kind) || /^operator\W/.test(name),
+      };
+      this.callees.set(declaration.raw.node, callee);
+    }
+    return callee;
+  }
+}
+
+export const isStandIn = (declaration: Cursor) => declaration.position?.file.path.endsWith(BUILT_INS_FILE) === true;
+
+/** C's declaration of a function by its first call has no extent beyond the name. */
+function isImplicit(declaration: Cursor): boolean {
+  if (declaration.type.spelling !== "int ()" || declaration.name.startsWith("__builtin")) return false;
+  return (declaration.start?.offset ?? Number.POSITIVE_INFINITY) >= (declaration.position?.offset ?? 0);
+}
+
+/** The identifier that starts there. */
+export function wordAt(position: Position | undefined): string | undefined {
+  return position && /^[A-Za-z_]\w*/.exec(position.file.bytes.slice(position.offset, position.offset + 100))?.[0];
+}

@@ -1,0 +1,150 @@
+/**
+ * Declarations in place of what missing headers would have given. Clang drops a statement that uses an undeclared
+ * name, so each gets one that fits its use and says nothing else.
+ */
+import type { ClangMessage } from "../../clang/unit.js";
+
+/** The record that stands for every unknown one. Unknown scalars are `__int128` in C, which real code hardly uses. */
+export const ANY_RECORD = "ferrule_any";
+
+const NOT_CODE = /\/\*.*?\*\/|\/\/[^\n]*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|^[ \t]*#[ \t]*include[^\n]*/gms;
+const UNDECLARED = /^(unknown type name|use of undeclared identifier|no template named) '(\w+)'/;
+const INCOMPLETE = /incomplete (?:definition of |element )?type '(?:const )?struct (\w+)'/;
+const KEYWORDS = /^(operator|template|new|delete|this|ferrule_any)$/;
+const OPERATORS = "+ - * / % & | ^ << >> < > <= >= == != += -= *= /= |= &=".split(" ");
+
+export class StandIns {
+  private readonly declarations = new Map<string, string>();
+  private needsPython = false;
+  private code: string | undefined;
+
+  constructor(
+    private readonly language: "c" | "c++",
+    private readonly source: string,
+  ) {}
+
+  /** False if the errors teach nothing new. */
+  learn(errors: readonly ClangMessage[]): boolean {
+    const undeclared = errors.flatMap((error) => {
+      const [, complaint, name] = UNDECLARED.exec(error.text) ?? [];
+      return name === undefined ? [] : [{ name, complaint, error }];
+    });
+    if (!this.needsPython && undeclared.some(({ name }) => /^(PyObject|PyMemberDef|Py_ssize_t)$/.test(name))) {
+      this.needsPython = true;
+      return true;
+    }
+    const known = this.declarations.size;
+    for (const { name, complaint, error } of undeclared) {
+      if (this.declarations.has(name)) continue;
+      const elsewhere = error.position?.file.bytes ?? "";
+      const code = this.mainCode().includes(name) ? this.mainCode() : elsewhere.replace(NOT_CODE, " ");
+      this.declarations.set(name, this.declare(name, code, complaint !== "use of undeclared identifier"));
+    }
+    for (const { text } of errors) {
+      const tag = INCOMPLETE.exec(text)?.[1];
+      if (tag && this.language === "c") this.declarations.set(`struct ${tag}`, `struct ${tag} { ${this.members(0)} };`);
+    }
+    return this.declarations.size > known;
+  }
+
+  text(): string {
+    const python = "#define PY_SSIZE_T_CLEAN\n#include <Python.h>\n#include <structmember.h>\n";
+    const records = this.declarations.size === 0 ? "" : this.language === "c" ? this.cRecords() : this.cppRecord();
+    return [this.needsPython ? python : "", records, ...this.declarations.values()].join("\n");
+  }
+
+  private mainCode(): string {
+    this.code ??= this.source.replace(NOT_CODE, " ");
+    return this.code;
+  }
+
+  private declare(name: string, code: string, isType: boolean): string {
+    const has = (pattern: string) => new RegExp(pattern.replaceAll("@", `\\b${name}\\b`), "m").test(code);
+    const isCpp = this.language === "c++";
+    const isShouted = !/[a-z]/.test(name.replace(/^_?Py/, ""));
+    const isLoneLine = has(String.raw`[;{}]\s*^\s*@\s*$(?!\s*[,}|)]|\s*\w+\s*\([^;]*\)\s*\{)`);
+    const isDecoration = has(String.raw`@\s+(static|extern|const|int|void|char|PyObject|struct|unsigned)\b`);
+    if ((isShouted && isLoneLine) || isDecoration) return `#define ${name}`;
+    if (isCpp && has(String.raw`@\s*<[\w\s:,*]+>`)) {
+      return `template <class...> using ${name} = ${ANY_RECORD};`;
+    }
+    const declares = String.raw`(?:[;{}(,]|^|const|static)\s*@(?:\s+|\s*\*+\s*)[A-Za-z_]\w*\s*[=;,[)]`;
+    const isCast = has(String.raw`@\s*\*+\s*[),>]`) || (!isShouted && has(String.raw`[=(,]\s*\(\s*@\s*\)\s*[\w(]`));
+    if (isType || isCast || has("@::") || (isShouted ? has(String.raw`@\s+[a-z_]\w*\s*[=;,]`) : false)) {
+      return `typedef ${isCpp ? ANY_RECORD : cTypeFor(name, code)} ${name};`;
+    }
+    if (has(declares) && !has(String.raw`[-+=/<>&|[]\s*@`)) {
+      return `typedef ${isCpp ? ANY_RECORD : cTypeFor(name, code)} ${name};`;
+    }
+    if (has(String.raw`@\s*\(`)) return isCpp ? `${ANY_RECORD} ${name}(...);` : `__int128 ${name}();`;
+    // An enumerator also serves in `case`, in an array's size and in a static initialiser.
+    const isConstant = has(String.raw`case\s+@`) || (isShouted && !has(String.raw`&\s?@|@\s*(=[^=]|->|\[|\.|\+\+)`));
+    if (isConstant) return `enum { ${name} = ${1000 + this.declarations.size} };`;
+    return `extern ${isCpp ? `${ANY_RECORD} ${name}` : cDeclarator(name, usesOf(name, code), 0)};`;
+  }
+
+  /** What follows each name that is used as a member. */
+  private memberUses(): Map<string, Set<string>> {
+    const uses = new Map<string, Set<string>>();
+    for (const [, name = "", next = ""] of this.mainCode().matchAll(/(?:->|\.|::)\s*([A-Za-z_]\w*)(?=\s*(->|.))/gs)) {
+      if (!KEYWORDS.test(name)) uses.set(name, (uses.get(name) ?? new Set()).add(next));
+    }
+    return uses;
+  }
+
+  private members(depth: number): string {
+    const members = [...this.memberUses()].map(([name, uses]) => ifNoMacro(name, cDeclarator(name, uses, depth + 1)));
+    return `int ferrule_first; ${members.join("")}`;
+  }
+
+  private cRecords(): string {
+    const records = [2, 1, 0].map((depth) => `struct ${ANY_RECORD}${depth || ""} { ${this.members(depth)} };`);
+    return [`struct ${ANY_RECORD};`, `struct ${ANY_RECORD}3 { int ferrule_first; };`, ...records].join("\n");
+  }
+
+  /** A class that converts to and from anything, and has every member and operator. */
+  private cppRecord(): string {
+    const any = ANY_RECORD;
+    const members = [...this.memberUses().keys()].map((name) => ifNoMacro(name, `static ${any} ${name}`));
+    const operators = OPERATORS.flatMap((operator) => [
+      `template <class T> ${any} operator${operator}(const ${any} &, const T &);`,
+      `template <class T> ${any} operator${operator}(const T &, const ${any} &);`,
+      `${any} operator${operator}(const ${any} &, const ${any} &);`,
+    ]);
+    return `struct ${any} {
+      ${any}() = default;
+      template <class... T> ${any}(T...);
+      template <class T> operator T() const;
+      template <class... T> ${any} operator()(T...) const;
+      template <class T> ${any} &operator[](T) const;
+      ${any} *operator->() const;
+      ${any} &operator*() const;
+      ${any} operator-() const, operator~() const, operator++(), operator++(int), operator--(), operator--(int);
+      ${members.join("")}
+    };\n${operators.join("\n")}`;
+  }
+}
+
+const ifNoMacro = (name: string, declaration: string) => `\n#ifndef ${name}\n${declaration};\n#endif\n`;
+
+function usesOf(name: string, code: string): Set<string> {
+  return new Set([...code.matchAll(new RegExp(String.raw`\b${name}\b\s*(->|.)`, "gs"))].map((match) => match[1] ?? ""));
+}
+
+function cDeclarator(name: string, uses: ReadonlySet<string>, depth: number): string {
+  if (uses.has("->")) return `struct ${ANY_RECORD} *${name}`;
+  if (uses.has(".")) return `struct ${ANY_RECORD}${depth || ""} ${name}`;
+  if (uses.has("(")) return `__int128 (*${name})()`;
+  return uses.has("[") ? `__int128 *${name}` : `__int128 ${name}`;
+}
+
+/** A struct, a pointer to one or a scalar, by how variables of that type are used. */
+function cTypeFor(name: string, code: string): string {
+  const record = `struct ${ANY_RECORD}`;
+  if (/Object$/.test(name) || new RegExp(String.raw`\(\s*${name}\s*\*\s*\)[^;,]*\)\s*->`).test(code)) return record;
+  for (const [, stars, variable] of code.matchAll(new RegExp(String.raw`\b${name}\b\s*(\**)\s*([A-Za-z_]\w*)`, "g"))) {
+    const use = new RegExp(String.raw`\b${variable}\s*(?:\[[^\]]*\]\s*)?(->|\.)`).exec(code)?.[1];
+    if (use) return use === "->" && !stars ? `${record} *` : record;
+  }
+  return "__int128";
+}

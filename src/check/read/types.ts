@@ -1,0 +1,61 @@
+/** From Clang's types to the little that the analysis needs of them. */
+import type { Handle } from "../../clang/api.js";
+import type { ClangType } from "../../clang/ast.js";
+import { CppKind, isReferenceKind } from "../../clang/cpp-kinds.js";
+import { isArrayKind, isFunctionKind, TypeKind } from "../../clang/kinds.js";
+import type { Type } from "../syntax/tree.js";
+import { ANY_RECORD } from "./stand-ins.js";
+
+const NULLPTR = 27;
+
+export class Types {
+  private readonly known = new Map<Handle, Type>();
+
+  /** A reference has the type that it refers to. */
+  of(written: ClangType): Type {
+    let type = this.known.get(written.key);
+    if (!type) {
+      type = this.convert(written);
+      this.known.set(written.key, type);
+    }
+    return type;
+  }
+
+  private convert(written: ClangType): Type {
+    if (written.kind === 0) return { kind: "unknown", spelling: "?", size: 0 };
+    const canonical = written.canonical;
+    const { kind } = canonical;
+    const spelling = written.spelling;
+    if (isReferenceKind(kind)) return this.of(canonical.pointee);
+    if (kind === TypeKind.Pointer) {
+      const pointee = written.kind === TypeKind.Pointer ? written.pointee : canonical.pointee;
+      return { kind: "pointer", spelling, size: canonical.size, target: this.of(pointee) };
+    }
+    if (kind === NULLPTR) return { kind: "pointer", spelling, size: canonical.size };
+    if (isArrayKind(kind)) return { kind: "array", spelling, size: 0, target: this.of(canonical.element) };
+    if (isFunctionKind(kind)) return { kind: "function", spelling, size: 0 };
+    if (kind === TypeKind.Void) return { kind: "void", spelling, size: 0 };
+    if (kind === TypeKind.Record) {
+      const record = canonical.unqualified.spelling.replace(/^(struct|union|class) /, "");
+      if (record.startsWith(ANY_RECORD)) return { kind: "unknown", spelling, size: 0, record: spelling };
+      return { kind: "record", spelling, size: 0, record, isObject: startsWithObject(canonical) };
+    }
+    if (kind >= TypeKind.Float && kind <= TypeKind.LongDouble) {
+      return { kind: "floating", spelling, size: canonical.size };
+    }
+    const isInteger = kind === TypeKind.Enum || (kind >= TypeKind.Bool && kind <= TypeKind.LongLong);
+    return isInteger ? { kind: "integer", spelling, size: canonical.size } : { kind: "unknown", spelling, size: 0 };
+  }
+}
+
+function startsWithObject(record: ClangType): boolean | undefined {
+  const { declaration } = record;
+  // NumPy hides its arrays' members.
+  if (/^(_object|_typeobject|tagPyArrayObject)$/.test(declaration.name)) return true;
+  const definition = declaration.definition;
+  if (!definition || definition.isInvalid) return undefined;
+  const first = (definition.children(CppKind.Base)[0] ?? record.fields()[0])?.type.canonical;
+  if (!first || first.kind === TypeKind.Int128 || first.spelling.includes(ANY_RECORD)) return undefined;
+  if (first.kind === TypeKind.Record) return startsWithObject(first);
+  return record.fields()[0]?.name === "ferrule_first" ? undefined : false;
+}

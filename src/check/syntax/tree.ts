@@ -1,0 +1,164 @@
+/** The checked code as plain data: what is left of Clang's tree once conversions and spelling are gone. */
+
+export interface Spot {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+export interface Type {
+  /** `unknown` is a type that a missing header or a template's argument would have given. */
+  readonly kind: "void" | "integer" | "floating" | "pointer" | "array" | "record" | "function" | "unknown";
+  readonly spelling: string;
+  readonly size: number;
+  /** Of a pointer or an array. */
+  readonly target?: Type;
+  /** A record's name. */
+  readonly record?: string;
+  /** Whether a record starts with `PyObject`. Undefined if it is incomplete. */
+  readonly isObject?: boolean | undefined;
+}
+
+export interface Variable {
+  readonly name: string;
+  readonly type: Type;
+  /** Code that the analysis does not see may change it: a lambda, a clean-up function, a statement that Clang lost. */
+  isHidden?: boolean;
+}
+
+export interface Callee {
+  readonly name: string;
+  /** The same in every file for one function. */
+  readonly key: string;
+  /** `system` is any header on a system path, Python's too; `nowhere` means that its header is missing. */
+  readonly declared: "project" | "system" | "nowhere";
+  /** For each parameter of one of CPython's functions, whether it takes an object. */
+  readonly objectParameters?: readonly boolean[] | undefined;
+  readonly neverReturns?: boolean;
+  /** A C++ constructor, method or operator, which may keep whatever it is given. */
+  readonly isMember?: boolean;
+}
+
+export interface Call {
+  readonly kind: "call";
+  /** Undefined for a call through a pointer. */
+  readonly callee: Callee | undefined;
+  readonly pointer?: Expr | undefined;
+  readonly args: readonly Expr[];
+  /** As they are passed, for CPython's variadic functions. */
+  readonly argumentTypes?: readonly Type[] | undefined;
+  /** Its result is stored as an object, which is all that is known if it is undeclared. */
+  readonly isObjectExpected?: boolean;
+  /** The function or macro that the source names. */
+  readonly written: string;
+  readonly type: Type;
+  readonly at: Spot;
+}
+
+export interface Field {
+  readonly kind: "field";
+  readonly base: Expr;
+  readonly name: string;
+  /** The record that declares it. */
+  readonly owner: Type;
+  readonly type: Type;
+}
+
+export interface List {
+  readonly kind: "list";
+  readonly type: Type;
+  readonly items: readonly { readonly field: string | undefined; readonly value: Expr }[];
+}
+
+export type Expr =
+  | { readonly kind: "number"; readonly value: number; readonly written?: string }
+  | { readonly kind: "text"; readonly value: string }
+  | { readonly kind: "local"; readonly variable: Variable }
+  | { readonly kind: "global"; readonly name: string; readonly key: string; readonly type: Type }
+  | { readonly kind: "function"; readonly callee: Callee }
+  | Field
+  /** `*p` is `p[0]`. */
+  | { readonly kind: "element"; readonly pointer: Expr; readonly index: Expr; readonly at: Spot }
+  | { readonly kind: "address"; readonly of: Expr }
+  | { readonly kind: "not"; readonly operand: Expr }
+  | { readonly kind: "binary"; readonly operator: string; readonly left: Expr; readonly right: Expr }
+  | { readonly kind: "choice"; readonly test: Expr; readonly yes: Expr; readonly no: Expr; readonly at: Spot }
+  | {
+      readonly kind: "assign";
+      readonly target: Expr;
+      readonly value: Expr;
+      readonly yieldsOld?: boolean;
+      readonly at: Spot;
+    }
+  | Call
+  | List
+  | { readonly kind: "statements"; readonly body: readonly Statement[] }
+  /** Some value, made in a way that may keep any of `parts`. */
+  | { readonly kind: "opaque"; readonly parts: readonly Expr[] };
+
+export type Statement =
+  | { readonly kind: "block"; readonly body: readonly Statement[] }
+  | { readonly kind: "expression"; readonly value: Expr }
+  | { readonly kind: "declare"; readonly variable: Variable; readonly value: Expr | undefined; readonly at: Spot }
+  | { readonly kind: "if"; readonly test: Expr; readonly yes: Statement; readonly no: Statement; readonly at: Spot }
+  | {
+      readonly kind: "loop";
+      readonly test: Expr;
+      readonly step: Expr | undefined;
+      readonly body: Statement;
+      readonly testsFirst: boolean;
+      readonly at: Spot;
+    }
+  | { readonly kind: "switch"; readonly value: Expr; readonly body: Statement; readonly at: Spot }
+  /** `default` has no value. */
+  | { readonly kind: "case"; readonly value: Expr | undefined; readonly body: Statement }
+  | { readonly kind: "label"; readonly name: string; readonly body: Statement }
+  | { readonly kind: "goto"; readonly name: string; readonly at: Spot }
+  | { readonly kind: "break" | "continue" }
+  | { readonly kind: "return"; readonly value: Expr | undefined; readonly at: Spot }
+  | { readonly kind: "try"; readonly body: Statement; readonly handlers: readonly Statement[] }
+  /** Control goes where the analysis does not follow: `throw`, a computed `goto`. */
+  | { readonly kind: "leave" };
+
+export interface Definition {
+  readonly name: string;
+  readonly key: string;
+  /** A method's first is `this`. */
+  readonly parameters: readonly Variable[];
+  readonly result: Type;
+  readonly body: Statement;
+  /** Clang could not read all of it, so it may set or clear exceptions unseen. */
+  readonly isDamaged: boolean;
+  readonly at: Spot;
+  readonly end: Spot;
+}
+
+export interface Global {
+  readonly name: string;
+  readonly key: string;
+  readonly type: Type;
+  readonly value: Expr | undefined;
+  readonly isStatic: boolean;
+  readonly at: Spot;
+}
+
+export interface Skipped {
+  readonly name: string;
+  readonly reason: string;
+  readonly at: Spot;
+}
+
+/** One source file, with the project's headers that it includes. */
+export interface SourceUnit {
+  readonly functions: readonly Definition[];
+  readonly globals: readonly Global[];
+  readonly skipped: readonly Skipped[];
+  readonly missingHeaders: readonly { readonly name: string; readonly at: Spot | undefined }[];
+  readonly errors: readonly { readonly text: string; readonly at: Spot | undefined }[];
+}
+
+export const UNKNOWN_TYPE: Type = { kind: "unknown", spelling: "?", size: 0 };
+export const UNKNOWN: Expr = { kind: "opaque", parts: [] };
+export const NOTHING: Statement = { kind: "block", body: [] };
+export const number = (value: number): Expr => ({ kind: "number", value });
+export const isObjectPointer = (type: Type | undefined) => type?.kind === "pointer" && type.target?.isObject === true;

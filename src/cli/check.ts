@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import { check } from "../index.js";
+import { paintFor } from "./colour.js";
 import { addSharedOptions } from "./options.js";
 import { printDiagnostics, printLines } from "./terminal.js";
 
@@ -24,7 +25,7 @@ export function addCheck(program: Command): void {
       if (inputs.length === 0 && p === undefined) command.error("error: name the files to check, or give -p");
       const result = await check({ ...sharedOptions(), compileCommands: p });
       printDiagnostics(result.warnings);
-      printLines([(await reporters[format]())(result)]);
+      printLines([(await reporters[format]())(result, paintFor(process.stdout))]);
       if (result.findings.length > 0) process.exitCode = 1;
     });
 }

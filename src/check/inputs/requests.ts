@@ -9,6 +9,7 @@ import { macroFlag } from "../../project/compile-settings.js";
 import { isCppHeader, isCppSource, kindOf } from "../../project/inputs.js";
 import type { Options } from "../../project/options.js";
 import { compileSettings } from "../../project/project.js";
+import { targetArgs } from "../../read/input/dialect.js";
 import { readingFlags } from "../../read/input/flags.js";
 import { findCompiler } from "../../toolchain/compiler.js";
 import { isFile, statIfPresent } from "../../toolchain/files.js";
@@ -75,6 +76,7 @@ export async function requestsFor(
       ...flags.others.filter((flag) => !flag.startsWith("-std=")),
       `-std=${std}`,
       "-nostdinc",
+      ...targetArgs({ compiler }),
       ...settings.macros.map(macroFlag),
       ...each("-iquote", flags.quoteDirs),
       ...each(

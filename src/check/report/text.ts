@@ -1,4 +1,5 @@
 /** Findings as a compiler prints them, and as JSON. */
+import type { Paint } from "../../diagnostics/paint.js";
 import { displayPath, displayPlace } from "../../diagnostics/print.js";
 import type { Finding } from "../findings.js";
 import type { CheckResult } from "../run.js";
@@ -8,17 +9,21 @@ import { SourceLines } from "./lines.js";
 const LONGEST_EXCERPT = 240;
 const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
-export function reportText({ findings, counts }: CheckResult): string {
+export function reportText({ findings, counts }: CheckResult, paint: Paint): string {
   const lines = new SourceLines();
   const summary = `${counted(findings.length, "finding")} in ${counted(counts.functions, "function")} of ${counted(counts.files, "file")}`;
-  return [...findings.map((finding) => findingText(finding, lines)), summary].join("\n\n");
+  return [...findings.map((finding) => findingText(finding, lines, paint)), summary].join("\n\n");
 }
 
-function findingText(finding: Finding, lines: SourceLines): string {
+function findingText(finding: Finding, lines: SourceLines, paint: Paint): string {
   const { rule, message, remedy, path } = finding;
-  const steps = path.slice(0, -1).map((step) => `${displayPlace(step)}: note: ${step.message}`);
-  const head = `${displayPlace(finding)}: warning[${rule}]: in \`${finding.function}\`: ${message}`;
-  return [head, ...excerpt(finding, lines), ...steps, `  remedy: ${remedy}`].join("\n");
+  const steps = path.slice(0, -1).map((step) => `${displayPlace(step)}: ${paint("faint", "note:")} ${step.message}`);
+  const head = [
+    paint("strong", `${displayPlace(finding)}:`),
+    paint("warning", `warning[${rule}]:`),
+    paint("strong", `in \`${finding.function}\`: ${message}`),
+  ].join(" ");
+  return [head, ...excerpt(finding, lines), ...steps, `  ${paint("advice", "remedy:")} ${remedy}`].join("\n");
 }
 
 function excerpt({ file, line, column }: Spot, lines: SourceLines): string[] {

@@ -38,7 +38,7 @@ const COMMON = [
 ];
 
 /** On Linux, libclang's own target is the machine's, which is the compiler's too. */
-export function targetArgs({ compiler }: ReadRequest): string[] {
+export function targetArgs({ compiler }: Pick<ReadRequest, "compiler">): string[] {
   const target = `--target=${compiler.triple}`;
   switch (compiler.platform) {
     case "mingw":

@@ -33,8 +33,12 @@ export function clangRefusedOptions(args: readonly string[], detail?: string): D
   );
 }
 
-/** `place` is the `#include` that asks for it, if it is not an input. */
-export function includeNotFound(name: string, searched: readonly string[], place?: Place): Diagnostic {
+/** `place` is the `#include` that asks for it, if it is not an input. `home` is a folder that has it. */
+export function includeNotFound(name: string, searched: readonly string[], home?: string, place?: Place): Diagnostic {
+  if (home !== undefined) {
+    const remedy = `Add -I ${home}, which has a header of that name, or name its library with --pkg.`;
+    return error("header-not-found", `the header ${name} was not found`, remedy, { place });
+  }
   return error(
     "header-not-found",
     `the header ${name} was not found`,

@@ -131,8 +131,9 @@ export function pkgConfigNotFound(program: string): Diagnostic {
   return error("pkg-config-not-found", `packages need ${program}, which cannot be found`, remedy);
 }
 
-export function packageNotFound(name: string, output: string): Diagnostic {
-  const remedy = `install its development files, or add the folder of ${name}.pc to PKG_CONFIG_PATH`;
+export function packageNotFound(name: string, output: string, lookalike?: string): Diagnostic {
+  const usual = `install its development files, or add the folder of ${name}.pc to PKG_CONFIG_PATH`;
+  const remedy = lookalike === undefined ? usual : `did you mean "${lookalike}"? If not, ${usual}`;
   return error("package-not-found", `pkg-config cannot provide the package "${name}"`, remedy, output);
 }
 
@@ -178,8 +179,9 @@ export function compilerWarned(what: string, output: string): Diagnostic {
   );
 }
 
-export function libraryNotFound(name: string): Diagnostic {
-  const remedy = "install its development files, or name its folder with -L";
+export function libraryNotFound(name: string, lookalike?: string): Diagnostic {
+  const usual = "install its development files, or name its folder with -L";
+  const remedy = lookalike === undefined ? usual : `did you mean -l${lookalike}? If not, ${usual}`;
   return error("library-not-found", `the linker cannot find the library -l${name}`, remedy);
 }
 

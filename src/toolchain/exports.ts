@@ -54,7 +54,8 @@ async function probe(
       continue;
     }
     const reported = undefinedSymbols(messages);
-    if (!ok && (reported.length === 0 || missingLibraries(messages).length > 0)) throw linkError(messages);
+    if (!ok && (reported.length === 0 || missingLibraries(messages).length > 0))
+      throw linkError(messages, [...inputs.libraries.folders, ...driver.libraryDirs]);
     return {
       missing: new Set(reported.filter((symbol) => asked.has(symbol))),
       alsoMissing: reported.filter((symbol) => !asked.has(symbol) && !suppliedAtImport.test(symbol)),

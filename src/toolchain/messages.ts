@@ -1,6 +1,7 @@
 /** Reads the messages of compilers and linkers, as printed in the C locale. */
 import { FerruleError, type Place } from "../diagnostics/diagnostic.js";
 import { libraryNotFound, linkFailed, notPositionIndependent } from "../diagnostics/toolchain.js";
+import { libraryLike } from "./lookalikes.js";
 
 export interface CompilerError {
   readonly complaint: string;
@@ -93,9 +94,11 @@ export function missingLibraries(output: string): string[] {
   );
 }
 
-export function linkError(messages: string): FerruleError {
+/** `folders` are those that were searched for libraries. */
+export function linkError(messages: string, folders: readonly string[] = []): FerruleError {
   const missing = missingLibraries(messages);
-  if (missing.length > 0) return new FerruleError(...missing.map(libraryNotFound));
+  if (missing.length > 0)
+    return new FerruleError(...missing.map((name) => libraryNotFound(name, libraryLike(name, folders))));
   const detail = messages.replace(/^.*(ld returned \d+ exit status|linker command failed).*\n?/m, "");
   return new FerruleError(/recompile with -fPIC/.test(messages) ? notPositionIndependent(detail) : linkFailed(detail));
 }

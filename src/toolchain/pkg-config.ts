@@ -1,7 +1,8 @@
 import { delimiter, resolve } from "node:path";
 import { FerruleError } from "../diagnostics/diagnostic.js";
 import { packageNotFound, pkgConfigNotFound } from "../diagnostics/toolchain.js";
-import { readIfPresent } from "./files.js";
+import { isFile, readIfPresent } from "./files.js";
+import { packageLike } from "./lookalikes.js";
 import { executableDependencies, findExecutable, run } from "./process.js";
 import { splitWords } from "./words.js";
 
@@ -23,14 +24,15 @@ export async function packageFlags(packages: readonly string[]): Promise<Package
     ask("--libs", packages),
     ask("--variable=pc_path", ["pkg-config"]),
   ]);
+  const { PKG_CONFIG_PATH = "", PKG_CONFIG_LIBDIR = builtIn.stdout.trim() } = process.env;
+  const folders = [PKG_CONFIG_PATH, PKG_CONFIG_LIBDIR].flatMap((path) => path.split(delimiter)).filter(Boolean);
   if (!cflags.ok || !libs.ok) {
     const answers = await Promise.all(packages.map(async (each) => ({ each, ...(await ask("--libs", [each])) })));
     const { each = packages.join(" "), stderr = cflags.stderr } = answers.find(({ ok }) => !ok) ?? {};
-    throw new FerruleError(packageNotFound(each, lastLine(stderr)));
+    const isAbsent = !descriptionFiles([each], folders).some(isFile);
+    throw new FerruleError(packageNotFound(each, lastLine(stderr), isAbsent ? packageLike(each, folders) : undefined));
   }
 
-  const { PKG_CONFIG_PATH = "", PKG_CONFIG_LIBDIR = builtIn.stdout.trim() } = process.env;
-  const folders = [PKG_CONFIG_PATH, PKG_CONFIG_LIBDIR].flatMap((path) => path.split(delimiter)).filter(Boolean);
   return {
     cflags: splitWords(cflags.stdout, "the output of pkg-config"),
     libs: splitWords(libs.stdout, "the output of pkg-config"),

@@ -30,6 +30,17 @@ def test_bad_arguments(calc, args, expected):
     assert calc.names() == ["calc.c", "calc.h"]
 
 
+def test_a_near_miss_is_pointed_out(calc, need):
+    calc.library("lib/libadder-1.7.so", "int add(int a, int b) { return a + b; }")
+    calc.write("include/adder-1/adder/api.h", "int add(int a, int b);")
+    calc.write("lib/libadder.pc", "Name: adder\nDescription: adds\nVersion: 1")
+    for name in ("libadder-1.7", "adder", "ader-1.7"):
+        assert "did you mean -ladder-1.7?" in calc.error("calc.h", "-Llib", "-l", name)
+    assert f"-I {calc.path}/include/adder-1," in calc.error("adder/api.h", "-Iinclude")
+    need("pkg-config")
+    assert 'did you mean "libadder"?' in calc.error("calc.h", "--pkg", "adder", env={"PKG_CONFIG_PATH": "lib"})
+
+
 @pytest.mark.parametrize(
     ("env", "expected"),
     [

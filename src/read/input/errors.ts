@@ -1,4 +1,5 @@
 /** Turns Clang's errors into diagnostics with a remedy. */
+
 import { dirname } from "node:path";
 import type { Position } from "../../clang/files.js";
 import type { ClangMessage } from "../../clang/unit.js";
@@ -6,6 +7,7 @@ import type { Diagnostic, Place } from "../../diagnostics/diagnostic.js";
 import { nestedTooDeeply } from "../../diagnostics/limits.js";
 import * as catalogue from "../../diagnostics/reading.js";
 import { isInMainFile, type Places, sourceLine } from "../places.js";
+import { missingHeader } from "./missing-header.js";
 import type { Inputs } from "./preamble.js";
 import type { SearchPath } from "./search-path.js";
 
@@ -47,7 +49,7 @@ function explain(message: ClangMessage, setting: Setting): Diagnostic {
   if (missing === "Python.h") return catalogue.pythonHeaderNotFound(place);
   if (missing !== undefined) {
     const beside = position && !isInMainFile(position) && line.includes('"') ? [dirname(position.file.path)] : [];
-    return catalogue.includeNotFound(missing, [...new Set([...beside, ...search.folders])], place);
+    return missingHeader(missing, [...new Set([...beside, ...search.folders])], place);
   }
   if (TOO_DEEP.test(text)) return nestedTooDeeply(place, text);
   const [, encoding, file] = /^(.*) byte order mark detected in '(.*)', but/.exec(text) ?? [];

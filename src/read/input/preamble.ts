@@ -1,10 +1,12 @@
 /** Turns the inputs into the lines that open the translation unit. */
+
 import { basename, dirname, isAbsolute, relative, resolve } from "node:path";
 import { realPathOf } from "../../clang/files.js";
 import { FerruleError } from "../../diagnostics/diagnostic.js";
-import { includeNotFound, invalidMacroName, invalidMacroValue, unwritablePath } from "../../diagnostics/reading.js";
+import { invalidMacroName, invalidMacroValue, unwritablePath } from "../../diagnostics/reading.js";
 import type { PreambleLine } from "../../model/preamble.js";
 import type { MacroOption, ReadRequest } from "../request.js";
+import { missingHeader } from "./missing-header.js";
 import { type SearchPath, within } from "./search-path.js";
 
 export interface IncludedInput {
@@ -67,7 +69,7 @@ function locate(input: string, search: SearchPath): Located {
     return { path, name: search.reachableNames(path).find(isWritableInAngles) };
   }
   const path = search.find(input);
-  if (path === undefined) throw new FerruleError(includeNotFound(input, search.folders));
+  if (path === undefined) throw new FerruleError(missingHeader(input, search.folders));
   return { path, name: isWritableInAngles(input) ? input : undefined };
 }
 

@@ -11,5 +11,5 @@ export FERRULE_TEST_KEEP FERRULE_TEST_ABI3=$1
 
 for python in "$@"; do
   use_test_venv "$python"
-  run_pytest tests/behaviour -m "not stubs"
+  run_pytest tests/behaviour -m "not once"
 done

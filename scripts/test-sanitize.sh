@@ -4,4 +4,4 @@ source "$(dirname "$0")/common.sh"
 
 build_ferrule
 use_test_venv "$default_python"
-run_sanitized_pytest tests/behaviour -m "not stubs" "$@"
+run_sanitized_pytest tests/behaviour -m "not once" "$@"

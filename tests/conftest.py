@@ -36,7 +36,7 @@ def pytest_generate_tests(metafunc):
 def pytest_collection_modifyitems(items):
     for item in items:
         if "stubtest" in item.fixturenames:
-            item.add_marker("stubs")
+            item.add_marker("once")
 
 
 def next_module_key():

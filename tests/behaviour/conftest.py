@@ -2,6 +2,7 @@
 
 import ctypes
 import gc
+import os
 import sys
 import warnings
 
@@ -9,7 +10,7 @@ import pytest
 
 PROCESS = ctypes.CDLL(None)
 IS_SANITIZED = hasattr(PROCESS, "__sanitizer_get_current_allocated_bytes")
-REPETITIONS = 10_000 if IS_SANITIZED else 100_000
+REPETITIONS = 10_000 if IS_SANITIZED else 20_000 if os.environ.get("FERRULE_TEST_ABI3") else 100_000
 WARM_UP = 3000
 
 

@@ -31,6 +31,7 @@ def find_recipes():
                 yield pytest.param(blocks, id=f"{page.stem}: {section.splitlines()[0]}")
 
 
+@pytest.mark.once
 @pytest.mark.parametrize("blocks", list(find_recipes()))
 def test_recipe(blocks, tmp_path, ferrule, run_python):
     flags = f"{os.environ.get('CFLAGS', '')} -Wall -Wextra -Werror"

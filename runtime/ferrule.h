@@ -14,6 +14,7 @@
 
 #define FRL_SHARED_BODY static FRL_NOINLINE
 #ifndef __cplusplus
+#define FRL_TYPEOF(...) __typeof__(__VA_ARGS__)
 #define FRL_LIST(frl_t, ...) ((frl_t const[]){__VA_ARGS__})
 #endif
 #define FRL_COUNT(frl_array) (sizeof(frl_array) / sizeof((frl_array)[0]))

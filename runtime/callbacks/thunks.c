@@ -38,7 +38,7 @@ static FRL_STUB_CALLEE frl_code frl_enter_thunk(const frl_thunk *thunk) {
 
 /* The stub takes the place of the first few thunks. */
 static int frl_add_thunk_block(void) {
-    enum { FIRST = (sizeof frl_stub_code / sizeof(frl_thunk) + 1) * sizeof(frl_thunk) };
+    enum { FIRST = (sizeof frl_stub_code / (sizeof(frl_thunk)) + 1) * sizeof(frl_thunk) };
     unsigned char *code = frl_map_pages(2 * FRL_THUNK_BLOCK);
     if (!code) return frl_fail(PyExc_MemoryError, "no memory for a callback");
     memcpy(code, frl_stub_code, sizeof frl_stub_code);

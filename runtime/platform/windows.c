@@ -9,6 +9,7 @@ typedef unsigned long long frl_windows_size;
 typedef unsigned long frl_windows_size;
 #endif
 struct _RTL_SRWLOCK;
+struct _MEMORY_BASIC_INFORMATION;
 #define FRL_KERNEL32(result) __declspec(dllimport) result __stdcall
 FRL_KERNEL32(unsigned long) GetLastError(void);
 FRL_KERNEL32(void) SetLastError(unsigned long);
@@ -25,7 +26,7 @@ FRL_KERNEL32(int) VirtualProtect(void *, frl_windows_size, unsigned long, unsign
 FRL_KERNEL32(int) VirtualFree(void *, frl_windows_size, unsigned long);
 FRL_KERNEL32(void *) GetCurrentProcess(void);
 FRL_KERNEL32(int) FlushInstructionCache(void *, const void *, frl_windows_size);
-FRL_KERNEL32(int) IsBadReadPtr(const void *, frl_windows_size);
+FRL_KERNEL32(frl_windows_size) VirtualQuery(const void *, struct _MEMORY_BASIC_INFORMATION *, frl_windows_size);
 
 enum { FRL_COMMIT_AND_RESERVE = 0x3000, FRL_RELEASE_PAGES = 0x8000, FRL_READ_WRITE = 4, FRL_READ_EXECUTE = 0x20 };
 
@@ -104,7 +105,14 @@ static void frl_unmap_pages(void *pages, size_t size) {
     VirtualFree(pages, 0, FRL_RELEASE_PAGES);
 }
 
-/* MAKEINTRESOURCE passes off a number below 65536 as text, and nothing is ever mapped there. */
 static int frl_is_unmapped(uintptr_t address) {
-    return address < 0x10000 || IsBadReadPtr((const void *)address, 1);
+    enum { COMMITTED = 0x1000, NO_ACCESS = 1 };
+    struct {
+        void *base, *allocation;
+        unsigned long first_protection;
+        size_t size;
+        unsigned long state, protection, type;
+    } region;
+    return !VirtualQuery((const void *)address, (struct _MEMORY_BASIC_INFORMATION *)&region, sizeof region) ||
+           region.state != COMMITTED || region.protection == NO_ACCESS;
 }

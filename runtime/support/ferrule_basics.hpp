@@ -154,5 +154,6 @@ template <class T> class slot {
 #define FRL_FROM_INTEGER(frl_value) frl::from_integer(frl_value)
 #define FRL_INTEGER_KIND(...) (frl::is_signed<__VA_ARGS__> ? FRL_SIGNED : FRL_UNSIGNED)
 #define FRL_INTEGER(frl_name, ...) frl::integer(frl_name, __VA_ARGS__)
+#define FRL_TYPEOF(...) frl::type<__VA_ARGS__>
 #define FRL_LIST(frl_t, ...) (frl::list_of<frl_t>(__VA_ARGS__).items)
 #define FRL_MESSAGE(...) frl::message(__VA_ARGS__)

@@ -139,6 +139,7 @@ const prototypes = named({
   getNumArgTypes: ["int", type],
   getArgType: [type, type, "uint"],
   isFunctionTypeVariadic: ["uint", type],
+  getFunctionTypeCallingConv: ["int", type],
   isConstQualifiedType: ["uint", type],
   isVolatileQualifiedType: ["uint", type],
   Type_getNamedType: [type, type],

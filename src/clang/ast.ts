@@ -282,6 +282,10 @@ export class ClangType {
     return this.api.isFunctionTypeVariadic(this.raw) !== 0;
   }
 
+  get callingConvention(): number {
+    return this.api.getFunctionTypeCallingConv(this.raw);
+  }
+
   get nullability(): "nonnull" | "nullable" | undefined {
     const nullability: number = this.api.Type_getNullability(this.raw);
     return nullability === 0 ? "nonnull" : nullability === 1 ? "nullable" : undefined;

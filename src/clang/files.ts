@@ -89,7 +89,7 @@ export class FileTable {
     const realPath = realPathOf(name);
     return {
       // Dropping `..` by text would name another file if a link comes before it.
-      path: name.includes("/../") ? realPath : resolve(name),
+      path: /[/\\]\.\.[/\\]/.test(name) ? realPath : resolve(name),
       realPath,
       get bytes() {
         bytes ??= read();

@@ -1,4 +1,5 @@
 /** Parses text into translation units. */
+import { resolve } from "node:path";
 import { FerruleError } from "../diagnostics/diagnostic.js";
 import { clangRefusedOptions } from "../diagnostics/reading.js";
 import { type Api, type Handle, loadApi, takeString } from "./api.js";
@@ -6,9 +7,9 @@ import { Cursor } from "./ast.js";
 import { FileTable, type Position } from "./files.js";
 
 /** The name of the text in memory. Its folder does not exist, so no quoted include resolves beside it. */
-export const MAIN_FILE = "/<ferrule>/preamble";
+export const MAIN_FILE = resolve("/<ferrule>/preamble");
 /** Where `ParseOptions.builtIns` appears to be. */
-export const BUILT_INS_FILE = "/<ferrule>/built-ins";
+export const BUILT_INS_FILE = resolve("/<ferrule>/built-ins");
 
 export interface ParseOptions {
   readonly args: readonly string[];

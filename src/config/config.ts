@@ -88,6 +88,7 @@ export interface ErrorKeys {
   readonly when: string;
   readonly message: string;
   readonly errno: boolean;
+  readonly winerror: boolean;
 }
 
 export interface FunctionKeys {

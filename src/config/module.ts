@@ -49,7 +49,7 @@ function headerPath(folder: string, name: string): string {
 
 /** A program called `z` that happens to lie in the folder is not the library `z`. */
 function libraryPath(folder: string, name: string): string {
-  return name.includes("/") || (name.includes(".") && isFile(resolve(folder, name))) ? resolve(folder, name) : name;
+  return /[/\\]/.test(name) || (name.includes(".") && isFile(resolve(folder, name))) ? resolve(folder, name) : name;
 }
 
 function isFile(path: string): boolean {

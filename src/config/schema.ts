@@ -110,6 +110,7 @@ export const functionTable = table({
     when: expression.describe("The condition under which the call has failed."),
     message: expression.describe("A C string that becomes the message of ffi.Error."),
     errno: flag.describe("Raises OSError from errno."),
+    winerror: flag.describe("Raises OSError from GetLastError() on Windows, and from errno elsewhere."),
   }).describe("Turns a failure into an exception."),
   invalidates: parameter.describe("The call ends the life of whatever was borrowed from that parameter."),
   vectorize: flag.describe("Number arguments may be arrays, which are broadcast."),

@@ -1,5 +1,5 @@
 /** Reads the `[function]` and `[type]` tables of a document that the schema has accepted. */
-import { malformedExpression, messageAndErrno } from "../diagnostics/config.js";
+import { malformedExpression, twoKindsOfError } from "../diagnostics/config.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { ErrorKeys, FunctionTable, Settings, SignatureTables, TypeTable, ValueTable } from "./config.js";
 import { childrenOf, type Entry, itemsOf, plainValue, scalarOf } from "./document.js";
@@ -28,10 +28,12 @@ export function typeTables(parent: Entry | undefined): TypeTable[] {
 export function expressionFaults(parent: Entry | undefined): Diagnostic[] {
   return [...childrenOf(parent)].flatMap(([key, entry]) => {
     const children = childrenOf(entry);
-    const clash = key === "error" && children.has("message") && scalarOf(children.get("errno"))?.value === true;
+    const isSet = (name: string) =>
+      name === "message" ? children.has(name) : scalarOf(children.get(name))?.value === true;
+    const [one, other] = key === "error" ? ["message", "errno", "winerror"].filter(isSet) : [];
     const sources = key === "shape" ? itemsOf(entry) : EXPRESSION_KEYS.has(key) ? [entry] : [];
     return [
-      ...(clash ? [messageAndErrno(entry.place)] : []),
+      ...(one && other ? [twoKindsOfError(entry.place, one, other)] : []),
       ...sources.flatMap(syntaxFault),
       ...expressionFaults(entry),
     ];
@@ -47,8 +49,8 @@ export function expressionText(entry: Entry): string {
     case "integer":
       return scalar.bigint >= 2n ** 63n ? `${scalar.bigint}u` : String(scalar.bigint);
     case "float":
-      if (Number.isNaN(scalar.value)) return '__builtin_nan("")';
-      if (!Number.isFinite(scalar.value)) return `${scalar.value < 0 ? "-" : ""}__builtin_inf()`;
+      if (Number.isNaN(scalar.value)) return "FRL_NAN";
+      if (!Number.isFinite(scalar.value)) return `${scalar.value < 0 ? "-" : ""}FRL_INFINITY`;
       return scalar.number;
     default:
       return String(scalar?.value);

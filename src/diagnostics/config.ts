@@ -109,9 +109,9 @@ export function fitsNoMatch(first: Diagnostic, matches: number): Diagnostic {
   return { ...first, cause: `${first.cause} (it suits none of the ${matches} places where it was tried)` };
 }
 
-export function messageAndErrno(place: Place): Diagnostic {
-  const cause = "`error` has both `message` and `errno`";
-  return error("config-misfit", place, cause, "keep `message` to raise ffi.Error, or `errno` to raise OSError");
+export function twoKindsOfError(place: Place, one: string, other: string): Diagnostic {
+  const remedy = `keep \`${one}\` to raise ${one === "message" ? "ffi.Error" : "OSError from it"}, or \`${other}\` to raise OSError`;
+  return error("config-misfit", place, `\`error\` has both \`${one}\` and \`${other}\``, remedy);
 }
 
 export function nameTaken(place: Place, name: string, holder: string): Diagnostic {

@@ -24,7 +24,8 @@ export function inputIsFolder(path: string): Diagnostic {
 }
 
 export function unknownInput(path: string, place?: Place): Diagnostic {
-  const remedy = "give a header (.h, .hpp), a source (.c, .cpp), a library (.so, .a, .o) or a .toml file";
+  const remedy =
+    "give a header (.h, .hpp), a source (.c, .cpp), a library (.so, .dylib, .dll, .a, .lib, .o) or a .toml file";
   return error("unknown-input", `cannot tell from its name what kind of input "${path}" is`, remedy, place);
 }
 

@@ -95,7 +95,8 @@ export interface ErrorRule {
   readonly when: Expression;
   readonly message?: Expression | undefined;
   readonly messagePlace?: Place | undefined;
-  readonly errno: boolean;
+  /** Where the code of an `OSError` comes from. Without one, `ffi.Error` is raised. */
+  readonly osError: "errno" | "winerror" | undefined;
 }
 
 export interface FunctionNotes extends SignatureNotes {

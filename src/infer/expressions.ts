@@ -21,7 +21,7 @@ export interface Unresolved {
 const KEYWORDS = `sizeof alignof _Alignof __alignof__ typeof __typeof__ __extension__ _Generic default const volatile struct
   union enum void char short int long float double signed unsigned _Bool _Complex __int128 __real__ __imag__`;
 /** Every generated module includes the standard headers that declare these. */
-const STANDARD = `NULL offsetof errno strerror strlen abs labs size_t ptrdiff_t intptr_t uintptr_t SIZE_MAX INT_MAX INT_MIN
+const STANDARD = `NULL FRL_NAN FRL_INFINITY offsetof errno strerror strlen abs labs size_t ptrdiff_t intptr_t uintptr_t SIZE_MAX INT_MAX INT_MIN
   int8_t int16_t int32_t int64_t uint8_t uint16_t uint32_t uint64_t`;
 const ALWAYS_KNOWN = new Set(`${KEYWORDS} ${STANDARD}`.split(/\s+/));
 const TRUTH_VALUES = new Map([

@@ -2,10 +2,14 @@
 
 const escapes: Readonly<Record<string, string>> = { '"': '\\"', "\\": "\\\\", "\n": "\\n", "\t": "\\t" };
 
+/** Microsoft's compiler takes no more than 16380 bytes between two quotes. */
+const LONGEST_PIECE = 16_000;
+
 /** A literal in plain ASCII whose value is `text` as UTF-8. A NUL, which would cut it short, is left out. */
 export function cString(text: string): string {
   let body = "";
-  for (const byte of Buffer.from(text.replaceAll("\0", ""), "utf8")) {
+  for (const [index, byte] of Buffer.from(text.replaceAll("\0", ""), "utf8").entries()) {
+    if (index > 0 && index % LONGEST_PIECE === 0) body += '" "';
     const character = String.fromCharCode(byte);
     if (character === "?" && body.endsWith("?"))
       body += "\\?"; // or it could start a trigraph

@@ -32,7 +32,8 @@ export function functionInput(
     union(callback?.hint, functionPointer, isNullable && none),
     {
       value: (span) => `(${spelled})frl_code_of(&${span})`,
-      supply: (span, expression) => `frl_lend_code(&${span}, (frl_code)(${spelled}){${expression}});`,
+      supply: (span, expression) =>
+        `frl_lend_code(&${span}, (frl_code)FRL_LIST(FRL_TYPEOF(${spelled}), ${expression})[0]);`,
     },
   );
 }
@@ -46,9 +47,12 @@ export function functionOutput(type: FunctionType, context: Context): Output {
 }
 
 /** The same text for any two signatures that can be called alike, in any module. */
-export function signatureKey({ result, resultBinding, params, isVariadic }: Signature, lookup: Lookup): string {
+export function signatureKey(
+  { result, resultBinding, params, isVariadic, convention = "" }: Signature,
+  lookup: Lookup,
+): string {
   const keys = params.map(({ type, binding }) => `${typeKey(type, lookup)}${binding ? "&" : ""}`);
-  return `${typeKey(result, lookup)}${resultBinding ? "&" : ""}(${[...keys, ...(isVariadic ? ["..."] : [])].join(",")})`;
+  return `${typeKey(result, lookup)}${resultBinding ? "&" : ""}${convention}(${[...keys, ...(isVariadic ? ["..."] : [])].join(",")})`;
 }
 
 function typeKey(type: CType, lookup: Lookup): string {
@@ -59,6 +63,8 @@ function typeKey(type: CType, lookup: Lookup): string {
       return `${typeKey(type.element, lookup)}[${type.length ?? ""}]`;
     case "function":
       return signatureKey(type, lookup);
+    case "handle":
+      return "void*";
     case "enum":
       return lookup.enum(type.id).integer.name;
     case "record":

@@ -1,7 +1,7 @@
 /** Numbers, booleans, characters and enums. */
 import type { ValueNotes } from "../infer/annotations.js";
 import type { CType } from "../model/types.js";
-import { builtin, type Hint, union } from "./hint.js";
+import { builtin, type Hint, none, union } from "./hint.js";
 import { type Context, type Input, type Output, valueInput } from "./mapping.js";
 
 const int = builtin("int");
@@ -32,6 +32,8 @@ export function scalarHint(type: CType, context: Context, notes: ValueNotes = {}
 }
 
 export function scalarInput(type: CType, notes: ValueNotes, context: Context): Input {
+  if (type.kind === "handle")
+    return valueInput((source, name) => `frl_get_handle(${source}, &${name})`, union(int, none));
   const hint = union(scalarHint(type, context, notes), type.kind === "char" && int);
   if (!takesGeneralPath(type)) return valueInput((source, name) => `FRL_GET(${source}, &${name})`, hint);
   return valueInput((source, name) => `frl_get_scalar(${source}, ${context.typeRef(type)}, &${name})`, hint);
@@ -46,6 +48,7 @@ function scalarObject(type: CType, notes: ValueNotes, context: Context, value: s
   if (form === "bool") return `frl_from_bool(${value} != 0)`;
   if (takesGeneralPath(type)) return `frl_from_scalar(${context.typeRef(type)}, &${value})`;
   if (type.kind === "real") return `frl_from_double(${value})`;
+  if (type.kind === "handle") return `frl_from_unsigned((size_t)${value})`;
   const number = `FRL_FROM_INTEGER(${value})`;
   if (form === "int") return number;
   if (type.kind === "bool" || type.kind === "char") return `frl_from_${type.kind}(${value})`;
@@ -76,6 +79,7 @@ export function numpyHint(type: CType, context: Context): Hint {
       return named(numpyComplexes[type.part]);
     case "void":
       return named("uint8");
+    case "handle":
     case "pointer":
       return named("uintp");
     default:

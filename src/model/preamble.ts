@@ -16,6 +16,7 @@ export interface Preamble {
   readonly quoteDirs: readonly string[];
   /** It includes `Python.h`, by itself or through a header. */
   readonly includesPython: boolean;
+  readonly isForWindows?: boolean;
   /** Sources that it includes, and which are therefore not compiled on their own. */
   readonly includedSources: readonly string[];
 }

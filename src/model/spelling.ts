@@ -5,7 +5,8 @@ import type { CType, Signature } from "./types.js";
 /** `type` without its outermost qualifiers, so that a variable of it can be assigned. */
 export function assignable(type: CType): CType {
   if (!type.isConst && !type.isVolatile && !type.isAtomic) return type;
-  const typedefs = type.qualifiedByTypedef ? [] : type.typedefs;
+  // A handle has no other spelling than its first typedef, which is never the one that adds `const`.
+  const typedefs = !type.qualifiedByTypedef ? type.typedefs : type.kind === "handle" ? type.typedefs.slice(-1) : [];
   const plain = { ...type, isConst: false, isVolatile: false, isAtomic: false, typedefs, qualifiedByTypedef: false };
   return plain.kind === "array" ? { ...plain, element: assignable(plain.element) } : plain;
 }
@@ -20,6 +21,8 @@ export function spell(type: CType, lookup: Lookup, name = ""): string {
     case "void":
     case "char":
       return named(type.kind);
+    case "handle":
+      return named("void *");
     case "bool":
       return named("_Bool");
     case "integer":
@@ -38,16 +41,23 @@ export function spell(type: CType, lookup: Lookup, name = ""): string {
       const inner = `*${qualifiers}${name}`.trimEnd();
       const { kind, typedefs } = type.target;
       const bindsTighter = typedefs.length === 0 && (kind === "array" || kind === "function");
-      return spell(type.target, lookup, bindsTighter ? `(${inner})` : inner);
+      if (!bindsTighter) return spell(type.target, lookup, inner);
+      if (type.target.kind !== "function") return spell(type.target, lookup, `(${inner})`);
+      return spell({ ...type.target, convention: undefined }, lookup, `(${withConvention(type.target, inner)})`);
     }
     case "array":
       return spell(type.element, lookup, `${name}[${type.length ?? ""}]`);
     case "function": {
-      const declarator = `${name}(${parameterList(type, lookup, false)})${type.isNoexcept ? " noexcept" : ""}`;
+      const declarator = `${withConvention(type, name)}(${parameterList(type, lookup, false)})${type.isNoexcept ? " noexcept" : ""}`;
       const isLowered = type.resultBinding !== undefined || (type.result.kind === "pointer" && type.result.reference);
       return isLowered ? `${type.writtenResult} ${declarator}` : spell(type.result, lookup, declarator);
     }
   }
+}
+
+/** Every compiler takes a calling convention just before the name, or before the `*` of a pointer. */
+export function withConvention({ convention }: Signature, declarator: string): string {
+  return convention === undefined ? declarator : `${convention} ${declarator}`;
 }
 
 /** A function's prototype as a reader expects it, with its parameters' names. */

@@ -46,6 +46,12 @@ export interface IntegerType extends Qualified {
   readonly size: number;
 }
 
+/** `HANDLE`, `HWND` and the like: a pointer to C, but in truth a number. It always has a typedef. */
+export interface HandleType extends Qualified {
+  readonly kind: "handle";
+  readonly size: number;
+}
+
 export type RealName = "float" | "double" | "long double";
 
 export interface RealType extends Qualified {
@@ -127,6 +133,8 @@ export interface Signature {
   readonly isVariadic: boolean;
   /** False for `int f()`, whose parameters the header does not state. */
   readonly hasPrototype: boolean;
+  /** As C text, such as `__stdcall`. Absent for the usual one of the platform. */
+  readonly convention?: string | undefined;
   /** C++: as for a parameter. */
   readonly resultBinding?: Binding;
   readonly writtenResult?: string;
@@ -195,6 +203,7 @@ export type CType =
   | BoolType
   | CharType
   | IntegerType
+  | HandleType
   | RealType
   | ComplexType
   | EnumType
@@ -231,7 +240,7 @@ export function isByte(type: CType): boolean {
 }
 
 export function isScalar(type: CType): boolean {
-  return ["bool", "char", "integer", "real", "complex", "enum"].includes(type.kind);
+  return ["bool", "char", "integer", "handle", "real", "complex", "enum"].includes(type.kind);
 }
 
 export function isPyObjectPointer(type: CType): boolean {

@@ -1,11 +1,11 @@
 /** A Python project: its metadata, its configurations, and the user's own Python beside the modules. */
-import { basename, dirname, join, relative, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { loadConfig } from "../config/load.js";
 import { isFile, readIfPresent, statIfPresent } from "../toolchain/files.js";
 import type { Member } from "./archives.js";
 import { type Metadata, projectMetadata } from "./metadata.js";
 import type { Pyproject } from "./pyproject.js";
-import { filesUnder, isLitter, matcher, memberFrom } from "./tree.js";
+import { filesUnder, isLitter, matcher, memberFrom, pathFrom } from "./tree.js";
 import { importNameOf, projectNameOf } from "./versions.js";
 
 export interface Distribution {
@@ -63,7 +63,7 @@ export function describeDistribution(pyproject: Pyproject, moduleNames: readonly
   const isExcluded = matcher(tool.exclude);
   const files = packages.flatMap((start) => {
     const parent = dirname(start);
-    const isLeftOut = (path: string) => isLitter(parent, path) || isExcluded(relative(root, join(parent, path)));
+    const isLeftOut = (path: string) => isLitter(parent, path) || isExcluded(pathFrom(root, join(parent, path)));
     return filesUnder(parent, basename(start), isLeftOut).map((path) => ({ source: join(parent, path), path }));
   });
   return { metadata: projectMetadata(pyproject, packages.flatMap(versionIn)[0]), packages, files };

@@ -1,9 +1,9 @@
 /** From the `[project]` table to core metadata. */
-import { extname, join, relative, resolve } from "node:path";
+import { extname, join, resolve } from "node:path";
 import { isFile, listFolder, readIfPresent } from "../toolchain/files.js";
 import type { Member } from "./archives.js";
 import type { ProjectTable, Pyproject } from "./pyproject.js";
-import { filesMatching, isInside, memberFrom } from "./tree.js";
+import { filesMatching, isInside, memberFrom, pathFrom } from "./tree.js";
 import { importNameOf, normalName, normalVersion } from "./versions.js";
 
 export interface Metadata {
@@ -103,7 +103,7 @@ function textOf(
   }
   const content = readIfPresent(resolve(root, file));
   if (!content) throw fault(`project.${key}`, `names "${file}", which cannot be read`, "check its path and spelling");
-  return { text: new TextDecoder().decode(content), file: relative(root, resolve(root, file)) };
+  return { text: new TextDecoder().decode(content), file: pathFrom(root, resolve(root, file)) };
 }
 
 function readmeOf(pyproject: Pyproject): (Text & { readonly type: string }) | undefined {
@@ -120,7 +120,7 @@ function licenceFilesOf({ root, project, fault }: Pyproject): string[] {
   const globs = project["license-files"];
   if (!globs) {
     const files = listFolder(root).filter(isFile);
-    return files.map((path) => relative(root, path)).filter((name) => usualLicenceName.test(name));
+    return files.map((path) => pathFrom(root, path)).filter((name) => usualLicenceName.test(name));
   }
   const files = globs.flatMap((glob) => {
     const found = isInside(root, resolve(root, glob)) ? filesMatching(root, glob) : [];

@@ -1,5 +1,5 @@
 /** Source distributions. */
-import { isAbsolute, join, relative } from "node:path";
+import { isAbsolute, join } from "node:path";
 import { loadConfig } from "../config/load.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { outsideProject } from "../diagnostics/packaging.js";
@@ -10,7 +10,7 @@ import { sortedByPath, tarGz } from "./archives.js";
 import { configPaths, configuredNames, describeDistribution } from "./distribution.js";
 import type { Metadata } from "./metadata.js";
 import { type Pyproject, readPyproject } from "./pyproject.js";
-import { filesMatching, filesUnder, isInside, isLitter, matcher, memberFrom } from "./tree.js";
+import { filesMatching, filesUnder, isInside, isLitter, matcher, memberFrom, pathFrom } from "./tree.js";
 
 const outputNames = /^(build|dist|wheelhouse|PKG-INFO)$|\.whl$/;
 
@@ -37,7 +37,7 @@ export async function buildSdist(out: string): Promise<{ sdistPath: string; warn
   const needed = [...named, ...metadata.sources.map((path) => join(root, path))];
   const contents = [
     "pyproject.toml",
-    ...needed.filter((path) => isInside(root, path) && isFile(path)).map((path) => relative(root, path)),
+    ...needed.filter((path) => isInside(root, path) && isFile(path)).map((path) => pathFrom(root, path)),
     ...(pyproject.tool.include ?? []).flatMap((glob) => filesMatching(root, glob)),
     ...filesUnder(root, "", isLeftOut),
   ];

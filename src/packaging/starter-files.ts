@@ -1,5 +1,5 @@
 /** The text of the two files that `init` writes. */
-import { isAbsolute, relative, resolve } from "node:path";
+import { isAbsolute, resolve } from "node:path";
 import type { Outcome } from "../plan/report.js";
 import { forcedInclude } from "../project/compile-settings.js";
 import type { Input, InputKind } from "../project/inputs.js";
@@ -8,7 +8,7 @@ import { isFile } from "../toolchain/files.js";
 import { describeModule, firstVersion } from "./distribution.js";
 import { ferruleRequirement } from "./origin.js";
 import { backendName } from "./pyproject.js";
-import { isInside } from "./tree.js";
+import { isInside, pathFrom } from "./tree.js";
 import { projectNameOf } from "./versions.js";
 
 type Value = string | true | readonly string[] | undefined;
@@ -35,7 +35,7 @@ export function moduleTableText(root: string, name: string, inputs: readonly Inp
   const given = [options.inputs, options.includeDirs, options.libraryDirs, options.forcedIncludes].flat();
   const fixed = given.flatMap((path) => (path !== undefined && isAbsolute(path) ? resolve(path) : []));
   const isNear = (path: string) => isInside(root, path) || !fixed.includes(path);
-  const fromRoot = (path: string) => (isAbsolute(path) && isNear(path) ? relative(root, path) || "." : path);
+  const fromRoot = (path: string) => (isAbsolute(path) && isNear(path) ? pathFrom(root, path) || "." : path);
   const folders = (paths: readonly string[] = []) => paths.map((path) => fromRoot(resolve(path)));
   const pathsOf = (kind: InputKind) => inputs.filter((input) => input.kind === kind).map(({ path }) => fromRoot(path));
 

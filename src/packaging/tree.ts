@@ -1,15 +1,21 @@
-/** The files of a project's folder. Paths here are relative to that folder. */
+/** The files of a project's folder. Paths here are relative to that folder, and have `/` on every system. */
 import { readdirSync, readFileSync, realpathSync } from "node:fs";
-import { basename, join, relative } from "node:path";
+import { basename, isAbsolute, join, posix, relative } from "node:path";
 import picomatch from "picomatch";
 import { FerruleError } from "../diagnostics/diagnostic.js";
 import { fileUnreadable } from "../diagnostics/packaging.js";
 import { generatedMarker } from "../emit/source.js";
+import { withSlashes } from "../read/input/search-path.js";
 import { isFile, readIfPresent, statIfPresent, systemMessage } from "../toolchain/files.js";
 import type { Member } from "./archives.js";
 
+export function pathFrom(root: string, path: string): string {
+  return withSlashes(relative(root, path));
+}
+
 export function isInside(root: string, path: string): boolean {
-  return !/^\.\.(\/|$)/.test(relative(root, path));
+  const way = pathFrom(root, path);
+  return !/^\.\.(\/|$)/.test(way) && !isAbsolute(way);
 }
 
 /** Follows links, but not in a circle. `isLeftOut` is asked about folders too. */
@@ -20,7 +26,7 @@ export function filesUnder(root: string, start: string, isLeftOut: (path: string
     const real = realpathSync(join(root, path));
     if (ancestors.includes(real)) return [];
     return readOrFail(real, () => readdirSync(real).sort())
-      .map((name) => join(path, name))
+      .map((name) => posix.join(path, name))
       .flatMap((child) => (isLeftOut(child) ? [] : visit(child, [...ancestors, real])));
   };
   return visit(start, []);
@@ -35,7 +41,7 @@ export function matcher(globs: readonly string[] = []): (path: string) => boolea
 
 export function filesMatching(root: string, glob: string): string[] {
   const { base, glob: rest } = picomatch.scan(glob.replace(/^\.?\//, ""));
-  const depth = rest.includes("**") ? Number.POSITIVE_INFINITY : join(glob).split("/").length;
+  const depth = rest.includes("**") ? Number.POSITIVE_INFINITY : posix.join(glob).split("/").length;
   const isMatch = matcher([glob]);
   const isLeftOut = (path: string) => isLitter(root, path) || (path.split("/").length > depth && !isMatch(path));
   return filesUnder(root, base, isLeftOut).filter(isMatch);
@@ -44,7 +50,8 @@ export function filesMatching(root: string, glob: string): string[] {
 /** What tools leave behind: hidden files, caches, environments, and the output of a build in place. */
 export function isLitter(root: string, path: string): boolean {
   const name = basename(path);
-  if (/^(\..*|__pycache__|node_modules)$|\.(py[co]|egg-info|cpython-[\w-]+\.so)$|~$/.test(name)) return true;
+  if (/^(\..*|__pycache__|node_modules)$|\.(py[co]|egg-info|cpython-[\w-]+\.so|cp3\w+-\w+\.pyd)$|~$/.test(name))
+    return true;
   if (!name.endsWith(".pyi")) return isFile(join(root, path, "pyvenv.cfg"));
   return readIfPresent(join(root, path))?.toString().split("\n", 1)[0]?.includes(generatedMarker) ?? false;
 }

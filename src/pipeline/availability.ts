@@ -10,6 +10,7 @@ import { demangler } from "../toolchain/demangle.js";
 import { librariesOf, probeExports } from "../toolchain/exports.js";
 import { likelyLibrary } from "../toolchain/libraries.js";
 import type { LinkInputs } from "../toolchain/linker.js";
+import { platformOf } from "../toolchain/platforms/index.js";
 import type { Job } from "./job.js";
 
 /** By the key of a declaration: `function:NAME`. */
@@ -65,7 +66,8 @@ export function judgeContents(
   ];
   const folders = [...project.libraries.folders, ...tools.compiler.libraryDirs];
   const symbols = declared.flatMap((declaration) => declaration.symbols);
-  const diagnostic = nothingExported(declared.length, likelyLibrary(hints, symbols, folders), isEmpty && mayFail);
+  const likely = likelyLibrary(hints, symbols, folders, platformOf(tools.compiler).libraryName);
+  const diagnostic = nothingExported(declared.length, likely, isEmpty && mayFail);
   if (diagnostic.severity === "error") throw new FerruleError(diagnostic);
   return [diagnostic];
 }

@@ -58,7 +58,7 @@ export function runtimeUnit(project: Project, tools: Tools): Unit {
     ...each("-isystem", tools.python.includeDirs),
     ...userFlags,
   ];
-  const isShared = !userFlags.some((flag) => flag.includes("/"));
+  const isShared = !userFlags.some((flag) => /[/\\]/.test(flag));
   return { compiler: tools.compiler, flags, source: join(runtimeFolder, "ferrule.c"), isShared };
 }
 

@@ -3,7 +3,7 @@ import type { ValueNotes } from "../infer/annotations.js";
 import { holdsPointers } from "../mappings/elements.js";
 import { builtin, bundle, type Hint, support } from "../mappings/hint.js";
 import { mapInput, mapOutput, whyUnmappable } from "../mappings/registry.js";
-import { assignable, spell } from "../model/spelling.js";
+import { assignable, spell, withConvention } from "../model/spelling.js";
 import {
   type CType,
   calleeOf,
@@ -207,7 +207,7 @@ export function planCallback(
       name,
       typeRef: scope.typeRef(type),
       arity: passed.length,
-      declarator: declare(`ferrule_trampoline_${id}(${list.join(", ") || "void"})`),
+      declarator: declare(`${withConvention(type, `ferrule_trampoline_${id}`)}(${list.join(", ") || "void"})`),
       ending: dialect?.ending,
       userData: usesThunk ? undefined : received.variable,
       result: hasResult

@@ -43,6 +43,7 @@ export function templateOf(
     params: params.map(({ type: own }) => ({ type: own, attributes: [] })),
     isVariadic: false,
     hasPrototype: true,
+    convention: declaration.convention,
   });
   const callee = `((${spell(type, planner.lookup)})frl_native_of(${planner.names.function}))`;
   const start = result.kind === "void" ? 0 : call.code.indexOf(" = ") + 3;

@@ -10,6 +10,7 @@ const plainKinds = {
   void: "FRL_VOID",
   bool: "FRL_BOOL",
   char: "FRL_CHAR",
+  handle: "FRL_UNSIGNED",
   real: "FRL_REAL",
   complex: "FRL_COMPLEX",
   record: "FRL_RECORD",

@@ -38,12 +38,17 @@ export function readCompileFlags(words: readonly string[], base: string): Compil
     "-isystem": (folder) => others.push(["-isystem", resolve(base, folder)]),
     "-idirafter": (folder) => others.push(["-idirafter", resolve(base, folder)]),
   };
-  for (const flag of parseFlags(words.flatMap(unwrapPreprocessorFlags))) {
+  for (const flag of parseFlags(words.flatMap(unwrapPreprocessorFlags)).map(withDash)) {
     const taker = Object.entries(takers).find(([name]) => flag[0].startsWith(name));
     if (taker) taker[1](argumentOf(flag, taker[0]) ?? "");
     else others.push(flag);
   }
   return { includeDirs, macros, forcedIncludes, std, cflags: flagWords(others) };
+}
+
+/** The `/I`, `/D` and `/U` of cl.exe. */
+function withDash(flag: Flag): Flag {
+  return /^\/(I.|[DU]\w+(=|$))/.test(flag[0]) ? [`-${flag[0].slice(1)}`] : flag;
 }
 
 /** Distributions write `-Wp,-D_FORTIFY_SOURCE=2`. */
@@ -55,13 +60,18 @@ export function forcedInclude(file: string, base: string): string {
   return isFile(resolve(base, file)) ? resolve(base, file) : file;
 }
 
+/** link.exe searches for a bare name such as `ws2_32.lib`. */
+function isSystemImportLibrary(word: string, base: string): boolean {
+  return /^[\w.-]+\.lib$/i.test(word) && !isFile(resolve(base, word));
+}
+
 /** Linker flags with their folders and files made absolute. */
 export function resolveLinkFlags(words: readonly string[], base: string): string[] {
   const resolved = parseFlags(words).map((flag): Flag => {
     const [word] = flag;
     const folder = argumentOf(flag, "-L");
     if (folder !== undefined) return [`-L${resolve(base, folder)}`];
-    return /^[-@]/.test(word) || isAbsolute(word) ? flag : [resolve(base, word)];
+    return /^[-@]/.test(word) || isAbsolute(word) || isSystemImportLibrary(word, base) ? flag : [resolve(base, word)];
   });
   return flagWords(resolved);
 }

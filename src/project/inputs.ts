@@ -53,6 +53,6 @@ export function classifyInputs(given: readonly string[]): Input[] {
 /** `place` is where a configuration file names it. */
 export function locate(kind: InputKind, path: string, place?: Place): Input {
   if (isFile(path)) return { kind, path: resolve(path) };
-  if (kind === "header" && !isAbsolute(path) && !/^\.\.?\//.test(path)) return { kind, path };
+  if (kind === "header" && !isAbsolute(path) && !/^\.\.?[/\\]/.test(path)) return { kind, path };
   throw new FerruleError(inputNotFound(kind, path, place));
 }

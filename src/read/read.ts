@@ -113,6 +113,7 @@ function read(clang: Clang, request: ReadRequest): ReadResult {
     includesPython: files.some(
       (path) => basename(path) === "Python.h" && (search.isPython(path) || defined.has("Py_PYTHON_H")),
     ),
+    isForWindows: search.isForWindows,
     includedSources: inputs.sources.map(({ path }) => path),
   };
   const model = { preamble, ...assemble(macros, defined, context), ...namesInUse(table, defined, context) };

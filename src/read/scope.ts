@@ -1,10 +1,10 @@
 /** Decides which files are the library's own. */
-import { basename, dirname } from "node:path";
+import { basename, dirname, isAbsolute } from "node:path";
 import picomatch from "picomatch";
 import { type Position, realPathOf, type SourceFile } from "../clang/files.js";
 import { CursorKind } from "../clang/kinds.js";
 import { BUILT_INS_FILE } from "../clang/unit.js";
-import { type SearchPath, within } from "./input/search-path.js";
+import { type SearchPath, within, withSlashes } from "./input/search-path.js";
 import type { Survey } from "./input/survey.js";
 import { isPartOfPlatformHeader, isPlatformHeader } from "./input/system-headers.js";
 import { isInMainFile, sourceLine } from "./places.js";
@@ -52,6 +52,9 @@ export class Scope {
   readonly ownFiles: readonly SourceFile[];
   /** The `follow` patterns that matched no file. */
   readonly unusedGlobs: readonly string[];
+  readonly isForWindows: boolean;
+  /** What `windows.h` includes, directly or not, and that itself. */
+  private readonly windowsFiles: ReadonlySet<string>;
   private readonly own = new Set<string>();
   private readonly sources: ReadonlySet<string>;
   private readonly forced: ReadonlySet<string>;
@@ -64,6 +67,8 @@ export class Scope {
     const { inputs, search, places } = survey;
     const inclusions = inclusionsOf(survey);
     this.files = [...new Map(inclusions.map(({ file }) => [file.realPath, file])).values()];
+    this.isForWindows = search.isForWindows;
+    this.windowsFiles = this.isForWindows ? filesOfWindows(inclusions, search) : new Set();
     this.sources = new Set(inputs.sources.map(({ path }) => realPathOf(path)));
     this.forced = new Set(inputs.forced.map(({ path }) => realPathOf(path)));
 
@@ -74,6 +79,14 @@ export class Scope {
     // By its line, since Clang may resolve a name to its own built-in header where the compiler has another.
     const namedLines = new Set<unknown>(named.map(({ line }) => line));
     for (const { from, file } of inclusions) if (namedLines.has(places.stepAt(from))) this.own.add(file.realPath);
+
+    // Its parts have unrelated names.
+    if (named.some(({ path }) => isWindowsHeader(path, search))) {
+      for (const { path, realPath } of this.files) {
+        const isOfC = search.isBuiltIn(path) || isPlatformHeader(search.systemName(path) ?? "");
+        if (this.windowsFiles.has(realPath) && !isOfC) this.own.add(realPath);
+      }
+    }
 
     const namedPaths = named.map(({ path }) => path);
     for (let known = -1; known !== this.own.size; ) {
@@ -111,10 +124,19 @@ export class Scope {
     let isPlatform = this.platformFiles.get(path);
     if (isPlatform === undefined) {
       const { search } = this.survey;
-      isPlatform = search.isBuiltIn(path) || search.isPython(path) || isPlatformHeader(search.systemName(path) ?? "");
+      isPlatform =
+        search.isBuiltIn(path) ||
+        search.isPython(path) ||
+        isPlatformHeader(search.systemName(path) ?? "") ||
+        this.windowsFiles.has(position.file.realPath);
       this.platformFiles.set(path, isPlatform);
     }
     return isPlatform;
+  }
+
+  /** From one of the compiler's system folders. */
+  isInstalled(position: Position | undefined): boolean {
+    return position !== undefined && this.survey.search.systemName(position.file.path) !== undefined;
   }
 
   /** From a compiler's own header, which the real compile replaces with another. */
@@ -133,8 +155,19 @@ function inclusionsOf({ unit }: Survey): Inclusion[] {
   });
 }
 
+function isWindowsHeader(path: string, search: SearchPath): boolean {
+  return search.isForWindows && search.systemName(path)?.toLowerCase() === "windows.h";
+}
+
+function filesOfWindows(inclusions: readonly Inclusion[], search: SearchPath): Set<string> {
+  const files = new Set(inclusions.flatMap(({ file }) => (isWindowsHeader(file.path, search) ? file.realPath : [])));
+  for (const includer of files)
+    for (const { from, file } of inclusions) if (from.file.realPath === includer) files.add(file.realPath);
+  return files;
+}
+
 /** A relative pattern may start at any folder of the path. */
 function matcher(glob: string): (file: SourceFile) => boolean {
-  const matches = picomatch(glob.startsWith("/") ? glob : `**/${glob.replace(/^\.\//, "")}`, { dot: true });
-  return ({ path, realPath }) => matches(path) || matches(realPath);
+  const matches = picomatch(isAbsolute(glob) ? withSlashes(glob) : `**/${glob.replace(/^\.\//, "")}`, { dot: true });
+  return ({ path, realPath }) => matches(withSlashes(path)) || matches(withSlashes(realPath));
 }

@@ -1,8 +1,9 @@
 /** Other programs that ferrule has started, none of which may outlive it. */
-import type { ChildProcess } from "node:child_process";
+import { type ChildProcess, spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { discardTemporaries, listFolder } from "./files.js";
+import { isWindowsHost } from "./host.js";
 
 const running = new Set<ChildProcess>();
 const interruptions = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -24,6 +25,16 @@ function parentOf(folder: string): number | undefined {
   }
 }
 
+function childrenOf(parents: readonly number[]): number[] {
+  if (process.platform !== "linux")
+    return (spawnSync("pgrep", ["-P", parents.join(",")], { encoding: "utf8" }).stdout?.match(/\d+/g) ?? []).map(
+      Number,
+    );
+  return listFolder("/proc")
+    .filter((folder) => /\d$/.test(folder) && parents.includes(parentOf(folder) ?? 0))
+    .map((folder) => Number(basename(folder)));
+}
+
 function send(pid: number, signal: NodeJS.Signals): void {
   try {
     process.kill(pid, signal);
@@ -38,15 +49,17 @@ function send(pid: number, signal: NodeJS.Signals): void {
  */
 export function endTree(child: ChildProcess): void {
   if (!running.delete(child) || child.pid === undefined) return;
+  if (isWindowsHost) {
+    spawnSync("taskkill", ["/pid", `${child.pid}`, "/t", "/f"], { stdio: "ignore", windowsHide: true });
+    return void child.kill();
+  }
   const tree: number[] = [];
   for (let generation = [child.pid]; generation.length > 0; ) {
     const parents = generation;
     // A stopped process starts no more.
     for (const pid of parents) send(pid, "SIGSTOP");
     tree.push(...parents);
-    generation = listFolder("/proc")
-      .filter((folder) => /\d$/.test(folder) && parents.includes(parentOf(folder) ?? 0))
-      .map((folder) => Number(basename(folder)));
+    generation = childrenOf(parents);
   }
   for (const pid of tree.reverse()) send(pid, "SIGKILL");
 }
@@ -62,7 +75,8 @@ function onInterruption(signal: NodeJS.Signals): void {
   discardTemporaries();
   // With the handler gone this ends the process, and its parent sees by which signal.
   process.off(signal, onInterruption);
-  process.kill(process.pid, signal);
+  // Windows can raise no SIGHUP.
+  process.kill(process.pid, isWindowsHost ? "SIGINT" : signal);
 }
 
 let guarded = 0;

@@ -53,8 +53,8 @@ export async function findCompiler(
   const names = chosen === undefined ? usualCompilers(language, pythonPlatform) : [chosen];
   const program = names.map(findExecutable).find(Boolean);
   if (!program) {
-    const isOnlyChoice = chosen !== undefined || names.length === 1;
-    throw new FerruleError(compilerNotFound(language, variable, isOnlyChoice ? names[0] : undefined));
+    const isOnlyChoice = chosen !== undefined || names[0]?.includes("mingw32");
+    throw new FerruleError(compilerNotFound(language, variable, isOnlyChoice ? names.at(-1) : undefined));
   }
 
   const command: Command = [program, ...words, ...targetFlags(pythonPlatform)];

@@ -45,10 +45,22 @@ export function replaceFiles(files: readonly FileContent[]): void {
     for (const { temporary, content, isExecutable } of staged) {
       writeFileSync(temporary, content, { flag: "wx", mode: isExecutable ? 0o777 : 0o666 });
     }
-    for (const { temporary, path } of staged) renameSync(temporary, path);
+    for (const { temporary, path } of staged) moveOver(temporary, path);
   } finally {
     for (const { temporary } of staged) discard(temporary);
   }
+}
+
+/**
+ * Windows refuses to replace a module that some process has loaded, but lets it be renamed. What was set aside goes
+ * with a later build.
+ */
+function moveOver(temporary: string, path: string): void {
+  if (process.platform === "win32" && /\.(pyd|dll)$/i.test(path) && isFile(path)) {
+    renameSync(path, `${temporary}.old`);
+    for (const old of listFolder(dirname(path))) if (/\.ferrule-\w+\.old$/.test(old)) discard(old);
+  }
+  renameSync(temporary, path);
 }
 
 export function statIfPresent(path: string): BigIntStats | undefined {
@@ -93,7 +105,8 @@ export function systemMessage(error: unknown): string {
 }
 
 export function isWithin(folder: string, path: string): boolean {
-  return path.startsWith(folder + sep);
+  // Compilers for Windows write either separator.
+  return (sep === "/" ? path : path.replaceAll("/", sep)).startsWith(folder + sep);
 }
 
 /** What `parser` makes of a binary file. Undefined if it is absent, or so damaged that an offset leads outside it. */

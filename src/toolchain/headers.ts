@@ -11,7 +11,7 @@ export interface SearchPath {
 
 /** The prerequisites in the Makefile rule that `-MD` writes. */
 export function parseDepfile(text: string): string[] {
-  const rule = text.replaceAll("\\\n", " ").split("\n")[0] ?? "";
+  const rule = text.replace(/\\\r?\n/g, " ").split(/\r?\n/)[0] ?? "";
   const words = rule.slice(rule.indexOf(":") + 1).match(/(?:\\[ \t#]|[^ \t])+/g) ?? [];
   return (
     words

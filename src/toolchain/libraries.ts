@@ -99,12 +99,13 @@ export function likelyLibrary(
   hints: readonly string[],
   symbols: readonly string[],
   folders: readonly string[],
+  libraryName: RegExp,
 ): string | undefined {
   const stems = hints.map((hint) => hint.toLowerCase().replace(/^lib|lib$/g, "")).filter(Boolean);
   const candidates = folders
     .flatMap(listFolder)
     .flatMap((path) => {
-      const name = /^(?:lib|(?=.*\.lib$))(.+?)\.(so|dylib|tbd|dll\.a|lib)$/.exec(basename(path))?.[1];
+      const name = libraryName.exec(basename(path))?.[1];
       return name && stems.some((stem) => name.toLowerCase().startsWith(stem)) ? [{ name, path }] : [];
     })
     .sort((a, b) => a.name.length - b.name.length);

@@ -2,8 +2,9 @@
 import { spawn } from "node:child_process";
 import { accessSync, constants, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { delimiter, resolve } from "node:path";
+import { basename, delimiter, resolve } from "node:path";
 import { adopt, endTree } from "./children.js";
+import { host, isWindowsHost } from "./host.js";
 
 export type Command = readonly [program: string, ...words: string[]];
 
@@ -23,7 +24,7 @@ export interface Finished {
 let freeCores = Math.max(2, availableParallelism());
 const waiting: (() => void)[] = [];
 
-/** Runs at most one program for each core, in the C locale so that their messages can be parsed. */
+/** Runs at most one program for each core, in English so that their messages can be parsed. */
 export async function run(command: Command, options: RunOptions = {}): Promise<Finished> {
   if (freeCores > 0) freeCores -= 1;
   else await new Promise<void>((proceed) => waiting.push(proceed));
@@ -39,7 +40,9 @@ export async function run(command: Command, options: RunOptions = {}): Promise<F
 
 function start([program, ...words]: Command, { input, env, signal }: RunOptions): Promise<Finished> {
   return new Promise((finish, fail) => {
-    const child = adopt(spawn(program, words, { env: { ...process.env, LC_ALL: "C", ...env } }));
+    const child = adopt(
+      spawn(program, words, { env: { ...process.env, LC_ALL: "C", VSLANG: "1033", ...env }, windowsHide: true }),
+    );
     const abort = () => {
       endTree(child);
       fail(signal?.reason);
@@ -56,16 +59,20 @@ function start([program, ...words]: Command, { input, env, signal }: RunOptions)
     child.on("close", (status, killedBy) => {
       signal?.removeEventListener("abort", abort);
       if (killedBy) stderr.push(Buffer.from(`${program} was ended by ${killedBy}\n`));
-      finish({ ok: status === 0, stdout: Buffer.concat(stdout).toString(), stderr: Buffer.concat(stderr).toString() });
+      finish({ ok: status === 0, stdout: textOf(stdout), stderr: textOf(stderr) });
     });
   });
 }
 
+function textOf(chunks: readonly Buffer[]): string {
+  const text = Buffer.concat(chunks).toString();
+  return isWindowsHost ? text.replaceAll("\r\n", "\n") : text;
+}
+
 /** Where a shell would look for `name`, in order. */
 export function executableCandidates(name: string): string[] {
-  if (name.includes("/")) return [resolve(name)];
-  const folders = (process.env.PATH ?? "").split(delimiter).filter(Boolean);
-  return folders.map((folder) => resolve(folder, name));
+  const folders = basename(name) === name ? (process.env.PATH ?? "").split(delimiter).filter(Boolean) : ["."];
+  return folders.flatMap((folder) => host.executableSuffixes.map((suffix) => resolve(folder, name + suffix)));
 }
 
 export function findExecutable(name: string): string | undefined {
@@ -82,6 +89,8 @@ export function executableDependencies(name: string): string[] {
 function isExecutable(path: string): boolean {
   try {
     if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+    // A script beside a program, such as one for MSYS2's shell, cannot be started.
+    if (isWindowsHost) return /\.exe$/i.test(path);
     accessSync(path, constants.X_OK);
     return true;
   } catch {

@@ -21,6 +21,11 @@ export interface Ended {
 
 type Bug = Extract<Answer, { kind: "bug" }>;
 
+/** Windows has no signals: a process that crashes ends with the status of its exception. */
+function signalFor(status: number | null): NodeJS.Signals | null {
+  return status !== null && status >>> 30 === 3 ? "SIGSEGV" : null;
+}
+
 /** Answers one question. */
 export class ReaderProcess<Asked = Question, Answered = Answer> {
   private readonly child: ChildProcess;
@@ -52,7 +57,9 @@ export class ReaderProcess<Asked = Question, Answered = Answer> {
         }
       });
     child.on("error", (error) => settle({ kind: "bug", error }));
-    child.on("close", (_, signal) => settle({ kind: "ended", signal, stderr: Buffer.concat(stderr).toString() }));
+    child.on("close", (status, signal) =>
+      settle({ kind: "ended", signal: signal ?? signalFor(status), stderr: Buffer.concat(stderr).toString() }),
+    );
   }
 
   close(): void {

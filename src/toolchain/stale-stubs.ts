@@ -29,6 +29,6 @@ function isGenerated(path: string): boolean {
 function hasModule(stub: string, siblings: readonly string[]): boolean {
   const name = basename(stub, ".pyi");
   return siblings.some(
-    (path) => basename(path).replace(/\..*so$|_module\.c(pp)?$/, "") === name && /\.\w+$/.test(path),
+    (path) => basename(path).replace(/\..*(so|pyd)$|_module\.c(pp)?$/, "") === name && /\.\w+$/.test(path),
   );
 }

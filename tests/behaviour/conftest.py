@@ -8,7 +8,8 @@ import warnings
 
 import pytest
 
-PROCESS = ctypes.CDLL(None)
+# On Windows, the C library that MinGW links.
+PROCESS = ctypes.CDLL("msvcrt" if sys.platform == "win32" else None)
 IS_SANITIZED = hasattr(PROCESS, "__sanitizer_get_current_allocated_bytes")
 REPETITIONS = 10_000 if IS_SANITIZED else 20_000 if os.environ.get("FERRULE_TEST_ABI3") else 100_000
 WARM_UP = 3000
@@ -22,6 +23,8 @@ class MallocInfo(ctypes.Structure):
 
 
 def heap_bytes():
+    if sys.platform == "win32":
+        return 0  # references and Python's blocks are still counted
     if IS_SANITIZED:
         PROCESS["__sanitizer_get_current_allocated_bytes"].restype = ctypes.c_size_t
         return PROCESS["__sanitizer_get_current_allocated_bytes"]()
@@ -57,6 +60,6 @@ def growth(names, others, statement, error=None):
 def measure_growth():
     if IS_SANITIZED:
         warnings.warn(f"under the sanitizer, each call is repeated only {REPETITIONS} times", stacklevel=1)
-    elif not hasattr(PROCESS, "mallinfo2"):
+    elif sys.platform != "win32" and not hasattr(PROCESS, "mallinfo2"):
         pytest.skip("measuring C's heap needs mallinfo2, from glibc 2.33")
     return growth

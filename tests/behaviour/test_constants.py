@@ -66,7 +66,7 @@ SOURCE = """
     const Spot home = {4};
     const char *const names[2] = {"first", NULL};
     const char *const marker = (const char *)1;
-    const wchar_t code_points[2] = {0x7fffffff, 0};
+    const wchar_t code_points[2] = {(wchar_t)0x7fffffff, 0};
     int count = 1, from = 2, from_ = 3;
     Spot here;
     char title[6];

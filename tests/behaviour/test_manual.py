@@ -2,13 +2,14 @@
 
 Each `##` section that has a `pycon` block is a recipe, and runs in an empty folder. A block whose first line is a
 comment with only a file name is written to that file. Each line of an `sh` block is run, and the `pycon` blocks
-together are one doctest.
+together are one doctest. The recipes for Windows run only there.
 """
 
 import os
 import re
 import shlex
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -25,6 +26,8 @@ sys.exit(1 if outcome.failed or not outcome.attempted else 0)
 
 def find_recipes():
     for page in sorted((ROOT / "docs").rglob("*.md")):
+        if page.stem == "windows" and sys.platform != "win32":
+            continue
         for section in re.split(r"^## ", page.read_text(encoding="utf-8"), flags=re.MULTILINE)[1:]:
             blocks = BLOCK.findall(section)
             if any(language == "pycon" for language, _ in blocks):

@@ -118,7 +118,11 @@ const functions: readonly (readonly [string, ...string[]])[] = [
   ],
 ];
 
-export function writeFfi(writer: Writer, { fill }: Speller): void {
+const winerror = `@{staticmethod}
+def winerror() -> {int}:
+    """GetLastError() as this thread's last call into C left it."""`;
+
+export function writeFfi(writer: Writer, { fill }: Speller, isForWindows: boolean): void {
   writer.gap();
   writer.line(fill(ffi));
   writer.indented(() => {
@@ -126,6 +130,7 @@ export function writeFfi(writer: Writer, { fill }: Speller): void {
       const decorators = `${overloads.length > 1 ? "@{overload}\n" : ""}@{staticmethod}`;
       for (const signature of overloads) writer.line(fill(`${decorators}\ndef ${signature}:\n    """${doc}"""`));
     }
+    if (isForWindows) writer.line(fill(winerror));
   });
   writer.gap();
   writer.line(fill(supportTypes));

@@ -48,7 +48,7 @@ function emitScope(plan: ModulePlan, scopes: StubScopes, path: string): string {
   printer.writeTypes(scope, speller);
   printer.writeValues(scope, false, speller);
   if (isRoot || scope.variables.length > 0) writeVariables(writer, scope.variables, names);
-  if (isRoot) writeFfi(writer, speller);
+  if (isRoot) writeFfi(writer, speller, plan.preamble.isForWindows ?? false);
   if (isRoot && plan.cpp) writer.line(speller.fill(cppSupport));
   writer.gap();
   for (const line of names.aliasLines) writer.line(line);

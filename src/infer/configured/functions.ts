@@ -68,9 +68,9 @@ function errorRule(call: Call, tables: readonly FunctionTable[], context: Contex
     const word = (place: Place) => misfit(place, "error", `\`${call.name}\``, fault);
     attempt(context.trial, { place: error.place, path: "error", rank }, () => hasCondition || refuse(word));
   }
-  // `message` and `errno` exclude each other, so the strongest table that has either one decides.
-  const decisive = tables.findLast(({ error }) => error?.value.message ?? error?.value.errno);
-  const errno = decisive?.error?.value.errno?.value ?? false;
-  const text = errno ? undefined : message;
-  return when && { ...when, value: { when: when.value, message: text?.value, messagePlace: text?.place, errno } };
+  // `message`, `errno` and `winerror` exclude each other, so the strongest table that has any of them decides.
+  const decisive = tables.findLast(({ error }) => error?.value.message ?? error?.value.errno ?? error?.value.winerror);
+  const osError = (["errno", "winerror"] as const).find((key) => decisive?.error?.value[key]?.value);
+  const text = osError ? undefined : message;
+  return when && { ...when, value: { when: when.value, message: text?.value, messagePlace: text?.place, osError } };
 }

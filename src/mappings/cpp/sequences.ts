@@ -10,7 +10,7 @@ import { appendLine, argument, type Family, finishList, fromPart, getPart, membe
 
 /** A `char` is a one-character str, and an enum a member, so neither goes as an array's number. */
 function isNumber(type: CType): boolean {
-  return isScalar(type) && type.kind !== "enum" && type.kind !== "char";
+  return isScalar(type) && type.kind !== "enum" && type.kind !== "handle" && type.kind !== "char";
 }
 
 function isArrayElement(type: CType, context: CppContext): boolean {

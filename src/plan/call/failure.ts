@@ -33,3 +33,10 @@ export function failureStep(rule: Decision<ErrorRule>, condition: string, raise:
   };
   return { kind: "if", condition, steps: [raising], quoted };
 }
+
+export const LAST_ERROR = /(?<![\w.>:])(::)?(WSA)?GetLastError\s*\(\s*\)/g;
+
+/** What goes before the call if its rule tells failure by `GetLastError()`, which success need not reset. */
+export function clearingSteps(rule: ErrorRule | undefined): Step[] {
+  return rule?.when.text.match(LAST_ERROR) ? [{ kind: "do", code: "frl_clear_winerror();" }] : [];
+}

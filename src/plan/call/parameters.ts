@@ -19,7 +19,7 @@ function shownDefault(argument: Argument): string | undefined {
   const { kind } = valueType;
   // Where None is an object like any other, it cannot also mean the default.
   const takesAnyObject = notes.as?.value === "object" || isPyObjectPointer(valueType);
-  if (kind === "pointer" && /^(NULL|0)$/.test(text) && !takesAnyObject) return "None";
+  if ((kind === "pointer" || kind === "handle") && /^(NULL|0)$/.test(text) && !takesAnyObject) return "None";
   if (kind === "integer" && !valueType.name.startsWith("unsigned") && /^-[1-9]\d*$/.test(text)) return text;
   if (kind === "bool" && /^[01]$/.test(text)) return text === "1" ? "True" : "False";
   const isSameNumber =

@@ -16,7 +16,7 @@ import {
   soleParameter,
   soleReference,
 } from "../expressions.js";
-import { errorCodeOf, failureStep } from "./failure.js";
+import { errorCodeOf, failureStep, LAST_ERROR } from "./failure.js";
 import type { Frame } from "./frame.js";
 import { extentsOf } from "./inputs.js";
 import { isConsumed } from "./lifetimes.js";
@@ -129,20 +129,20 @@ function wrapped({ output, value, notes, argument }: Returned, frame: Frame): st
   );
 }
 
-/** Taking ownership may have changed errno by the time that the rule is evaluated. */
+/** Taking ownership may have changed errno and GetLastError() by the time that the rule is evaluated. */
 function renderAfterCall(expression: Expression, frame: Frame): string {
-  const saved = `frl_errno_after(&${frame.scope.names.call})`;
+  const call = `&${frame.scope.names.call}`;
+  const withSaved = (code: string) =>
+    code.replace(/(?<![\w.>])errno\b/g, `frl_errno_after(${call})`).replace(LAST_ERROR, `frl_winerror_after(${call})`);
   const parts = expression.parts.map((part) =>
-    part.kind === "text"
-      ? { ...part, text: outsideLiterals(part.text, (code) => code.replace(/(?<![\w.>])errno\b/g, saved)) }
-      : part,
+    part.kind === "text" ? { ...part, text: outsideLiterals(part.text, withSaved) } : part,
   );
   return renderExpression({ ...expression, parts }, frame.resolve);
 }
 
 function raiseFor(rule: ErrorRule, frame: Frame): string {
   const { names } = frame.scope;
-  if (rule.errno) return `frl_raise_errno(&${names.call})`;
+  if (rule.osError) return `frl_raise_${rule.osError}(&${names.call})`;
   const status = errorCodeOf(rule, frame);
   const origin = { owner: "NULL", autoFree: true };
   const code = status ? mapOutput(status.type, {}, "result", frame.scope).wrap(status.variable, origin) : "frl_none()";

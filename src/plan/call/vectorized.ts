@@ -9,7 +9,7 @@ import { assignable, spell } from "../../model/spelling.js";
 import { type CType, isScalar, pointerTo } from "../../model/types.js";
 import { parametersIn, quote, type Resolver, renderExpression, renderExtent } from "../expressions.js";
 import type { KernelPlan, PythonParameter, Step } from "../plan.js";
-import { errorCodeOf, failureStep } from "./failure.js";
+import { clearingSteps, errorCodeOf, failureStep } from "./failure.js";
 import type { Frame } from "./frame.js";
 import { planInputs } from "./inputs.js";
 import { type Argument, isPassedByAddress, isShapedInput, isVisible } from "./roles.js";
@@ -98,11 +98,12 @@ function planCall(frame: Frame, resolve: Resolver): Step[] {
   const rule = notes.error.value;
   // A plain call starts with errno clear, and so must each of these if the rule looks at it.
   if (/\berrno\b/.test(rule.when.text)) steps.unshift({ kind: "do", code: "errno = 0;" });
+  steps.unshift(...clearingSteps(rule));
   const status = errorCodeOf(rule, frame);
   const code = status ? `${frame.scope.typeRef(status.type)}, &${status.variable}` : "NULL, NULL";
   const message = rule.message ? `FRL_MESSAGE(${renderExpression(rule.message, resolve)})` : "NULL";
-  const raise = rule.errno
-    ? `frl_kernel_errno(${names.worker})`
+  const raise = rule.osError
+    ? `frl_kernel_${rule.osError}(${names.worker})`
     : `frl_kernel_error(${names.worker}, ${code}, ${message})`;
   return [...steps, failureStep(notes.error, renderExpression(rule.when, resolve), raise, "-1")];
 }
@@ -208,7 +209,7 @@ export function planVectorized(frame: Frame): { kernel: KernelPlan; returns: str
     items.length > 0 ? `FRL_LIST(${element} *, ${items.join(", ")})` : "NULL";
   const shared = uniforms.map(
     (each) =>
-      `(void *)FRL_LIST(__typeof__(${spell(assignable(each.valueType), frame.scope.lookup)}), ${frame.resolve({ kind: "parameter", index: each.index }).code})`,
+      `(void *)FRL_LIST(FRL_TYPEOF(${spell(assignable(each.valueType), frame.scope.lookup)}), ${frame.resolve({ kind: "parameter", index: each.index }).code})`,
   );
   const extras = vectorParameters.map((_, index) => frame.source(frame.slots.length - vectorParameters.length + index));
   const inputs = array(

@@ -1,9 +1,11 @@
 /** Plans the wrapper of one function, from its arguments to its result. */
+
 import { cString } from "../../mappings/c-text.js";
 import { support } from "../../mappings/hint.js";
 import { assignable, spell } from "../../model/spelling.js";
 import type { FixedName, FunctionPlan, PythonSignature, Step } from "../plan.js";
 import type { Scope } from "../scope.js";
+import { clearingSteps } from "./failure.js";
 import { Frame, type Target } from "./frame.js";
 import { lightenConversions, planInputs } from "./inputs.js";
 import { planAfterCall, planBeforeCall } from "./lifetimes.js";
@@ -66,6 +68,7 @@ function planCall(frame: Frame, callee: string): Step {
   const suffix = notes.nogil?.value ? "_nogil" : "";
   const call = `${callee}(${frame.args.map((argument) => frame.passed(argument)).join(", ")});`;
   frame.locals.push(`frl_call ${names.call}`);
+  frame.steps.push(...clearingSteps(notes.error?.value));
   frame.do(`frl_enter${suffix}(&${names.call});`);
   const code =
     signature.result.kind === "void" ? call : `${spell(assignable(signature.result), lookup, names.result)} = ${call}`;

@@ -36,6 +36,6 @@ export function createCppContext(
   const byName = (table: Declarations["functions"]) =>
     new Map([...table].map(([entity, cursors]): [string, [Cursor, ...Cursor[]]] => [`${entity}`, cursors]));
   const docs = new Docs({ functions: byName(declarations.functions), variables: byName(declarations.variables) });
-  const [types, members] = [new CppTypes(names, valueClasses), new MemberTable()];
+  const [types, members] = [new CppTypes(names, valueClasses, scope), new MemberTable()];
   return { declarations, scope, places, originalNames, names, types, members, docs, probes };
 }

@@ -38,7 +38,7 @@ function literal(value: bigint | number): string {
     return value >= 2n ** 63n ? `${value}ULL` : `${value}`;
   }
   if (Number.isNaN(value)) return '__builtin_nan("")';
-  if (!Number.isFinite(value)) return `${value < 0 ? "-" : ""}__builtin_inf()`;
+  if (!Number.isFinite(value)) return `${value < 0 ? "-" : ""}__builtin_huge_val()`;
   const text = Object.is(value, -0) ? "-0" : `${value}`;
   return /[.e]/.test(text) ? text : `${text}.0`;
 }

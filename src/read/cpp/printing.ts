@@ -3,6 +3,7 @@ import type { ClangType, Cursor } from "../../clang/ast.js";
 import { isNoexcept } from "../../clang/cpp.js";
 import { CppTypeKind } from "../../clang/cpp-kinds.js";
 import { TypeKind } from "../../clang/kinds.js";
+import { conventionOf } from "../declarations/windows.js";
 
 interface Naming {
   tag(declaration: Cursor): { readonly spelling: string } | undefined;
@@ -35,6 +36,11 @@ export function printedArguments(spelling: string): string[] {
   return args.filter((arg) => arg !== "");
 }
 
+function hasConvention(type: ClangType): boolean {
+  if (type.kind === TypeKind.Pointer) return hasConvention(type.pointee);
+  return type.kind === TypeKind.Function && conventionOf(type).convention !== undefined;
+}
+
 /** `inner` is the declarator so far, and `outer` the qualifiers of the typedefs that led here. */
 export function printType(
   type: ClangType,
@@ -58,7 +64,7 @@ export function printType(
     case TypeKind.Elaborated:
       return printType(type.named, naming, inner, qualifiers);
     case TypeKind.Attributed:
-      return printType(type.modified, naming, inner, qualifiers);
+      return printType(hasConvention(type.canonical) ? type.canonical : type.modified, naming, inner, qualifiers);
     case TypeKind.Record:
     case TypeKind.Enum:
       return named(naming.tag(type.canonical.declaration)?.spelling);
@@ -70,7 +76,9 @@ export function printType(
       const params = type.canonical.parameterTypes().map((param) => printType(param, naming));
       if (params.includes(undefined)) return undefined;
       const list = [...params, ...(type.isVariadic ? ["..."] : [])].join(", ");
-      return printType(type.result, naming, `${grouped}(${list})${isNoexcept(type) ? " noexcept" : ""}`);
+      const { convention } = conventionOf(type);
+      const name = convention === undefined ? grouped : grouped.replace(/^\(?/, `$&${convention} `);
+      return printType(type.result, naming, `${name}(${list})${isNoexcept(type) ? " noexcept" : ""}`);
     }
   }
   const { canonical } = type;

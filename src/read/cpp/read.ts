@@ -84,6 +84,7 @@ export function readCpp(clang: Clang, request: ReadRequest): ReadResult {
     lines,
     quoteDirs: inputs.quoteDirs,
     includesPython: files.some((path) => basename(path) === "Python.h" && isPython(path)),
+    isForWindows: search.isForWindows,
     includedSources: inputs.sources.map(({ path }) => path),
   };
   const { functionNames, ...declared } = found.findings.finish();

@@ -16,6 +16,8 @@ import {
 } from "../../model/types.js";
 import { withinLimits } from "../complexity.js";
 import { INTEGERS, qualify, REALS, spellsFunction, VA_LIST } from "../declarations/types.js";
+import { conventionOf, handleOr, withConventionOf } from "../declarations/windows.js";
+import type { Scope } from "../scope.js";
 import { desugared, isStandard, standardName, withoutReference } from "./entities.js";
 import type { Names } from "./names.js";
 import { isVaList } from "./printing.js";
@@ -23,7 +25,7 @@ import { standardShape } from "./standard.js";
 
 /** Keywords in C++, which the model knows as C does: as typedefs. */
 const CHARACTERS = new Map<string, IntegerName>([
-  ["wchar_t", process.arch === "arm64" ? "unsigned int" : "int"],
+  ["wchar_t", process.arch === "arm64" && process.platform === "linux" ? "unsigned int" : "int"],
   ["char8_t", "unsigned char"],
   ["char16_t", "unsigned short"],
   ["char32_t", "unsigned int"],
@@ -56,6 +58,7 @@ export class CppTypes {
   constructor(
     private readonly names: Names,
     private readonly valueClasses: readonly string[],
+    private readonly scope: Scope,
   ) {}
 
   /** Of a field or variable. One that is a const reference to a value is that value, and const. */
@@ -67,7 +70,9 @@ export class CppTypes {
   /** What a typedef stands for, with the names of the parameters of a function type in it. */
   ofTypedef(cursor: Cursor): CType {
     const type = cursor.underlyingType;
-    return this.read(type, spellsFunction(type) ? cursor.children(CursorKind.Parameter) : []);
+    const written = this.read(type, spellsFunction(type) ? cursor.children(CursorKind.Parameter) : []);
+    const target = handleOr(written, cursor, this.scope);
+    return target === written ? written : { ...target, typedefs: [this.names.typedef(cursor) ?? cursor.name] };
   }
 
   result(type: ClangType): Pick<Signature, "result" | "resultBinding"> {
@@ -87,6 +92,8 @@ export class CppTypes {
       hasPrototype: true,
       ...(writtenResult === undefined ? {} : { writtenResult }),
       isNoexcept: isNoexcept(type),
+      // That of a method is not one that a plain function could have.
+      ...(conventionOf(type).convention !== "__thiscall" && conventionOf(type)),
     };
   }
 
@@ -175,7 +182,7 @@ export class CppTypes {
         return this.read(type.named);
       case TypeKind.Attributed: {
         const { nullability } = type;
-        const modified = this.read(type.modified, written);
+        const modified = withConventionOf(type, this.read(type.modified, written));
         return nullability && modified.kind === "pointer" ? { ...modified, nullability } : modified;
       }
       case TypeKind.Pointer:
@@ -202,7 +209,7 @@ export class CppTypes {
     }
     const { spelling } = canonical.unqualified;
     if (/^(std::)?nullptr_t$/.test(spelling)) return NULL_POINTER;
-    const name = CHARACTERS.get(spelling);
+    const name = CHARACTERS.get(spelling === "wchar_t" && type.size === 2 ? "char16_t" : spelling);
     if (!name) return this.unsupported(type);
     return { ...unqualified, kind: "integer", name, size: type.size, typedefs: [spelling] };
   }

@@ -31,7 +31,7 @@ export function createContext(survey: Survey, scope: Scope, index: UnitIndex, an
     places: survey.places,
     originalNames: survey.originalNames,
     tags,
-    types: new TypeReader(index, tags),
+    types: new TypeReader(index, tags, scope),
     docs: new Docs(index),
     attributes,
     symbols: new Symbols(index, scope, attributes, survey.hasGnuInline),

@@ -48,6 +48,8 @@ export class Symbols {
 
   /** Like a compiler's intrinsics: always inlined, and with no sign of a copy in any library. */
   existsOnlyInline(declarations: Redeclarations): boolean {
+    // Clang declares `_mm_pause` as if it were in a library, where GCC has it inline.
+    if (this.isIntrinsic(declarations)) return true;
     if (!declarations.every((cursor) => cursor.isInline) || this.originOf(declarations) !== "library") return false;
     return this.hasAttribute(declarations, "always_inline");
   }
@@ -60,6 +62,10 @@ export class Symbols {
   /** What the code inside this cursor needs. */
   inside(cursor: Cursor): string[] {
     return this.closure(referencesIn(cursor));
+  }
+
+  private isIntrinsic([first]: Redeclarations): boolean {
+    return first.name.startsWith("_") && this.scope.isBuiltIn(first.position);
   }
 
   private hasAttribute(declarations: Redeclarations, wanted: string): boolean {
@@ -90,8 +96,8 @@ export class Symbols {
     const isFunction = cursor.kind === CursorKind.Function;
     const declared = (isFunction ? this.index.functions : this.index.variables).get(cursor.name);
     const declarations = declared ?? [cursor];
-    const isIntrinsic = cursor.name.startsWith("_") && this.scope.isBuiltIn(declarations[0].position);
-    if (isIntrinsic || COMPILER_BUILT_IN.test(cursor.name)) return { symbol: undefined, references: [] };
+    if (this.isIntrinsic(declarations) || COMPILER_BUILT_IN.test(cursor.name))
+      return { symbol: undefined, references: [] };
     const definition = declarations.findLast((each) => each.isDefinition);
     const isElsewhere = isFunction
       ? this.originOf(declarations) === "library" && !this.existsOnlyInline(declarations)

@@ -14,9 +14,11 @@ import {
   unqualified,
 } from "../../model/types.js";
 import { withinLimits } from "../complexity.js";
+import type { Scope } from "../scope.js";
 import type { UnitIndex } from "../unit-index.js";
 import { isTransparentUnion, visibleAttributes } from "./attributes.js";
 import type { TagNames } from "./tag-names.js";
+import { conventionOf, handleOr, withConventionOf } from "./windows.js";
 
 export const INTEGERS = new Map<number, IntegerName>([
   [TypeKind.SignedChar, "signed char"],
@@ -77,6 +79,7 @@ export class TypeReader {
   constructor(
     private readonly index: UnitIndex,
     private readonly tags: TagNames,
+    private readonly scope: Scope,
   ) {}
 
   /** The type of a variable or field, with the names of the parameters of any function type in it. */
@@ -91,7 +94,8 @@ export class TypeReader {
     let type = this.knownTypedefs.get(name);
     if (!type) {
       const first = this.index.typedefs.get(name)?.[0];
-      const target = this.ofDeclaration(first ?? cursor, (first ?? cursor).underlyingType);
+      const written = this.ofDeclaration(first ?? cursor, (first ?? cursor).underlyingType);
+      const target = first ? handleOr(written, first, this.scope) : written;
       const typedefs = [name, ...target.typedefs];
       // One that is not in the index, such as the compiler's own `__int128_t`, is seen through.
       const qualifiedByTypedef = target.isConst || target.isVolatile || target.isAtomic === true;
@@ -108,7 +112,7 @@ export class TypeReader {
     const declared = type.kind === TypeKind.Typedef || type.kind === TypeKind.Elaborated ? this.read(type) : undefined;
     if (declared?.kind === "function") {
       const { result, params, isVariadic, hasPrototype } = declared;
-      return { result, params, isVariadic, hasPrototype };
+      return { result, params, isVariadic, hasPrototype, ...conventionOf(type) };
     }
     const written = spellsFunction(type.result) ? cursor.children(CursorKind.Parameter) : own;
     const signature = this.signature(type, written);
@@ -153,6 +157,7 @@ export class TypeReader {
       params: types.map((each, at) => this.parameter(cursors[at], cursors[at]?.type ?? each)),
       isVariadic: hasPrototype && type.isVariadic,
       hasPrototype,
+      ...conventionOf(type),
     };
   }
 
@@ -180,7 +185,7 @@ export class TypeReader {
         return this.read(type.named);
       case TypeKind.Attributed: {
         const { nullability } = type;
-        const modified = this.read(type.modified, written);
+        const modified = withConventionOf(type, this.read(type.modified, written));
         return nullability && modified.kind === "pointer" ? { ...modified, nullability } : modified;
       }
       case TypeKind.Atomic: {

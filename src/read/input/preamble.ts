@@ -7,7 +7,7 @@ import { invalidMacroName, invalidMacroValue, unwritablePath } from "../../diagn
 import type { PreambleLine } from "../../model/preamble.js";
 import type { MacroOption, ReadRequest } from "../request.js";
 import { missingHeader } from "./missing-header.js";
-import { type SearchPath, within } from "./search-path.js";
+import { type SearchPath, within, withSlashes } from "./search-path.js";
 
 export interface IncludedInput {
   readonly path: string;
@@ -53,7 +53,9 @@ function isWritableInAngles(name: string): boolean {
 function commonAncestor(paths: readonly string[]): string | undefined {
   if (paths[0] === undefined) return undefined;
   let folder = dirname(paths[0]);
-  while (paths.some((path) => within(folder, path) === undefined)) folder = dirname(folder);
+  // Two drives have no folder in common.
+  while (folder !== dirname(folder) && paths.some((path) => within(folder, path) === undefined))
+    folder = dirname(folder);
   return folder;
 }
 
@@ -89,7 +91,7 @@ export function resolveInputs(request: ReadRequest, search: SearchPath): Inputs 
 
   const included = ({ path, name }: Located): IncludedInput => {
     if (name !== undefined) return { path, line: { kind: "include", path: name, style: "angle" } };
-    const written = root === undefined ? basename(path) : relative(root, path);
+    const written = root === undefined ? basename(path) : withSlashes(relative(root, path));
     if (UNWRITABLE_IN_QUOTES.test(written)) throw new FerruleError(unwritablePath(path));
     return { path, line: { kind: "include", path: written, style: "quote" } };
   };

@@ -6,6 +6,7 @@ import { sourceLine } from "../places.js";
 import { tokenize } from "../text/tokens.js";
 
 const PYTHON = "Python.h";
+const WINDOWS = "windows.h";
 
 const PROVIDERS: readonly (readonly [header: string, names: RegExp])[] = [
   [PYTHON, /^(Py[A-Z_]\w*|PyObject_HEAD)$/],
@@ -19,6 +20,10 @@ const PROVIDERS: readonly (readonly [header: string, names: RegExp])[] = [
   ["time.h", /^(time_t|clock_t)$/],
   ["wchar.h", /^(wint_t|mbstate_t)$/],
   ["setjmp.h", /^jmp_buf$/],
+  [
+    WINDOWS,
+    /^(WINAPI|APIENTRY|CALLBACK|DECLARE_HANDLE|HRESULT|(L?P)?(BOOL|BYTE|D?WORD|HANDLE|U?LONG|UINT|VOID|WCHAR)|L?PC?[WT]?STR|HWND|HMODULE)$/,
+  ],
 ];
 
 function providerOf(name: string): string | undefined {
@@ -37,6 +42,8 @@ export class Prelude {
   private readonly headers = new Set<string>();
   private readonly tags = new Map<string, PreambleLine>();
 
+  constructor(private readonly isForWindows: boolean) {}
+
   /** `Python.h` sets feature macros, so it goes before every other header. */
   get python(): PreambleLine[] {
     return this.headers.has(PYTHON) ? [{ kind: "include", path: PYTHON, style: "angle" }] : [];
@@ -51,7 +58,10 @@ export class Prelude {
   learnFrom(messages: readonly ClangMessage[], places: Places): boolean {
     const before = this.headers.size + this.tags.size;
     // One header at a time: later errors often only follow from the first.
-    const missing = messages.flatMap(suspects).map(providerOf);
+    const missing = messages
+      .flatMap(suspects)
+      .map(providerOf)
+      .filter((name) => name !== WINDOWS || this.isForWindows);
     const header = missing.find((name) => name !== undefined && !this.headers.has(name));
     if (header !== undefined) this.headers.add(header);
     else {

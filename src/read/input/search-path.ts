@@ -3,13 +3,18 @@ import { statSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
 import { realPathOf } from "../../clang/files.js";
 import { BUILT_INS_FILE } from "../../clang/unit.js";
-import type { ReadRequest } from "../request.js";
+import { isForWindows, type ReadRequest } from "../request.js";
 import type { ReadingFlags } from "./flags.js";
+
+/** As an `#include` or a pattern has it, on Windows too. */
+export function withSlashes(path: string): string {
+  return path.replaceAll(sep, "/");
+}
 
 /** `path` relative to `folder`, if it is inside. */
 export function within(folder: string, path: string): string | undefined {
   const prefix = folder.endsWith(sep) ? folder : folder + sep;
-  return path.startsWith(prefix) ? path.slice(prefix.length) : undefined;
+  return path.startsWith(prefix) ? withSlashes(path.slice(prefix.length)) : undefined;
 }
 
 function isFile(path: string): boolean {
@@ -33,7 +38,7 @@ function backToClangAtomics(resourceInclude: string): string {
 #pragma push_macro("__STDC_HOSTED__")
 #undef __STDC_HOSTED__
 #define __STDC_HOSTED__ 0
-#include "${resourceInclude}/stdatomic.h"
+#include "${withSlashes(resourceInclude)}/stdatomic.h"
 #pragma pop_macro("__STDC_HOSTED__")`;
 }
 
@@ -44,11 +49,13 @@ export class SearchPath {
   readonly args: readonly string[];
   /** What Clang has to read in place of some files, by their paths. */
   readonly overlays: readonly (readonly [path: string, text: string])[];
+  readonly isForWindows: boolean;
   private readonly systemRoots: readonly string[];
   private readonly builtInFolders: readonly string[];
   private readonly pythonFolders: readonly string[];
 
   constructor(request: ReadRequest, flags: ReadingFlags) {
+    this.isForWindows = isForWindows(request);
     const absolute = (folders: readonly string[]): string[] => folders.map((folder) => resolve(folder));
     const compilerFolders = absolute(request.compiler.includeDirs);
     const privateFolders = compilerFolders.filter(isPrivateFolder);
@@ -58,7 +65,7 @@ export class SearchPath {
     const user = absolute([...request.includeDirs, ...flags.includeDirs]).filter((f) => !compilerFolders.includes(f));
     this.pythonFolders = absolute(request.pythonIncludeDirs);
     this.systemRoots = compilerFolders.filter((folder) => !privateFolders.includes(folder));
-    const cppFolders = compilerFolders.filter((folder) => /\/c\+\+(\/|$)/.test(folder));
+    const cppFolders = compilerFolders.filter((folder) => /\/c\+\+(\/|$)/.test(withSlashes(folder)));
     this.builtInFolders = [...clangFolders, ...privateFolders, ...cppFolders];
     const early = [...flags.systemDirs, ...(request.pythonComesFirst ? this.pythonFolders : [])];
     const last = [...flags.lateDirs, ...(request.pythonComesFirst ? [] : this.pythonFolders)];

@@ -33,7 +33,7 @@ const CPP_FILE = /\.(hpp|hh|hxx|h\+\+|cpp|cc|cxx|c\+\+|C|ipp|tpp)$/;
 
 function attempt(clang: Clang, inputs: Inputs, search: SearchPath, dialect: Dialect): Attempt {
   const options = { args: dialect.args, builtIns: dialect.builtIns, recordsPreprocessing: true };
-  const prelude = new Prelude();
+  const prelude = new Prelude(search.isForWindows);
   for (;;) {
     const opening = [
       ...inputs.macros,

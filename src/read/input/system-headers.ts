@@ -16,13 +16,17 @@ const STANDARD_HEADERS = new Set(
 const SHARED_FOLDER =
   /^(sys|bits|gnu|linux|asm(-\w+)?|arpa|net(inet6?|packet|ax25|ipx|rom|rose|ash|atalk|econet|iucv)?|protocols|scsi|sound|mtd|rdma|video|misc|machine)\//;
 
+/** Where the C libraries of Windows and macOS keep what the standard headers declare. */
+const INNER_HEADER =
+  /^(_\w+(\.h$|\/)|corecrt\w*\.h$|(crtdefs|vadefs|vcruntime\w*|sal)\.h$|(sec_api|secure|sdks|psdk_inc\/intrin)\b)/;
+
 export function isPlatformHeader(name: string): boolean {
-  return STANDARD_HEADERS.has(name) || SHARED_FOLDER.test(name);
+  return INNER_HEADER.test(name) || STANDARD_HEADERS.has(name) || SHARED_FOLDER.test(name);
 }
 
 /** Whether a platform header keeps part of its own contents in another. */
 export function isPartOfPlatformHeader(includer: string, included: string): boolean {
-  if (included.startsWith("bits/")) return true;
+  if (included.startsWith("bits/") || included === `_${includer}` || /^corecrt_\w+\.h$/.test(included)) return true;
   if (/^asm(-\w+)?\//.test(included)) return /^(bits|linux|asm(-\w+)?)\//.test(includer);
   return included.startsWith("linux/") && includer.startsWith("bits/");
 }

@@ -30,6 +30,7 @@ function searchAtImport(folders: readonly string[]): string[] {
 export const linux: Platform = {
   ...gnuCompiling((flags) => [...flags]),
   libraryFileNames,
+  libraryName: /^lib(.+)\.so$/,
   libraryWords,
   allowDuplicates,
   searchAtImport,

@@ -21,6 +21,7 @@ const searchAtImport = (folders: readonly string[]) => folders.flatMap((folder) 
 export const macos: Platform = {
   ...gnuCompiling((flags) => flags.filter((flag) => !meaningless.test(flag))),
   libraryFileNames,
+  libraryName: /^lib(.+)\.(?:dylib|tbd)$/,
   libraryWords,
   allowDuplicates: undefined,
   searchAtImport,
@@ -30,12 +31,8 @@ export const macos: Platform = {
     return gnuLinkCommand(inputs, opening, libraryWords(inputs.libraries), output);
   },
 
-  // `-u` needs no relocation, which would have to differ for a thread-local variable.
-  probeWords(workspace, symbols) {
-    const list = workspace.newPath("exports.txt");
-    writeFileSync(list, symbols.map((symbol) => `-u ${JSON.stringify(symbol)}\n`).join(""));
-    return [...toLinker(`@${list}`), writeReferences(workspace, [])];
-  },
+  // Unlike the module's own link, this one leaves nothing to be looked up at import.
+  probeWords: (workspace, symbols) => [writeReferences(workspace, symbols)],
 
   async planLink(inputs, isPortable) {
     const { shared, importFolders } = locateLibraries(inputs.libraries, inputs.driver.libraryDirs, libraryFileNames);

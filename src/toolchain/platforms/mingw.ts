@@ -39,6 +39,7 @@ export const mingw: Platform = {
     ...flags.filter((flag) => !meaningless.test(flag)),
   ]),
   libraryFileNames,
+  libraryName: /^lib(.+?)(?:\.dll)?\.a$/,
   libraryWords,
   allowDuplicates,
   searchAtImport: () => [],
@@ -50,7 +51,8 @@ export const mingw: Platform = {
 
   probeWords: (workspace, symbols) => [
     ...allowDuplicates,
-    ...toLinker("--exclude-all-symbols"),
+    // The last two would search all symbols again for each that is missing.
+    ...toLinker("--exclude-all-symbols", "--disable-stdcall-fixup", "--disable-auto-import"),
     writeReferences(workspace, symbols),
   ],
   // A DLL's variable has only its slot in the import table, and GCC emulates thread-local ones.

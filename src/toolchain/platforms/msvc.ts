@@ -1,6 +1,6 @@
 /** Windows, with cl.exe and link.exe, or clang-cl. They need the variables of a developer prompt. */
 import { writeFileSync } from "node:fs";
-import { basename, resolve } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { FerruleError } from "../../diagnostics/diagnostic.js";
 import { msvcNotSetUp, msvcTooOld } from "../../diagnostics/toolchain.js";
 import type { Description, Language } from "../compiler.js";
@@ -74,24 +74,25 @@ export const msvc: Platform = {
   filesRead: (object) => readSourceDependencies(object) ?? readDepfile(object),
   messagesOf,
   libraryFileNames,
+  libraryName: /^(.+)\.lib$/i,
   libraryWords: msvcLibraryWords,
   allowDuplicates,
   searchAtImport: () => [],
 
   // The driver finds its own link.exe, where PATH may lead to the Unix tool of that name. It wants one object itself.
   linkCommand({ workspace, driver, objects, libraries, pythonLibraries = [] }, leading, output) {
-    const isObject = (word: string) => word.endsWith(".obj");
-    const files = [...leading.filter(isObject), ...objects];
+    const isForDriver = (word: string) => word.endsWith(".obj") || word.startsWith("@");
+    const files = [...leading.filter(isForDriver), ...objects];
     const words = [
       ...["-incremental:no", "-manifest:no", ...(isClangCl(driver.command) ? ["-errorlimit:0", "-demangle:no"] : [])],
-      ...leading.filter((word) => !isObject(word)),
+      ...leading.filter((word) => !isForDriver(word)),
       ...msvcLibraryWords(libraries),
-      ...pythonLibraries.flatMap((path) => [path, `-libpath:${resolve(path, "..")}`]),
+      ...pythonLibraries.flatMap((path) => [path, `-libpath:${dirname(path)}`]),
       ...systemLibraries,
     ];
     const anchor = workspace.newPath("empty.c");
     writeFileSync(anchor, "extern int ferrule_nothing;\n");
-    const driving = ["-nologo", "-MD", "-LD", `-Fe${output}`, `-Fo${anchor}.obj`, `-Tc${anchor}`];
+    const driving = ["-nologo", "-MD", "-LD", `-Fe${output}`, `-Fo${dirname(anchor)}/`, `-Tc${anchor}`];
     return [
       ...driver.command,
       ...(isClangCl(driver.command) ? ["-fuse-ld=lld"] : []),
@@ -104,7 +105,8 @@ export const msvc: Platform = {
 
   probeWords(workspace, symbols) {
     const list = workspace.newPath("exports.txt");
-    writeFileSync(list, symbols.map((symbol) => `"-include:${symbol}"\n`).join(""));
+    // The driver reads the file, in which `-link` holds to the end of its line.
+    writeFileSync(list, symbols.map((symbol) => `-link "-include:${symbol}"\n`).join(""));
     return [...allowDuplicates, `@${list}`];
   },
   // A DLL's variable has only its slot in the import table.

@@ -46,6 +46,8 @@ export interface Compiling {
 export interface Linking {
   /** The files that `-lNAME` looks for in each folder, in order. */
   libraryFileNames(name: string): string[];
+  /** Matches the usual file by which a shared library is linked, and captures NAME. */
+  readonly libraryName: RegExp;
   /** The words that name the libraries on a link command. */
   libraryWords(libraries: Libraries): string[];
   /** `leading` are flags, objects or sources that go before the user's. */

@@ -21,7 +21,9 @@ export function usualPlatform(pythonPlatform: string): PlatformName {
 export function usualCompilers(language: Language, pythonPlatform = ""): string[] {
   if (isWindowsHost) return windowsNames[language];
   const processor = windowsProcessors[pythonPlatform];
-  return processor ? [`${processor}-w64-mingw32-${language === "c" ? "gcc" : "g++"}`] : unixNames[language];
+  if (processor === undefined) return unixNames[language];
+  // Debian's other g++ has no std::thread or std::mutex.
+  return (language === "c" ? ["gcc"] : ["g++-posix", "g++"]).map((name) => `${processor}-w64-mingw32-${name}`);
 }
 
 /** What every use of the compiler needs, to agree with that Python. */

@@ -90,8 +90,8 @@ describe("tables", () => {
     ["1.0", "1.0"],
     ["1_0.5e-3", "10.5e-3"],
     ["true", "1"],
-    ["-inf", "-__builtin_inf()"],
-    ["nan", '__builtin_nan("")'],
+    ["-inf", "-FRL_INFINITY"],
+    ["nan", "FRL_NAN"],
   ])("the TOML value %s is the C expression %s", (toml, c) => {
     expect(load(`[function.f]\nparams.x.default = ${toml}`).functions[0]?.params[0]?.settings.default?.value).toBe(c);
   });

@@ -91,14 +91,14 @@ test("a setting remembers its line, and quotes it", () => {
 describe("expressions", () => {
   test("references are resolved, and the rest is text", () => {
     const toml = `[function.db_exec]\nerror = { when = "result != OK &&\\n $2[0] != 'd'", message = 'db ? "db" : sql' }`;
-    const { when, message, errno } = notesOf("db_exec", toml)?.error?.value ?? {};
+    const { when, message, osError } = notesOf("db_exec", toml)?.error?.value ?? {};
     expect(when?.parts).toEqual([
       { kind: "result" },
       { kind: "text", text: " != OK && " },
       { kind: "parameter", index: 1 },
       { kind: "text", text: "[0] != 'd'" },
     ]);
-    expect([message?.parts.map(({ kind }) => kind), errno]).toEqual([["parameter", "text", "parameter"], false]);
+    expect([message?.parts.map(({ kind }) => kind), osError]).toEqual([["parameter", "text", "parameter"], undefined]);
   });
 
   test("`result` is the C result, even beside a parameter of that name", () => {
@@ -125,7 +125,7 @@ describe("globs", () => {
 
   test("errno replaces a glob's message", () => {
     const toml = `function."db_*".error = { when = "result", message = '"no"' }\nfunction.db_step.error.errno = true`;
-    expect(notesOf("db_step", toml)?.error?.value).toMatchObject({ message: undefined, errno: true });
+    expect(notesOf("db_step", toml)?.error?.value).toMatchObject({ message: undefined, osError: "errno" });
   });
 
   test("what does not fit one match is left out for it", () => {

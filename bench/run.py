@@ -10,6 +10,7 @@ from pathlib import Path
 from compare_builds import compare_builds
 from compare_calls import compare_calls
 from compare_cpp_builds import compare_cpp_builds
+from compare_embedding import compare_embedding
 from compare_imports import compare_imports
 from compare_loops import compare_loops
 from compare_sizes import compare_sizes
@@ -21,6 +22,7 @@ BENCHMARKS = {
     "sizes": compare_sizes,
     "cpp-builds": compare_cpp_builds,
     "imports": compare_imports,
+    "embedding": compare_embedding,
 }
 # These need Debian's libtinyxml2-dev, libsqlite3-dev and libgsl-dev.
 NEEDED_HEADERS = {"cpp-builds": ["tinyxml2.h"], "imports": ["sqlite3.h", "gsl/gsl_math.h"]}

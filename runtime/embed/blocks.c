@@ -10,7 +10,7 @@ static void frl_free_blocks(frl_block *block) {
     for (frl_block *next; block; block = next) {
         next = block->next;
         Py_XDECREF(block->array);
-        free(block);
+        PyMem_Free(block);
     }
 }
 
@@ -30,14 +30,14 @@ static int frl_register_result(frl_crossing *crossing, uintptr_t key, void *held
 /* Zeroed bytes, or a hold on `array`. With no `parent` to go with, it is a result of its own. */
 static frl_block *frl_new_block(frl_crossing *crossing, frl_block *parent, size_t size, PyObject *array) {
     /* The spare byte ends a string, and gives an empty list an address of its own. */
-    frl_block *block = calloc(1, sizeof *block + size + 1);
+    frl_block *block = PyMem_Calloc(1, sizeof *block + size + 1);
     if (!block) return (frl_block *)PyErr_NoMemory();
     if (parent) {
         block->next = parent->next;
         parent->next = block;
     } else {
         void *key = array ? (void *)((frl_ndarray *)array)->data : block->bytes;
-        if (frl_register_result(crossing, (uintptr_t)key, block) < 0) return free(block), NULL;
+        if (frl_register_result(crossing, (uintptr_t)key, block) < 0) return PyMem_Free(block), NULL;
     }
     block->array = Py_XNewRef(array);
     return block;

@@ -22,6 +22,8 @@ typedef struct frl_orphan {
 } frl_orphan;
 
 static frl_orphan *frl_orphans;
+/* That of the thread that started Python, which needs it even after that thread has ended. */
+static PyThreadState *frl_main_state;
 
 static void frl_measure_stack(frl_caller *caller);
 static void frl_free_spare_stack(frl_caller *caller);
@@ -29,7 +31,7 @@ static int frl_python_is_alive(void);
 
 static void frl_caller_ended(void *record) {
     frl_caller *caller = record;
-    PyThreadState *state = frl_python_is_alive() ? caller->kept_state : NULL;
+    PyThreadState *state = frl_python_is_alive() && caller->kept_state != frl_main_state ? caller->kept_state : NULL;
     if (state && PyGILState_GetThisThreadState() == state) {
         /* Another destructor could still use the state. By the next round, Python's own key has been cleared. */
         pthread_setspecific(frl_caller_key, caller);

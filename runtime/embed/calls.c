@@ -72,9 +72,9 @@ static inline int frl_call_with_gil(const frl_call_errand *call) {
 static int frl_run_call(frl_errand *errand, frl_caller *caller) {
     int status = FRL_LIKELY(frl_python_is_alive()) ? FRL_OK : frl_find_python();
     if (status != FRL_OK) return status;
-    PyGILState_STATE before = frl_go_into_python(caller);
+    frl_arrival arrival = frl_go_into_python(caller);
     status = frl_call_with_gil((frl_call_errand *)errand);
-    frl_come_out_of_python(caller, before);
+    frl_come_out_of_python(caller, arrival);
     /* A call that Python made in the meantime may have set it either way. */
     caller->has_failed = status != FRL_OK;
     return status;
@@ -102,9 +102,9 @@ typedef struct {
 } frl_release_errand;
 
 static int frl_run_release(frl_errand *errand, frl_caller *caller) {
-    PyGILState_STATE before = frl_go_into_python(caller);
+    frl_arrival arrival = frl_go_into_python(caller);
     frl_release_result(((frl_release_errand *)errand)->key);
-    frl_come_out_of_python(caller, before);
+    frl_come_out_of_python(caller, arrival);
     return FRL_OK;
 }
 

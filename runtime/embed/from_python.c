@@ -18,11 +18,13 @@ static int frl_copy_out(frl_crossing *crossing, const void *bytes, size_t size, 
 
 static int frl_text_from_python(frl_crossing *crossing, PyObject *value, frl_destination to) {
     if (!PyUnicode_Check(value)) return frl_expected(value, "str");
-    PyObject *encoded = PyUnicode_AsEncodedString(value, "utf-8", "surrogateescape");
+    int is_ascii = PyUnicode_IS_COMPACT_ASCII(value);
+    PyObject *encoded = is_ascii ? Py_NewRef(value) : PyUnicode_AsEncodedString(value, "utf-8", "surrogateescape");
     if (!encoded) return -1;
-    size_t size = (size_t)PyBytes_GET_SIZE(encoded);
-    int status = strlen(PyBytes_AS_STRING(encoded)) == size
-                     ? frl_copy_out(crossing, PyBytes_AS_STRING(encoded), size, to)
+    const char *text = is_ascii ? PyUnicode_DATA(value) : PyBytes_AS_STRING(encoded);
+    size_t size = (size_t)(is_ascii ? PyUnicode_GET_LENGTH(value) : PyBytes_GET_SIZE(encoded));
+    int status = strlen(text) == size
+                     ? frl_copy_out(crossing, text, size, to)
                      : frl_fail(PyExc_ValueError, "the str holds a NUL, at which C would take it to end; return bytes");
     Py_DECREF(encoded);
     return status;

@@ -6,33 +6,46 @@
 static int frl_has_python;
 static int frl_python_has_ended;
 static int frl_started_python;
-static int frl_keeps_thread_states;
 
 static int frl_python_is_alive(void) {
     return __atomic_load_n(&frl_has_python, __ATOMIC_ACQUIRE) && !frl_python_has_ended && Py_IsInitialized();
 }
 
-static FRL_NOINLINE void frl_keep_thread_state(frl_caller *caller) {
-    if (PyGILState_GetThisThreadState()) return;
-    PyGILState_Ensure();
-    caller->kept_state = PyEval_SaveThread();
-}
+#if PY_VERSION_HEX < 0x030D0000
+#define PyThreadState_GetUnchecked _PyThreadState_UncheckedGet
+#endif
+
+/* What a thread has to undo as it leaves Python. */
+typedef enum { FRL_HAD_GIL, FRL_TOOK_GIL, FRL_MADE_STATE } frl_arrival;
 
 /*
  * Making a thread's state costs many times what a call does, so it is kept. Not in a host's own Python, though, whose
  * shutdown could wait for it.
  */
-static inline PyGILState_STATE frl_go_into_python(frl_caller *caller) {
-    caller->depth++;
-    if (FRL_UNLIKELY(!caller->kept_state) && __atomic_load_n(&frl_keeps_thread_states, __ATOMIC_RELAXED))
-        frl_keep_thread_state(caller);
-    PyGILState_STATE before = PyGILState_Ensure();
-    if (FRL_UNLIKELY(__atomic_load_n(&frl_orphans, __ATOMIC_RELAXED))) frl_bury_orphans();
-    return before;
+static FRL_NOINLINE frl_arrival frl_make_thread_state(frl_caller *caller) {
+    PyGILState_Ensure();
+    if (!PySys_GetObject(FRL_STARTED_MARK)) return FRL_MADE_STATE;
+    caller->kept_state = PyThreadState_Get();
+    return FRL_TOOK_GIL;
 }
 
-static inline void frl_come_out_of_python(frl_caller *caller, PyGILState_STATE before) {
-    PyGILState_Release(before);
+static inline frl_arrival frl_go_into_python(frl_caller *caller) {
+    caller->depth++;
+    PyThreadState *state = caller->kept_state ? caller->kept_state : PyGILState_GetThisThreadState();
+    frl_arrival arrival = FRL_TOOK_GIL;
+    if (FRL_UNLIKELY(!state))
+        arrival = frl_make_thread_state(caller);
+    else if (state == PyThreadState_GetUnchecked())
+        arrival = FRL_HAD_GIL;
+    else
+        PyEval_RestoreThread(state);
+    if (FRL_UNLIKELY(__atomic_load_n(&frl_orphans, __ATOMIC_RELAXED))) frl_bury_orphans();
+    return arrival;
+}
+
+static inline void frl_come_out_of_python(frl_caller *caller, frl_arrival arrival) {
+    if (arrival == FRL_TOOK_GIL) PyEval_SaveThread();
+    if (FRL_UNLIKELY(arrival == FRL_MADE_STATE)) PyGILState_Release(PyGILState_UNLOCKED);
     caller->depth--;
 }
 
@@ -49,13 +62,13 @@ static void frl_before_host_fork(void) {
 static void frl_after_host_fork_in_parent(void) {
     if (!frl_is_forking) return;
     PyOS_AfterFork_Parent();
-    frl_come_out_of_python(&frl_this_caller, PyGILState_UNLOCKED);
+    frl_come_out_of_python(&frl_this_caller, FRL_TOOK_GIL);
 }
 
 static void frl_after_host_fork_in_child(void) {
     if (!frl_is_forking) return;
     PyOS_AfterFork_Child();
-    frl_come_out_of_python(&frl_this_caller, PyGILState_UNLOCKED);
+    frl_come_out_of_python(&frl_this_caller, FRL_TOOK_GIL);
 }
 
 /* The first import of `signal` takes over SIGINT, whatever the configuration says. So it happens here, and is undone.
@@ -115,8 +128,7 @@ static int frl_start_python(void) {
 
     frl_leave_interrupts_alone();
     if (PySys_SetObject(FRL_STARTED_MARK, Py_True) < 0) PyErr_Clear();
-    /* This thread is Python's main one, so its state stays even when it ends. */
-    PyEval_SaveThread();
+    frl_this_caller.kept_state = frl_main_state = PyEval_SaveThread();
     pthread_atfork(frl_before_host_fork, frl_after_host_fork_in_parent, frl_after_host_fork_in_child);
     frl_started_python = 1;
     return FRL_OK;

@@ -26,10 +26,10 @@ static int frl_remember(PyObject **place, PyObject *made) {
 }
 
 static int frl_run_exit_steps(frl_errand *errand, frl_caller *caller) {
-    PyGILState_STATE before = frl_go_into_python(caller);
+    frl_arrival arrival = frl_go_into_python(caller);
     Py_XDECREF(frl_ask_loader("at_exit", "()"));
     PyErr_Clear();
-    frl_come_out_of_python(caller, before);
+    frl_come_out_of_python(caller, arrival);
     return errand->status;
 }
 
@@ -51,7 +51,6 @@ static int frl_run_loader(void) {
         if (frl_init_integers() < 0) return -1;
         frl_shared = &no_modules;
         Py_AtExit(frl_note_end_of_python);
-        __atomic_store_n(&frl_keeps_thread_states, PySys_GetObject(FRL_STARTED_MARK) != NULL, __ATOMIC_RELAXED);
         if (frl_started_python) frl_exiting_process = getpid();
     }
     PyObject *globals = Py_BuildValue("{ssss}", "__name__", "ferrule_loader", "__file__", "<ferrule>");

@@ -74,7 +74,7 @@ static PyObject *frl_plain_to_python(frl_crossing *crossing, const frl_value_for
 }
 
 static inline PyObject *frl_to_python(frl_crossing *crossing, frl_value_form *form, const char *address) {
-    PyObject *value = form->kind == FRL_FORM_REAL && form->size == 8     ? frl_from_double(FRL_READ(double, address))
+    PyObject *value = form->kind == FRL_FORM_REAL && form->size == 8     ? PyFloat_FromDouble(FRL_READ(double, address))
                       : form->kind == FRL_FORM_SIGNED && form->size == 8 ? frl_from_signed(FRL_READ(int64_t, address))
                                                                          : frl_plain_to_python(crossing, form, address);
     if (value && form->adapter) Py_SETREF(value, frl_adapt(form, FRL_INWARD, value));

@@ -92,7 +92,11 @@ function notesOn({ source, parameters, results }: Export, plan: Interface): stri
     if (struct) return struct.releaser ? `${struct.releaser}(${slot.names[0]})` : [];
     return kind === "HANDLE" || ownedPointers(slot).length > 0 ? `${plan.name}_release(*${slot.names[0]})` : [];
   });
+  const ranks = [...parameters, ...results].flatMap(({ form: { type }, names }) =>
+    type.kind === "array" && type.rank ? `${names[1]} is ${type.rank}.` : [],
+  );
   return [
+    ...ranks,
     optional.length > 0 && `NULL stands for None in: ${optional.join(", ")}.`,
     defaults.length > 0 && `Defaults in Python: ${defaults.join(", ")}.`,
     releases.length > 0 && `Afterwards: ${releases.join(", ")}.`,

@@ -13,13 +13,14 @@ import math
 import os
 import sys
 import sysconfig
+import textwrap
 import traceback
 import typing
 from collections.abc import Callable
 from types import ModuleType
 from typing import Any
 
-from ferrule_loader import format_exception, load
+from ferrule_loader import at_exit, format_exception, load
 from ferrule_scopes import Unsupported, class_annotations, evaluate, scope_for, syntax_of
 from ferrule_types import Json, TypeReader, optional, special_name
 
@@ -33,6 +34,17 @@ def place_of(thing: Any) -> Json:  # noqa: ANN401
         return {"file": inspect.getsourcefile(inspect.unwrap(thing)), "line": inspect.getsourcelines(thing)[1]}
     except (OSError, TypeError, ValueError):
         return {}
+
+
+def sets_fields(method: Any) -> bool:  # noqa: ANN401
+    try:
+        nodes = list(ast.walk(ast.parse(f"if 1:\n{textwrap.indent(inspect.getsource(method), ' ')}")))
+    except (OSError, TypeError, SyntaxError):
+        return False
+    targets = [
+        each for each in nodes if isinstance(each, ast.Attribute | ast.Subscript) and type(each.ctx) is ast.Store
+    ]
+    return any(ast.unparse(each).startswith("self.") for each in targets)
 
 
 def literal_default(value: object) -> Json:
@@ -160,8 +172,8 @@ class Describer:
         if isinstance(member, type | enum.Enum) or not (inspect.isroutine(member) or hasattr(member, "__wrapped__")):
             return []
         method = self.read_function(name, getattr(cls, name), ["method", name], "method", cls, has_receiver=True)
-        if self.types.classes[cls]["kind"] == "struct" and not method.get("result"):
-            reason = "it returns nothing, and what it changes in its copy of the struct would be lost"
+        if self.types.classes[cls]["kind"] == "struct" and (not method.get("result") or sets_fields(member)):
+            reason = "it would get a copy of the struct, so what it changes would be lost"
             raise Unsupported(reason, "return the new value, or make the class a plain one, which C holds by a handle")
         return [method]
 
@@ -273,6 +285,7 @@ def main() -> None:
         answer["module"] = Describer(module, root).describe()
     with open(output, "w", encoding="ascii") as file:
         json.dump(answer, file)
+    at_exit()
     # The file may have started threads that never end.
     os._exit(0)
 

@@ -4,19 +4,57 @@ A table names things by a recipe: lines of text, of which the first says what to
 """
 
 import _thread
+import builtins
 import os
 import sys
 from collections.abc import Callable, Iterator
 from importlib import import_module
-from importlib.machinery import ModuleSpec, SourceFileLoader
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from importlib.util import module_from_spec
 from types import ModuleType
 from typing import Any
 
 Converter = Callable[[Any], Any] | None
 
-# For the file of each embedded library in the process, the lock that its import takes.
-imports: dict[str, Any] = vars(sys).setdefault("_ferrule_imports", {})
+# The folder of each embedded library in the process, in the order of their first calls, with a lock for importing.
+roots: dict[str, Any] = vars(sys).setdefault("_ferrule_roots", {})
+
+
+class PrivatePackage:
+    """Holds a folder's modules when one has a name that another library, or the host, already uses."""
+
+    def __init__(self, root: str) -> None:
+        self.name, self.members = f"_ferrule_{list(roots).index(root)}", modules_in(root)
+        if self.name not in sys.modules:
+            spec = ModuleSpec(self.name, None)
+            spec.submodule_search_locations = [root]
+            sys.modules[self.name] = module_from_spec(spec)
+            sys.meta_path.insert(0, self)
+
+    def full_name(self, name: str) -> str:
+        return f"{self.name}.{name}" if name.partition(".")[0] in self.members else name
+
+    def import_(self, name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0) -> object:  # noqa: ANN401
+        if level or self.full_name(name) == name:
+            return __import__(name, globals, locals, fromlist, level)
+        module = __import__(self.full_name(name), globals, locals, fromlist)
+        return module if fromlist else sys.modules[self.full_name(name.partition(".")[0])]
+
+    def find_spec(self, name: str, path: Any, target: object = None) -> ModuleSpec | None:  # noqa: ANN401
+        own_builtins = {"__import__": self.import_}
+
+        class Loader(SourceFileLoader):
+            def exec_module(self, module: ModuleType) -> None:
+                vars(module)["__builtins__"] = vars(builtins) | own_builtins
+                super().exec_module(module)
+
+        spec = PathFinder.find_spec(name, path) if name.startswith(f"{self.name}.") else None
+        if spec and isinstance(spec.loader, SourceFileLoader):
+            spec.loader = Loader(name, spec.loader.path)
+        return spec
+
+
+private: PrivatePackage | None = None
 
 
 def load_for_library(*encoded: bytes) -> ModuleType:
@@ -32,30 +70,38 @@ def load_for_library(*encoded: bytes) -> ModuleType:
 
 def load(root: str, file: str, first_folders: list[str], last_folders: list[str]) -> ModuleType:
     """`root` holds the file, or else the top of its package. The folders are added to `sys.path`."""
+    global private
     path = os.path.join(root, file)
     name = os.path.splitext(file)[0].replace(os.sep, ".").removesuffix(".__init__")
-    with imports.setdefault(path, _thread.RLock()):
-        forget_namesakes(root)
+    with roots.setdefault(root, _thread.RLock()):
+        if root not in [*sys.path, *last_folders] and has_namesakes(root):
+            private = PrivatePackage(root)
         # A file called numbers.py must not take the standard module away from NumPy.
-        first = first_folders if name in sys.stdlib_module_names else [root, *first_folders]
-        sys.path[:] = dict.fromkeys([*first, *sys.path, root, os.path.dirname(path), *last_folders])
+        first = first_folders if private or name in sys.stdlib_module_names else [root, *first_folders]
+        last = [] if private else [root, os.path.dirname(path)]
+        sys.path[:] = dict.fromkeys([*first, *sys.path, *last, *last_folders])
+        if private and private.full_name(name) != name:
+            return import_module(private.full_name(name))
         return import_module(name) if os.sep in file else import_file(name, path)
 
 
-def forget_namesakes(root: str) -> None:
-    """Another library's file may have imported a sibling that has the name of one of ours."""
-    others = {os.path.dirname(path) for path in imports} - {root}
-    for name, module in list(sys.modules.items()):
-        file = name.replace(".", os.sep)
-        for relative in (f"{file}.py", os.path.join(file, "__init__.py")) if others else ():
-            is_theirs = any(file_of(module) == os.path.join(other, relative) for other in others)
-            if is_theirs and os.path.isfile(os.path.join(root, relative)):
-                del sys.modules[name]
+def modules_in(root: str) -> set[str]:
+    files = os.listdir(root) if os.access(root, os.R_OK) else []
+    packages = {name for name in files if os.path.isfile(os.path.join(root, name, "__init__.py"))}
+    names = packages | {name.removesuffix(".py") for name in files if name.endswith(".py")}
+    return {name for name in names if "." not in name} - sys.stdlib_module_names - {"__main__"}
 
 
-def file_of(module: object) -> object:
+def has_namesakes(root: str) -> bool:
+    earlier = list(roots)[: list(roots).index(root)]
+    elsewhere = {name for name, each in sys.modules.copy().items() if not file_of(each).startswith(root + os.sep)}
+    return not modules_in(root).isdisjoint(elsewhere.union(*map(modules_in, earlier)))
+
+
+def file_of(module: object) -> str:
     # Asking a lazy module for an attribute would import it.
-    return object.__getattribute__(module, "__dict__").get("__file__") if isinstance(module, ModuleType) else None
+    names = object.__getattribute__(module, "__dict__") if issubclass(type(module), ModuleType) else {}
+    return str(names.get("__file__"))
 
 
 def import_file(name: str, path: str) -> ModuleType:
@@ -69,7 +115,8 @@ def import_file(name: str, path: str) -> ModuleType:
     spec.has_location = True
     module = sys.modules[name] = module_from_spec(spec)
     try:
-        loader.exec_module(module)
+        # From the source, so that no cache appears beside it.
+        exec(loader.source_to_code(loader.get_data(path), path), vars(module))
     except BaseException:
         sys.modules.pop(name, None)
         raise
@@ -77,7 +124,7 @@ def import_file(name: str, path: str) -> ModuleType:
 
 
 def find(main: ModuleType, module: str, path: str) -> Any:  # noqa: ANN401
-    found = import_module(module) if module else main
+    found = import_module(private.full_name(module) if private else module) if module else main
     for name in path.split("."):
         found = getattr(found, name)
     return found

@@ -93,6 +93,8 @@ class TypeReader:
             return read_array(args, scope)
         if numpy and issubclass(origin, numpy.generic):
             return {"kind": "scalar", "name": dtype_name(origin), "adapter": ["wrap", "numpy", origin.__name__]}
+        if origin is abc.Generator:
+            return self.read_container(abc.Iterator, args[:1], scope)
         if origin in (*LISTS, *WRAPPED_LISTS, dict, abc.Mapping, abc.MutableMapping):
             return self.read_container(origin, args, scope)
         if origin.__module__ in ("builtins", "collections", "collections.abc", "typing"):

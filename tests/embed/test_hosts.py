@@ -1,0 +1,142 @@
+"""Threads, forks, exits, and the ways to load a library. FERRULE_TEST_PYTHONS lists more Pythons to try."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+FILES = Path(__file__).with_name("files")
+PYTHONS = [sys.executable, *filter(None, os.environ.get("FERRULE_TEST_PYTHONS", "").split(os.pathsep))]
+
+
+@pytest.fixture(scope="module", params=PYTHONS)
+def python(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def guest(embed, python):
+    return embed("guest.py", "--python", python)
+
+
+@pytest.fixture(scope="module")
+def host(guest):
+    return guest.host(FILES / "hosts.c")
+
+
+@pytest.fixture(scope="module")
+def twins(embed):
+    """Two files of one name, whose siblings have the same names too."""
+    main = "import numpy, helper\ndef answer() -> int: import late; return numpy.int8(helper.VALUE * late.VALUE)"
+    files = {"model.py": main, "late.py": "from helper import VALUE"}
+    return [embed({**files, "helper.py": f"VALUE = {n}"}, name=f"twin{n}") for n in (1, 2)]
+
+
+@pytest.fixture(scope="module")
+def ask(twins, execute):
+    """What `answer` gives in each of these libraries, when they are in one process."""
+    loader = twins[0].host(FILES / "loader.c", linked=False)
+
+    def run(*libraries, env=None):
+        return execute(loader, *(word for each in libraries for word in (each.path, each.name)), env=env).strip()
+
+    return run
+
+
+@pytest.mark.parametrize("way", ["threads", "small_stacks", "reentrancy", "settings", "forks"])
+def test_host(host, execute, way):
+    assert execute(host, way, env={"LANG": "C.UTF-8", "PYTHONHOME": "/nowhere"}) == "importing\n"
+
+
+def test_nothing_is_lost_when_the_host_exits(host, execute, tmp_path):
+    assert execute(host, "exits", cwd=tmp_path) == "importing\nno newline é at exit\n"
+    assert (tmp_path / "left-open.txt").read_text() == "unflushed"
+
+
+def test_in_a_process_that_runs_python(guest, python, execute):
+    code = f"""if True:
+        import ctypes, threading
+        def add(kind):
+            total = ctypes.c_int64()
+            assert kind({str(guest.path)!r}).guest_add(ctypes.c_int64(2), ctypes.c_int64(3), ctypes.byref(total)) == 0
+            print(total.value)
+        thread = threading.Thread(target=add, args=[ctypes.CDLL])
+        thread.start(), thread.join(), add(ctypes.PyDLL)
+        import guest
+    """
+    assert execute(python, "-c", code) == "importing\n5\n5\n"
+
+
+def test_another_environment_can_be_named(host, python, execute, tmp_path):
+    subprocess.run([python, "-m", "venv", "--without-pip", tmp_path], check=True)
+    assert execute(host, env={"FERRULE_EMBED_PYTHON": tmp_path / "bin" / "python"}) == f"importing\n{tmp_path}\n"
+    assert "there is no /nowhere; set FERRULE_EMBED" in execute(
+        host, env={"FERRULE_EMBED_PYTHON": "/nowhere"}, status=5
+    )
+
+
+def test_a_python_of_another_version_is_refused(guest, python, execute):
+    version = "import sys; print(sys.version_info[:2])"
+    code = f"""if True:
+        import ctypes
+        library = ctypes.CDLL({str(guest.path)!r})
+        library.guest_last_error.restype = ctypes.c_char_p
+        print(library.guest_visit(ctypes.byref(ctypes.c_int64())), library.guest_last_error())
+    """
+    is_same = execute(python, "-c", version) == execute(sys.executable, "-c", version)
+    assert ("0 b''" if is_same else "5 b'this library is for Python 3.") in execute(sys.executable, "-c", code)
+
+
+def test_two_libraries_start_at_once_through_dlopen(twins, ask):
+    assert ask(*twins) == "1\n4"
+
+
+def test_a_running_python_gains_the_packages_that_the_library_was_built_with(twins, execute):
+    code = f"import ctypes; print(ctypes.CDLL({str(twins[0].path)!r}).twin1_answer(ctypes.byref(ctypes.c_int64())))"
+    assert execute(sys.executable, "-S", "-c", code) == "0\n"
+
+
+def test_finding_the_file_later(embed, ask, tmp_path):
+    library = embed({"moved.py": "def answer() -> int: return 1"})
+    shutil.rmtree(library.folder.parent / "src")
+    assert ask(library).startswith("ImportError: cannot find moved.py in ")
+    (library.folder / "moved.py").write_text("def answer(): return 2")
+    assert ask(library) == "2"
+    for text, expected in [
+        ("def answer(): return 3", "3"),
+        ("import sys\nsys.exit(4)", "SystemExit: 4"),
+        ("import absent", "ModuleNotFoundError: No module named 'absent'"),
+        ("", "AttributeError: module 'moved' has no attribute 'answer'"),
+    ]:
+        (tmp_path / "moved.py").write_text(text)
+        assert ask(library, env={"FERRULE_EMBED_PATH": tmp_path}).endswith(expected)
+
+
+def test_a_file_in_a_package_and_pythonpath(embed, ask, tmp_path):
+    (tmp_path / "distant.py").write_text("B = 2")
+    main = "from . import A\nfrom distant import B\ndef answer() -> int: return A + B"
+    assert ask(embed({"pkg/api.py": main, "pkg/__init__.py": "A = 40"}, env={"PYTHONPATH": tmp_path})) == "42"
+
+
+def test_a_file_with_the_name_of_a_standard_module(embed, ask):
+    library = embed({"signal.py": "import subprocess, signal\ndef answer() -> int: return signal.SIGKILL"})
+    assert ask(library) == "9"
+    assert "[hides-system-header]" in library.warnings
+
+
+def test_a_python_with_no_shared_library(embed, ask, tmp_path):
+    archive = next(Path("/usr/lib").glob("python3*/config-*/libpython3*-pic.a"), None)
+    if not archive:
+        pytest.skip("NOT TESTED: this needs Debian's python3-dev")
+    subprocess.run(["/usr/bin/python3", "-m", "venv", "--without-pip", tmp_path], check=True)
+    settings = f"import sysconfig; sysconfig.get_config_vars().update(LIBDIR='', LIBPL={str(tmp_path)!r})"
+    (next(tmp_path.glob("lib/*/site-packages")) / "static.pth").write_text(settings)
+    arguments = {"lone.py": "import ctypes\ndef answer() -> int: return 6"}, "--python", tmp_path / "bin" / "python"
+    assert "--enable-shared" in embed(*arguments, status=1).warnings
+    (tmp_path / archive.name).symlink_to(archive)
+    library = embed(*arguments)
+    assert "libpython3" in library.printed
+    assert ask(library) == "6"

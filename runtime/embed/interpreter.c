@@ -8,7 +8,8 @@ static int frl_python_has_ended;
 static int frl_started_python;
 
 static int frl_python_is_alive(void) {
-    return __atomic_load_n(&frl_has_python, __ATOMIC_ACQUIRE) && !frl_python_has_ended && (frl_started_python || Py_IsInitialized());
+    return __atomic_load_n(&frl_has_python, __ATOMIC_ACQUIRE) && !frl_python_has_ended &&
+           (frl_started_python || Py_IsInitialized());
 }
 
 #if PY_VERSION_HEX < 0x030D0000

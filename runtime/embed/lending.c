@@ -42,20 +42,23 @@ static void frl_move_off_host(frl_ndarray *array, size_t size) {
     PyErr_Clear();
 }
 
-static FRL_COLD void frl_collect_garbage(void) {
-    /* PyGC_Collect does nothing while the collector is disabled. */
+/* A cycle may be all that holds the array. The young generations are quick to search, and it is usually there. */
+static FRL_COLD void frl_collect_garbage(PyObject *array) {
     PyObject *collect = frl_import_from("gc", "collect");
-    Py_XDECREF(collect ? PyObject_CallNoArgs(collect) : NULL);
+    for (int generation = 1; collect && generation <= 2 && Py_REFCNT(array) > 1; generation++) {
+        Py_XDECREF(PyObject_CallFunction(collect, "i", generation));
+        PyErr_Clear();
+    }
     Py_XDECREF(collect);
     PyErr_Clear();
 }
 
 /* Returns whether Python has kept any. A view refers to the array that it is of, so that counts too. */
 static inline int frl_end_loans(frl_crossing *crossing) {
-    int has_collected = 0, is_any_kept = 0;
+    int is_any_kept = 0;
     for (size_t index = 1; index < crossing->loans.count; index += 2) {
         PyObject *array = (PyObject *)frl_word_at(&crossing->loans, index);
-        if (FRL_UNLIKELY(Py_REFCNT(array) > 1) && !has_collected++) frl_collect_garbage();
+        if (FRL_UNLIKELY(Py_REFCNT(array) > 1) && !is_any_kept) frl_collect_garbage(array);
         if (FRL_UNLIKELY(Py_REFCNT(array) > 1)) {
             frl_move_off_host((frl_ndarray *)array, frl_word_at(&crossing->loans, index - 1));
             is_any_kept = 1;

@@ -9,7 +9,7 @@ const reserved = new Set(
    template this thread_local throw true typedef typeid typename typeof typeof_unqual union unsigned using virtual void
    volatile xor xor_eq
    and as break class continue else for if not or return try while
-   complex errno i386 imaginary linux noreturn offsetof sa_handler si_pid si_uid signals slots emit st_atime st_ctime
+   complex errno i386 imaginary linux noreturn offsetof sa_handler si_pid si_uid st_atime st_ctime
    st_mtime stderr stdin stdout unix BUFSIZ EOF I INFINITY NAN NULL`.split(/\s+/),
 );
 

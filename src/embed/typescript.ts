@@ -175,7 +175,10 @@ class ModulePrinter {
 
   private writeMembers(cls: PythonClass): void {
     const members = this.plan.exports.filter(({ owner }) => owner === cls);
-    const [names, statics] = [new Namespace(["constructor", "release", "then"]), new Namespace(["prototype"])];
+    const [names, statics] = [
+      new Namespace(["constructor", "release", "then"]),
+      new Namespace(["prototype", "name", "length"]),
+    ];
     const taken = new Map<string, string>();
     for (const { source } of members) {
       const isStatic = source.role === "static" || source.role === "constructor";

@@ -78,6 +78,15 @@ def test_another_environment_can_be_named(host, python, execute, tmp_path):
     )
 
 
+def test_type_statements(embed, python, execute):
+    has_them = execute(python, "-c", "import sys; print(sys.version_info >= (3, 12))") == "True\n"
+    aliases = "type Pair[T] = tuple[T, T]\ntype Real = float"
+    if not has_them:
+        aliases = "import typing\nT = typing.TypeVar('T')\nPair, Real = tuple[T, T], float"
+    library = embed({"alias.py": f"{aliases}\ndef f() -> Pair[Real]: ..."}, "--python", python)
+    assert "int alias_f(double *result0, double *result1);" in library.header
+
+
 def test_a_python_of_another_version_is_refused(guest, python, execute):
     version = "import sys; print(sys.version_info[:2])"
     code = f"""if True:

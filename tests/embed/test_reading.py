@@ -12,7 +12,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 AWKWARD = """
     from __future__ import annotations
-    import dataclasses, datetime, functools, threading, typing
+    import contextlib, dataclasses, datetime, functools, threading, typing
     from collections.abc import Callable
     from os.path import join
     import numpy as np
@@ -37,6 +37,9 @@ AWKWARD = """
     def recursive(a: Tree) -> int: ...
     def foreign(a: datetime.date) -> int: ...
     async def waits() -> int: ...
+    @contextlib.contextmanager
+    def managed() -> typing.Iterator[int]: yield 1
+    class Failure(Exception): ...
     @_hiding
     def hidden(a: int) -> int: ...
     def gap(a: int, verbose=False, b: int = 2) -> int: return a - b
@@ -70,6 +73,7 @@ SKIPPED = {
     "recursive": "contains itself",
     "foreign": "C has no way to get a `date`",
     "waits": "`async`",
+    "managed": "context manager",
     "hidden": "it takes `*args`",
     "Box.odd": "`object` has no C form",
     "Pair.step": "would be lost",

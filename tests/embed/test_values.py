@@ -16,7 +16,7 @@ def test_a_million_calls_give_the_right_answers_and_leave_memory_flat(kinds, exe
 
 def test_the_sanitizers_find_nothing(embed, execute):
     library = embed("kinds.py", sanitized=True)
-    execute(library.host(FILES / "kinds.c", *library.flags), env={"ASAN_OPTIONS": "detect_leaks=0"})
+    execute(library.host(FILES / "kinds.c", *library.flags))
 
 
 def test_the_header_is_strict_c_and_cpp_with_docstrings(kinds):

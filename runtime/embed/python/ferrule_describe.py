@@ -4,6 +4,7 @@ Usage: ferrule_describe.py OUTPUT ROOT FILE [PYTHONPATH_FOLDER]...
 """
 
 import ast
+import contextlib
 import enum
 import faulthandler
 import functools
@@ -114,9 +115,9 @@ class Describer:
             raise Unsupported("`__all__` names it, but the file does not define it", "correct `__all__`")
         value = getattr(self.main, name)
         if isinstance(value, type):
-            if issubclass(value, BaseException):
-                raise Unsupported("it is an exception, which reaches C as a message", "leave it out of `__all__`")
-            self.types.read(value, {})
+            # An exception reaches C as a message.
+            if not issubclass(value, BaseException):
+                self.types.read(value, {})
             return []
         if not callable(value):
             raise Unsupported("it is not a function or a class", "return it from a function")
@@ -189,6 +190,10 @@ class Describer:
         inner = inspect.unwrap(function.func if isinstance(function, functools.partial) else function)
         if inspect.iscoroutinefunction(function) or inspect.isasyncgenfunction(function):
             raise Unsupported("it is `async`", "export a plain function that calls it through asyncio.run()")
+        if getattr(getattr(function, "__code__", None), "co_filename", "") == contextlib.__file__ and (
+            inspect.isgeneratorfunction(inner) or inspect.isasyncgenfunction(inner)
+        ):
+            raise Unsupported("it makes a context manager", "use a class, with methods that open and close")
         signature = inspect.signature(function)
         scope = scope_for(inner, cls)
         parameters, defaults = self.read_parameters(list(signature.parameters.values())[int(has_receiver) :], scope)

@@ -199,23 +199,31 @@ def own_array(value: Any, dtype: object) -> object:  # noqa: ANN401
 
 
 def views_of(array: object) -> list[object]:
-    """The collector tracks neither arrays nor the containers that hold nothing else."""
+    """The arrays over its memory. A memoryview cannot be moved, so it is released."""
+    import contextlib
     import gc
 
     def is_view(each: Any) -> bool:  # noqa: ANN401
-        return issubclass(type(each), type(array)) and (each.base is array or is_view(each.base))
+        if type(each) is memoryview:
+            with contextlib.suppress(ValueError):
+                return each.obj is array or is_view(each.obj)
+        # as_strided puts a DummyArray between the two.
+        has_base = issubclass(type(each), type(array)) or type(each).__name__ == "DummyArray"
+        return has_base and (each.base is array or is_view(each.base))
 
-    views, seen, pending = [], set(), gc.get_objects()
+    # The collector tracks neither arrays nor the containers that hold nothing else.
+    views, pending = {}, gc.get_objects()
     while pending:
         for each in gc.get_referents(pending.pop()):
-            if id(each) in seen:
-                continue
-            seen.add(id(each))
-            if is_view(each):
-                views.append(each)
-            elif type(each) in (dict, tuple) and not gc.is_tracked(each):
+            if type(each) in (dict, tuple) and not gc.is_tracked(each):
                 pending.append(each)
-    return views
+            elif is_view(each):
+                views[id(each)] = each
+    for each in views.values():
+        with contextlib.suppress(BufferError):
+            if type(each) is memoryview:
+                each.release()
+    return [each for each in views.values() if issubclass(type(each), type(array))]
 
 
 def format_exception(error: BaseException) -> bytes:

@@ -60,7 +60,8 @@ def evaluate(annotation: Any, scope: dict[str, Any]) -> Any:  # noqa: ANN401
         elif type(origin).__name__ == "TypeAliasType":
             alias: Any = origin
             given = dict(zip(alias.__type_params__, typing.get_args(annotation), strict=False))
-            annotation = alias.__value__[tuple(given.get(each, Any) for each in alias.__value__.__parameters__)]
+            filled = tuple(given.get(each, Any) for each in getattr(alias.__value__, "__parameters__", ()))
+            annotation = alias.__value__[filled] if filled else given.get(alias.__value__, alias.__value__)
         elif type(annotation).__name__ == "TypeAliasType":
             annotation = annotation.__value__
         elif hasattr(annotation, "__supertype__"):

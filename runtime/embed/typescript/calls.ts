@@ -24,6 +24,7 @@ export function bind<Result>(number: number, name: string, parameters: Members, 
       return value as Result;
     };
     const args = [number, new Uint8Array(input.buffer), new Uint8Array(output.buffer), message];
+    crossing.kept.push(args);
     return { crossing, args, finish };
   }
 

@@ -220,6 +220,12 @@ static void kept_memory(void) {
     values[0] = 50;
     OK(kinds_kept_sum(&sum));
     assert(!text && sum == 3);
+    FAILS(kinds_keep(values, 1, three, "memory", &text), MEMORY_KEPT, "");
+    FAILS(kinds_kept_sum(&sum), RAISED, "released memoryview");
+    FAILS(kinds_keep(values, 1, three, "windows", &text), MEMORY_KEPT, "");
+    values[0] = 0;
+    OK(kinds_kept_sum(&sum));
+    assert(sum == 52);
     FAILS(kinds_keep(values, 1, three, "view", &text), MEMORY_KEPT, "kinds_keep()");
     values[2] = 50;
     free(values);

@@ -209,12 +209,19 @@ def overwrite(values: Final[Matrix], force: bool) -> None:
 def keep(values: Matrix, how: str) -> str:
     cycle = [values]
     cycle.append(cycle)
-    kept[:] = {"whole": [values], "view": [{"part": values[1:]}], "cycle": []}[how]
+    windows = np.lib.stride_tricks.sliding_window_view(values, 2)
+    kept[:] = {
+        "whole": [values],
+        "windows": [windows],
+        "memory": [memoryview(values)],
+        "view": [{"part": values[1:]}],
+        "cycle": [],
+    }[how]
     return how
 
 
 def kept_sum() -> float:
-    return (kept[0]["part"] if isinstance(kept[0], dict) else kept[0]).sum()
+    return sum(kept[0]["part"]) if isinstance(kept[0], dict) else np.sum(kept[0].tolist())
 
 
 def wrong(kind: str) -> tuple[Counter, list[str], int]:

@@ -108,6 +108,22 @@ def test_a_running_python_gains_the_packages_that_the_library_was_built_with(twi
     assert execute(sys.executable, "-S", "-c", code) == "0\n"
 
 
+def test_a_host_keeps_its_own_modules_of_the_same_names(embed, execute, tmp_path):
+    main = (
+        "import shapes.flat\nfrom shapes.flat import Size\ndef side(size: Size) -> int: return shapes.flat.K * size.n"
+    )
+    flat = "import dataclasses\nK = 2\n@dataclasses.dataclass\nclass Size: n: int"
+    library = embed({"area.py": main, "shapes/__init__.py": "", "shapes/flat.py": flat})
+    (tmp_path / "shapes.py").touch()
+    code = f"""if True:
+        import ctypes, shapes, sys
+        side = ctypes.c_int64()
+        status = ctypes.CDLL({str(library.path)!r}).area_side(ctypes.c_int64(4), ctypes.byref(side))
+        print(status, side.value, sys.modules["shapes"] is shapes)
+    """
+    assert execute(sys.executable, "-c", code, cwd=tmp_path) == "0 8 True\n"
+
+
 def test_finding_the_file_later(embed, ask, tmp_path):
     library = embed({"moved.py": "def answer() -> int: return 1"})
     shutil.rmtree(library.folder.parent / "src")

@@ -11,7 +11,7 @@ MODULES = Path(__file__).resolve().parents[2] / "node_modules"
 def test_a_million_calls_give_the_right_answers_and_leave_memory_flat(kinds, execute):
     grown_kilobytes = int(execute(kinds.host(FILES / "kinds.c"), 25_000))
     # The smallest leak in any one function would be 400.
-    assert grown_kilobytes < 300
+    assert grown_kilobytes < 100
 
 
 def test_the_sanitizers_find_nothing(embed, execute):

@@ -2,10 +2,10 @@
 #include "kinds.h"
 
 #include <assert.h>
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 static void check(int line, int status, int expected, const char *part) {
     if (status == expected && strstr(kinds_last_error(), part) && !status == !*kinds_last_error()) return;
@@ -274,12 +274,11 @@ static void failures(void) {
     FAILS(kinds_total(counter, &n), BAD_ARGUMENT, "released");
 }
 
-static long resident_kilobytes(void) {
-    long pages = 0;
-    FILE *file = fopen("/proc/self/statm", "r");
-    assert(fscanf(file, "%*d %ld", &pages) == 1);
-    fclose(file);
-    return pages * (sysconf(_SC_PAGESIZE) / 1024);
+/* At the least: 16 bytes for each of Python's blocks. */
+static long kilobytes_in_use(void) {
+    int64_t blocks;
+    OK(kinds_blocks_in_use(&blocks));
+    return (long)(16 * blocks + mallinfo2().uordblks + mallinfo2().hblkhd) / 1024;
 }
 
 /* 40 calls a round, and the slow ways to fail now and then. */
@@ -295,7 +294,7 @@ int main(int argc, char **argv) {
     kept_memory();
     if (argc == 1) return 0;
     repeat(1000);
-    long before = resident_kilobytes();
+    long before = kilobytes_in_use();
     repeat(atol(argv[1]));
-    printf("%ld\n", resident_kilobytes() - before);
+    printf("%ld\n", kilobytes_in_use() - before);
 }

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import enum
 import functools
+import gc
+import sys
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -236,6 +238,11 @@ def fail(kind: str, values: Matrix) -> None:
 @functools.lru_cache
 def power(exponent: int) -> int:
     return 2**exponent
+
+
+def blocks_in_use() -> int:
+    gc.collect()
+    return sys.getallocatedblocks()
 
 
 def nap(seconds: float) -> None:

@@ -70,6 +70,18 @@ def test_in_a_process_that_runs_python(guest, python, execute):
     assert execute(python, "-c", code) == "importing\n5\n5\n"
 
 
+def test_calls_fail_once_the_host_has_finalised_python(guest, execute):
+    host = """
+        void *dlsym(void *, const char *);
+        int64_t sum;
+        assert(guest_add(1, 2, &sum) == 0);
+        ((int (*)(void))dlsym(NULL, "PyGILState_Ensure"))();
+        ((int (*)(void))dlsym(NULL, "Py_FinalizeEx"))();
+        assert(guest_add(1, 2, &sum) == GUEST_NOT_STARTED && strstr(guest_last_error(), "finalised"));
+    """
+    execute(guest.host(host))
+
+
 def test_another_environment_can_be_named(host, python, execute, tmp_path):
     subprocess.run([python, "-m", "venv", "--without-pip", tmp_path], check=True)
     assert execute(host, env={"FERRULE_EMBED_PYTHON": tmp_path / "bin" / "python"}) == f"importing\n{tmp_path}\n"

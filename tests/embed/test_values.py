@@ -9,9 +9,9 @@ MODULES = Path(__file__).resolve().parents[2] / "node_modules"
 
 
 def test_a_million_calls_give_the_right_answers_and_leave_memory_flat(kinds, execute):
-    grown_kilobytes = int(execute(kinds.host(FILES / "kinds.c"), 25_000))
-    # The smallest leak in any one function would be 400.
-    assert grown_kilobytes < 100
+    grown_kilobytes = map(int, execute(kinds.host(FILES / "kinds.c"), 25_000).split())
+    # The smallest leak in any one function would add 100 to every quarter. Python's own tables grow once or twice.
+    assert min(grown_kilobytes) < 10
 
 
 def test_the_sanitizers_find_nothing(embed, execute):

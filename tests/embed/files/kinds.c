@@ -1,4 +1,4 @@
-/* Checks every function of kinds.py. With a count, it repeats the calls and checks that memory stays flat. */
+/* Checks every function of kinds.py. With a count, it repeats the calls and prints how memory grows. */
 #include "kinds.h"
 
 #include <assert.h>
@@ -293,8 +293,9 @@ int main(int argc, char **argv) {
     repeat(1);
     kept_memory();
     if (argc == 1) return 0;
-    repeat(1000);
-    long before = kilobytes_in_use();
-    repeat(atol(argv[1]));
-    printf("%ld\n", kilobytes_in_use() - before);
+    for (int quarter = 0; quarter < 4; quarter++) {
+        long before = kilobytes_in_use();
+        repeat(atol(argv[1]) / 4);
+        printf("%ld\n", kilobytes_in_use() - before);
+    }
 }

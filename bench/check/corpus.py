@@ -77,3 +77,5 @@ SECOND = [
     Package("yappi==1.6.10", "yappi/_yappi.c"),
     Package("zope.interface==7.2", "src/zope/interface/*.c"),
 ]
+
+SETS = {"tuned": TUNED + SECOND}

@@ -7,6 +7,7 @@ import { explore } from "./paths/explore.js";
 import { Program } from "./program/program.js";
 import { Destructors } from "./rules/destructors.js";
 import { checkFormats } from "./rules/formats.js";
+import { checkMixedResults } from "./rules/mixed-results.js";
 import { checkReadiness } from "./rules/readiness.js";
 import { checkMethodFlags, checkObjects } from "./rules/signatures.js";
 import type { Definition, Skipped, SourceUnit } from "./syntax/tree.js";
@@ -34,8 +35,17 @@ export function analyse(units: readonly SourceUnit[], renamesFormatFunctions: bo
     const { name, at } = definition;
     const graph = lower(definition);
     if (program.roles.get(definition)?.slot === "tp_dealloc") destructorGraphs.set(definition, graph);
+    // A first pass over the paths that do not recurse tells what the recursive calls do.
+    if (program.callsIn(definition).some(({ callee }) => program.definitionOf(callee) === definition)) {
+      knowledge.summaries.set(definition, { outcomes: [] });
+      const base = explore(knowledge, definition, graph).summary;
+      if (base?.outcomes.length) knowledge.summaries.set(definition, base);
+      else knowledge.summaries.delete(definition);
+    }
     const { findings: found, summary, isPartial } = explore(knowledge, definition, graph);
     if (summary) knowledge.summaries.set(definition, summary);
+    else knowledge.summaries.delete(definition);
+    if (summary && !program.called.has(definition)) findings.push(...checkMixedResults(summary));
     if (isPartial) skipped.push({ name, at, reason: "it has too many paths, so only some were followed" });
     findings.push(
       ...found,
@@ -46,6 +56,7 @@ export function analyse(units: readonly SourceUnit[], renamesFormatFunctions: bo
     ...checkReadiness(program),
     ...destructors.checkUninitialized(knowledge),
     ...destructors.checkForgottenFields(knowledge),
+    ...destructors.checkEndings(knowledge),
   );
   return {
     findings: inOrder(

@@ -13,6 +13,7 @@ import { findPython, requirePythonHeaders } from "../toolchain/python.js";
 import { isOutOfMemory, ReaderProcess } from "../toolchain/reader.js";
 import { analyse } from "./analyse.js";
 import type { Finding } from "./findings.js";
+import type { CompileCommand } from "./inputs/compile-commands.js";
 import { type CheckOptions, chooseFiles, requestsFor } from "./inputs/requests.js";
 import type { SourceAnswer, SourceRequest } from "./read/request.js";
 import { SourceLines } from "./report/lines.js";
@@ -26,41 +27,58 @@ export interface CheckResult {
   readonly counts: { readonly files: number; readonly functions: number };
 }
 
+type Reader = ReaderProcess<SourceRequest, SourceAnswer>;
+
 const READER = fileURLToPath(new URL("./read/main.js", import.meta.url));
 
 export async function runCheck(options: CheckOptions): Promise<CheckResult> {
   requireSupportedPlatform();
   const files = chooseFiles(options);
   return cleaningUpOnSignals(async () => {
-    const python = await findPython(options.python);
-    requirePythonHeaders(python);
-    const units = await withLibclang(python, async (libclang) =>
-      readAll(await requestsFor(files, options, python, libclang)),
-    );
-    const warnings = units.flatMap((unit, index) => readingWarnings(unit, files[index]?.file ?? ""));
-    const fatal = warnings.filter(({ severity }) => severity === "error");
-    if (fatal.length === units.length) throw new FerruleError(...fatal);
-
-    // From 3.13 on, "#" in a format needs no PY_SSIZE_T_CLEAN.
-    const { findings, functions, skipped } = analyse(units, python.version[1] < 13);
-    const lines = new SourceLines();
-    return {
-      findings: findings.filter((finding) => !lines.silences(finding)),
-      warnings: [
-        ...warnings.map((each): Diagnostic => ({ ...each, severity: "warning" })),
-        ...skipped.map(({ name, reason, at }) => functionSkipped(name, reason, at)),
-      ],
-      counts: { files: units.length, functions },
-    };
+    // Started at once, so that Node loads it while the toolchain is looked for.
+    const spares: Reader[] = [new ReaderProcess(READER)];
+    try {
+      return await checkFiles(files, options, spares);
+    } finally {
+      spares.pop()?.close();
+    }
   });
 }
 
-async function readAll(requests: readonly SourceRequest[]): Promise<SourceUnit[]> {
+async function checkFiles(
+  files: readonly CompileCommand[],
+  options: CheckOptions,
+  spares: Reader[],
+): Promise<CheckResult> {
+  const python = await findPython(options.python);
+  requirePythonHeaders(python);
+  const units = await withLibclang(python, async (libclang) =>
+    readAll(await requestsFor(files, options, python, libclang), spares),
+  );
+  const warnings = units.flatMap((unit, index) => readingWarnings(unit, files[index]?.file ?? ""));
+  const fatal = warnings.filter(({ severity }) => severity === "error");
+  if (fatal.length === units.length) throw new FerruleError(...fatal);
+
+  // From 3.13 on, "#" in a format needs no PY_SSIZE_T_CLEAN.
+  const { findings, functions, skipped } = analyse(units, python.version[1] < 13);
+  const lines = new SourceLines();
+  return {
+    findings: findings.filter((finding) => !lines.silences(finding)),
+    warnings: [
+      ...warnings.map((each): Diagnostic => ({ ...each, severity: "warning" })),
+      ...skipped.map(({ name, reason, at }) => functionSkipped(name, reason, at)),
+    ],
+    counts: { files: units.length, functions },
+  };
+}
+
+async function readAll(requests: readonly SourceRequest[], spares: Reader[]): Promise<SourceUnit[]> {
   const units: SourceUnit[] = [];
   const pending = [...requests.entries()];
   const work = async () => {
     try {
-      for (let next = pending.shift(); next; next = pending.shift()) units[next[0]] = await read(next[1]);
+      for (let next = pending.shift(); next; next = pending.shift())
+        units[next[0]] = await read(next[1], spares.pop() ?? new ReaderProcess(READER));
     } finally {
       pending.length = 0;
     }
@@ -69,8 +87,8 @@ async function readAll(requests: readonly SourceRequest[]): Promise<SourceUnit[]
   return units;
 }
 
-async function read(request: SourceRequest): Promise<SourceUnit> {
-  const answer = await new ReaderProcess<SourceRequest, SourceAnswer>(READER).ask(request);
+async function read(request: SourceRequest, reader: Reader): Promise<SourceUnit> {
+  const answer = await reader.ask(request);
   if (answer.kind === "read") return answer.unit;
   if (answer.kind === "bug") throw answer.error;
   if (answer.kind === "refused") throw new FerruleError(...answer.diagnostics);

@@ -35,6 +35,7 @@ export const BodyKind = {
   Nullptr: 131,
   This: 132,
   Throw: 133,
+  Delete: 135,
   Sizeof: 136,
   Lambda: 144,
   UnexposedStatement: 200,

@@ -1,5 +1,6 @@
 /** What a call may do. The API's tables and the summaries of the user's own functions are both written in these terms. */
 import type { Step } from "../findings.js";
+import type { Spot } from "../syntax/tree.js";
 import type { Range } from "./range.js";
 
 /**
@@ -24,6 +25,8 @@ export type Odds = "real" | "memory" | "remote";
 export interface Blame {
   readonly within: string;
   readonly path: readonly Step[];
+  /** The failed call whose exception it leaves set. */
+  readonly failure: { readonly what: string; readonly at: Spot; readonly isRaised?: boolean } | undefined;
 }
 
 /** A result, or what is written through a pointer. Numbers are positions of arguments. */
@@ -82,6 +85,12 @@ export interface Outcome {
   readonly failure?: Odds | undefined;
   /** The outcome happens only if an exception is set at the call, or only if none is. */
   readonly whenRaised?: boolean | undefined;
+  /** The user's code sets the exception itself. */
+  readonly isRaised?: boolean | undefined;
+  /** The failure is the function's own refusal of an argument. */
+  readonly isTypeError?: boolean | undefined;
+  /** It depends on a field or the like, so a caller may know that it cannot happen. */
+  readonly isGuess?: boolean | undefined;
   readonly effects: readonly (Effect | undefined)[];
 }
 

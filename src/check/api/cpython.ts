@@ -48,9 +48,10 @@ const objects: Table = {
     PyContextVar_Get(u-N) PyContextVar_Reset PyContext_{Enter,Exit} PyErr_CheckSignals() PySys_Audit`,
   statusSurely: "Py_EnterRecursiveCall() PyCell_Set(uc) PyCapsule_Set{Context,Pointer,Name,Destructor}(-e)",
   truth: "PyObject_{IsTrue,Not} PyObject_RichCompareBool(ff) PySequence_{Contains,In}(uu)",
-  truthSurely: "PyObject_Is{Instance,Subclass}(uu)",
+  truthSurely: "PyObject_Is{Instance,Subclass}(uu) Py_ReprEnter",
   size: "Py{Object,Sequence,Mapping}_{Size,Length}(f) PyObject_{LengthHint,AsFileDescriptor} PySequence_{Count,Index}(ff)",
-  number: "PyObject_Hash PyNumber_AsSsize_t(f)",
+  hash: "PyObject_Hash",
+  number: "PyNumber_AsSsize_t(f)",
   found:
     "PyObject_GetOptionalAttr{,String}(uun) _PyObject_LookupAttr(uun) PyMapping_GetOptionalItem{,String}(uun) PyWeakref_GetRef(un)",
   itemSurely: `PyMethod_{Function,Self,GET_FUNCTION,GET_SELF} PyFunction_Get{Code,Globals} PySequence_Fast_GET_ITEM
@@ -62,7 +63,7 @@ const objects: Table = {
   count: "PySequence_Fast_GET_SIZE",
   insideSurely: "PySequence_Fast_ITEMS",
   harmless: `PyObject_HasAttr{,String}(uu) PyMapping_HasKey{,String}(ff) PyCapsule_{IsValid,GetName,GetContext}(-)
-    PyBuffer_IsContiguous PySlice_AdjustIndices(-) Py_LeaveRecursiveCall() Py_Repr{Enter,Leave} PyType_Modified
+    PyBuffer_IsContiguous PySlice_AdjustIndices(-) Py_LeaveRecursiveCall() Py_ReprLeave PyType_Modified
     PyEval_{SaveThread,RestoreThread,InitThreads,AcquireThread,ReleaseThread}(-) PyGILState_{Ensure,Release,Check}(-)
     PyThreadState_Get() PyThread_{acquire_lock,acquire_lock_timed,release_lock,free_lock,allocate_lock}(-)
     PyThread_get_thread_ident() PyOS_{snprintf,vsnprintf,stricmp,strnicmp,mystricmp,mystrnicmp,strtol,strtoul}
@@ -159,7 +160,7 @@ const exceptions: Table = {
       SetFromErrnoWithFilenameObjects,SetImportError,NoMemory,BadArgument,BadInternalCall,SetFromWindowsErr,
       SetFromWindowsErrWithFilename,SetExcFromWindowsErr}(-) _PyErr_{BadInternalCall,FormatFromCause,SetKeyError}(-)
     PyErr_SetObject(-c)`,
-  clears: `PyErr_{Clear,Print}() PyErr_{PrintEx,WriteUnraisable,FormatUnraisable}(-) PyErr_Fetch(NNN)`,
+  clears: `PyErr_{Clear,Print}() PyErr_{PrintEx,WriteUnraisable,FormatUnraisable}(-)`,
   mayRaise: "PyErr_Restore(sss) PyErr_SetRaisedException(s) _PyErr_ChainExceptions(sss) _PyErr_ChainExceptions1(s)",
   occurred: "PyErr_Occurred()",
   status: "PyErr_{Warn,WarnEx,WarnFormat,WarnExplicit,ResourceWarning}(-)",

@@ -19,7 +19,7 @@
  * | `a`, `R` | a `Py_buffer` that is filled; released |
  */
 import type { Contract, Effect, Odds, Outcome, Product } from "./contract.js";
-import { ANY, atLeast, between, exactly, NONZERO, type Range, ZERO } from "./range.js";
+import { ANY, anyBut, atLeast, between, exactly, NONZERO, type Range, ZERO } from "./range.js";
 
 export const NEW: Product = { range: NONZERO, source: "new", resource: "object" };
 export const BORROWED: Product = { range: NONZERO, source: "borrowed", resource: "object" };
@@ -53,7 +53,7 @@ const RETURNS = {
   imported: plain(gives({ ...NEW, isKept: true }), fails(0, "real")),
   interned: plain(gives({ ...NEW, isKept: true }), fails(0, "memory")),
   newSurely: plain(gives({ ...NEW, isKept: true }), fails(0, "remote")),
-  newOrNull: plain(gives(NEW), nothing(0)),
+  newOrNull: plain(gives({ ...NEW, isKept: true }), nothing(0)),
   next: plain(gives(NEW), nothing(0), fails(0, "real")),
   zeroed: plain(gives({ ...FRESH, fill: "zero" }), fails(0, "memory")),
   unfilled: plain(gives({ ...FRESH, fill: "garbage" }), fails(0, "memory")),
@@ -80,6 +80,7 @@ const RETURNS = {
   sizeSurely: pure(gives(atLeast(0)), fails(-1, "remote")),
   /** Any number, or -1 with an exception. */
   number: plain(gives(ANY), fails(-1, "real")),
+  hash: plain(gives(anyBut(-1)), fails(-1, "real")),
   /** 1, or 0 with an exception. */
   success: plain(gives(exactly(1)), fails(0, "real")),
   /** 1 with its outputs, 0 without, or -1 with an exception. */
@@ -127,7 +128,6 @@ const ON_SUCCESS: Record<string, Effect> = {
   b: { output: ITEM },
   p: { output: INSIDE },
   r: { output: NEW, replaces: true },
-  v: { escapes: true },
   a: { buffer: "acquire" },
 };
 const OTHERWISE: Record<string, Effect> = { k: USED, r: { output: NULL, replaces: true }, n: { output: NULL } };

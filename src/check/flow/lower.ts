@@ -69,6 +69,8 @@ class Lowering {
         break;
       case "case":
         this.cases.push({ value: statement.value, block: this.enter(new Block()) });
+        // The default of a switch is often there only for what cannot happen.
+        if (!statement.value && this.cases.length > 2) this.emit({ kind: "forget", variables: [] });
         this.statement(statement.body);
         break;
       case "label":
@@ -217,6 +219,9 @@ class Lowering {
       case "element":
         return { ...expr, pointer: this.value(expr.pointer), index: this.value(expr.index) };
       case "address":
+        // C++ binds references to results, which are no variables of this function.
+        if (!/^(local|global|field|element)$/.test(expr.of.kind))
+          return this.value({ kind: "opaque", parts: [expr.of] });
         return { ...expr, of: this.value(expr.of) };
       case "binary":
         if (isLogical(expr.operator) || isComparison(expr.operator)) return this.chosen(expr, number(1), number(0));

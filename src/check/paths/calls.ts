@@ -9,7 +9,7 @@ import { applyOutcome, type Site } from "./effects.js";
 import { evaluate, spelling } from "./evaluate.js";
 import { forget, letGo } from "./ownership.js";
 import type { State } from "./state.js";
-import { disown } from "./stores.js";
+import { disown, exposeLocal } from "./stores.js";
 import { unknownContract } from "./unknown-calls.js";
 import { dereference, nameOf } from "./uses.js";
 import type { Value } from "./values.js";
@@ -52,11 +52,14 @@ export function runCall(context: Context, state: State, call: Call, result: Vari
   if (call.pointer) evaluate(context, state, call.pointer);
   const args = call.args.map((arg) => evaluate(context, state, arg));
   if (state.isOver || call.callee?.neverReturns) return [];
+  // A guard object may keep the address of a variable, and release what that holds in the end.
+  if (call.callee?.isMember && call.type.kind === "record") for (const arg of args.slice(1)) exposeLocal(arg);
   const api = tabledContract(knowledge, call);
   const callee = api ? undefined : knowledge.program.definitionOf(call.callee);
   const summary = callee && knowledge.summaries.get(callee);
   let contract = api ?? summary ?? unknownContract(context, state, call, args);
-  const site: Site = { call, args, result, callee, isApi: api !== undefined };
+  const isStatus = contract.outcomes.every(({ result: { range }, failure }) => failure || isExactly(range, 0));
+  const site: Site = { call, args, result, callee, isApi: api !== undefined, isStatus };
   if (api) prepareApiCall(context, state, site, api);
 
   const memo = contract.isPure && result ? state.universe.memo(call.callee?.name ?? "", args) : undefined;
@@ -73,7 +76,7 @@ export function runCall(context: Context, state: State, call: Call, result: Vari
 
   return outcomes.flatMap((outcome, index) => {
     const next = index === outcomes.length - 1 ? state : state.fork();
-    const value = applyOutcome(context, next, site, outcome, oddsOf(next, site, outcome));
+    const value = applyOutcome(context, next, site, outcome, oddsOf(context, next, site, outcome));
     if (memo && !outcome.failure) next.cells.set(memo, value);
     if (result) next.cells.set(next.universe.local(result), value);
     return next.isOver ? [] : [next];
@@ -86,7 +89,7 @@ function prepareApiCall(context: Context, state: State, { call, args }: Site, co
   const [first] = args;
   if (!first) return;
   if (isTypeCheck(name) && state.facts(first).resource) state.update(first, { isChecked: true });
-  if (/^PyArray_(SetBaseObject|ENABLEFLAGS)$/.test(name)) disown(state, first);
+  if (/^PyArray_(SetBaseObject|ENABLEFLAGS|FLAGS|UpdateFlags|BASE)$/.test(name)) disown(state, first);
   if (/^(__builtin_)?mem(set|cpy|move)$/.test(name)) {
     state.update(first, { fill: undefined });
     for (const arg of args.slice(0, 2)) if (!arg.isConstant) forget(state, state.universe.behind(arg));
@@ -103,10 +106,25 @@ function prepareApiCall(context: Context, state: State, { call, args }: Site, co
         letGo(state, item);
     }
   }
+  if (/^Py(Dict_(DelItem|SetItem|Clear)|List_SetItem|Object_DelItem|Sequence_DelItem)$/.test(name))
+    dropItems(state, call, args);
   for (const [index, wanted] of (contract.types ?? []).entries()) {
     const value = args[index];
     if (wanted && value) checkType(context, state, call, value, wanted);
   }
+}
+
+/** The container lets go of an item, which ends what was only borrowed from it. */
+function dropItems(state: State, call: Call, [container, key, replacement]: readonly Value[]): void {
+  for (const [item, facts] of state.known) {
+    const isBorrowed =
+      facts.source === "borrowed" && facts.owned === 0 && !facts.isKept && !facts.hasEscaped && !facts.doubt;
+    const isDropped = facts.lender === container && facts.key !== undefined && (key === undefined || facts.key === key);
+    if (isBorrowed && isDropped && item !== replacement)
+      state.update(item, { freed: { at: call.at, what: call.written } });
+  }
+  for (const place of state.cells.keys())
+    if (place.isMemo && place.needs[0] === container && /Item|ITEM/.test(place.name ?? "")) state.cells.delete(place);
 }
 
 function checkType(context: Context, state: State, call: Call, value: Value, wanted: string): void {
@@ -133,16 +151,19 @@ function checkType(context: Context, state: State, call: Call, value: Value, wan
 /** An argument is dereferenced if some outcome does so, and none is there for NULL. */
 function checkArguments(context: Context, state: State, { call, args, isApi }: Site, { outcomes }: Contract): void {
   for (const [index, value] of args.entries()) {
-    const effects = outcomes.map((outcome) => outcome.effects[index]);
+    if (!outcomes.some((outcome) => outcome.effects[index]?.dereferences)) continue;
+    const effects = outcomes
+      .filter((outcome) => fitsArguments(state, outcome, args, index))
+      .map((outcome) => outcome.effects[index]);
     if (!effects.some((effect) => effect?.dereferences)) continue;
     if (effects.some((effect) => effect?.when && isExactly(effect.when, 0))) continue;
     const isSure = effects.every((effect) => effect?.dereferences);
     if (!isSure && state.failure?.value !== value) continue;
-    const isStrict =
-      isApi &&
-      /^_?Py_(INC|DEC|New)REF$|_[A-Z_]+$/i.test(call.callee?.name ?? "") &&
-      /REF|_[A-Z_]+$/.test(call.callee?.name ?? "");
-    const isReleasedAgain = state.facts(value).freed && effects[0]?.gain === -1;
+    // Macros test nothing.
+    const isStrict = isApi && /_[A-Z_]+$|NewRef$/.test(call.callee?.name ?? "");
+    const facts = state.facts(value);
+    const isReleasedAgain =
+      (facts.freed || facts.spent || facts.debt) && effects[0]?.gain === -1 && !allows(facts.range, 0);
     if (!isReleasedAgain)
       dereference(context, state, value, {
         at: call.at,
@@ -153,15 +174,17 @@ function checkArguments(context: Context, state: State, { call, args, isApi }: S
   }
 }
 
+function fitsArguments(state: State, { whenRaised, effects }: Outcome, args: readonly Value[], except = -1): boolean {
+  if (whenRaised !== undefined && state.exception === (whenRaised ? "clear" : "set")) return false;
+  return effects.every((effect, index) => {
+    const value = args[index];
+    return index === except || !effect?.when || !value || intersect(state.facts(value).range, effect.when);
+  });
+}
+
 function possibleOutcomes(state: State, { args, result, call }: Site, { outcomes }: Contract): Outcome[] {
   const { exception, failure } = state;
-  const possible = outcomes.filter(({ whenRaised, effects }) => {
-    if (whenRaised !== undefined && exception === (whenRaised ? "clear" : "set")) return false;
-    return effects.every((effect, index) => {
-      const value = args[index];
-      return !effect?.when || !value || intersect(state.facts(value).range, effect.when);
-    });
-  });
+  const possible = outcomes.filter((outcome) => fitsArguments(state, outcome, args));
   const successes = possible.filter((outcome) => !outcome.failure);
   if (successes.length === 0) return possible;
   // One failure at a time. A status that the code ignores is taken to be good, unless input can make it bad.
@@ -171,11 +194,30 @@ function possibleOutcomes(state: State, { args, result, call }: Site, { outcomes
 }
 
 /** A conversion is unlikely to fail once the type has been tested, or if the program made the object itself. */
-function oddsOf(state: State, { call, args: [first], isApi }: Site, { failure }: Outcome): Odds | undefined {
+function oddsOf(
+  { knowledge, definition, parameters }: Context,
+  state: State,
+  { call, args, isApi }: Site,
+  { failure, isTypeError }: Outcome,
+): Odds | undefined {
+  const [first] = args;
+  if (failure === "real" && isTypeError)
+    return args.slice(args[0] === parameters[0] ? 1 : 0).some((arg) => isForeign(state, arg)) ? failure : "remote";
   if (failure !== "real" || !isApi || !first) return failure;
   const name = apiName(call);
-  const { isChecked, type, source } = state.facts(first);
-  const isTrusted = isChecked || (type && !type.startsWith("METH_")) || source === "field" || source === "unknown";
+  const { isChecked } = state.facts(first);
   const isConversion = /_As(Long|Int|Unsigned|S|Double|UTF8(AndSize)?$)|_(Size|Length|IsTrue|Not)$/.test(name);
-  return isConversion && isTrusted ? "remote" : failure;
+  const isKnownAttribute =
+    isChecked &&
+    name.startsWith("PyObject_GetAttr") &&
+    knowledge.program.callsIn(definition).some((each) => apiName(each).startsWith("PyObject_HasAttr"));
+  return (isConversion && !isForeign(state, first)) || isKnownAttribute ? "remote" : failure;
+}
+
+/** It comes from Python code, and could be of any type. */
+function isForeign(state: State, value: Value): boolean {
+  const { isChecked, type, lender, source } = state.facts(value);
+  if (isChecked || (type && !type.startsWith("METH_"))) return false;
+  const from = source === "borrowed" && lender ? state.facts(lender).source : source;
+  return from === "borrowed" || from === "new";
 }

@@ -1,12 +1,12 @@
 /** Splits a state by a condition. */
-import { anyBut, atLeast, atMost, intersect, isExactly, type Range } from "../api/range.js";
+import { anyBut, atLeast, atMost, intersect, isExactly, type Range, rangeKey } from "../api/range.js";
 import { isComparison } from "../flow/lower.js";
 import { type Expr, number, type Spot } from "../syntax/tree.js";
 import { describe, typeOf } from "../syntax/walk.js";
 import type { Context } from "./context.js";
 import { evaluate } from "./evaluate.js";
 import { letGo } from "./ownership.js";
-import type { State } from "./state.js";
+import type { Failure, State } from "./state.js";
 import { touch } from "./uses.js";
 import type { Value } from "./values.js";
 
@@ -22,9 +22,10 @@ export function branch(context: Context, state: State, test: Expr, at: Spot): (S
   if (state.isOver) return [];
   const { failure } = state;
   const isNoticing =
-    failure &&
+    failure !== undefined &&
     !failure.isNoticed &&
-    (failure.value === one ? other.isConstant : failure.value === other && one.isConstant && operator.endsWith("="));
+    (notices(state, failure, one, operator, other) ||
+      (operator.endsWith("=") && notices(state, failure, other, operator, one)));
   if (isNoticing) state.failure = { ...failure, isNoticed: true };
 
   const isInexact = [left, right].some((side) => typeOf(side)?.kind === "floating") && !operator.endsWith("=");
@@ -33,10 +34,24 @@ export function branch(context: Context, state: State, test: Expr, at: Spot): (S
     return (isInexact && !isKnown(side, one, other)) || assume(side, relation, one, other) ? side : undefined;
   });
   const isTurn = sides.every(Boolean) || isNoticing;
+  const isPlain = (value: Value) =>
+    value.isConstant ||
+    value.address ||
+    context.parameters.includes(value) ||
+    (state.facts(value).origin && !state.facts(value).isVague);
+  const isGuess = sides.every(Boolean) && !(isPlain(one) && isPlain(other));
   for (const [index, side] of sides.entries()) {
+    if (side && isTurn) side.guesses = isGuess ? "last" : side.guesses === "none" ? "none" : "earlier";
     if (isTurn && !/^ferrule_/.test(describe(left))) side?.note(at, () => turnText(test, index === 0));
   }
   return sides;
+}
+
+/** `if (PyList_Size(list))` tests the result, but not for failure. */
+function notices(state: State, failure: Failure, tested: Value, operator: string, against: Value): boolean {
+  if (failure.value !== tested || !against.isConstant) return false;
+  const failed = state.facts(tested).range.low;
+  return failure.isStatus || failed >= 0 || !/^[=!]=$/.test(operator) || state.facts(against).range.low !== 0;
 }
 
 const isKnown = (state: State, ...values: Value[]) =>
@@ -94,10 +109,13 @@ export function narrow(state: State, value: Value, range: Range | undefined): bo
   const facts = state.facts(value);
   const narrowed = range && intersect(facts.range, range);
   if (!narrowed) return range === undefined;
+  // A failure that only the caller's test suggests has probably set an exception, if it can happen at all.
+  if (facts.isVague && (facts.resource ? isExactly(narrowed, 0) : rangeKey(narrowed) !== rangeKey(facts.range)))
+    state.doubtException();
   if (isExactly(narrowed, 0) && !isExactly(facts.range, 0)) {
     // What made it NULL was not seen, and may have set an exception.
     if (facts.resource && facts.source === "unknown") state.doubtException();
-    state.update(value, { range: narrowed, owned: 0, origin: facts.nullable });
+    state.update(value, { range: narrowed, owned: 0, origin: facts.nullable, nullable: facts.nullable });
   } else if (narrowed !== facts.range) state.update(value, { range: narrowed });
   return true;
 }
@@ -130,10 +148,16 @@ function unify(state: State, left: Value, right: Value): boolean {
     }
     return true;
   }
-  const hasEscaped = one.hasEscaped || other.hasEscaped;
+  // A loop could add to the count without end.
+  const hasEscaped = one.hasEscaped || other.hasEscaped || Math.abs(one.owned + other.owned) > 2;
   const story =
     mergedFacts.owned !== 0 ? { origin: mergedFacts.origin, name: mergedFacts.name, debt: mergedFacts.debt } : {};
-  state.update(kept, { ...story, owned: keptFacts.owned + mergedFacts.owned, hasEscaped, isKept: true });
+  state.update(kept, {
+    ...story,
+    owned: hasEscaped ? 0 : keptFacts.owned + mergedFacts.owned,
+    hasEscaped,
+    isKept: true,
+  });
   state.update(merged, { owned: 0, hasEscaped: true });
   for (const [place, value] of state.cells) if (value === merged) state.cells.set(place, kept);
   return true;

@@ -8,7 +8,7 @@ import type { Context } from "./context.js";
 import { spelling } from "./evaluate.js";
 import { acquire, forget, free, letGo, share, spend } from "./ownership.js";
 import type { State } from "./state.js";
-import { store } from "./stores.js";
+import { disown, hide, store } from "./stores.js";
 import { touch } from "./uses.js";
 import type { Event, Place, Value } from "./values.js";
 
@@ -19,6 +19,8 @@ export interface Site {
   /** If it is one of the user's functions. */
   readonly callee: Definition | undefined;
   readonly isApi: boolean;
+  /** Every success gives the same number. */
+  readonly isStatus: boolean;
 }
 
 const eventOf = ({ call }: Site): Event => ({ at: call.at, what: call.written });
@@ -35,9 +37,17 @@ export function applyOutcome(
   const event = eventOf(site);
   for (const [index, effect] of outcome.effects.entries()) {
     const value = args[index];
-    if (value && effect?.when && !narrow(state, value, effect.when)) state.isOver = true;
+    if (!value || !effect?.when) continue;
+    // That a callee tests for NULL does not show that its caller can pass it.
+    if (isExactly(effect.when, 0) && !isExactly(state.facts(value).range, 0) && !state.facts(value).nullable)
+      state.update(value, { isVague: true });
+    if (!narrow(state, value, effect.when)) state.isOver = true;
   }
   // A function that fails because it was given NULL passes on the failure that made that NULL.
+  // A C++ wrapper takes the result of a call and is tested in its place, which is not followed.
+  if (call.callee?.isMember) {
+    for (const [index, arg] of args.entries()) if (outcome.effects[index]?.escapes) hide(state, arg);
+  }
   const isPassedOn = args.some((arg) => arg === state.failure?.value) && isFailureValue(outcome);
   const result = produce(state, site, outcome.result, call, odds !== undefined || isPassedOn);
   for (const [index, value] of args.slice(0, call.args.length).entries()) {
@@ -55,14 +65,28 @@ export function applyOutcome(
     if (outcome.exception === "set") state.exception = "set";
     return result;
   }
-  if (outcome.exception === "unknown") state.doubtException();
+  const isRefusal =
+    outcome.isGuess &&
+    outcome.exception === "same" &&
+    !odds &&
+    (outcome.result.range.high <= 0 || call.callee?.isMember);
+  if (outcome.exception === "unknown" || isRefusal) state.doubtException();
+  if (outcome.isGuess) state.guesses = "last";
   if (outcome.exception === "unknown" && state.exception === "set" && !site.isApi && !odds) state.exception = "unknown";
   if (outcome.exception === "cleared") state.exception = "clear";
   if (outcome.exception === "cleared" && state.failure?.odds !== "remote") state.failure = undefined;
   if (outcome.exception === "cleared" && state.failure) state.failure = { ...state.failure, isNoticed: true };
   if (outcome.exception === "set") state.exception = "set";
   if (odds) {
-    state.failure = { ...event, odds, value: result, isNoticed: false };
+    state.failure = {
+      ...event,
+      odds,
+      value: result,
+      isNoticed: false,
+      isStatus: site.isStatus,
+      isOwn: outcome.isRaised,
+      blame: outcome.result.blame,
+    };
     const how =
       outcome.exception === "set"
         ? "fails, and sets an exception"
@@ -72,7 +96,15 @@ export function applyOutcome(
     state.note(call.at, () => `${call.written} ${how}`, "failure");
   } else if (outcome.exception === "set") {
     const isRemote = state.failure?.odds === "remote" && !state.failure.isNoticed;
-    if (!isRemote) state.failure = { ...event, odds: "real", value: undefined, isNoticed: true, isRaised: true };
+    if (!isRemote)
+      state.failure = {
+        ...event,
+        odds: "real",
+        value: undefined,
+        isNoticed: true,
+        isRaised: true,
+        after: state.failure?.after ?? state.failure?.odds,
+      };
     state.note(call.at, () => `${call.written} sets an exception`, "failure");
   }
   return result;
@@ -97,7 +129,7 @@ function produce(state: State, site: Site, product: Product, key: object, isFail
   if (range.low === range.high) {
     const isNull = range.low === 0 && call.type.kind === "pointer";
     return isFailure || isNull || blame
-      ? state.fresh(key, { range, origin: isFailure || blame ? origin : undefined })
+      ? state.fresh(key, { range, origin: isFailure ? origin : undefined, blame, isVague: !site.isApi })
       : universe.constant(range.low);
   }
   const [lender, over] = [product.lender, product.over].map((index) => (index === undefined ? undefined : args[index]));
@@ -106,9 +138,12 @@ function produce(state: State, site: Site, product: Product, key: object, isFail
   const isArray = over && !over.isConstant && !isExactly(state.facts(over).range, 0);
   const value = state.fresh(key, {
     ...{ range, source, resource, origin, owned, type, isFresh, isKept, isChecked, fill },
+    isVague: !site.isApi,
+    key: site.isApi && source === "borrowed" && /Item|ITEM/.test(call.written) ? args[1] : undefined,
     lender: lender?.isConstant ? undefined : lender,
     over: isArray ? over : undefined,
   });
+  if (isArray && state.facts(over).resource === "memory") state.update(over, { sharedWith: call.written });
   const what =
     resource === "memory"
       ? "new memory"
@@ -144,14 +179,14 @@ function applyEffect(
   }
   const isPointer = state.facts(value).source !== "garbage" || site.isApi;
   if (gain >= 0 && isPointer) touch(context, state, value, { ...event, name: spelling(written) });
-  for (let count = 0; count < gain; count++) acquire(state, value, event);
-  for (let count = 0; count > gain; count--) {
-    const container = /^Py(Tuple|List|StructSequence)_/.test(site.call.callee?.name ?? "") ? site.args[0] : undefined;
-    spend(context, state, value, { ...event, kind: effect.steals ? "steal" : "release" }, container);
-  }
   if (keeper !== undefined) {
     const isBuilt = keeper >= 0 || (state.facts(result).isFresh && state.facts(result).resource);
     share(state, value, isBuilt && site.isApi ? (site.args[keeper] ?? result) : undefined, event);
+  }
+  for (let count = 0; count < gain; count++) acquire(state, value, event, spelling(written));
+  for (let count = 0; count > gain; count--) {
+    const container = /^Py(Tuple|List|StructSequence)_/.test(site.call.callee?.name ?? "") ? site.args[0] : undefined;
+    spend(context, state, value, { ...event, kind: effect.steals ? "steal" : "release" }, container);
   }
   if (effect.isDoubted) doubt(state, value, event);
   if (effect.escapes) letGo(state, value);
@@ -176,6 +211,7 @@ function applyEffect(
 
 function doubt(state: State, value: Value, event: Event): void {
   const facts = state.facts(value);
+  disown(state, value);
   if (facts.source === "parameter" || facts.resource) state.update(value, { doubt: event, fill: undefined });
   else letGo(state, value);
 }

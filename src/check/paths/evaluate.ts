@@ -1,5 +1,5 @@
 /** The values of expressions, and the places that they name. */
-import { ANY, atLeast, NONZERO, type Range, ZERO } from "../api/range.js";
+import { ANY, atLeast, isExactly, NONZERO, type Range, ZERO } from "../api/range.js";
 import { type Expr, isObjectPointer } from "../syntax/tree.js";
 import { describe, SINGLETONS, typeOf } from "../syntax/walk.js";
 import type { Context } from "./context.js";
@@ -59,10 +59,10 @@ export function placeOf(context: Context, state: State, expr: Expr, isAccess = t
   }
   if (pointer.isConstant) return undefined;
   const array = universe.behind(pointer);
-  if (expr.index.kind === "number") return universe.element(array, index);
+  if (expr.index.kind === "number" || !array.variable) return universe.element(array, index);
   // Any element may be meant, so nothing is known of the others any more, and this one is not a variable.
   const place = universe.element(universe.behind(sharedView(state, array)), index);
-  if (array.variable) forget(state, array);
+  forget(state, array);
   return place;
 }
 
@@ -103,6 +103,8 @@ function load(context: Context, state: State, expr: Expr): Value {
 
 function firstFacts(place: Place, expr: Expr): Partial<Facts> {
   const type = typeOf(expr);
+  if (expr.kind === "global" && expr.isStandIn && /err|fail|invalid/i.test(expr.name) && !/no_?err/i.test(expr.name))
+    return { range: NONZERO };
   if (type?.kind !== "pointer")
     return { range: type?.kind === "integer" && /unsigned|^size_t/.test(type.spelling) ? atLeast(0) : ANY };
   const isNamed = (expr.kind === "field" || expr.kind === "global") && !place.variable && place.name !== "ob_type";
@@ -139,6 +141,7 @@ function compute(state: State, expr: Extract<Expr, { kind: "binary" }>, left: Va
   const operation = OPERATIONS[operator];
   if (operation && isSmall(one) && isSmall(other)) return universe.constant(operation(one.range.low, other.range.low));
 
+  if (/^[-+]$/.test(operator) && isExactly(other.range, 0)) return left;
   const type = typeOf(expr.left);
   if (one.resource === "object") letGo(state, left);
   if (left.address || one.resource || type?.kind === "pointer") {

@@ -3,23 +3,24 @@ import type { Contract } from "../api/contract.js";
 import { ANY, NONZERO } from "../api/range.js";
 import type { Finding } from "../findings.js";
 import type { Block, Graph, Instruction } from "../flow/graph.js";
-import { METH, nullableParameter } from "../program/roles.js";
+import { METH, nullableParameter, takesTuple } from "../program/roles.js";
 import { type Definition, isObjectPointer } from "../syntax/tree.js";
 import { runCall } from "./calls.js";
 import { branch } from "./conditions.js";
 import type { Context, Knowledge } from "./context.js";
 import { evaluate } from "./evaluate.js";
+import { Gate } from "./gate.js";
 import { forget, letGo } from "./ownership.js";
 import { Reporter } from "./reporter.js";
 import { leave } from "./returns.js";
 import { State } from "./state.js";
-import { assign, exposeLocal } from "./stores.js";
+import { assign, exposeLocal, hide } from "./stores.js";
 import { Summarizer } from "./summary.js";
 import { sweep } from "./sweep.js";
 import { type Facts, Universe, type Value } from "./values.js";
 
-/** Paths beyond these are dropped, which can hide a fault but never invent one. */
-export const PATH_LIMITS = { alikeAtBlock: 10, atBlock: 300, steps: 150_000 };
+/** States that may pass through the blocks of one function, in all. */
+const MOST_STEPS = 150_000;
 
 export interface Explored {
   readonly findings: Finding[];
@@ -56,10 +57,11 @@ export function explore(
   let [steps, next] = [0, 0];
   const send = (state: State | undefined, target: Block | undefined) => {
     if (!state || !target || state.isOver) return;
+    state.cameFrom = context.block?.order ?? 0;
     waiting[target.order]?.push(state);
     next = Math.min(next, target.order);
   };
-  while (next < waiting.length && steps < PATH_LIMITS.steps) {
+  while (next < waiting.length && steps < MOST_STEPS) {
     const [block, arrived] = [graph.blocks[next], waiting[next]?.splice(0) ?? []];
     next++;
     if (!block || arrived.length === 0) continue;
@@ -91,28 +93,6 @@ export function explore(
   return { findings: reporter.findings(), summary: isPartial ? undefined : summary, isPartial };
 }
 
-/** Lets through to a block the states that are new there. */
-class Gate {
-  hasOverflowed = false;
-  private readonly seen = new Set<number>();
-  private readonly alike = new Map<number, number>();
-
-  admits(state: State): boolean {
-    const { whole, ownership } = state.fingerprints();
-    const count = this.alike.get(ownership) ?? 0;
-    // When the block is crowded, only a new pattern of ownership gets in.
-    const isCrowded = this.seen.size >= PATH_LIMITS.atBlock / 3;
-    if (this.seen.has(whole) || count >= (isCrowded ? 1 : PATH_LIMITS.alikeAtBlock)) return false;
-    if (this.seen.size >= PATH_LIMITS.atBlock) {
-      this.hasOverflowed = true;
-      return false;
-    }
-    this.seen.add(whole);
-    this.alike.set(ownership, count + 1);
-    return true;
-  }
-}
-
 function startingState(context: Context): State {
   const { definition, role, parameters } = context;
   const state = new State(new Universe());
@@ -121,7 +101,11 @@ function startingState(context: Context): State {
   for (const [index, variable] of definition.parameters.entries()) {
     const resource = isObjectPointer(variable.type) ? "object" : undefined;
     const common: Partial<Facts> = { name: variable.name, resource };
-    let facts: Partial<Facts> = { ...common, source: role ? "unknown" : "parameter" };
+    let facts: Partial<Facts> = {
+      ...common,
+      source: role ? "unknown" : "parameter",
+      range: role && index === 0 && role.returns === "other" ? NONZERO : ANY,
+    };
     // A destructor's instance is its to dispose of.
     if (role && resource && role.returns !== "other") {
       const isSure =
@@ -142,7 +126,7 @@ function startingState(context: Context): State {
         ...common,
         source: "borrowed",
         range: isSure ? NONZERO : ANY,
-        type: single,
+        type: single ?? (index === 1 && takesTuple(role) ? "tuple" : undefined),
         origin: { at: definition.at, what: "the caller" },
       };
       if (nullable?.[0] === index) facts = { ...facts, range: ANY, nullable: { at: definition.at, what: nullable[1] } };
@@ -165,20 +149,20 @@ function run(context: Context, state: State, instruction: Instruction): State[] 
       break;
     case "declare": {
       const { variable, at } = instruction;
-      const value = state.fresh(variable, isObjectPointer(variable.type) ? { source: "garbage" } : {});
+      const isFollowed = isObjectPointer(variable.type) && !context.definition.isDamaged;
+      const value = state.fresh(variable, isFollowed ? { source: "garbage" } : {});
       assign(context, state, { kind: "local", variable }, value, at);
-      if (isObjectPointer(variable.type))
-        state.note(at, () => `\`${variable.name}\` is declared without a value`, value);
+      if (isFollowed) state.note(at, () => `\`${variable.name}\` is declared without a value`, value);
       break;
     }
     case "escape":
       for (const value of instruction.values.map((each) => evaluate(context, state, each))) {
         if (value.address?.variable?.type.kind === "pointer") exposeLocal(value);
-        letGo(state, value);
+        hide(state, value);
       }
       break;
     case "forget":
-      state.exception = "unknown";
+      state.doubtException();
       for (const variable of instruction.variables) forget(state, universe.local(variable));
       break;
     case "note":

@@ -3,16 +3,18 @@ import { isExactly } from "../api/range.js";
 import type { Context } from "./context.js";
 import { spotKey } from "./reporter.js";
 import type { State } from "./state.js";
-import { nameOf, reportDangling, touch, whatIsGone } from "./uses.js";
+import { nameOf, releasedFromField, reportDangling, touch, whatIsGone } from "./uses.js";
 import { type Debt, type Event, type Facts, isWithin, type Place, type Value } from "./values.js";
 
 /** More than this comes from a loop, whose turns are not counted. */
 const MOST_REFERENCES = 3;
 
 export const originKey = ({ origin, name }: Facts) => (origin ? spotKey(origin.at) + origin.what : (name ?? ""));
+/** That the value is still the function's to release after the unknown call that it went to. */
+export const survivalKey = (facts: Facts) => `${originKey(facts)} survives ${facts.doubt && spotKey(facts.doubt.at)}`;
 const isUncounted = (state: State, value: Value) => value.isConstant || isExactly(state.facts(value).range, 0);
 
-export function acquire(state: State, value: Value, event: Event): void {
+export function acquire(state: State, value: Value, event: Event, name?: string): void {
   if (isUncounted(state, value)) return;
   const facts = state.facts(value);
   const owned = facts.owned + 1;
@@ -21,6 +23,7 @@ export function acquire(state: State, value: Value, event: Event): void {
   const origin = facts.source === "new" || owned !== 1 ? facts.origin : event;
   state.update(value, {
     owned: Math.min(owned, MOST_REFERENCES),
+    name: facts.name ?? name,
     origin,
     resource: facts.resource ?? "object",
     hasEscaped: facts.hasEscaped || isLost,
@@ -32,11 +35,13 @@ export function acquire(state: State, value: Value, event: Event): void {
 export function spend(context: Context, state: State, value: Value, debt: Debt, keeper?: Value): void {
   if (isUncounted(state, value)) return;
   const facts = state.facts(value);
-  if (facts.freed && debt.kind === "release") {
-    reportSecondRelease(context, state, value, debt, facts.freed);
+  const first = facts.freed ?? releasedFromField(facts);
+  if (first && debt.kind === "release") {
+    reportSecondRelease(context, state, value, debt, first);
     return;
   }
-  touch(context, state, value, debt);
+  // To release what a container stole is an over-release, whether or not the container is gone.
+  if (!(facts.spent && debt.kind === "release")) touch(context, state, value, debt);
   if (state.isOver) return;
   if (facts.owned > 0) witnessSpending(context, facts, debt);
   const owned = Math.max(facts.owned - 1, -MOST_REFERENCES);
@@ -66,12 +71,12 @@ function witnessSpending({ reporter, block }: Context, facts: Facts, debt: Debt)
   reporter.witness(`spent ${originKey(facts)}`);
   if (debt.kind !== "release") return;
   reporter.witness(`released ${originKey(facts)}`);
-  if (facts.doubt && block?.maySucceed) reporter.witness(`released after ${spotKey(facts.doubt.at)}`);
+  if (facts.doubt && block?.maySucceed) reporter.witness(survivalKey(facts));
 }
 
 /** One container's end is followed. With several, or an unknown one, the value is taken to live on. */
 function heldBy(facts: Facts, keeper: Value | undefined): Partial<Facts> {
-  if (facts.source !== "new") return facts.lender && facts.lender !== keeper ? { isKept: true } : {};
+  if (facts.source !== "new") return { isKept: true };
   return keeper && !facts.lender ? { lender: keeper } : { isKept: true };
 }
 
@@ -90,7 +95,7 @@ export function free(context: Context, state: State, value: Value, event: Event)
   }
   touch(context, state, value, event);
   context.reporter.witness(`spent ${originKey(facts)}`);
-  if (facts.doubt && context.block?.maySucceed) context.reporter.witness(`released after ${spotKey(facts.doubt.at)}`);
+  if (facts.doubt && context.block?.maySucceed) context.reporter.witness(survivalKey(facts));
   state.note(event.at, () => `${event.what} frees ${nameOf(facts, "it")}`, value);
   for (const [array, { over, freed, owned, lender, hasEscaped }] of state.known) {
     const isOut = owned <= 0 && !freed && (hasEscaped || !lender || !whatIsGone(state, lender));
@@ -121,10 +126,13 @@ function reportSecondRelease(context: Context, state: State, value: Value, secon
 export function letGo(state: State, value: Value): void {
   if (value.isConstant) return;
   const { address } = value;
-  if (address?.pointer) letGo(state, address.pointer);
+  // The address of a part may be all that is kept of something new.
+  if (address?.pointer && /new|presumed|parameter/.test(state.facts(address.pointer).source))
+    letGo(state, address.pointer);
   const facts = state.facts(value);
   if (!facts.hasEscaped && (facts.resource || facts.source === "parameter"))
     state.update(value, { hasEscaped: true, fill: undefined });
+  if (facts.over && !facts.over.address) letGo(state, facts.over);
   // A pointer into a block of memory is as good as the block.
   if (!facts.resource && facts.lender && state.facts(facts.lender).resource === "memory") letGo(state, facts.lender);
   if (address && facts.source !== "static") forget(state, address);

@@ -20,6 +20,8 @@ export interface Fault {
 }
 
 const MOST_TURNS = 8;
+/** Of findings in one function that differ only in their lines. */
+const MOST_ALIKE = 4;
 
 export const spotKey = ({ line, column }: Spot) => `${line}:${column}`;
 
@@ -57,6 +59,9 @@ export class Reporter {
           if (count >= most) return [];
           shown.set(rule + cause.key, count + 1);
         }
+        const pattern = message.replace(/\d+/g, "");
+        shown.set(pattern, (shown.get(pattern) ?? 0) + 1);
+        if ((shown.get(pattern) ?? 0) > (rule === "null-deref" ? 2 : MOST_ALIKE)) return [];
         const blamed = blame?.path.at(-1);
         if (blame && blamed) {
           return [

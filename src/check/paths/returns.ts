@@ -48,14 +48,14 @@ export function leave(context: Context, state: State, expr: Expr | undefined, at
 
 function checkProtocol({ reporter, definition }: Context, state: State, role: Role, value: Value, at: Spot): void {
   if (role.returns === "other" || definition.isDamaged) return;
-  const { range, origin, source } = state.facts(value);
+  const { range, source } = state.facts(value);
   const isStatus = role.returns === "status";
   const failed = isStatus ? "-1" : "NULL";
   const { exception, failure } = state;
   const fails = isStatus ? range.high < 0 && (role.slot !== "tp_hash" || range.low === -1) : isExactly(range, 0);
   // A NULL field at the end of a getter is usually ruled out by the type's invariants.
   if (fails && exception === "clear" && role.returns !== "next" && source !== "field") {
-    const blame = origin?.blame ?? failure?.blame;
+    const blame = state.facts(value).blame ?? failure?.blame;
     const isMemory = failure?.odds === "memory";
     reporter.report(state, {
       rule: "error-protocol",
@@ -69,16 +69,25 @@ function checkProtocol({ reporter, definition }: Context, state: State, role: Ro
     });
   }
   const succeeds = isStatus ? range.low >= 0 : !allows(range, 0);
-  if (!succeeds || exception !== "set" || !failure || failure.odds === "remote") return;
+  if (!succeeds || exception !== "set" || !failure || (failure.odds === "remote" && !failure.isOwn)) return;
   if (failure.odds === "memory" && !failure.isNoticed && !failure.isNamed) return;
-  const cause = failure.isRaised
-    ? `the exception that ${failure.what} set on line ${failure.at.line}`
-    : `an exception, if ${failure.what} on line ${failure.at.line} fails`;
+  const {
+    what,
+    isRaised,
+    at: { line },
+  } = failure.blame?.failure ?? failure;
+  const cause = isRaised
+    ? `the exception that ${what} set on line ${line}`
+    : `an exception, if ${what} on line ${line} fails`;
   reporter.report(state, {
     rule: "error-protocol",
     at,
-    message: `returns ${isStatus ? "success" : "a result"} with ${cause}, which is a SystemError`,
+    message: `returns ${isStatus || failure.blame ? "success" : "a result"} with ${cause}, which is a SystemError`,
     remedy: `${failure.isNoticed ? "" : "test for that failure, and "}return ${failed} or call PyErr_Clear`,
-    cause: { key: failure.isNoticed ? spotKey(failure.at) : "unchecked", most: failure.isNoticed ? 1 : 2 },
+    cause: {
+      key: failure.isRaised ? spotKey(failure.at) : failure.odds,
+      most: failure.odds === "real" && !failure.isRaised ? 2 : 1,
+    },
+    blame: failure.blame,
   });
 }

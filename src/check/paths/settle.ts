@@ -1,8 +1,10 @@
 /** Judges a value that the function is done with: it must neither hold a reference to it nor owe one. */
 import { isExactly } from "../api/range.js";
+import { temporaries } from "../flow/graph.js";
+import { isObjectPointer } from "../syntax/tree.js";
 import { fieldKey, SINGLETONS } from "../syntax/walk.js";
 import type { Context } from "./context.js";
-import { originKey } from "./ownership.js";
+import { originKey, survivalKey } from "./ownership.js";
 import { type Fault, spotKey } from "./reporter.js";
 import type { State } from "./state.js";
 import { nameOf } from "./uses.js";
@@ -17,6 +19,7 @@ export function settle(context: Context, state: State, value: Value, leaving?: L
   const facts = state.facts(value);
   if (isExactly(facts.range, 0)) return;
   noteOwnedStore(context, facts);
+  if (leaving && !leaving.isFailure) checkKeptArgument(context, state, value);
   if (facts.hasEscaped || facts.owned === 0) return;
   const fault = facts.owned > 0 ? leak(context, state, value, leaving) : overdraft(context, state, value, leaving);
   if (fault) context.reporter.report(state, { ...fault, about: [value] });
@@ -29,14 +32,49 @@ function noteOwnedStore({ knowledge, definition }: Context, { home, owned, resou
   knowledge.ownedStores.set(fieldKey(home.field), { ...origin, within: definition.name });
 }
 
+/** An argument is left in an instance or a global, and nothing keeps it alive once the call is over. */
+function checkKeptArgument({ role, reporter, parameters }: Context, state: State, value: Value): void {
+  const facts = state.facts(value);
+  const { home, origin, lost } = facts;
+  const isArgument =
+    facts.source === "borrowed" && /^the (arguments|caller)$/.test(origin?.what ?? "") && value !== parameters[0];
+  if (
+    !role ||
+    !isArgument ||
+    !home ||
+    !lost ||
+    facts.owned !== 0 ||
+    facts.doubt ||
+    facts.isKept ||
+    facts.sharedWith ||
+    facts.spent
+  )
+    return;
+  const target = home.field?.type;
+  if (state.cells.get(home) !== value || !(home.isGlobal || (home.field?.owner.isObject && isObjectPointer(target))))
+    return;
+  const message = `${nameOf(facts)} is only borrowed for this call, but stays in \`${lost.what}\` after it`;
+  reporter.report(state, {
+    rule: "use-after-release",
+    at: lost.at,
+    message,
+    remedy: "take a reference with Py_INCREF, and release it later",
+    about: [value],
+  });
+}
+
 function leak(context: Context, state: State, value: Value, leaving: Leaving | undefined): Fault | undefined {
   const facts = state.facts(value);
-  const { source, resource, origin, doubt, sharedWith } = facts;
+  const { source, resource, origin, doubt, sharedWith, home } = facts;
   const key = originKey(facts);
   const needs: string[] = [];
   const isFailure = leaving?.isFailure ?? state.exception === "set";
   if (!origin || context.definition.name === "main") return undefined;
-  if (source === "static" && !SINGLETONS.has(value.address?.name ?? "")) return undefined;
+  // What lives for good anyway is only worth a word where the code tries to keep count.
+  const livesForGood = isStaticType(value) || (home?.isGlobal && source === "new");
+  const isAdding = state.failure?.what === "PyModule_AddObject" && state.failure.isNoticed;
+  if (livesForGood && facts.spent?.kind !== "steal" && !(isAdding && isStaticType(value)))
+    needs.push(`released ${key}`);
   if (source === "parameter" && !isFailure) return undefined;
   // A reference taken to something that lives elsewhere may be meant to keep it alive.
   const mayBeMeant =
@@ -44,14 +82,20 @@ function leak(context: Context, state: State, value: Value, leaving: Leaving | u
   if (source === "presumed") needs.push(`released ${key}`);
   else if (mayBeMeant && !sharedWith && !facts.spent && !facts.lost) needs.push(`spent ${key}`);
   if (doubt && !isFailure) return undefined;
-  if (doubt) needs.push(`released after ${spotKey(doubt.at)}`);
+  if (doubt) needs.push(survivalKey(facts));
 
-  const isHeld = leaving && [...state.cells].some(([place, held]) => held === value && !place.isMemo);
+  const isHeld =
+    leaving &&
+    [...state.cells].some(
+      ([place, held]) => held === value && !place.isMemo && !(place.variable && temporaries.has(place.variable)),
+    );
   const end = (!isHeld && facts.lost) || (facts.name && leaving) || origin;
   const name = nameOf(facts);
   const from = facts.name ? ` from ${origin.what} on line ${origin.at.line}` : "";
   const when = end === origin ? "" : end === leaving ? " before this return" : ` before ${end.what}`;
-  const cause = { key, most: facts.type === "module" || context.role?.slot === "PyInit" ? 1 : 4 };
+  const cause = isStaticType(value)
+    ? { key: "static", most: 1 }
+    : { key, most: facts.type === "module" || source === "static" || context.role?.slot === "PyInit" ? 1 : 4 };
   if (resource === "buffer") {
     const message = `the buffer ${name}${from} is not released${when}`;
     return {
@@ -65,13 +109,25 @@ function leak(context: Context, state: State, value: Value, leaving: Leaving | u
   }
   if (resource === "memory") {
     const message = facts.name ? `${name} leaks: the memory${from} is not freed${when}` : `${name} is never freed`;
-    return { rule: "leak", at: end.at, message, remedy: "free it on this path too", cause, needs };
+    return {
+      rule: "leak",
+      at: end.at,
+      message,
+      remedy: sharedWith
+        ? `${sharedWith} does not take it over: give the array a capsule that frees it, with PyArray_SetBaseObject`
+        : "free it on this path too",
+      cause,
+      needs,
+    };
   }
   const message = facts.name
     ? `${name} leaks: the reference${from} is not released${when}`
     : `${name} is a new reference, and is never released`;
   return { rule: "leak", at: end.at, message, remedy: leakRemedy(facts, state), cause, needs };
 }
+
+const isStaticType = ({ initial, address }: Value) =>
+  initial.source === "static" && !SINGLETONS.has(address?.name ?? "");
 
 function leakRemedy({ name, sharedWith }: Facts, { failure }: State): string {
   const release = name ? `call Py_DECREF(${name})` : "keep it in a variable and call Py_DECREF";
@@ -85,17 +141,29 @@ function leakRemedy({ name, sharedWith }: Facts, { failure }: State): string {
 function overdraft(context: Context, state: State, value: Value, leaving: Leaving | undefined): Fault | undefined {
   const facts = state.facts(value);
   const { source, debt, spent, origin, home } = facts;
-  if (!debt || facts.doubt || source === "unknown" || source === "presumed" || source === "parameter") return undefined;
+  const isSecondRelease = spent?.kind === "release" && debt?.kind === "release";
+  if (!debt || source === "unknown" || source === "parameter") return undefined;
+  const mayHaveTaken = /ref|retain|acquire|hold|keep|own/i.test(facts.doubt?.what ?? "");
+  if ((mayHaveTaken || source === "presumed") && !isSecondRelease) return undefined;
+  // A global may go on to borrow from the module that it is added to.
+  if (
+    home?.isGlobal &&
+    source === "new" &&
+    (debt.what.startsWith("PyModule_Add") || spent?.what.startsWith("PyModule_Add")) &&
+    debt.kind !== "release"
+  )
+    return undefined;
   if (source === "field" && !(leaving && isStillInField(context, state, value, debt))) return undefined;
-  // A static type starts with a reference that nobody else releases.
-  if (source === "static" && !SINGLETONS.has(value.address?.name ?? "") && debt.kind !== "return") return undefined;
   const name = nameOf(facts);
   const why = spent
     ? `${spent.what} on line ${spent.at.line} has already ${spent.kind === "release" ? "released" : "taken"} its reference`
     : source === "field"
       ? `its reference belongs to the ${home?.isGlobal ? "global" : "field"}, which still points to it`
       : `it is only borrowed${origin && source === "borrowed" && facts.name ? ` from ${origin.what}` : ""}`;
-  const common = { at: debt.at, cause: { key: spotKey(debt.at), most: 1 } };
+  const common = {
+    at: debt.at,
+    cause: isStaticType(value) ? { key: debt.kind, most: 2 } : { key: spotKey(debt.at), most: 1 },
+  };
   if (origin?.blame && !spent) {
     const message = `this returns a borrowed reference where other paths return a new one, and \`${context.definition.name}\` gives it up`;
     return { ...common, rule: "borrowed-return", message, remedy: "return Py_NewRef(...)", blame: origin.blame };

@@ -1,6 +1,6 @@
 /** What is known at one point of one path. */
 import type { Odds } from "../api/contract.js";
-import { rangeKey } from "../api/range.js";
+import type { Range } from "../api/range.js";
 import type { Spot } from "../syntax/tree.js";
 import { type Event, type Facts, type Place, UNKNOWN_FACTS, type Universe, type Value } from "./values.js";
 
@@ -12,6 +12,12 @@ export interface Failure extends Event {
   readonly isNoticed: boolean;
   /** Its result was put in a variable, where it could have been tested. */
   readonly isNamed?: boolean;
+  /** Its call gives 0 for every success, so any test of the result is one for failure. */
+  readonly isStatus?: boolean;
+  /** One of the user's functions has raised it. */
+  readonly isOwn?: boolean | undefined;
+  /** For an exception that the code raises because a call has failed, the odds of that. */
+  readonly after?: Odds | undefined;
   /** It is the code's own `PyErr_SetString` or the like. */
   readonly isRaised?: boolean;
 }
@@ -33,6 +39,10 @@ export class State {
   enteredRaised: boolean | undefined;
   failure: Failure | undefined;
   trail: Trail | undefined;
+  /** The path has turned on something that a caller may know but a summary cannot say, such as a field. */
+  guesses: "none" | "earlier" | "last" = "none";
+  /** The block that the path has just left. */
+  cameFrom = 0;
   /** The path has crashed, or cannot happen. */
   isOver = false;
 
@@ -48,6 +58,7 @@ export class State {
     copy.enteredRaised = this.enteredRaised;
     copy.failure = this.failure;
     copy.trail = this.trail;
+    copy.guesses = this.guesses;
     return copy;
   }
 
@@ -63,7 +74,7 @@ export class State {
   fresh(site: object | string, facts: Partial<Facts> = {}): Value {
     const number = this.universe.numberOf(site);
     for (let generation = 0; ; generation++) {
-      const value = this.universe.symbol(`${number}/${generation}`);
+      const value = this.universe.symbol(number, generation);
       if (this.known.has(value)) continue;
       this.known.set(value, { ...UNKNOWN_FACTS, ...facts });
       return value;
@@ -79,6 +90,15 @@ export class State {
     if (this.exception !== "set") this.exception = "unknown";
   }
 
+  /** One number for each thing that is known of a local variable. */
+  traits(): number[] {
+    const traits: number[] = [];
+    for (const [place, value] of this.cells) {
+      if (place.variable) traits.push(mix(place.id, rangeNumber(this.facts(value).range)));
+    }
+    return traits;
+  }
+
   /** `whole` is equal for equal states, and `ownership` for those that owe and hold the same. */
   fingerprints(): { whole: number; ownership: number } {
     const { universe, failure } = this;
@@ -91,7 +111,7 @@ export class State {
       if (place.variable?.type.target?.isObject && this.facts(value).range.high === 0) ownership += mix(place.id, 3);
     }
     for (const [value, facts] of this.known) {
-      const hash = mix(value.id, -factsNumber(facts, universe));
+      const hash = mix(value.id, factsNumber(facts));
       whole += hash;
       if ((facts.owned !== 0 && !facts.hasEscaped) || facts.freed) ownership += mix(value.id, facts.owned + 7);
     }
@@ -107,21 +127,27 @@ function mix(one: number, other: number): number {
   return ((low ^ (low >>> 16)) >>> 0) + (high >>> 22) * 2 ** 32;
 }
 
-const factsNumbers = new WeakMap<Facts, number>();
+const SOURCES = { new: 1, presumed: 2, borrowed: 3, static: 4, field: 5, parameter: 6, unknown: 7, garbage: 8 };
 
-function factsNumber(facts: Facts, universe: Universe): number {
-  let number = factsNumbers.get(facts);
-  if (number === undefined) {
-    const { hasEscaped, freed, doubt, isKept, isChecked, nullable, isDereferenced, fill } = facts;
-    const flags = [hasEscaped, freed, doubt, isKept, isChecked, nullable, isDereferenced, fill].map((flag) =>
-      flag ? 1 : 0,
-    );
-    const debt = facts.owned < 0 ? facts.debt?.at.line : "";
-    const links = `${facts.lender?.id} ${facts.over?.id} ${facts.origin?.at.line}`;
-    number = universe.numberOf(
-      `${rangeKey(facts.range)} ${facts.source} ${facts.owned} ${debt} ${flags.join("")} ${links}`,
-    );
-    factsNumbers.set(facts, number);
-  }
-  return number;
+function factsNumber(facts: Facts): number {
+  const { range, owned } = facts;
+  let flags = SOURCES[facts.source];
+  flags = 2 * flags + (facts.hasEscaped ? 1 : 0);
+  flags = 2 * flags + (facts.freed ? 1 : 0);
+  flags = 2 * flags + (facts.doubt ? 1 : 0);
+  flags = 2 * flags + (facts.isKept ? 1 : 0);
+  flags = 2 * flags + (facts.nullable ? 1 : 0);
+  flags = 2 * flags + (facts.fill ? 1 : 0);
+  const hash = fold(fold(fold(fold(flags, owned), rangeNumber(range)), facts.lender?.id ?? 0), facts.over?.id ?? 0);
+  return fold(hash, (owned < 0 ? facts.debt?.at.line : facts.origin?.at.line) ?? 0);
 }
+
+function rangeNumber({ low, high, except }: Range): number {
+  let hash = fold(bound(low), bound(high));
+  for (const each of except ?? []) hash = fold(hash, each);
+  return hash;
+}
+
+const fold = (hash: number, value: number) => (Math.imul(hash ^ (hash >>> 15), 0x01000193) + value + 1) | 0;
+const bound = (value: number) =>
+  Math.abs(value) < 2 ** 30 ? value : Math.sign(value) * (2 ** 30 + (Number.isFinite(value) ? 0 : 1));

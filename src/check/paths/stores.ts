@@ -1,7 +1,7 @@
 /** Assignments. A field that owns a reference takes one from the function, and gives back the one that it had. */
 import { isExactly } from "../api/range.js";
 import { temporaries } from "../flow/graph.js";
-import { type Expr, isObjectPointer, type Spot } from "../syntax/tree.js";
+import { type Expr, type Field, isObjectPointer, type Spot } from "../syntax/tree.js";
 import { describe, fieldKey } from "../syntax/walk.js";
 import type { Context } from "./context.js";
 import { evaluate, placeOf, spelling } from "./evaluate.js";
@@ -12,11 +12,38 @@ import type { Place, Value } from "./values.js";
 
 export function assign(context: Context, state: State, target: Expr, value: Value, at: Spot): void {
   // A setter replaces a value that is there, even if it never reads it.
-  const isSetter = context.role?.slot === "set" && target.kind === "field" && isObjectPointer(target.type);
-  if (isSetter) evaluate(context, state, target);
+  if (target.kind === "field" && isObjectPointer(target.type) && isSetting(context, state, target, value))
+    evaluate(context, state, target);
   const place = placeOf(context, state, target);
   if (place) store(context, state, place, value, { at, target });
-  else letGo(state, value);
+  else hide(state, value);
+}
+
+/** The code may test a call's result under another name, which would look like failing with no cause. */
+export function hide(state: State, value: Value): void {
+  if (state.failure?.value === value) state.isOver = true;
+  if (state.facts(value).source === "new") state.doubtException();
+  letGo(state, value);
+}
+
+/** A setter, or a method that puts one of its arguments in a field of its own instance, without a look at the old. */
+function isSetting(
+  { role, parameters, knowledge, definition }: Context,
+  state: State,
+  target: Field,
+  value: Value,
+): boolean {
+  const holder =
+    target.base.kind === "element" && target.base.pointer.kind === "local"
+      ? state.cells.get(state.universe.local(target.base.pointer.variable))
+      : undefined;
+  if (holder !== parameters[0]) return false;
+  if (role?.slot === "set") return true;
+  return (
+    role?.slot === "ml_meth" &&
+    state.facts(value).source === "borrowed" &&
+    !knowledge.program.looksAt(definition, target.name)
+  );
 }
 
 export function store(
@@ -54,21 +81,41 @@ export function store(
   if (facts.resource === "object" || facts.over) touch(context, state, value, { at, what: "this assignment" });
   if (place.name === "base" || place.name === "flags") disown(state, place.pointer);
   const { field } = place;
-  const isOwning = field?.owner.isObject && context.knowledge.program.owningFields.has(fieldKey(field));
+  const { owningFields } = context.knowledge.program;
+  const isGlobalOwner =
+    place.isGlobal &&
+    !place.parent &&
+    (owningFields.has(place.name ?? "") ||
+      (facts.source === "new" && facts.resource === "object" && facts.owned > 0 && !facts.home));
+  const isOwning = isGlobalOwner || (field?.owner.isObject && owningFields.has(fieldKey(field)));
   if (old === value) return;
   if (!isOwning) {
     if (old) letGo(state, old);
     exposeLocal(value);
     letGo(state, value);
-    if (field && facts.resource) state.update(value, { home: place });
+    if ((field || place.isGlobal) && facts.resource)
+      state.update(value, { home: place, lost: facts.hasEscaped ? facts.lost : { at, what: name ?? "" } });
     return;
   }
+  // Two fields of one object may share a reference.
+  if (
+    facts.owned <= 0 &&
+    facts.source !== "static" &&
+    [...state.cells].some(
+      ([other, held]) =>
+        held === value && other !== place && !other.variable && !other.isMemo && other.pointer === place.pointer,
+    )
+  )
+    letGo(state, value);
+  if (isGlobalOwner && facts.source === "new") state.update(value, { home: place });
+  if (field && facts.owned > 0 && facts.origin && facts.source !== "presumed")
+    context.knowledge.ownedStores.set(fieldKey(field), { ...facts.origin, within: context.definition.name });
   if (old) takeBack(context, state, old, place, overwrite);
   spend(
     context,
     state,
     value,
-    { kind: "store", at, what: `\`${target ? describe(target) : field.name}\`` },
+    { kind: "store", at, what: `\`${target ? describe(target) : place.name}\`` },
     place.pointer,
   );
 }
@@ -84,7 +131,11 @@ function takeBack(
   const facts = state.facts(old);
   if (old.isConstant || isExactly(facts.range, 0)) return;
   // Only a field that is known to hold something can lose it.
-  const isFilled = facts.source !== "field" || facts.range.except?.includes(0) || context.role?.slot === "set";
+  const isFilled = place.isGlobal
+    ? facts.source !== "field"
+    : facts.source !== "field" ||
+      facts.range.except?.includes(0) ||
+      (facts.home?.pointer === context.parameters[0] && /^(set|ml_meth)$/.test(context.role?.slot ?? ""));
   const hasEscaped = facts.hasEscaped || (facts.owned === 0 && !isFilled && !isInVariable(state, old));
   const origin = facts.origin ?? { at: overwrite.at, what: "the field" };
   const lender = facts.lender === place.pointer ? undefined : facts.lender;
@@ -111,7 +162,10 @@ export function isOutput({ parameters, role }: Context, { pointer, parent }: Pla
 
 /** The array has been told who owns its memory. */
 export function disown(state: State, array: Value | undefined): void {
-  if (array && state.facts(array).over) state.update(array, { over: undefined });
+  const over = array && state.facts(array).over;
+  if (!over) return;
+  letGo(state, over);
+  state.update(array, { over: undefined });
 }
 
 /** Once its address is kept elsewhere, unseen code may read or change a variable at any time. */

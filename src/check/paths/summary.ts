@@ -1,7 +1,7 @@
 /** Turns the states in which a function returns into the contract that its callers see. */
-import type { Blame, Contract, Effect, Outcome, Product } from "../api/contract.js";
+import type { Blame, Contract, Effect, Odds, Outcome, Product } from "../api/contract.js";
 import { ANYTHING, NEW } from "../api/notation.js";
-import { ANY, allows, hull, isExactly, rangeKey } from "../api/range.js";
+import { ANY, allows, hull, intersect, isExactly, type Range, rangeKey } from "../api/range.js";
 import type { Spot } from "../syntax/tree.js";
 import { SINGLETONS } from "../syntax/walk.js";
 import type { Context } from "./context.js";
@@ -15,6 +15,7 @@ const MOST_OUTCOMES = 24;
 
 interface Exit {
   outcome: Outcome;
+  hasGuessed: boolean;
   readonly blame: () => Blame;
 }
 
@@ -42,6 +43,9 @@ export class Summarizer {
 
   add(state: State, value: Value | undefined, at: Spot): void {
     const { parameters, definition } = this.context;
+    // Of two names for one value, the caller could release either.
+    const given = [value, ...parameters.map((each) => state.cells.get(state.universe.behind(each)))];
+    for (const [index, each] of given.entries()) if (each && given.indexOf(each) !== index) letGo(state, each);
     const result = value ? this.handOver(state, value) : ANYTHING;
     const outputs = parameters.map((parameter) => this.output(state, parameter));
     const effects = parameters.map((parameter, index) => ({ ...this.effectOn(state, parameter), ...outputs[index] }));
@@ -55,13 +59,19 @@ export class Summarizer {
       result,
       effects,
       whenRaised: enteredRaised,
+      isTypeError: failure?.isRaised && !failure.after,
+      isRaised: failure?.isRaised || failure?.isOwn,
+      isGuess: state.guesses === "last",
       exception: definition.isDamaged ? "unknown" : isSame ? "same" : exception === "clear" ? "cleared" : exception,
       failure: isUnchecked
         ? "remote"
         : (exception === "set" && !isSame) || isAllocation
-          ? (failure?.odds ?? "remote")
+          ? this.oddsOf(state)
           : undefined,
     };
+    const isSuccess = result.range.low > 0 || (definition.result.kind === "pointer" && !allows(result.range, 0));
+    const isMinor = outcome.failure === "memory" || (failure?.odds === "remote" && !failure.isOwn);
+    if (isSuccess && outcome.exception === "set" && isMinor) return;
     // A path that overlooks a failure is this function's fault, and would only repeat itself in every caller.
     if (!isUnchecked || failure.odds === "real")
       this.record(
@@ -69,6 +79,13 @@ export class Summarizer {
         state,
         at,
       );
+  }
+
+  /** A function's own checks may be ones that its callers have already made, unless they are about an argument's type. */
+  private oddsOf(state: State): Odds {
+    const { failure } = state;
+    if (!failure?.isRaised) return failure?.odds ?? "remote";
+    return failure.after ?? (this.context.parameters.some((each) => state.facts(each).isChecked) ? "real" : "remote");
   }
 
   /** Undefined if there are too many outcomes to be of use. */
@@ -82,11 +99,25 @@ export class Summarizer {
     );
     const raises = exits.some(({ outcome }) => isFailed(outcome) && outcome.exception === "set");
     const alwaysRaises = exits.every(({ outcome }) => outcome.exception === "set");
+    const guessed = exits.filter(({ hasGuessed }) => hasGuessed).map(({ outcome }) => outcome);
+    const unsure = definition.parameters.map((_, index) =>
+      guessed.some((one) =>
+        guessed.some((other) => gainOf(one, index) !== gainOf(other, index) && lookAlike(one, other)),
+      ),
+    );
     const outcomes = exits.map(({ outcome, blame }): Outcome => {
       const { result, exception } = outcome;
-      const isOdd = (givesNew && result.source === "borrowed") || (raises && isFailed(outcome) && exception === "same");
+      const isOdd =
+        (givesNew && result.source === "borrowed") ||
+        (isFailed(outcome)
+          ? raises && exception === "same"
+          : (raises || isPointer || result.range.low > 0) && exception === "set");
+      const effects = outcome.effects.map((effect, index) =>
+        unsure[index] ? { when: effect?.when, dereferences: effect?.dereferences, escapes: true } : effect,
+      );
       return {
         ...outcome,
+        effects,
         failure: alwaysRaises ? undefined : outcome.failure,
         result: isOdd ? { ...result, blame: blame() } : result,
       };
@@ -100,6 +131,8 @@ export class Summarizer {
     const facts = state.facts(value);
     const { range, resource, source, type, isFresh } = facts;
     if (range.low === range.high) return { range };
+    // The caller may yet give the array an owner for its memory.
+    if (facts.over && this.context.knowledge.program.called.has(this.context.definition)) letGo(state, facts.over);
     const sameAs = parameters.indexOf(value);
     if (sameAs >= 0 && !facts.hasEscaped && facts.owned > 0) {
       state.update(value, { owned: facts.owned - 1, isKept: true });
@@ -126,6 +159,7 @@ export class Summarizer {
         range,
         resource,
         source: isSure ? "new" : "presumed",
+        over: position(facts.over),
         type,
         isFresh: isFresh && !isKept,
         isKept,
@@ -153,15 +187,20 @@ export class Summarizer {
     const value = state.cells.get(place);
     const facts = value && state.facts(value);
     if (!value || !facts) return {};
-    const isNull =
-      isExactly(facts.range, 0) &&
-      this.context.definition.parameters[this.context.parameters.indexOf(parameter)]?.type.target?.kind === "pointer";
+    const isNull = isExactly(facts.range, 0) && this.pointee(parameter) === "pointer";
     if (isNull && (value.isConstant || facts.origin)) return { output: { range: facts.range } };
+    const isFlag = this.pointee(parameter) === "integer" && value.isConstant;
+    if (isFlag) return { output: { range: facts.range } };
     if (facts.freed || facts.source === "unknown" || !facts.resource || this.context.parameters.includes(value)) {
       letGo(state, value);
       return {};
     }
     return { output: this.handOver(state, value) };
+  }
+
+  private pointee(parameter: Value): string | undefined {
+    const { definition, parameters } = this.context;
+    return definition.parameters[parameters.indexOf(parameter)]?.type.target?.kind;
   }
 
   private effectOn(state: State, parameter: Value): Effect {
@@ -181,7 +220,7 @@ export class Summarizer {
   }
 
   /** Outcomes that differ only in when they happen become one. */
-  private record(outcome: Outcome, { trail }: State, at: Spot): void {
+  private record(outcome: Outcome, { trail, failure, guesses }: State, at: Spot): void {
     const { result, effects, exception, whenRaised } = outcome;
     const product = (each: Product | undefined) =>
       each && [rangeKey(each.range), each.source, each.sameAs, each.singleton, each.resource];
@@ -196,9 +235,31 @@ export class Summarizer {
     const key = JSON.stringify([product(result), exception, whenRaised, outcome.failure !== undefined, shape]);
     const earlier = this.exits.get(key);
     const within = this.context.definition.name;
-    if (earlier) earlier.outcome = joined(earlier.outcome, outcome);
-    else this.exits.set(key, { outcome, blame: () => ({ within, path: [...stepsOf(trail), { ...at, message: "" }] }) });
+    if (earlier)
+      Object.assign(earlier, {
+        outcome: joined(earlier.outcome, outcome),
+        hasGuessed: earlier.hasGuessed || guesses !== "none",
+      });
+    else
+      this.exits.set(key, {
+        outcome,
+        hasGuessed: guesses !== "none",
+        blame: () => failure?.blame ?? { within, failure, path: [...stepsOf(trail), { ...at, message: "" }] },
+      });
   }
+}
+
+const gainOf = ({ effects }: Outcome, index: number) => (effects[index]?.frees ? -1 : (effects[index]?.gain ?? 0));
+
+/** A caller cannot tell which of the two has happened. */
+function lookAlike(one: Outcome, other: Outcome): boolean {
+  const meet = (a: Range | undefined, b: Range | undefined) => !a || !b || intersect(a, b) !== undefined;
+  if ((one.exception === "set") !== (other.exception === "set") || !meet(one.result.range, other.result.range))
+    return false;
+  return one.effects.every((mine, index) => {
+    const theirs = other.effects[index];
+    return meet(mine?.when, theirs?.when) && meet(mine?.output?.range, theirs?.output?.range);
+  });
 }
 
 const ODDS = ["remote", "memory", "real"] as const;
@@ -224,5 +285,13 @@ function joined(one: Outcome, other: Outcome): Outcome {
     isFresh: mine.isFresh && theirs.isFresh,
     isKept: mine.isKept || theirs.isKept,
   };
-  return { ...one, result, effects, failure: ODDS.findLast((odds) => odds === one.failure || odds === other.failure) };
+  return {
+    ...one,
+    result,
+    effects,
+    isTypeError: [one, other].every((each) => each.isTypeError || each.failure !== "real"),
+    isRaised: one.isRaised || other.isRaised,
+    isGuess: one.isGuess && other.isGuess,
+    failure: ODDS.findLast((odds) => odds === one.failure || odds === other.failure),
+  };
 }

@@ -2,37 +2,49 @@
 import { temporaries } from "../flow/graph.js";
 import type { Variable } from "../syntax/tree.js";
 import type { Context } from "./context.js";
+import { letGo } from "./ownership.js";
 import { settle } from "./settle.js";
 import type { State } from "./state.js";
 import type { Place, Value } from "./values.js";
 
+/** A loop that walks a list or counts would otherwise be remembered turn by turn. */
+const DEEPEST = 3;
+
 export function sweep(context: Context, state: State, live: bigint): void {
   const { bits } = context.graph;
   const isLive = (name: Variable | string) => ((bits.get(name) ?? 0n) & live) !== 0n;
-  const reached = new Set<Value>();
+  // With how far each is from a variable.
+  const reached = new Map<Value, number>();
   const pointedTo = new Set<Variable>();
-  const reach = (value: Value | undefined): void => {
-    if (!value || value.isConstant || reached.has(value)) return;
-    reached.add(value);
+  const reach = (value: Value | undefined, depth = 0): void => {
+    if (!value || value.isConstant || (reached.get(value) ?? Number.POSITIVE_INFINITY) <= depth) return;
+    reached.set(value, depth);
     const { lender, over } = state.facts(value);
-    reach(lender);
-    reach(over);
+    reach(lender, depth + 1);
+    reach(over, depth + 1);
+    reach(state.facts(value).key, depth + 1);
     if (value.address?.variable) pointedTo.add(value.address.variable);
-    value.address?.needs.forEach(reach);
+    for (const each of value.address?.needs ?? []) reach(each, depth);
+  };
+  const depthOf = (place: Place): number => {
+    let depth = 0;
+    for (const each of place.needs) depth = Math.max(depth, reached.get(each) ?? Number.POSITIVE_INFINITY);
+    return place.variable ? depth : depth + (place.isMemo && /^\W/.test(place.name ?? "") ? 2 : 1);
   };
   const isNeeded = (place: Place, value: Value): boolean => {
-    if (!place.needs.every((each) => reached.has(each))) return false;
+    if (depthOf(place) > DEEPEST) return false;
     const facts = state.facts(value);
     // An open account stays in its variable, so that a leak is reported where the function returns.
     const isOpen = facts.owned !== 0 && !facts.hasEscaped;
     const { variable, pointer, name } = place;
     if (variable) return isLive(variable) || pointedTo.has(variable) || (isOpen && !temporaries.has(variable));
-    if (isOpen || (pointer && state.facts(pointer).fill)) return true;
+    if (isOpen || (facts.home === place && facts.source === "borrowed") || (pointer && state.facts(pointer).fill))
+      return true;
     if (name !== undefined) return isLive(name);
     return !place.parent || facts.resource !== undefined || facts.range.high === 0;
   };
 
-  context.parameters.forEach(reach);
+  for (const parameter of context.parameters) reach(parameter);
   for (const [value, facts] of state.known) if (facts.over && !facts.freed) reach(value);
   // The count of a static object, such as `Py_None`, can be taken up again from anywhere.
   for (const [value, facts] of state.known) if (value.address && facts.owned !== 0) reach(value);
@@ -41,12 +53,17 @@ export function sweep(context: Context, state: State, live: bigint): void {
     before = pending.length;
     pending = pending.filter(([place, value]) => {
       if (!isNeeded(place, value)) return true;
-      reach(value);
+      reach(value, depthOf(place));
       return false;
     });
   }
 
-  for (const [place] of pending) state.cells.delete(place);
+  for (const [place, value] of pending) {
+    state.cells.delete(place);
+    // What is behind a forgotten pointer is no longer counted.
+    if (!place.variable && !place.isMemo && state.facts(value).source === "field" && state.facts(value).owned !== 0)
+      letGo(state, value);
+  }
   const dead = [...state.known.keys()].filter((value) => !reached.has(value));
   for (const value of dead) settle(context, state, value);
   for (const value of dead) state.known.delete(value);

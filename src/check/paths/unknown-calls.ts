@@ -6,10 +6,10 @@ import { type Call, isObjectPointer } from "../syntax/tree.js";
 import type { Context } from "./context.js";
 import { forget } from "./ownership.js";
 import type { State } from "./state.js";
-import { exposeLocal } from "./stores.js";
 import type { Value } from "./values.js";
 
 const DOUBTED: Effect = { isDoubted: true };
+const KEPT: Effect = { keeper: -1 };
 const ESCAPES: Effect = { escapes: true };
 
 export function unknownContract({ knowledge }: Context, state: State, call: Call, args: readonly Value[]): Contract {
@@ -28,7 +28,6 @@ export function unknownContract({ knowledge }: Context, state: State, call: Call
   }
   for (const arg of args) {
     if (arg.isConstant) continue;
-    if (callee?.isMember && arg !== receiver) exposeLocal(arg);
     if (!arg.address && !(isPython && takesObject)) forget(state, universe.behind(arg));
   }
   // A macro from a missing header may be the test of a failure, and leave the function.
@@ -42,6 +41,8 @@ export function unknownContract({ knowledge }: Context, state: State, call: Call
   const isOpaque = callee?.isMember || isShouted || isForeign || takesFunction;
   const effects = args.map((arg, index) => {
     const isLent = !arg.address && !isOpaque && call.args[index]?.kind !== "address";
+    // The tables have all the functions of CPython that steal.
+    if (isLent && isPython && callee?.declared === "system" && state.facts(arg).resource === "object") return KEPT;
     return isLent ? DOUBTED : ESCAPES;
   });
   const outcome = (result: Outcome["result"], exception: Outcome["exception"]): Outcome => ({

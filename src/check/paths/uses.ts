@@ -24,9 +24,9 @@ export function dereference(context: Context, state: State, value: Value, use: U
   const isNull = isExactly(facts.range, 0);
   const reason = isNull ? facts.origin : facts.nullable;
   const name = use.name ? `\`${use.name}\`` : nameOf(facts, "a pointer");
-  if (reason || (isNull && use.isStrict)) {
+  if (reason || (isNull && use.isStrict && !facts.isVague)) {
     const isFailure = state.failure?.value === value;
-    const why = isFailure ? ` if ${reason?.what} fails` : facts.nullable ? ` ${facts.nullable.what}` : " on this path";
+    const why = facts.nullable ? ` ${facts.nullable.what}` : reason ? ` if ${reason.what} fails` : " on this path";
     const isRelease = /DECREF|SETREF/.test(use.what);
     context.reporter.report(state, {
       rule: "null-deref",
@@ -104,13 +104,21 @@ export function reportDangling(context: Context, state: State, array: Value, use
   });
 }
 
+/** The release of the reference that a field held. */
+export function releasedFromField({ source, owned, debt, hasEscaped, isKept, doubt }: Facts): Event | undefined {
+  return source === "field" && owned < 0 && debt?.kind === "release" && !hasEscaped && !isKept && !doubt
+    ? debt
+    : undefined;
+}
+
 /** The value itself, or what it depends on, if that has been released. */
 export function whatIsGone(state: State, value: Value): { value: Value; by: Event } | undefined {
   let current: Value | undefined = value;
   for (let depth = 0; current && depth < 8; depth++) {
     const facts = state.facts(current);
     if (isExactly(facts.range, 0)) return undefined;
-    if (facts.freed) return { value: current, by: facts.freed };
+    const by = facts.freed ?? (facts.home?.isGlobal ? undefined : releasedFromField(facts));
+    if (by) return { value: current, by };
     const isHeld = facts.owned > 0 || facts.hasEscaped || facts.isKept || facts.doubt;
     current = facts.over ?? (isHeld ? undefined : facts.lender);
   }

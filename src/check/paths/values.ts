@@ -32,6 +32,8 @@ export interface Facts {
   readonly doubt?: Event | undefined;
   /** It lives as long as this does. */
   readonly lender?: Value | undefined;
+  /** The key or index under which its lender holds it. */
+  readonly key?: Value | undefined;
   /** It is an array over this memory. */
   readonly over?: Value | undefined;
   readonly isKept?: boolean | undefined;
@@ -40,6 +42,8 @@ export interface Facts {
   readonly isFresh?: boolean | undefined;
   readonly type?: string | undefined;
   readonly isChecked?: boolean | undefined;
+  /** One of the user's functions gave it, and its range is only what the analysis could work out. */
+  readonly isVague?: boolean | undefined;
   /** Why it is sometimes NULL. */
   readonly nullable?: Event | undefined;
   /** Of a parameter: the function has looked behind it without a test. */
@@ -48,6 +52,8 @@ export interface Facts {
   readonly fill?: "zero" | "garbage" | undefined;
   /** The field that it was read from, or last stored in. */
   readonly home?: Place | undefined;
+  /** Of a failure that one of the user's functions reports with no exception. */
+  readonly blame?: Blame | undefined;
   // The rest serves only for messages, and does not keep states apart.
   readonly record?: string | undefined;
   readonly name?: string | undefined;
@@ -59,7 +65,7 @@ export interface Value {
   /** What holds for it where a state says nothing. */
   readonly initial: Facts;
   readonly isConstant?: boolean;
-  readonly address?: Place;
+  readonly address?: Place | undefined;
 }
 
 /** Where a value is kept: a variable, a part of one, memory behind a pointer, or the result of a pure operation. */
@@ -74,17 +80,47 @@ export interface Place {
   /** The pointer that it is behind. */
   readonly pointer?: Value | undefined;
   readonly isGlobal?: boolean | undefined;
-  readonly isMemo?: boolean;
+  readonly isMemo?: boolean | undefined;
   /** It can be named only while these are known. */
   readonly needs: readonly Value[];
 }
 
-export const UNKNOWN_FACTS: Facts = { range: ANY, source: "unknown", owned: 0 };
+/** With every key, so that all copies have one shape, which V8 handles several times faster. */
+export const UNKNOWN_FACTS: Facts = {
+  range: ANY,
+  source: "unknown",
+  owned: 0,
+  resource: undefined,
+  origin: undefined,
+  debt: undefined,
+  spent: undefined,
+  freed: undefined,
+  hasEscaped: undefined,
+  doubt: undefined,
+  lender: undefined,
+  key: undefined,
+  over: undefined,
+  isKept: undefined,
+  sharedWith: undefined,
+  isFresh: undefined,
+  type: undefined,
+  isChecked: undefined,
+  isVague: undefined,
+  nullable: undefined,
+  isDereferenced: undefined,
+  fill: undefined,
+  home: undefined,
+  blame: undefined,
+  record: undefined,
+  name: undefined,
+  lost: undefined,
+};
 
 export class Universe {
   private count = 0;
   private readonly values = new Map<string | number | Place, Value>();
   private readonly places = new Map<string | Variable | Value, Place>();
+  private readonly symbols: Value[][] = [];
   private readonly numbers = new Map<object | string, number>();
 
   /** A small number that stands for it in a key. */
@@ -103,8 +139,15 @@ export class Universe {
     return this.value("pointer", () => ({ initial: { ...UNKNOWN_FACTS, range: NONZERO }, isConstant: true }));
   }
 
-  symbol(key: string): Value {
-    return this.value(key, () => ({ initial: UNKNOWN_FACTS }));
+  symbol(site: number, generation: number): Value {
+    this.symbols[site] ??= [];
+    this.symbols[site][generation] ??= {
+      id: ++this.count,
+      initial: UNKNOWN_FACTS,
+      isConstant: false,
+      address: undefined,
+    };
+    return this.symbols[site][generation];
   }
 
   /** `staticName` is given for the address of a static object. */
@@ -145,7 +188,8 @@ export class Universe {
   private value(key: string | number | Place, make: () => Omit<Value, "id">): Value {
     let value = this.values.get(key);
     if (!value) {
-      value = { ...make(), id: ++this.count };
+      const { initial, isConstant = false, address } = make();
+      value = { id: ++this.count, initial, isConstant, address };
       this.values.set(key, value);
     }
     return value;
@@ -154,7 +198,8 @@ export class Universe {
   private place(key: string | Variable | Value, make: () => Omit<Place, "id">): Place {
     let place = this.places.get(key);
     if (!place) {
-      place = { ...make(), id: ++this.count };
+      const { name, parent, field, variable, pointer, isGlobal, isMemo, needs } = make();
+      place = { id: ++this.count, name, parent, field, variable, pointer, isGlobal, isMemo, needs };
       this.places.set(key, place);
     }
     return place;

@@ -1,7 +1,7 @@
 /** All the files given, as one program: who calls whom, which role each function has, which fields own references. */
 import { apiContract, apiName } from "../api/lookup.js";
 import { OLD_VALUE } from "../read/macros.js";
-import type { Call, Callee, Definition, Expr, Field, Global, SourceUnit, Variable } from "../syntax/tree.js";
+import type { Call, Callee, Definition, Expr, Global, SourceUnit, Variable } from "../syntax/tree.js";
 import { eachExpression, eachPart, fieldKey, typeOf } from "../syntax/walk.js";
 import { fits, guessedRole, item, type Role, roleOfSlot, slotsOf } from "./roles.js";
 
@@ -9,6 +9,8 @@ import { fits, guessedRole, item, type Role, roleOfSlot, slotsOf } from "./roles
 export interface Footprint {
   readonly mentions: Set<string>;
   readonly writes: Set<string>;
+  /** Fields that it releases, or hands to something that might. */
+  readonly disposes: Set<string>;
 }
 
 /** A Python type that the program defines. */
@@ -20,7 +22,7 @@ export class Program {
   readonly roles = new Map<Definition, Role>();
   /** By the key of the type's variable, or of its array of slots. */
   readonly types = new Map<string, Slots>();
-  /** Fields that some code releases, as `Record.name`. */
+  /** Fields that some code releases, as `Record.name`, and such globals. */
   readonly owningFields = new Set<string>();
   /** Clang lost some of it, so what is not seen may still be there. */
   readonly hasUnreadCode: boolean;
@@ -75,8 +77,20 @@ export class Program {
     return isRead;
   }
 
+  /** Whether it or a callee does anything with a field of that name, other than assign to it or take a reference. */
+  looksAt(definition: Definition, name: string): boolean {
+    const aside = new Set<Expr | undefined>();
+    let isSeen = this.calleesOf(definition).some((callee) => this.footprint(callee).mentions.has(name));
+    eachExpression(definition.body, (expr) => {
+      if (expr.kind === "assign") aside.add(expr.target);
+      if (expr.kind === "call" && apiName(expr).endsWith("INCREF")) aside.add(expr.args[0]);
+      isSeen ||= expr.kind === "field" && expr.name === name && !aside.has(expr);
+    });
+    return isSeen;
+  }
+
   footprint(definition: Definition): Footprint {
-    return this.footprints.get(definition) ?? { mentions: new Set(), writes: new Set() };
+    return this.footprints.get(definition) ?? { mentions: new Set(), writes: new Set(), disposes: new Set() };
   }
 
   /** Callees before their callers, as far as recursion allows. Destructors lead, since releases run them. */
@@ -129,10 +143,15 @@ export class Program {
   private survey(definition: Definition): void {
     const footprint = this.footprint(definition);
     const calls: Call[] = [];
-    const copies = new Map<object, Field>();
+    const copies = new Map<object, Expr>();
+    const dispose = (expr: Expr | undefined) => {
+      if (expr?.kind === "field") footprint.disposes.add(expr.name);
+    };
     const release = (expr: Expr | undefined) => {
       const field = expr?.kind === "local" ? copies.get(expr.variable) : expr;
       if (field?.kind === "field") this.owningFields.add(fieldKey(field));
+      if (field?.kind === "global") this.owningFields.add(field.name);
+      dispose(field);
     };
     const write = (target: Expr) => {
       if (target.kind === "field" || target.kind === "global") footprint.writes.add(target.name);
@@ -140,18 +159,22 @@ export class Program {
     };
     eachExpression(definition.body, (expr) => {
       if (expr.kind === "field" || expr.kind === "global") footprint.mentions.add(expr.name);
-      else if (expr.kind === "address") write(expr.of);
+      else if (expr.kind === "address") {
+        write(expr.of);
+        dispose(expr.of);
+      } else if (expr.kind === "opaque") expr.parts.forEach(dispose);
       else if (expr.kind === "list") this.readTable(expr, definition.key);
       else if (expr.kind === "assign") {
         const { target, value } = expr;
         write(target);
-        if (target.kind === "local" && value.kind === "field" && target.variable.name === OLD_VALUE)
-          copies.set(target.variable, value);
+        dispose(value);
+        if (target.kind === "local" && target.variable.name === OLD_VALUE) copies.set(target.variable, value);
         if (target.kind === "field" && /^(tp|nb|sq|mp|bf|am)_/.test(target.name)) {
           this.fill(target.base.kind === "global" ? target.base.key : undefined, target.name, value);
         }
       } else if (expr.kind === "call") {
         calls.push(expr);
+        if (!apiContract(expr) || /free|del/i.test(expr.written)) expr.args.forEach(dispose);
         if (/^_?Py_X?DECREF$|^Py_DecRef$/.test(apiName(expr))) release(expr.args[0]);
         const callee = apiContract(expr) ? undefined : this.definitionOf(expr.callee);
         if (callee && callee !== definition) this.called.add(callee);
@@ -165,10 +188,10 @@ export class Program {
   private spreadFootprints(): void {
     const ordered = this.inCallOrder();
     for (const caller of [...ordered, ...ordered]) {
-      const { mentions, writes } = this.footprint(caller);
       for (const callee of this.calleesOf(caller)) {
-        for (const name of this.footprint(callee).mentions) mentions.add(name);
-        for (const name of this.footprint(callee).writes) writes.add(name);
+        for (const part of ["mentions", "writes", "disposes"] as const) {
+          for (const name of this.footprint(callee)[part]) this.footprint(caller)[part].add(name);
+        }
       }
     }
   }

@@ -54,6 +54,9 @@ export function guessedRole({ name, parameters, result }: Definition): Role | un
   return isMethod && isNamedSo ? { slot: "ml_meth", returns: "object", isGuessed: true } : undefined;
 }
 
+export const takesTuple = ({ slot, flags = 0 }: Role) =>
+  /^tp_(init|new|call)$/.test(slot) || (flags & METH.VARARGS) !== 0;
+
 /** The parameter that CPython may pass as NULL, and why. */
 export function nullableParameter({ slot, flags = 0 }: Role): readonly [position: number, why: string] | undefined {
   if (slot === "set") return [1, "when the attribute is deleted"];

@@ -17,7 +17,9 @@ export function readCall(tree: Tree, reading: Reading): Expr {
   const declaration = referenced && isCallableKind(referenced.kind) ? referenced : undefined;
   const position = visiblePosition(tree);
   const made = (callee: Callee | undefined, args: Expr[], more: Partial<Call> = {}): Call => {
-    const written = (callee?.isMember ? undefined : wordAt(position)) ?? callee?.name ?? "a function";
+    // CPython's macros are better known than what they expand to. A project's own may hold many calls.
+    const word = wordAt(position) ?? "";
+    const written = /^_?Py/.test(word) && /^_?Py/.test(callee?.name ?? "") ? word : (callee?.name ?? "a function");
     return {
       kind: "call",
       callee,

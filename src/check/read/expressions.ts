@@ -74,6 +74,10 @@ export function readExpression(tree: Tree, reading: Reading): Expr {
         kind: "statements",
         body: [{ kind: "expression", value: opaque(parts, reading) }, { kind: "leave" }],
       };
+    case BodyKind.Delete: {
+      const callee = { name: "free", key: "free", declared: "system" } as const;
+      return { kind: "call", callee, args: [part(0)], written: "delete", type: UNKNOWN_TYPE, at: scope.spot(tree) };
+    }
     case BodyKind.Lambda:
       hideVariables(tree, scope);
       return UNKNOWN;
@@ -111,6 +115,8 @@ function readName(tree: Tree, scope: Scope): Expr {
   const declaration = tree.referenced;
   if (!declaration) return UNKNOWN;
   const variable = scope.locals.get(declaration.raw.node);
+  // `va_arg` looks like a conversion of its list.
+  if (variable?.type.spelling.endsWith("va_list")) return UNKNOWN;
   if (variable) {
     const local: Expr = { kind: "local", variable };
     return scope.references.has(variable) ? pointee(local, scope.spot(tree)) : local;

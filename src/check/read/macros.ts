@@ -72,8 +72,8 @@ export function macroReplacements(): string {
     ...setters,
     ...returns,
     replacing("Py_CLEAR", "(target)", "NULL", "Py_XDECREF"),
-    replacing("Py_SETREF", "(target, value)", "(__typeof__(+(target)))(value)", "Py_DECREF"),
-    replacing("Py_XSETREF", "(target, value)", "(__typeof__(+(target)))(value)", "Py_XDECREF"),
+    replacing("Py_SETREF", "(target, value)", "(__typeof__(target))(value)", "Py_DECREF"),
+    replacing("Py_XSETREF", "(target, value)", "(__typeof__(target))(value)", "Py_XDECREF"),
     "#endif\n",
   ].join("\n");
 }

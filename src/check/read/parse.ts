@@ -13,7 +13,8 @@ export interface Parsed {
 }
 
 export const MISSING_HEADER = /^'(.+)' file not found/;
-const MOST_ROUNDS = 5;
+/** One error hides others, so it takes several. C++ is slow to parse. */
+const MOST_ROUNDS = { c: 8, "c++": 4 };
 const TOLERANT = [
   "-fno-builtin",
   "-fno-spell-checking",
@@ -29,7 +30,7 @@ export function parseSource(clang: Clang, request: SourceRequest): Parsed {
   const { file, language, pythonHeader } = request;
   clang.overlays.set(pythonHeader, readFileSync(pythonHeader, "utf8") + macroReplacements());
   const args = ["-x", language, ...request.args, ...TOLERANT, "-include", file];
-  const standIns = new StandIns(language, readFileSync(file, "latin1"));
+  const standIns = new StandIns(language);
   for (let round = 1; ; round++) {
     const unit = clang.parse("", { args, builtIns: standIns.text(), keepsGoing: true });
     const errors = unit.messages().filter((message) => message.isError);
@@ -39,6 +40,6 @@ export function parseSource(clang: Clang, request: SourceRequest): Parsed {
     );
     args.push(...folders.flatMap((folder) => ["-iquote", folder, "-I", folder]));
     if (folders.length > 0) continue;
-    if (round >= MOST_ROUNDS || !standIns.learn(errors)) return { unit, errors };
+    if (round >= MOST_ROUNDS[language] || !standIns.learn(errors)) return { unit, errors };
   }
 }

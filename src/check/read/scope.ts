@@ -70,7 +70,13 @@ export class Scope {
     let global = this.globalNames.get(declaration.raw.node);
     if (!global) {
       const type = this.types.of(declaration.type);
-      global = { kind: "global", name: declaration.name, key: this.keyOf(declaration), type };
+      global = {
+        kind: "global",
+        name: declaration.name,
+        key: this.keyOf(declaration),
+        type,
+        isStandIn: isStandIn(declaration),
+      };
       this.globalNames.set(declaration.raw.node, global);
     }
     return global;

@@ -2,7 +2,7 @@
  * Declarations in place of what missing headers would have given. Clang drops a statement that uses an undeclared
  * name, so each gets one that fits its use and says nothing else.
  */
-import type { ClangMessage } from "../../clang/unit.js";
+import { BUILT_INS_FILE, type ClangMessage } from "../../clang/unit.js";
 
 /** The record that stands for every unknown one. Unknown scalars are `__int128` in C, which real code hardly uses. */
 export const ANY_RECORD = "ferrule_any";
@@ -16,29 +16,31 @@ const OPERATORS = "+ - * / % & | ^ << >> < > <= >= == != += -= *= /= |= &=".spli
 export class StandIns {
   private readonly declarations = new Map<string, string>();
   private needsPython = false;
-  private code: string | undefined;
+  /** The files that have errors, and their text without comments. */
+  private readonly files = new Set<string>();
+  private code = "";
 
-  constructor(
-    private readonly language: "c" | "c++",
-    private readonly source: string,
-  ) {}
+  constructor(private readonly language: "c" | "c++") {}
 
   /** False if the errors teach nothing new. */
   learn(errors: readonly ClangMessage[]): boolean {
     const undeclared = errors.flatMap((error) => {
       const [, complaint, name] = UNDECLARED.exec(error.text) ?? [];
-      return name === undefined ? [] : [{ name, complaint, error }];
+      return name === undefined ? [] : [{ name, complaint }];
     });
     if (!this.needsPython && undeclared.some(({ name }) => /^(PyObject|PyMemberDef|Py_ssize_t)$/.test(name))) {
       this.needsPython = true;
       return true;
     }
     const known = this.declarations.size;
-    for (const { name, complaint, error } of undeclared) {
+    for (const { position } of errors) {
+      if (!position || this.files.has(position.file.path) || position.file.path.endsWith(BUILT_INS_FILE)) continue;
+      this.files.add(position.file.path);
+      this.code += position.file.bytes.replace(NOT_CODE, " ");
+    }
+    for (const { name, complaint } of undeclared) {
       if (this.declarations.has(name)) continue;
-      const elsewhere = error.position?.file.bytes ?? "";
-      const code = this.mainCode().includes(name) ? this.mainCode() : elsewhere.replace(NOT_CODE, " ");
-      this.declarations.set(name, this.declare(name, code, complaint !== "use of undeclared identifier"));
+      this.declarations.set(name, this.declare(name, this.code, complaint !== "use of undeclared identifier"));
     }
     for (const { text } of errors) {
       const tag = INCOMPLETE.exec(text)?.[1];
@@ -53,16 +55,14 @@ export class StandIns {
     return [this.needsPython ? python : "", records, ...this.declarations.values()].join("\n");
   }
 
-  private mainCode(): string {
-    this.code ??= this.source.replace(NOT_CODE, " ");
-    return this.code;
-  }
-
   private declare(name: string, code: string, isType: boolean): string {
     const has = (pattern: string) => new RegExp(pattern.replaceAll("@", `\\b${name}\\b`), "m").test(code);
     const isCpp = this.language === "c++";
+    if (/^(TRUE|FALSE|true|false)$/.test(name)) return `#define ${name} ${Number(/^t/i.test(name))}`;
     const isShouted = !/[a-z]/.test(name.replace(/^_?Py/, ""));
-    const isLoneLine = has(String.raw`[;{}]\s*^\s*@\s*$(?!\s*[,}|)]|\s*\w+\s*\([^;]*\)\s*\{)`);
+    const isLoneLine = has(
+      String.raw`[;{}]\s*^\s*@\s*$(?!\s*[,}|)]|\s*(?!(?:if|for|while|switch)\b)\b\w+\s*\([^;]*\)\s*\{)`,
+    );
     const isDecoration = has(String.raw`@\s+(static|extern|const|int|void|char|PyObject|struct|unsigned)\b`);
     if ((isShouted && isLoneLine) || isDecoration) return `#define ${name}`;
     if (isCpp && has(String.raw`@\s*<[\w\s:,*]+>`)) {
@@ -86,7 +86,7 @@ export class StandIns {
   /** What follows each name that is used as a member. */
   private memberUses(): Map<string, Set<string>> {
     const uses = new Map<string, Set<string>>();
-    for (const [, name = "", next = ""] of this.mainCode().matchAll(/(?:->|\.|::)\s*([A-Za-z_]\w*)(?=\s*(->|.))/gs)) {
+    for (const [, name = "", next = ""] of this.code.matchAll(/(?:->|\.|::)\s*([A-Za-z_]\w*)(?=\s*(->|.))/gs)) {
       if (!KEYWORDS.test(name)) uses.set(name, (uses.get(name) ?? new Set()).add(next));
     }
     return uses;
@@ -105,27 +105,34 @@ export class StandIns {
   /** A class that converts to and from anything, and has every member and operator. */
   private cppRecord(): string {
     const any = ANY_RECORD;
-    const members = [...this.memberUses().keys()].map((name) => ifNoMacro(name, `static ${any} ${name}`));
+    const members = [...this.memberUses().keys()].map((name) =>
+      ifNoMacro(name, `${isNestedType(name, this.code) ? "typedef" : "static"} ${any} ${name}`),
+    );
     const operators = OPERATORS.flatMap((operator) => [
-      `template <class T> ${any} operator${operator}(const ${any} &, const T &);`,
-      `template <class T> ${any} operator${operator}(const T &, const ${any} &);`,
-      `${any} operator${operator}(const ${any} &, const ${any} &);`,
+      `template <class T> friend ${any} operator${operator}(const ${any} &, const T &);`,
+      `template <class T> friend ${any} operator${operator}(const T &, const ${any} &);`,
+      `friend ${any} operator${operator}(const ${any} &, const ${any} &);`,
     ]);
     return `struct ${any} {
       ${any}() = default;
       template <class... T> ${any}(T...);
       template <class T> operator T() const;
+      operator long() const;
       template <class... T> ${any} operator()(T...) const;
       template <class T> ${any} &operator[](T) const;
       ${any} *operator->() const;
       ${any} &operator*() const;
       ${any} operator-() const, operator~() const, operator++(), operator++(int), operator--(), operator--(int);
       ${members.join("")}
-    };\n${operators.join("\n")}`;
+      ${operators.join("\n")}
+    };`;
   }
 }
 
 const ifNoMacro = (name: string, declaration: string) => `\n#ifndef ${name}\n${declaration};\n#endif\n`;
+
+const isNestedType = (name: string, code: string) =>
+  code.includes(`::${name}`) && new RegExp(String.raw`::${name}\b[\s&*]+\w+\s*[=;,({)]`).test(code);
 
 function usesOf(name: string, code: string): Set<string> {
   return new Set([...code.matchAll(new RegExp(String.raw`\b${name}\b\s*(->|.)`, "gs"))].map((match) => match[1] ?? ""));

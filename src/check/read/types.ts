@@ -57,5 +57,6 @@ function startsWithObject(record: ClangType): boolean | undefined {
   const first = (definition.children(CppKind.Base)[0] ?? record.fields()[0])?.type.canonical;
   if (!first || first.kind === TypeKind.Int128 || first.spelling.includes(ANY_RECORD)) return undefined;
   if (first.kind === TypeKind.Record) return startsWithObject(first);
-  return record.fields()[0]?.name === "ferrule_first" ? undefined : false;
+  // Code may spell out the header itself.
+  return /^ferrule_first$|ref\w*(cnt|count)/.test(record.fields()[0]?.name ?? "") ? undefined : false;
 }

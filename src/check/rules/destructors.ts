@@ -8,6 +8,7 @@ import type { State } from "../paths/state.js";
 import { nameOf } from "../paths/uses.js";
 import type { Event, Value } from "../paths/values.js";
 import type { Program } from "../program/program.js";
+import { OLD_VALUE } from "../read/macros.js";
 import type { Definition } from "../syntax/tree.js";
 import { eachExpression, typeOf } from "../syntax/walk.js";
 
@@ -79,13 +80,13 @@ export class Destructors {
     });
   }
 
-  /** A field is given a reference, and the destructor never so much as names it. */
+  /** A field is given a reference, and the destructor does nothing that could release it. */
   checkForgottenFields({ ownedStores, summaries }: Knowledge): Finding[] {
     const { program } = this;
     return [...ownedStores].flatMap(([key, store]) => {
       const [record = "", field = ""] = key.split(/\.(?=\w+$)/);
       const destructor = this.byRecord.get(record);
-      if (!destructor || destructor.isDamaged || program.footprint(destructor).mentions.has(field)) return [];
+      if (!destructor || destructor.isDamaged || program.footprint(destructor).disposes.has(field)) return [];
       const outcomes = summaries.get(destructor)?.outcomes;
       if (!outcomes || outcomes.some(({ effects: [self] }) => self?.keeper !== undefined)) return [];
       const message = `\`${field}\` holds a reference, and this destructor never releases it`;
@@ -98,6 +99,40 @@ export class Destructors {
       );
       const first = { ...store.at, message: `\`${store.within}\` stores this reference in \`${field}\`` };
       return [{ ...finding, path: [first, ...finding.path] }];
+    });
+  }
+
+  /** A destructor frees its instance and, if the type is on the heap, releases the instance's reference to that. */
+  checkEndings({ summaries }: Knowledge): Finding[] {
+    const { program } = this;
+    return [...program.types].flatMap(([key, slots]) => {
+      const destructor = program.functionIn(slots.get("tp_dealloc"));
+      const outcomes = destructor && summaries.get(destructor)?.outcomes;
+      if (!destructor || !outcomes?.length || destructor.isDamaged) return [];
+      if (outcomes.some(({ effects: [self] }) => self?.keeper !== undefined)) return [];
+      const leak = (message: string, remedy: string) => [
+        findingAt(destructor.at, destructor.name, "leak", message, remedy),
+      ];
+      const calls = program.callsIn(destructor);
+      const freed = calls.some(({ written }) => /^(tp_free|PyObject_(GC_)?(Del|DEL|Free))$/.test(written));
+      if (!freed && calls.length > 0 && !outcomes.some(({ effects: [self] }) => self?.escapes)) {
+        return leak("this destructor never frees the instance", "end it with Py_TYPE(self)->tp_free(self)");
+      }
+      const isOnHeap = program.globals.get(key)?.type.kind === "array";
+      const releasesType = calls.some(({ written, args: [first], callee }) => {
+        if (!first || !/DECREF|DecRef/.test(written)) return callee?.declared === "nowhere";
+        return (
+          typeOf(first)?.target?.record === "_typeobject" ||
+          (first.kind === "local" && first.variable.name !== OLD_VALUE) ||
+          first.kind === "call"
+        );
+      });
+      return isOnHeap && freed && !releasesType
+        ? leak(
+            "each instance of a heap type holds a reference to the type, and this destructor never releases it",
+            "call Py_DECREF on the type after tp_free",
+          )
+        : [];
     });
   }
 

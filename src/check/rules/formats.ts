@@ -4,7 +4,7 @@ import { apiName } from "../api/lookup.js";
 import { type Finding, findingAt } from "../findings.js";
 import type { Program } from "../program/program.js";
 import { type Call, type Definition, type Expr, isObjectPointer, type Type } from "../syntax/tree.js";
-import { describe, eachExpression, isZero } from "../syntax/walk.js";
+import { describe, eachExpression, isZero, typeOf } from "../syntax/walk.js";
 
 type Complaint = readonly [message: string, remedy: string];
 
@@ -31,7 +31,9 @@ function formatComplaints(program: Program, definition: Definition, call: Call, 
     ];
   }
   const mismatches = slots.flatMap((slot, index): Complaint[] => {
-    const [arg, type] = [call.args[first + index], call.argumentTypes?.[first + index]];
+    const arg = call.args[first + index];
+    // What is written is the variable, whatever its address is cast to.
+    const type = (arg?.kind === "address" && typeOf(arg)) || call.argumentTypes?.[first + index];
     if (!arg || !type || suits(format, slot, arg, type, definition)) return [];
     const wanted =
       format.direction === "parse" && slot.expects !== "type"
@@ -50,7 +52,10 @@ function formatComplaints(program: Program, definition: Definition, call: Call, 
       "define PY_SSIZE_T_CLEAN before including Python.h",
     ]);
   }
-  return [...mismatches, ...keywordComplaints(program, definition, call, format)];
+  return [
+    ...mismatches.slice(0, format.direction === "build" ? 1 : undefined),
+    ...keywordComplaints(program, definition, call, format),
+  ];
 }
 
 const POINTER_SIZE = 8;
@@ -93,9 +98,7 @@ function suits(
 function isGuessedType(arg: Expr): boolean {
   if (arg.kind === "binary") return isGuessedType(arg.left) || isGuessedType(arg.right);
   if (arg.kind === "choice") return isGuessedType(arg.yes) || isGuessedType(arg.no);
-  return arg.kind === "call"
-    ? arg.callee?.declared === "nowhere"
-    : arg.kind === "global" && arg.type.spelling.includes("ferrule/");
+  return arg.kind === "call" ? arg.callee?.declared === "nowhere" : arg.kind === "global" && arg.isStandIn;
 }
 
 /** A wider integer is cut down, which is what code that passes a small `size_t` for "i" wants. A narrower one brings garbage. */
@@ -111,7 +114,7 @@ function holds(expects: string, type: Type, unit: string): boolean {
   const { target } = type;
   if (!target || target.kind === "void" || target.kind === "unknown") return true;
   if (expects === "PyObject *") return target.kind === "record" && target.isObject !== false;
-  return !isObjectPointer(type) && (unit.endsWith("#") || target.kind === "integer");
+  return !isObjectPointer(type) && (unit.endsWith("#") || target.kind === "integer" || target.kind === "array");
 }
 
 function keywordComplaints(program: Program, definition: Definition, call: Call, { text, count }: Format): Complaint[] {

@@ -11,7 +11,11 @@ function nonObject(expr: Expr): string | undefined {
   if (expr.kind === "text") return "a C string";
   if (expr.kind === "number") return expr.value === 0 ? undefined : "a C integer";
   const type = typeOf(expr);
-  if (!type || (expr.kind === "call" && expr.callee?.declared === "nowhere") || type.spelling.includes("ferrule/"))
+  if (
+    !type ||
+    (expr.kind === "call" && expr.callee?.declared === "nowhere") ||
+    (expr.kind === "global" && expr.isStandIn)
+  )
     return undefined;
   const { kind, target } = type;
   const isScalar = kind === "floating" || (kind === "integer" && type.size < 8);

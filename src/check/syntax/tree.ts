@@ -74,7 +74,13 @@ export type Expr =
   | { readonly kind: "number"; readonly value: number; readonly written?: string }
   | { readonly kind: "text"; readonly value: string }
   | { readonly kind: "local"; readonly variable: Variable }
-  | { readonly kind: "global"; readonly name: string; readonly key: string; readonly type: Type }
+  | {
+      readonly kind: "global";
+      readonly name: string;
+      readonly key: string;
+      readonly type: Type;
+      readonly isStandIn: boolean;
+    }
   | { readonly kind: "function"; readonly callee: Callee }
   | Field
   /** `*p` is `p[0]`. */

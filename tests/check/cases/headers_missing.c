@@ -1,0 +1,29 @@
+#include "absent/project.h"
+
+API_EXPORT PyObject *lookup(Database *database, PyObject *args) {
+    db_key_t key;
+    if (!PyArg_ParseTuple(args, "k", &key)) return NULL;
+    PyObject *rows = PyList_New(0);
+    if (!rows) return NULL;
+    BEGIN_WITHOUT_GIL
+    db_cursor *cursor = db_find(database->handle, key, DB_FORWARD);
+    END_WITHOUT_GIL
+    switch (cursor->state.code) {
+    case DB_CLOSED:
+        return raise_closed(database); // leak
+    case DB_EMPTY:
+        return rows;
+    }
+    PyObject *row = PyUnicode_FromString(cursor->row->text);
+    if (!row) FAIL_WITH(rows);
+    PyList_Append(rows, row);
+    return rows; // leak
+}
+
+PyObject *unknown_result(Database *database, PyObject *args) {
+    PyObject *first = db_object(database), *second = db_object(database);
+    if (!first) return NULL;
+    if (PyObject_IsTrue(second) < 0) return NULL; // leak
+    Py_DECREF(first);
+    Py_RETURN_NONE;
+}

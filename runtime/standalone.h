@@ -3,6 +3,14 @@
  * settled by now that the C library hides what is not ISO C, and it is too late for Python.h to ask for more.
  */
 
+/* windows.h takes these ordinary words for itself. */
+#ifdef _WIN32
+#undef small
+#undef near
+#undef far
+#undef interface
+#endif
+
 #ifdef __linux__
 #include <pyconfig.h>
 

@@ -19,8 +19,9 @@ FRL_API int frl_is_string(PyObject *value);
 FRL_API int frl_get_string(PyObject *value, frl_span *span, int is_wide);
 FRL_API PyObject *frl_from_string(const void *data, size_t count, int is_wide);
 FRL_API PyObject *frl_from_bytes(const void *data, size_t size);
+/* In the characters of the system, which are wide on Windows. */
 FRL_API int frl_get_path(PyObject *value, frl_span *span);
-FRL_API PyObject *frl_from_path(const char *data, size_t size);
+FRL_API PyObject *frl_from_path(const void *data, size_t count);
 
 /* In microseconds; a time counts from the epoch. */
 FRL_API int frl_get_duration(PyObject *value, long double *out);

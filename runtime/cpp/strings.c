@@ -25,8 +25,13 @@ int frl_get_path(PyObject *value, frl_span *span) {
     if (!PyUnicode_Check(value) && !PyBytes_Check(value) && !frl_is_path_like(value))
         return frl_expected(value, "a path");
     PyObject *encoded;
+#ifdef _WIN32
+    if (!PyUnicode_FSDecoder(value, &encoded)) return -1;
+    int status = frl_lend_wide_text(encoded, span, &frl_wide_char_type);
+#else
     if (!PyUnicode_FSConverter(value, &encoded)) return -1;
     int status = frl_lend_narrow_text(encoded, span);
+#endif
     Py_DECREF(encoded);
     return status;
 }
@@ -40,8 +45,13 @@ static PyObject *frl_call_imported(const char *module, const char *name, PyObjec
     return result;
 }
 
-PyObject *frl_from_path(const char *data, size_t size) {
-    return frl_call_imported("pathlib", "Path", PyUnicode_DecodeFSDefaultAndSize(data, (Py_ssize_t)size));
+PyObject *frl_from_path(const void *data, size_t count) {
+#ifdef _WIN32
+    PyObject *text = PyUnicode_FromWideChar(data, (Py_ssize_t)count);
+#else
+    PyObject *text = PyUnicode_DecodeFSDefaultAndSize(data, (Py_ssize_t)count);
+#endif
+    return frl_call_imported("pathlib", "Path", text);
 }
 
 int frl_read_stream(PyObject *value, frl_span *span) {

@@ -58,6 +58,7 @@ function start([program, ...words]: Command, { input, env, signal }: RunOptions)
     child.on("error", (error) => finish({ ok: false, stdout: "", stderr: error.message }));
     child.on("close", (status, killedBy) => {
       signal?.removeEventListener("abort", abort);
+      child.stdin.destroy();
       if (killedBy) stderr.push(Buffer.from(`${program} was ended by ${killedBy}\n`));
       finish({ ok: status === 0, stdout: textOf(stdout), stderr: textOf(stderr) });
     });

@@ -64,11 +64,17 @@ export class ReaderProcess<Asked = Question, Answered = Answer> {
 
   close(): void {
     endTree(this.child);
+    this.closePipes();
   }
 
   ask(question: Asked): Promise<Answered | Ended | Bug> {
     this.child.stdin?.end(serialize(question));
-    return this.outcome;
+    return this.outcome.finally(() => this.closePipes());
+  }
+
+  /** On Windows, one that is left to close by itself can keep Node from exiting. */
+  private closePipes(): void {
+    for (const pipe of this.child.stdio) pipe?.destroy();
   }
 }
 

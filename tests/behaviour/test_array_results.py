@@ -257,6 +257,7 @@ def test_numpy_is_needed_only_for_an_ndarray(m, run_python):
 
 
 @pytest.mark.skipif(sys.version_info >= (3, 13), reason="NumPy 1 does not support this Python")
+@pytest.mark.skipif(sys.platform == "win32", reason="NumPy 2 does not start under Wine 8")
 def test_one_build_serves_numpy_1_and_2(m, run_python, tmp_path):
     other = "2.2.6" if np.__version__.startswith("1.") else "1.26.4"
     options = ["--quiet", "--no-compile", "--only-binary=:all:", "--target", str(tmp_path), f"numpy=={other}"]

@@ -108,7 +108,8 @@ def test_pointer_constants(m):
 
 def test_what_is_not_text_stays_a_pointer(m):
     assert (m.ffi.address(m.POISON), m.ffi.address(m.marker)) == (0xDEADBEEFDEADBEEF, 1)
-    assert m.code_points[0] == m.NOT_TEXT[0] == 0x7FFFFFFF
+    if m.ffi.sizeof("wchar_t") == 4:  # any 16 bits are text
+        assert m.code_points[0] == m.NOT_TEXT[0] == 0x7FFFFFFF
 
 
 def test_macros_as_functions(m):

@@ -174,7 +174,7 @@ def test_numpy_as_the_producer(m):
 
 
 def test_tvm_as_the_producer(m):
-    import tvm_ffi
+    tvm_ffi = pytest.importorskip("tvm_ffi")
 
     values = np.arange(4.0)
     m.twice(tvm_ffi.from_dlpack(values))

@@ -2,6 +2,7 @@
 
 import errno
 import pickle
+import struct
 
 import numpy as np
 import pytest
@@ -42,7 +43,8 @@ def ffi(m):
 
 
 def test_type_names(m, ffi):
-    sizes = {"char": 1, "long unsigned int": 8, "const Count": 8, "double complex": 16, "unsigned __int128": 16}
+    long = struct.calcsize("l")
+    sizes = {"char": 1, "long unsigned int": long, "const Count": long, "double complex": 16, "unsigned __int128": 16}
     sizes |= {"Hidden *": 8, "char *[3]": 24, "int16_t[2][3]": 12, "Mode": 1, "enum mode": 1, "mode": 1, m.Mode: 1}
     sizes |= dict.fromkeys(["struct entry", "entry", m.entry], m.ENTRY_SIZE)
     assert {name: ffi.sizeof(name) for name in sizes} == sizes

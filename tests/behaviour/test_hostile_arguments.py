@@ -134,7 +134,7 @@ def test_every_attempt_works_or_raises(request, language, seed):
 
 
 def test_numpy_values_where_text_is_wanted(c):
-    unterminated = np.full(4, ord("a"), np.int32)[:2]
+    unterminated = np.full(4, ord("a"), np.uint16 if sys.platform == "win32" else np.int32)[:2]
     assert [c.wide(unterminated), c.wide(unterminated)] == [2, 2]
     with pytest.raises(TypeError):
         c.ffi.string(np.int64(2))

@@ -3,6 +3,7 @@
 import ctypes
 import functools
 import gc
+import sys
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -266,4 +267,6 @@ def test_calls_that_fail(growth, kind):
 
 @pytest.mark.parametrize("statement", ["m.grab()", "vars(tensor)[object()] = text"])
 def test_the_measure_sees_a_leak(growth, statement):
+    if sys.platform == "win32" and "grab" in statement:
+        pytest.skip("NOT TESTED: C's heap is not measured on Windows")
     assert growth(statement)

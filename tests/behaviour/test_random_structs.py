@@ -6,12 +6,20 @@ import os
 import pickle
 import random
 import shlex
+import struct
 import subprocess
 from dataclasses import dataclass, field
 
 import pytest
 
-INTEGERS = {"signed char": 8, "short": 16, "int": 32, "long": 64, "long long": 64, "__int128": 128}
+INTEGERS = {
+    "signed char": 8,
+    "short": 16,
+    "int": 32,
+    "long": 8 * struct.calcsize("l"),
+    "long long": 64,
+    "__int128": 128,
+}
 INTEGERS |= {f"unsigned {name.removeprefix('signed ')}": bits for name, bits in INTEGERS.items()}
 SCALARS = [*INTEGERS, "_Bool", "float", "double", "long double", "float _Complex", "double _Complex", "enum tone"]
 BIT_FIELD_TYPES = [name for name, bits in INTEGERS.items() if bits <= 64]
@@ -187,7 +195,7 @@ def case(seed, bind, tmp_path_factory):
             "main",
         ]
     )
-    return generator, bind("\n".join(header), "\n".join(source)), run(["./main"]).stdout.splitlines()
+    return generator, bind("\n".join(header), "\n".join(source)), run([folder / "main"]).stdout.splitlines()
 
 
 def test_layouts(case):

@@ -142,7 +142,7 @@ def test_strings(m, name):
 
 
 def test_what_c_sees_of_a_string(m):
-    assert (m.byte_count("é🐍"), m.wide_count("é🐍")) == (6, 2)
+    assert (m.byte_count("é🐍"), m.wide_count("é🐍")) == (6, 3 if sys.platform == "win32" else 2)
     assert m.byte_count(memoryview(b"abcdef")[:2]) == 2
     assert m.counted(b"a\0b") == 3
     assert m.first_octet("é") == 0xC3
@@ -207,12 +207,13 @@ def test_python_objects_pass_through(m):
 
 def test_functions_that_share_a_wrapper_keep_their_own_names_and_results(bind):
     m = bind(
-        "int plus(int a, int b); int minus(int x, int y); int twice(int a, int a2); long wider(long a, long b);",
+        "int plus(int a, int b); int minus(int x, int y); int twice(int a, int a2); "
+        "long long wider(long long a, long long b);",
         """
         int plus(int a, int b) { return a + b; }
         int minus(int x, int y) { return x - y; }
         int twice(int a, int a2) { return 2 * a + a2; }
-        long wider(long a, long b) { return a + b; }
+        long long wider(long long a, long long b) { return a + b; }
         """,
     )
     assert (m.plus(3, 2), m.minus(y=2, x=3), m.twice(3, a2=2), m.wider(2**40, 1)) == (5, 1, 8, 2**40 + 1)

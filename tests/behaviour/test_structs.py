@@ -5,6 +5,7 @@ import gc
 import inspect
 import pickle
 import struct
+import sys
 import weakref
 from pathlib import Path
 
@@ -117,8 +118,9 @@ def test_assignment_copies_all_or_nothing(m):
 
 
 def test_character_arrays(m):
-    shape = m.Shape(name="Zoë", wide="🐍é", words=["ab", "c"])
-    assert (shape.name, shape.wide, list(shape.words)) == ("Zoë", "🐍é", ["ab", "c"])
+    wide = "🐍" if sys.platform == "win32" else "🐍é"
+    shape = m.Shape(name="Zoë", wide=wide, words=["ab", "c"])
+    assert (shape.name, shape.wide, list(shape.words)) == ("Zoë", wide, ["ab", "c"])
     shape.name = b"sixsix"
     assert shape.name == "sixsix"
     for wrong in ("sixsix", "ééé", "a\0b"):
@@ -155,7 +157,9 @@ def test_bit_fields(m):
     for name, value in (("small", 4), ("small", -5), ("all", -1), ("level", 2)):
         with pytest.raises(OverflowError, match=f"Bits.{name}"):
             setattr(bits, name, value)
-    assert [field.offset for field in m.ffi.fields(m.Bits)] == [0, 8, 16, 16, 17, 18]
+    # On Windows, bit-fields of different types share no unit.
+    offsets = [0, 8, 16, 20, 24, 28] if sys.platform == "win32" else [0, 8, 16, 16, 17, 18]
+    assert [field.offset for field in m.ffi.fields(m.Bits)] == offsets
 
 
 def test_packed(m):

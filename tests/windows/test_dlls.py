@@ -1,5 +1,6 @@
 """Linking DLLs, and finding them again at import."""
 
+import json
 import subprocess
 import sys
 import zipfile
@@ -79,3 +80,12 @@ def test_a_missing_library_is_suggested(ferrule, tmp_path):
 def test_a_compiler_for_another_system_is_refused(sdk, ferrule):
     done = ferrule("build", "plain.h", cwd=sdk, env={"CC": "gcc"}, status=1)
     assert "[wrong-target]" in done.stderr and "win-amd64" in done.stderr
+
+
+def test_generated_source_builds_after_all_of_windows_h(ferrule, run_python, tmp_path):
+    header = "#include <windows.h>\nstatic inline int visit(int (*f)(HANDLE)) { return f(GetCurrentProcess()); }\n"
+    (tmp_path / "alone.h").write_text(header)
+    recipe = json.loads(ferrule("generate", "alone.h", "--json", cwd=tmp_path).stdout)["recipe"]
+    words = [*recipe["cflags"], "-Wall", "-Werror", "alone_module.c", *recipe["ldflags"]]
+    subprocess.run(["cc", *words, "-o", "alone.pyd"], cwd=tmp_path, check=True)
+    run_python("import alone; assert alone.visit(lambda handle: handle == 2**64 - 1)", tmp_path)

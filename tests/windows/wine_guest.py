@@ -8,9 +8,18 @@ import subprocess
 import time
 from pathlib import Path
 
+import pytest
+
 FOLDER = Path(os.environ["FERRULE_WINE_FOLDER"])
 ON_HOST = {"node", "cc", "c++"}
 run_here, find_here = subprocess.run, shutil.which
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        text = f"{item.path.name} {getattr(item, 'callspec', None) and item.callspec.params}"
+        if lacking := re.search(r"test_standalone|test_stubs|regex\.h|tvm_ffi", text):
+            item.add_marker(pytest.mark.skip(f"NOT TESTED: {lacking[0]} needs headers or packages of Linux"))
 
 
 def host_spelling(word):

@@ -38,7 +38,7 @@ export const paths: Family = {
   get: () => [
     "frl::span text;",
     "if (frl_get_path(value, &text) < 0) return -1;",
-    "out.emplace(static_cast<const char *>(frl_data(&text)));",
+    "out.emplace(static_cast<const std::filesystem::path::value_type *>(frl_data(&text)));",
     "return 0;",
   ],
   from: () => ["return frl_from_path(value.c_str(), value.native().size());"],

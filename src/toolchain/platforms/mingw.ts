@@ -46,7 +46,7 @@ export const mingw: Platform = {
 
   linkCommand(inputs, leading, output) {
     const libraries = [...libraryWords(inputs.libraries), ...(inputs.pythonLibraries ?? [])];
-    return gnuLinkCommand(inputs, ["-shared", ...toLinker("--trace", "--no-demangle"), ...leading], libraries, output);
+    return gnuLinkCommand(inputs, ["-shared", ...toLinker("--no-demangle"), ...leading], libraries, output);
   },
 
   probeWords: (workspace, symbols) => [

@@ -8,7 +8,7 @@ import type { WheelResult } from "./packaging/wheels.js";
 import type { Recipe } from "./pipeline/recipes.js";
 import { runCommand } from "./pipeline/run.js";
 import type { Summary } from "./pipeline/stages.js";
-import { writeModule } from "./pipeline/write.js";
+import { misplacementWarnings, writeModule } from "./pipeline/write.js";
 import type { Outcome } from "./plan/report.js";
 import type { Options } from "./project/options.js";
 
@@ -62,7 +62,8 @@ export interface InspectResult extends Result {
 /** Writes the extension module and its stub. */
 export async function build({ out = ".", onProgress, ...options }: BuildOptions = {}): Promise<BuildResult> {
   const { value, payload, wasCached } = await runCommand("build", options, onProgress);
-  const { name, counts, warnings } = value;
+  const { name, counts } = value;
+  const warnings = [...value.warnings, ...misplacementWarnings(out, name)];
   const { mainPath, stubPath } = await writeModule(resolve(out), value, { content: payload, isExecutable: true });
   return { name, counts, warnings, modulePath: mainPath, stubPath, wasCached };
 }

@@ -29,6 +29,11 @@ export function pyprojectKept(file: string, buildSystem: string): Diagnostic {
   return { ...warning("pyproject-kept", cause, remedy, { file }), detail: buildSystem };
 }
 
+export function besideItsPackage(name: string, folder: string): Diagnostic {
+  const cause = `\`${name}\` was written outside its package, which is in ${folder}, so Python will not import it`;
+  return warning("outside-package", cause, `build with -o ${folder}`);
+}
+
 export function configElsewhere(path: string): Diagnostic {
   const remedy = "name the headers and sources, or move it to the project's folder as ferrule.toml";
   return error("unknown-input", `\`ferrule init\` cannot start from "${path}"`, remedy);

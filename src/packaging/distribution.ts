@@ -1,7 +1,7 @@
 /** A Python project: its metadata, its configurations, and the user's own Python beside the modules. */
 import { basename, dirname, join, resolve } from "node:path";
 import { loadConfig } from "../config/load.js";
-import { isFile, readIfPresent, statIfPresent } from "../toolchain/files.js";
+import { isFile, listFolder, readIfPresent, statIfPresent } from "../toolchain/files.js";
 import type { Member } from "./archives.js";
 import { type Metadata, projectMetadata } from "./metadata.js";
 import type { Pyproject } from "./pyproject.js";
@@ -45,9 +45,13 @@ function packagesOf({ root, project, tool, fault }: Pyproject, moduleNames: read
   }
   const parents = moduleNames.filter((name) => name.includes(".")).map((name) => name.replace(/\..*/, ""));
   const own = findPackage(root, importNameOf(project.name));
+  const isExcluded = matcher(tool.exclude);
+  const inSrc = listFolder(join(root, "src")).filter(
+    (path) => !isLitter("", path) && !isExcluded(pathFrom(root, path)),
+  );
   const packages = [
     ...parents.flatMap((name) => findPackage(root, name) ?? []),
-    ...(own && isFile(join(own, "__init__.py")) ? [own] : []),
+    ...[...(own ? [own] : []), ...inSrc].filter((folder) => isFile(join(folder, "__init__.py"))),
   ];
   return [...new Set(packages)];
 }

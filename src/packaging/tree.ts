@@ -50,8 +50,7 @@ export function filesMatching(root: string, glob: string): string[] {
 /** What tools leave behind: hidden files, caches, environments, and the output of a build in place. */
 export function isLitter(root: string, path: string): boolean {
   const name = basename(path);
-  if (/^(\..*|__pycache__|node_modules)$|\.(py[co]|egg-info|cpython-[\w-]+\.so|cp3\w+-\w+\.pyd)$|~$/.test(name))
-    return true;
+  if (/^(\..*|__pycache__|node_modules)$|\.(py[co]|egg-info|(cpython-[\w-]+|abi3)\.so|pyd)$|~$/.test(name)) return true;
   if (!name.endsWith(".pyi")) return isFile(join(root, path, "pyvenv.cfg"));
   return readIfPresent(join(root, path))?.toString().split("\n", 1)[0]?.includes(generatedMarker) ?? false;
 }

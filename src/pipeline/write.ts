@@ -1,8 +1,10 @@
 /** Puts the files of a module into a folder, in which a dotted name is a path. */
 import { readFileSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { besideItsPackage } from "../diagnostics/packaging.js";
 import { cleaningUpOnSignals } from "../toolchain/children.js";
-import type { FileContent } from "../toolchain/files.js";
+import { type FileContent, isFile } from "../toolchain/files.js";
 import { writeOutputs } from "../toolchain/output.js";
 import { removeStaleStubs } from "../toolchain/stale-stubs.js";
 import type { Products } from "./stages.js";
@@ -14,6 +16,14 @@ export function companionFiles(folder: string, { companions }: Products["build"]
     content: readFileSync(path),
     isExecutable: true,
   }));
+}
+
+/** The usual slip after an editable install, which leaves the old module in use. */
+export function misplacementWarnings(out: string, name: string): Diagnostic[] {
+  const [top = "", ...inner] = name.split(".");
+  const holdsPackage = (folder: string) => isFile(join(folder, top, "__init__.py"));
+  const src = join(out, "src");
+  return inner.length > 0 && !holdsPackage(out) && holdsPackage(src) ? [besideItsPackage(name, src)] : [];
 }
 
 /** `main` is the module or its source. */

@@ -98,11 +98,14 @@ def test_a_bare_module_has_the_same_bytes_anywhere(calc):
 
 def test_a_package_and_its_metadata(project):
     project.build("-o", "src")
-    project.write("src/my_calc/_core.cpython-39-x86_64-linux-gnu.so", "stale")
+    for suffix in ("cpython-39-x86_64-linux-gnu.so", "abi3.so", "pyd"):
+        project.write(f"src/my_calc/_core.{suffix}", "stale")
+    for name in ("src/tools/__init__.py", "src/scripts/generate.py"):
+        project.write(name)
     wheel = backend(project, "build_wheel", "dist")
     assert wheel.name.startswith("my_calc-1.0rc1-")
     names = ["__init__.py", f"_core{SUFFIX}", "_core.pyi", 'data/é, "1".txt', "py.typed"]
-    assert unpack(wheel, project.path / "site") == [f"my_calc/{name}" for name in names]
+    assert unpack(wheel, project.path / "site") == [*(f"my_calc/{name}" for name in names), "tools/__init__.py"]
     assert project.evaluate("my_calc", "m.add(1, 2), m.add.__module__", "site") == "(3, 'my_calc._core')"
 
     info = project.path / "site/my_calc-1.0rc1.dist-info"
@@ -119,6 +122,11 @@ def test_a_package_and_its_metadata(project):
     assert (info / "entry_points.txt").read_text() == "[console_scripts]\ncalc = my_calc:main\n"
     prepared = backend(project, "prepare_metadata_for_build_wheel", "prepared")
     assert (prepared / "METADATA").read_bytes() == (info / "METADATA").read_bytes()
+
+
+def test_a_module_that_misses_its_package(project):
+    assert "remedy: build with -o src\n" in project.build().stderr
+    assert project.build("-o", "src").stderr == ""
 
 
 def test_an_sdist_holds_the_sources_and_no_litter(project):

@@ -1,6 +1,8 @@
 /** What can go wrong with `ferrule embed`. */
 import type { Diagnostic, Place } from "./diagnostic.js";
 
+const guardMain = 'move what runs it as a program under `if __name__ == "__main__":`';
+
 export function embeddingNeedsLinux(): Diagnostic {
   const cause = "`ferrule embed` is not supported on this system yet";
   return { code: "not-supported-yet", severity: "error", cause, remedy: "run it on Linux" };
@@ -18,8 +20,12 @@ export function badLibraryName(name: string): Diagnostic {
 
 export function importFailed(place: Place, type: string, summary: string, python: string, trace: string): Diagnostic {
   const remedies: Record<string, string> = {
-    SystemExit: 'move what runs it as a program under `if __name__ == "__main__":`',
-    ModuleNotFoundError: `install it for ${python}, or choose a Python that has it with --python`,
+    SystemExit: guardMain,
+    EOFError: guardMain,
+    ModuleNotFoundError: `install it for ${python}, choose a Python that has it with --python, or put the folder that holds it in PYTHONPATH`,
+    ...(summary.includes("relative import") && {
+      ImportError: "give each folder of its package an __init__.py, which may be empty",
+    }),
   };
   const remedy = remedies[type] ?? "correct the file, which ferrule imports in order to read its annotations";
   const cause = `importing the file raised ${summary}`;
@@ -28,8 +34,7 @@ export function importFailed(place: Place, type: string, summary: string, python
 
 export function importEndedPython(file: string, detail: string): Diagnostic {
   const cause = "importing the file ended Python, or did not finish";
-  const remedy = 'move what runs it as a program under `if __name__ == "__main__":`';
-  return { code: "import-failed", severity: "error", place: { file }, cause, remedy, detail };
+  return { code: "import-failed", severity: "error", place: { file }, cause, remedy: guardMain, detail };
 }
 
 export function notExported(name: string, place: Place, reason: string, remedy: string): Diagnostic {
@@ -40,6 +45,24 @@ export function defaultOnly(name: string, place: Place, parameter: string, reaso
   const cause = `\`${name}\` always gets the default for \`${parameter}\`: ${reason}`;
   const remedy = "if C is to pass it, annotate it with a type that has a C form";
   return { code: "default-only", severity: "warning", place, cause, remedy };
+}
+
+export function assumedDtype(name: string, place: Place): Diagnostic {
+  const cause = `\`${name}\` has an array with no dtype, which is taken to be float64`;
+  const remedy = "name the dtype, as in NDArray[np.float64] or NDArray[np.uint8]";
+  return { code: "assumed-dtype", severity: "warning", place, cause, remedy };
+}
+
+export function changesLost(name: string, place: Place, parameter: string): Diagnostic {
+  const cause = `\`${name}\` changes \`${parameter}\`, which is a copy, so the caller will not see that`;
+  const remedy = "return the new value, or take an NDArray, which is the caller's own memory";
+  return { code: "changes-lost", severity: "warning", place, cause, remedy };
+}
+
+export function opaqueResult(name: string, place: Place, cls: string): Diagnostic {
+  const cause = `\`${name}\` gives a \`${cls}\`, which C can only release, since no exported function takes one`;
+  const remedy = "return plain values, such as an NDArray, a list or a dataclass, or export a function that reads it";
+  return { code: "opaque-result", severity: "warning", place, cause, remedy };
 }
 
 export function renamedInC(name: string, place: Place, symbol: string): Diagnostic {

@@ -24,8 +24,9 @@ export function inputIsFolder(path: string): Diagnostic {
 }
 
 export function unknownInput(path: string, place?: Place): Diagnostic {
-  const remedy =
-    "give a header (.h, .hpp), a source (.c, .cpp), a library (.so, .dylib, .dll, .a, .lib, .o) or a .toml file";
+  const remedy = path.endsWith(".py")
+    ? "to call Python from C, use `ferrule embed`"
+    : "give a header (.h, .hpp), a source (.c, .cpp), a library (.so, .dylib, .dll, .a, .lib, .o) or a .toml file";
   return error("unknown-input", `cannot tell from its name what kind of input "${path}" is`, remedy, place);
 }
 

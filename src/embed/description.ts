@@ -13,7 +13,14 @@ export type PythonType = { readonly adapter?: Recipe } & (
   | { readonly kind: "dict"; readonly key: PythonType; readonly value: PythonType }
   | { readonly kind: "tuple"; readonly items: readonly PythonType[] }
   | { readonly kind: "optional"; readonly value: PythonType }
-  | { readonly kind: "array"; readonly element: NumberName; readonly isConst: boolean; readonly rank?: number }
+  | {
+      readonly kind: "array";
+      readonly element: NumberName;
+      readonly isConst: boolean;
+      readonly rank?: number;
+      /** The annotation names no dtype. */
+      readonly isAssumed?: boolean;
+    }
   | { readonly kind: "class"; readonly id: string }
 );
 
@@ -24,6 +31,8 @@ export interface Field {
 
 export interface Parameter extends Field {
   readonly isKeyword: boolean;
+  /** The function's source plainly changes the object. */
+  readonly isChanged?: boolean;
   /** Only a literal, or a member of an enum. */
   readonly default?: { readonly value?: string | number | boolean | null; readonly member?: string };
 }

@@ -99,23 +99,17 @@ async function runSteps(options: EmbedOptions, workspace: Workspace): Promise<Em
     { path: headerPath, content: header },
     { path: libraryPath, content: library, isExecutable: true },
   ];
-  if (typescriptPath)
-    files.push({
-      path: typescriptPath,
-      content: printTypeScript(plan, libraryPath),
-    });
+  if (typescriptPath) files.push({ path: typescriptPath, content: printTypeScript(plan, libraryPath) });
   if (libpythonPath) files.push({ path: libpythonPath, content: readFileSync(libpython.path), isExecutable: true });
   writeOutputs(out, files);
 
   const hides = compiler.includeDirs.some((folder) => folder !== out && isFile(join(folder, `${name}.h`)));
   return {
-    ...{
-      name,
-      headerPath,
-      libraryPath,
-      ...(typescriptPath && { typescriptPath }),
-      ...(libpythonPath && { libpythonPath }),
-    },
+    name,
+    headerPath,
+    libraryPath,
+    ...(typescriptPath && { typescriptPath }),
+    ...(libpythonPath && { libpythonPath }),
     exported: plan.exports.map(({ symbol }) => symbol),
     skipped: plan.skipped,
     warnings: [...plan.warnings, ...builder.warnings, ...(hides ? [hidesSystemHeader(`${name}.h`)] : [])],

@@ -1,7 +1,9 @@
 /** The C interface of a Python file: what is exported, under which names, and what is skipped. */
 import type { Diagnostic, Place } from "../diagnostics/diagnostic.js";
-import { defaultOnly, notExported, nothingToExport, renamedInC } from "../diagnostics/embedding.js";
+import { notExported, nothingToExport, renamedInC } from "../diagnostics/embedding.js";
 import { type Obstacle, Selection } from "../plan/selection.js";
+import { cautionsAbout } from "./cautions.js";
+import { classesWithin } from "./contents.js";
 import type { Parameter, PythonClass, PythonFunction, PythonModule, PythonType, Skipped } from "./description.js";
 import { type Form, Forms, type Slot, type Struct, slotsOf } from "./forms.js";
 import { LocalNames, Namespace } from "./names.js";
@@ -74,11 +76,10 @@ export function planInterface(module: PythonModule, { name, file, only, exclude 
 
   const ownNames = [`${name}_release`, `${name}_last_error`];
   const symbols = new Namespace([...ownNames, ...Object.keys(statuses).map((each) => statusSymbol(name, each))]);
-  const types = chosen.flatMap((each) =>
-    [...parametersOf(each).map(({ type }) => type), each.source.result ?? []].flat(),
-  );
+  const taken = chosen.flatMap(parametersOf).map(({ type }) => type);
+  const given = chosen.flatMap(({ source }) => source.result ?? []);
   const declared = module.classes.filter(({ id }) => /^:[^_]/.test(id) && isWanted(id.slice(1)));
-  const used = classesWithin(module, [...types, ...declared.map(typeOf)]);
+  const used = classesWithin(module, [...taken, ...given, ...declared.map(typeOf)]);
   const classNames = module.classes
     .filter(({ id }) => used.has(id))
     .map((cls) => ({ cls, symbol: symbols.take(`${name}_${cls.name}`) }));
@@ -90,13 +91,15 @@ export function planInterface(module: PythonModule, { name, file, only, exclude 
 
   const placeOf = (place: Partial<Place>): Place => ({ ...place, file: place.file ?? file });
   const warnings = skipped.map((each) => notExported(each.name, placeOf(each.place), each.reason, each.remedy));
+  const accepted = classesWithin(module, taken);
   const named = chosen.map((each) => {
     const { path, source, owner } = each;
     const natural = `${owner ? findClass(owner.id).symbol : name}_${memberName(source)}`;
     const symbol = symbols.take(natural);
     if (symbol !== natural) warnings.push(renamedInC(path, placeOf(source.place), symbol));
-    for (const { name: parameter, whyFixed } of source.defaults)
-      if (whyFixed) warnings.push(defaultOnly(path, placeOf(source.place), parameter, whyFixed));
+    // A setter would only repeat what its getter has said.
+    if (source.role !== "setter")
+      warnings.push(...cautionsAbout(path, placeOf(source.place), source, module, accepted));
     return { ...each, symbol };
   });
   const classes = classNames.map(({ cls, symbol }) => {
@@ -159,22 +162,4 @@ function whyImpassable({ name, type }: Parameter, module: PythonModule, obtainab
   if (!cls) return undefined;
   const reason = `parameter \`${name}\`: C has no way to get a \`${cls.name}\``;
   return { reason, remedy: "take the plain values that it is made from, or export a function that returns one" };
-}
-
-/** The ids of the classes that these types hold. */
-function classesWithin(module: PythonModule, types: readonly PythonType[]): Set<string> {
-  const ids = new Set<string>();
-  const visit = (type: PythonType): void => {
-    if (type.kind === "class" && !ids.has(type.id)) {
-      ids.add(type.id);
-      const cls = module.classes.find(({ id }) => id === type.id);
-      if (cls?.kind === "struct") for (const field of cls.fields) visit(field.type);
-    }
-    if ("item" in type) visit(type.item);
-    if ("key" in type) visit(type.key);
-    if ("value" in type) visit(type.value);
-    if ("items" in type) type.items.forEach(visit);
-  };
-  types.forEach(visit);
-  return ids;
 }

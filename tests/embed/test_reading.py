@@ -30,7 +30,6 @@ AWKWARD = """
     def unknown(a: Missing) -> int: ...
     def union(a: int | str) -> int: ...
     def bare_list() -> list: ...
-    def bare_array(a: np.ndarray) -> int: ...
     def half(a: np.typing.NDArray[np.float16]) -> int: ...
     def takes_callable(a: Callable[[int], int]) -> int: ...
     def generic(a: T) -> T: ...
@@ -58,6 +57,15 @@ AWKWARD = """
         a: int
         def reset(self) -> None: ...
         def step(self) -> int: self.a += 1; return self.a
+        def twice(self) -> int: return self.step() + self.step()
+
+    @dataclasses.dataclass
+    class Cart:
+        items: list[str]
+        def add(self, item: str) -> int: self.items.append(item); return len(self.items)
+        def take(this) -> str: items = this.items; return items.pop()
+        def last(self) -> str: items = self.items[:]; items.sort(); return items.pop()
+        def depth(self, n: int) -> int: return n and self.depth(n - 1)
 """
 SKIPPED = {
     "untyped": "parameter `a`: it has no annotation",
@@ -66,7 +74,6 @@ SKIPPED = {
     "unknown": "`Missing` cannot be evaluated",
     "union": "is a union",
     "bare_list": "does not say what it holds",
-    "bare_array": "it has no dtype",
     "half": "float16",
     "takes_callable": "a callable",
     "generic": "has no C form",
@@ -77,6 +84,9 @@ SKIPPED = {
     "hidden": "it takes `*args`",
     "Box.odd": "`object` has no C form",
     "Pair.step": "would be lost",
+    "Pair.twice": "would be lost",
+    "Cart.add": "would be lost",
+    "Cart.take": "would be lost",
     "Pair.reset": "would be lost",
 }
 
@@ -103,6 +113,57 @@ def test_nothing_vanishes_silently(embed, execute):
     execute(library.host(host))
 
 
+CASUAL = """
+    import dataclasses, decimal, pickle
+    import numpy as np
+    import numpy.typing as npt
+
+    def doubled(x: np.ndarray) -> np.ndarray: return x * 2
+    def stamps() -> np.ndarray: return np.array([2**53 + 1])
+    def total(x: npt.ArrayLike, weights: npt.ArrayLike | None = None) -> np.floating: return np.sum(x)
+    def pick(x: npt.NDArray[np.floating], at: npt.NDArray[np.integer]) -> float | np.floating: return x[at].sum()
+    def clear(x: npt.NDArray[np.float64]): x[:] = 0
+    def order(values: list[float]): values.sort()
+    def show(values: list[float]): values = list(values); values.sort()
+    def answer(a: int): return 42
+    def price() -> decimal.Decimal: return decimal.Decimal(1)
+    def main(): print("a program")
+
+    @dataclasses.dataclass
+    class Table:
+        labels: np.ndarray
+        def reset(self): self.labels = None
+
+    # As the file would have saved it while it ran as a program.
+    assert pickle.loads(b"c__main__\\nTable\\n.") is Table
+"""
+
+
+def test_annotations_as_scripts_have_them(embed, execute):
+    library = embed({"casual.py": CASUAL})
+    assert set(re.findall(r"warning\[(\S+)\]: `(\S+)`", library.warnings)) == {
+        *(("assumed-dtype", name) for name in ("doubled", "stamps", "total", "Table.new", "Table.labels")),
+        *(("not-exported", name) for name in ("answer", "main")),
+        ("changes-lost", "order"),
+        ("opaque-result", "price"),
+    }
+    assert library.warnings.count("`Table.labels`") == 1
+    assert "int casual_Table_reset(casual_Table *self);" in library.header
+    assert "Construct a new Decimal" not in library.header
+    host = """
+        double x[] = {1, 2}, *out, sum;
+        int64_t at[] = {1, 1};
+        const size_t two = 2, *shape;
+        int ndim;
+        assert(!casual_doubled(x, 1, &two, &out, &ndim, &shape) && out[1] == 4);
+        assert(casual_stamps(&out, &ndim, &shape) == CASUAL_BAD_RESULT && strstr(casual_last_error(), "rounded"));
+        assert(!casual_total((const double *)x, 1, &two, NULL, 0, NULL, &sum) && sum == 3);
+        assert(!casual_pick(x, 1, &two, at, 1, &two, &sum) && sum == 4);
+        assert(!casual_clear(x, 1, &two) && x[1] == 0);
+    """
+    execute(library.host(host))
+
+
 def test_the_library_api_with_all_and_exclude(tmp_path, execute):
     (tmp_path / "other.py").write_text("def lent() -> None: ...")
     functions = "".join(f"def {name}() -> None: ...\n" for name in ("a", "b", "c"))
@@ -123,11 +184,13 @@ def test_the_library_api_with_all_and_exclude(tmp_path, execute):
         ("import os; os._exit(0)", "importing the file ended Python"),
         ("\n\ndef f(:", "bad.py:3: error[import-failed]: importing the file raised SyntaxError"),
         ("import absent", "remedy: install it for"),
+        ("from . import sibling", "an __init__.py"),
     ],
 )
 def test_a_file_that_cannot_be_imported(embed, text, expected):
     library = embed({"bad.py": text}, status=1)
     assert expected in library.warnings
+    assert "ferrule_loader" not in library.warnings
     assert not library.folder.exists()
 
 

@@ -14,13 +14,13 @@ import math
 import os
 import sys
 import sysconfig
-import textwrap
 import traceback
 import typing
 from collections.abc import Callable
 from types import ModuleType
 from typing import Any
 
+from ferrule_bodies import changes_argument, changes_receiver, returns_nothing
 from ferrule_loader import at_exit, format_exception, load
 from ferrule_scopes import Unsupported, class_annotations, evaluate, scope_for, syntax_of
 from ferrule_types import Json, TypeReader, optional, special_name
@@ -35,17 +35,6 @@ def place_of(thing: Any) -> Json:  # noqa: ANN401
         return {"file": inspect.getsourcefile(inspect.unwrap(thing)), "line": inspect.getsourcelines(thing)[1]}
     except (OSError, TypeError, ValueError):
         return {}
-
-
-def sets_fields(method: Any) -> bool:  # noqa: ANN401
-    try:
-        nodes = list(ast.walk(ast.parse(f"if 1:\n{textwrap.indent(inspect.getsource(method), ' ')}")))
-    except (OSError, TypeError, SyntaxError):
-        return False
-    targets = [
-        each for each in nodes if isinstance(each, ast.Attribute | ast.Subscript) and type(each.ctx) is ast.Store
-    ]
-    return any(ast.unparse(each).startswith("self.") for each in targets)
 
 
 def literal_default(value: object) -> Json:
@@ -72,7 +61,10 @@ class Describer:
             done.update(pending)
             for cls in filter(self.is_users, pending):
                 self.types.classes[cls]["functions"] = self.read_members(cls)
-        classes = [{**form, "isUsers": self.is_users(cls)} for cls, form in self.types.classes.items()]
+        classes = [
+            {**form, "isUsers": True} if self.is_users(cls) else {**form, "isUsers": False, "doc": ""}
+            for cls, form in self.types.classes.items()
+        ]
         doc = inspect.getdoc(self.main) or ""
         return {"doc": doc, "functions": functions, "classes": classes, "skipped": self.skipped}
 
@@ -173,7 +165,8 @@ class Describer:
         if isinstance(member, type | enum.Enum) or not (inspect.isroutine(member) or hasattr(member, "__wrapped__")):
             return []
         method = self.read_function(name, getattr(cls, name), ["method", name], "method", cls, has_receiver=True)
-        if self.types.classes[cls]["kind"] == "struct" and (not method.get("result") or sets_fields(member)):
+        is_struct = self.types.classes[cls]["kind"] == "struct"
+        if is_struct and (not method.get("result") or changes_receiver(cls, member)):
             reason = "it would get a copy of the struct, so what it changes would be lost"
             raise Unsupported(reason, "return the new value, or make the class a plain one, which C holds by a handle")
         return [method]
@@ -197,10 +190,17 @@ class Describer:
         signature = inspect.signature(function)
         scope = scope_for(inner, cls)
         parameters, defaults = self.read_parameters(list(signature.parameters.values())[int(has_receiver) :], scope)
-        result = self.types.read(cls, scope) if role == "constructor" else self.read_result(signature, scope)
+        parameters = [{**each, "isChanged": changes_argument(inner, each["name"])} for each in parameters]
+        if role == "constructor":
+            result: Json | None = self.types.read(cls, scope)
+        # A function with no annotation at all, such as `main()`, is not meant for C.
+        elif signature.return_annotation is signature.empty and (parameters or cls) and returns_nothing(function):
+            result = None
+        else:
+            result = self.read_result(signature, scope)
         doc = inspect.getdoc(inner if isinstance(function, functools.partial) else function) or ""
         read = {"name": name, "role": role, "recipe": recipe, "parameters": parameters, "defaults": defaults}
-        is_inherited = doc == inspect.getdoc(object.__init__)
+        is_inherited = function is cls or doc == inspect.getdoc(object.__init__)
         return {**read, "doc": "" if is_inherited else doc, **({"result": result} if result else {})}
 
     def read_result(self, signature: inspect.Signature, scope: dict[str, Any]) -> Json | None:
@@ -276,7 +276,10 @@ def describe_python() -> Json:
 
 def main() -> None:
     output, root, relative_path, *python_path = sys.argv[1:]
+    # As in an interpreter that the library has started.
     sys.argv[:] = [""]
+    sys.modules["__main__"] = ModuleType("__main__")
+    vars(sys)["_ferrule_started"] = True
     del sys.path[0]
     standard = os.path.dirname(sysconfig.get_path("stdlib"))
     added = [folder for folder in sys.path if "-packages" in folder or not folder.startswith(standard)]
@@ -285,7 +288,8 @@ def main() -> None:
     try:
         module = load(root, relative_path, python_path, [])
     except BaseException as error:
-        answer["failure"] = describe_failure(error, root)
+        below_main = error.__traceback__ and error.__traceback__.tb_next
+        answer["failure"] = describe_failure(error.with_traceback(below_main), root)
     else:
         answer["module"] = Describer(module, root).describe()
     with open(output, "w", encoding="ascii") as file:

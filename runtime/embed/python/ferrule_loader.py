@@ -114,6 +114,8 @@ def import_file(name: str, path: str) -> ModuleType:
     spec = ModuleSpec(name, loader, origin=path)
     spec.has_location = True
     module = sys.modules[name] = module_from_spec(spec)
+    if hasattr(sys, "_ferrule_started"):
+        stand_in_for_main(module)
     try:
         # From the source, so that no cache appears beside it.
         exec(loader.source_to_code(loader.get_data(path), path), vars(module))
@@ -121,6 +123,21 @@ def import_file(name: str, path: str) -> ModuleType:
         sys.modules.pop(name, None)
         raise
     return module
+
+
+def stand_in_for_main(module: ModuleType) -> None:
+    """What the file pickled while it ran as a program names its classes as those of `__main__`."""
+    main = vars(sys.modules["__main__"])
+    earlier = main.get("__getattr__")
+
+    def look_up(name: str) -> object:
+        if name in vars(module) and not name.startswith("__"):
+            return vars(module)[name]
+        if earlier:
+            return earlier(name)
+        raise AttributeError(f"module '__main__' has no attribute {name!r}")
+
+    main["__getattr__"] = look_up
 
 
 def find(main: ModuleType, module: str, path: str) -> Any:  # noqa: ANN401
@@ -195,6 +212,10 @@ def own_array(value: Any, dtype: object) -> object:  # noqa: ANN401
     wanted: Any = dtype
     if not numpy.can_cast(value.dtype, wanted):
         raise TypeError(f"expected an ndarray of {dtype}, got one of {value.dtype}; convert it with astype()")
+    # NumPy calls this conversion safe, but it rounds.
+    may_round = value.dtype.kind in "iu" and wanted.kind in "fc"
+    if may_round and max(int(value.max(initial=0)), -int(value.min(initial=0))) > 2**53:
+        raise ValueError(f"expected an ndarray of {dtype}, got one of {value.dtype} with values that would be rounded")
     return numpy.array(value, wanted, order="C")
 
 

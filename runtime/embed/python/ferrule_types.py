@@ -19,6 +19,9 @@ Scope = dict[str, Any]
 
 SCALARS = {bool: "bool", int: "int64", float: "float64", complex: "complex128"}
 DTYPES = [*SCALARS.values(), "float32", "complex64", "uint64", *(f"{u}int{n}" for u in ("", "u") for n in (8, 16, 32))]
+# The type that stands for each of NumPy's families.
+WIDEST = {"floating": "float64", "inexact": "float64", "number": "float64", "complexfloating": "complex128"}
+WIDEST |= {"integer": "int64", "signedinteger": "int64", "unsignedinteger": "uint64"}
 LISTS = (list, abc.Sequence, abc.MutableSequence, abc.Collection, abc.Iterable)
 # For each, what turns a list into one.
 WRAPPED_LISTS = {tuple: "tuple", set: "set", abc.Set: "set", frozenset: "frozenset", abc.Iterator: "iter"}
@@ -90,9 +93,10 @@ class TypeReader:
             home = ["pathlib", "Path"] if origin is os.PathLike else self.locate(origin)
             return {"kind": "text", "adapter": ["path", *home]}
         if numpy and origin is numpy.ndarray:
-            return read_array(args, scope)
+            return self.read_array(args, scope)
         if numpy and issubclass(origin, numpy.generic):
-            return {"kind": "scalar", "name": dtype_name(origin), "adapter": ["wrap", "numpy", origin.__name__]}
+            name = dtype_name(hint)
+            return {"kind": "scalar", "name": name, "adapter": ["wrap", "numpy", numpy.dtype(name).type.__name__]}
         if origin is abc.Generator:
             return self.read_container(abc.Iterator, args[:1], scope)
         if origin in (*LISTS, *WRAPPED_LISTS, dict, abc.Mapping, abc.MutableMapping):
@@ -103,9 +107,12 @@ class TypeReader:
 
     def read_union(self, hint: object, members: abc.Sequence[object], scope: Scope) -> Json:
         present = [each for each in members if evaluate(each, scope) not in (None, type(None))]
-        read = [self.read(each, scope) for each in present]
+        is_array = is_array_like(present)
+        read = [as_const(self.read_array((), scope))] if is_array else [self.read(each, scope) for each in present]
         if read and all(each["kind"] == "text" for each in read):
             read = [min(read, key=len) if str in present else read[0]]
+        if read and all(each["kind"] == "scalar" and each["name"] == read[0]["name"] for each in read):
+            read = [min(read, key=len)]
         if set(map(str, present)) == {str(int), str(float)}:
             read = [self.read(float, scope)]
         if not read or any(each != read[0] for each in read):
@@ -125,6 +132,19 @@ class TypeReader:
             raise Unsupported(f"{show(origin)} has the wrong number of types", "correct the annotation")
         wrapping = {"adapter": ["wrap", "builtins", WRAPPED_LISTS[origin]]} if origin in WRAPPED_LISTS else {}
         return {"kind": "list", "item": items[0], **wrapping}
+
+    def read_array(self, args: tuple[Any, ...], scope: Scope) -> Json:
+        shape, dtype = (evaluate(each, scope) for each in (*args, None, None)[:2])
+        scalar = next((evaluate(each, scope) for each in typing.get_args(dtype)), None)
+        extents = typing.get_args(shape) if typing.get_origin(shape) is tuple else ()
+        has_rank = extents and all(each is int or typing.get_origin(each) is typing.Literal for each in extents)
+        array: Json = {"kind": "array", "isConst": False, **({"rank": len(extents)} if has_rank else {})}
+        if scalar not in (None, Any) and not isinstance(scalar, typing.TypeVar):
+            return {**array, "element": dtype_name(scalar)}
+        # A class does better as a handle, which holds any array, than as a struct that rests on a guess.
+        if self.unfinished:
+            raise Unsupported("it has no dtype", "name one, as in NDArray[np.float64]")
+        return {**array, "element": "float64", "isAssumed": True}
 
     def locate(self, cls: type) -> list[str]:
         """How the library finds the class again."""
@@ -205,23 +225,23 @@ def as_const(read: Json) -> Json:
     return {**read, inner: as_const(read[inner])} if inner else read
 
 
+def is_array_like(members: list[object]) -> bool:
+    """Whether they are those of NumPy's `ArrayLike`, which a union with None no longer shows by name."""
+    known = typing.get_args(evaluate(getattr(sys.modules.get("numpy.typing"), "ArrayLike", None), {}))
+    return bool(known) and all(each in members for each in known)
+
+
 def dtype_name(scalar: object) -> str:
     numpy = sys.modules["numpy"]
+    family = (typing.get_origin(scalar) or scalar) if set(typing.get_args(scalar)) <= {Any} else None
+    if widest := next((dtype for name, dtype in WIDEST.items() if family is getattr(numpy, name)), None):
+        return widest
     is_concrete = isinstance(scalar, type) and (scalar in SCALARS or scalar in numpy.sctypeDict.values())
     name: str = numpy.dtype(scalar).name if is_concrete else ""
     if name not in DTYPES:
         remedy = "name one of NumPy's integer, float32, float64, complex or bool types, as in NDArray[np.float64]"
-        raise Unsupported(f"{show(scalar)} is not one of C's number types" if scalar else "it has no dtype", remedy)
+        raise Unsupported(f"{show(scalar)} is not one of C's number types", remedy)
     return name
-
-
-def read_array(args: tuple[Any, ...], scope: Scope) -> Json:
-    shape, dtype = (evaluate(each, scope) for each in (*args, None, None)[:2])
-    scalar = next((evaluate(each, scope) for each in typing.get_args(dtype)), None)
-    extents = typing.get_args(shape) if typing.get_origin(shape) is tuple else ()
-    has_rank = extents and all(each is int or typing.get_origin(each) is typing.Literal for each in extents)
-    element = dtype_name(None if isinstance(scalar, typing.TypeVar) else scalar)
-    return {"kind": "array", "element": element, "isConst": False, **({"rank": len(extents)} if has_rank else {})}
 
 
 def read_enum(cls: type[enum.Enum]) -> Json:

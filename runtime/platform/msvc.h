@@ -47,5 +47,6 @@ static __inline int frl_leading_zeros(unsigned long value) {
 #define __builtin_clzl frl_leading_zeros
 #define __builtin_frame_address(level) _AddressOfReturnAddress()
 #define __builtin_floorl floorl
+#define __builtin_roundl roundl
 #define __builtin_trunc trunc
 #define FRL_COMPILER_BARRIER() _ReadWriteBarrier()

@@ -182,7 +182,7 @@ def test_other_forms_of_an_argument(m):
         ("either", {}, TypeError, "got dict"),
         ("table", [("a", 1)], TypeError, "expected a dict"),
         ("delay", 5, TypeError, "timedelta"),
-        ("moment", datetime.datetime(9000, 1, 1), OverflowError, "does not fit"),
+        ("moment", datetime.datetime(2900, 1, 1), OverflowError, "does not fit"),
     ],
 )
 def test_a_wrong_value_is_refused(m, name, value, error, message):

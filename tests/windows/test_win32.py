@@ -12,6 +12,11 @@ HEADER = """
 #define WIN32_LEAN_AND_MEAN
 #include <windows.h>
 
+#ifdef __cplusplus
+#define IS_CPP 1
+#else
+#define IS_CPP 0
+#endif
 DECLARE_HANDLE(HWIDGET);
 typedef void *HPRIVATE;
 #define NO_WIDGET ((HWIDGET)-2)
@@ -113,7 +118,8 @@ def test_handles_as_outputs_and_in_arrays(m):
 
 def test_other_pointers_stay_pointers(m):
     assert isinstance(m.private_pointer(), m.ffi.Pointer)
-    assert m.ffi.address(m.ICON_NAME) == 32512
+    if not m.IS_CPP:  # C++ binds no pointer macros
+        assert m.ffi.address(m.ICON_NAME) == 32512
 
 
 def test_the_last_error_outlasts_python(m, tmp_path):

@@ -1,10 +1,10 @@
-/** Reads the macros of C++ headers. Only those for numbers and strings are bound. */
+/** Reads the macros of C++ headers. Only those for numbers, handles and strings are bound. */
 import { CursorKind } from "../../clang/kinds.js";
 import type { Clang } from "../../clang/unit.js";
 import type { ConstantDeclaration } from "../../model/declarations.js";
 import { preambleText } from "../../model/preamble.js";
 import { assignable } from "../../model/spelling.js";
-import { isScalar } from "../../model/types.js";
+import { type CType, isScalar } from "../../model/types.js";
 import type { Survey } from "../input/survey.js";
 import { Appendix } from "../macros/appendix.js";
 import { classify } from "../macros/classify.js";
@@ -45,8 +45,19 @@ export function studyMacros(clang: Clang, { unit, lines, args, places }: Survey,
   return { table, defined, own };
 }
 
+/** `(HANDLE)-1` is a constant, although C++ does not call it one. */
+function handleType(name: string, { probes, types }: CppContext): CType | undefined {
+  const probe = `static_assert(__builtin_constant_p(${name})); static const auto ferrule_answer = (${name});`;
+  const declaration = declarationIn(probes.ask(probe));
+  const type = declaration && types.read(declaration.type);
+  return type?.kind === "handle" ? assignable(type) : undefined;
+}
+
 export function readMacro({ name, cursor }: Macro, context: CppContext): ConstantDeclaration | Skip {
   const declaration = declarationIn(context.probes.ask(`static constexpr auto ferrule_answer = (${name});`));
+  const handle = context.scope.isForWindows ? handleType(name, context) : undefined;
+  const [place, doc] = [context.places.of(cursor.position), context.docs.of(cursor)];
+  if (handle) return { kind: "constant", name, place, doc, type: handle, symbols: [] };
   if (!declaration) return skips.notConstant;
   let expression = declaration.initializer;
   while (expression && expression.kind !== CursorKind.StringLiteral && expression.children().length === 1) {
@@ -56,6 +67,5 @@ export function readMacro({ name, cursor }: Macro, context: CppContext): Constan
   const isString = value.kind === "pointer" && expression?.kind === CursorKind.StringLiteral;
   const type = expression && isString ? context.types.read(expression.type) : value;
   if (!isString && !isScalar(type)) return cppSkips.otherConstant;
-  const [place, doc] = [context.places.of(cursor.position), context.docs.of(cursor)];
   return { kind: "constant", name, place, doc, type: assignable(type), symbols: [] };
 }

@@ -1,7 +1,9 @@
+import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { readCompileFlags } from "../../../src/project/compile-settings.js";
 import type { Compiler } from "../../../src/toolchain/compiler.js";
 import { parseDepfile } from "../../../src/toolchain/headers.js";
+import { readRuntimeFile, runtimeFolder } from "../../../src/toolchain/installation.js";
 import type { LinkInputs } from "../../../src/toolchain/linker.js";
 import {
   compilerErrors,
@@ -152,4 +154,19 @@ test("what is written on Windows keeps its backslashes", () => {
   expect(words).toEqual(["C:\\tools\\cc.exe", "-IC:\\a b\\c", "D:\\e", '/DA="b"']);
   expect(readCompileFlags(words.slice(3), "/").macros).toEqual([{ kind: "define", name: "A", value: '"b"' }]);
   expect(parseDepfile("object: /a.c \\\r\n /b.h\r\n")).toEqual(["/a.c", "/b.h"]);
+});
+
+test("outside its platform layer, the runtime uses no extension of GCC that MSVC has no stand-in for", () => {
+  const standIns = readRuntimeFile("platform/msvc.h").match(/(?<=^#define )__\w+/gm) ?? [];
+  // MSVC has the first two itself, and the others are behind a test of the compiler.
+  const known = new Set([...standIns, "__builtin_addressof", "__typeof__", "__builtin_free", "__asm__", "__int128"]);
+  const files = readdirSync(runtimeFolder, { recursive: true, encoding: "utf8" }).filter(
+    (name) => /\.(c|h|hpp)$/.test(name) && !/^(platform|embed)\/|^api\/compiler\.h$/.test(name),
+  );
+  const extension =
+    /\b__(builtin_\w+|atomic_\w+|sync_\w+|attribute__|typeof__|alignof__|auto_type|asm__|int128)\b|\bgnu::|\bpthread_\w+/g;
+  const found = files.flatMap((name) =>
+    (readRuntimeFile(name).match(extension) ?? []).filter((word) => !known.has(word)).map((word) => `${name}: ${word}`),
+  );
+  expect(found).toEqual([]);
 });

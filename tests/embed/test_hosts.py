@@ -56,6 +56,11 @@ def test_nothing_is_lost_when_the_host_exits(host, execute, tmp_path):
     assert (tmp_path / "left-open.txt").read_text() == "unflushed"
 
 
+def test_nothing_is_lost_in_a_non_blocking_pipe(embed, execute):
+    library = embed({"loud.py": "import os\ndef shout() -> None: os.set_blocking(1, False); print('x' * 2**21)"})
+    assert len(execute(library.host("assert(!loud_shout());"))) == 2**21 + 1
+
+
 def test_in_a_process_that_runs_python(guest, python, execute):
     code = f"""if True:
         import ctypes, threading

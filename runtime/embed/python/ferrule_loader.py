@@ -60,12 +60,29 @@ private: PrivatePackage | None = None
 def load_for_library(*encoded: bytes) -> ModuleType:
     """The arguments are those that loading.c gives."""
     file, chosen, beside_library, built_from, python_path, package_folders = map(os.fsdecode, encoded)
+    if hasattr(sys, "_ferrule_started") and not roots:
+        for stream in filter(None, (sys.__stdout__, sys.__stderr__)):
+            write_in_full(stream.buffer)
     candidates = [os.path.abspath(each) for each in (*chosen.split(os.pathsep), beside_library, built_from) if each]
     for root in candidates:
         if os.path.isfile(os.path.join(root, file)):
             return load(root, file, python_path.splitlines(), package_folders.splitlines())
     places = " or ".join(dict.fromkeys(candidates))
     raise ImportError(f"cannot find {file} in {places}; set FERRULE_EMBED_PATH to its folder")
+
+
+def write_in_full(file: Any) -> None:  # noqa: ANN401
+    """Node makes its pipes non-blocking, and an unbuffered `print` drops whatever a full one does not take."""
+
+    def write(data: bytes) -> int:
+        whole, done = memoryview(data).tobytes(), 0
+        while (done := done + (type(file).write(file, whole[done:]) or 0)) < len(whole):
+            import select
+
+            select.select([], [file], [])
+        return done
+
+    file.write = write
 
 
 def load(root: str, file: str, first_folders: list[str], last_folders: list[str]) -> ModuleType:

@@ -18,6 +18,16 @@ export interface Diagnostic {
   readonly detail?: string | undefined;
 }
 
+type Particulars = Pick<Diagnostic, "place" | "detail">;
+
+export function error(code: string, cause: string, remedy: string, more: Particulars = {}): Diagnostic {
+  return { code, severity: "error", cause, remedy, ...more };
+}
+
+export function warning(code: string, cause: string, remedy: string, more: Particulars = {}): Diagnostic {
+  return { ...error(code, cause, remedy, more), severity: "warning" };
+}
+
 export function formatPlace(place: Place): string {
   return [place.file, place.line, place.column].filter((part) => part !== undefined).join(":");
 }

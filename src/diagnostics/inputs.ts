@@ -1,9 +1,5 @@
 /** What can be wrong with the inputs and options of a command. */
-import type { Diagnostic, Place } from "./diagnostic.js";
-
-function error(code: string, cause: string, remedy: string, place?: Place): Diagnostic {
-  return { code, severity: "error", cause, remedy, place };
-}
+import { type Diagnostic, error, type Place, warning } from "./diagnostic.js";
 
 export function noInputs(): Diagnostic {
   const remedy = "name a header, as in `ferrule build zlib.h -lz`";
@@ -12,11 +8,11 @@ export function noInputs(): Diagnostic {
 
 export function nothingToRead(place: Place | undefined): Diagnostic {
   const remedy = "add the header that declares the functions, or a source";
-  return error("no-input", "the inputs hold no header and no source", remedy, place);
+  return error("no-input", "the inputs hold no header and no source", remedy, { place });
 }
 
 export function inputNotFound(what: string, path: string, place?: Place): Diagnostic {
-  return error(`${what}-not-found`, `cannot find the ${what} "${path}"`, "check its path and spelling", place);
+  return error(`${what}-not-found`, `cannot find the ${what} "${path}"`, "check its path and spelling", { place });
 }
 
 export function inputIsFolder(path: string): Diagnostic {
@@ -27,7 +23,7 @@ export function unknownInput(path: string, place?: Place): Diagnostic {
   const remedy = path.endsWith(".py")
     ? "to call Python from C, use `ferrule embed`"
     : "give a header (.h, .hpp), a source (.c, .cpp), a library (.so, .dylib, .dll, .a, .lib, .o) or a .toml file";
-  return error("unknown-input", `cannot tell from its name what kind of input "${path}" is`, remedy, place);
+  return error("unknown-input", `cannot tell from its name what kind of input "${path}" is`, remedy, { place });
 }
 
 export function severalConfigs(paths: readonly string[]): Diagnostic {
@@ -37,12 +33,12 @@ export function severalConfigs(paths: readonly string[]): Diagnostic {
 
 export function hasCppLinkage(name: string, place: Place): Diagnostic {
   const remedy = 'bind it with -x c++, or declare it `extern "C"`';
-  return error("needs-cpp", `\`${name}\` is defined as a C++ function`, remedy, place);
+  return error("needs-cpp", `\`${name}\` is defined as a C++ function`, remedy, { place });
 }
 
 export function badModuleName(name: string, suggestion: string, place?: Place): Diagnostic {
   const remedy = `use ASCII letters, digits and _, and no Python keyword: "${suggestion}", say`;
-  return error("bad-module-name", `"${name}" cannot be the name of an extension module`, remedy, place);
+  return error("bad-module-name", `"${name}" cannot be the name of an extension module`, remedy, { place });
 }
 
 export function badMacro(text: string): Diagnostic {
@@ -52,5 +48,5 @@ export function badMacro(text: string): Diagnostic {
 
 export function nothingBound(): Diagnostic {
   const remedy = "`ferrule inspect` shows what was skipped; check --only, --exclude and `follow`";
-  return { ...error("nothing-bound", "no declaration was bound, so the module is empty", remedy), severity: "warning" };
+  return warning("nothing-bound", "no declaration was bound, so the module is empty", remedy);
 }

@@ -1,32 +1,26 @@
 /** What can go wrong in making a Python project, a wheel or an sdist. */
-import type { Diagnostic, Place } from "./diagnostic.js";
-
-function error(code: string, cause: string, remedy: string, place?: Place): Diagnostic {
-  return { code, severity: "error", cause, remedy, place };
-}
-
-function warning(code: string, cause: string, remedy: string, place?: Place): Diagnostic {
-  return { code, severity: "warning", cause, remedy, place };
-}
+import { type Diagnostic, error, type Place, warning } from "./diagnostic.js";
 
 export function badPyproject(place: Place, key: string, problem: string, remedy: string): Diagnostic {
-  return error("bad-pyproject", `\`${key}\` ${problem}`, remedy, place);
+  return error("bad-pyproject", `\`${key}\` ${problem}`, remedy, { place });
 }
 
 export function noProjectTable(file: string): Diagnostic {
   const remedy = "add one with `name` and `version`";
-  return error("bad-pyproject", "there is no [project] table to take the metadata from", remedy, { file });
+  return error("bad-pyproject", "there is no [project] table to take the metadata from", remedy, { place: { file } });
 }
 
 export function alreadyInitialised(file: string): Diagnostic {
   const remedy = "edit it, or remove it and run `ferrule init` again";
-  return error("would-overwrite", "this file exists, and `ferrule init` overwrites nothing", remedy, { file });
+  return error("would-overwrite", "this file exists, and `ferrule init` overwrites nothing", remedy, {
+    place: { file },
+  });
 }
 
 export function pyprojectKept(file: string, buildSystem: string): Diagnostic {
   const remedy = "to have pip build the module, give it the table above";
   const cause = "this file was left as it is, and does not build with ferrule";
-  return { ...warning("pyproject-kept", cause, remedy, { file }), detail: buildSystem };
+  return warning("pyproject-kept", cause, remedy, { place: { file }, detail: buildSystem });
 }
 
 export function besideItsPackage(name: string, folder: string): Diagnostic {
@@ -41,7 +35,9 @@ export function configElsewhere(path: string): Diagnostic {
 
 export function optionsWithoutInputs(file: string): Diagnostic {
   const remedy = "write them into that file, and run `ferrule init` with none";
-  return error("would-overwrite", "the options cannot be recorded, because this file exists", remedy, { file });
+  return error("would-overwrite", "the options cannot be recorded, because this file exists", remedy, {
+    place: { file },
+  });
 }
 
 export function moduleHidden(name: string, path: string): Diagnostic {

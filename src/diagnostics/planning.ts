@@ -1,41 +1,37 @@
 /** Faults that show only once the Python API is laid out. */
-import type { Diagnostic, Place } from "./diagnostic.js";
+import { type Diagnostic, error, type Place, warning } from "./diagnostic.js";
 
 export function nameTaken(name: string, place: Place | undefined): Diagnostic {
-  return {
-    code: "name-taken",
-    severity: "error",
-    place,
-    cause: `the module already has something called "${name}"`,
-    remedy: "choose another name, or rename or skip the other declaration",
-  };
+  return error(
+    "name-taken",
+    `the module already has something called "${name}"`,
+    "choose another name, or rename or skip the other declaration",
+    { place },
+  );
 }
 
 export function cannotVectorize(name: string, why: string, place: Place | undefined): Diagnostic {
-  return {
-    code: "cannot-vectorize",
-    severity: "error",
-    place,
-    cause: `${name} cannot be vectorized: ${why}`,
-    remedy: "wrap it in a simpler function in `code`, and vectorize that",
-  };
+  return error(
+    "cannot-vectorize",
+    `${name} cannot be vectorized: ${why}`,
+    "wrap it in a simpler function in `code`, and vectorize that",
+    { place },
+  );
 }
 
 export function unavailableDestructor(name: string, why: string, place: Place | undefined): Diagnostic {
-  return {
-    code: "destructor-unavailable",
-    severity: "error",
-    place,
-    cause: `${name} cannot free anything, because ${why}`,
-    remedy: "link the library that defines it, or name another function",
-  };
+  return error(
+    "destructor-unavailable",
+    `${name} cannot free anything, because ${why}`,
+    "link the library that defines it, or name another function",
+    { place },
+  );
 }
 
 export function unmatchedSelection(option: "only" | "exclude", glob: string): Diagnostic {
-  return {
-    code: "glob-matches-nothing",
-    severity: "warning",
-    cause: `the ${option} pattern "${glob}" matches no declaration`,
-    remedy: "check its spelling against `ferrule inspect`",
-  };
+  return warning(
+    "glob-matches-nothing",
+    `the ${option} pattern "${glob}" matches no declaration`,
+    "check its spelling against `ferrule inspect`",
+  );
 }

@@ -1,15 +1,11 @@
 /** What can go wrong while headers are read. */
-import type { Diagnostic, Place } from "./diagnostic.js";
-
-function error(code: string, cause: string, remedy: string, more: Partial<Diagnostic> = {}): Diagnostic {
-  return { code, severity: "error", cause, remedy, ...more };
-}
+import { type Diagnostic, error, type Place, warning } from "./diagnostic.js";
 
 export function libclangUnusable(library: string, detail: string): Diagnostic {
   return error(
     "libclang-unusable",
     `${library} cannot be loaded as libclang`,
-    "Point FERRULE_LIBCLANG at libclang 19 or later, or unset it to use the copy that ferrule installs.",
+    "point FERRULE_LIBCLANG at libclang 19 or later, or unset it to use the copy that ferrule installs",
     { detail },
   );
 }
@@ -18,7 +14,7 @@ export function clangCrashed(file: string, signal: string): Diagnostic {
   return error(
     "clang-crashed",
     `libclang crashed with ${signal} while reading this file or one that it includes`,
-    "Look for an expression or type that is nested thousands deep. If there is none, try another libclang through FERRULE_LIBCLANG.",
+    "look for an expression or type that is nested thousands deep; if there is none, try another libclang through FERRULE_LIBCLANG",
     { place: { file } },
   );
 }
@@ -28,7 +24,7 @@ export function clangRefusedOptions(args: readonly string[], detail?: string): D
   return error(
     "clang-refused-options",
     `Clang cannot read the headers with these options: ${(chosen.length > 0 ? chosen : args).join(" ")}`,
-    "Check --std (such as c11 or gnu17), CFLAGS and `cflags`.",
+    "check --std (such as c11 or gnu17), CFLAGS and `cflags`",
     { detail },
   );
 }
@@ -36,13 +32,13 @@ export function clangRefusedOptions(args: readonly string[], detail?: string): D
 /** `place` is the `#include` that asks for it, if it is not an input. `home` is a folder that has it. */
 export function includeNotFound(name: string, searched: readonly string[], home?: string, place?: Place): Diagnostic {
   if (home !== undefined) {
-    const remedy = `Add -I ${home}, which has a header of that name, or name its library with --pkg.`;
+    const remedy = `add -I ${home}, which has a header of that name, or name its library with --pkg`;
     return error("header-not-found", `the header ${name} was not found`, remedy, { place });
   }
   return error(
     "header-not-found",
     `the header ${name} was not found`,
-    "Add its folder with -I, name its library with --pkg, or install the library's development package (-dev or -devel).",
+    "add its folder with -I, name its library with --pkg, or install the library's development package (-dev or -devel)",
     { place, detail: ["Looked in:", ...searched.map((folder) => `  ${folder}`)].join("\n") },
   );
 }
@@ -51,7 +47,7 @@ export function pythonHeaderNotFound(place: Place | undefined): Diagnostic {
   return error(
     "python-header-not-found",
     "this needs Python.h, which was not found",
-    "Install Python's development package (python3-dev or python3-devel), or choose another Python with --python.",
+    "install Python's development package (python3-dev or python3-devel), or choose another Python with --python",
     { place },
   );
 }
@@ -60,7 +56,7 @@ export function invalidC(message: string, place: Place | undefined, sourceLine: 
   return error(
     "invalid-c",
     message,
-    "Correct the code. If it relies on a macro or on another header, supply that with -D or --include.",
+    "correct the code; if it relies on a macro or on another header, supply that with -D or --include",
     { place, detail: sourceLine },
   );
 }
@@ -69,7 +65,7 @@ export function unknownName(message: string, place: Place | undefined, sourceLin
   return error(
     "unknown-name",
     message,
-    "If another header declares it, include that first with --include FILE. If it is a macro, define it with -D.",
+    "if another header declares it, include that first with --include FILE; if it is a macro, define it with -D",
     { place, detail: sourceLine },
   );
 }
@@ -78,7 +74,7 @@ export function errorDirective(message: string, place: Place | undefined): Diagn
   return error(
     "error-directive",
     `the header stops with #error ${message}`,
-    "Do as it says: usually that means defining a macro with -D, or naming the library's main header instead.",
+    "do as it says: usually that means defining a macro with -D, or naming the library's main header instead",
     { place },
   );
 }
@@ -87,7 +83,7 @@ export function unsupportedEncoding(file: string, encoding: string): Diagnostic 
   return error(
     "unsupported-encoding",
     `the file is saved as ${encoding}, which C compilers do not read`,
-    "Save it as UTF-8.",
+    "save it as UTF-8",
     { place: { file } },
   );
 }
@@ -96,7 +92,7 @@ export function cppReadAsC(place: Place, detail?: string): Diagnostic {
   return error(
     "cpp-read-as-c",
     "this is C++, but it is being read as C",
-    'Read it as C++, with -x c++ or with `language = "c++"` in ferrule.toml.',
+    'read it as C++, with -x c++ or with `language = "c++"` in ferrule.toml',
     { place, detail },
   );
 }
@@ -105,7 +101,7 @@ export function cannotInstantiate(text: string, problem: string, place: Place): 
   return error(
     "cannot-instantiate",
     `\`${text}\` cannot be instantiated: ${problem}`,
-    'Name a class or function template of the headers with its arguments, such as "geo::Filter<float>".',
+    'name a class or function template of the headers with its arguments, such as "geo::Filter<float>"',
     { place },
   );
 }
@@ -114,23 +110,23 @@ export function unwritablePath(path: string): Diagnostic {
   return error(
     "unwritable-path",
     `the path ${JSON.stringify(path)} cannot be written in an #include line`,
-    "Rename it without double quotes, backslashes, line breaks or ??, or pass its folder with -I.",
+    "rename it without double quotes, backslashes, line breaks or ??, or pass its folder with -I",
   );
 }
 
 export function invalidMacroName(name: string): Diagnostic {
   return error(
-    "invalid-macro-name",
+    "bad-macro",
     `${JSON.stringify(name)} is not a name for a macro`,
-    "Write -D NAME, -D NAME=VALUE, -D 'NAME(a,b)=VALUE' or -U NAME, where NAME is a C identifier.",
+    "write -D NAME, -D NAME=VALUE, -D 'NAME(a,b)=VALUE' or -U NAME, where NAME is a C identifier",
   );
 }
 
 export function invalidMacroValue(name: string, problem: string): Diagnostic {
   return error(
-    "invalid-macro-value",
+    "bad-macro",
     `the value of the macro ${name} ${problem}`,
-    "Give a value that fits on one #define line, or define the macro in a header and pass that with --include.",
+    "give a value that fits on one #define line, or define the macro in a header and pass that with --include",
   );
 }
 
@@ -138,16 +134,15 @@ export function commentSwallowsLine(place: Place): Diagnostic {
   return error(
     "comment-swallows-line",
     "this comment ends in a Shift-JIS, Big5 or GBK character whose last byte is a backslash, so compilers take the next line for part of it",
-    "Save the file as UTF-8, or add a full stop to the comment.",
+    "save the file as UTF-8, or add a full stop to the comment",
     { place },
   );
 }
 
 export function followMatchesNothing(glob: string): Diagnostic {
-  return {
-    code: "follow-matches-nothing",
-    severity: "warning",
-    cause: `the \`follow\` pattern "${glob}" matches no header that is included`,
-    remedy: 'Write it as the header is included, such as "mylib/*.h", or add the header to `headers`.',
-  };
+  return warning(
+    "follow-matches-nothing",
+    `the \`follow\` pattern "${glob}" matches no header that is included`,
+    'write it as the header is included, such as "mylib/*.h", or add the header to `headers`',
+  );
 }

@@ -1,13 +1,5 @@
 /** What can go wrong with the machine's tools: Python, libclang, the compiler, the linker and pkg-config. */
-import type { Diagnostic, Place } from "./diagnostic.js";
-
-function error(code: string, cause: string, remedy: string, detail?: string): Diagnostic {
-  return { code, severity: "error", cause, remedy, detail };
-}
-
-function warning(code: string, cause: string, remedy: string, detail?: string): Diagnostic {
-  return { code, severity: "warning", cause, remedy, detail };
-}
+import { type Diagnostic, error, type Place, warning } from "./diagnostic.js";
 
 function someOf(names: readonly string[]): string {
   const shown = names.slice(0, 5).join(", ");
@@ -29,7 +21,7 @@ export function pythonNotFound(requested: string | undefined): Diagnostic {
 
 export function pythonFailed(executable: string, output: string): Diagnostic {
   const cause = `${executable} does not run as a Python interpreter`;
-  return error("python-failed", cause, "choose a working CPython with --python", output);
+  return error("python-failed", cause, "choose a working CPython with --python", { detail: output });
 }
 
 export function pythonUnsupported(executable: string, what: string, supported: string): Diagnostic {
@@ -68,7 +60,7 @@ export function libclangUnavailable(requirement: string, oldest: number, output:
     "libclang-not-found",
     `could not install ${requirement}, and the system has no libclang ${oldest} or later`,
     "let pip reach a package index and FERRULE_CACHE_DIR name a writable folder, or set FERRULE_LIBCLANG to a libclang",
-    output,
+    { detail: output },
   );
 }
 
@@ -87,7 +79,7 @@ export function compilerFailed(command: string, output: string): Diagnostic {
     "compiler-failed",
     `${command} cannot compile a file that only includes <stdio.h>`,
     "check CC, CFLAGS and --std, and that the C library's headers are installed",
-    output,
+    { detail: output },
   );
 }
 
@@ -103,7 +95,9 @@ export function clangNeedsMsvcDriver(program: string, variable: string): Diagnos
 
 export function msvcNotSetUp(program: string, output: string): Diagnostic {
   const remedy = "run ferrule in a Visual Studio developer prompt, which sets INCLUDE and LIB";
-  return error("compiler-failed", `${program} cannot compile a file that only includes <stdio.h>`, remedy, output);
+  return error("compiler-failed", `${program} cannot compile a file that only includes <stdio.h>`, remedy, {
+    detail: output,
+  });
 }
 
 export function msvcTooOld(program: string, version: string): Diagnostic {
@@ -134,7 +128,7 @@ export function pkgConfigNotFound(program: string): Diagnostic {
 export function packageNotFound(name: string, output: string, lookalike?: string): Diagnostic {
   const usual = `install its development files, or add the folder of ${name}.pc to PKG_CONFIG_PATH`;
   const remedy = lookalike === undefined ? usual : `did you mean "${lookalike}"? If not, ${usual}`;
-  return error("package-not-found", `pkg-config cannot provide the package "${name}"`, remedy, output);
+  return error("package-not-found", `pkg-config cannot provide the package "${name}"`, remedy, { detail: output });
 }
 
 export function scratchUnwritable(folder: string, why: string): Diagnostic {
@@ -147,36 +141,35 @@ export function scratchUnwritable(folder: string, why: string): Diagnostic {
 
 export function sourceFailed(place: Place, complaint: string, output: string): Diagnostic {
   const remedy = "correct the source, or give the -I, -D or --std options that it needs";
-  return { ...error("compile-failed", complaint, remedy, output), place };
+  return error("compile-failed", complaint, remedy, { detail: output, place });
 }
 
 export function runtimeFailed(output: string): Diagnostic {
   const remedy = "try without CFLAGS and cflags; if it still fails, please report this as a bug in ferrule";
-  return error("runtime-failed", "the compiler rejects ferrule's runtime", remedy, output);
+  return error("runtime-failed", "the compiler rejects ferrule's runtime", remedy, { detail: output });
 }
 
 export function moduleFailed(place: Place | undefined, complaint: string, output: string): Diagnostic {
   const remedy = "check that a C file which only includes the headers compiles with the same options";
-  return { ...error("compile-failed", `the module does not compile: ${complaint}`, remedy, output), place };
+  return error("compile-failed", `the module does not compile: ${complaint}`, remedy, { detail: output, place });
 }
 
 export function expressionFailed(place: Place, text: string, complaint: string): Diagnostic {
   const remedy = "write a C expression over the parameters, `result` and what the headers declare";
-  return { ...error("bad-expression", `the expression "${text}" does not compile: ${complaint}`, remedy), place };
+  return error("bad-expression", `the expression "${text}" does not compile: ${complaint}`, remedy, { place });
 }
 
 export function wrappersDropped(keys: readonly string[], output: string): Diagnostic {
   const cause = `skipped because the compiler rejects their bindings: ${someOf(keys)}`;
-  return warning("binding-rejected", cause, "`ferrule inspect` lists them; --exclude leaves them out quietly", output);
+  return warning("binding-rejected", cause, "`ferrule inspect` lists them; --exclude leaves them out quietly", {
+    detail: output,
+  });
 }
 
 export function compilerWarned(what: string, output: string): Diagnostic {
-  return warning(
-    "compiler-warning",
-    `the compiler has warnings about ${what}`,
-    "add -w to CFLAGS to hide them",
-    output,
-  );
+  return warning("compiler-warning", `the compiler has warnings about ${what}`, "add -w to CFLAGS to hide them", {
+    detail: output,
+  });
 }
 
 export function libraryNotFound(name: string, lookalike?: string): Diagnostic {
@@ -186,12 +179,14 @@ export function libraryNotFound(name: string, lookalike?: string): Diagnostic {
 }
 
 export function linkFailed(output: string): Diagnostic {
-  return error("link-failed", "the module does not link", "check the libraries, LDFLAGS and ldflags", output);
+  return error("link-failed", "the module does not link", "check the libraries, LDFLAGS and ldflags", {
+    detail: output,
+  });
 }
 
 export function notPositionIndependent(output: string): Diagnostic {
   const cause = "an object or static library was not compiled for use in a shared module";
-  return error("link-failed", cause, "compile it with -fPIC, or link its shared version", output);
+  return error("link-failed", cause, "compile it with -fPIC, or link its shared version", { detail: output });
 }
 
 export function duplicateSymbols(names: readonly string[]): Diagnostic {
@@ -224,8 +219,7 @@ export function outputUnwritable(folder: string, why: string): Diagnostic {
 
 export function wouldOverwrite(file: string): Diagnostic {
   const remedy = "move it away, or choose another folder with -o or another name with -m";
-  return {
-    ...error("would-overwrite", "ferrule did not generate this file, and leaves it alone", remedy),
+  return error("would-overwrite", "ferrule did not generate this file, and leaves it alone", remedy, {
     place: { file },
-  };
+  });
 }

@@ -52,11 +52,11 @@ test.each(['a"b.h', "a\nb.h", "a\\b.h"])("the path %j", (name) => {
 });
 
 test.each([
-  ["1X", "1", "invalid-macro-name"],
-  ["A B", "1", "invalid-macro-name"],
-  ["A", "1\nint x;", "invalid-macro-value"],
-  ["A", "1 \\", "invalid-macro-value"],
-  ["A", "1 /* open", "invalid-macro-value"],
+  ["1X", "1", "bad-macro"],
+  ["A B", "1", "bad-macro"],
+  ["A", "1\nint x;", "bad-macro"],
+  ["A", "1 \\", "bad-macro"],
+  ["A", "1 /* open", "bad-macro"],
 ])("-D %s=%j", (name, value, code) => {
   expect(failure(() => readHeader("", { macros: [{ kind: "define", name, value }] }))).toMatchObject([{ code }]);
 });

@@ -79,7 +79,7 @@ async function runSteps(options: EmbedOptions, workspace: Workspace): Promise<Em
   const header = printHeader(plan);
   const source = printSource(plan, header, {
     python: python.executable,
-    loader: readRuntimeFile("embed/python/ferrule_loader.py"),
+    loader: ["loader", "arrays", "exit"].map((part) => readRuntimeFile(`embed/python/ferrule_${part}.py`)).join("\n"),
     file: file.relativePath,
     folder: file.root,
     pythonPath: file.pythonPath,

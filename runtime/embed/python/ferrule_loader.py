@@ -7,7 +7,7 @@ import _thread
 import builtins
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from importlib.util import module_from_spec
@@ -220,50 +220,6 @@ def adapter(main: ModuleType, recipe: str) -> tuple[Converter, Converter]:
             return make_dataclass, lambda value: tuple(getattr(checked(value), name) for name in names)
 
 
-def own_array(value: Any, dtype: object) -> object:  # noqa: ANN401
-    """A copy that C can have, of an array that it cannot have as it is."""
-    import numpy
-
-    if not isinstance(value, numpy.ndarray | numpy.generic) or hasattr(value, "mask"):
-        raise TypeError(f"expected an ndarray of {dtype}, got {'None' if value is None else type(value).__name__}")
-    wanted: Any = dtype
-    if not numpy.can_cast(value.dtype, wanted):
-        raise TypeError(f"expected an ndarray of {dtype}, got one of {value.dtype}; convert it with astype()")
-    # NumPy calls this conversion safe, but it rounds.
-    may_round = value.dtype.kind in "iu" and wanted.kind in "fc"
-    if may_round and max(int(value.max(initial=0)), -int(value.min(initial=0))) > 2**53:
-        raise ValueError(f"expected an ndarray of {dtype}, got one of {value.dtype} with values that would be rounded")
-    return numpy.array(value, wanted, order="C")
-
-
-def views_of(array: object) -> list[object]:
-    """The arrays over its memory. A memoryview cannot be moved, so it is released."""
-    import contextlib
-    import gc
-
-    def is_view(each: Any) -> bool:  # noqa: ANN401
-        if type(each) is memoryview:
-            with contextlib.suppress(ValueError):
-                return each.obj is array or is_view(each.obj)
-        # as_strided puts a DummyArray between the two.
-        has_base = issubclass(type(each), type(array)) or type(each).__name__ == "DummyArray"
-        return has_base and (each.base is array or is_view(each.base))
-
-    # The collector tracks neither arrays nor the containers that hold nothing else.
-    views, pending = {}, gc.get_objects()
-    while pending:
-        for each in gc.get_referents(pending.pop()):
-            if type(each) in (dict, tuple) and not gc.is_tracked(each):
-                pending.append(each)
-            elif is_view(each):
-                views[id(each)] = each
-    for each in views.values():
-        with contextlib.suppress(BufferError):
-            if type(each) is memoryview:
-                each.release()
-    return [each for each in views.values() if issubclass(type(each), type(array))]
-
-
 def format_exception(error: BaseException) -> bytes:
     import traceback
 
@@ -273,25 +229,3 @@ def format_exception(error: BaseException) -> bytes:
         trace = trace.tb_next
     text = "".join(traceback.format_exception(type(error), error, trace))
     return text.rstrip("\n").replace("\0", "\\0").encode(errors="backslashreplace")
-
-
-def at_exit() -> None:
-    """What finalising Python would do for the outside world. Python stays usable, since other threads may be in it."""
-    for step in exit_steps():
-        try:  # noqa: SIM105
-            step()
-        except Exception:
-            pass
-
-
-def exit_steps() -> Iterator[Callable[[], object]]:
-    import atexit
-    import gc
-    import io
-
-    # Pools stop their workers here, which the handlers below would otherwise wait for.
-    yield from reversed(getattr(sys.modules.get("threading"), "_threading_atexits", []))
-    yield atexit._run_exitfuncs
-    for each in gc.get_objects():
-        if type(each) in (io.TextIOWrapper, io.BufferedWriter, io.BufferedRandom):
-            yield lambda file=each: file.writable() and file.flush()  # type: ignore[misc]

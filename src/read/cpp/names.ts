@@ -148,7 +148,10 @@ export class Names {
   /** Clang leaves out the arguments that are defaults, and is the only one to know the text of those that are values. */
   private argumentsOf(instance: ClangType): string[] | undefined {
     const types = typeArguments(instance);
-    const args = printedArguments(instance.spelling).map((printed, at) => {
+    // libc++ has Clang print `std::string` for its instance. All arguments of those but the first are defaults.
+    const { spelling } = instance;
+    const unprinted = types.slice(0, /^std::\w+$/.test(spelling) ? 1 : undefined).map(() => "");
+    const args = (spelling.endsWith(">") ? printedArguments(spelling) : unprinted).map((printed, at) => {
       const type = types[at];
       return type ? this.spell(type.canonical) : printed.replaceAll("(anonymous namespace)::", "");
     });

@@ -101,3 +101,11 @@ test.each([
     { code: "cannot-instantiate", place: { file: "ferrule.toml", line: 3 }, cause: expect.stringMatching(cause) },
   ]);
 });
+
+test("an instance that Clang prints by its preferred name, as libc++ asks for strings, keeps its arguments", () => {
+  const model = readCppHeader(`template <class A, class B> struct Both;
+using Ints = Both<int, long>;
+template <class A, class B> struct [[clang::preferred_name(Ints)]] Both { A a; B b; };
+Ints make();`);
+  expect(model.records.map(({ id }) => id)).toEqual(["Both<int, long>"]);
+});

@@ -10,6 +10,12 @@ static void *frl_allocate_table(size_t size) {
     return table ? table : PyErr_NoMemory();
 }
 
+/* For a failure before anything points into the table. Returns NULL. */
+static void *frl_discard_table(void *table) {
+    free(table);
+    return NULL;
+}
+
 static char *frl_join(const char *first, const char *between, const char *last) {
     char *joined = frl_allocate_table(strlen(first) + strlen(between) + strlen(last) + 1);
     return joined ? strcat(strcat(strcpy(joined, first), between), last) : NULL;
@@ -20,11 +26,11 @@ static frl_accessors *frl_make_accessors(frl_class *record) {
     frl_accessors *accessors = frl_allocate_table(sizeof *accessors + (count + 1) * sizeof(PyGetSetDef));
     PyObject **names = record->state->field_names = frl_allocate_table(count * sizeof *names);
     frl_quick_field *quick = record->state->quick_fields = frl_allocate_table(count * sizeof *quick);
-    if (!accessors || !names || !quick) return NULL;
+    if (!accessors || !names || !quick) return frl_discard_table(accessors);
     accessors->record = record;
     for (size_t index = 0; index < count; index++) {
         const frl_field *field = &record->fields[index];
-        if (!(names[index] = PyUnicode_InternFromString(field->name))) return NULL;
+        if (!(names[index] = PyUnicode_InternFromString(field->name))) return frl_discard_table(accessors);
         quick[index] = frl_quick_field_of(field);
         accessors->definitions[index] =
             (PyGetSetDef){field->name, frl_getter_for(field), (setter)frl_set_field, field->doc, (void *)field};
@@ -49,7 +55,7 @@ static PyMethodDef *frl_make_methods(const frl_class *record) {
     if (!methods) return NULL;
     for (const frl_method *method = record->methods; method < record->methods + record->method_count; method++) {
         char *doc = frl_join(method->signature, "", strstr(method->function->doc, FRL_END_OF_SIGNATURE));
-        if (!doc) return NULL;
+        if (!doc) return frl_discard_table(methods);
         *next++ = (PyMethodDef){method->name, FRL_METHOD(method->function->method), FRL_WRAPPER_FLAGS, doc};
     }
     if (record->destructor) frl_add_methods(&next, closing, FRL_COUNT(closing), record);
@@ -117,13 +123,20 @@ static int frl_create_class(frl_class *record, const char *module_name) {
     frl_accessors *accessors = state ? frl_make_accessors(record) : NULL;
     PyMethodDef *methods = accessors ? frl_make_methods(record) : NULL;
     char *name = methods ? frl_join(module_name, ".", record->name) : NULL;
-    if (!name) return -1;
+    if (!name) {
+        free(accessors);
+        free(methods);
+        return -1;
+    }
 
     int is_complete = !(record->flags & FRL_CLASS_INCOMPLETE);
     state->fingerprint = frl_fingerprint(type);
     state->is_inline = type->size <= FRL_MAX_INLINE_SIZE && type->alignment <= 2 * sizeof(void *);
     state->double_count = frl_count_doubles(record);
-    if (record->cpp) return frl_cpp.create_class(record, accessors->definitions, name);
+    if (record->cpp) {
+        free(methods);
+        return frl_cpp.create_class(record, accessors->definitions, name);
+    }
     PyType_Slot slots[] = {
         {Py_tp_traverse, frl_object_traverse},
         {Py_tp_clear, frl_object_clear},
@@ -141,7 +154,8 @@ static int frl_create_class(frl_class *record, const char *module_name) {
                                                          : FRL_PLAIN_STRUCT_BASE);
     unsigned flags = FRL_COLLECTED_TYPE | frl_immutability() | (is_complete ? Py_TPFLAGS_BASETYPE : 0);
     state->python_type = base ? frl_make_type(name, frl_instance_size(record), flags, slots, base) : NULL;
-    if (!state->python_type) return -1;
+    /* A type that failed halfway may still point into its tables. */
+    if (!state->python_type) return -1; /* ferrule: ignore[leak] */
 #ifndef Py_LIMITED_API
     if (is_complete)
         state->python_type->tp_vectorcall =

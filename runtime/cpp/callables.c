@@ -19,7 +19,8 @@ PyObject *frl_from_callable(void *address, frl_destructor destructor, const frl_
     PyMethodDef *definition = frl_map_get(&definitions, (uintptr_t)caller);
     if (holder && !definition) {
         definition = frl_new_definition(caller->name, caller->wrapper, caller->doc);
-        if (definition && frl_map_put(&definitions, (uintptr_t)caller, definition) < 0) definition = NULL;
+        if (definition && frl_map_put(&definitions, (uintptr_t)caller, definition) < 0)
+            definition = frl_discard_table(definition);
     }
     PyObject *function = holder && definition ? PyCFunction_New(definition, holder) : NULL;
     Py_XDECREF(holder);

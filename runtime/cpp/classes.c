@@ -108,6 +108,7 @@ static PyMethodDef *frl_make_cpp_methods(const frl_class *record, const char *in
 }
 
 static int frl_route_fields(const frl_class *record, PyGetSetDef *definitions) {
+    if (!record->field_count) return 0;
     frl_member *members = frl_allocate_table(record->field_count * sizeof *members);
     for (size_t index = 0; members && index < record->field_count; index++) {
         members[index] = (frl_member){record->type, &record->fields[index]};
@@ -145,7 +146,7 @@ static PyTypeObject *frl_make_derived_type(PyType_Spec *spec, const frl_cpp_clas
                 PyList_Append(bases, (PyObject *)frl_class_of(cpp->bases[index].type)->state->python_type) < 0)
                 Py_CLEAR(bases);
         }
-        if (bases) Py_SETREF(bases, count ? PyList_AsTuple(bases) : PyTuple_Pack(1, frl_cpp_root()));
+        if (bases) Py_SETREF(bases, count ? PyList_AsTuple(bases) : Py_BuildValue("(O)", frl_cpp_root()));
         PyObject *made = bases ? PyType_FromSpecWithBases(spec, bases) : NULL;
         Py_XDECREF(bases);
         if (made || count <= 1 || !PyErr_ExceptionMatches(PyExc_TypeError)) return (PyTypeObject *)made;

@@ -74,8 +74,9 @@ static PyObject *frl_new_callable(PyObject *scope, const frl_callable *entry) {
     if (entry->is_method) return PyDescr_NewMethod((PyTypeObject *)scope, definition);
     if (PyType_Check(scope)) definition->ml_flags |= METH_STATIC;
     PyObject *module_name = PyObject_GetAttrString(scope, PyType_Check(scope) ? "__module__" : "__name__");
-    PyObject *function = module_name ? PyCFunction_NewEx(definition, scope, module_name) : NULL;
-    Py_XDECREF(module_name);
+    if (!module_name) return frl_discard_table(definition);
+    PyObject *function = PyCFunction_NewEx(definition, scope, module_name);
+    Py_DECREF(module_name);
     if (function && PyType_Check(scope)) Py_SETREF(function, frl_new_static_method(function));
     return function;
 }

@@ -20,7 +20,10 @@ static int frl_add(PyObject *module, const char *name, PyObject *value) {
 static int frl_create_functions(const frl_module *tables) {
     PyMethodDef *definitions = frl_allocate_table((tables->function_count + 1) * sizeof *definitions);
     frl_function_table *table = definitions ? frl_allocate_table(sizeof *table) : NULL;
-    if (!table) return -1;
+    if (!table) {
+        free(definitions);
+        return -1;
+    }
     for (size_t index = 0; index < tables->function_count; index++) {
         const frl_function *function = &tables->functions[index];
         definitions[index] =

@@ -60,7 +60,7 @@ static int frl_set_variable(PyObject *self FRL_UNUSED, PyObject *value, const fr
 static PyObject *frl_make_vars(const frl_module *module, const char *module_name) {
     PyGetSetDef *properties = frl_allocate_table((module->variable_count + 1) * sizeof *properties), *next = properties;
     char *name = properties ? frl_join(module_name, ".", "_Vars") : NULL;
-    if (!name) return NULL;
+    if (!name) return frl_discard_table(properties);
     for (const frl_variable *variable = module->variables; variable < module->variables + module->variable_count;
          variable++)
         if (!(variable->field.flags & FRL_FIELD_CONST))

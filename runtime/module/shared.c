@@ -32,7 +32,8 @@ static int frl_join_shared_state(void) {
     if (PyInterpreterState_GetID(PyInterpreterState_Get()) != 0)
         return frl_fail(PyExc_ImportError, "a ferrule module cannot be imported in a subinterpreter");
     PyObject *directory = PyInterpreterState_GetDict(PyInterpreterState_Get());
-    PyObject *capsule = directory ? PyDict_GetItemString(directory, FRL_SHARED_NAME) : NULL;
+    if (!directory) return frl_fail(PyExc_ImportError, "the interpreter has no place for ferrule's shared state");
+    PyObject *capsule = PyDict_GetItemString(directory, FRL_SHARED_NAME);
     frl_shared_state *found = capsule ? PyCapsule_GetPointer(capsule, FRL_SHARED_NAME) : NULL;
     if (frl_shared && frl_shared != found)
         return frl_fail(PyExc_ImportError, "a ferrule module cannot be imported again after Python was restarted");

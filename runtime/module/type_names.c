@@ -22,7 +22,7 @@ static const frl_type *frl_derive(frl_type wanted, const char *before, const cha
     size_t split = wanted.kind == FRL_ARRAY ? strcspn(base, "[") : strlen(base);
     size_t size = strlen(before) + strlen(base) + strlen(after) + 1;
     frl_derived_type *derived = frl_allocate_table(sizeof *derived + size);
-    if (!derived || frl_map_put(&frl_derived_types, key, derived) < 0) return NULL;
+    if (!derived || frl_map_put(&frl_derived_types, key, derived) < 0) return frl_discard_table(derived);
     snprintf(derived->name, size, "%s%.*s%s%s", before, (int)split, base, after, base + split);
     derived->type = wanted;
     derived->type.name = derived->name;

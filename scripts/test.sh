@@ -5,4 +5,4 @@ source "$(dirname "$0")/common.sh"
 build_ferrule
 use_test_venv "$default_python"
 vitest run
-run_pytest "tests/cli tests/behaviour tests/embed" "$@"
+run_pytest "tests/check tests/cli tests/behaviour tests/embed" "$@"

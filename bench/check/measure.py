@@ -23,7 +23,7 @@ from mutate import mutants
 
 CLI = Path(__file__).resolve().parents[2] / "dist" / "cli" / "main.js"
 # Mutants of longer files would take most of the time.
-LONGEST_MUTATED = 5000
+LONGEST_MUTATED = 6000
 
 
 def check(folder: Path, *args: object, form: str = "json") -> str:
@@ -46,8 +46,8 @@ def print_findings(packages: list[Package]) -> None:
 def compiled_lines(package: Package, file: Path) -> set[int]:
     """The lines that the preprocessor keeps. Includes of missing headers are passed over."""
     text = re.sub(r"(?m)^[ \t]*#[ \t]*include[ \t]*([<\"].*?[>\"]).*", r"_Include(\1)", file.read_text("latin1"))
-    lines = [f"{line} _Line{number}_" if re.search(r"REF|if \(|;$", line) and not re.search(r"^\s*#|\\$", line) else line
-             for number, line in enumerate(text.split("\n"), 1)]  # fmt: skip
+    is_code = re.compile(r"(?!\s*#)(?!.*\\$).*(REF|if \(|;$)").match
+    lines = [f"{line} _Line{number}_" if is_code(line) else line for number, line in enumerate(text.split("\n"), 1)]
     text = re.sub(r"_Include\((.*)\).*", r"#if __has_include(\1)\n#include \1\n#endif", "\n".join(lines))
     folders = [f"-I{file.parent}", f"-I{sysconfig.get_path('include')}"]
     language = "c" if file.suffix == ".c" else "c++"

@@ -4,6 +4,7 @@ import type { Graph } from "./flow/graph.js";
 import { lower } from "./flow/lower.js";
 import type { Knowledge } from "./paths/context.js";
 import { explore } from "./paths/explore.js";
+import { INERT, isInert } from "./program/inert.js";
 import { Program } from "./program/program.js";
 import { Destructors } from "./rules/destructors.js";
 import { checkFormats } from "./rules/formats.js";
@@ -19,6 +20,9 @@ export interface Analysis {
   readonly skipped: Skipped[];
 }
 
+/** A function this small may be a predicate, whose exact results its callers rely on. */
+const SMALL_GRAPH = 24;
+
 export function analyse(units: readonly SourceUnit[], renamesFormatFunctions: boolean): Analysis {
   const program = new Program(units, renamesFormatFunctions);
   const destructorGraphs = new Map<Definition, Graph>();
@@ -29,11 +33,17 @@ export function analyse(units: readonly SourceUnit[], renamesFormatFunctions: bo
     ownedStores: new Map(),
     checkDestructor: (...args) => destructors.checkRelease(...args),
   };
+  const inert = new Set<Definition>();
   const findings: Finding[] = [];
   const skipped = units.flatMap((unit) => unit.skipped);
   for (const definition of program.inCallOrder()) {
     const { name, at } = definition;
     const graph = lower(definition);
+    if (isInert(program, definition, inert)) inert.add(definition);
+    if (inert.has(definition) && graph.blocks.length > SMALL_GRAPH) {
+      knowledge.summaries.set(definition, INERT);
+      continue;
+    }
     if (program.roles.get(definition)?.slot === "tp_dealloc") destructorGraphs.set(definition, graph);
     // A first pass over the paths that do not recurse tells what the recursive calls do.
     if (program.callsIn(definition).some(({ callee }) => program.definitionOf(callee) === definition)) {

@@ -166,7 +166,7 @@ const exceptions: Table = {
   status: "PyErr_{Warn,WarnEx,WarnFormat,WarnExplicit,ResourceWarning}(-)",
   newOrNull: "PyException_Get{Traceback,Context,Cause} PyErr_GetHandledException()",
   newSurely: "PyException_GetArgs",
-  harmless: `PyErr_{ExceptionMatches,GivenExceptionMatches,Display,SetHandledException}(-) PyErr_NormalizeException(---)
+  harmless: `PyErr_{ExceptionMatches,GivenExceptionMatches,Display,SetHandledException}(-) PyErr_NormalizeException(rr-)
     PyErr_GetExcInfo(NNN) PyErr_SetExcInfo(sss) PyException_Set{Context,Cause}(us) PyException_Set{Traceback,Args}(uc)
     PyTraceBack_{Here,Print}(-) _PyTraceback_Add`,
 };

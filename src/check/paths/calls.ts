@@ -206,6 +206,8 @@ function oddsOf(
   if (failure !== "real" || !isApi || !first) return failure;
   const name = apiName(call);
   const { isChecked } = state.facts(first);
+  // The program knows the keys of its own dictionaries.
+  if (/^PyDict_GetItem(String)?$/.test(name)) return args.some((arg) => isForeign(state, arg)) ? failure : "remote";
   const isConversion = /_As(Long|Int|Unsigned|S|Double|UTF8(AndSize)?$)|_(Size|Length|IsTrue|Not)$/.test(name);
   const isKnownAttribute =
     isChecked &&

@@ -57,7 +57,9 @@ export function applyOutcome(
 
   if (outcome.whenRaised !== undefined) {
     if (state.exception === "inherited") state.enteredRaised = outcome.whenRaised;
-    state.exception = outcome.whenRaised ? "set" : "clear";
+    // Code that merely saves the exception says nothing of whether there is one.
+    if (state.exception !== "unknown" || call.callee?.name === "PyErr_Occurred")
+      state.exception = outcome.whenRaised ? "set" : "clear";
     if (state.failure) state.failure = outcome.whenRaised ? { ...state.failure, isNoticed: true } : undefined;
   }
   if (isPassedOn && state.failure) {
@@ -296,14 +298,10 @@ function forgetWritten({ knowledge }: Context, state: State, callee: Definition,
         ? pointer !== undefined && args.includes(pointer) && !state.facts(value).origin
         : writes.has(name);
     if (isWritten) state.cells.delete(place);
-    if (
-      isWritten ||
-      (name !== undefined &&
-        mentions.has(name) &&
-        state.facts(value).owned !== 0 &&
-        state.facts(value).source !== "new")
-    )
-      letGo(state, value);
+    // It may also settle what this function has done to the field's own reference.
+    const { source, owned } = state.facts(value);
+    const isSettled = owned !== 0 && (source === "field" || owned > 0) && name !== undefined && mentions.has(name);
+    if (isSettled || (isWritten && owned >= 0)) letGo(state, value);
   }
   if (writes.size > 0) for (const arg of args) if (state.facts(arg).fill) state.update(arg, { fill: undefined });
 }

@@ -27,7 +27,14 @@ export function settle(context: Context, state: State, value: Value, leaving?: L
 
 /** A field that no code releases was left with a reference. The destructor's check wants to know. */
 function noteOwnedStore({ knowledge, definition }: Context, { home, owned, resource, source, origin }: Facts): void {
-  if (!home?.field?.owner.isObject || owned <= 0 || resource !== "object" || !origin) return;
+  if (
+    !home?.field?.owner.isObject ||
+    home.field.type.kind !== "pointer" ||
+    owned <= 0 ||
+    resource !== "object" ||
+    !origin
+  )
+    return;
   if (source === "presumed" || source === "static") return;
   knowledge.ownedStores.set(fieldKey(home.field), { ...origin, within: definition.name });
 }
@@ -145,14 +152,8 @@ function overdraft(context: Context, state: State, value: Value, leaving: Leavin
   if (!debt || source === "unknown" || source === "parameter") return undefined;
   const mayHaveTaken = /ref|retain|acquire|hold|keep|own/i.test(facts.doubt?.what ?? "");
   if ((mayHaveTaken || source === "presumed") && !isSecondRelease) return undefined;
-  // A global may go on to borrow from the module that it is added to.
-  if (
-    home?.isGlobal &&
-    source === "new" &&
-    (debt.what.startsWith("PyModule_Add") || spent?.what.startsWith("PyModule_Add")) &&
-    debt.kind !== "release"
-  )
-    return undefined;
+  // A global need not own what it points to: it may borrow from the module, or be given up with it.
+  if (home?.isGlobal && source === "new" && facts.owned === -1) return undefined;
   if (source === "field" && !(leaving && isStillInField(context, state, value, debt))) return undefined;
   const name = nameOf(facts);
   const why = spent

@@ -2,7 +2,7 @@
 import { isExactly } from "../api/range.js";
 import { temporaries } from "../flow/graph.js";
 import { type Expr, type Field, isObjectPointer, type Spot } from "../syntax/tree.js";
-import { describe, fieldKey } from "../syntax/walk.js";
+import { describe, elementKey, fieldKey } from "../syntax/walk.js";
 import type { Context } from "./context.js";
 import { evaluate, placeOf, spelling } from "./evaluate.js";
 import { forget, letGo, spend } from "./ownership.js";
@@ -87,7 +87,8 @@ export function store(
     !place.parent &&
     (owningFields.has(place.name ?? "") ||
       (facts.source === "new" && facts.resource === "object" && facts.owned > 0 && !facts.home));
-  const isOwning = isGlobalOwner || (field?.owner.isObject && owningFields.has(fieldKey(field)));
+  const isElement = owningFields.has(elementKey(target) ?? "");
+  const isOwning = isGlobalOwner || isElement || (field?.owner.isObject && owningFields.has(fieldKey(field)));
   if (old === value) return;
   if (!isOwning) {
     if (old) letGo(state, old);
@@ -108,9 +109,10 @@ export function store(
   )
     letGo(state, value);
   if (isGlobalOwner && facts.source === "new") state.update(value, { home: place });
-  if (field && facts.owned > 0 && facts.origin && facts.source !== "presumed")
+  if (field?.type.kind === "pointer" && facts.owned > 0 && facts.origin && facts.source !== "presumed")
     context.knowledge.ownedStores.set(fieldKey(field), { ...facts.origin, within: context.definition.name });
-  if (old) takeBack(context, state, old, place, overwrite);
+  if (old && isElement) letGo(state, old);
+  else if (old) takeBack(context, state, old, place, overwrite);
   spend(
     context,
     state,

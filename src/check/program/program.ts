@@ -2,7 +2,7 @@
 import { apiContract, apiName } from "../api/lookup.js";
 import { OLD_VALUE } from "../read/macros.js";
 import type { Call, Callee, Definition, Expr, Global, SourceUnit, Variable } from "../syntax/tree.js";
-import { eachExpression, eachPart, fieldKey, typeOf } from "../syntax/walk.js";
+import { eachExpression, eachPart, elementKey, fieldKey, typeOf } from "../syntax/walk.js";
 import { fits, guessedRole, item, type Role, roleOfSlot, slotsOf } from "./roles.js";
 
 /** What a function touches, with the functions that it calls. Fields and globals go by their names. */
@@ -151,6 +151,8 @@ export class Program {
       const field = expr?.kind === "local" ? copies.get(expr.variable) : expr;
       if (field?.kind === "field") this.owningFields.add(fieldKey(field));
       if (field?.kind === "global") this.owningFields.add(field.name);
+      const element = elementKey(field);
+      if (element) this.owningFields.add(element);
       dispose(field);
     };
     const write = (target: Expr) => {

@@ -73,6 +73,12 @@ export function typeOf(expr: Expr): Type | undefined {
 
 export const fieldKey = ({ owner, name }: Field) => `${owner.record}.${name}`;
 
+/** For an element of an array that an instance holds. */
+export function elementKey(expr: Expr | undefined): string | undefined {
+  const array = expr?.kind === "element" ? expr.pointer : undefined;
+  return array?.kind === "field" && array.owner.isObject ? `${fieldKey(array)}[]` : undefined;
+}
+
 /** Roughly as it is written, for messages. */
 export function describe(expr: Expr): string {
   switch (expr.kind) {

@@ -184,7 +184,11 @@ function fitsArguments(state: State, { whenRaised, effects }: Outcome, args: rea
 
 function possibleOutcomes(state: State, { args, result, call }: Site, { outcomes }: Contract): Outcome[] {
   const { exception, failure } = state;
-  const possible = outcomes.filter((outcome) => fitsArguments(state, outcome, args));
+  // Code that sets an unknown exception aside is taken to have one, so that putting it back leaves it unknown.
+  const isSaving = exception === "unknown" && outcomes.some((each) => each.whenRaised && each.exception === "cleared");
+  const possible = outcomes.filter(
+    (each) => fitsArguments(state, each, args) && !(isSaving && each.whenRaised === false),
+  );
   const successes = possible.filter((outcome) => !outcome.failure);
   if (successes.length === 0) return possible;
   // One failure at a time. A status that the code ignores is taken to be good, unless input can make it bad.

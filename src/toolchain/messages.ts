@@ -58,6 +58,7 @@ export function undefinedSymbols(output: string): string[] {
   return namesIn(
     output,
     /undefined references? to [`']([^'\n]+)'/g,
+    /undefined reference to (\S+) \[--no-allow-shlib-undefined\]/g,
     /undefined (?:(?:\w+ )?symbol|reference(?: due to \S+)?): (?:__declspec\(dllimport\) )?([^\s,]+)/g,
     /^ +"([^"\n]+)", referenced from:/gm,
     /^ +([^"\s]+), referenced from:/gm,

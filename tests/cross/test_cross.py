@@ -41,7 +41,7 @@ def test_thunks_keep_every_argument(processor, emulator, tmp_path):
 @pytest.fixture(scope="module", params=["arm64", "x86_64"])
 def mac(request, tmp_path_factory, ferrule):
     """Runs ferrule with an SDK made of Zig's copies of Apple's headers, and a stand-in for the Python of a Mac."""
-    require("clang", "ld64.lld", "llvm-objdump")
+    require("clang", "lld", "llvm-objdump")
     zig = Path(pytest.importorskip("ziglang").__file__).parent / "lib"
     root = tmp_path_factory.mktemp("mac")
     for name, text in FILES.items():

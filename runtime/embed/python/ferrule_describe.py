@@ -21,7 +21,8 @@ from types import ModuleType
 from typing import Any
 
 from ferrule_bodies import changes_argument, changes_receiver, returns_nothing
-from ferrule_loader import at_exit, format_exception, load
+from ferrule_exit import at_exit
+from ferrule_loader import format_exception, load
 from ferrule_scopes import Unsupported, class_annotations, evaluate, scope_for, syntax_of
 from ferrule_types import Json, TypeReader, optional, special_name
 

@@ -8,6 +8,7 @@ together are one doctest. The recipes for Windows run only there.
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -25,7 +26,7 @@ sys.exit(1 if outcome.failed or not outcome.attempted else 0)
 
 
 def find_recipes():
-    for page in sorted((ROOT / "docs").rglob("*.md")):
+    for page in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]:
         if page.stem == "windows" and sys.platform != "win32":
             continue
         for section in re.split(r"^## ", page.read_text(encoding="utf-8"), flags=re.MULTILINE)[1:]:
@@ -38,6 +39,8 @@ def find_recipes():
 @pytest.mark.parametrize("blocks", list(find_recipes()))
 def test_recipe(blocks, tmp_path, ferrule, run_python):
     flags = f"{os.environ.get('CFLAGS', '')} -Wall -Wextra -Werror"
+    if any("geometry.c" in text for language, text in blocks if language == "sh"):
+        shutil.copy(ROOT / "examples/geometry/geometry.c", tmp_path)
     for language, text in blocks:
         if named := FILE_NAME.match(text):
             (tmp_path / named[1]).parent.mkdir(parents=True, exist_ok=True)

@@ -10,7 +10,7 @@ import subprocess
 import pytest
 
 COLOUR = re.compile(r"\x1b\[[\d;]*m")
-COMMANDS = ["build", "generate", "inspect", "init", "embed"]
+COMMANDS = ["build", "generate", "inspect", "init", "embed", "check"]
 
 
 def on_a_terminal(argv, cwd, **env):

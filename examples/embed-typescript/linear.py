@@ -1,9 +1,11 @@
 """Linear algebra for a Node program."""
 
+from typing import TypeAlias
+
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+Array: TypeAlias = NDArray[np.float64]
 
 
 def normalise(vector: Array) -> None:

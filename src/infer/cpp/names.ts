@@ -1,16 +1,8 @@
 /** The names by which a configuration can refer to the declarations of C++. */
 import picomatch from "picomatch";
 import type { CppName } from "../../model/cpp.js";
-import type { EnumDeclaration, FunctionDeclaration, RecordDeclaration } from "../../model/declarations.js";
 import type { Lookup } from "../../model/lookup.js";
-import { quotedKey } from "../overrides.js";
 import { compact } from "./overloads.js";
-
-/** The `F` of `[function.F]` or `T` of `[type.T]` that means this declaration alone, quoted if TOML needs that. */
-export function tableNameOf(declaration: FunctionDeclaration | RecordDeclaration | EnumDeclaration): string {
-  if (declaration.kind === "function") return quotedKey(declaration.name);
-  return quotedKey(declaration.cpp?.qualifiedName ?? declaration.typedefs[0] ?? declaration.tag ?? declaration.id);
-}
 
 /** One full name of `subject`, in compact parts. The first `namespaces` of them are namespaces. */
 export interface Path<T> {

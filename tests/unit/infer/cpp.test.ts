@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { FerruleError } from "../../../src/diagnostics/diagnostic.js";
-import { tableNameOf } from "../../../src/infer/cpp/names.js";
+import { quotedKey } from "../../../src/infer/overrides.js";
 import type { Model } from "../../../src/model/declarations.js";
 import { readModel } from "../../../src/read/read.js";
 import { findCompiler } from "../../../src/toolchain/compiler.js";
@@ -125,7 +125,7 @@ test("each override is accepted under its table's name, and undoes its decision"
   const annotations = annotateWith(model, "");
   for (const declaration of model.functions) {
     for (const { decision, text } of functionDecisions(model, annotations, declaration.name)) {
-      const toml = `[function.${tableNameOf(declaration)}]\n${decision.override}`;
+      const toml = `[function.${quotedKey(declaration.name)}]\n${decision.override}`;
       expect(decided(declaration.name, toml).split(" "), toml).not.toContain(text);
     }
   }

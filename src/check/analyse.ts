@@ -4,7 +4,7 @@ import type { Graph } from "./flow/graph.js";
 import { lower } from "./flow/lower.js";
 import type { Knowledge } from "./paths/context.js";
 import { explore } from "./paths/explore.js";
-import { INERT, isInert } from "./program/inert.js";
+import { inertSummary, isInert } from "./program/inert.js";
 import { Program } from "./program/program.js";
 import { Destructors } from "./rules/destructors.js";
 import { checkFormats } from "./rules/formats.js";
@@ -31,17 +31,20 @@ export function analyse(units: readonly SourceUnit[], renamesFormatFunctions: bo
     program,
     summaries: new Map(),
     ownedStores: new Map(),
+    constructedFields: new Map(),
+    witnessed: new Set(),
     checkDestructor: (...args) => destructors.checkRelease(...args),
   };
   const inert = new Set<Definition>();
   const findings: Finding[] = [];
+  const waiting: (() => Finding[])[] = [];
   const skipped = units.flatMap((unit) => unit.skipped);
   for (const definition of program.inCallOrder()) {
     const { name, at } = definition;
     const graph = lower(definition);
     if (isInert(program, definition, inert)) inert.add(definition);
     if (inert.has(definition) && graph.blocks.length > SMALL_GRAPH) {
-      knowledge.summaries.set(definition, INERT);
+      knowledge.summaries.set(definition, inertSummary(definition));
       continue;
     }
     if (program.roles.get(definition)?.slot === "tp_dealloc") destructorGraphs.set(definition, graph);
@@ -57,12 +60,11 @@ export function analyse(units: readonly SourceUnit[], renamesFormatFunctions: bo
     else knowledge.summaries.delete(definition);
     if (summary && !program.called.has(definition)) findings.push(...checkMixedResults(summary));
     if (isPartial) skipped.push({ name, at, reason: "it has too many paths, so only some were followed" });
-    findings.push(
-      ...found,
-      ...[checkFormats, checkObjects, checkMethodFlags].flatMap((rule) => rule(program, definition)),
-    );
+    waiting.push(found);
+    findings.push(...[checkFormats, checkObjects, checkMethodFlags].flatMap((rule) => rule(program, definition)));
   }
   findings.push(
+    ...waiting.flatMap((found) => found()),
     ...checkReadiness(program),
     ...destructors.checkUninitialized(knowledge),
     ...destructors.checkForgottenFields(knowledge),

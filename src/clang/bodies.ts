@@ -114,6 +114,8 @@ export function treeOf(root: Cursor): Tree {
     const depth = open.findLastIndex((each) => each.identity === identity && each.kind === parent.kind);
     if (depth >= 0) open.length = depth + 1;
     const part = new Tree(root.files, child);
+    // libclang shows a constant expression, such as that of `case -1`, as its own child.
+    if (part.identity === identity && part.kind === parent.kind) return RECURSE;
     open.at(-1)?.parts.push(part);
     open.push(part);
     return RECURSE;

@@ -111,7 +111,7 @@ const text: Table = {
   harmless: `PyUnicode_{CompareWithASCIIString,EqualToUTF8}(uu) PyUnicode_InternInPlace(r) PyUnicode_{READ,WRITE}(-)
     _PyUnicode_{EqualToASCIIString,IsWhitespace,IsAlpha,IsDigit,IsDecimalDigit,ToLowercase,ToUppercase}(-)`,
   mayRaise: "PyUnicode_{Compare,Find,Count}(uu) PyUnicode_{FindChar,AsWideChar,AsUCS4,CopyCharacters,Fill}",
-  pointer: "PyUnicode_As{WideCharString,UCS4Copy} PyOS_double_to_string(-)",
+  copy: "PyUnicode_As{WideCharString,UCS4Copy} PyOS_double_to_string(-)",
 };
 
 const containers: Table = {

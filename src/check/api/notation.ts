@@ -70,6 +70,8 @@ const RETURNS = {
   pointer: plain(gives(NONZERO), fails(0, "remote")),
   /** NULL sets no exception. */
   memory: plain(gives(MEMORY), { ...nothing(0), failure: "memory" }),
+  /** New memory, or NULL with an exception. */
+  copy: plain(gives(MEMORY), fails(0, "memory")),
   /** 0, or -1 with an exception. */
   status: plain(gives(ZERO), fails(-1, "real")),
   statusMemory: plain(gives(ZERO), fails(-1, "memory")),

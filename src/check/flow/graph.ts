@@ -17,6 +17,7 @@ export type Exit =
   /** With several targets, any may follow; with none, the path ends. */
   | { readonly kind: "jump"; readonly targets: readonly Block[] }
   | { readonly kind: "branch"; readonly test: Expr; readonly targets: readonly [Block, Block]; readonly at: Spot }
+  | { readonly kind: "throw"; readonly targets: readonly []; readonly at: Spot }
   | { readonly kind: "return"; readonly value: Expr | undefined; readonly targets: readonly []; readonly at: Spot };
 
 export class Block {

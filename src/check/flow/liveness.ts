@@ -66,7 +66,8 @@ function readsAndWrites({ instructions, exit }: Block, bits: Map<Variable | stri
     } else if (instruction.kind === "declare") writes |= bit(instruction.variable);
     else if (instruction.kind === "escape") instruction.values.forEach(read);
   }
-  if (exit.kind !== "jump") read(exit.kind === "branch" ? exit.test : exit.value);
+  if (exit.kind === "branch") read(exit.test);
+  if (exit.kind === "return") read(exit.value);
   return { reads, writes };
 }
 

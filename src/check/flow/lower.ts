@@ -22,7 +22,7 @@ const isLogical = (operator: string) => operator === "&&" || operator === "||";
 type Local = Extract<Expr, { kind: "local" }>;
 
 export function lower(definition: Definition): Graph {
-  const lowering = new Lowering(definition.at);
+  const lowering = new Lowering(definition.at, isObjectPointer(definition.result));
   const entry = lowering.current;
   lowering.statement(definition.body);
   lowering.statement({ kind: "return", value: undefined, at: definition.end });
@@ -32,12 +32,16 @@ export function lower(definition: Definition): Graph {
 class Lowering {
   current = new Block();
   private readonly labels = new Map<string, Block>();
+  private tryDepth = 0;
   private breakTo: Block | undefined;
   private continueTo: Block | undefined;
   private cases: { value: Expr | undefined; block: Block }[] = [];
 
   /** `at` is the latest place seen, for what has none of its own. */
-  constructor(private at: Spot) {}
+  constructor(
+    private at: Spot,
+    private readonly returnsObject: boolean,
+  ) {}
 
   statement(statement: Statement): void {
     if ("at" in statement) this.at = statement.at;
@@ -88,12 +92,19 @@ class Lowering {
         this.jump(this.continueTo);
         break;
       case "return": {
-        const value = statement.value && this.value(statement.value);
+        const given = statement.value;
+        const value =
+          given && this.value(given.kind === "call" ? { ...given, isObjectExpected: this.returnsObject } : given);
         this.end({ kind: "return", value, targets: [], at: statement.at });
         break;
       }
       case "try":
         this.try(statement);
+        break;
+      case "throw":
+        // A handler of this function is reached from its `try`.
+        if (this.tryDepth > 0) this.jump(undefined);
+        else this.end({ kind: "throw", targets: [], at: statement.at });
         break;
       case "leave":
         this.jump(undefined);
@@ -163,7 +174,9 @@ class Lowering {
     for (const { arm, block } of arms) {
       this.current = block;
       if (arm !== body) this.emit({ kind: "forget", variables });
+      this.tryDepth += arm === body ? 1 : 0;
       this.statement(arm);
+      this.tryDepth -= arm === body ? 1 : 0;
       this.jump(after);
     }
     this.current = after;

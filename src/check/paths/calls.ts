@@ -77,6 +77,8 @@ export function runCall(context: Context, state: State, call: Call, result: Vari
   return outcomes.flatMap((outcome, index) => {
     const next = index === outcomes.length - 1 ? state : state.fork();
     const value = applyOutcome(context, next, site, outcome, oddsOf(context, next, site, outcome));
+    // A function that is called to raise may leave some cases to an exception that is set already.
+    if (callee && call.type.kind === "void" && outcomes.some((each) => each.exception === "set")) next.doubtException();
     if (memo && !outcome.failure) next.cells.set(memo, value);
     if (result) next.cells.set(next.universe.local(result), value);
     return next.isOver ? [] : [next];

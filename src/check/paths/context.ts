@@ -14,6 +14,10 @@ export interface Knowledge {
   readonly summaries: Map<Definition, Contract>;
   /** Where a field, as `Record.name`, is given a reference to own. */
   readonly ownedStores: Map<string, Event & { readonly within: string }>;
+  /** The fields that `tp_new` or `tp_init` gives a reference, with that slot. */
+  readonly constructedFields: Map<string, string>;
+  /** What some path of some function has shown, and which findings in others may wait for. */
+  readonly witnessed: Set<string>;
   /** Called when the last reference to an instance under construction is released. */
   checkDestructor(context: Context, state: State, instance: Value, release: Event): void;
 }

@@ -74,7 +74,14 @@ export function applyOutcome(
     (outcome.result.range.high <= 0 || call.callee?.isMember);
   if (outcome.exception === "unknown" || isRefusal) state.doubtException();
   if (outcome.isGuess) state.guesses = "last";
-  if (outcome.exception === "unknown" && state.exception === "set" && !site.isApi && !odds) state.exception = "unknown";
+  if (
+    outcome.exception === "unknown" &&
+    state.exception === "set" &&
+    !site.isApi &&
+    !odds &&
+    state.failure?.isNoticed !== false
+  )
+    state.exception = "unknown";
   if (outcome.exception === "cleared") state.exception = "clear";
   if (outcome.exception === "cleared" && state.failure?.odds !== "remote") state.failure = undefined;
   if (outcome.exception === "cleared" && state.failure) state.failure = { ...state.failure, isNoticed: true };

@@ -105,6 +105,9 @@ function firstFacts(place: Place, expr: Expr): Partial<Facts> {
   const type = typeOf(expr);
   if (expr.kind === "global" && expr.isStandIn && /err|fail|invalid/i.test(expr.name) && !/no_?err/i.test(expr.name))
     return { range: NONZERO };
+  // The struct is from a missing header, so the field may well be an object.
+  if (type?.kind === "unknown" && expr.kind === "field" && !place.variable)
+    return { source: "field", home: place, name: spelling(expr) };
   if (type?.kind !== "pointer")
     return { range: type?.kind === "integer" && /unsigned|^size_t/.test(type.spelling) ? atLeast(0) : ANY };
   const isNamed = (expr.kind === "field" || expr.kind === "global") && !place.variable && place.name !== "ob_type";

@@ -12,7 +12,7 @@ import { evaluate } from "./evaluate.js";
 import { Gate } from "./gate.js";
 import { forget, letGo } from "./ownership.js";
 import { Reporter } from "./reporter.js";
-import { leave } from "./returns.js";
+import { leave, unwind } from "./returns.js";
 import { State } from "./state.js";
 import { assign, exposeLocal, hide } from "./stores.js";
 import { Summarizer } from "./summary.js";
@@ -23,7 +23,8 @@ import { type Facts, Universe, type Value } from "./values.js";
 const MOST_STEPS = 150_000;
 
 export interface Explored {
-  readonly findings: Finding[];
+  /** To be asked once every function has been explored, since some wait for evidence from others. */
+  readonly findings: () => Finding[];
   readonly summary: Contract | undefined;
   /** Some paths were dropped that held or owed something that no other did. */
   readonly isPartial: boolean;
@@ -37,7 +38,7 @@ export function explore(
   prepare?: (state: State, self: Value) => void,
 ): Explored {
   const role = knowledge.program.roles.get(definition);
-  const reporter = new Reporter(definition.name);
+  const reporter = new Reporter(definition.name, knowledge.witnessed);
   const context: Context = {
     knowledge,
     definition,
@@ -80,6 +81,7 @@ export function explore(
     for (const state of states) {
       if (state.isOver) continue;
       if (exit.kind === "return") leave(context, state, exit.value, exit.at, summarizer);
+      else if (exit.kind === "throw") unwind(context, state, exit.at);
       else if (exit.kind === "branch")
         for (const [side, taken] of branch(context, state, exit.test, exit.at).entries())
           send(taken, exit.targets[side]);
@@ -90,7 +92,7 @@ export function explore(
   }
   const isPartial = next < waiting.length || [...gates.values()].some((gate) => gate.hasOverflowed);
   const summary = summarizer.contract();
-  return { findings: reporter.findings(), summary: isPartial ? undefined : summary, isPartial };
+  return { findings: () => reporter.findings(), summary: isPartial ? undefined : summary, isPartial };
 }
 
 function startingState(context: Context): State {

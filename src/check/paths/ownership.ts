@@ -67,7 +67,13 @@ const VERBS = {
   return: "",
 };
 
-function witnessSpending({ reporter, block }: Context, facts: Facts, debt: Debt): void {
+/** That the function which gave the value returns new references. A call through a pointer speaks only for itself. */
+export const newnessKey = (facts: Facts) =>
+  `new from ${facts.origin?.what === "a function" ? originKey(facts) : facts.origin?.what}`;
+
+function witnessSpending({ reporter, block, knowledge }: Context, facts: Facts, debt: Debt): void {
+  if (facts.source === "presumed" && !facts.hasEscaped && /release|return/.test(debt.kind))
+    knowledge.witnessed.add(newnessKey(facts));
   reporter.witness(`spent ${originKey(facts)}`);
   if (debt.kind !== "release") return;
   reporter.witness(`released ${originKey(facts)}`);

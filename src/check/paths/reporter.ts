@@ -29,7 +29,11 @@ export class Reporter {
   private readonly faults = new Map<string, { fault: Fault; trail: Trail | undefined }>();
   private readonly witnessed = new Set<string>();
 
-  constructor(private readonly within: string) {}
+  /** `shared` is what all functions have witnessed. */
+  constructor(
+    private readonly within: string,
+    private readonly shared: ReadonlySet<string>,
+  ) {}
 
   report(state: State, fault: Fault): void {
     const { failure, trail } = state;
@@ -46,7 +50,7 @@ export class Reporter {
   findings(): Finding[] {
     const shown = new Map<string, number>();
     const upheld = [...this.faults.values()].filter(({ fault }) =>
-      (fault.needs ?? []).every((each) => this.witnessed.has(each)),
+      (fault.needs ?? []).every((each) => this.witnessed.has(each) || this.shared.has(each)),
     );
     return upheld
       .sort((one, other) => one.fault.at.line - other.fault.at.line)

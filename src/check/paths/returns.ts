@@ -46,6 +46,13 @@ export function leave(context: Context, state: State, expr: Expr | undefined, at
   for (const each of state.known.keys()) settle(context, state, each, { at, what: "this return", isFailure });
 }
 
+/** A C++ exception leaves the function. Its callers see nothing of that path. */
+export function unwind(context: Context, state: State, at: Spot): void {
+  for (const [value, { owned }] of state.known) {
+    if (owned > 0) settle(context, state, value, { at, what: "this throw", isFailure: true });
+  }
+}
+
 function checkProtocol({ reporter, definition }: Context, state: State, role: Role, value: Value, at: Spot): void {
   if (role.returns === "other" || definition.isDamaged) return;
   const { range, source } = state.facts(value);

@@ -4,11 +4,11 @@ import { temporaries } from "../flow/graph.js";
 import { isObjectPointer } from "../syntax/tree.js";
 import { fieldKey, SINGLETONS } from "../syntax/walk.js";
 import type { Context } from "./context.js";
-import { originKey, survivalKey } from "./ownership.js";
+import { newnessKey, originKey, survivalKey } from "./ownership.js";
 import { type Fault, spotKey } from "./reporter.js";
 import type { State } from "./state.js";
 import { nameOf } from "./uses.js";
-import type { Debt, Event, Facts, Value } from "./values.js";
+import { type Debt, type Event, type Facts, isInInstance, type Value } from "./values.js";
 
 /** The `return` at which a value is judged, and whether it reports failure. */
 export interface Leaving extends Event {
@@ -58,8 +58,7 @@ function checkKeptArgument({ role, reporter, parameters }: Context, state: State
   )
     return;
   const target = home.field?.type;
-  if (state.cells.get(home) !== value || !(home.isGlobal || (home.field?.owner.isObject && isObjectPointer(target))))
-    return;
+  if (state.cells.get(home) !== value || !(home.isGlobal || (isInInstance(home) && isObjectPointer(target)))) return;
   const message = `${nameOf(facts)} is only borrowed for this call, but stays in \`${lost.what}\` after it`;
   reporter.report(state, {
     rule: "use-after-release",
@@ -86,7 +85,7 @@ function leak(context: Context, state: State, value: Value, leaving: Leaving | u
   // A reference taken to something that lives elsewhere may be meant to keep it alive.
   const mayBeMeant =
     source === "field" || source === "unknown" || (value === context.parameters[0] && source !== "parameter");
-  if (source === "presumed") needs.push(`released ${key}`);
+  if (source === "presumed") needs.push(newnessKey(facts));
   else if (mayBeMeant && !sharedWith && !facts.spent && !facts.lost) needs.push(`spent ${key}`);
   if (doubt && !isFailure) return undefined;
   if (doubt) needs.push(survivalKey(facts));
@@ -99,7 +98,7 @@ function leak(context: Context, state: State, value: Value, leaving: Leaving | u
   const end = (!isHeld && facts.lost) || (facts.name && leaving) || origin;
   const name = nameOf(facts);
   const from = facts.name ? ` from ${origin.what} on line ${origin.at.line}` : "";
-  const when = end === origin ? "" : end === leaving ? " before this return" : ` before ${end.what}`;
+  const when = end === origin ? "" : ` before ${end.what}`;
   const cause = isStaticType(value)
     ? { key: "static", most: 1 }
     : { key, most: facts.type === "module" || source === "static" || context.role?.slot === "PyInit" ? 1 : 4 };
@@ -198,7 +197,7 @@ function isStillInField({ role, parameters }: Context, state: State, value: Valu
   if (debt.kind === "return") return true;
   if (home.isGlobal) return debt.kind === "steal" && !/^PyModule_Add/.test(debt.what);
   const holder = home.pointer && state.facts(home.pointer);
-  if (!home.field?.owner.isObject || !holder || holder.freed || holder.owned < 0) return false;
+  if (!isInInstance(home) || !holder || holder.freed || holder.owned < 0) return false;
   if (debt.kind !== "release") return role?.returns !== "other";
   return role !== undefined && role.returns !== "other" && home.pointer === parameters[0];
 }

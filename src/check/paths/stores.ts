@@ -8,12 +8,12 @@ import { evaluate, placeOf, spelling } from "./evaluate.js";
 import { forget, letGo, spend } from "./ownership.js";
 import type { State } from "./state.js";
 import { touch } from "./uses.js";
-import type { Place, Value } from "./values.js";
+import { isInInstance, type Place, type Value } from "./values.js";
 
 export function assign(context: Context, state: State, target: Expr, value: Value, at: Spot): void {
   // A setter replaces a value that is there, even if it never reads it.
   if (target.kind === "field" && isObjectPointer(target.type) && isSetting(context, state, target, value))
-    evaluate(context, state, target);
+    state.update(evaluate(context, state, target), { isAssumedFull: true });
   const place = placeOf(context, state, target);
   if (place) store(context, state, place, value, { at, target });
   else hide(state, value);
@@ -26,7 +26,7 @@ export function hide(state: State, value: Value): void {
   letGo(state, value);
 }
 
-/** A setter, or a method that puts one of its arguments in a field of its own instance, without a look at the old. */
+/** Whether a field of the function's own instance can be taken to hold a reference: a constructor or an earlier call filled it. */
 function isSetting(
   { role, parameters, knowledge, definition }: Context,
   state: State,
@@ -39,11 +39,23 @@ function isSetting(
       : undefined;
   if (holder !== parameters[0]) return false;
   if (role?.slot === "set") return true;
-  return (
-    role?.slot === "ml_meth" &&
-    state.facts(value).source === "borrowed" &&
-    !knowledge.program.looksAt(definition, target.name)
-  );
+  const { program, constructedFields } = knowledge;
+  const { source, resource } = state.facts(value);
+  const isReplacing = role?.slot === "ml_meth" && source === "borrowed";
+  const isClearing = /^(ml_meth|tp_clear)$/.test(role?.slot ?? "") && value.isConstant;
+  if ((isReplacing || isClearing) && !program.looksAt(definition, target.name)) return true;
+  const self = holder && state.facts(holder);
+  if (
+    !resource ||
+    !self ||
+    self.doubt ||
+    self.hasEscaped ||
+    state.guesses !== "none" ||
+    program.calleesMention(definition, target.name)
+  )
+    return false;
+  const filler = constructedFields.get(fieldKey(target));
+  return role?.slot === "ml_meth" ? filler !== undefined : role?.slot === "tp_init" && filler === "tp_new";
 }
 
 export function store(
@@ -88,7 +100,7 @@ export function store(
     (owningFields.has(place.name ?? "") ||
       (facts.source === "new" && facts.resource === "object" && facts.owned > 0 && !facts.home));
   const isElement = owningFields.has(elementKey(target) ?? "");
-  const isOwning = isGlobalOwner || isElement || (field?.owner.isObject && owningFields.has(fieldKey(field)));
+  const isOwning = isGlobalOwner || isElement || (field && isInInstance(place) && owningFields.has(fieldKey(field)));
   if (old === value) return;
   if (!isOwning) {
     if (old) letGo(state, old);
@@ -111,8 +123,12 @@ export function store(
   if (isGlobalOwner && facts.source === "new") state.update(value, { home: place });
   if (field?.type.kind === "pointer" && facts.owned > 0 && facts.origin && facts.source !== "presumed")
     context.knowledge.ownedStores.set(fieldKey(field), { ...facts.origin, within: context.definition.name });
+  const { constructedFields } = context.knowledge;
+  const slot = context.role?.slot ?? "";
+  if (field && /^tp_(new|init)$/.test(slot) && facts.resource && !constructedFields.has(fieldKey(field)))
+    constructedFields.set(fieldKey(field), slot);
   if (old && isElement) letGo(state, old);
-  else if (old) takeBack(context, state, old, place, overwrite);
+  else if (old) takeBack(state, old, place, overwrite);
   spend(
     context,
     state,
@@ -123,21 +139,13 @@ export function store(
 }
 
 /** The function now holds the field's old reference. */
-function takeBack(
-  context: Context,
-  state: State,
-  old: Value,
-  place: Place,
-  overwrite: { at: Spot; what: string },
-): void {
+function takeBack(state: State, old: Value, place: Place, overwrite: { at: Spot; what: string }): void {
   const facts = state.facts(old);
   if (old.isConstant || isExactly(facts.range, 0)) return;
   // Only a field that is known to hold something can lose it.
   const isFilled = place.isGlobal
     ? facts.source !== "field"
-    : facts.source !== "field" ||
-      facts.range.except?.includes(0) ||
-      (facts.home?.pointer === context.parameters[0] && /^(set|ml_meth)$/.test(context.role?.slot ?? ""));
+    : facts.source !== "field" || facts.range.except?.includes(0) || facts.isAssumedFull;
   const hasEscaped = facts.hasEscaped || (facts.owned === 0 && !isFilled && !isInVariable(state, old));
   const origin = facts.origin ?? { at: overwrite.at, what: "the field" };
   const lender = facts.lender === place.pointer ? undefined : facts.lender;

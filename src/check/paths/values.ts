@@ -54,6 +54,8 @@ export interface Facts {
   readonly home?: Place | undefined;
   /** Of a failure that one of the user's functions reports with no exception. */
   readonly blame?: Blame | undefined;
+  /** Of what a field held: it is taken not to be NULL, though no test says so. */
+  readonly isAssumedFull?: boolean | undefined;
   // The rest serves only for messages, and does not keep states apart.
   readonly record?: string | undefined;
   readonly name?: string | undefined;
@@ -110,6 +112,7 @@ export const UNKNOWN_FACTS: Facts = {
   isDereferenced: undefined,
   fill: undefined,
   home: undefined,
+  isAssumedFull: undefined,
   blame: undefined,
   record: undefined,
   name: undefined,
@@ -204,6 +207,11 @@ export class Universe {
     }
     return place;
   }
+}
+
+/** A field of an instance, or of a struct that is part of one. */
+export function isInInstance(place: Place | undefined): boolean {
+  return place?.field !== undefined && (place.field.owner.isObject === true || isInInstance(place.parent));
 }
 
 export function isWithin(place: Place, whole: Place): boolean {

@@ -2,12 +2,23 @@
 import type { Contract } from "../api/contract.js";
 import { apiContract } from "../api/lookup.js";
 import { ANYTHING } from "../api/notation.js";
-import type { Call, Definition } from "../syntax/tree.js";
-import { eachExpression, typeOf } from "../syntax/walk.js";
+import type { Call, Definition, Expr, Variable } from "../syntax/tree.js";
+import { eachExpression, partsOf, typeOf } from "../syntax/walk.js";
 import type { Program } from "./program.js";
 
 /** The summary of such a function, where it is too large to be worth following. */
-export const INERT: Contract = { outcomes: [{ result: ANYTHING, exception: "same", effects: [] }] };
+export function inertSummary({ parameters, body }: Definition): Contract {
+  const [indexed, tested, passed] = [new Set<Variable>(), new Set<Variable>(), new Set<Expr>()];
+  eachExpression(body, (expr) => {
+    if (expr.kind === "element" && expr.pointer.kind === "local") indexed.add(expr.pointer.variable);
+    if (expr.kind === "local" && !passed.has(expr)) tested.add(expr.variable);
+    const isPassing =
+      expr.kind === "element" || expr.kind === "call" || (expr.kind === "binary" && expr.operator === "+");
+    if (isPassing) for (const part of partsOf(expr)) passed.add(part);
+  });
+  const effects = parameters.map((each) => ({ dereferences: indexed.has(each) && !tested.has(each) }));
+  return { outcomes: [{ result: ANYTHING, exception: "same", effects }] };
+}
 
 /** `inert` holds the callees that are. */
 export function isInert(program: Program, definition: Definition, inert: ReadonlySet<Definition>): boolean {

@@ -80,7 +80,7 @@ export class Program {
   /** Whether it or a callee does anything with a field of that name, other than assign to it or take a reference. */
   looksAt(definition: Definition, name: string): boolean {
     const aside = new Set<Expr | undefined>();
-    let isSeen = this.calleesOf(definition).some((callee) => this.footprint(callee).mentions.has(name));
+    let isSeen = this.calleesMention(definition, name);
     eachExpression(definition.body, (expr) => {
       if (expr.kind === "assign") aside.add(expr.target);
       if (expr.kind === "call" && apiName(expr).endsWith("INCREF")) aside.add(expr.args[0]);
@@ -89,17 +89,23 @@ export class Program {
     return isSeen;
   }
 
+  calleesMention(definition: Definition, name: string): boolean {
+    return this.calleesOf(definition).some((callee) => this.footprint(callee).mentions.has(name));
+  }
+
   footprint(definition: Definition): Footprint {
     return this.footprints.get(definition) ?? { mentions: new Set(), writes: new Set(), disposes: new Set() };
   }
 
-  /** Callees before their callers, as far as recursion allows. Destructors lead, since releases run them. */
+  /** Callees before their callers, as far as recursion allows. Destructors and constructors lead, since others rely on them. */
   inCallOrder(): Definition[] {
     const ordered: Definition[] = [];
     const seen = new Set<Definition>();
-    const destructors = this.functions.filter((each) => this.roles.get(each)?.slot === "tp_dealloc");
+    const leading = ["tp_dealloc", "tp_new", "tp_init"].flatMap((slot) =>
+      this.functions.filter((each) => this.roles.get(each)?.slot === slot),
+    );
     const stack: { caller?: Definition; pending: Definition[] }[] = [
-      { pending: [...destructors, ...this.functions].reverse() },
+      { pending: [...leading, ...this.functions].reverse() },
     ];
     for (let top = stack.at(-1); top; top = stack.at(-1)) {
       const next = top.pending.pop();

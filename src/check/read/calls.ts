@@ -58,7 +58,8 @@ function passed(declaration: Cursor | undefined, parts: readonly Tree[], reading
   const references = declaration ? reading.scope.referenceParameters(declaration) : [];
   return parts.map((part, index) => {
     const value = reading.expression(part);
-    return references[index] ? addressOf(value) : value;
+    const callee = tableEntry(value, part);
+    return callee ? { kind: "function", callee } : references[index] ? addressOf(value) : value;
   });
 }
 

@@ -72,7 +72,10 @@ export function readExpression(tree: Tree, reading: Reading): Expr {
     case BodyKind.Throw:
       return {
         kind: "statements",
-        body: [{ kind: "expression", value: opaque(parts, reading) }, { kind: "leave" }],
+        body: [
+          { kind: "expression", value: opaque(parts, reading) },
+          { kind: "throw", at: scope.spot(tree) },
+        ],
       };
     case BodyKind.Delete: {
       const callee = { name: "free", key: "free", declared: "system" } as const;
@@ -121,6 +124,9 @@ function readName(tree: Tree, scope: Scope): Expr {
     const local: Expr = { kind: "local", variable };
     return scope.references.has(variable) ? pointee(local, scope.spot(tree)) : local;
   }
+  // An undeclared function that is only passed on, as a converter is, has a variable as its stand-in.
+  if (isStandIn(declaration) && /^Py\w+Converter\d?$/.test(declaration.name))
+    return { kind: "function", callee: scope.callee(declaration) };
   if (isCallableKind(declaration.kind)) return { kind: "function", callee: scope.callee(declaration) };
   if (declaration.kind === CursorKind.EnumMember && !isStandIn(declaration)) {
     return number(Number(declaration.enumValue(false)));

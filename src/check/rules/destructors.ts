@@ -155,7 +155,7 @@ export class Destructors {
       });
       this.probes.set(
         key,
-        findings.find(({ rule, message }) => rule === "null-deref" && /^`[^`]*->/.test(message)),
+        findings().find(({ rule, message }) => rule === "null-deref" && /^`[^`]*->/.test(message)),
       );
     }
     return this.probes.get(key);

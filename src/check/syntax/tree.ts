@@ -123,7 +123,8 @@ export type Statement =
   | { readonly kind: "break" | "continue" }
   | { readonly kind: "return"; readonly value: Expr | undefined; readonly at: Spot }
   | { readonly kind: "try"; readonly body: Statement; readonly handlers: readonly Statement[] }
-  /** Control goes where the analysis does not follow: `throw`, a computed `goto`. */
+  | { readonly kind: "throw"; readonly at: Spot }
+  /** Control goes where the analysis does not follow: a computed `goto`. */
   | { readonly kind: "leave" };
 
 export interface Definition {

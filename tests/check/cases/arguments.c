@@ -125,6 +125,15 @@ METHOD(failure_cleared) {
     Py_RETURN_NONE;
 }
 
+PyObject *negative_case(PyObject *self, PyObject *args) {
+    switch (PyObject_IsTrue(args)) {
+    case -1:
+        return NULL;
+    default:
+        Py_RETURN_NONE;
+    }
+}
+
 METHOD(missing_key) {
     return Py_XNewRef(PyDict_GetItemString(args, "key")); // error-protocol
 }

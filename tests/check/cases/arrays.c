@@ -64,6 +64,12 @@ METHOD(descriptor_is_stolen) {
     return array ? PyArray_Return((PyArrayObject *)array) : NULL;
 }
 
+METHOD(converted) {
+    PyObject *array;
+    if (!PyArg_ParseTuple(args, "O&", PyArray_Converter, &array)) return NULL;
+    return PyObject_Repr(array); // leak
+}
+
 METHOD(pair_of_arrays) {
     npy_intp size = 2;
     PyObject *array = PyArray_SimpleNew(1, &size, NPY_DOUBLE);

@@ -85,6 +85,15 @@ METHOD(deleted_under_view) {
     return view; // dangling-buffer
 }
 
+long size_or_throw(PyObject *object) {
+    PyObject *text = PyObject_Str(object);
+    if (!text) throw 1;
+    long size = PyUnicode_GET_LENGTH(text);
+    if (size == 0) throw 2; // leak
+    Py_DECREF(text);
+    return size;
+}
+
 class Listener {
     PyObject *callback;
 

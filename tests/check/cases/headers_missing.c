@@ -21,9 +21,16 @@ API_EXPORT PyObject *lookup(Database *database, PyObject *args) {
 }
 
 PyObject *unknown_result(Database *database, PyObject *args) {
-    PyObject *first = db_object(database), *second = db_object(database);
+    PyObject *first = db_object(database), *second = db_other(database);
     if (!first) return NULL;
     if (PyObject_IsTrue(second) < 0) return NULL; // leak
     Py_DECREF(first);
     Py_RETURN_NONE;
+}
+
+PyObject *known_from_elsewhere(Database *self, PyObject *args) {
+    PyObject *object = db_object(self);
+    if (!object || PyList_Append(args, object) < 0) return NULL; // leak
+    Py_DECREF(object);
+    return self->last_result; // borrowed-return
 }

@@ -56,6 +56,11 @@ static PyObject *drop(Box *self, PyObject *unused) {
     Py_RETURN_NONE;
 }
 
+static PyObject *reset(Box *self, PyObject *unused) {
+    if (!(self->items = PyList_New(0))) return NULL; // leak
+    Py_RETURN_NONE;
+}
+
 static PyObject *box_iter(PyObject *self) {
     return self; // borrowed-return
 }
@@ -68,6 +73,7 @@ static PyGetSetDef box_attributes[] = {{"name", (getter)get_name, (setter)set_na
 static PyMethodDef box_methods[] = {
     {"listen", (PyCFunction)listen, METH_O},
     {"take", (PyCFunction)take, METH_NOARGS},
+    {"reset", (PyCFunction)reset, METH_NOARGS},
     {"drop", (PyCFunction)drop, METH_NOARGS},
     {NULL},
 };

@@ -41,7 +41,11 @@ export function analyse(units: readonly SourceUnit[], renamesFormatFunctions: bo
   const skipped = units.flatMap((unit) => unit.skipped);
   for (const definition of program.inCallOrder()) {
     const { name, at } = definition;
-    const graph = lower(definition);
+    const graph = graphOf(definition);
+    if (!graph) {
+      skipped.push({ name, at, reason: "it is nested too deeply" });
+      continue;
+    }
     if (isInert(program, definition, inert)) inert.add(definition);
     if (inert.has(definition) && graph.blocks.length > SMALL_GRAPH) {
       knowledge.summaries.set(definition, inertSummary(definition));
@@ -82,6 +86,15 @@ export function analyse(units: readonly SourceUnit[], renamesFormatFunctions: bo
     ).length,
     skipped: [...new Map(skipped.map((each) => [JSON.stringify(each), each])).values()],
   };
+}
+
+function graphOf(definition: Definition): Graph | undefined {
+  try {
+    return lower(definition);
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
 }
 
 /** A header's functions are read with each file that includes it, but are reported once. */

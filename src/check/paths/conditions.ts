@@ -74,6 +74,10 @@ function assume(state: State, operator: string, left: Value, right: Value): bool
   const isPointerConstant = left === state.universe.somePointer();
   if (left === right && !isPointerConstant) return operator === "==" || operator === "<=" || operator === ">=";
   const [one, other] = [state.facts(left).range, state.facts(right).range];
+  // A marker that a result is compared with is not NULL, even where its declaration is missing.
+  const isMarker = !right.isConstant && other.low !== other.high && state.facts(right).source !== "parameter";
+  if (left === state.failure?.value && isExactly(one, 0) && isMarker && /^[=!]=$/.test(operator))
+    return operator === "!=";
   // Casts are not followed, so `(size_t)-1` may be on one side as -1 and on the other as SIZE_MAX.
   const isWrapped = (a: Range, b: Range) =>
     isExactly(a, -1) && b.low === b.high && (b.low === 2 ** 32 - 1 || b.low >= 2 ** 63);

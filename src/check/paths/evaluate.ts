@@ -104,7 +104,7 @@ function load(context: Context, state: State, expr: Expr): Value {
 function firstFacts(place: Place, expr: Expr): Partial<Facts> {
   const type = typeOf(expr);
   if (expr.kind === "global" && expr.isStandIn && /err|fail|invalid/i.test(expr.name) && !/no_?err/i.test(expr.name))
-    return { range: NONZERO };
+    return { range: { ...ANY, except: [0, 1] } };
   // The struct is from a missing header, so the field may well be an object.
   if (type?.kind === "unknown" && expr.kind === "field" && !place.variable)
     return { source: "field", home: place, name: spelling(expr) };

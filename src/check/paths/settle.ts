@@ -153,7 +153,8 @@ function overdraft(context: Context, state: State, value: Value, leaving: Leavin
   if ((mayHaveTaken || source === "presumed") && !isSecondRelease) return undefined;
   // A global need not own what it points to: it may borrow from the module, or be given up with it.
   if (home?.isGlobal && source === "new" && facts.owned === -1) return undefined;
-  if (source === "field" && !(leaving && isStillInField(context, state, value, debt))) return undefined;
+  if (source === "field" && !(leaving && !context.definition.isDamaged && isStillInField(context, state, value, debt)))
+    return undefined;
   const name = nameOf(facts);
   const why = spent
     ? `${spent.what} on line ${spent.at.line} has already ${spent.kind === "release" ? "released" : "taken"} its reference`

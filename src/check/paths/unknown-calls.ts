@@ -30,6 +30,11 @@ export function unknownContract({ knowledge }: Context, state: State, call: Call
     if (arg.isConstant) continue;
     if (!arg.address && !(isPython && takesObject)) forget(state, universe.behind(arg));
   }
+  // It may be what sets up a global that has just been found to be NULL.
+  for (const [place, value] of isPython || isForeign ? [] : state.cells) {
+    if (place.isGlobal && isExactly(state.facts(value).range, 0) && value !== state.failure?.value)
+      state.cells.delete(place);
+  }
   // A macro from a missing header may be the test of a failure, and leave the function.
   if (
     callee?.declared === "nowhere" &&

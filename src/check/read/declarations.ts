@@ -2,11 +2,13 @@
 import type { Cursor } from "../../clang/ast.js";
 import { BodyKind, isInSystemHeader, type Tree, treeOf, visiblePosition } from "../../clang/bodies.js";
 import { CppKind, isCallableKind, isClassKind, isMethodKind } from "../../clang/cpp-kinds.js";
+import { realPathOf, type SourceFile } from "../../clang/files.js";
 import { CursorKind } from "../../clang/kinds.js";
 import type { ClangMessage } from "../../clang/unit.js";
 import { type Definition, type Skipped, type SourceUnit, type Statement, UNKNOWN_TYPE } from "../syntax/tree.js";
 import { operands } from "./expressions.js";
 import { MISSING_HEADER, type Parsed } from "./parse.js";
+import type { SourceRequest } from "./request.js";
 import { isStandIn, Scope } from "./scope.js";
 import { BodyReader } from "./statements.js";
 
@@ -17,18 +19,27 @@ const CONTAINERS: readonly number[] = [
   CppKind.ClassTemplate,
 ];
 
-export function readUnit({ unit, errors }: Parsed, file: string): SourceUnit {
+export function readUnit({ unit, errors }: Parsed, { file, language }: SourceRequest): SourceUnit {
   const scope = new Scope(file);
   const reader = new BodyReader(scope);
   const functions: Definition[] = [];
   const skipped: Skipped[] = [];
+
+  // A header-only C++ library can be many times the size of the file, and has nothing to do with Python.
+  const mentionsPython = new Map<SourceFile, boolean>();
+  const isLibraryCode = ({ position }: Cursor): boolean => {
+    if (language === "c" || !position || position.file.realPath === realPathOf(file)) return false;
+    const mentions = mentionsPython.get(position.file) ?? /\bPy[A-Z_]/.test(position.file.bytes);
+    mentionsPython.set(position.file, mentions);
+    return !mentions;
+  };
 
   const visit = (cursor: Cursor): void => {
     const { kind } = cursor;
     const isFunction = isCallableKind(kind) || kind === CppKind.FunctionTemplate;
     const isContainer = CONTAINERS.includes(kind) || isClassKind(kind);
     if (!(isFunction || isContainer || kind === CursorKind.Variable) || isInSystemHeader(cursor)) return;
-    if (isStandIn(cursor)) return;
+    if (isStandIn(cursor) || isLibraryCode(cursor)) return;
     if (isContainer) for (const member of cursor.children()) visit(member);
     else if (!isFunction) {
       if (!cursor.isExtern || cursor.isDefinition) reader.global(treeOf(cursor));

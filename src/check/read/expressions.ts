@@ -153,7 +153,7 @@ function readMember(tree: Tree, reading: Reading): Expr {
       ? { kind: "local", variable: scope.self }
       : UNKNOWN;
   const objectType = object && scope.types.of(object.type);
-  const isArrow = !objectType || objectType.kind === "pointer" || objectType.kind === "array";
+  const isArrow = !objectType || objectType.target !== undefined;
   const base = isArrow ? pointee(holder, scope.spot(tree)) : holder;
   const parent = isStandIn(declaration) ? undefined : semanticParent(declaration);
   const owner = parent ? scope.types.of(parent.type) : ((isArrow ? objectType?.target : objectType) ?? UNKNOWN_TYPE);

@@ -13,7 +13,7 @@ import type { SourceAnswer, SourceRequest } from "./request.js";
 function answer(request: SourceRequest): SourceAnswer {
   try {
     const clang = new Clang(request.library, confine(limits.readerBytes, request.parseSeconds));
-    return { kind: "read", unit: readUnit(parseSource(clang, request), request.file) };
+    return { kind: "read", unit: readUnit(parseSource(clang, request), request) };
   } catch (error) {
     return error instanceof FerruleError ? { kind: "refused", diagnostics: error.diagnostics } : { kind: "bug", error };
   }

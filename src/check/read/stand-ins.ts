@@ -148,6 +148,8 @@ function cDeclarator(name: string, uses: ReadonlySet<string>, depth: number): st
 /** A struct, a pointer to one or a scalar, by how variables of that type are used. */
 function cTypeFor(name: string, code: string): string {
   const record = `struct ${ANY_RECORD}`;
+  if (/(int|float|double|long|char|bool)\d*(_t)?$/i.test(name) && !/point|print|hint|raint|joint/i.test(name))
+    return "__int128";
   if (/Object$/.test(name) || new RegExp(String.raw`\(\s*${name}\s*\*\s*\)[^;,]*\)\s*->`).test(code)) return record;
   for (const [, stars, variable] of code.matchAll(new RegExp(String.raw`\b${name}\b\s*(\**)\s*([A-Za-z_]\w*)`, "g"))) {
     const use = new RegExp(String.raw`\b${variable}\s*(?:\[[^\]]*\]\s*)?(->|\.)`).exec(code)?.[1];

@@ -29,6 +29,9 @@ export class Types {
     if (isReferenceKind(kind)) return this.of(canonical.pointee);
     if (kind === TypeKind.Pointer) {
       const pointee = written.kind === TypeKind.Pointer ? written.pointee : canonical.pointee;
+      // That a stand-in is a pointer is only a guess.
+      if (written.kind !== TypeKind.Pointer && canonical.spelling.includes(ANY_RECORD))
+        return { kind: "unknown", spelling, size: 0, target: this.of(pointee) };
       return { kind: "pointer", spelling, size: canonical.size, target: this.of(pointee) };
     }
     if (kind === NULLPTR) return { kind: "pointer", spelling, size: canonical.size };

@@ -67,6 +67,8 @@ export function applyOutcome(
     if (outcome.exception === "set") state.exception = "set";
     return result;
   }
+  // Unseen code can deal with a failure that it is shown, or that the caller knows of.
+  const mayBeHandled = state.failure?.isNoticed !== false || args.some((arg) => arg === state.failure?.value);
   const isRefusal =
     outcome.isGuess &&
     outcome.exception === "same" &&
@@ -74,13 +76,7 @@ export function applyOutcome(
     (outcome.result.range.high <= 0 || call.callee?.isMember);
   if (outcome.exception === "unknown" || isRefusal) state.doubtException();
   if (outcome.isGuess) state.guesses = "last";
-  if (
-    outcome.exception === "unknown" &&
-    state.exception === "set" &&
-    !site.isApi &&
-    !odds &&
-    state.failure?.isNoticed !== false
-  )
+  if (outcome.exception === "unknown" && state.exception === "set" && !site.isApi && !odds && mayBeHandled)
     state.exception = "unknown";
   if (outcome.exception === "cleared") state.exception = "clear";
   if (outcome.exception === "cleared" && state.failure?.odds !== "remote") state.failure = undefined;

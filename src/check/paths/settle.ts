@@ -87,7 +87,6 @@ function leak(context: Context, state: State, value: Value, leaving: Leaving | u
     source === "field" || source === "unknown" || (value === context.parameters[0] && source !== "parameter");
   if (source === "presumed") needs.push(newnessKey(facts));
   else if (mayBeMeant && !sharedWith && !facts.spent && !facts.lost) needs.push(`spent ${key}`);
-  if (doubt && !isFailure) return undefined;
   if (doubt) needs.push(survivalKey(facts));
 
   const isHeld =

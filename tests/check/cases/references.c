@@ -263,3 +263,14 @@ METHOD(silenced) {
     // ferrule: ignore[borrowed-return]
     return Py_None;
 }
+
+int inspect_elsewhere(PyObject *value);
+
+/* One path releases it after the unknown call, so that call does not take it. */
+PyObject *early_success(PyObject *self, PyObject *value) {
+    PyObject *text = PyObject_Str(value);
+    if (!text) return NULL;
+    if (inspect_elsewhere(text)) return PyLong_FromLong(1); // leak
+    Py_DECREF(text);
+    return PyLong_FromLong(0);
+}

@@ -8,7 +8,9 @@ install_node_packages() {
   [ -x node_modules/.bin/tsc ] || npm install --no-audit --no-fund
 }
 
+# FERRULE_IS_BUILT saves the time when several scripts run in a row.
 build_ferrule() {
+  [ -z "${FERRULE_IS_BUILT:-}" ] || return 0
   install_node_packages
   tsc
   chmod +x dist/cli/main.js
@@ -69,7 +71,8 @@ run_sanitized_pytest() {
   # ASan intercepts C++ throws, which NumPy makes, and must find the real function when it starts.
   cpp_library=$("${compiler[@]}" -print-file-name=libstdc++.so.6)
 
-  export CFLAGS="${CFLAGS:-} -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=undefined"
+  # Optimising instrumented code takes longer than running it as it is.
+  export CFLAGS="${CFLAGS:-} -O0 -g1 -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=undefined"
   # Python's own allocator would hide overruns of small objects, and it leaks by design at exit.
   export PYTHONMALLOC=malloc
   export ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:abort_on_error=1

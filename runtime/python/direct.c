@@ -12,7 +12,7 @@ static inline int frl_converts_to_number(PyObject *value) {
     return number && (number->nb_float || number->nb_index);
 }
 
-static inline int frl_is_any_mapping(PyObject *value) {
+FRL_INLINE int frl_is_any_mapping(PyObject *value) {
     return PyType_HasFeature(Py_TYPE(value), Py_TPFLAGS_MAPPING);
 }
 
@@ -29,7 +29,7 @@ static inline PyTypeObject *frl_defining_class(PyTypeObject *python_type, PyObje
 #define FRL_IMMUTABLE_WHEN_FILLED Py_TPFLAGS_IMMUTABLETYPE
 
 /* A class is immutable to its users, but setting an attribute is what makes Python fill in an operator's slot. */
-static inline int frl_change_class(PyTypeObject *python_type, PyObject *name, PyObject *value) {
+FRL_INLINE int frl_change_class(PyTypeObject *python_type, PyObject *name, PyObject *value) {
     unsigned long immutable = python_type->tp_flags & Py_TPFLAGS_IMMUTABLETYPE;
     python_type->tp_flags &= ~immutable;
     int status = PyType_Type.tp_setattro((PyObject *)python_type, name, value);
@@ -124,7 +124,7 @@ static inline PyObject *frl_call_python_function(PyObject *function, PyObject *c
 }
 
 /* The receiver is the first of `args`. */
-static inline PyObject *frl_call_method(PyObject *name, PyObject *const *args, int count) {
+FRL_INLINE PyObject *frl_call_method(PyObject *name, PyObject *const *args, int count) {
     return PyObject_VectorcallMethod(name, args, (size_t)count, NULL);
 }
 
@@ -152,6 +152,6 @@ static size_t frl_definition_index(PyObject *function, const PyMethodDef *defini
     return ((uintptr_t)((PyCFunctionObject *)function)->m_ml - (uintptr_t)definitions) / sizeof *definitions;
 }
 
-static inline PyObject *frl_new_static_method(PyObject *function) {
+FRL_INLINE PyObject *frl_new_static_method(PyObject *function) {
     return PyStaticMethod_New(function);
 }

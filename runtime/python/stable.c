@@ -54,7 +54,7 @@ static inline int frl_converts_to_number(PyObject *value) {
     return PyType_GetSlot(Py_TYPE(value), Py_nb_float) || PyIndex_Check(value);
 }
 
-static inline int frl_is_any_mapping(PyObject *value) {
+FRL_INLINE int frl_is_any_mapping(PyObject *value) {
     static PyObject *mapping;
     if (!PyMapping_Check(value) || !frl_standard_class(&mapping, "collections.abc", "Mapping")) return 0;
     int is_mapping = PyObject_IsInstance(value, mapping);
@@ -80,7 +80,7 @@ static inline PyTypeObject *frl_defining_class(PyTypeObject *python_type, PyObje
 /* Nothing can change an immutable class here, or freeze a mutable one. */
 #define FRL_IMMUTABLE_WHEN_FILLED 0
 
-static inline int frl_change_class(PyTypeObject *python_type, PyObject *name, PyObject *value) {
+FRL_INLINE int frl_change_class(PyTypeObject *python_type, PyObject *name, PyObject *value) {
     return FRL_SLOT(&PyType_Type, setattro)((PyObject *)python_type, name, value);
 }
 
@@ -162,7 +162,7 @@ static inline PyObject *frl_call_python_function(PyObject *function, PyObject *c
     return frl_call_object(function, args, count);
 }
 
-static inline PyObject *frl_call_method(PyObject *name, PyObject *const *args, int count) {
+FRL_INLINE PyObject *frl_call_method(PyObject *name, PyObject *const *args, int count) {
     PyObject *method = PyObject_GetAttr(args[0], name);
     PyObject *result = method ? frl_call_object(method, args + 1, count - 1) : NULL;
     Py_XDECREF(method);
@@ -208,7 +208,7 @@ static size_t frl_definition_index(PyObject *function, const PyMethodDef *defini
     return index;
 }
 
-static inline PyObject *frl_new_static_method(PyObject *function) {
+FRL_INLINE PyObject *frl_new_static_method(PyObject *function) {
     static PyObject *wrapper;
     if (!frl_standard_class(&wrapper, "builtins", "staticmethod")) return PyErr_NoMemory();
     return PyObject_CallOneArg(wrapper, function);

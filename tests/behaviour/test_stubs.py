@@ -7,6 +7,8 @@ import sys
 
 import pytest
 
+pytestmark = pytest.mark.once
+
 INSTALLED = {
     "real_zlib": ["zlib.h", "-lz"],
     "real_sqlite": ["sqlite3.h", "-lsqlite3"],
@@ -114,13 +116,11 @@ def output_of(folder, program, *args):
     return done.stdout
 
 
-@pytest.mark.once
 def test_stubs_agree_with_their_modules(folder):
     printed = output_of(folder, "mypy.stubtest", "--concise", "typed", *INSTALLED)
     assert printed == ""
 
 
-@pytest.mark.once
 def test_strict_checking_finds_the_mistakes_and_nothing_else(folder):
     options = ["--strict", "--enable-error-code", "deprecated", "-c", f"import {', '.join(INSTALLED)}{PROGRAM}"]
     printed = output_of(folder, "mypy", *options)

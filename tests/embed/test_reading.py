@@ -51,6 +51,8 @@ AWKWARD = """
     class Box:
         def size(self) -> int: return 2
         def odd(self, a: object) -> None: ...
+        def __str__(self) -> str: return "box"
+        def __del__(self) -> None: ...
 
     @dataclasses.dataclass
     class Pair:
@@ -83,6 +85,7 @@ SKIPPED = {
     "managed": "context manager",
     "hidden": "it takes `*args`",
     "Box.odd": "`object` has no C form",
+    "Box.__str__": "no syntax for this special method",
     "Pair.step": "would be lost",
     "Pair.twice": "would be lost",
     "Cart.add": "would be lost",

@@ -12,12 +12,13 @@ import inspect
 import json
 import math
 import os
+import re
 import sys
 import sysconfig
 import traceback
 import typing
 from collections.abc import Callable
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 from ferrule_bodies import changes_argument, changes_receiver, returns_nothing
@@ -28,6 +29,11 @@ from ferrule_types import Json, TypeReader, optional, special_name
 
 Parameter = inspect.Parameter
 SPECIAL_METHODS = ("__call__", "__len__", "__getitem__", "__setitem__", "__contains__")
+# Unlike the hooks that Python calls by itself, these are there for a class's users.
+OPERATOR_METHOD = re.compile(
+    r"__(str|bytes|bool|int|float|index|iter|next|reversed|delitem|enter|eq|ne|lt|le|gt|ge|neg|pos|abs|invert"
+    r"|[ri]?(add|sub|mul|matmul|truediv|floordiv|mod|pow|lshift|rshift|and|or|xor))__"
+)
 IMPORT_SECONDS = 600
 
 
@@ -45,6 +51,12 @@ def literal_default(value: object) -> Json:
     is_exact = type(value) in (int, float) and isinstance(value, int | float) and abs(value) < 2**53
     is_plain = value is None or type(value) in (bool, str) or (type(value) is float and math.isfinite(value))
     return {"default": {"value": value}} if is_exact or is_plain else {}
+
+
+def is_written_operator(name: str, method: FunctionType) -> bool:
+    """Not one that `dataclass` or `total_ordering` has made."""
+    file = getattr(sys.modules.get(method.__module__), "__file__", None)
+    return bool(OPERATOR_METHOD.fullmatch(name)) and method.__code__.co_filename == file != functools.__file__
 
 
 class Describer:
@@ -129,7 +141,7 @@ class Describer:
                     read = functools.partial(self.read_attribute, cls, name, annotation, scope)
                     functions += self.attempt(f"{form['name']}.{name}", cls, read)
         for name, member in members.items():
-            is_special = name in SPECIAL_METHODS and inspect.isfunction(member)
+            is_special = inspect.isfunction(member) and (name in SPECIAL_METHODS or is_written_operator(name, member))
             if (name[0] != "_" or is_special) and name not in class_annotations(cls):
                 read = functools.partial(self.read_member, cls, name, member)
                 functions += self.attempt(f"{form['name']}.{name}", getattr(member, "fget", member), read)
@@ -153,6 +165,8 @@ class Describer:
         return accessors(name, "", self.types.read(hint, scope), is_settable=not is_frozen and qualifier != "Final")
 
     def read_member(self, cls: type, name: str, member: Any) -> list[Json]:  # noqa: ANN401
+        if OPERATOR_METHOD.fullmatch(name):
+            raise Unsupported("C has no syntax for this special method", "call it from a method with a plain name")
         is_handle = self.types.classes[cls]["kind"] == "handle"
         if isinstance(member, property | functools.cached_property):
             getter = member.fget if isinstance(member, property) else member.func

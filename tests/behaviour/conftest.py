@@ -52,8 +52,16 @@ def growth(names, others, statement, error=None):
         counts = {f"references to {type(each).__name__} #{k}": sys.getrefcount(each) for k, each in enumerate(watched)}
         return {**counts, "Python's blocks": sys.getallocatedblocks(), "C's heap, in 16 bytes": heap_bytes() // 16}
 
-    before, after = measure(WARM_UP), measure(REPETITIONS)
-    return {what: after[what] - before[what] for what in before if abs(after[what] - before[what]) > REPETITIONS / 10}
+    before = measure(WARM_UP)
+    # A cache of CPython's or a hash table may grow in one round, but only a leak goes on.
+    for _ in range(3):
+        after = measure(REPETITIONS)
+        changes = {what: after[what] - before[what] for what in before}
+        grown = {what: change for what, change in changes.items() if abs(change) > REPETITIONS / 10}
+        if not grown:
+            break
+        before = after
+    return grown
 
 
 @pytest.fixture(scope="session")

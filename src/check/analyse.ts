@@ -62,7 +62,7 @@ export function analyse(units: readonly SourceUnit[], renamesFormatFunctions: bo
     const { findings: found, summary, isPartial } = explore(knowledge, definition, graph);
     if (summary) knowledge.summaries.set(definition, summary);
     else knowledge.summaries.delete(definition);
-    if (summary && !program.called.has(definition)) findings.push(...checkMixedResults(summary));
+    if (summary && !program.isCalled(definition)) findings.push(...checkMixedResults(summary));
     if (isPartial) skipped.push({ name, at, reason: "it has too many paths, so only some were followed" });
     waiting.push(found);
     findings.push(...[checkFormats, checkObjects, checkMethodFlags].flatMap((rule) => rule(program, definition)));

@@ -49,6 +49,8 @@ export interface Product {
   readonly isFresh?: boolean | undefined;
   /** Something else keeps it alive for good, as `sys.modules` does a module. */
   readonly isKept?: boolean | undefined;
+  /** It is an array of references that its lender owns. */
+  readonly holdsItems?: boolean | undefined;
   /** What the fields of a new instance hold. */
   readonly fill?: "zero" | "garbage" | undefined;
   readonly blame?: Blame | undefined;
@@ -73,6 +75,8 @@ export interface Effect {
   readonly output?: Product | undefined;
   /** `output` may not be written, so the old value may stay. */
   readonly isOptional?: boolean | undefined;
+  /** `output` is written only over NULL. Anything else there is the caller's own buffer. */
+  readonly isOnlyForNull?: boolean | undefined;
   /** What it points to is consumed, before `output` takes its place. */
   readonly replaces?: boolean | undefined;
   readonly buffer?: "acquire" | "release" | undefined;

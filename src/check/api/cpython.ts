@@ -11,7 +11,7 @@ const references: Table = {
     Py{Callable,Number,Mapping}_Check(-) Py{Sequence,Iter,AIter,Index}_Check PyObject_{CheckBuffer,GC_IsTracked}
     PyModule_Get{State,Def} PyType_GetModuleState PyObject_GetTypeData Py_Is{,None,True,False}(-)`,
   count: "{,_}Py_SIZE PyVectorcall_NARGS(-)",
-  memory: "PyMem_{,Raw}{Malloc,Calloc}(-) PyObject_{Malloc,Calloc}(-) PyMem_{,Raw}Realloc(e) PyObject_Realloc(e)",
+  memory: "PyMem_{,Raw}{Malloc,Calloc}(-) PyObject_{Malloc,Calloc}(-) PyMem_{,Raw}Realloc(E) PyObject_Realloc(E)",
   unfilled: "_PyObject_{,GC_}New{,Var} PyObject_{,GC_}New{,Var}(-)",
   zeroed: "PyType_Generic{Alloc,New}",
 };
@@ -21,7 +21,7 @@ const objects: Table = {
     PyObject_{GetItem,RichCompare}(ff) PyObject_{Type}(f) PyObject_{Str,Repr,ASCII}(-):str PyObject_Bytes(-):bytes
     PyObject_Dir(-):list PyObject_Call(uT-) PyObject_CallObject(ut) PyObject_CallNoArgs PyObject_CallOneArg(uu)
     PyObject_Call{Function,FunctionObjArgs}(f) PyObject_CallMethod{,ObjArgs}(ff) PyObject_CallMethodNoArgs(uu)
-    PyObject_CallMethodOneArg(uuu) {,_}PyObject_Vectorcall{,Dict,Method} PyVectorcall_Call _PyObject_FastCall{,Dict}
+    PyObject_CallMethodOneArg(uuu) {,_}PyObject_Vectorcall{,Dict,Method}(uo) PyVectorcall_Call _PyObject_FastCall{,Dict}(uo)
     _PyObject_Call{NoArg,MethodId,MethodIdObjArgs,MethodIdNoArgs} _PyObject_GetAttrId PyCFunction_Call
     PyEval_CallObject{,WithKeywords}(ut) PyEval_Call{Function,Method}(f) PyEval_EvalCode{,Ex}
     PyRun_{String,File}{,Flags,Ex,ExFlags} Py_CompileString{,Flags,ExFlags,Object}
@@ -32,14 +32,19 @@ const objects: Table = {
     PySequence_List:list PySequence_Tuple(f):tuple PyMapping_{Keys,Values,Items}(f):list PyMapping_GetItemString(ff)
     PyFile_{FromFd,GetLine}(-) PyMarshal_{ReadObjectFromString,ReadObjectFromFile,WriteObjectToString}
     PyCodec_{Encode,Decode,Encoder,Decoder,IncrementalEncoder,IncrementalDecoder,StreamReader,StreamWriter,LookupError}
-    PyOS_FSPath PyWeakref_New{Ref,Proxy} PyMemoryView_{FromObject,GetContiguous} PyContextVar_Set(uk)`,
+    PyOS_FSPath PyWeakref_New{Ref,Proxy} PyMemoryView_{FromObject,GetContiguous} PyContextVar_Set(uk)
+    PyEval_EvalFrame{,Ex} PyFrame_GetVar{,String} PyFile_OpenCode{,Object} PyFile_FromString PyMember_GetOne
+    PyCodec_{Ignore,Replace,XMLCharRefReplace,BackslashReplace,NameReplace}Errors PyPickleBuffer_FromObject
+    PyMarshal_ReadLastObjectFromFile PyBuffer_FromObject PyWrapper_New(cc) PyDescr_NewWrapper(eee)`,
   made: `Py{Seq,Call}Iter_New(cc) PyMethod_New(cc) Py{InstanceMethod,ClassMethod,StaticMethod,DictProxy,Cell}_New(c)
     PyCFunction_New{,Ex}(ecc) PyCMethod_New(ecc) PyDescr_New{Method,ClassMethod,Member,GetSet}(ee) PySlice_New(ccc)
     PyCapsule_New(ee) PyCObject_FromVoidPtr(e) PyMemoryView_FromMemory(v) PyMemoryView_FromBuffer(e)
-    PyFunction_New(cc) PyCode_New{,Empty}(-) PyFrame_New PyContext_{New,Copy,CopyCurrent}(-) PyContextVar_New
-    PyType_Get{,Qual}Name:str Py_GenericAlias(cc)`,
-  newSurely: "PyObject_SelfIter PyType_GetDict Py_GetConstant(-) PyFrame_Get{Code,Globals,Builtins,Locals}",
-  newOrNull: "PyFrame_GetBack PyThreadState_GetFrame PyCell_Get",
+    PyFunction_New{,WithQualName}(cc) PyCode_New{,Empty,WithPosOnlyArgs}(-) PyFrame_New PyContext_{New,Copy,CopyCurrent}(-) PyContextVar_New
+    PyType_Get{,Qual,FullyQualified,Module}Name:str Py_GenericAlias(cc) PyCode_Get{Code,Varnames,Cellvars,Freevars}
+    Py{Float,Long,Thread}_GetInfo() Py{Gen_New,Gen_NewWithQualName,Coro_New}(s) PyBuffer_From{,ReadWrite}Memory(v)`,
+  newSurely: `PyObject_SelfIter PyType_GetDict Py_GetConstant(-) PyFrame_Get{Code,Globals,Builtins,Locals}
+    PyEval_GetFrameBuiltins() PyGen_GetCode`,
+  newOrNull: "PyFrame_Get{Back,Generator} PyThreadState_GetFrame PyCell_Get PyEval_GetFrame{Globals,Locals}()",
   next: "PyIter_Next",
   status: `PyObject_{SetAttr,SetAttrString,GenericSetAttr}(uuc) PyObject_SetItem(fKK) PyObject_DelItem{,String}(ff)
     PyObject_DelAttr{,String}(uu) PyObject_Print(-) PySequence_SetItem(f-c) PySequence_{DelItem,SetSlice,DelSlice}(f)
@@ -55,13 +60,15 @@ const objects: Table = {
   found:
     "PyObject_GetOptionalAttr{,String}(uun) _PyObject_LookupAttr(uun) PyMapping_GetOptionalItem{,String}(uun) PyWeakref_GetRef(un)",
   itemSurely: `PyMethod_{Function,Self,GET_FUNCTION,GET_SELF} PyFunction_Get{Code,Globals} PySequence_Fast_GET_ITEM
-    PyInstanceMethod_Function`,
-  borrowed: "PyWeakref_{GetObject,GET_OBJECT} PyEval_GetBuiltins() PyType_GetModule{,ByDef}",
-  borrowedOrNull:
-    "PyEval_Get{Globals,Locals,Frame}() PySys_GetObject PyThreadState_GetDict() PyState_FindModule _PyType_Lookup",
+    PyInstanceMethod_{Function,GET_FUNCTION}`,
+  borrowed: `PyWeakref_{GetObject,GET_OBJECT} PyEval_GetBuiltins() PyType_GetModule{,ByDef} PySys_GetXOptions()
+    Py_GetConstantBorrowed(-)`,
+  borrowedOrNull: `PyEval_Get{Globals,Locals,Frame}() PySys_GetObject PyThreadState_GetDict() PyState_FindModule
+    _PyType_Lookup PyFunction_Get{Module,Defaults,KwDefaults,Closure,Annotations} PyCFunction_GetSelf PyCell_GET
+    PyInterpreterState_GetDict`,
   pointer: "PyCapsule_GetPointer(f) PyCapsule_Import",
   count: "PySequence_Fast_GET_SIZE",
-  insideSurely: "PySequence_Fast_ITEMS",
+  items: "PySequence_Fast_ITEMS",
   harmless: `PyObject_HasAttr{,String}(uu) PyMapping_HasKey{,String}(ff) PyCapsule_{IsValid,GetName,GetContext}(-)
     PyBuffer_IsContiguous PySlice_AdjustIndices(-) Py_LeaveRecursiveCall() Py_ReprLeave PyType_Modified
     PyEval_{SaveThread,RestoreThread,InitThreads,AcquireThread,ReleaseThread}(-) PyGILState_{Ensure,Release,Check}(-)
@@ -75,11 +82,11 @@ const numbers: Table = {
   made: `PyLong_From{Long,UnsignedLong,LongLong,UnsignedLongLong,Ssize_t,Size_t,Double,Pid,Int32,Int64,UInt32,UInt64}(-):int
     PyLong_FromVoidPtr(e):int _PyLong_FromByteArray:int PyLong_From{,Unsigned}NativeBytes:int
     PyInt_From{Long,Ssize_t,Size_t}(-):int PyFloat_FromDouble(-):float PyComplex_From{Doubles,CComplex}(-):complex`,
-  converted: "PyLong_From{String,UnicodeObject}:int PyFloat_FromString:float",
+  converted: "PyLong_From{String,UnicodeObject}:int PyInt_FromString:int _PyLong_Format:str PyFloat_FromString:float",
   newSurely: "PyBool_FromLong(-):bool",
   number: `PyLong_As{Long,Int,UnsignedLong,LongLong,UnsignedLongLong,Ssize_t,Size_t,Double,UnsignedLongMask,
     UnsignedLongLongMask,LongAndOverflow,LongLongAndOverflow}(f) PyInt_As{Long,Ssize_t}(f) PyFloat_AsDouble(f)
-    PyComplex_{Real,Imag}AsDouble PyOS_string_to_double`,
+    _PyLong_AsInt(f) PyComplex_{Real,Imag}AsDouble PyOS_string_to_double`,
   status: "_PyLong_AsByteArray",
   pure: "PyFloat_AS_DOUBLE PyInt_AS_LONG _PyLong_{Sign,NumBits}",
   mayRaise: "PyLong_AsVoidPtr PyComplex_AsCComplex",
@@ -91,23 +98,26 @@ const text: Table = {
     PyUnicode_Concat(uu):str Py{Bytes,String}_From{String,Format,FormatV}:bytes Py{Bytes,String}_FromStringAndSize(-):bytes
     PyByteArray_FromStringAndSize(-):bytearray PyByteArray_Concat(uu):bytearray`,
   interned: "Py{Unicode,String}_InternFromString:str",
-  converted: `PyUnicode_Decode{,UTF8,UTF8Stateful,UTF7,UTF16,UTF32,ASCII,Locale,LocaleAndSize,UnicodeEscape,
+  converted: `PyUnicode_DecodeUTF{7,8,16,32}{,Stateful}(-):str PyUnicode_Encode{,UTF8,UTF16,UTF32,ASCII,Latin1}(-):bytes
+    _PyUnicodeWriter_Finish(e):str PyBytes_DecodeEscape:bytes PyUnicode_Decode{,ASCII,Locale,LocaleAndSize,UnicodeEscape,
       RawUnicodeEscape,Charmap,MBCS}(-):str PyUnicode_As{UTF8,ASCII,Latin1,UTF16,UTF32,UnicodeEscape,RawUnicodeEscape,
-      Encoded,MBCS}String:bytes PyUnicode_Encode{FSDefault,Locale}:bytes PyUnicode_{Split,RSplit,Splitlines}:list
+      Encoded,MBCS,Charmap}String:bytes PyUnicode_Encode{FSDefault,Locale}:bytes PyUnicode_EncodeCodePage(-u):bytes
+    PyUnicode_{Split,RSplit,Splitlines}:list
     PyUnicode_{Partition,RPartition}(uu):tuple PyByteArray_FromObject(-):bytearray`,
   new: `PyUnicode_{FromObject,Translate}:str PyUnicode_FromEncodedObject(f):str PyUnicode_Join(-f):str
     PyUnicode_Format(ff):str PyUnicode_Replace(uuu):str PyUnicode_RichCompare(uu) PyBytes_FromObject(f):bytes
-    _PyBytes_Join(uu):bytes PyBytes_Repr:str`,
+    _Py{Bytes,String}_Join(uu):bytes PyBytes_Repr:str PyString_{Format,Decode,Encode,AsEncodedObject,AsDecodedObject}`,
   inside: "PyUnicode_AsUTF8{,AndSize} _PyUnicode_AsString Py{Bytes,String}_AsString",
-  insideSurely: "Py{Bytes,String,ByteArray}_AS_STRING PyByteArray_AsString PyUnicode_DATA",
+  insideSurely: "Py{Bytes,String,ByteArray}_AS_STRING PyByteArray_AsString PyUnicode_{DATA,AS_DATA,AS_UNICODE}",
   status: "Py{Bytes,String}_AsStringAndSize(up)",
   statusMemory: "_Py{Bytes,String}_Resize(r) PyUnicode_Resize(r) PyByteArray_Resize",
   statusSurely: "PyUnicode_{READY,WriteChar} _PyUnicode_Ready",
   sizeSurely: "Py{Bytes,String,ByteArray}_Size PyUnicode_Get{Length,Size} PyUnicode_ReadChar",
-  count: "Py{Bytes,String,ByteArray}_GET_SIZE PyUnicode_{GET_LENGTH,KIND,IS_ASCII,READ_CHAR,MAX_CHAR_VALUE}",
+  count: "Py{Bytes,String,ByteArray}_GET_SIZE PyUnicode_{GET_LENGTH,GET_SIZE,KIND,IS_ASCII,READ_CHAR,MAX_CHAR_VALUE}",
   success: "PyUnicode_FS{Converter,Decoder}(un)",
   truthSurely: "PyUnicode_{Contains,Tailmatch}(uu)",
-  voidMemory: "Py{Unicode_Append,Bytes_Concat}(r-) Py{Unicode_AppendAndDel,Bytes_ConcatAndDel}(rx)",
+  voidMemory:
+    "Py{Unicode_Append,Bytes_Concat,String_Concat}(r-) Py{Unicode_Append,Bytes_Concat,String_Concat}AndDel(rx)",
   harmless: `PyUnicode_{CompareWithASCIIString,EqualToUTF8}(uu) PyUnicode_InternInPlace(r) PyUnicode_{READ,WRITE}(-)
     _PyUnicode_{EqualToASCIIString,IsWhitespace,IsAlpha,IsDigit,IsDecimalDigit,ToLowercase,ToUppercase}(-)`,
   mayRaise: "PyUnicode_{Compare,Find,Count}(uu) PyUnicode_{FindChar,AsWideChar,AsUCS4,CopyCharacters,Fill}",
@@ -119,9 +129,9 @@ const containers: Table = {
     PyList_AsTuple(f):tuple PyDict_New():dict PyDict_Copy(f):dict PyDict_{Keys,Values,Items}(f):list
     PyStructSequence_New:tuple PyODict_New():dict Py_{,Va}BuildValue`,
   converted: "Py{,Frozen}Set_New(-):set",
-  new: "PyList_GetItemRef(L) PySet_Pop",
+  new: "PyList_GetItemRef(L) PySet_Pop _PyDict_Pop(Du) _PyList_Extend(uu)",
   item: "PyTuple_GetItem(T) PyList_GetItem(L)",
-  itemSurely: "PyTuple_GET_ITEM(T) PyList_GET_ITEM(L) PyStructSequence_GetItem",
+  itemSurely: "PyTuple_GET_ITEM(T) PyList_GET_ITEM(L) PyStructSequence_{GetItem,GET_ITEM}",
   lookup: "PyDict_GetItem{,String}(Du)",
   lookupOrError: "PyDict_GetItemWithError(Du) _PyDict_GetItem{StringWithError,IdWithError,_KnownHash}(Du)",
   borrowed: "PyDict_SetDefault(Dkk)",
@@ -142,11 +152,11 @@ const modules: Table = {
   made: "PyModule_{Create,Create2,New,NewObject,FromDefAndSpec2}:module PyStructSequence_NewType",
   interned: "PyType_From{Spec,SpecWithBases}(e) PyType_From{ModuleAndSpec,Metaclass}(-) PyErr_NewException{,WithDoc}",
   imported: `PyImport_{Import,ImportModule,ImportModuleNoBlock,ImportModuleLevel,ImportModuleLevelObject,ReloadModule,
-    ExecCodeModule,ExecCodeModuleEx,AddModuleRef}:module`,
+    ExecCodeModule,ExecCodeModuleEx,ExecCodeModuleObject,ExecCodeModuleWithPathnames,AddModuleRef}:module`,
   next: "PyImport_GetModule",
-  new: "PyModule_Get{Name,Filename}Object:str",
+  new: "PyModule_Get{Name,Filename}Object:str PyImport_GetImporter",
   item: "PyModule_GetDict:dict",
-  borrowed: "PyImport_AddModule{,Object}:module PyImport_GetModuleDict():dict",
+  borrowed: "PyImport_AddModule{,Object}:module PyImport_GetModuleDict():dict Py_InitModule{,3,4}(-):module",
   pointer: "PyModuleDef_Init PyModule_GetName",
   statusMemory: `PyModule_AddObject(uuS) PyModule_AddObjectRef(uuK) PyModule_Add(uus) PyModule_Add{Int,String}Constant
     PyModule_{AddType,AddFunctions,SetDocString,ExecDef} PyType_Ready PyStructSequence_InitType2 PySys_SetObject(ue)
@@ -158,14 +168,16 @@ const modules: Table = {
 const exceptions: Table = {
   raises: `PyErr_{SetString,SetNone,Format,FormatV,SetFromErrno,SetFromErrnoWithFilename,SetFromErrnoWithFilenameObject,
       SetFromErrnoWithFilenameObjects,SetImportError,NoMemory,BadArgument,BadInternalCall,SetFromWindowsErr,
-      SetFromWindowsErrWithFilename,SetExcFromWindowsErr}(-) _PyErr_{BadInternalCall,FormatFromCause,SetKeyError}(-)
+      SetFromWindowsErrWithFilename,SetImportErrorSubclass}(-) PyCodec_StrictErrors
+    PyErr_SetExcFromWindowsErr{,WithFilename,WithFilenameObject,WithFilenameObjects}(-) _PyErr_{BadInternalCall,FormatFromCause,SetKeyError}(-)
     PyErr_SetObject(-c)`,
   clears: `PyErr_{Clear,Print}() PyErr_{PrintEx,WriteUnraisable,FormatUnraisable}(-)`,
   mayRaise: "PyErr_Restore(sss) PyErr_SetRaisedException(s) _PyErr_ChainExceptions(sss) _PyErr_ChainExceptions1(s)",
   occurred: "PyErr_Occurred()",
   status: "PyErr_{Warn,WarnEx,WarnFormat,WarnExplicit,ResourceWarning}(-)",
   newOrNull: "PyException_Get{Traceback,Context,Cause} PyErr_GetHandledException()",
-  newSurely: "PyException_GetArgs",
+  newSurely: "PyException_GetArgs PyUnicode{Decode,Encode,Translate}Error_Get{Encoding,Object,Reason}",
+  converted: "PyUnicodeDecodeError_Create",
   harmless: `PyErr_{ExceptionMatches,GivenExceptionMatches,Display,SetHandledException}(-) PyErr_NormalizeException(rr-)
     PyErr_GetExcInfo(NNN) PyErr_SetExcInfo(sss) PyException_Set{Context,Cause}(us) PyException_Set{Traceback,Args}(uc)
     PyTraceBack_{Here,Print}(-) _PyTraceback_Add`,

@@ -1,5 +1,5 @@
 /** The format strings of `PyArg_Parse*` and `Py_BuildValue`, as one slot for each C argument that they take. */
-import type { Call } from "../syntax/tree.js";
+import type { Call, Expr } from "../syntax/tree.js";
 import { apiName } from "./lookup.js";
 
 export interface Slot {
@@ -74,17 +74,18 @@ const TAKERS: Record<string, readonly [Format["direction"], number, number]> = {
   _PyObject_CallMethodId: ["build", 2, 3],
 };
 
-/** `hidden` if the call has a format that is not a literal. */
-export function formatOf(call: Call): Format | "hidden" | undefined {
+/** `hidden` if the call has a format whose text is not known. */
+export type CallFormat = Format | "hidden" | undefined;
+
+export function formatOf(call: Call, textOf: (variable: Expr) => string | undefined): CallFormat {
   const name = apiName(call);
   const taker = Object.hasOwn(TAKERS, name) ? TAKERS[name] : undefined;
   if (!taker) return undefined;
   const [direction, position, first] = taker;
   const given = call.args[position];
   if (given?.kind === "number") return undefined;
-  return given?.kind === "text"
-    ? { direction, first, text: given.value, ...readFormat(given.value, direction) }
-    : "hidden";
+  const text = given?.kind === "text" ? given.value : given && textOf(given);
+  return text === undefined ? "hidden" : { direction, first, text, ...readFormat(text, direction) };
 }
 
 const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}" };

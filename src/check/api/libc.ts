@@ -2,7 +2,7 @@
 import type { Table } from "./notation.js";
 
 export const LIBC: Table = {
-  memory: "{malloc,calloc}(-) {strdup,strndup,wcsdup} realloc(e)",
+  memory: "{malloc,calloc}(-) {strdup,strndup,wcsdup} realloc(E)",
   first: "{,__builtin_}{memcpy,memmove,strcpy,strncpy,strcat,strncat}(uu) {,__builtin_}memset",
   harmless: `free(F) {strcmp,strncmp,strcasecmp,strncasecmp,memcmp,strspn,strcspn,wcscmp}(uu)
     {strlen,strnlen,wcslen,atoi,atol,atof,strtol,strtoul,strtoll,strtoull,strtod,sscanf,sprintf,printf,fprintf,puts,fputs,

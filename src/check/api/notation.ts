@@ -16,6 +16,8 @@
  * | `p` | where a pointer into the first argument is written |
  * | `r` | a reference that is replaced, by NULL on failure |
  * | `e`, `F`, `v` | kept in a way that is not followed; freed; memory that the result is an array over |
+ * | `E` | memory that is moved, on success only |
+ * | `o` | an array of references that is only read |
  * | `a`, `R` | a `Py_buffer` that is filled; released |
  */
 import type { Contract, Effect, Odds, Outcome, Product } from "./contract.js";
@@ -67,6 +69,7 @@ const RETURNS = {
   /** A pointer into the first argument. */
   inside: plain(gives(INSIDE), fails(0, "real")),
   insideSurely: pure(gives(INSIDE)),
+  items: pure(gives({ ...INSIDE, holdsItems: true })),
   pointer: plain(gives(NONZERO), fails(0, "remote")),
   /** NULL sets no exception. */
   memory: plain(gives(MEMORY), { ...nothing(0), failure: "memory" }),
@@ -117,6 +120,7 @@ const ALWAYS: Record<string, Effect> = {
   x: { gain: -1 },
   e: { escapes: true },
   F: { frees: true },
+  o: { isUntouched: true },
   R: { buffer: "release" },
 };
 const ON_SUCCESS: Record<string, Effect> = {
@@ -130,6 +134,7 @@ const ON_SUCCESS: Record<string, Effect> = {
   b: { output: ITEM },
   p: { output: INSIDE },
   r: { output: NEW, replaces: true },
+  E: { escapes: true },
   a: { buffer: "acquire" },
 };
 const OTHERWISE: Record<string, Effect> = { k: USED, r: { output: NULL, replaces: true }, n: { output: NULL } };

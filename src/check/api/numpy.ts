@@ -9,7 +9,7 @@ export const NUMPY: Table = {
     PyArray_New(-----v):ndarray PyArray_NewFromDescr(-s---v):ndarray PyArray_SimpleNewFromDescr(--s):ndarray
     PyArray_{Zeros,Empty}(--s):ndarray PyArray_NewLikeArray(u-s):ndarray PyArray_{NewCopy,Copy}:ndarray
     PyArray_{IterNew,IterAllButAxis,NeighborhoodIterNew}(c) PyArray_DescrNew{,Byteorder} PyArray_DescrNewFromType(-)
-    PyArray_{Scalar,ToScalar,IntTupleFromIntp}(-) PyUFunc_FromFuncAndData{,AndSignature}(eee)`,
+    PyArray_{Scalar,ToScalar,IntTupleFromIntp}(-) PyUFunc_FromFuncAndData{,AndSignature,AndSignatureAndIdentity}(eee)`,
   new: `PyArray_{FromAny,CheckFromAny,FromArray}(us):ndarray PyArray_{FROM_O,FROM_OF,FROM_OT,FROM_OTF,FROMANY,FromObject,
       ContiguousFromAny,ContiguousFromObject,CopyFromObject,GETCONTIGUOUS,Cast}:ndarray
     PyArray_{CastToType,View,FromIter,FromBuffer,FromScalar,GetField}(us) PyArray_FromString(u-s)
@@ -17,7 +17,8 @@ export const NUMPY: Table = {
       ToList,ToString,Byteswap,TakeFrom,PutTo,PutMask,Repeat,Choose,ArgSort,ArgPartition,LexSort,SearchSorted,Diagonal,
       Nonzero,Compress,ArgMax,ArgMin,Max,Min,Ptp,Mean,Std,Trace,Clip,Conjugate,Round,Sum,CumSum,Prod,CumProd,All,Any,
       Concatenate,InnerProduct,MatrixProduct,MatrixProduct2,Correlate,Correlate2,Where,CheckAxis,GETITEM,ArangeObj,
-      DescrFromObject,DescrFromScalar,DescrFromTypeObject,PromoteTypes,MinScalarType,CopyAndTranspose}
+      DescrFromObject,DescrFromScalar,DescrFromTypeObject,PromoteTypes,MinScalarType,CopyAndTranspose,Dumps}
+    PyArray_BroadcastToShape(c) PyArray_EinsteinSum PyArray_FromFile(us)
     PyArray_{MultiIterNew,MultiIterFromObjects,ResultType}(-)`,
   newSurely: "PyArray_DescrFromType(-) PyArray_TypeObjectFromType(-)",
   converted: "PyArray_Return(s)",
@@ -30,11 +31,12 @@ export const NUMPY: Table = {
     SAMESHAPE,IsScalar,CheckScalar,IsAnyScalar,IsZeroDim,EquivTypes,EquivArrTypes} PyArray_{EquivTypenums,CanCastSafely}(-)`,
   harmless: `PyArray_{ENABLEFLAGS,CLEARFLAGS,UpdateFlags,FILLWBYTE,ScalarAsCtype,ITER_NEXT,ITER_RESET,ITER_DATA,
     ITER_NOTDONE,ITER_GOTO1D} PyArray_{MultiplyList,CompareLists,DiscardWritebackIfCopy,ResolveWritebackIfCopy}(-)
-    PyDataMem_FREE(F) import_{array,umath,ufunc}{,1}(-)`,
+    PyDataMem_FREE(F) NpyIter_Deallocate(F) import_{array,umath,ufunc}{,1}(-)`,
   statusSurely: "PyArray_Set{BaseObject,WritebackIfCopyBase,UpdateIfCopyBase}(us)",
   status: `PyArray_{CopyInto,CopyAnyInto,MoveInto,CopyObject,FillWithScalar,CastTo}(uu) PyArray_{Sort,SETITEM,
     FailUnlessWriteable} PyArray_SetField(us) _import_{array,umath}() PyArray_ImportNumPyAPI()`,
   success: "PyArray_{Converter,DescrConverter,DescrAlignConverter}(un) PyArray_DescrConverter2(uN)",
   number: "PyArray_PyIntAs{Int,Intp}",
-  memory: "PyDataMem_NEW{,_ZEROED}(-) PyDataMem_RENEW(e)",
+  copy: "NpyIter_{New,MultiNew,AdvancedNew,Copy}(-)",
+  memory: "PyDataMem_NEW{,_ZEROED}(-) PyDataMem_RENEW(E)",
 };

@@ -1,7 +1,7 @@
 /** Completes the contract of a variadic function with what one call's format says about its arguments. */
 import type { Call, Expr } from "../syntax/tree.js";
 import type { Contract, Effect, Product } from "./contract.js";
-import { type Format, formatOf } from "./formats.js";
+import type { CallFormat, Format } from "./formats.js";
 import { apiName } from "./lookup.js";
 import { BORROWED } from "./notation.js";
 import { ANY, NONZERO } from "./range.js";
@@ -22,8 +22,12 @@ const parsed = (output: Product, isOptional = false): Addition => ({
   failure: UNTOUCHED,
 });
 
-export function withVariadicArguments(contract: Contract, call: Call, converters: Converters): Contract {
-  const format = formatOf(call);
+export function withVariadicArguments(
+  contract: Contract,
+  call: Call,
+  format: CallFormat,
+  converters: Converters,
+): Contract {
   const additions = additionsFor(call, format, converters);
   if (!additions) return contract;
   const type = apiName(call) === "Py_BuildValue" && typeof format === "object" ? builtType(format) : undefined;
@@ -44,11 +48,7 @@ function builtType({ text, count }: Format): string | undefined {
   return { "(": "tuple", "[": "list", "{": "dict", i: "int", l: "int", n: "int", d: "float" }[text[0] ?? ""];
 }
 
-function additionsFor(
-  call: Call,
-  format: ReturnType<typeof formatOf>,
-  converters: Converters,
-): Map<number, Addition> | undefined {
+function additionsFor(call: Call, format: CallFormat, converters: Converters): Map<number, Addition> | undefined {
   const from = (first: number, make: (at: number) => Addition) =>
     new Map(call.args.flatMap((_, at) => (at < first ? [] : [[at, make(at)] as const])));
   if (format === "hidden" || format?.fault) return from(1, () => ESCAPES);
@@ -80,7 +80,7 @@ function parsing({ slots, first }: Format, at: number, call: Call, converters: C
   if (expects !== "char *") return {};
   if (unit.startsWith("e")) {
     const output: Product = { range: NONZERO, source: "new", resource: "memory" };
-    return unit.endsWith("#") ? ESCAPES : { success: { output }, failure: UNTOUCHED };
+    return { success: { output, isOnlyForNull: unit.endsWith("#") }, failure: UNTOUCHED };
   }
   return parsed({ range: unit.startsWith("z") ? ANY : NONZERO }, isOptional && !unit.endsWith("#"));
 }

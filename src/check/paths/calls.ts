@@ -2,7 +2,7 @@
 import type { Contract, Effect, Odds, Outcome } from "../api/contract.js";
 import { apiContract, apiName, isTypeCheck } from "../api/lookup.js";
 import { allows, intersect, isExactly } from "../api/range.js";
-import { withVariadicArguments } from "../api/variadic.js";
+import { type Converters, withVariadicArguments } from "../api/variadic.js";
 import type { Call, Expr, Variable } from "../syntax/tree.js";
 import type { Context, Knowledge } from "./context.js";
 import { applyOutcome, type Site } from "./effects.js";
@@ -16,14 +16,15 @@ import type { Value } from "./values.js";
 
 const tabled = new WeakMap<Call, Contract | undefined>();
 
-function tabledContract(knowledge: Knowledge, call: Call): Contract | undefined {
+function tabledContract({ knowledge, definition: caller }: Context, call: Call): Contract | undefined {
   if (!tabled.has(call)) {
     const definition = knowledge.program.definitionOf(call.callee);
     // A project may supply CPython's newer functions itself, but its own `open` is not the C library's.
     const contract = definition && !/^_?Py/.test(definition.name) ? undefined : apiContract(call);
+    const converters: Converters = (converter) => converterEffect(knowledge, call, converter);
     tabled.set(
       call,
-      contract && withVariadicArguments(contract, call, (converter) => converterEffect(knowledge, call, converter)),
+      contract && withVariadicArguments(contract, call, knowledge.program.formatOf(caller, call), converters),
     );
   }
   return tabled.get(call);
@@ -54,7 +55,7 @@ export function runCall(context: Context, state: State, call: Call, result: Vari
   if (state.isOver || call.callee?.neverReturns) return [];
   // A guard object may keep the address of a variable, and release what that holds in the end.
   if (call.callee?.isMember && call.type.kind === "record") for (const arg of args.slice(1)) exposeLocal(arg);
-  const api = tabledContract(knowledge, call);
+  const api = tabledContract(context, call);
   const callee = api ? undefined : knowledge.program.definitionOf(call.callee);
   const summary = callee && knowledge.summaries.get(callee);
   let contract = api ?? summary ?? unknownContract(context, state, call, args);
@@ -94,7 +95,10 @@ function prepareApiCall(context: Context, state: State, { call, args }: Site, co
   if (/^PyArray_(SetBaseObject|ENABLEFLAGS|FLAGS|UpdateFlags|BASE)$/.test(name)) disown(state, first);
   if (/^(__builtin_)?mem(set|cpy|move)$/.test(name)) {
     state.update(first, { fill: undefined });
-    for (const arg of args.slice(0, 2)) if (!arg.isConstant) forget(state, state.universe.behind(arg));
+    for (const arg of args.slice(0, 2).filter((each) => !each.isConstant)) {
+      forget(state, state.universe.behind(arg));
+      if (state.facts(arg).holdsItems) state.update(arg, { holdsItems: undefined });
+    }
   }
   // Code that overwrites an item has to release the old one, which it had only borrowed.
   if (/_SET_ITEM$/.test(name)) {
@@ -214,6 +218,8 @@ function oddsOf(
   const { isChecked } = state.facts(first);
   // The program knows the keys of its own dictionaries.
   if (/^PyDict_GetItem(String)?$/.test(name)) return args.some((arg) => isForeign(state, arg)) ? failure : "remote";
+  // A str that has passed its type check may still hold a lone surrogate.
+  if (/_AsUTF8(AndSize)?$/.test(name) && state.facts(first).origin?.what.startsWith("the ")) return failure;
   const isConversion = /_As(Long|Int|Unsigned|S|Double|UTF8(AndSize)?$)|_(Size|Length|IsTrue|Not)$/.test(name);
   const isKnownAttribute =
     isChecked &&

@@ -1,5 +1,5 @@
 /** What the analysis of one function works with. */
-import type { Contract } from "../api/contract.js";
+import type { Contract, Resource } from "../api/contract.js";
 import type { Block, Graph } from "../flow/graph.js";
 import type { Program } from "../program/program.js";
 import type { Role } from "../program/roles.js";
@@ -12,8 +12,8 @@ import type { Event, Value } from "./values.js";
 export interface Knowledge {
   readonly program: Program;
   readonly summaries: Map<Definition, Contract>;
-  /** Where a field, as `Record.name`, is given a reference to own. */
-  readonly ownedStores: Map<string, Event & { readonly within: string }>;
+  /** Where a field, as `Record.name`, is given something to own. */
+  readonly ownedStores: Map<string, Event & { readonly within: string; readonly resource: Resource }>;
   /** The fields that `tp_new` or `tp_init` gives a reference, with that slot. */
   readonly constructedFields: Map<string, string>;
   /** What some path of some function has shown, and which findings in others may wait for. */

@@ -1,8 +1,10 @@
 /** Applies one outcome of a call to a state. */
 import type { Effect, Odds, Outcome, Product } from "../api/contract.js";
+import { onlyLooks } from "../api/names.js";
 import { ANY, allows, hull, isExactly, NONZERO } from "../api/range.js";
 import type { Call, Definition, Expr, Variable } from "../syntax/tree.js";
-import { SINGLETONS } from "../syntax/walk.js";
+import { fieldKey, SINGLETONS } from "../syntax/walk.js";
+import { checkAllocator, loseFields } from "./allocators.js";
 import { narrow } from "./conditions.js";
 import type { Context } from "./context.js";
 import { spelling } from "./evaluate.js";
@@ -138,11 +140,11 @@ function produce(state: State, site: Site, product: Product, key: object, isFail
       : universe.constant(range.low);
   }
   const [lender, over] = [product.lender, product.over].map((index) => (index === undefined ? undefined : args[index]));
-  const { type, isFresh, isKept, isChecked, fill } = product;
+  const { type, isFresh, isKept, isChecked, fill, holdsItems } = product;
   const owned = source === "new" || source === "presumed" ? 1 : 0;
   const isArray = over && !over.isConstant && !isExactly(state.facts(over).range, 0);
   const value = state.fresh(key, {
-    ...{ range, source, resource, origin, owned, type, isFresh, isKept, isChecked, fill },
+    ...{ range, source, resource, origin, owned, type, isFresh, isKept, isChecked, fill, holdsItems },
     isVague: !site.isApi,
     key: site.isApi && source === "borrowed" && /Item|ITEM/.test(call.written) ? args[1] : undefined,
     lender: lender?.isConstant ? undefined : lender,
@@ -179,6 +181,10 @@ function applyEffect(
   const written = site.call.args[index];
   const { gain = 0, keeper } = effect;
   if (effect.frees) {
+    if (site.isApi) {
+      checkAllocator(context, state, value, event);
+      loseFields(state, value, event);
+    }
     free(context, state, value, event);
     return;
   }
@@ -217,7 +223,8 @@ function applyEffect(
 function doubt(state: State, value: Value, event: Event): void {
   const facts = state.facts(value);
   disown(state, value);
-  if (facts.source === "parameter" || facts.resource) state.update(value, { doubt: event, fill: undefined });
+  const taker = facts.doubt && onlyLooks(event.what) ? facts.doubt : event;
+  if (facts.source === "parameter" || facts.resource) state.update(value, { doubt: taker, fill: undefined });
   else letGo(state, value);
 }
 
@@ -231,6 +238,10 @@ function write(
   const { at, written } = site.call;
   const old = state.cells.get(place);
   const oldFacts = old && state.facts(old);
+  if (effect.isOnlyForNull && !(oldFacts && isExactly(oldFacts.range, 0))) {
+    forget(state, place);
+    return;
+  }
   if (old && (effect.replaces || (effect.isOptional && oldFacts?.owned))) letGo(state, old);
   if (effect.replaces && oldFacts?.source !== "new" && output.source) {
     state.cells.set(place, state.fresh(place, { range: NONZERO }));
@@ -275,6 +286,12 @@ function handleBuffer(
   forget(state, whole);
   const isFollowed =
     whole.variable !== undefined || (!context.role && !whole.parent && context.parameters.includes(view.value));
+  if (whole.field?.owner.isObject && /^tp_(new|init)$/.test(context.role?.slot ?? ""))
+    context.knowledge.ownedStores.set(fieldKey(whole.field), {
+      ...event,
+      within: context.definition.name,
+      resource: "buffer",
+    });
   const name = spelling(view.target);
   const buffer = state.fresh(holder, {
     range: NONZERO,

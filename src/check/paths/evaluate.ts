@@ -89,13 +89,14 @@ function load(context: Context, state: State, expr: Expr): Value {
   if (type?.kind === "record") {
     // A copy of a struct shares what it holds.
     if (place.variable) forget(state, place, (_, value) => !state.facts(value).resource);
+    else forget(state, place, (_, value) => !state.facts(value).isParked);
     return state.fresh("unknown");
   }
   const known = state.cells.get(place);
   if (known) return known;
   const value = state.fresh(
     place.name ?? place.variable ?? "memory",
-    unsetField(context, state, place, expr) ?? firstFacts(place, expr),
+    unsetField(context, state, place, expr) ?? borrowedItem(state, place, expr) ?? firstFacts(place, expr),
   );
   state.cells.set(place, value);
   return value;
@@ -113,6 +114,15 @@ function firstFacts(place: Place, expr: Expr): Partial<Facts> {
   const isNamed = (expr.kind === "field" || expr.kind === "global") && !place.variable && place.name !== "ob_type";
   const resource = isObjectPointer(type) ? "object" : undefined;
   return { source: isNamed ? "field" : "unknown", resource, home: isNamed ? place : undefined, name: spelling(expr) };
+}
+
+/** An element of a vectorcall's arguments, or of a sequence's own array. */
+function borrowedItem(state: State, { pointer }: Place, expr: Expr): Partial<Facts> | undefined {
+  const array = pointer && state.facts(pointer);
+  if (!array?.holdsItems || expr.kind !== "element") return undefined;
+  const { origin, lender } = array;
+  const name = spelling(expr)?.replace(/^\*(\w+)$/, "$1[0]");
+  return { source: "borrowed", resource: "object", range: NONZERO, origin, lender, name };
 }
 
 /** In a destructor that is tried on a half-built instance. */

@@ -133,6 +133,8 @@ function startingState(context: Context): State {
       };
       if (nullable?.[0] === index) facts = { ...facts, range: ANY, nullable: { at: definition.at, what: nullable[1] } };
     }
+    if (role && isObjectPointer(variable.type.target))
+      facts = { ...facts, holdsItems: true, origin: { at: definition.at, what: "the caller" } };
     const value = state.fresh(variable, facts);
     parameters.push(value);
     if (variable.isHidden) letGo(state, value);

@@ -35,7 +35,7 @@ export function acquire(state: State, value: Value, event: Event, name?: string)
 export function spend(context: Context, state: State, value: Value, debt: Debt, keeper?: Value): void {
   if (isUncounted(state, value)) return;
   const facts = state.facts(value);
-  const first = facts.freed ?? releasedFromField(facts);
+  const first = facts.freed ?? releasedFromField(facts) ?? releasedFromElsewhere(facts, debt);
   if (first && debt.kind === "release") {
     reportSecondRelease(context, state, value, debt, first);
     return;
@@ -58,6 +58,14 @@ export function spend(context: Context, state: State, value: Value, debt: Debt, 
     state.note(debt.at, () => `${debt.what} ${VERBS[debt.kind]} ${nameOf(facts, "it")}`, value);
   if (changes.freed && facts.fill) context.knowledge.checkDestructor(context, state, value, debt);
   state.update(value, changes);
+}
+
+/** A function may be handed a reference to release, but hardly two. A loop may be releasing different things. */
+function releasedFromElsewhere({ source, owned, debt, hasEscaped, doubt }: Facts, second: Debt): Event | undefined {
+  const isHanded = (source === "parameter" || source === "unknown" || source === "field") && !hasEscaped && !doubt;
+  return isHanded && owned === -1 && debt?.kind === "release" && spotKey(debt.at) !== spotKey(second.at)
+    ? debt
+    : undefined;
 }
 
 const VERBS = {
@@ -136,8 +144,8 @@ export function letGo(state: State, value: Value): void {
   if (address?.pointer && /new|presumed|parameter/.test(state.facts(address.pointer).source))
     letGo(state, address.pointer);
   const facts = state.facts(value);
-  if (!facts.hasEscaped && (facts.resource || facts.source === "parameter"))
-    state.update(value, { hasEscaped: true, fill: undefined });
+  if (facts.isParked || (!facts.hasEscaped && (facts.resource || facts.source === "parameter")))
+    state.update(value, { hasEscaped: true, fill: undefined, isParked: undefined });
   if (facts.over && !facts.over.address) letGo(state, facts.over);
   // A pointer into a block of memory is as good as the block.
   if (!facts.resource && facts.lender && state.facts(facts.lender).resource === "memory") letGo(state, facts.lender);

@@ -41,9 +41,20 @@ export function leave(context: Context, state: State, expr: Expr | undefined, at
     if (value && (value.address || !(isPointer || definition.result.kind === "integer"))) {
       if (state.facts(value).source !== "static") letGo(state, value);
     }
+    if (!isFailure) checkOutputs(context, state, at);
+    if (state.isOver) return;
     summarizer.add(state, value, at);
   }
   for (const each of state.known.keys()) settle(context, state, each, { at, what: "this return", isFailure });
+}
+
+/** What the caller is given through a pointer has to outlive the call, as a result does. */
+function checkOutputs(context: Context, state: State, at: Spot): void {
+  for (const parameter of context.parameters) {
+    const output = state.cells.get(state.universe.behind(parameter));
+    if (output && state.facts(output).lender && state.exception !== "set")
+      touch(context, state, output, { at, what: "this return" });
+  }
 }
 
 /** A C++ exception leaves the function. Its callers see nothing of that path. */

@@ -1,4 +1,5 @@
 /** Judges a value that the function is done with: it must neither hold a reference to it nor owe one. */
+import { onlyLooks, onlyRaises } from "../api/names.js";
 import { isExactly } from "../api/range.js";
 import { temporaries } from "../flow/graph.js";
 import { isObjectPointer } from "../syntax/tree.js";
@@ -25,18 +26,17 @@ export function settle(context: Context, state: State, value: Value, leaving?: L
   if (fault) context.reporter.report(state, { ...fault, about: [value] });
 }
 
-/** A field that no code releases was left with a reference. The destructor's check wants to know. */
-function noteOwnedStore({ knowledge, definition }: Context, { home, owned, resource, source, origin }: Facts): void {
-  if (
-    !home?.field?.owner.isObject ||
-    home.field.type.kind !== "pointer" ||
-    owned <= 0 ||
-    resource !== "object" ||
-    !origin
-  )
-    return;
+/** A field that no code releases was left with a reference or a block of memory. The destructor's check wants to know. */
+function noteOwnedStore({ knowledge, definition, role }: Context, facts: Facts): void {
+  const { home, owned, resource, source, origin, doubt } = facts;
+  const field = home?.field;
+  if (!field?.owner.isObject || field.type.kind !== "pointer" || owned <= 0 || !resource || !origin) return;
   if (source === "presumed" || source === "static") return;
-  knowledge.ownedStores.set(fieldKey(home.field), { ...origin, within: definition.name });
+  // A method may keep its scratch memory in a field.
+  const isPassing =
+    !/^tp_(new|init)$/.test(role?.slot ?? "") && knowledge.program.footprint(definition).disposes.has(field.name);
+  if (resource === "memory" && (doubt || isPassing)) return;
+  knowledge.ownedStores.set(fieldKey(field), { ...origin, within: definition.name, resource });
 }
 
 /** An argument is left in an instance or a global, and nothing keeps it alive once the call is over. */
@@ -82,12 +82,13 @@ function leak(context: Context, state: State, value: Value, leaving: Leaving | u
   if (livesForGood && facts.spent?.kind !== "steal" && !(isAdding && isStaticType(value)))
     needs.push(`released ${key}`);
   if (source === "parameter" && !isFailure) return undefined;
+  if (source === "presumed" && !facts.name && onlyRaises(origin.what)) return undefined;
   // A reference taken to something that lives elsewhere may be meant to keep it alive.
   const mayBeMeant =
     source === "field" || source === "unknown" || (value === context.parameters[0] && source !== "parameter");
   if (source === "presumed") needs.push(newnessKey(facts));
   else if (mayBeMeant && !sharedWith && !facts.spent && !facts.lost) needs.push(`spent ${key}`);
-  if (doubt) needs.push(survivalKey(facts));
+  if (doubt) needs.push(resource === "object" && onlyLooks(doubt.what) ? `released ${key}` : survivalKey(facts));
 
   const isHeld =
     leaving &&
@@ -98,9 +99,12 @@ function leak(context: Context, state: State, value: Value, leaving: Leaving | u
   const name = nameOf(facts);
   const from = facts.name ? ` from ${origin.what} on line ${origin.at.line}` : "";
   const when = end === origin ? "" : ` before ${end.what}`;
-  const cause = isStaticType(value)
-    ? { key: "static", most: 1 }
-    : { key, most: facts.type === "module" || source === "static" || context.role?.slot === "PyInit" ? 1 : 4 };
+  // A module fails to start at most once, so one finding stands for all that it was about to export.
+  const isStarting = /^(PyInit|mod_exec)$/.test(context.role?.slot ?? "");
+  const cause =
+    isStaticType(value) || (isStarting && isFailure && facts.spent?.kind === "store")
+      ? { key: "static", most: 1 }
+      : { key, most: facts.type === "module" || source === "static" || isStarting ? 1 : 4 };
   if (resource === "buffer") {
     const message = `the buffer ${name}${from} is not released${when}`;
     return {
@@ -125,8 +129,9 @@ function leak(context: Context, state: State, value: Value, leaving: Leaving | u
       needs,
     };
   }
+  const reference = origin.what === "the field" ? "its old reference" : `the reference${from}`;
   const message = facts.name
-    ? `${name} leaks: the reference${from} is not released${when}`
+    ? `${name} leaks: ${reference} is not released${when}`
     : `${name} is a new reference, and is never released`;
   return { rule: "leak", at: end.at, message, remedy: leakRemedy(facts, state), cause, needs };
 }
@@ -151,12 +156,13 @@ function overdraft(context: Context, state: State, value: Value, leaving: Leavin
   const mayHaveTaken = /ref|retain|acquire|hold|keep|own/i.test(facts.doubt?.what ?? "");
   if ((mayHaveTaken || source === "presumed") && !isSecondRelease) return undefined;
   // A global need not own what it points to: it may borrow from the module, or be given up with it.
-  if (home?.isGlobal && source === "new" && facts.owned === -1) return undefined;
+  if (home?.isGlobal && source === "new" && facts.owned === -1 && !isCached(context, state, value, leaving))
+    return undefined;
   if (source === "field" && !(leaving && !context.definition.isDamaged && isStillInField(context, state, value, debt)))
     return undefined;
   const name = nameOf(facts);
   const why = spent
-    ? `${spent.what} on line ${spent.at.line} has already ${spent.kind === "release" ? "released" : "taken"} its reference`
+    ? `${spent.kind === "store" ? "the assignment to " : ""}${spent.what} on line ${spent.at.line} has already ${spent.kind === "release" ? "released" : "taken"} its reference`
     : source === "field"
       ? `its reference belongs to the ${home?.isGlobal ? "global" : "field"}, which still points to it`
       : `it is only borrowed${origin && source === "borrowed" && facts.name ? ` from ${origin.what}` : ""}`;
@@ -188,6 +194,13 @@ function overdraft(context: Context, state: State, value: Value, leaving: Leavin
     message: `${debt.what} ${verb} ${name}, but ${why}`,
     remedy: "call Py_INCREF on it first",
   };
+}
+
+/** A method has put it in a global for its next call, and given it to nothing else that would keep it alive. */
+function isCached({ role }: Context, state: State, value: Value, leaving: Leaving | undefined): boolean {
+  const { home, debt, sharedWith, doubt } = state.facts(value);
+  const isLeft = home !== undefined && state.cells.get(home) === value && leaving?.isFailure === false;
+  return isLeft && role?.slot === "ml_meth" && debt?.kind === "release" && !sharedWith && !doubt;
 }
 
 /** The field that the value was read from outlives the call, and has not been given another. */

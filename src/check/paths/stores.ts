@@ -1,18 +1,19 @@
 /** Assignments. A field that owns a reference takes one from the function, and gives back the one that it had. */
 import { isExactly } from "../api/range.js";
 import { temporaries } from "../flow/graph.js";
-import { type Expr, type Field, isObjectPointer, type Spot } from "../syntax/tree.js";
-import { describe, elementKey, fieldKey } from "../syntax/walk.js";
+import { type Expr, isObjectPointer, type Spot } from "../syntax/tree.js";
+import { describe, elementKey, fieldKey, isZero, typeOf } from "../syntax/walk.js";
 import type { Context } from "./context.js";
 import { evaluate, placeOf, spelling } from "./evaluate.js";
 import { forget, letGo, spend } from "./ownership.js";
+import { replacesReference } from "./replacing.js";
 import type { State } from "./state.js";
 import { touch } from "./uses.js";
 import { isInInstance, type Place, type Value } from "./values.js";
 
 export function assign(context: Context, state: State, target: Expr, value: Value, at: Spot): void {
   // A setter replaces a value that is there, even if it never reads it.
-  if (target.kind === "field" && isObjectPointer(target.type) && isSetting(context, state, target, value))
+  if (isObjectPointer(typeOf(target)) && replacesReference(context, state, target, value))
     state.update(evaluate(context, state, target), { isAssumedFull: true });
   const place = placeOf(context, state, target);
   if (place) store(context, state, place, value, { at, target });
@@ -24,38 +25,6 @@ export function hide(state: State, value: Value): void {
   if (state.failure?.value === value) state.isOver = true;
   if (state.facts(value).source === "new") state.doubtException();
   letGo(state, value);
-}
-
-/** Whether a field of the function's own instance can be taken to hold a reference: a constructor or an earlier call filled it. */
-function isSetting(
-  { role, parameters, knowledge, definition }: Context,
-  state: State,
-  target: Field,
-  value: Value,
-): boolean {
-  const holder =
-    target.base.kind === "element" && target.base.pointer.kind === "local"
-      ? state.cells.get(state.universe.local(target.base.pointer.variable))
-      : undefined;
-  if (holder !== parameters[0]) return false;
-  if (role?.slot === "set") return true;
-  const { program, constructedFields } = knowledge;
-  const { source, resource } = state.facts(value);
-  const isReplacing = role?.slot === "ml_meth" && source === "borrowed";
-  const isClearing = /^(ml_meth|tp_clear)$/.test(role?.slot ?? "") && value.isConstant;
-  if ((isReplacing || isClearing) && !program.looksAt(definition, target.name)) return true;
-  const self = holder && state.facts(holder);
-  if (
-    !resource ||
-    !self ||
-    self.doubt ||
-    self.hasEscaped ||
-    state.guesses !== "none" ||
-    program.calleesMention(definition, target.name)
-  )
-    return false;
-  const filler = constructedFields.get(fieldKey(target));
-  return role?.slot === "ml_meth" ? filler !== undefined : role?.slot === "tp_init" && filler === "tp_new";
 }
 
 export function store(
@@ -93,19 +62,23 @@ export function store(
   if (facts.resource === "object" || facts.over) touch(context, state, value, { at, what: "this assignment" });
   if (place.name === "base" || place.name === "flags") disown(state, place.pointer);
   const { field } = place;
-  const { owningFields } = context.knowledge.program;
+  const { owningFields, moduleStates } = context.knowledge.program;
   const isGlobalOwner =
     place.isGlobal &&
     !place.parent &&
     (owningFields.has(place.name ?? "") ||
+      (old !== undefined && state.facts(old).isAssumedFull) ||
       (facts.source === "new" && facts.resource === "object" && facts.owned > 0 && !facts.home));
   const isElement = owningFields.has(elementKey(target) ?? "");
-  const isOwning = isGlobalOwner || isElement || (field && isInInstance(place) && owningFields.has(fieldKey(field)));
+  const isInOwner = isInInstance(place) || moduleStates.has(field?.owner.record);
+  const isOwning = isGlobalOwner || isElement || (field && isInOwner && owningFields.has(fieldKey(field)));
   if (old === value) return;
   if (!isOwning) {
     if (old) letGo(state, old);
     exposeLocal(value);
     letGo(state, value);
+    if (isPrivate(state, place, target) && facts.source === "new" && !facts.hasEscaped)
+      state.update(value, { isParked: true });
     if ((field || place.isGlobal) && facts.resource)
       state.update(value, { home: place, lost: facts.hasEscaped ? facts.lost : { at, what: name ?? "" } });
     return;
@@ -122,7 +95,11 @@ export function store(
     letGo(state, value);
   if (isGlobalOwner && facts.source === "new") state.update(value, { home: place });
   if (field?.type.kind === "pointer" && facts.owned > 0 && facts.origin && facts.source !== "presumed")
-    context.knowledge.ownedStores.set(fieldKey(field), { ...facts.origin, within: context.definition.name });
+    context.knowledge.ownedStores.set(fieldKey(field), {
+      ...facts.origin,
+      within: context.definition.name,
+      resource: "object",
+    });
   const { constructedFields } = context.knowledge;
   const slot = context.role?.slot ?? "";
   if (field && /^tp_(new|init)$/.test(slot) && facts.resource && !constructedFields.has(fieldKey(field)))
@@ -138,13 +115,20 @@ export function store(
   );
 }
 
+/** A field of one struct or instance that the function has made, and shown to no other. */
+function isPrivate(state: State, { pointer }: Place, target: Expr | undefined): boolean {
+  const holder = pointer && state.facts(pointer);
+  const isDirect = target?.kind === "field" && target.base.kind === "element" && isZero(target.base.index);
+  return isDirect && holder?.source === "new" && !holder.hasEscaped;
+}
+
 /** The function now holds the field's old reference. */
 function takeBack(state: State, old: Value, place: Place, overwrite: { at: Spot; what: string }): void {
   const facts = state.facts(old);
   if (old.isConstant || isExactly(facts.range, 0)) return;
   // Only a field that is known to hold something can lose it.
   const isFilled = place.isGlobal
-    ? facts.source !== "field"
+    ? facts.source !== "field" || facts.isAssumedFull
     : facts.source !== "field" || facts.range.except?.includes(0) || facts.isAssumedFull;
   const hasEscaped = facts.hasEscaped || (facts.owned === 0 && !isFilled && !isInVariable(state, old));
   const origin = facts.origin ?? { at: overwrite.at, what: "the field" };

@@ -38,7 +38,9 @@ export class Summarizer {
     const result = isPointer && !isFailure ? { ...NEW, range, isKept: true } : { range };
     const exception = isFailure && !isEnd ? "set" : allows(range, isPointer ? 0 : -1) && !isEnd ? "unknown" : "same";
     const failure = isFailure && !isEnd ? (state.failure?.odds === "memory" ? "memory" : "remote") : undefined;
-    this.record({ result, exception, failure, effects }, state, definition.at);
+    // A caller that tests for such a failure expects it, and has to deal with the exception.
+    const isRaised = failure === "remote" && state.exception === "set" && state.failure?.odds === "real";
+    this.record({ result, exception, failure, effects, isRaised }, state, definition.at);
   }
 
   add(state: State, value: Value | undefined, at: Spot): void {
@@ -132,7 +134,7 @@ export class Summarizer {
     const { range, resource, source, type, isFresh } = facts;
     if (range.low === range.high) return { range };
     // The caller may yet give the array an owner for its memory.
-    if (facts.over && this.context.knowledge.program.called.has(this.context.definition)) letGo(state, facts.over);
+    if (facts.over && this.context.knowledge.program.isCalled(this.context.definition)) letGo(state, facts.over);
     const sameAs = parameters.indexOf(value);
     if (sameAs >= 0 && !facts.hasEscaped && facts.owned > 0) {
       state.update(value, { owned: facts.owned - 1, isKept: true });

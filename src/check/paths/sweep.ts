@@ -38,7 +38,12 @@ export function sweep(context: Context, state: State, live: bigint): void {
     const isOpen = facts.owned !== 0 && !facts.hasEscaped;
     const { variable, pointer, name } = place;
     if (variable) return isLive(variable) || pointedTo.has(variable) || (isOpen && !temporaries.has(variable));
-    if (isOpen || (facts.home === place && facts.source === "borrowed") || (pointer && state.facts(pointer).fill))
+    if (
+      isOpen ||
+      facts.isParked ||
+      (facts.home === place && facts.source === "borrowed") ||
+      (pointer && state.facts(pointer).fill)
+    )
       return true;
     if (name !== undefined) return isLive(name);
     return !place.parent || facts.resource !== undefined || facts.range.high === 0;

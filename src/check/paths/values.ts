@@ -56,6 +56,10 @@ export interface Facts {
   readonly blame?: Blame | undefined;
   /** Of what a field held: it is taken not to be NULL, though no test says so. */
   readonly isAssumedFull?: boolean | undefined;
+  /** It has escaped only into a field of a struct that the function has allocated, and is lost if that is freed. */
+  readonly isParked?: boolean | undefined;
+  /** It is an array of borrowed references. */
+  readonly holdsItems?: boolean | undefined;
   // The rest serves only for messages, and does not keep states apart.
   readonly record?: string | undefined;
   readonly name?: string | undefined;
@@ -113,6 +117,8 @@ export const UNKNOWN_FACTS: Facts = {
   fill: undefined,
   home: undefined,
   isAssumedFull: undefined,
+  isParked: undefined,
+  holdsItems: undefined,
   blame: undefined,
   record: undefined,
   name: undefined,

@@ -1,8 +1,10 @@
 /** All the files given, as one program: who calls whom, which role each function has, which fields own references. */
+import { type CallFormat, formatOf } from "../api/formats.js";
 import { apiContract, apiName } from "../api/lookup.js";
 import { OLD_VALUE } from "../read/macros.js";
 import type { Call, Callee, Definition, Expr, Global, SourceUnit, Variable } from "../syntax/tree.js";
 import { eachExpression, eachPart, elementKey, fieldKey, typeOf } from "../syntax/walk.js";
+import { constantText } from "./constants.js";
 import { fits, guessedRole, item, type Role, roleOfSlot, slotsOf } from "./roles.js";
 
 /** What a function touches, with the functions that it calls. Fields and globals go by their names. */
@@ -24,9 +26,13 @@ export class Program {
   readonly types = new Map<string, Slots>();
   /** Fields that some code releases, as `Record.name`, and such globals. */
   readonly owningFields = new Set<string>();
+  /** The records whose fields a module's own clean-up releases. */
+  readonly moduleStates = new Set<string | undefined>();
   /** Clang lost some of it, so what is not seen may still be there. */
   readonly hasUnreadCode: boolean;
-  readonly called = new Set<Definition>();
+  private readonly callers = new Map<Definition, Set<Definition>>();
+  /** The fields and globals that any function writes. */
+  private readonly written = new Set<string>();
   private readonly byKey = new Map<string, Definition | undefined>();
   private readonly calls = new Map<Definition, Call[]>();
   private readonly footprints = new Map<Definition, Footprint>();
@@ -53,7 +59,7 @@ export class Program {
     this.spreadFootprints();
     for (const definition of this.functions) {
       const role = this.roles.has(definition) ? undefined : guessedRole(definition);
-      if (role && !(role.isGuessed && this.called.has(definition))) this.roles.set(definition, role);
+      if (role && !(role.isGuessed && this.isCalled(definition))) this.roles.set(definition, role);
     }
   }
 
@@ -69,6 +75,18 @@ export class Program {
     return this.calls.get(definition) ?? [];
   }
 
+  isCalled(definition: Definition): boolean {
+    return this.callers.has(definition);
+  }
+
+  callersOf(definition: Definition): Definition[] {
+    return [...(this.callers.get(definition) ?? [])];
+  }
+
+  formatOf(caller: Definition, call: Call): CallFormat {
+    return formatOf(call, (variable) => constantText(variable, caller, this.globals, this.written));
+  }
+
   isRead({ body }: Definition, variable: Variable): boolean {
     let isRead = false;
     eachExpression(body, (expr) => {
@@ -77,20 +95,20 @@ export class Program {
     return isRead;
   }
 
-  /** Whether it or a callee does anything with a field of that name, other than assign to it or take a reference. */
-  looksAt(definition: Definition, name: string): boolean {
+  /** Whether it or a callee does anything with that field or global, other than assign to it or take a reference. */
+  looksAt(definition: Definition, name: string, exceptCallee?: Definition): boolean {
     const aside = new Set<Expr | undefined>();
-    let isSeen = this.calleesMention(definition, name);
+    let isSeen = this.calleesMention(definition, name, exceptCallee);
     eachExpression(definition.body, (expr) => {
       if (expr.kind === "assign") aside.add(expr.target);
       if (expr.kind === "call" && apiName(expr).endsWith("INCREF")) aside.add(expr.args[0]);
-      isSeen ||= expr.kind === "field" && expr.name === name && !aside.has(expr);
+      isSeen ||= (expr.kind === "field" || expr.kind === "global") && expr.name === name && !aside.has(expr);
     });
     return isSeen;
   }
 
-  calleesMention(definition: Definition, name: string): boolean {
-    return this.calleesOf(definition).some((callee) => this.footprint(callee).mentions.has(name));
+  calleesMention(definition: Definition, name: string, except?: Definition): boolean {
+    return this.calleesOf(definition).some((callee) => callee !== except && this.footprint(callee).mentions.has(name));
   }
 
   footprint(definition: Definition): Footprint {
@@ -156,6 +174,8 @@ export class Program {
     const release = (expr: Expr | undefined) => {
       const field = expr?.kind === "local" ? copies.get(expr.variable) : expr;
       if (field?.kind === "field") this.owningFields.add(fieldKey(field));
+      if (field?.kind === "field" && /^m_(clear|free)$/.test(this.roles.get(definition)?.slot ?? ""))
+        this.moduleStates.add(field.owner.record ?? "");
       if (field?.kind === "global") this.owningFields.add(field.name);
       const element = elementKey(field);
       if (element) this.owningFields.add(element);
@@ -185,9 +205,11 @@ export class Program {
         if (!apiContract(expr) || /free|del/i.test(expr.written)) expr.args.forEach(dispose);
         if (/^_?Py_X?DECREF$|^Py_DecRef$/.test(apiName(expr))) release(expr.args[0]);
         const callee = apiContract(expr) ? undefined : this.definitionOf(expr.callee);
-        if (callee && callee !== definition) this.called.add(callee);
+        if (callee && callee !== definition)
+          this.callers.set(callee, (this.callers.get(callee) ?? new Set<Definition>()).add(definition));
       }
     });
+    for (const name of footprint.writes) this.written.add(name);
     this.calls.set(definition, calls);
     this.footprints.set(definition, footprint);
   }

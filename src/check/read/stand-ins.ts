@@ -10,6 +10,8 @@ export const ANY_RECORD = "ferrule_any";
 const NOT_CODE = /\/\*.*?\*\/|\/\/[^\n]*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|^[ \t]*#[ \t]*include[^\n]*/gms;
 const UNDECLARED = /^(unknown type name|use of undeclared identifier|no template named) '(\w+)'/;
 const INCOMPLETE = /incomplete (?:definition of |element )?type '(?:const )?struct (\w+)'/;
+/** What follows a name: a member of it or of one of its elements, or any other character. */
+const USE = String.raw`\s*((?:\[[^\][]*\])?(?:->|\.)|.)`;
 const KEYWORDS = /^(operator|template|new|delete|this|ferrule_any)$/;
 const OPERATORS = "+ - * / % & | ^ << >> < > <= >= == != += -= *= /= |= &=".split(" ");
 
@@ -86,8 +88,9 @@ export class StandIns {
   /** What follows each name that is used as a member. */
   private memberUses(): Map<string, Set<string>> {
     const uses = new Map<string, Set<string>>();
-    for (const [, name = "", next = ""] of this.code.matchAll(/(?:->|\.|::)\s*([A-Za-z_]\w*)(?=\s*(->|.))/gs)) {
-      if (!KEYWORDS.test(name)) uses.set(name, (uses.get(name) ?? new Set()).add(next));
+    const member = new RegExp(String.raw`(?:->|\.|::)\s*([A-Za-z_]\w*)(?=${USE})`, "gs");
+    for (const [, name = "", next = ""] of this.code.matchAll(member)) {
+      if (!KEYWORDS.test(name)) uses.set(name, (uses.get(name) ?? new Set()).add(withoutIndex(next)));
     }
     return uses;
   }
@@ -134,12 +137,17 @@ const ifNoMacro = (name: string, declaration: string) => `\n#ifndef ${name}\n${d
 const isNestedType = (name: string, code: string) =>
   code.includes(`::${name}`) && new RegExp(String.raw`::${name}\b[\s&*]+\w+\s*[=;,({)]`).test(code);
 
+const withoutIndex = (use: string) => use.replace(/\[.*\]/s, "[]");
+
 function usesOf(name: string, code: string): Set<string> {
-  return new Set([...code.matchAll(new RegExp(String.raw`\b${name}\b\s*(->|.)`, "gs"))].map((match) => match[1] ?? ""));
+  return new Set(
+    [...code.matchAll(new RegExp(String.raw`\b${name}\b${USE}`, "gs"))].map(([, use = ""]) => withoutIndex(use)),
+  );
 }
 
 function cDeclarator(name: string, uses: ReadonlySet<string>, depth: number): string {
-  if (uses.has("->")) return `struct ${ANY_RECORD} *${name}`;
+  if (uses.has("[]->")) return `struct ${ANY_RECORD} **${name}`;
+  if (uses.has("->") || uses.has("[].")) return `struct ${ANY_RECORD} *${name}`;
   if (uses.has(".")) return `struct ${ANY_RECORD}${depth || ""} ${name}`;
   if (uses.has("(")) return `__int128 (*${name})()`;
   return uses.has("[") ? `__int128 *${name}` : `__int128 ${name}`;

@@ -12,6 +12,12 @@ import { OLD_VALUE } from "../read/macros.js";
 import type { Definition } from "../syntax/tree.js";
 import { eachExpression, typeOf } from "../syntax/walk.js";
 
+const HELD = {
+  object: { noun: "a reference", verb: "releases", remedy: "release it with Py_XDECREF or Py_CLEAR" },
+  memory: { noun: "memory", verb: "frees", remedy: "free it before the instance" },
+  buffer: { noun: "a buffer", verb: "releases", remedy: "call PyBuffer_Release on it" },
+};
+
 export class Destructors {
   /** By the record of their instances. Undefined where types with different destructors share one. */
   private readonly byRecord = new Map<string, Definition | undefined>();
@@ -80,7 +86,7 @@ export class Destructors {
     });
   }
 
-  /** A field is given a reference, and the destructor does nothing that could release it. */
+  /** A field is given something to own, and the destructor does nothing that could release it. */
   checkForgottenFields({ ownedStores, summaries }: Knowledge): Finding[] {
     const { program } = this;
     return [...ownedStores].flatMap(([key, store]) => {
@@ -89,15 +95,16 @@ export class Destructors {
       if (!destructor || destructor.isDamaged || program.footprint(destructor).disposes.has(field)) return [];
       const outcomes = summaries.get(destructor)?.outcomes;
       if (!outcomes || outcomes.some(({ effects: [self] }) => self?.keeper !== undefined)) return [];
-      const message = `\`${field}\` holds a reference, and this destructor never releases it`;
+      const { noun, verb, remedy } = HELD[store.resource];
+      const message = `\`${field}\` holds ${noun}, and this destructor never ${verb} it`;
       const finding = findingAt(
         destructor.at,
         destructor.name,
-        "leak",
+        store.resource === "buffer" ? "buffer-not-released" : "leak",
         message,
-        `release \`${field}\` with Py_XDECREF or Py_CLEAR`,
+        remedy,
       );
-      const first = { ...store.at, message: `\`${store.within}\` stores this reference in \`${field}\`` };
+      const first = { ...store.at, message: `\`${store.within}\` stores this in \`${field}\`` };
       return [{ ...finding, path: [first, ...finding.path] }];
     });
   }

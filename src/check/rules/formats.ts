@@ -1,5 +1,5 @@
 /** The `format` rule: a format string against the types and the number of its arguments. */
-import { type Format, formatOf, type Slot } from "../api/formats.js";
+import type { Format, Slot } from "../api/formats.js";
 import { apiName } from "../api/lookup.js";
 import { type Finding, findingAt } from "../findings.js";
 import type { Program } from "../program/program.js";
@@ -10,7 +10,7 @@ type Complaint = readonly [message: string, remedy: string];
 
 export function checkFormats(program: Program, definition: Definition): Finding[] {
   return program.callsIn(definition).flatMap((call) => {
-    const format = formatOf(call);
+    const format = program.formatOf(definition, call);
     const complaints =
       typeof format === "object" ? formatComplaints(program, definition, call, format) : countComplaints(call);
     return complaints.map(([message, remedy]) => findingAt(call.at, definition.name, "format", message, remedy));

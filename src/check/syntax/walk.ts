@@ -97,6 +97,7 @@ export function describe(expr: Expr): string {
         ? `${describe(expr.base.pointer)}->${expr.name}`
         : `${describe(expr.base)}.${expr.name}`;
     case "element":
+      if (expr.pointer.kind === "address") return `${describe(expr.pointer.of)}[${describe(expr.index)}]`;
       return isZero(expr.index) && typeOf(expr.pointer)?.kind !== "array"
         ? `*${describe(expr.pointer)}`
         : `${describe(expr.pointer)}[${describe(expr.index)}]`;

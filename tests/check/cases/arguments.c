@@ -158,3 +158,22 @@ PyMethodDef methods[] = {
     {"", missing_key, METH_O},
     {NULL},
 };
+
+static const char ONE_DOUBLE[] = "d";
+
+PyObject *formats_in_variables(PyObject *self, PyObject *args) {
+    const char *one_object = "O", *chosen = "d";
+    PyObject *value;
+    int count;
+    if (self) chosen = "i";
+    if (!PyArg_ParseTuple(args, chosen, &count)) return NULL;
+    if (!PyArg_ParseTuple(args, ONE_DOUBLE, &count)) return NULL; // format
+    if (!PyArg_ParseTuple(args, one_object, &value)) return NULL;
+    return value; // borrowed-return
+}
+
+PyObject *surrogate_in_checked_text(PyObject *self, PyObject *args) {
+    PyObject *text;
+    if (!PyArg_ParseTuple(args, "U", &text)) return NULL;
+    return PyLong_FromSize_t(strlen(PyUnicode_AsUTF8(text))); // null-deref
+}

@@ -34,3 +34,10 @@ PyObject *known_from_elsewhere(Database *self, PyObject *args) {
     Py_DECREF(object);
     return self->last_result; // borrowed-return
 }
+
+PyObject *through_unknown_arrays(Database *self, PyObject *args) {
+    PyObject *text = PyObject_Bytes(args);
+    if (!text) return NULL;
+    self->slots[0]->size = self->pages[1].size = PyBytes_Size(text);
+    return raise_closed(self); // leak
+}

@@ -274,3 +274,24 @@ PyObject *early_success(PyObject *self, PyObject *value) {
     Py_DECREF(text);
     return PyLong_FromLong(0);
 }
+
+void log_object(PyObject *value);
+PyObject *raise_library_error(void);
+
+METHOD(only_logged) {
+    PyObject *text = PyObject_Str(args);
+    if (!text) return NULL;
+    if (args == Py_None) {
+        log_object(text);
+        raise_library_error();
+        return NULL; // leak
+    }
+    Py_DECREF(text);
+    return raise_library_error();
+}
+
+int consume(PyObject *value, int status) {
+    if (status < 0) Py_DECREF(value);
+    Py_DECREF(value); // over-release
+    return status;
+}

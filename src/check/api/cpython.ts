@@ -196,6 +196,9 @@ const slots: Table = {
     nb_{add,subtract,multiply,remainder,power,negative,positive,absolute,int,float,index,true_divide,floor_divide}(-)`,
   next: "tp_iternext",
   status: "tp_{init,setattro,descr_set}(-ee) mp_ass_subscript(-ee)",
+  hash: "tp_hash",
+  size: "{sq,mp}_length",
+  truth: "sq_contains(u-) nb_bool",
   harmless: "tp_free(F) tp_dealloc(e)",
 };
 

@@ -12,6 +12,9 @@ const wordsOf = (name: string) => name.split(/_|(?<=[a-z])(?=[A-Z])/).map((word)
 export const onlyRaises = (name: string) =>
   wordsOf(name).some((word) => /(^err|error|exception|raise|throw|fail)$/.test(word));
 
+/** CPython's own way of naming what makes an object. */
+export const isConstructorName = (name: string) => /_(New|new|From[A-Z]\w*)$/.test(name);
+
 export function onlyLooks(name: string): boolean {
   const words = wordsOf(name);
   return words.some((word) => LOOKING.test(word)) && !words.some((word) => TAKING.test(word));

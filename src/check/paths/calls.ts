@@ -51,11 +51,14 @@ function converterEffect(
 export function runCall(context: Context, state: State, call: Call, result: Variable | undefined): State[] {
   const { knowledge } = context;
   if (call.pointer) evaluate(context, state, call.pointer);
-  const args = call.args.map((arg) => evaluate(context, state, arg));
+  const api = tabledContract(context, call);
+  // An offset into an array that is only read, as for a vectorcall, changes nothing of what the array holds.
+  const args = call.args.map((arg, index) =>
+    evaluate(context, state, arg.kind === "binary" && api?.outcomes[0]?.effects[index]?.isUntouched ? arg.left : arg),
+  );
   if (state.isOver || call.callee?.neverReturns) return [];
   // A guard object may keep the address of a variable, and release what that holds in the end.
   if (call.callee?.isMember && call.type.kind === "record") for (const arg of args.slice(1)) exposeLocal(arg);
-  const api = tabledContract(context, call);
   const callee = api ? undefined : knowledge.program.definitionOf(call.callee);
   const summary = callee && knowledge.summaries.get(callee);
   let contract = api ?? summary ?? unknownContract(context, state, call, args);
@@ -158,13 +161,17 @@ function checkType(context: Context, state: State, call: Call, value: Value, wan
 function checkArguments(context: Context, state: State, { call, args, isApi }: Site, { outcomes }: Contract): void {
   for (const [index, value] of args.entries()) {
     if (!outcomes.some((outcome) => outcome.effects[index]?.dereferences)) continue;
-    const effects = outcomes
-      .filter((outcome) => fitsArguments(state, outcome, args, index))
-      .map((outcome) => outcome.effects[index]);
+    const fitting = outcomes.filter((outcome) => fitsArguments(state, outcome, args, index));
+    const effects = fitting.map((outcome) => outcome.effects[index]);
     if (!effects.some((effect) => effect?.dereferences)) continue;
     if (effects.some((effect) => effect?.when && isExactly(effect.when, 0))) continue;
     const isSure = effects.every((effect) => effect?.dereferences);
-    if (!isSure && state.failure?.value !== value) continue;
+    // What Python itself passes as NULL does not depend on the other arguments.
+    const isSureOnSuccess =
+      context.parameters.includes(value) &&
+      state.facts(value).nullable &&
+      fitting.every((each) => each.failure || each.effects[index]?.dereferences);
+    if (!isSure && !isSureOnSuccess && state.failure?.value !== value) continue;
     // Macros test nothing.
     const isStrict = isApi && /_[A-Z_]+$|NewRef$/.test(call.callee?.name ?? "");
     const facts = state.facts(value);

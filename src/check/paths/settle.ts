@@ -1,5 +1,5 @@
 /** Judges a value that the function is done with: it must neither hold a reference to it nor owe one. */
-import { onlyLooks, onlyRaises } from "../api/names.js";
+import { isConstructorName, onlyLooks, onlyRaises } from "../api/names.js";
 import { isExactly } from "../api/range.js";
 import { temporaries } from "../flow/graph.js";
 import { isObjectPointer } from "../syntax/tree.js";
@@ -86,8 +86,9 @@ function leak(context: Context, state: State, value: Value, leaving: Leaving | u
   // A reference taken to something that lives elsewhere may be meant to keep it alive.
   const mayBeMeant =
     source === "field" || source === "unknown" || (value === context.parameters[0] && source !== "parameter");
-  if (source === "presumed") needs.push(newnessKey(facts));
-  else if (mayBeMeant && !sharedWith && !facts.spent && !facts.lost) needs.push(`spent ${key}`);
+  if (source === "presumed" && !isConstructorName(origin.what)) needs.push(newnessKey(facts));
+  else if (source !== "presumed" && mayBeMeant && !sharedWith && !facts.spent && !facts.lost)
+    needs.push(`spent ${key}`);
   if (doubt) needs.push(resource === "object" && onlyLooks(doubt.what) ? `released ${key}` : survivalKey(facts));
 
   const isHeld =

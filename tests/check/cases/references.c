@@ -295,3 +295,11 @@ int consume(PyObject *value, int status) {
     Py_DECREF(value); // over-release
     return status;
 }
+
+PyObject *Point_FromLong(long value), *point_lookup(long value);
+
+METHOD(made_elsewhere) {
+    PyObject *found = point_lookup(1), *made = found ? Point_FromLong(1) : NULL;
+    if (!made) return NULL;
+    return PyObject_RichCompare(found, made, Py_EQ); // leak
+}

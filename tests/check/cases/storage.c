@@ -23,9 +23,9 @@ METHOD(copy_items) {
 }
 
 METHOD(call_through_array) {
-    PyObject *stack[] = {PyLong_FromLong(1), args};
-    if (!stack[0]) return NULL;
-    return PyObject_Vectorcall(self, stack, 2, NULL); // leak
+    PyObject *stack[] = {NULL, PyLong_FromLong(1), args};
+    if (!stack[1]) return NULL;
+    return PyObject_Vectorcall(self, stack + 1, 2, NULL); // leak
 }
 
 typedef struct {
@@ -152,7 +152,16 @@ static PyObject *use_scratch(Reader *self, PyObject *unused) {
     Py_RETURN_NONE;
 }
 
-static PyMappingMethods reader_mapping = {.mp_subscript = (binaryfunc)reader_item};
+static int put(Reader *self, PyObject *key, PyObject *value) {
+    if (PyObject_Hash(key) == -1) return -1;
+    return PyDict_SetItem(self->table, key, value);
+}
+
+static int reader_assign(Reader *self, PyObject *key, PyObject *value) {
+    return put(self, key, value); // null-deref
+}
+
+static PyMappingMethods reader_mapping = {NULL, (binaryfunc)reader_item, (objobjargproc)reader_assign};
 static PyMethodDef methods[] = {
     {"first", (PyCFunction)first_argument, METH_FASTCALL},
     {"listen", (PyCFunction)listen, METH_O},

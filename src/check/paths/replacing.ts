@@ -55,8 +55,9 @@ function isFilledField(context: Context, state: State, target: Field, value: Val
   return role?.slot === "ml_meth" ? filler !== undefined : role?.slot === "tp_init" && filler === "tp_new";
 }
 
-/** Only methods call it, on their own instance, and none of them has first emptied that field. */
+/** It is named like a setter. Only methods call it, on their own instance, and none of them has first emptied that field. */
 function servesMethods({ knowledge: { program } }: Context, helper: Definition, field: string): boolean {
+  if (!/(^|_)set|Set/.test(helper.name) && !CHANGEABLE.test(field)) return false;
   const callers = program.callersOf(helper);
   const passesSelf = (caller: Definition) =>
     program

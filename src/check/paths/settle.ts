@@ -19,7 +19,7 @@ export interface Leaving extends Event {
 export function settle(context: Context, state: State, value: Value, leaving?: Leaving): void {
   const facts = state.facts(value);
   if (isExactly(facts.range, 0)) return;
-  noteOwnedStore(context, facts);
+  noteOwnedStore(context, state, facts);
   if (leaving && !leaving.isFailure) checkKeptArgument(context, state, value);
   if (facts.hasEscaped || facts.owned === 0) return;
   const fault = facts.owned > 0 ? leak(context, state, value, leaving) : overdraft(context, state, value, leaving);
@@ -27,15 +27,14 @@ export function settle(context: Context, state: State, value: Value, leaving?: L
 }
 
 /** A field that no code releases was left with a reference or a block of memory. The destructor's check wants to know. */
-function noteOwnedStore({ knowledge, definition, role }: Context, facts: Facts): void {
+function noteOwnedStore({ knowledge, definition, role }: Context, state: State, facts: Facts): void {
   const { home, owned, resource, source, origin, doubt } = facts;
   const field = home?.field;
   if (!field?.owner.isObject || field.type.kind !== "pointer" || owned <= 0 || !resource || !origin) return;
   if (source === "presumed" || source === "static") return;
-  // A method may keep its scratch memory in a field.
-  const isPassing =
-    !/^tp_(new|init)$/.test(role?.slot ?? "") && knowledge.program.footprint(definition).disposes.has(field.name);
-  if (resource === "memory" && (doubt || isPassing)) return;
+  // Only a constructor's memory is surely the field's own. A method's may be scratch, or the tail of a list.
+  const isNew = home?.pointer && state.facts(home.pointer).source === "new";
+  if (resource === "memory" && (doubt || !(isNew || role?.slot === "tp_init"))) return;
   knowledge.ownedStores.set(fieldKey(field), { ...origin, within: definition.name, resource });
 }
 

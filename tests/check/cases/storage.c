@@ -127,12 +127,12 @@ static PyObject *reader_new(PyTypeObject *type, PyObject *args, PyObject *named)
     return (PyObject *)self;
 }
 
-static void store_listener(Reader *self, PyObject *listener) {
+static void set_listener(Reader *self, PyObject *listener) {
     self->listener = Py_NewRef(listener); // leak
 }
 
 static PyObject *listen(Reader *self, PyObject *listener) {
-    store_listener(self, listener);
+    set_listener(self, listener);
     Py_RETURN_NONE;
 }
 

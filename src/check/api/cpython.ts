@@ -9,7 +9,8 @@ const references: Table = {
   first: "{,_}Py_NewRef(i) {,_}Py_XNewRef(I)",
   pure: `{,_}Py_{TYPE,IS_TYPE,REFCNT} {,_}PyObject_TypeCheck PyType_{IsSubtype,HasFeature,GetFlags,GetSlot}
     Py{Callable,Number,Mapping}_Check(-) Py{Sequence,Iter,AIter,Index}_Check PyObject_{CheckBuffer,GC_IsTracked}
-    PyModule_Get{State,Def} PyType_GetModuleState PyObject_GetTypeData Py_Is{,None,True,False}(-)`,
+    PyModule_GetDef PyObject_GetTypeData Py_Is{,None,True,False}(-)`,
+  state: "PyModule_GetState PyType_GetModuleState",
   count: "{,_}Py_SIZE PyVectorcall_NARGS(-)",
   memory: "PyMem_{,Raw}{Malloc,Calloc}(-) PyObject_{Malloc,Calloc}(-) PyMem_{,Raw}Realloc(E) PyObject_Realloc(E)",
   unfilled: "_PyObject_{,GC_}New{,Var} PyObject_{,GC_}New{,Var}(-)",

@@ -71,6 +71,7 @@ const RETURNS = {
   insideSurely: pure(gives(INSIDE)),
   items: pure(gives({ ...INSIDE, holdsItems: true })),
   pointer: plain(gives(NONZERO), fails(0, "remote")),
+  state: pure(gives(NONZERO), fails(0, "remote")),
   /** NULL sets no exception. */
   memory: plain(gives(MEMORY), { ...nothing(0), failure: "memory" }),
   /** New memory, or NULL with an exception. */

@@ -33,6 +33,8 @@ function isFilledField(context: Context, state: State, target: Field, value: Val
       : undefined;
   if (holder !== parameters[0]) return false;
   if (role?.slot === "set") return true;
+  // A method may stand in for a constructor.
+  if (role?.slot === "ml_meth" && /_init_*$|_from_/.test(definition.name)) return false;
   const { program, constructedFields } = knowledge;
   const { source, resource } = state.facts(value);
   const isReplacing = role

@@ -1,7 +1,7 @@
 /** Turns the states in which a function returns into the contract that its callers see. */
 import type { Blame, Contract, Effect, Odds, Outcome, Product } from "../api/contract.js";
 import { ANYTHING, NEW } from "../api/notation.js";
-import { ANY, allows, hull, intersect, isExactly, type Range, rangeKey } from "../api/range.js";
+import { ANY, allows, atLeast, hull, intersect, isExactly, type Range, rangeKey } from "../api/range.js";
 import type { Spot } from "../syntax/tree.js";
 import { SINGLETONS } from "../syntax/walk.js";
 import type { Context } from "./context.js";
@@ -108,7 +108,14 @@ export class Summarizer {
       ),
     );
     const outcomes = exits.map(({ outcome, blame }): Outcome => {
-      const { result, exception } = outcome;
+      const { exception } = outcome;
+      // Where -1 means failure, a count that comes with a new reference is not negative.
+      const isCount =
+        raises && !isPointer && exception === "same" && outcome.effects.some((each) => each?.output?.source === "new");
+      const result = {
+        ...outcome.result,
+        range: (isCount && intersect(outcome.result.range, atLeast(0))) || outcome.result.range,
+      };
       const isOdd =
         (givesNew && result.source === "borrowed") ||
         (isFailed(outcome)
@@ -147,6 +154,8 @@ export class Summarizer {
       letGo(state, value);
       return { range: range.low > 1 ? { low: 1, high: ANY.high } : range, lender: position(facts.lender) };
     }
+    // The reference is the caller's, so a field that also points to it is a weak link.
+    if (facts.hasEscaped && facts.owned > 0) state.update(value, { owned: facts.owned - 1 });
     if (facts.hasEscaped || (facts.doubt && facts.owned <= 0)) return { range };
     const singleton = SINGLETONS.has(value.address?.name ?? "") ? value.address?.name : undefined;
     if (facts.owned > 0) {

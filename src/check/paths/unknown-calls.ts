@@ -6,7 +6,7 @@ import { type Call, isObjectPointer } from "../syntax/tree.js";
 import type { Context } from "./context.js";
 import { forget } from "./ownership.js";
 import type { State } from "./state.js";
-import type { Value } from "./values.js";
+import type { Place, Value } from "./values.js";
 
 const DOUBTED: Effect = { isDoubted: true };
 const KEPT: Effect = { keeper: -1 };
@@ -26,9 +26,13 @@ export function unknownContract({ knowledge }: Context, state: State, call: Call
   if (callee?.isMember && /^(data|c_str)$/.test(callee.name) && receiver?.address?.variable) {
     return { outcomes: [{ result: { ...ANYTHING, sameAs: 0 }, exception: "same", effects: [] }] };
   }
+  // Of a function with a body but no summary, it is at least known which flags it leaves alone.
+  const definition = knowledge.program.definitionOf(callee);
+  const writes = definition && knowledge.program.footprint(definition).writes;
+  const isSpared = ({ field }: Place) => field?.type.kind === "integer" && writes?.has(field.name) === false;
   for (const arg of args) {
     if (arg.isConstant) continue;
-    if (!arg.address && !(isPython && takesObject)) forget(state, universe.behind(arg));
+    if (!arg.address && !(isPython && takesObject)) forget(state, universe.behind(arg), isSpared);
   }
   // It may be what sets up a global that has just been found to be NULL.
   for (const [place, value] of isPython || isForeign ? [] : state.cells) {
@@ -56,7 +60,7 @@ export function unknownContract({ knowledge }: Context, state: State, call: Call
     effects,
   });
   if (isForeign) return { outcomes: [outcome(ANYTHING, "same")] };
-  const isRecursive = knowledge.program.definitionOf(callee) !== undefined;
+  const isRecursive = definition !== undefined;
   const mayBeObject =
     isObjectPointer(type) || (callee?.declared === "nowhere" && !isShouted && !isRecursive && call.isObjectExpected);
   if (!mayBeObject || callee?.isMember) return { outcomes: [outcome(ANYTHING, "unknown")] };

@@ -24,7 +24,9 @@ export function dereference(context: Context, state: State, value: Value, use: U
   const isNull = isExactly(facts.range, 0);
   const reason = isNull ? facts.origin : facts.nullable;
   const name = use.name ? `\`${use.name}\`` : nameOf(facts, "a pointer");
-  if (reason || (isNull && use.isStrict && !facts.isVague)) {
+  // A field's test may be a precaution against what the type's invariants rule out here.
+  const isPrecaution = facts.source === "field" && use.what === "this";
+  if (reason || (isNull && use.isStrict && !facts.isVague && !isPrecaution)) {
     const isFailure = state.failure?.value === value;
     const why = facts.nullable ? ` ${facts.nullable.what}` : reason ? ` if ${reason.what} fails` : " on this path";
     const isRelease = /DECREF|SETREF/.test(use.what);

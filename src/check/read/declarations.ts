@@ -84,7 +84,8 @@ function readFunction(
   if (!block) return undefined;
   const faults = errors.filter((error) => holds(tree, error));
   scope.locals.clear();
-  scope.hasErrors = faults.length > 0;
+  // The use of a faulty declaration brings no error of its own.
+  scope.hasErrors = errors.length > 0;
   scope.self = isMethodKind(tree.kind) ? { name: "this", type: UNKNOWN_TYPE } : undefined;
   const parameters = tree.parts.filter(({ kind }) => kind === CursorKind.Parameter).map((part) => scope.declare(part));
   // A constructor's initialisers hand values to its members.

@@ -9,7 +9,7 @@ export const ANY_RECORD = "ferrule_any";
 
 const NOT_CODE = /\/\*.*?\*\/|\/\/[^\n]*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|^[ \t]*#[ \t]*include[^\n]*/gms;
 const UNDECLARED = /^(unknown type name|use of undeclared identifier|no template named) '(\w+)'/;
-const INCOMPLETE = /incomplete (?:definition of |element )?type '(?:const )?struct (\w+)'/;
+const INCOMPLETE = /incomplete (?:definition of |element )?type '(?:const )?(struct|enum) (\w+)'/;
 /** What follows a name: a member of it or of one of its elements, or any other character. */
 const USE = String.raw`\s*((?:\[[^\][]*\])?(?:->|\.)|.)`;
 const KEYWORDS = /^(operator|template|new|delete|this|ferrule_any)$/;
@@ -45,8 +45,10 @@ export class StandIns {
       this.declarations.set(name, this.declare(name, this.code, complaint !== "use of undeclared identifier"));
     }
     for (const { text } of errors) {
-      const tag = INCOMPLETE.exec(text)?.[1];
-      if (tag && this.language === "c") this.declarations.set(`struct ${tag}`, `struct ${tag} { ${this.members(0)} };`);
+      const [, keyword, tag] = INCOMPLETE.exec(text) ?? [];
+      if (!tag || this.language !== "c") continue;
+      const body = keyword === "enum" ? `ferrule_${tag}` : this.members(0);
+      this.declarations.set(`${keyword} ${tag}`, `${keyword} ${tag} { ${body} };`);
     }
     return this.declarations.size > known;
   }

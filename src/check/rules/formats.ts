@@ -101,7 +101,7 @@ function isGuessedType(arg: Expr): boolean {
   return arg.kind === "call" ? arg.callee?.declared === "nowhere" : arg.kind === "global" && arg.isStandIn;
 }
 
-/** A wider integer is cut down, which is what code that passes a small `size_t` for "i" wants. A narrower one brings garbage. */
+/** Anything smaller than an `int` is passed as one. A wider integer is cut down, and a narrower one brings garbage. */
 const fitsWhenPassed = (type: Type, size: number) => Math.max(type.size, 4) === Math.max(size, 4);
 
 function holds(expects: string, type: Type, unit: string): boolean {

@@ -41,3 +41,12 @@ PyObject *through_unknown_arrays(Database *self, PyObject *args) {
     self->slots[0]->size = self->pages[1].size = PyBytes_Size(text);
     return raise_closed(self); // leak
 }
+
+typedef struct {
+    PyObject_HEAD
+    enum db_mode mode;
+} Cursor;
+
+PyObject *unknown_enum(Cursor *self, PyObject *args) {
+    return Py_BuildValue("i", self->mode);
+}

@@ -207,3 +207,38 @@ static int clear(PyObject *module) {
 
 static PyModuleDef_Slot slots[] = {{Py_mod_exec, execute}, {0}};
 PyModuleDef definition = {PyModuleDef_HEAD_INIT, "storage", .m_slots = slots, .m_clear = clear};
+
+/* None of the rest is at fault. */
+typedef struct Node {
+    PyObject_HEAD
+    struct Node *parent, *newest;
+    int is_open, depth;
+} Node;
+
+static void node_dealloc(Node *self) {
+    Py_TYPE(self)->tp_free(self);
+}
+
+PyTypeObject NodeType = {.tp_dealloc = (destructor)node_dealloc};
+
+Node *add_child(Node *parent) {
+    Node *child = PyObject_New(Node, &NodeType);
+    if (child) parent->newest = child;
+    return child;
+}
+
+PyObject *parent_depth(Node *self, PyObject *args) {
+    if (!self->is_open || (self->parent && !self->parent->is_open)) return PyErr_Format(PyExc_ValueError, "closed");
+    return PyLong_FromLong(self->parent->depth);
+}
+
+static int find(Node *node, PyObject **found) {
+    if (!(*found = PyLong_FromLong(1))) return -1;
+    return node->depth;
+}
+
+PyObject *found_item(Node *self, PyObject *args) {
+    PyObject *found;
+    if (!PyModule_GetState(args) || find(self, &found) == -1) return NULL;
+    return found;
+}

@@ -33,6 +33,8 @@ FRL_API PyObject *frl_from_time(long double microseconds);
 FRL_API int frl_read_stream(PyObject *value, frl_span *span);
 FRL_API int frl_check_stream(PyObject *value);
 FRL_API int frl_write_stream(PyObject *value, const char *data, size_t size);
+/* On any thread, with or without the GIL. It reports its own failure. */
+FRL_API int frl_write_stream_anywhere(PyObject *file, const char *data, size_t size);
 
 /* What a callback gets for a std::ostream, and what it has written there. */
 FRL_API PyObject *frl_new_text_file(void);
@@ -56,6 +58,7 @@ FRL_API FRL_COLD int frl_bad_item(ptrdiff_t index);
 
 /* Makes `holder` hold what `part` holds, for a container whose elements point into Python's memory. */
 FRL_API int frl_hold(frl_span *holder, frl_span *part);
+FRL_API int frl_hold_object(frl_span *holder, PyObject *object);
 
 /* Has the span own a C++ temporary. If this fails, the temporary has been destroyed. */
 FRL_API int frl_lend_temporary(frl_span *span, void *address, frl_destructor destructor);

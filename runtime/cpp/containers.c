@@ -67,6 +67,13 @@ int frl_hold(frl_span *holder, frl_span *part) {
     return keeper ? 0 : -1;
 }
 
+int frl_hold_object(frl_span *holder, PyObject *object) {
+    frl_span part;
+    frl_lend_raw(&part, NULL);
+    part.source = object;
+    return frl_hold(holder, &part);
+}
+
 int frl_lend_temporary(frl_span *span, void *address, frl_destructor destructor) {
     frl_span part;
     frl_lend_raw(&part, address);

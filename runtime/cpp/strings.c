@@ -80,6 +80,19 @@ int frl_write_stream(PyObject *value, const char *data, size_t size) {
     return result ? 0 : -1;
 }
 
+int frl_write_stream_anywhere(PyObject *file, const char *data, size_t size) {
+    frl_invocation visit;
+    if (!frl_enter_python(&visit, 0)) return -1;
+    /* A destructor may write while an exception is on its way. */
+    PyObject *type, *value, *traceback;
+    PyErr_Fetch(&type, &value, &traceback);
+    int status = frl_write_stream(file, data, size);
+    if (status < 0) PyErr_WriteUnraisable(file);
+    PyErr_Restore(type, value, traceback);
+    frl_leave_python(&visit);
+    return status;
+}
+
 PyObject *frl_new_text_file(void) {
     return frl_call_imported("io", "StringIO", PyUnicode_FromString(""));
 }

@@ -1,5 +1,5 @@
 /** What C++ adds to the declarations of the model. Every piece of C++ text here is valid at file scope. */
-import type { Signature } from "./types.js";
+import type { CType, Signature } from "./types.js";
 
 /** Where a name is declared. */
 export interface CppName {
@@ -107,6 +107,8 @@ export interface CppClass extends CppName {
   readonly vectorElements?: readonly string[] | undefined;
   /** A C literal with a bit for each of its first 64 words at which one of those vectors may start. */
   readonly vectorWords?: string | undefined;
+  /** What its fields, private ones too, can point to, other than the library's classes. Only for comparing. */
+  readonly pointees?: readonly CType[] | undefined;
   readonly iteration?: Iteration | undefined;
 }
 

@@ -1,7 +1,11 @@
 """Idioms of real C++ libraries, and the less direct ways in which memory can go away."""
 
+import array
 import copy
 import gc
+import io
+import sys
+import weakref
 
 import pytest
 
@@ -100,6 +104,33 @@ HEADER = """
         static bool open(Printer **printer) { *printer = nullptr; return true; }
       protected:
         virtual int width() { return 1; }
+    };
+
+    struct Journal {
+        explicit Journal(std::ostream &out) : out(&out) {}
+        ~Journal() { *out << "."; }
+        void set_output(std::ostream *other) { out = other; }
+        bool log(const std::string &text) { for (char each : text) out->put(each); return out->good(); }
+      private:
+        std::ostream *out;
+    };
+    struct Lexer {
+        explicit Lexer(std::istream &in) : in(in) {}
+        int next() { int n = 0; in >> n; return n; }
+      private:
+        std::istream &in;
+    };
+    struct Window {
+        void set(const double *values, size_t n) { last = values + n - 1; }
+        void set_title(std::string_view text) { title = text; }
+        void attach(std::vector<int> &all) { numbers = &all; }
+        void set_flags(int *flags) { *flags = 1; }
+        void parse_in_place(char *text, size_t size) { title = {text, size}; }
+        std::string show() const { return std::string(title) + std::to_string(int(*last) + numbers->at(0)); }
+      private:
+        const double *last;
+        std::string_view title;
+        std::vector<int> *numbers;
     };
 
     class Flag {
@@ -229,6 +260,41 @@ def test_overrides_with_a_stream_a_string_and_a_protected_base(m):
             return super().width() + 1
 
     assert (Mine().run(), m.Printer.open()) == ("<2é>", (True, None))
+
+
+def test_a_kept_stream_lasts_as_long_as_its_object(m):
+    first, second, lexer = io.StringIO(), io.BytesIO(), m.Lexer(io.StringIO("4 5"))
+    journal = m.Journal(first)
+    journal.log("é€")
+    journal.set_output(second)
+    journal.log("é")
+    watched = weakref.ref(first)
+    assert (first.getvalue(), lexer.next(), lexer.next()) == ("é€", 4, 5)
+    del first, journal
+    assert (watched(), second.getvalue()) == (None, "é.".encode())
+
+
+def test_a_kept_stream_fails_with_its_file(m, monkeypatch):
+    reports, file = [], io.StringIO()
+    monkeypatch.setattr(sys, "unraisablehook", lambda report: reports.append(report.exc_type))
+    with m.Journal(file) as journal:
+        file.close()
+        assert not journal.log("lost")
+    assert reports == [ValueError]
+
+
+def test_a_setter_keeps_what_a_field_can_point_to(m):
+    window, flags, text = m.Window(), array.array("i", [0]), bytearray(b"in place ")
+    window.set([1.0, 20.0])
+    window.set_title("x" * len(text))
+    window.attach([3])
+    window.set_flags(flags)
+    flags.append(0)
+    assert window.show() == "xxxxxxxxx23"
+    window.parse_in_place(text)
+    with pytest.raises(BufferError):
+        text.clear()
+    assert window.show() == "in place 23"
 
 
 def test_operators_in_other_guises(m):

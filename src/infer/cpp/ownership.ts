@@ -7,6 +7,7 @@ import { bareWordsOf, vocabulary } from "../conventions/words.js";
 import { viewOf } from "../fit/views.js";
 import { isWritablePointer, objectId } from "../kinds.js";
 import { isReference, isStandard, mayPointElsewhere, traitsOf } from "./kinds.js";
+import { storedMemory } from "./stored-memory.js";
 
 const DESTROYS = vocabulary("destroy delete free dispose deallocate");
 const STORES = vocabulary(`set add register attach append prepend insert push connect subscribe install link enqueue
@@ -14,7 +15,7 @@ const STORES = vocabulary(`set add register attach append prepend insert push co
 
 export function inferCppOwnership(call: Call): Call {
   if (!call.cpp || call.cpp.role === "constructor") return call;
-  const rules = [destroyedArgument, storedArguments, borrowedValues];
+  const rules = [destroyedArgument, storedArguments, storedMemory, borrowedValues];
   return rules.reduce((current, rule) => applyFindings(current, rule(current), "convention"), call);
 }
 

@@ -20,7 +20,8 @@ export interface Converter {
   body(): readonly string[];
 }
 
-export type SupportHeader = "ferrule_memory.hpp" | "ferrule_chrono.hpp" | "<array>" | "<sstream>";
+export type SupportHeader =
+  "ferrule_memory.hpp" | "ferrule_chrono.hpp" | "ferrule_streams.hpp" | "<array>" | "<sstream>";
 
 export interface CppContext extends Context {
   readonly vectors: "list" | "array";

@@ -72,10 +72,11 @@ function typed(input: Input, type: CType, context: CppContext): Input {
 
 function pointerInput(type: PointerType, notes: ValueNotes, site: InputSite, context: CppContext): Input | undefined {
   const { target, reference } = type;
+  const isLasting = site.parameter?.isLasting === true;
   if (target.kind === "standard")
     return isStream(target)
-      ? streamInput(type, target, notes.nullable?.value === true, context)
-      : indirectInput(type, target, notes, site.parameter?.isLasting === true, context);
+      ? streamInput(type, target, notes.nullable?.value === true, isLasting, context)
+      : indirectInput(type, target, notes, isLasting, context);
   return reference && target.kind !== "function"
     ? referenceInput(type, site.parameter?.isCopied === true, context)
     : undefined;

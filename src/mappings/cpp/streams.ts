@@ -1,4 +1,4 @@
-/** `std::istream` and `std::ostream`, which go through a string: all is read before the call, and written after it. */
+/** `std::istream` and `std::ostream`. All is read before the call, and written after it unless C++ keeps the stream. */
 import { type CType, type PointerType, type StandardType, targetOf } from "../../model/types.js";
 import { anything, none, union } from "../hint.js";
 import { type Input, type Output, spanInput } from "../mapping.js";
@@ -15,25 +15,57 @@ export function isStream({ family }: StandardType): boolean {
   return family === "istream" || family === "ostream";
 }
 
-export function streamInput(pointer: PointerType, type: StandardType, isNullable: boolean, context: CppContext): Input {
+const readText = ["frl::span text;", "if (frl_read_stream(value, &text) < 0) return -1;"];
+const checkFile = "if (frl_check_stream(value) < 0) return -1;";
+const text = "static_cast<const char *>(frl_data(&text)), frl_count_of(&text)";
+
+type Opening = Pick<Input, "convert" | "locals" | "writeBack" | "lendsMemory">;
+
+function forOneCall(type: StandardType, context: CppContext): Opening {
   context.include("<sstream>");
   const stream = (span: string): string => `${span}_stream`;
   const isOutput = type.family === "ostream";
   const symbol = context.converter("open", type, {
     declaration: (name) => `int ${name}(PyObject *value, std::stringstream &stream [[maybe_unused]], frl_span *span)`,
     body: () => [
-      ...(isOutput
-        ? ["if (frl_check_stream(value) < 0) return -1;"]
-        : [
-            "frl::span text;",
-            "if (frl_read_stream(value, &text) < 0) return -1;",
-            "stream.write(static_cast<const char *>(frl_data(&text)), frl_count_of(&text));",
-          ]),
+      ...(isOutput ? [checkFile] : [...readText, `stream.write(${text});`]),
       `frl_lend_raw(span, static_cast<${type.spelling} *>(&stream));`,
       "return 0;",
     ],
   });
-  const open = (source: string, span: string): string => `${symbol}(${source}, ${stream(span)}, &${span})`;
+  return {
+    convert: (source, span) => `${symbol}(${source}, ${stream(span)}, &${span})`,
+    locals: (span) => [`std::stringstream ${stream(span)}`],
+    writeBack: isOutput
+      ? { after: (source, span) => `frl_data(&${span}) && frl::write_stream(${source}, ${stream(span)}.str()) < 0` }
+      : undefined,
+  };
+}
+
+function forKeeping(type: StandardType, context: CppContext): Opening {
+  context.include("ferrule_streams.hpp");
+  const symbol = context.converter("keep", type, {
+    declaration: (name) => `int ${name}(PyObject *value, frl_span *span)`,
+    body: () =>
+      type.family === "ostream"
+        ? [checkFile, "return frl::lend_stream<std::ostream>(span, new frl::file_stream(value), value);"]
+        : [
+            ...readText,
+            `return frl::lend_stream<std::istream>(span, new std::istringstream(std::string(${text})), nullptr);`,
+          ],
+  });
+  return { convert: (source, span) => `${symbol}(${source}, &${span})`, lendsMemory: true };
+}
+
+/** With `isLasting`, C++ may keep the stream. */
+export function streamInput(
+  pointer: PointerType,
+  type: StandardType,
+  isNullable: boolean,
+  isLasting: boolean,
+  context: CppContext,
+): Input {
+  const { convert: open, ...more } = (isLasting ? forKeeping : forOneCall)(type, context);
   return spanInput(
     (source, span) =>
       pointer.reference
@@ -41,13 +73,10 @@ export function streamInput(pointer: PointerType, type: StandardType, isNullable
         : `(frl_is_null(${source}, ${isNullable ? 1 : 0}) ? 0 : ${open(source, span)})`,
     union(anything, isNullable && none),
     {
-      locals: (span) => [`std::stringstream ${stream(span)}`],
+      ...more,
       value: (span) => `static_cast<${type.spelling} *>(frl_data(&${span}))`,
       supply: (span, expression) =>
         `frl_lend_raw(&${span}, ${pointer.reference ? `frl::address(${expression})` : expression});`,
-      writeBack: isOutput
-        ? { after: (source, span) => `frl_data(&${span}) && frl::write_stream(${source}, ${stream(span)}.str()) < 0` }
-        : undefined,
     },
   );
 }

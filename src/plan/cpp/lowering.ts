@@ -56,7 +56,10 @@ function withDefaults({ params }: Signature, notes: readonly ValueNotes[]): Valu
 }
 
 export function lower(signature: Signature, notes: FunctionNotes, keepsArguments: boolean, scope: CppScope): Lowered {
-  const params = signature.params.map((parameter) => loweredParameter(parameter, keepsArguments, scope));
+  const isKept = ({ keptBy, keptForGood }: ValueNotes = {}): boolean => Boolean(keptBy || keptForGood?.value);
+  const params = signature.params.map((parameter, index) =>
+    loweredParameter(parameter, keepsArguments || isKept(notes.params[index]), scope),
+  );
   const result = loweredResult(signature);
   const hasSelf = signature.params[0]?.name === "self";
   const isView = result.kind === "standard" && result.isConst && hasSelf;

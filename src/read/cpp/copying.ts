@@ -12,7 +12,8 @@ function oneOf(patterns: string): RegExp {
 }
 
 /** They hold their arguments by value, and most claim to be copyable whatever those are. */
-const CONTAINER = oneOf(`vector deque (forward_)?list (unordered_)?(multi)?(map|set) array valarray optional pair tuple
+export const CONTAINER =
+  oneOf(`vector deque (forward_)?list (unordered_)?(multi)?(map|set) array valarray optional pair tuple
   variant stack (priority_)?queue`);
 const MOVE_ONLY = oneOf(`unique_(ptr|lock) j?thread future promise packaged_task move_only_function (.+_)?mutex
   atomic(_flag)? condition_variable(_any)? basic_.*stream`);
@@ -21,7 +22,7 @@ const BORROWING = oneOf(`basic_string_view span reference_wrapper initializer_li
 
 type Operation = "copy constructor" | "copy assignment";
 
-function withoutArrays(type: ClangType): ClangType {
+export function withoutArrays(type: ClangType): ClangType {
   let inner = type.canonical;
   while (isArrayKind(inner.kind)) inner = inner.element.canonical;
   return inner;
@@ -31,7 +32,7 @@ function argumentsOf(type: ClangType): ClangType[] {
   return typeArguments(type).filter((each) => each !== undefined);
 }
 
-function partsOf(definition: Cursor, members: MemberTable): ClangType[] {
+export function partsOf(definition: Cursor, members: MemberTable): ClangType[] {
   const bases = members.of(definition).bases.map((base) => base.definition.type);
   return [...bases, ...definition.type.fields().map(({ type }) => type)];
 }

@@ -12,6 +12,7 @@ import { vectorElements, vectorWords } from "./copying.js";
 import { classOf, isPublic, isStandard, standardName } from "./entities.js";
 import { patternOf } from "./members.js";
 import type { NamedTag } from "./names.js";
+import { pointeesOf } from "./pointees.js";
 import { errorIn } from "./probes.js";
 import { cppSkips } from "./skips.js";
 import { askTraits, iterationOf, NO_TRAITS, traitsOf } from "./traits.js";
@@ -102,7 +103,8 @@ export function readClass(named: NamedTag, isOwn: boolean, context: CppContext):
   const moved = isOwn ? classesInVectors(cursor, context) : undefined;
   const words = moved && `0x${BigInt.asUintN(64, vectorWords(cursor.type, context.members)).toString(16)}ULL`;
   const bases = basesOf(cursor, isOwn, context);
-  const cpp = { ...record.cpp, bases, traits, iteration, vectorElements: moved, vectorWords: words };
+  const pointees = isOwn && traits.mayBorrow ? pointeesOf(cursor, context) : undefined;
+  const cpp = { ...record.cpp, bases, traits, iteration, vectorElements: moved, vectorWords: words, pointees };
   return { record: { ...record, fields, size: cursor.type.size, cpp } };
 }
 

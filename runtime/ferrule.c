@@ -93,6 +93,7 @@
 #include "cpp/dispatch.c"
 #include "cpp/classes.c"
 #include "cpp/elements.c"
+#include "cpp/holdings.c"
 #include "cpp/overrides.c"
 #include "cpp/containers.c"
 #include "cpp/write_back.c"

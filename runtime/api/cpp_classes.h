@@ -14,6 +14,8 @@ enum {
     FRL_CPP_HAS_VECTORS = 16
 };
 
+typedef struct frl_census frl_census;
+
 typedef struct frl_cpp_class {
     unsigned flags;
     const frl_base *bases;
@@ -26,6 +28,7 @@ typedef struct frl_cpp_class {
     const frl_type *const *elements; /* the classes that it holds by value in vectors */
     size_t element_count;
     unsigned long long vector_words; /* a bit for each of its first 64 words at which a vector may start */
+    void (*census)(const void *holder, frl_census *census); /* counts each object that its own fields own */
 } frl_cpp_class;
 
 FRL_API int frl_get_reference(PyObject *value, frl_span *span, const frl_type *target, unsigned flags);
@@ -74,6 +77,12 @@ typedef enum { FRL_KEEPS_SIZE, FRL_MAY_RESIZE, FRL_GROWS } frl_resizing;
 FRL_API int frl_watch_elements(frl_span *before, const frl_span *span, frl_resizing resizing, frl_span *const *others,
                                int other_count);
 FRL_API void frl_close_moved_elements(const frl_span *before, const frl_span *span, frl_resizing resizing);
+
+/* These go around a call that may destroy objects that its argument owns. */
+FRL_API int frl_list_held(frl_span *held, const frl_span *span);
+FRL_API void frl_close_removed(const frl_span *held, const frl_span *span);
+/* `whole` is the object's most derived part. Says whether to go on counting. */
+FRL_API int frl_count_held(frl_census *census, const frl_type *type, const void *address, const void *whole);
 
 /* unique_ptr, and a value that can only be moved. The steps are as for frl_consume. */
 FRL_API int frl_check_transferable(frl_span *span);

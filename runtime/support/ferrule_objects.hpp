@@ -45,6 +45,12 @@ template <class Derived, class Base> void *downcast(void *base) {
     return dynamic_cast<Derived *>(static_cast<Base *>(base));
 }
 
+template <class T> bool count(frl_census *census, const frl_type *type, const T &object) {
+    const void *whole = address(object);
+    if constexpr (std::is_polymorphic_v<T>) whole = dynamic_cast<const void *>(address(object));
+    return frl_count_held(census, type, address(object), whole);
+}
+
 // Moves an argument to the heap, for a constructor that may keep a reference to it.
 template <class T> int make_lasting(frl_span *span, slot<T> &value, T *&lasting) {
     lasting = new T(std::move(*value));

@@ -96,6 +96,13 @@ export interface ClassTraits {
   readonly mayBorrow: boolean;
 }
 
+/** A field that owns objects of the class `id`, and the way to them through containers and smart pointers. */
+export interface Holding {
+  readonly field: string;
+  readonly steps: readonly ("each" | "second" | "target")[];
+  readonly id: string;
+}
+
 /** A class's `fields` are its own public ones. Its `typedefs` are qualified names. */
 export interface CppClass extends CppName {
   /** Its direct public bases that are in the model, which no class of the standard library is. */
@@ -109,6 +116,8 @@ export interface CppClass extends CppName {
   readonly vectorWords?: string | undefined;
   /** What its fields, private ones too, can point to, other than the library's classes. Only for comparing. */
   readonly pointees?: readonly CType[] | undefined;
+  /** Among its own fields, private ones too. An `id` need not be in the model. */
+  readonly holdings?: readonly Holding[] | undefined;
   readonly iteration?: Iteration | undefined;
 }
 

@@ -133,6 +133,21 @@ HEADER = """
         std::vector<int> *numbers;
     };
 
+    struct Layer : Labelled {
+        virtual ~Layer() = default;
+        Layer &add() { return *layers.emplace_back(new Layer); }
+        Layer &deepest() { return layers.empty() ? *this : layers.back()->deepest(); }
+        void remove(int index) { layers.erase(layers.begin() + index); }
+      private:
+        std::vector<std::unique_ptr<Layer>> layers;
+    };
+    struct Catalog : Layer {
+        Item &get(const std::string &name) { return items[name]; }
+        void erase(const std::string &name) { items.erase(name); }
+      private:
+        std::map<std::string, Item> items;
+    };
+
     class Flag {
         using Test = void (*)(Flag ***);
         static void yes(Flag ***) {}
@@ -201,6 +216,19 @@ def test_assigning_a_field_closes_what_it_held(m):
     owner.bag, owner.left, owner.names = bigger, m.Item(), ["a", "b"]
     assert ["closed" in repr(each) for each in (element, left, right)] == [True, True, False]
     assert owner.names == ["a", "b"]
+
+
+def test_only_what_a_call_removes_is_closed(m):
+    catalog = m.Catalog()
+    first, second, a, b = catalog.add(), catalog.add(), catalog.get("a"), catalog.get("b")
+    second.add()
+    borrowed = [first, second, catalog.deepest(), a, b]
+    catalog.erase("a")
+    catalog.erase("missing")
+    assert ["closed" in repr(each) for each in borrowed] == [False, False, False, True, False]
+    catalog.remove(1)
+    assert ["closed" in repr(each) for each in borrowed] == [False, True, True, True, False]
+    assert (first.label, b.name) == ("bag", "x" * 40)
 
 
 def test_a_constructor_and_its_copies_keep_every_reference(m):

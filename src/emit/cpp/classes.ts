@@ -5,6 +5,7 @@ import type { ClassPlan } from "../../plan/plan.js";
 import { writeTable } from "../c/tables.js";
 import { longString, tableRef } from "../c/text.js";
 import type { Writer } from "../writer.js";
+import { writeHoldings } from "./holdings.js";
 import { overloadsDoc } from "./scopes.js";
 
 function writeOverride(writer: Writer, plan: OverridePlan, index: number): void {
@@ -93,6 +94,7 @@ export function writeCppClass(writer: Writer, { id, symbol, spelling }: ClassPla
     assign,
     tableRef(`ferrule_elements_${symbol}`, elementRefs),
     plan.vectorWords,
+    plan.holdings ? writeHoldings(writer, symbol, spelling, plan.holdings) : "NULL",
   ].map((member) => `${member},`);
 
   writer.block(`static const frl_cpp_class ferrule_cpp_class_${symbol} =`, () => writer.line(members.join("\n")), "};");

@@ -12,6 +12,7 @@ import { gather } from "./callables.js";
 import { constructorSite, whyNoConstructor } from "./constructors.js";
 import { notesOf, type PlannedDeclaration, planDeclaration, refused, whyUnwanted } from "./declarations.js";
 import type { CppDeclaration } from "./functions.js";
+import { planHoldings } from "./holdings.js";
 import { needsAccessors, planAccessors, planIteration, whyInaccessible } from "./members.js";
 import { lastName } from "./naming.js";
 import { planPeer, planProtectedCalls } from "./peers.js";
@@ -169,6 +170,7 @@ export function planCppClass(
     comparesFields,
     bases: planBases(record, planner),
     vectorWords: record.cpp?.vectorWords ?? "0",
+    holdings: planHoldings(record, planner),
     elementRefs: (planner.vectorHolders.get(record.id) ?? []).map((id) =>
       planner.typeRef(typeOf(planner.lookup.record(id))),
     ),

@@ -1,7 +1,7 @@
 /** What the plan of a C++ module has beyond that of a C one. A path is a dotted name from the module down. */
 
 import type { Hint } from "../../mappings/hint.js";
-import type { VirtualMethod } from "../../model/cpp.js";
+import type { Holding, VirtualMethod } from "../../model/cpp.js";
 import type { FieldPlan, FunctionPlan } from "../plan.js";
 
 export interface ConverterPlan {
@@ -83,6 +83,12 @@ export interface BasePlan {
   readonly canDowncast: boolean;
 }
 
+/** The fields through which a class owns objects. */
+export interface HoldingsPlan {
+  readonly key: string;
+  readonly fields: readonly (Omit<Holding, "id"> & { readonly typeRef: string })[];
+}
+
 export interface CppClassPlan {
   readonly flags: string;
   readonly isValue: boolean;
@@ -98,6 +104,7 @@ export interface CppClassPlan {
   /** The types of the objects that it holds in vectors. */
   readonly elementRefs: readonly string[];
   readonly vectorWords: string;
+  readonly holdings: HoldingsPlan | undefined;
 }
 
 /** A handler that copies a thrown object, which it calls `thrown`, for Python. */

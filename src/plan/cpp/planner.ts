@@ -7,7 +7,7 @@ import { patternOf } from "../../mappings/cpp/patterns.js";
 import { mapCppInput, mapCppOutput } from "../../mappings/cpp/registry.js";
 import type { Hint } from "../../mappings/hint.js";
 import type { Dialect, Input, Output } from "../../mappings/mapping.js";
-import type { ClassTraits } from "../../model/cpp.js";
+import type { ClassTraits, Holding } from "../../model/cpp.js";
 import type { Model } from "../../model/declarations.js";
 import { Lookup } from "../../model/lookup.js";
 import { assignable, spell } from "../../model/spelling.js";
@@ -20,6 +20,7 @@ import { planPointerCallback, planThrowingCallback } from "./callback.js";
 import { planFunctionCaller } from "./callers.js";
 import { classKinds, handleClasses, traitsOf } from "./class-kinds.js";
 import { vectorHolders } from "./elements.js";
+import { objectHolders } from "./holdings.js";
 import { CppNamespace } from "./naming.js";
 import type { ConverterPlan, PatternPlan } from "./plan.js";
 import type { CppScope } from "./scope.js";
@@ -31,6 +32,7 @@ export class CppPlanner extends Planner<CppNamespace> implements CppScope {
   /** Through which Python calls a `std::function`, by its spelling. */
   readonly functionCallers = new Map<string, FunctionPlan>();
   readonly vectors: "list" | "array";
+  readonly objectHolders: ReadonlyMap<string, readonly Holding[]>;
   readonly handles: ReadonlySet<string>;
   readonly vectorHolders: ReadonlyMap<string, readonly string[]>;
 
@@ -51,6 +53,7 @@ export class CppPlanner extends Planner<CppNamespace> implements CppScope {
     super(model, annotations, selection, new CppNamespace(model, annotations, new Lookup(model)));
     this.vectors = annotations.vectors;
     this.vectorHolders = vectorHolders(model);
+    this.objectHolders = objectHolders(model);
     this.handles = handleClasses(model);
     this.kinds = classKinds(model);
     const converting = model.functions.filter(({ cpp, params }) => {

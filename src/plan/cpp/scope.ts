@@ -2,6 +2,7 @@
 import type { ValueNotes } from "../../infer/annotations.js";
 import type { Identifiers } from "../../mappings/c-text.js";
 import type { CppContext } from "../../mappings/cpp/context.js";
+import type { Holding } from "../../model/cpp.js";
 import type { CType } from "../../model/types.js";
 import type { Scope } from "../scope.js";
 import type { Selection } from "../selection.js";
@@ -12,6 +13,7 @@ export interface CppScope extends Scope, CppContext {
   readonly selection: Selection;
   readonly functionIds: Identifiers;
   readonly vectorHolders: ReadonlyMap<string, readonly string[]>;
+  readonly objectHolders: ReadonlyMap<string, readonly Holding[]>;
   readonly handles: ReadonlySet<string>;
   currentKey: string;
   patternRef(type: CType, notes?: ValueNotes): string;

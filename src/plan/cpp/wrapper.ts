@@ -16,6 +16,7 @@ import { uncheckedAmong, type Wrapper, wrapperNames } from "../call/wrapper.js";
 import type { Step } from "../plan.js";
 import { callWithDefaults, deriveDefault } from "./defaults.js";
 import { type Resizing, watchElements } from "./elements.js";
+import { watchHoldings } from "./holdings.js";
 import { lower } from "./lowering.js";
 import type { OverloadPlan } from "./plan.js";
 import type { CppScope } from "./scope.js";
@@ -53,6 +54,8 @@ export interface CppCall {
   readonly virtualName?: string | undefined;
   /** What it probably does to the vectors in its first argument. */
   readonly resizing?: Resizing;
+  /** It may destroy objects that its first argument owns. */
+  readonly removes?: boolean;
 }
 
 export interface CppWrapper extends Wrapper {
@@ -167,7 +170,10 @@ export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
     const value = passed(frame, argument, scope);
     return call.construction?.keepsTemporaries ? lastingNumber(frame, argument, value, numbers) : value;
   });
-  const reviews = watchElements(frame, call.resizing ?? "FRL_KEEPS_SIZE", scope);
+  const reviews = [
+    ...watchElements(frame, call.resizing ?? "FRL_KEEPS_SIZE", scope),
+    ...(call.removes ? watchHoldings(frame, scope) : []),
+  ];
   planBeforeCall(frame);
   frame.steps.push(...handovers.before);
 

@@ -10,6 +10,7 @@ import { isIdentifier } from "../text/tokens.js";
 import type { CppContext } from "./context.js";
 import { vectorElements, vectorWords } from "./copying.js";
 import { classOf, isPublic, isStandard, standardName } from "./entities.js";
+import { holdingsOf } from "./holdings.js";
 import { patternOf } from "./members.js";
 import type { NamedTag } from "./names.js";
 import { pointeesOf } from "./pointees.js";
@@ -103,8 +104,8 @@ export function readClass(named: NamedTag, isOwn: boolean, context: CppContext):
   const moved = isOwn ? classesInVectors(cursor, context) : undefined;
   const words = moved && `0x${BigInt.asUintN(64, vectorWords(cursor.type, context.members)).toString(16)}ULL`;
   const bases = basesOf(cursor, isOwn, context);
-  const pointees = isOwn && traits.mayBorrow ? pointeesOf(cursor, context) : undefined;
-  const cpp = { ...record.cpp, bases, traits, iteration, vectorElements: moved, vectorWords: words, pointees };
+  const insides = isOwn && { pointees: pointeesOf(cursor, context), holdings: holdingsOf(cursor, context) };
+  const cpp = { ...record.cpp, bases, traits, iteration, vectorElements: moved, vectorWords: words, ...insides };
   return { record: { ...record, fields, size: cursor.type.size, cpp } };
 }
 

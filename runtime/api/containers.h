@@ -16,6 +16,7 @@ FRL_API int frl_get_callable(PyObject *self, frl_span *span);
 
 /* Text may hold NULs. The span counts characters. */
 FRL_API int frl_is_string(PyObject *value);
+FRL_API int frl_is_bytes(PyObject *value);
 FRL_API int frl_get_string(PyObject *value, frl_span *span, int is_wide);
 FRL_API PyObject *frl_from_string(const void *data, size_t count, int is_wide);
 FRL_API PyObject *frl_from_bytes(const void *data, size_t size);

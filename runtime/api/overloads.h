@@ -15,6 +15,7 @@ typedef enum {
     FRL_MATCH_SEQUENCE,
     FRL_MATCH_SET,
     FRL_MATCH_MAP,
+    FRL_MATCH_PAIRS, /* a map whose keys cannot be hashed, as a list of tuples */
     FRL_MATCH_TUPLE
 } frl_match;
 

@@ -11,10 +11,18 @@ int frl_check_length_is(const frl_span *span, ptrdiff_t length) {
     return frl_fail(PyExc_ValueError, "expected %zd items, got %zd", length, span->count);
 }
 
-static PyObject *frl_flattened_items(PyObject *mapping) {
-    PyObject *items = PyMapping_Items(mapping), *flat = items ? PyList_New(0) : NULL;
-    for (Py_ssize_t index = 0; flat && index < 2 * PyList_GET_SIZE(items); index++)
-        if (frl_append_item(flat, PySequence_GetItem(PyList_GET_ITEM(items, index / 2), index % 2)) < 0) Py_CLEAR(flat);
+static int frl_append_pair(PyObject *flat, PyObject *pair) {
+    if (!frl_is_sequence(pair) || !frl_has_length(pair, 2)) return frl_expected(pair, "a key and a value");
+    return frl_append_item(flat, PySequence_GetItem(pair, 0)) < 0 ? -1
+                                                                  : frl_append_item(flat, PySequence_GetItem(pair, 1));
+}
+
+/* Of a mapping, or of a sequence of pairs. */
+static PyObject *frl_flattened_items(PyObject *value) {
+    PyObject *items = frl_is_mapping(value) ? PyMapping_Items(value) : PySequence_List(value);
+    PyObject *flat = items ? PyList_New(0) : NULL;
+    for (Py_ssize_t index = 0; flat && index < PyList_GET_SIZE(items); index++)
+        if (frl_append_pair(flat, PyList_GET_ITEM(items, index)) < 0) Py_CLEAR(flat);
     Py_XDECREF(items);
     if (flat) Py_SETREF(flat, PyList_AsTuple(flat));
     return flat;
@@ -22,15 +30,16 @@ static PyObject *frl_flattened_items(PyObject *mapping) {
 
 /* A tuple, because converting an item can run Python code that changes the original. */
 int frl_get_items(PyObject *value, frl_span *span, frl_match kind, ptrdiff_t length) {
-    int is_accepted = kind == FRL_MATCH_MAP
-                          ? frl_is_mapping(value)
-                          : frl_is_sequence(value) || (kind == FRL_MATCH_SET && PyAnySet_Check(value));
+    int is_keyed = kind == FRL_MATCH_MAP || kind == FRL_MATCH_PAIRS;
+    int is_accepted = (is_keyed && frl_is_mapping(value)) || (kind != FRL_MATCH_MAP && frl_is_sequence(value)) ||
+                      (kind == FRL_MATCH_SET && PyAnySet_Check(value));
     if (!is_accepted)
         return frl_expected(value, kind == FRL_MATCH_MAP     ? "a dict"
+                                   : kind == FRL_MATCH_PAIRS ? "a sequence of pairs"
                                    : kind == FRL_MATCH_SET   ? "a set"
                                    : kind == FRL_MATCH_TUPLE ? "a tuple"
                                                              : "a sequence");
-    PyObject *items = kind == FRL_MATCH_MAP ? frl_flattened_items(value) : PySequence_Tuple(value);
+    PyObject *items = is_keyed ? frl_flattened_items(value) : PySequence_Tuple(value);
     Py_ssize_t count = items ? PyTuple_GET_SIZE(items) : 0;
     PyObject **array, *holder = frl_hold_items(items, &array);
     if (!holder) return -1;
@@ -124,9 +133,19 @@ static PyObject *frl_keyed(PyObject *list, int is_map) {
     return container;
 }
 
+static PyObject *frl_paired(PyObject *list) {
+    PyObject *pairs = PyList_New(0);
+    for (Py_ssize_t index = 0; pairs && index < PyList_GET_SIZE(list); index += 2)
+        if (frl_append_item(pairs, PyTuple_Pack(2, PyList_GET_ITEM(list, index), PyList_GET_ITEM(list, index + 1))) < 0)
+            Py_CLEAR(pairs);
+    return pairs;
+}
+
 PyObject *frl_finish(PyObject *list, frl_match kind) {
     if (list && kind != FRL_MATCH_SEQUENCE)
-        Py_SETREF(list, kind == FRL_MATCH_TUPLE ? PyList_AsTuple(list) : frl_keyed(list, kind == FRL_MATCH_MAP));
+        Py_SETREF(list, kind == FRL_MATCH_TUPLE   ? PyList_AsTuple(list)
+                        : kind == FRL_MATCH_PAIRS ? frl_paired(list)
+                                                  : frl_keyed(list, kind == FRL_MATCH_MAP));
     return list;
 }
 

@@ -79,7 +79,7 @@ PyObject *frl_dispatch(const frl_overloads *overloads, PyObject *self, PyObject 
 }
 
 PyObject *frl_refuse_gap(const frl_function *function, int index) {
-    frl_fail(PyExc_TypeError, "it has to be given when a later argument is, because its default is private to C++");
+    frl_fail(PyExc_TypeError, "it has to be given when a later argument is, because only C++ can evaluate its default");
     return frl_bad_argument(function, index);
 }
 

@@ -186,6 +186,7 @@ static int frl_has_length(PyObject *value, Py_ssize_t length) {
 static int frl_sequence_cost(PyObject *value, const frl_pattern *pattern, int may_construct) {
     const frl_pattern *item = pattern->parts[0];
     int holds_numbers = item->kind == FRL_MATCH_SCALAR && !item->type->detail;
+    if (holds_numbers && item->type->kind == FRL_CHAR && frl_is_bytes(value)) return FRL_PROMOTED + FRL_ADJUSTED;
     if (holds_numbers && PyObject_CheckBuffer(value))
         return frl_has_length(value, pattern->count) ? frl_buffer_cost(value, item->type, FRL_ANY_NUMBER, 1)
                                                      : FRL_NO_MATCH;
@@ -206,6 +207,11 @@ static int frl_map_cost(PyObject *value, const frl_pattern *pattern, int may_con
         keys == FRL_NO_MATCH ? keys : frl_plus(frl_items_cost(values, pattern->parts + 1, 1, may_construct), keys);
     Py_XDECREF(values);
     return cost;
+}
+
+static int frl_pairs_cost(PyObject *value, const frl_pattern *pattern, int may_construct) {
+    const frl_pattern pair = {FRL_MATCH_TUPLE, 0, 2, NULL, pattern->parts}, *parts = &pair;
+    return frl_items_cost(value, &parts, 1, may_construct);
 }
 
 static int frl_callable_cost(PyObject *value, const frl_pattern *pattern) {
@@ -267,6 +273,9 @@ static int frl_cost(PyObject *value, const frl_pattern *pattern, int may_constru
                         PyAnySet_Check(value) ? 0 : FRL_PROMOTED);
     case FRL_MATCH_MAP:
         return frl_map_cost(value, pattern, may_construct);
+    case FRL_MATCH_PAIRS:
+        return frl_is_sequence(value) ? frl_pairs_cost(value, pattern, may_construct)
+                                      : frl_map_cost(value, pattern, may_construct);
     case FRL_MATCH_TUPLE:
         if (!frl_is_sequence(value) || !frl_has_length(value, pattern->count)) return FRL_NO_MATCH;
         return frl_plus(frl_items_cost(value, pattern->parts, pattern->count, may_construct),

@@ -108,6 +108,10 @@ int frl_is_string(PyObject *value) {
     return PyUnicode_Check(value) || PyBytes_Check(value);
 }
 
+int frl_is_bytes(PyObject *value) {
+    return PyBytes_Check(value) || PyByteArray_Check(value);
+}
+
 enum { FRL_MICROSECONDS = 1000000, FRL_SECONDS_A_DAY = 86400 };
 
 int frl_get_duration(PyObject *value, long double *out) {

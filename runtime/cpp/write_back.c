@@ -88,6 +88,16 @@ static int frl_write_back_array(PyObject *array, PyObject *before, PyObject *aft
     return 1;
 }
 
+/* Text, which a vector<char> gives as a list of characters, as bytes. Anything else stays as it is. */
+static PyObject *frl_encoded(PyObject *value) {
+    int is_split = PyList_Check(value) && PyList_GET_SIZE(value) && PyUnicode_Check(PyList_GET_ITEM(value, 0));
+    PyObject *nothing = is_split ? PyUnicode_FromString("") : NULL;
+    PyObject *whole = !is_split ? Py_NewRef(value) : nothing ? PyUnicode_Join(nothing, value) : NULL;
+    Py_XDECREF(nothing);
+    if (whole && PyUnicode_Check(whole)) Py_SETREF(whole, PyUnicode_AsEncodedString(whole, "utf-8", "surrogateescape"));
+    return whole;
+}
+
 /* 1 if `original` now has the new value, 0 if it cannot have it, -1 on failure. `before` may be NULL. */
 static int frl_write_back_item(PyObject *original, PyObject *before, PyObject *after) {
     int is_unchanged = before ? frl_is_unchanged(before, after) : 0;
@@ -101,8 +111,7 @@ static int frl_write_back_item(PyObject *original, PyObject *before, PyObject *a
     if ((PyDict_Check(original) && PyDict_Check(after)) || PySet_Check(original))
         return frl_replace_contents(original, after, "update");
     if (PyByteArray_Check(original)) {
-        PyObject *bytes =
-            PyUnicode_Check(after) ? PyUnicode_AsEncodedString(after, "utf-8", "surrogateescape") : Py_NewRef(after);
+        PyObject *bytes = frl_encoded(after);
         int status = bytes ? frl_replace_contents(original, bytes, "extend") : -1;
         Py_XDECREF(bytes);
         return status;
@@ -114,7 +123,7 @@ static int frl_write_back_item(PyObject *original, PyObject *before, PyObject *a
 /* Takes over `after`. */
 int frl_write_back(PyObject *original, PyObject *before, PyObject *after) {
     int status = !after                                                ? -1
-                 : original == Py_None || original == frl_shared->null ? 1
+                 : original == Py_None || original == frl_shared->null ? after == Py_None
                                                                        : frl_write_back_item(original, before, after);
     Py_XDECREF(after);
     if (status) return status < 0 ? -1 : 0;

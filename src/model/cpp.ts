@@ -118,6 +118,8 @@ export interface CppClass extends CppName {
   readonly pointees?: readonly CType[] | undefined;
   /** Among its own fields, private ones too. An `id` need not be in the model. */
   readonly holdings?: readonly Holding[] | undefined;
+  /** The library specialises `std::hash` for it. */
+  readonly hasHash?: boolean;
   readonly iteration?: Iteration | undefined;
 }
 

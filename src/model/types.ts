@@ -173,6 +173,7 @@ export type StandardFamily =
   | "sequence"
   | "array"
   | "span"
+  | "initializer_list"
   | "set"
   | "unique_ptr"
   | "shared_ptr"

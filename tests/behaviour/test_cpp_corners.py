@@ -94,6 +94,7 @@ HEADER = """
         virtual ~Printer() = default;
         virtual void print(std::ostream &out) const = 0;
         virtual void decorate(std::string &) {}
+        virtual int finish() && { return 0; }
         std::string run() {
             std::ostringstream out;
             print(out << width());

@@ -36,6 +36,28 @@ HEADER = """
     struct Person { std::string name; };
     enum class Color { Red, Green };
 
+    struct Word { std::string text; bool operator==(const Word &) const = default; };
+    template <> struct std::hash<Word> { size_t operator()(const Word &word) const { return ~word.text.size(); } };
+    inline bool operator<(Point a, Point b) { return a.x < b.x; }
+    class Grid {
+        std::vector<std::vector<double>> rows;
+      public:
+        Grid(std::initializer_list<std::initializer_list<double>> all) : rows(all.begin(), all.end()) {}
+        double &operator()(size_t row, size_t column) { return rows.at(row).at(column); }
+    };
+    inline double corner(Grid grid) { return grid(0, 0); }
+    inline std::string joined(std::initializer_list<std::string_view> parts, std::initializer_list<bool> shown = {}) {
+        std::string all;
+        for (size_t at = 0; at < parts.size(); at++) if (!shown.size() || shown.begin()[at]) all += parts.begin()[at];
+        return all;
+    }
+    inline void pad(std::vector<char> &data) { data.push_back('\\xff'); }
+    inline void fetch(std::optional<int> &value, bool is_found) { if (is_found) value = 1; }
+
+    ECHO(letters, std::vector<char>)
+    ECHO(by_word, std::unordered_map<Word, int>)
+    ECHO(by_point, std::map<Point, int>)
+    ECHO(corners, std::set<Point>)
     ECHO(text, std::string)
     ECHO(wide, std::wstring)
     ECHO(view, std::string_view)
@@ -262,3 +284,36 @@ def test_the_ends_of_a_range_are_one_argument(m):
         m.distance("a", "b")
     with pytest.raises((TypeError, ValueError)):
         m.last_of(m.ffi.cast("double", 8))
+
+
+def test_an_initializer_list_takes_a_sequence(m):
+    assert (m.Grid([[1, 2], [3, 4]])(1, 0), m.corner([[5]])) == (3, 5)
+    assert (m.joined([]), m.joined(["a", "é"]), m.joined(("a", "b", "c"), [True, False, True])) == ("", "aé", "ac")
+    with pytest.raises(TypeError, match="item 1"):
+        m.joined(["a", 1])
+
+
+def test_a_call_that_refers_to_an_element_is_a_subscript_too(m):
+    grid = m.Grid([[1, 2], [3, 4]])
+    grid[0, 1] += 5
+    assert (grid(0, 1), grid[1, 0]) == (7, 3)
+
+
+def test_a_vector_of_char_takes_bytes(m):
+    data = bytearray("é".encode())
+    m.pad(data)
+    assert (m.letters(b"a\0"), data) == (["a", "\0"], b"\xc3\xa9\xff")
+
+
+def test_classes_as_keys(m):
+    near, far = m.Point(1, 2), m.Point(3, 4)
+    assert m.by_word({m.Word("a"): 1, m.Word("b"): 2})[m.Word("b")] == 2
+    assert (m.by_point([(far, 1), (near, 2)]), m.corners([far, near])) == ([(near, 2), (far, 1)], [near, far])
+    with pytest.raises(TypeError, match="a key and a value"):
+        m.by_point([(near, 1, 2)])
+
+
+def test_none_cannot_take_a_change(m):
+    m.fetch(None, False)
+    with pytest.raises(TypeError, match="cannot take the change"):
+        m.fetch(None, True)

@@ -35,6 +35,7 @@ const cppWarnings = [
   "subobject-linkage",
   "inaccessible-base",
   "cast-function-type",
+  "init-list-lifetime",
 ];
 
 /** The user's macros may configure the standard library, and their headers' macros must not reach the support code. */

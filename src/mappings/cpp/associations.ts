@@ -1,6 +1,6 @@
 /** `map` and `set`, ordered or not. */
 import { assignable } from "../../model/spelling.js";
-import type { CType } from "../../model/types.js";
+import type { CType, StandardType } from "../../model/types.js";
 import { builtin, type Hint, support, union } from "../hint.js";
 import { asConst, block, type CppContext } from "./context.js";
 import { appendLine, argument, type Family, finishList, fromPart, getPart, memberOf, startList } from "./family.js";
@@ -12,13 +12,24 @@ function keyHint(type: CType, context: CppContext): Hint {
   return hint.name === "set" ? builtin("frozenset", ...hint.args) : builtin("tuple", ...hint.args, builtin("..."));
 }
 
+/** Python cannot hash most classes that compare by value. A map or a set of those goes as a list. */
+function hasHashableKeys(type: StandardType, context: CppContext): boolean {
+  const isHashable = (key: CType): boolean =>
+    key.kind === "record" ? context.isHashable(key.id) : key.kind !== "standard" || key.args.every(isHashable);
+  return isHashable(argument(type));
+}
+
+function mapMatch(type: StandardType, context: CppContext): "MAP" | "PAIRS" {
+  return hasHashableKeys(type, context) ? "MAP" : "PAIRS";
+}
+
 export const maps: Family = {
   get(type, context) {
     const key = getPart(argument(type), "frl_item(&items, index)", "key", "index / 2", context);
     const item = getPart(argument(type, 1), "frl_item(&items, index + 1)", "item", "index / 2", context);
     return [
       "frl::span items;",
-      "if (frl_get_items(value, &items, FRL_MATCH_MAP, -1) < 0) return -1;",
+      `if (frl_get_items(value, &items, FRL_MATCH_${mapMatch(type, context)}, -1) < 0) return -1;`,
       "out.emplace();",
       ...block("for (ptrdiff_t index = 0; index < frl_count_of(&items); index += 2)", [
         ...key.lines,
@@ -35,14 +46,26 @@ export const maps: Family = {
       fromPart(asConst(argument(type)), "entry.first", context),
       fromPart(memberOf(type, argument(type, 1)), "entry.second", context),
     ];
-    return [...startList, ...block("for (auto &entry : value)", parts.map(appendLine)), finishList("MAP")];
+    return [
+      ...startList,
+      ...block("for (auto &entry : value)", parts.map(appendLine)),
+      finishList(mapMatch(type, context)),
+    ];
   },
-  // A mapping's key type is invariant, so it has to be exactly what a caller is likely to have.
-  takes: (type, context) =>
-    support("Mapping", keyHint(argument(type), context), context.input(assignable(argument(type, 1))).hint),
-  gives: (type, context) =>
-    builtin("dict", keyHint(argument(type), context), context.output(memberOf(type, argument(type, 1))).hint),
-  pattern: ({ args }) => ({ match: "MAP", parts: args }),
+  takes(type, context) {
+    const item = context.input(assignable(argument(type, 1))).hint;
+    const pair = () => builtin("tuple", context.input(assignable(argument(type))).hint, item);
+    // A mapping's key type is invariant, so it has to be exactly what a caller is likely to have.
+    const mapping = support("Mapping", keyHint(argument(type), context), item);
+    return union(mapping, !hasHashableKeys(type, context) && support("Sequence", pair()));
+  },
+  gives(type, context) {
+    const item = context.output(memberOf(type, argument(type, 1))).hint;
+    return hasHashableKeys(type, context)
+      ? builtin("dict", keyHint(argument(type), context), item)
+      : builtin("list", builtin("tuple", context.output(asConst(argument(type))).hint, item));
+  },
+  pattern: (type, context) => ({ match: mapMatch(type, context), parts: type.args }),
 };
 
 export const sets: Family = {
@@ -63,12 +86,15 @@ export const sets: Family = {
   from: (type, context) => [
     ...startList,
     ...block("for (auto &element : value)", [appendLine(fromPart(asConst(argument(type)), "element", context))]),
-    finishList("SET"),
+    finishList(hasHashableKeys(type, context) ? "SET" : "SEQUENCE"),
   ],
   takes(type, context) {
     const { hint } = context.input(assignable(argument(type)));
     return union(support("Set", hint), support("Sequence", hint));
   },
-  gives: (type, context) => builtin("set", keyHint(argument(type), context)),
+  gives: (type, context) =>
+    hasHashableKeys(type, context)
+      ? builtin("set", keyHint(argument(type), context))
+      : builtin("list", context.output(asConst(argument(type))).hint),
   pattern: ({ args }) => ({ match: "SET", parts: args }),
 };

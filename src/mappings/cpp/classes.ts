@@ -23,7 +23,7 @@ export function isCopyable(type: CType, context: CppContext): boolean {
 export function mayBorrow(type: CType, context: CppContext): boolean {
   if (type.kind === "record") return context.traits(type.id).mayBorrow;
   if (type.kind !== "standard") return type.kind === "pointer";
-  if (type.family === "string_view" || type.family === "span") return true;
+  if (["string_view", "span", "initializer_list"].includes(type.family)) return true;
   return (
     !["shared_ptr", "unique_ptr", "function"].includes(type.family) &&
     type.args.some((each) => mayBorrow(each, context))

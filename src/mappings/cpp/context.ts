@@ -21,7 +21,13 @@ export interface Converter {
 }
 
 export type SupportHeader =
-  "ferrule_memory.hpp" | "ferrule_chrono.hpp" | "ferrule_streams.hpp" | "<array>" | "<sstream>";
+  | "ferrule_memory.hpp"
+  | "ferrule_chrono.hpp"
+  | "ferrule_lists.hpp"
+  | "ferrule_streams.hpp"
+  | "<array>"
+  | "<sstream>"
+  | "<tuple>";
 
 export interface CppContext extends Context {
   readonly vectors: "list" | "array";
@@ -29,6 +35,7 @@ export interface CppContext extends Context {
   traits(id: string): ClassTraits;
   /** Whether it has a constructor that C++ would apply to an argument by itself. */
   isConvertible(id: string): boolean;
+  isHashable(id: string): boolean;
   /** For a value inside another. */
   input(type: CType, notes?: ValueNotes): Input;
   output(type: CType, notes?: ValueNotes): Output;

@@ -21,6 +21,7 @@ export type Match =
   | "SEQUENCE"
   | "SET"
   | "MAP"
+  | "PAIRS"
   | "TUPLE";
 
 export interface Pattern {

@@ -51,12 +51,25 @@ function getNumbers(type: StandardType, context: CppContext): string[] {
   ];
 }
 
+function takesBytes(type: StandardType): boolean {
+  return type.family === "vector" && argument(type).kind === "char";
+}
+
+const getBytes = block("if (frl_is_bytes(value))", [
+  "frl::span text;",
+  "if (frl_get_string(value, &text, 0) < 0) return -1;",
+  "auto *first = static_cast<const char *>(frl_data(&text));",
+  "out.emplace(first, first + frl_count_of(&text));",
+  "return 0;",
+]);
+
 function getSequence(type: StandardType, context: CppContext): string[] {
   if (isNumber(argument(type))) return getNumbers(type, context);
   const item = getPart(argument(type), "frl_item(&items, index)", "item", "index", context);
   const append = type.family === "vector" ? "push_back(" : "insert((*out).end(), ";
   const add = type.family === "array" ? `(*out)[index] = ${item.value};` : `(*out).${append}${item.value});`;
   return [
+    ...(takesBytes(type) ? getBytes : []),
     "frl::span items;",
     `if (frl_get_items(value, &items, FRL_MATCH_SEQUENCE, ${type.length ?? -1}) < 0) return -1;`,
     type.family === "vector" ? "out.emplace().reserve(frl_count_of(&items));" : "out.emplace();",

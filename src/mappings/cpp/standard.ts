@@ -10,6 +10,7 @@ import { callables } from "./callables.js";
 import { isCopyable, mayBorrow } from "./classes.js";
 import type { CppContext } from "./context.js";
 import type { Family } from "./family.js";
+import { initializerLists } from "./initializer-lists.js";
 import { sequences, spans } from "./sequences.js";
 import { orBoxedValue, sharedPointers, uniquePointers } from "./smart-pointers.js";
 import { streams } from "./streams.js";
@@ -32,6 +33,7 @@ const families: Readonly<Record<Exclude<StandardFamily, "value">, Family>> = {
   sequence: sequences,
   array: sequences,
   span: spans,
+  initializer_list: initializerLists,
   set: sets,
   map: maps,
   unique_ptr: orBoxedValue(uniquePointers),

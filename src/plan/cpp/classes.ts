@@ -12,6 +12,7 @@ import { gather } from "./callables.js";
 import { constructorSite, whyNoConstructor } from "./constructors.js";
 import { notesOf, type PlannedDeclaration, planDeclaration, refused, whyUnwanted } from "./declarations.js";
 import type { CppDeclaration } from "./functions.js";
+import { planHash } from "./hashing.js";
 import { planHoldings } from "./holdings.js";
 import { needsAccessors, planAccessors, planIteration, whyInaccessible } from "./members.js";
 import { lastName } from "./naming.js";
@@ -195,6 +196,7 @@ export function planCppClass(
     properties: accessors.properties,
     bindings: [
       ...planIteration(record, plan.name, planner),
+      ...planHash(record, plan.name, planner),
       ...(peer ? planProtectedCalls(record, plan.name, peer, planner) : []),
     ],
     outcomes: [...outcomes, ...accessors.outcomes, ...planned.flatMap(({ outcome }) => outcome ?? []), ...destructors],

@@ -30,7 +30,10 @@ function defaultExpression(frame: Frame, argument: Argument, code: string): stri
 function gapStep(frame: Frame, argument: Argument, key: string, scope: CppScope): Step {
   const code = frame.target.signature.params[argument.index]?.default?.code;
   const input = inputOf(argument);
-  if (code === undefined || !input || scope.selection.unavailable(key)) {
+  // The elements of a default list would end with the function that evaluates it.
+  const { valueType } = argument;
+  const isFleeting = valueType.kind === "standard" && valueType.family === "initializer_list" && code !== "{}";
+  if (code === undefined || !input || isFleeting || scope.selection.unavailable(key)) {
     const position = frame.slots.findIndex((slot) => slot.argument === argument);
     return { kind: "check", failed: "true", raise: `frl_refuse_gap(${frame.functionRef}, ${position})` };
   }

@@ -5,7 +5,7 @@ import { declarable } from "../../mappings/cpp/context.js";
 import { signatureKey } from "../../mappings/functions.js";
 import type { CppFunction } from "../../model/cpp.js";
 import type { FunctionDeclaration } from "../../model/declarations.js";
-import { spell } from "../../model/spelling.js";
+import { assignable, spell } from "../../model/spelling.js";
 import { type CType, type Signature, unqualified } from "../../model/types.js";
 import { type BindingSite, signatureWith } from "./bindings.js";
 import { resizingByName } from "./elements.js";
@@ -153,6 +153,28 @@ function itemSetter(site: BindingSite, owner: string, scope: CppScope): BindingS
   };
 }
 
+/** `matrix(i, j) = value` has no form in Python, so an element that such a call refers to is `matrix[i, j]` too. */
+function elementSites(site: BindingSite, owner: string, scope: CppScope): BindingSite[] {
+  const [self, ...indexes] = site.signature.params;
+  if (!self || indexes.length < 2 || indexes.some(({ type }) => type.kind !== "integer")) return [];
+  const args = indexes.map(({ type }) => assignable(type));
+  const spelling = `std::tuple<${args.map((type) => spell(type, scope.lookup)).join(", ")}>`;
+  const type: CType = { ...unqualified, kind: "standard", family: "tuple", spelling, args };
+  const getter: BindingSite = {
+    ...site,
+    key: `${site.key} []`,
+    path: `${owner}.__getitem__`,
+    signature: { ...site.signature, params: [self, { name: "index", type, attributes: [] }] },
+    notes: { ...site.notes, params: [{}, {}] },
+    invoke: ([object = "", index], frame) =>
+      site.invoke([object, ...args.map((_, at) => `std::get<${at}>(${index})`)], frame),
+    virtualName: undefined,
+  };
+  const setter = itemSetter(getter, owner, scope);
+  if (setter) scope.include("<tuple>");
+  return setter ? [getter, setter] : [];
+}
+
 function operatorSites(
   declaration: CppDeclaration,
   role: OperatorRole,
@@ -176,7 +198,13 @@ function operatorSites(
       ? withoutResult(turned)
       : turned;
   const setter = role.name === "__getitem__" && !notes.name ? itemSetter(site, owner, scope) : undefined;
-  return [site, ...(setter ? [setter] : []), ...(role.name === "write_to" ? [printer(base, owner, scope)] : [])];
+  const elements = role.name === "__call__" && !notes.name ? elementSites(site, owner, scope) : [];
+  return [
+    site,
+    ...(setter ? [setter] : []),
+    ...elements,
+    ...(role.name === "write_to" ? [printer(base, owner, scope)] : []),
+  ];
 }
 
 /** `operator<<` on a stream is how a class prints itself. */

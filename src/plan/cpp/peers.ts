@@ -43,6 +43,7 @@ function planOverride(method: VirtualMethod, className: string, scope: CppScope)
   );
   const args = method.params.map((_, index) => `std::forward<decltype(argument${index + 1})>(argument${index + 1})`);
   const result = declarable(method.writtenResult ?? spell(method.result, scope.lookup));
+  const self = method.qualifiers.includes("&&") ? "std::move(*this)." : "";
   const isHidden = method.access === "protected" && !method.isPure && method.operator === undefined;
   return {
     pythonName: name,
@@ -52,7 +53,7 @@ function planOverride(method: VirtualMethod, className: string, scope: CppScope)
     callbackRef: callback.ref,
     trampoline: callback.symbol,
     args,
-    inherited: method.isPure ? undefined : `${method.definedIn}::${method.simpleName}`,
+    inherited: method.isPure ? undefined : `${self}${method.definedIn}::${method.simpleName}`,
     protectedMethod: isHidden ? method : undefined,
   };
 }

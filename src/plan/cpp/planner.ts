@@ -20,6 +20,7 @@ import { planPointerCallback, planThrowingCallback } from "./callback.js";
 import { planFunctionCaller } from "./callers.js";
 import { classKinds, handleClasses, traitsOf } from "./class-kinds.js";
 import { vectorHolders } from "./elements.js";
+import { comparedClasses, isHashable } from "./hashing.js";
 import { objectHolders } from "./holdings.js";
 import { CppNamespace } from "./naming.js";
 import type { ConverterPlan, PatternPlan } from "./plan.js";
@@ -46,6 +47,7 @@ export class CppPlanner extends Planner<CppNamespace> implements CppScope {
 
   private readonly kinds: ReadonlyMap<string, ClassKind>;
   private readonly convertible: ReadonlySet<string | undefined>;
+  private readonly compared: ReadonlySet<string | undefined>;
   private readonly converterSymbols = new Map<string, string>();
   private readonly converterIds = new Identifiers();
 
@@ -54,6 +56,7 @@ export class CppPlanner extends Planner<CppNamespace> implements CppScope {
     this.vectors = annotations.vectors;
     this.vectorHolders = vectorHolders(model);
     this.objectHolders = objectHolders(model);
+    this.compared = comparedClasses(model);
     this.handles = handleClasses(model);
     this.kinds = classKinds(model);
     const converting = model.functions.filter(({ cpp, params }) => {
@@ -81,6 +84,10 @@ export class CppPlanner extends Planner<CppNamespace> implements CppScope {
 
   isConvertible(id: string): boolean {
     return this.convertible.has(id) && !this.traits(id).isAbstract;
+  }
+
+  isHashable(id: string): boolean {
+    return isHashable(id, this.compared, this);
   }
 
   input(type: CType, notes: ValueNotes = {}): Input {

@@ -31,6 +31,7 @@ const FAMILIES = new Map<string, readonly [StandardFamily, number]>([
   ["weak_ptr", ["shared_ptr", 1]],
   ["array", ["array", 1]],
   ["span", ["span", 1]],
+  ["initializer_list", ["initializer_list", 1]],
   ["set", ["set", 1]],
   ["unordered_set", ["set", 1]],
   ["unique_ptr", ["unique_ptr", 1]],

@@ -16,7 +16,7 @@ import type { NamedTag } from "./names.js";
 import { pointeesOf } from "./pointees.js";
 import { errorIn } from "./probes.js";
 import { cppSkips } from "./skips.js";
-import { askTraits, iterationOf, NO_TRAITS, traitsOf } from "./traits.js";
+import { askTraits, hasHash, iterationOf, NO_TRAITS, traitsOf } from "./traits.js";
 
 export type CppRecord = RecordDeclaration & { readonly cpp: CppClass };
 
@@ -105,7 +105,16 @@ export function readClass(named: NamedTag, isOwn: boolean, context: CppContext):
   const words = moved && `0x${BigInt.asUintN(64, vectorWords(cursor.type, context.members)).toString(16)}ULL`;
   const bases = basesOf(cursor, isOwn, context);
   const insides = isOwn && { pointees: pointeesOf(cursor, context), holdings: holdingsOf(cursor, context) };
-  const cpp = { ...record.cpp, bases, traits, iteration, vectorElements: moved, vectorWords: words, ...insides };
+  const cpp = {
+    ...record.cpp,
+    bases,
+    traits,
+    iteration,
+    vectorElements: moved,
+    vectorWords: words,
+    ...insides,
+    ...(isOwn && hasHash(named.spelling, context) && { hasHash: true }),
+  };
   return { record: { ...record, fields, size: cursor.type.size, cpp } };
 }
 

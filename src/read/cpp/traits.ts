@@ -2,6 +2,7 @@
 import type { Cursor } from "../../clang/ast.js";
 import { constantValue } from "../../clang/cpp.js";
 import type { ClassTraits, Iteration } from "../../model/cpp.js";
+import type { Scope } from "../scope.js";
 import type { CppContext } from "./context.js";
 import { copiesCarelessly, holdsReference, mayBorrow, supports, supportsMoving } from "./copying.js";
 import { isPublic, standardName } from "./entities.js";
@@ -69,4 +70,14 @@ export function iterationOf(spelling: string, { probes, types }: CppContext): It
       constElement && constBits & IS_RANGE ? types.result(constElement.underlyingType.canonical) : undefined,
     isFree: (bits & IS_FREE) !== 0,
   };
+}
+
+const hashUsers = new WeakMap<Scope, boolean>();
+
+/** Most libraries never mention one, and are spared a probe for each class. */
+export function hasHash(spelling: string, { probes, scope }: CppContext): boolean {
+  const isMentioned = hashUsers.get(scope) ?? scope.ownFiles.some(({ bytes }) => /\bhash\s*</.test(bytes));
+  hashUsers.set(scope, isMentioned);
+  const call = `decltype(std::hash<${spelling}>()(ferrule_value<const ${spelling} &>()))`;
+  return isMentioned && declarationIn(probes.askType(call)) !== undefined;
 }

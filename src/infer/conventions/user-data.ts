@@ -18,7 +18,7 @@ export function userData(call: Call): Finding[] {
   const side = [1, -1].find((step) => callbacks.every((slot) => carries(call.slots[slot.index + step], slot, call)));
   if (side === undefined) return [];
   return callbacks.flatMap((slot) => {
-    const [carrier, receiver] = [call.slots[slot.index + side], onlyReceiver(slot)];
+    const [carrier, receiver] = [call.slots[slot.index + side], onlyReceiver(slot, call.slots[slot.index + side])];
     if (!carrier || !receiver) return [];
     const reason = `${label(slot)} takes one \`void *\`, and ${label(carrier)} stands beside it`;
     return [finding(slot, "userData", { parameter: carrier.index, received: receiver.index }, reason)];
@@ -64,17 +64,18 @@ function isHook(slot: Slot, call: Call): boolean {
 }
 
 function carries(carrier: Slot | undefined, slot: Slot, call: Call): boolean {
-  if (!carrier || !isPlainVoidPointer(carrier) || isCompanion(carrier, call) || isPayload(carrier, call)) return false;
-  if (!onlyReceiver(slot) || isNamedToRelease(slot)) return false;
+  if (!carrier || !isPlainVoidPointer(carrier) || isCompanion(carrier, call)) return false;
+  const receiver = onlyReceiver(slot, carrier);
+  if (!receiver || isPayload(carrier, call, receiver) || isNamedToRelease(slot)) return false;
   // `(void *data, void (*)(void *))` usually hands over the data with the means to free it.
   const looksLikeHook = carrier.index < slot.index && takesOneVoidPointer(slot.type);
   return !looksLikeHook || namesOf(slot).some((name) => wordAmong(name, CALLBACKS));
 }
 
-function onlyReceiver({ callback }: Slot): Slot | undefined {
+function onlyReceiver({ callback }: Slot, carrier: Slot | undefined): Slot | undefined {
   const [only, second] = callback?.slots.filter(isPlainVoidPointer) ?? [];
   if (!callback || callback.isVariadic || !only || second) return undefined;
-  return only.notes.as || only.notes.shape || isPayload(only, callback) ? undefined : only;
+  return only.notes.as || only.notes.shape || isPayload(only, callback, carrier) ? undefined : only;
 }
 
 /** A typedef of `void`, such as `CURL`, is a library's own handle. */
@@ -83,12 +84,14 @@ function isPlainVoidPointer({ type }: Slot): boolean {
   return isVoidPointer(type) && isWritablePointer(type) && !isHandle;
 }
 
-/** It is data in its own right: named so, or followed by its length. */
-function isPayload(slot: Slot, call: Call): boolean {
+/** It is data in its own right: named so, or followed by its length. A `payload` on both sides is only passed through. */
+function isPayload(slot: Slot, call: Call, counterpart: Slot | undefined): boolean {
   if (isContextName(slot.name)) return false;
   const next = call.slots[slot.index + 1];
   const measure = next && isInteger(next) ? lengthName(next.name) : undefined;
-  return wordAmong(slot.name, PAYLOADS) !== undefined || (slot.name !== "" && !!measure && measure.unit !== "count");
+  const word = wordAmong(slot.name, PAYLOADS);
+  const isPassedThrough = [word, wordAmong(counterpart?.name ?? "", PAYLOADS)].every((each) => each === "payload");
+  return (word !== undefined && !isPassedThrough) || (slot.name !== "" && !!measure && measure.unit !== "count");
 }
 
 function isNamedToRelease(slot: Slot): boolean {

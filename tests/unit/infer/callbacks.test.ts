@@ -18,6 +18,8 @@ const library = ruleTable(prelude, [
   ["void pump(visit_fn in, void *a, visit_fn out, void *b)", "in.userData=a>$2 out.userData=b>$2"],
   ["void pump_before(void *a, visit_fn in, void *b, visit_fn out)", "in.userData=a>$2 out.userData=b>$2"],
   ["void rank(int (*by)(const void *, const void *, void *), void *arg)", "by.userData=arg>$3"],
+  ["void tour(int (*f)(int x, void *payload), void *payload)", "f.userData=payload>$2"],
+  ["void post(visit_fn f, void *payload)", ""],
   ["void constant(int (*f)(const void *), void *user)", ""],
   ["void constant_carrier(visit_fn f, const void *user)", ""],
   ["void apart(visit_fn f, int flags, void *user)", ""],

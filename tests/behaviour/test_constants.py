@@ -43,6 +43,7 @@ HEADER = r"""
     static inline int scale(int value, int factor) { return value * factor; }
     #define multiply scale
     #define triple(x) scale((x), 3)
+    #define is_third(x) (triple(x) == 9)
 
     extern const double ratio;
     extern const char label[];
@@ -113,7 +114,7 @@ def test_what_is_not_text_stays_a_pointer(m):
 
 
 def test_macros_as_functions(m):
-    assert (m.multiply(2, factor=4), m.triple(x=5)) == (8, 15)
+    assert (m.multiply(2, factor=4), m.triple(x=5), m.is_third(3), m.is_third(4)) == (8, 15, 1, 0)
 
 
 def test_const_globals_are_attributes_that_cannot_be_written(m):

@@ -53,6 +53,16 @@ function asCall(tokens: Tokens, index: UnitIndex): { callee: string; args: Token
   return { callee, args: splitAtCommas(tokens.slice(open + 1, -1)) };
 }
 
+/** The call in `!call(x)` or `call(x) == CONSTANT`, which is how libraries write their predicates. */
+function testedCall(tokens: Tokens, index: UnitIndex): ReturnType<typeof asCall> {
+  const core = unparenthesized(tokens);
+  if (core[0] === "!") return asCall(peel(core.slice(1), index).core, index);
+  const end = closerOf(core, core.indexOf("(")) + 1;
+  const rest = core.slice(end).map((token) => (index.enumMembers.has(token) ? "0" : token));
+  const isCompared = /^([=!]=|[<>]=?)[-(]*\d\w*\)*$/.test(rest.join(""));
+  return isCompared ? asCall(peel(core.slice(0, end), index).core, index) : undefined;
+}
+
 /** An array or function parameter is spelled as the pointer that it decays to. */
 function parameterSpelling(type: ClangType): string {
   const { canonical } = type;
@@ -131,7 +141,7 @@ class Typer {
 
 /** `tokens` are the expansion of a call with placeholders. The result still has to pass a probe. */
 export function findForward(tokens: Tokens, names: readonly string[], index: UnitIndex): Forward | Skip {
-  const call = asCall(peel(tokens, index).core, index);
+  const call = asCall(peel(tokens, index).core, index) ?? testedCall(tokens, index);
   if (!call) return skips.notOneCall;
   const typer = new Typer(names.length, index);
   typer.call(call.callee, call.args);

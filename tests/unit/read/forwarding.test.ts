@@ -29,6 +29,9 @@ describe("a macro that forwards to one call is a function", () => {
     ["m(x) scale((x) + 1, __LINE__)", "int m(int x)"],
     ['m(n) print("%d", (int)(n))', "int m(int n)"],
     ["m(v, f) each(v, f)", "void m(double *v, void (*f)(int))"],
+    ["m(text) (length(text) == 0)", "int m(const char *text)"],
+    ["m(s, n) ((control(s, 1, (n), NULL)) >= (-1))", "int m(stream *s, long n)"],
+    ["m(x) (!scale(x, 1))", "int m(int x)"],
     ["m(x) (scale)(x, x)", "int m(int x)"],
   ])("%s", (definition, expected) => {
     const model = readHeader(`${CALLEES}#define ${definition}\n`);
@@ -42,6 +45,7 @@ describe("any other is skipped", () => {
   const cases = [
     "(x) ((x) * 2)",
     "(x) scale(x, 1) + 1",
+    "(x) (scale(x, 1) == (x))",
     "(x) (scale(x, 1), scale(x, 2))",
     "(x, unused) scale(x, 1)",
     '(x) print("%d", x)',

@@ -25,8 +25,10 @@ static PyObject *frl_object_close(frl_object *object, PyObject *unused FRL_UNUSE
                                 : frl_is_instance(object) ? frl_class_of(object->type)->destructor
                                                           : NULL;
     if (!destructor) {
-        frl_fail(PyExc_ValueError, "nothing is known to free this %s; ffi.own() can say what does",
-                 frl_short_name(Py_TYPE(object)));
+        frl_fail(PyExc_ValueError, "nothing is known to free this %s; %s", frl_short_name(Py_TYPE(object)),
+                 frl_is_instance(object) && frl_cpp_of(object->type)
+                     ? "if it is the caller's to delete, set free = \"delete\" on the result that it came from"
+                     : "ffi.own() can say what does");
         return NULL;
     }
     if (frl_is_in_use(allocation)) {

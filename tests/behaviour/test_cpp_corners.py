@@ -149,6 +149,11 @@ HEADER = """
         std::map<std::string, Item> items;
     };
 
+    struct Slice {
+        const char *data() const { return "a\\0bcd"; }
+        size_t size() const { return 3; }
+    };
+
     class Flag {
         using Test = void (*)(Flag ***);
         static void yes(Flag ***) {}
@@ -329,6 +334,15 @@ def test_a_setter_keeps_what_a_field_can_point_to(m):
 def test_operators_in_other_guises(m):
     assert (bool(m.Flag(True)), bool(m.Flag(False))) == (True, False)
     assert (m.Name("a") < m.Name("b"), m.Name("a") == m.Name("a"), (2 * m.Vecf(3)).x) == (True, True, 6)
+
+
+def test_data_is_as_long_as_size_says(m):
+    assert m.Slice().data() == "a\0b"
+
+
+def test_closing_what_is_borrowed_says_how_to_own_it(m):
+    with pytest.raises(ValueError, match='free = "delete"'):
+        m.Catalog().add().close()
 
 
 def test_names(m):

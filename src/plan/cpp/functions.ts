@@ -1,6 +1,7 @@
 /** Plans functions, methods and operators. */
 
-import type { FunctionNotes } from "../../infer/annotations.js";
+import type { Expression, FunctionNotes } from "../../infer/annotations.js";
+import { isTextPointer } from "../../infer/kinds.js";
 import { declarable } from "../../mappings/cpp/context.js";
 import { signatureKey } from "../../mappings/functions.js";
 import type { CppFunction } from "../../model/cpp.js";
@@ -255,6 +256,29 @@ function truthSite(declaration: CppDeclaration, scope: CppScope): BindingSite {
   };
 }
 
+/** The text that `data()` points to need not end with a NUL, so the class's own size says how much there is. */
+function withCountedText(
+  { cpp, params, result }: CppDeclaration,
+  notes: FunctionNotes,
+  siblings: readonly CppDeclaration[],
+): FunctionNotes {
+  const isText = cpp.simpleName === "data" && cpp.role === "method" && params.length === 1 && isTextPointer(result);
+  const size = siblings.find(
+    (each) =>
+      /^(size|length)$/.test(each.cpp.simpleName) && each.cpp.overload === "() const" && each.result.kind === "integer",
+  );
+  if (!isText || !size || notes.returns.shape || notes.returns.as) return notes;
+  const call = `->${size.cpp.simpleName}()`;
+  const extent: Expression = {
+    text: `self${call}`,
+    parts: [
+      { kind: "parameter", index: 0 },
+      { kind: "text", text: call },
+    ],
+  };
+  return { ...notes, returns: { ...notes.returns, shape: implied([extent]), as: implied("str") } };
+}
+
 /** The ways in which Python can call the declaration; none for an operator that Python has no place for. */
 export function sitesOf(
   declaration: CppDeclaration,
@@ -275,7 +299,7 @@ export function sitesOf(
   if (cpp.parent !== undefined) scope.className(cpp.parent);
   const site = siteOf(
     declaration,
-    notes,
+    withCountedText(declaration, notes, siblings),
     scope.namespace.functionPath(declaration, scope.namespace.scopePath(cpp), cpp.simpleName),
     scope,
   );

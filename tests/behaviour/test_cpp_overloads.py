@@ -54,6 +54,7 @@ HEADER = """
         enum Hidden { Seven = 7 };
       public:
         struct Style { int width = 3; };
+        template <class T> T scaled(T factor) const { return factor * secret(); }
         int sum(int a = secret(), int b = Seven) const { return 10 * a + b; }
         int styled(Style style = Style{4}, int extra = 0) const { return style.width + extra; }
     };
@@ -80,7 +81,9 @@ HEADER = """
     }
 """
 TOML = """
-    instantiate = { FloatBox = "Box<float>", biggest_text = "lib::biggest<std::string>" }
+    instantiate.FloatBox = "Box<float>"
+    instantiate.biggest_text = "lib::biggest<std::string>"
+    instantiate.times = "Guarded::scaled<double>"
     exclude = ["lib::Box<float>::halved"]
 """
 
@@ -161,7 +164,7 @@ def test_defaults_before_a_given_argument(m):
 
 def test_defaults_that_name_private_things(m):
     assert (m.Guarded().sum(), m.Guarded().sum(1)) == (57, 17)
-    with pytest.raises(TypeError, match="argument 'a'.*private"):
+    with pytest.raises(TypeError, match="argument 'a'.*only C.. can evaluate"):
         m.Guarded().sum(b=1)
 
 
@@ -180,3 +183,7 @@ def test_an_earlier_choice_does_not_decide_a_later_one(m):
     for value in [*values, *values, 1, 1, 1.5, 1.5, 1]:
         assert m.pick(value) == values[value]
     assert [m.narrow(value) for value in (1, 127, 128, 255, -1, -128, 128)] == list("ssuussu")
+
+
+def test_a_requested_instance_of_a_member_template_is_a_method(m):
+    assert m.Guarded().times(0.5) == 2.5

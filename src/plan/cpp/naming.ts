@@ -120,7 +120,8 @@ export class CppNamespace implements Naming {
   /** The path of a function that is called `name` in that scope. */
   functionPath({ name: key, cpp }: FunctionDeclaration, scope: string, name: string): string {
     const chosen = this.annotations.functions.get(key)?.name;
-    if (cpp?.requestedAs !== undefined && !chosen) return this.groupPath("", cpp.requestedAs);
+    if (cpp?.requestedAs !== undefined && !chosen)
+      return this.groupPath(cpp.parent === undefined ? "" : scope, cpp.requestedAs);
     const path = this.groupPath(scope, chosen?.value ?? (cpp && this.indistinct.has(key) ? flatName(cpp) : name));
     if (chosen && lastName(path) !== chosen.value) throw new FerruleError(nameTaken(chosen.value, chosen.place));
     return path;

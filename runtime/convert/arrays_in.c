@@ -73,6 +73,17 @@ static int frl_set_shape(frl_span *span, int rank, const Py_ssize_t *shape, cons
     return 0;
 }
 
+/* Libraries that are older than _Complex declare a complex number as an array of its two parts. */
+static void frl_split_complex(frl_strided *array, const frl_type *target) {
+    if (array->kind != FRL_COMPLEX || array->rank == FRL_MAX_RANK) return;
+    while (target->kind == FRL_ARRAY && target->target->kind == FRL_ARRAY)
+        target = target->target;
+    if (target->kind != FRL_ARRAY || target->target->kind != FRL_REAL || frl_array_length(target) != 2) return;
+    array->kind = FRL_REAL;
+    array->shape[array->rank] = 2;
+    array->strides[array->rank++] = array->item_size /= 2;
+}
+
 /* The span holds what `array` describes. */
 static int frl_lend_strided(PyObject *value, frl_span *span, const frl_strided *array, const frl_type *target,
                             unsigned flags) {
@@ -124,6 +135,7 @@ static int frl_lend_array(PyObject *value, frl_span *span, const frl_type *targe
         status = frl_open_tensor(value, method, span, &array);
         Py_DECREF(method);
     }
+    if (status == 0) frl_split_complex(&array, target);
     if (status == 0) status = frl_lend_strided(value, span, &array, target, flags);
     if (status < 0) frl_release(span);
     return status;

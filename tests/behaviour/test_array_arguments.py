@@ -33,6 +33,7 @@ F int middle(const double *x, int n, double scale) { (void)x; return (int)(n * s
 F int tiny(const double *x, unsigned char n) { (void)x; return n; }
 F double third(const double x[static 3]) { return x[2]; }
 F double last_z(const double points[][3], size_t n) { return points[n - 1][2]; }
+F void conjugate(double (*z)[2], size_t n) { while (n--) z[n][1] *= -1; }
 F char last_initial(const char names[][4], size_t n) { return names[n - 1][0]; }
 F double at(const double *m, int rows, int cols, int i) { (void)rows; (void)cols; return m[i]; }
 F double at_f(const double *m, int rows, int cols, int i) { (void)rows; (void)cols; return m[i]; }
@@ -241,6 +242,15 @@ def test_a_pointer_has_no_length_and_null_has_zero(m):
     with pytest.raises(TypeError, match="has to be given"):
         m.total(pointer)
     assert (m.or_none(None), m.or_none([]), m.total(m.ffi.NULL)) == (-1, 0, 0)
+
+
+def test_a_complex_array_serves_for_pairs(m):
+    values = np.array([1 + 2j, 3 - 4j])
+    m.conjugate(values)
+    assert values.tolist() == [1 - 2j, 3 + 4j]
+    for function, wrong in [(m.conjugate, values.astype(np.complex64)), (m.last_z, values)]:
+        with pytest.raises(TypeError, match="expected an array of double"):
+            function(wrong)
 
 
 def test_extents_in_the_type(m):

@@ -114,7 +114,7 @@ export interface CppClass extends CppName {
   readonly vectorElements?: readonly string[] | undefined;
   /** A C literal with a bit for each of its first 64 words at which one of those vectors may start. */
   readonly vectorWords?: string | undefined;
-  /** What its fields, private ones too, can point to, other than the library's classes. Only for comparing. */
+  /** What its fields, private ones too, can point to. Only for comparing: a class among them need not be in the model. */
   readonly pointees?: readonly CType[] | undefined;
   /** Among its own fields, private ones too. An `id` need not be in the model. */
   readonly holdings?: readonly Holding[] | undefined;

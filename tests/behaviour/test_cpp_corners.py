@@ -154,6 +154,15 @@ HEADER = """
         size_t size() const { return 3; }
     };
 
+    struct Cart {
+        void select(const Item &item) { items.push_back(&item); }
+        void set_all(const std::vector<const Item *> &all) { items = all; }
+        void add_copy(const Bag &) {}
+        size_t total() const { return items.front()->name.size() + items.back()->n; }
+      private:
+        std::vector<const Item *> items;
+    };
+
     class Flag {
         using Test = void (*)(Flag ***);
         static void yes(Flag ***) {}
@@ -329,6 +338,17 @@ def test_a_setter_keeps_what_a_field_can_point_to(m):
     with pytest.raises(BufferError):
         text.clear()
     assert window.show() == "in place 23"
+
+
+def test_a_setter_keeps_the_objects_that_a_field_can_point_to(m):
+    cart, item, bag = m.Cart(), m.Item(n=2), m.Bag()
+    cart.set_all([m.Item()])
+    cart.select(item)
+    cart.add_copy(bag)
+    bag.close()
+    with pytest.raises(BufferError):
+        item.close()
+    assert cart.total() == 42
 
 
 def test_operators_in_other_guises(m):

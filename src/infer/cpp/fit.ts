@@ -5,7 +5,16 @@ import { type Group, label, type NoteKey, type NoteValue, type Slot } from "../c
 import { objection, unless } from "../fit/check.js";
 import { suppliedPointer, viewOf } from "../fit/views.js";
 import { isDataPointer } from "../kinds.js";
-import { isCppValue, isReference, isSmartPointer, isStandard, referent, traitsOf, wrappedCallee } from "./kinds.js";
+import {
+  isCppValue,
+  isReference,
+  isSmartPointer,
+  isStandard,
+  mayPointElsewhere,
+  referent,
+  traitsOf,
+  wrappedCallee,
+} from "./kinds.js";
 
 /** The key is to be judged as it is in C. */
 export const AS_IN_C = "as in C";
@@ -59,7 +68,8 @@ const CHECKS: CppChecks = {
   keptBy(index, slot, group) {
     if (wrappedCallee(slot.type)) return notForWrapper(index, slot);
     const isPointer = slot.type.kind === "pointer";
-    return isPointer || isHeld(slot.type, group) ? holderVerdict(index, slot, group, isPointer) : AS_IN_C;
+    const lendsMemory = isPointer || isHeld(slot.type, group) || mayPointElsewhere(slot.type, group.lookup);
+    return lendsMemory ? holderVerdict(index, slot, group, isPointer) : AS_IN_C;
   },
 
   consumed(isConsumed, { role, type }) {

@@ -1,4 +1,5 @@
-/** Guesses which streams, buffers, text and containers a C++ function goes on using after the call. */
+/** Guesses which streams, buffers, text, containers and objects a C++ function goes on using after the call. */
+import type { Lookup } from "../../model/lookup.js";
 import { type CType, targetOf } from "../../model/types.js";
 import { type Call, type Finding, finding, isCompanion, isOutput, label, type Slot } from "../call.js";
 import { bareWordsOf, vocabulary } from "../conventions/words.js";
@@ -6,7 +7,7 @@ import { isBytesOrVoid, isWritablePointer } from "../kinds.js";
 import { isStandard } from "./kinds.js";
 
 const STORES = vocabulary(`set reset init initialize initialise setup attach assign register install use bind define
-  add push open wrap redirect`);
+  add push open wrap redirect on track follow select connect subscribe observe watch listen link`);
 const STAYS_IN_PLACE = /in_?(place|situ)/i;
 
 export function storedMemory(call: Call): Finding[] {
@@ -23,7 +24,7 @@ export function storedMemory(call: Call): Finding[] {
       if (self) return [finding(slot, "keptBy", self.index, says(verb, label(self)))];
       return role === "method" ? [] : [finding(slot, "keptForGood", true, says(verb, "the library"))];
     }
-    if (self && verb && pointees.some((pointee) => canPointTo(pointee, target)))
+    if (self && verb && pointees.some((pointee) => canPointTo(pointee, target, call.lookup)))
       return [finding(slot, "keptBy", self.index, `${says(verb, label(self))} in a field of that type`)];
     const isBuffer = isBytesOrVoid(target) && !target.isConst;
     return self && inPlace && isBuffer ? [finding(slot, "keptBy", self.index, says(inPlace, label(self)))] : [];
@@ -38,14 +39,20 @@ function referredBy(slot: Slot, call: Call): CType | undefined {
     return undefined;
   if (type.kind !== "standard") return targetOf(type);
   const [element] = type.args;
+  if (element && isStandard(type, "vector", "sequence", "set", "array", "initializer_list")) return targetOf(element);
   if (type.family === "string_view") return element && { ...element, isConst: true };
   return type.family === "span" ? element : undefined;
 }
 
-function canPointTo(pointee: CType, target: CType): boolean {
-  const nameOf = (type: CType) => ("spelling" in type ? type.spelling : "name" in type ? type.name : "");
+function canPointTo(pointee: CType, target: CType, lookup: Lookup): boolean {
   if (target.isConst && !pointee.isConst) return false;
   if (pointee.kind === target.kind && nameOf(pointee) === nameOf(target)) return true;
   // Untyped memory is usually stored as bytes.
-  return target.kind === "void" && isBytesOrVoid(pointee);
+  if (target.kind !== "record") return target.kind === "void" && isBytesOrVoid(pointee);
+  const bases = lookup.record(target.id).cpp?.bases ?? [];
+  return bases.some(({ id }) => canPointTo(pointee, { ...target, id }, lookup));
+}
+
+function nameOf(type: CType): string {
+  return "id" in type ? type.id : "spelling" in type ? type.spelling : "name" in type ? type.name : "";
 }

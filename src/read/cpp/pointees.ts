@@ -5,14 +5,12 @@ import { TypeKind } from "../../clang/kinds.js";
 import type { CType } from "../../model/types.js";
 import type { CppContext } from "./context.js";
 import { CONTAINER, partsOf, withoutArrays } from "./copying.js";
-import { classOf, isStandard, standardName } from "./entities.js";
+import { standardName } from "./entities.js";
 
-/** The library's classes are left out: a pointer to one is kept whatever the fields are. */
 export function pointeesOf(definition: Cursor, { members, types }: CppContext): CType[] {
   const found = new Map<unknown, CType>();
   const note = (pointee: ClangType | undefined, isConst = false): void => {
-    const record = pointee && classOf(pointee);
-    if (!pointee || (record && !isStandard(record))) return;
+    if (!pointee) return;
     const type = types.read(pointee.canonical);
     if (type.kind !== "pointer" && type.kind !== "function" && type.kind !== "unsupported")
       found.set(`${pointee.canonical.key} ${isConst}`, isConst ? { ...type, isConst } : type);

@@ -163,6 +163,14 @@ HEADER = """
         std::vector<const Item *> items;
     };
 
+    struct Settings {
+        template <class Key> std::string operator[](const Key &key) const {
+            std::ostringstream out;
+            out << key << "!";
+            return out.str();
+        }
+    };
+
     class Flag {
         using Test = void (*)(Flag ***);
         static void yes(Flag ***) {}
@@ -363,6 +371,10 @@ def test_data_is_as_long_as_size_says(m):
 def test_closing_what_is_borrowed_says_how_to_own_it(m):
     with pytest.raises(ValueError, match='free = "delete"'):
         m.Catalog().add().close()
+
+
+def test_a_subscript_template_takes_text_and_numbers(m):
+    assert (m.Settings()["a"], m.Settings()[3]) == ("a!", "3!")
 
 
 def test_names(m):

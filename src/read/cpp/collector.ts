@@ -12,7 +12,7 @@ import type { CppContext } from "./context.js";
 import { isPublic, namespacesOf } from "./entities.js";
 import type { Findings } from "./findings.js";
 import { overloadOf, simpleNameOf } from "./functions.js";
-import { friendOf, operatorTemplatesFor, staticMemberOf } from "./instances.js";
+import { friendOf, operatorTemplatesFor, staticMemberOf, subscriptsOf } from "./instances.js";
 import { patternOf } from "./members.js";
 import { implicitMethodsOf, methodsOf } from "./methods.js";
 import { memberName, type NamedTag } from "./names.js";
@@ -148,6 +148,10 @@ export class Collector {
     const implicit = owner.namedAfter ? [] : implicitMethodsOf(owner, record.cpp.traits, context);
     for (const each of implicit) findings.addFunction(owner.cursor, each);
     for (const callable of methodsOf(owner, context)) findings.addCallable(callable);
+    for (const cursor of subscriptsOf(owner, context)) {
+      findings.noteInstance(cursor);
+      findings.addCallable({ cursor, owner, name: memberName(owner, "operator[]") });
+    }
     const isInstance = patternOf(owner.cursor) !== undefined;
     if (isInstance) this.addOperators(owner);
     for (const member of context.members.of(owner.cursor).written) {

@@ -1,8 +1,8 @@
 /** Finds, with probes, the parts of templates' instances that libclang offers no way to. */
 import type { ClangType, Cursor } from "../../clang/ast.js";
-import { templateArguments, typeArguments } from "../../clang/cpp.js";
+import { templateArguments, templateOf, typeArguments } from "../../clang/cpp.js";
 import { CppKind, CppTypeKind, isCallableKind, isClassKind } from "../../clang/cpp-kinds.js";
-import { CursorKind, TypeKind } from "../../clang/kinds.js";
+import { CursorKind, isArithmeticKind, TypeKind } from "../../clang/kinds.js";
 import type { CppName } from "../../model/cpp.js";
 import type { CppContext } from "./context.js";
 import { isStandard, namespacesOf, ownerOf, withoutReference } from "./entities.js";
@@ -148,4 +148,23 @@ export function operatorTemplatesFor({ cursor }: NamedTag, { declarations }: Cpp
       !isClassKind(ownerOf(template)?.kind ?? 0) &&
       template.type.parameterTypes().some(takesOwner),
   );
+}
+
+/** A subscript that is a template takes any key. Its instances for the two that Python code uses are found by calls. */
+export function subscriptsOf(owner: NamedTag, { members, probes }: CppContext): Cursor[] {
+  const isSubscript = (member: Cursor) => member.kind === CppKind.FunctionTemplate && member.name === "operator[]";
+  // An index that is written out makes the class a sequence, whose template is for other kinds of index.
+  const isIndex = ({ name, type }: Cursor) =>
+    name === "operator[]" && type.parameterTypes().some(({ canonical }) => isArithmeticKind(canonical.kind));
+  const { written, methods } = members.of(owner.cursor);
+  if (!written.some(isSubscript) || methods.some(isIndex)) return [];
+  const calls = ["", "const "].flatMap((qualifier) =>
+    ["std::string", "int"].map(
+      (key) => `ferrule_value<${qualifier}${owner.spelling} &>().operator[](ferrule_value<const ${key} &>())`,
+    ),
+  );
+  return calls.flatMap((call) => {
+    const callee = declarationIn(probes.askType(`decltype(${call})`))?.descendants(CppKind.Call)[0]?.referenced;
+    return callee && templateOf(callee)?.kind === CppKind.FunctionTemplate ? [callee] : [];
+  });
 }

@@ -10,7 +10,7 @@ import { assignable, spell } from "../../model/spelling.js";
 import { type CType, type Signature, unqualified } from "../../model/types.js";
 import { type BindingSite, signatureWith } from "./bindings.js";
 import { resizingByName } from "./elements.js";
-import { removesByName } from "./holdings.js";
+import { mayDestroy } from "./holdings.js";
 import { implied } from "./lowering.js";
 import { lastName } from "./naming.js";
 import {
@@ -76,7 +76,7 @@ function siteOf(declaration: CppDeclaration, notes: FunctionNotes, path: string,
     invoke: invokerOf(declaration),
     virtualName: cpp.isVirtual ? lastName(path) : undefined,
     resizing: resizingByName(cpp.simpleName),
-    removes: removesByName(cpp.simpleName),
+    removes: mayDestroy(cpp.simpleName, declaration.result),
   };
 }
 

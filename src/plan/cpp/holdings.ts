@@ -2,7 +2,7 @@
 import { bareWordsOf, vocabulary } from "../../infer/conventions/words.js";
 import type { Holding } from "../../model/cpp.js";
 import type { Model, RecordDeclaration } from "../../model/declarations.js";
-import { targetOf } from "../../model/types.js";
+import { type CType, targetOf } from "../../model/types.js";
 import type { Frame } from "../call/frame.js";
 import { hasSpan, isVisible } from "../call/roles.js";
 import { typeOf } from "../classes.js";
@@ -11,9 +11,15 @@ import type { HoldingsPlan } from "./plan.js";
 import type { CppScope } from "./scope.js";
 
 const REMOVES = vocabulary(`remove erase delete destroy pop clear reset drop discard evict prune purge unregister
-  unload release take extract detach replace assign load reload`);
+  unload take extract detach replace assign load reload`);
 
-export function removesByName(simpleName: string): boolean {
+function holdsSmartPointer(type: CType): boolean {
+  return type.kind === "standard" && (type.family.endsWith("_ptr") || type.args.some(holdsSmartPointer));
+}
+
+/** What a function returns in a smart pointer lives on. */
+export function mayDestroy(simpleName: string, result: CType): boolean {
+  if (holdsSmartPointer(result)) return false;
   return simpleName === "operator=" || bareWordsOf(simpleName).some((word) => REMOVES.has(word));
 }
 

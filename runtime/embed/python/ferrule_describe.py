@@ -54,9 +54,10 @@ def literal_default(value: object) -> Json:
 
 
 def is_written_operator(name: str, method: FunctionType) -> bool:
-    """Not one that `dataclass` or `total_ordering` has made."""
-    file = getattr(sys.modules.get(method.__module__), "__file__", None)
-    return bool(OPERATOR_METHOD.fullmatch(name)) and method.__code__.co_filename == file != functools.__file__
+    """Not one that the standard library has put in the class, as `dataclass`, `total_ordering` and `enum` do."""
+    is_generated = method.__code__.co_filename != getattr(sys.modules.get(method.__module__), "__file__", None)
+    is_standard = os.path.dirname(method.__code__.co_filename) == os.path.dirname(functools.__file__)
+    return bool(OPERATOR_METHOD.fullmatch(name)) and not is_generated and not is_standard
 
 
 class Describer:

@@ -53,7 +53,9 @@ export function placeOf(context: Context, state: State, expr: Expr, isAccess = t
   if (expr.kind !== "element") return undefined;
   const pointer = evaluate(context, state, expr.pointer);
   const index = evaluate(context, state, expr.index);
-  if (isAccess) {
+  // An array inside a struct is reached through the pointer to that struct.
+  if (isAccess && typeOf(expr.pointer)?.kind === "array") placeOf(context, state, expr.pointer);
+  else if (isAccess) {
     const isStrict = isObjectPointer(typeOf(expr.pointer));
     dereference(context, state, pointer, { at: expr.at, what: "this", name: spelling(expr.pointer), isStrict });
   }

@@ -25,6 +25,7 @@ export function leave(context: Context, state: State, expr: Expr | undefined, at
   if (state.isOver) return;
   // To return a call's failure is to handle it.
   if (value && state.failure?.value === value) state.failure = { ...state.failure, isNoticed: true };
+  summarizer.noteStoredFailure(state);
   if (state.failure?.odds === "remote" && !state.failure.isNoticed) return;
 
   const range = value && state.facts(value).range;

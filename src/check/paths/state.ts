@@ -12,6 +12,8 @@ export interface Failure extends Event {
   readonly isNoticed: boolean;
   /** Its result was put in a variable, where it could have been tested. */
   readonly isNamed?: boolean;
+  /** The result has been put in a field or a global. */
+  readonly isStored?: boolean;
   /** Its call gives 0 for every success, so any test of the result is one for failure. */
   readonly isStatus?: boolean;
   /** One of the user's functions has raised it. */

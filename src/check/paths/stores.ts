@@ -59,6 +59,8 @@ export function store(
     if (place.parent && value.address) letGo(state, value);
     return;
   }
+  if (state.failure?.value === value && (place.field || place.isGlobal))
+    state.failure = { ...state.failure, isStored: true };
   if (facts.resource === "object" || facts.over) touch(context, state, value, { at, what: "this assignment" });
   if (place.name === "base" || place.name === "flags") disown(state, place.pointer);
   const { field } = place;

@@ -21,8 +21,14 @@ interface Exit {
 
 export class Summarizer {
   private readonly exits = new Map<string, Exit>();
+  private storesFailure = false;
 
   constructor(private readonly context: Context) {}
+
+  /** A result that goes untested into a field or a global may be left for the caller to test. */
+  noteStoredFailure({ failure }: State): void {
+    if (failure?.isStored && !failure.isNoticed) this.storesFailure = true;
+  }
 
   /** A function with a role keeps its promises, as far as its callers are concerned. */
   addPromised(state: State, value: Value | undefined): void {
@@ -127,6 +133,7 @@ export class Summarizer {
       return {
         ...outcome,
         effects,
+        exception: this.storesFailure && exception === "same" && !isFailed(outcome) ? "unknown" : exception,
         failure: alwaysRaises ? undefined : outcome.failure,
         result: isOdd ? { ...result, blame: blame() } : result,
       };

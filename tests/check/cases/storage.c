@@ -208,7 +208,33 @@ static int clear(PyObject *module) {
 static PyModuleDef_Slot slots[] = {{Py_mod_exec, execute}, {0}};
 PyModuleDef definition = {PyModuleDef_HEAD_INIT, "storage", .m_slots = slots, .m_clear = clear};
 
+typedef struct {
+    PyObject_HEAD
+    long cells[2][2];
+} Grid;
+
+PyObject *new_grid(PyObject *type, PyObject *args) {
+    Grid *grid = PyObject_New(Grid, (PyTypeObject *)type);
+    grid->cells[1][0] = 1; // null-deref
+    return (PyObject *)grid;
+}
+
 /* None of the rest is at fault. */
+typedef struct {
+    PyObject_HEAD
+    PyObject *messages;
+} Log;
+
+static void start_messages(Log *log, int is_wanted) {
+    if (is_wanted) log->messages = PyList_New(0);
+}
+
+PyObject *restart_log(Log *self, PyObject *args) {
+    start_messages(self, 1);
+    if (!self->messages) return NULL;
+    Py_RETURN_NONE;
+}
+
 typedef struct Node {
     PyObject_HEAD
     struct Node *parent, *newest;

@@ -2,6 +2,7 @@
 import type { Paint } from "../diagnostics/paint.js";
 import { displayPlace } from "../diagnostics/print.js";
 import type { InspectResult, Outcome } from "../index.js";
+import { OUTSIDE_ONLY } from "../plan/selection.js";
 import { countsText } from "./terminal.js";
 
 function location({ place: { column: _, ...fileAndLine } }: Outcome): string {
@@ -21,8 +22,16 @@ export function reportJson({ declarations }: InspectResult): string {
   return JSON.stringify({ declarations: entries }, null, 2);
 }
 
+/** What `only` leaves out gets one line in all, or it would bury what was asked for. */
 export function reportText({ name, counts, declarations }: InspectResult, paint: Paint): string[] {
-  return [...declarations.flatMap((each) => outcomeLines(each, paint)), "", `${name}: ${countsText(counts, paint)}`];
+  const shown = declarations.filter(({ reasons }) => !reasons[0]?.text.startsWith(OUTSIDE_ONLY.reason));
+  const hidden = declarations.length - shown.length;
+  return [
+    ...shown.flatMap((each) => outcomeLines(each, paint)),
+    "",
+    ...(hidden > 0 ? [`${hidden} left out by the only patterns (--json lists them)`] : []),
+    `${name}: ${countsText(counts, paint)}`,
+  ];
 }
 
 function outcomeLines(outcome: Outcome, paint: Paint): string[] {

@@ -21,6 +21,8 @@ interface Pattern {
   readonly matches: (name: string) => boolean;
 }
 
+export const OUTSIDE_ONLY: Obstacle = { reason: "it matches no only pattern", remedy: "add a pattern for it" };
+
 export class Selection {
   private readonly patterns: readonly Pattern[];
   private readonly unused: Set<Pattern>;
@@ -49,7 +51,7 @@ export class Selection {
     if (excluding)
       return { reason: `it matches the exclude pattern "${excluding.glob}"`, remedy: "narrow that pattern" };
     if (this.options.only.length === 0 || matching.length > 0) return undefined;
-    return { reason: "it matches no only pattern", remedy: "add a pattern for it" };
+    return OUTSIDE_ONLY;
   }
 
   /** Meaningful once every declaration has been asked about. */

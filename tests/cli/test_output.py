@@ -51,6 +51,15 @@ def test_inspect_writes_nothing_and_has_the_documented_shape(calc):
     assert calc.names() == ["calc.c", "calc.h"]
 
 
+def test_inspect_only_counts_what_was_not_asked_for(calc):
+    calc.write("calc.h", "int add(int a, int b);\nint say(const char *format, ...);\n#define MOST 9")
+    arguments = ["inspect", "calc.h", "calc.c", "--only", "add"]
+    text = calc.ferrule(*arguments).stdout
+    assert "function add: bound" in text and "2 left out by the only patterns" in text
+    assert "say" not in text and "MOST" not in text
+    assert len(json.loads(calc.ferrule(*arguments, "--json").stdout)["declarations"]) == 3
+
+
 def test_a_closed_pipe_is_no_error(calc, ferrule_argv):
     reader, writer = os.pipe()
     os.close(reader)

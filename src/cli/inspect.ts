@@ -1,7 +1,6 @@
 import type { Command } from "commander";
 import { inspect } from "../index.js";
 import { paintFor } from "./colour.js";
-import { reportJson, reportText } from "./inspect-report.js";
 import { addSharedOptions, outOption, wheelOption } from "./options.js";
 import { printDiagnostics, printLines } from "./terminal.js";
 
@@ -16,6 +15,8 @@ export function addInspect(program: Command): void {
     .action(async (_inputs, { json }: { json?: boolean }) => {
       const result = await inspect(sharedOptions());
       printDiagnostics(result.warnings);
+      // It loads part of the planner, which a cached build should not wait for.
+      const { reportJson, reportText } = await import("./inspect-report.js");
       printLines(json ? [reportJson(result)] : reportText(result, paintFor(process.stdout)));
     });
 }

@@ -30,8 +30,8 @@ export function evaluate(context: Context, state: State, expr: Expr): Value {
   }
 }
 
-function addressOf(context: Context, state: State, of: Expr): Value {
-  const place = placeOf(context, state, of, false);
+function addressOf(context: Context, state: State, of: Expr, isAccess = false): Value {
+  const place = placeOf(context, state, of, isAccess);
   if (!place)
     return of.kind === "local" && !of.variable.isHidden
       ? evaluate(context, state, of)
@@ -51,11 +51,11 @@ export function placeOf(context: Context, state: State, expr: Expr, isAccess = t
     return base && universe.member(base, expr.name, expr);
   }
   if (expr.kind !== "element") return undefined;
-  const pointer = evaluate(context, state, expr.pointer);
-  const index = evaluate(context, state, expr.index);
   // An array inside a struct is reached through the pointer to that struct.
-  if (isAccess && typeOf(expr.pointer)?.kind === "array") placeOf(context, state, expr.pointer);
-  else if (isAccess) {
+  const isArray = typeOf(expr.pointer)?.kind === "array";
+  const pointer = isArray ? addressOf(context, state, expr.pointer, isAccess) : evaluate(context, state, expr.pointer);
+  const index = evaluate(context, state, expr.index);
+  if (isAccess && !isArray) {
     const isStrict = isObjectPointer(typeOf(expr.pointer));
     dereference(context, state, pointer, { at: expr.at, what: "this", name: spelling(expr.pointer), isStrict });
   }

@@ -57,7 +57,7 @@ static inline frl_type frl_number_type(const frl_value_form *form) {
 
 /* Borrowed. */
 static inline PyObject *frl_element_dtype(const frl_value_form *array) {
-    if (FRL_UNLIKELY(!frl_numpy.array_type) && frl_load_numpy() < 0) return NULL;
+    if (FRL_UNLIKELY(!frl_numpy.array_type) && frl_load_numpy_in_turn() < 0) return NULL;
     frl_type element = frl_number_type(array->item);
     return frl_scalar_dtype(&element);
 }

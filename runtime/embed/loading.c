@@ -92,6 +92,14 @@ static FRL_NOINLINE int frl_resolve_export(frl_export *function) {
     return frl_remember(&function->target, frl_ask_loader("target", "(Os)", frl_embedded_module, function->recipe));
 }
 
+/* A file that names NumPy only in annotations has not imported it. */
+static FRL_COLD int frl_load_numpy_in_turn(void) {
+    PyObject *numpy = frl_ask_loader("import_in_turn", "(s)", "numpy");
+    if (!numpy) return -1;
+    Py_DECREF(numpy);
+    return frl_load_numpy();
+}
+
 typedef enum { FRL_INWARD, FRL_OUTWARD } frl_direction;
 
 /* Converts between the plain value that C knows and the one that the annotation names. */
@@ -103,10 +111,21 @@ static FRL_NOINLINE PyObject *frl_adapt(frl_value_form *form, frl_direction dire
     return converter == Py_None ? Py_NewRef(value) : PyObject_CallOneArg(converter, value);
 }
 
+/* As bytes, or NULL. The short form is for a failure of the loader itself, or of its `traceback`. */
+static PyObject *frl_format_exception(PyObject *exception) {
+    PyObject *text = frl_loader ? frl_ask_loader("format_exception", "(O)", exception) : NULL;
+    if (text) return text;
+    PyErr_Clear();
+    PyObject *summary = PyUnicode_FromFormat("%s: %S", Py_TYPE(exception)->tp_name, exception);
+    text = summary ? PyUnicode_AsEncodedString(summary, "utf-8", "backslashreplace") : NULL;
+    Py_XDECREF(summary);
+    return text;
+}
+
 /* Makes the current exception the thread's last error, and clears it. `place` may be empty. */
 static FRL_COLD int frl_report_exception(int status, const char *place) {
     PyObject *exception = frl_take_exception();
-    PyObject *text = exception && frl_loader ? frl_ask_loader("format_exception", "(O)", exception) : NULL;
+    PyObject *text = exception ? frl_format_exception(exception) : NULL;
     PyErr_Clear();
     const char *message = text ? PyBytes_AS_STRING(text) : exception ? Py_TYPE(exception)->tp_name : "SystemError";
     /* Dropping the exception may run code that calls this library, so the message is set afterwards. */

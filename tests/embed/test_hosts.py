@@ -120,6 +120,52 @@ def test_two_libraries_start_at_once_through_dlopen(twins, ask):
     assert ask(*twins) == "1\n4"
 
 
+def test_libraries_import_one_at_a_time(embed, ask):
+    text = """
+        import sys, time
+        assert not vars(sys).get("is_busy"), "another file is being imported"
+        sys.is_busy = True
+        time.sleep(0.3)
+        sys.is_busy = False
+        def answer() -> int: return 1
+    """
+    assert ask(embed({"first.py": text}), embed({"second.py": text})) == "1\n1"
+
+
+def test_the_imports_that_a_library_needs_wait_for_their_turn(embed, execute):
+    """Those of the loader, and of types that the file names only in annotations."""
+    text = """
+        from __future__ import annotations
+        from typing import TYPE_CHECKING
+        if TYPE_CHECKING:
+            import numpy.typing, pathlib
+        def f(path: pathlib.PurePath, items: numpy.typing.NDArray[numpy.int8]) -> None: ...
+    """
+    library = embed({"lazy.py": text})
+    code = f"""if True:
+        import ctypes, sys
+        library, has_turn = ctypes.CDLL({str(library.path)!r}), {{}}
+        class Watcher:
+            def find_spec(name, path, target=None):
+                has_turn[name] = hasattr(sys, "_ferrule_importing") and sys._ferrule_importing._is_owned()
+        sys.meta_path.insert(0, Watcher)
+        status = library.lazy_f(b"a", b"", 1, (ctypes.c_size_t * 1)())
+        print(status, [has_turn[name] for name in ("typing", "pathlib", "numpy")])
+    """
+    assert execute(sys.executable, "-S", "-c", code) == "0 [True, True, True]\n"
+
+
+def test_a_failure_of_the_loader_keeps_its_message(guest, python, execute):
+    code = f"""if True:
+        import ctypes, sys
+        library = ctypes.CDLL({str(guest.path)!r})
+        library.guest_last_error.restype = ctypes.c_char_p
+        sys.modules["typing"] = None
+        print(library.guest_use_signals(), library.guest_last_error().decode())
+    """
+    assert execute(python, "-c", code).startswith("5 ModuleNotFoundError: import of typing halted")
+
+
 def test_a_running_python_gains_the_packages_that_the_library_was_built_with(twins, execute):
     code = f"import ctypes; print(ctypes.CDLL({str(twins[0].path)!r}).twin1_answer(ctypes.byref(ctypes.c_int64())))"
     assert execute(sys.executable, "-S", "-c", code) == "0\n"

@@ -7,24 +7,30 @@ import _thread
 import builtins
 import os
 import sys
-from collections.abc import Callable
-from importlib import import_module
-from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
-from importlib.util import module_from_spec
-from types import ModuleType
-from typing import Any
+
+# Threads that import at once can each be handed a half-made module: NumPy's parts, or collections.abc in Python 3.13.0.
+# So all the libraries in a process take turns.
+importing: _thread.RLock = vars(sys).setdefault("_ferrule_importing", _thread.RLock())
+
+with importing:
+    from collections.abc import Callable
+    from importlib import import_module
+    from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+    from importlib.util import module_from_spec
+    from types import ModuleType
+    from typing import Any
 
 Converter = Callable[[Any], Any] | None
 
-# The folder of each embedded library in the process, in the order of their first calls, with a lock for importing.
-roots: dict[str, Any] = vars(sys).setdefault("_ferrule_roots", {})
+# The folder of each embedded library in the process, in the order of their first calls.
+roots: list[str] = vars(sys).setdefault("_ferrule_roots", [])
 
 
 class PrivatePackage:
     """Holds a folder's modules when one has a name that another library, or the host, already uses."""
 
     def __init__(self, root: str) -> None:
-        self.name, self.members = f"_ferrule_{list(roots).index(root)}", modules_in(root)
+        self.name, self.members = f"_ferrule_{roots.index(root)}", modules_in(root)
         if self.name not in sys.modules:
             spec = ModuleSpec(self.name, None)
             spec.submodule_search_locations = [root]
@@ -90,7 +96,9 @@ def load(root: str, file: str, first_folders: list[str], last_folders: list[str]
     global private
     path = os.path.join(root, file)
     name = os.path.splitext(file)[0].replace(os.sep, ".").removesuffix(".__init__")
-    with roots.setdefault(root, _thread.RLock()):
+    with importing:
+        if root not in roots:
+            roots.append(root)
         if root not in [*sys.path, *last_folders] and has_namesakes(root):
             private = PrivatePackage(root)
         # A file called numbers.py must not take the standard module away from NumPy.
@@ -110,7 +118,7 @@ def modules_in(root: str) -> set[str]:
 
 
 def has_namesakes(root: str) -> bool:
-    earlier = list(roots)[: list(roots).index(root)]
+    earlier = roots[: roots.index(root)]
     elsewhere = {name for name, each in sys.modules.copy().items() if not file_of(each).startswith(root + os.sep)}
     return not modules_in(root).isdisjoint(elsewhere.union(*map(modules_in, earlier)))
 
@@ -157,8 +165,16 @@ def stand_in_for_main(module: ModuleType) -> None:
     main["__getattr__"] = look_up
 
 
+def import_in_turn(name: str) -> ModuleType:
+    # A library that is running need not wait for another's slow start.
+    if name in sys.modules:
+        return import_module(name)
+    with importing:
+        return import_module(name)
+
+
 def find(main: ModuleType, module: str, path: str) -> Any:  # noqa: ANN401
-    found = import_module(private.full_name(module) if private else module) if module else main
+    found = import_in_turn(private.full_name(module) if private else module) if module else main
     for name in path.split("."):
         found = getattr(found, name)
     return found

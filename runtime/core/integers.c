@@ -73,6 +73,7 @@ static int frl_split_big(PyObject *number, int is_negative, frl_unsigned_wide *b
         *bits = (frl_unsigned_wide)PyLong_AsUnsignedLongLongMask(upper) << 32 << 32;
         *bits |= PyLong_AsUnsignedLongLongMask(number);
         fits = PyLong_AsLongAndOverflow(sizeof *bits > 8 ? rest : upper, &overflow) == -is_negative && !overflow;
+        if (PyErr_Occurred()) fits = -1;
     }
     Py_XDECREF(rest);
     Py_XDECREF(upper);

@@ -53,11 +53,17 @@ function withoutConversions(tree: Tree): Tree {
   return only && !other ? withoutConversions(only) : tree;
 }
 
+/** Clang makes `(__builtin_trap(), object)` of an object that is passed to `...`, as a stand-in's arguments all are. */
+function withoutTrap(argument: Tree): Tree {
+  const [first, second] = argument.kind === BodyKind.Binary ? operands(argument) : [];
+  return second && first?.referenced?.name === "__builtin_trap" ? second : argument;
+}
+
 /** What is bound to a reference goes by its address. */
 function passed(declaration: Cursor | undefined, parts: readonly Tree[], reading: Reading): Expr[] {
   const references = declaration ? reading.scope.referenceParameters(declaration) : [];
   return parts.map((part, index) => {
-    const value = reading.expression(part);
+    const value = reading.expression(withoutTrap(part));
     const callee = tableEntry(value, part);
     return callee ? { kind: "function", callee } : references[index] ? addressOf(value) : value;
   });

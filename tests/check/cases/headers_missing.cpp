@@ -21,3 +21,16 @@ PyObject *wrapped(PyObject *self, PyObject *args) {
     Reference other = PyObject_Repr(text.get());
     return other.release();
 }
+
+struct Text {
+    Text();
+    Text(const Text &);
+};
+
+PyObject *after_passing_an_object(PyObject *self, PyObject *args) {
+    Text text;
+    engine_connect(text);
+    PyObject *list = PyList_New(0);
+    if (!list) return nullptr;
+    return PyLong_FromLong(1); // leak
+}

@@ -28,7 +28,9 @@ def assert_findings(ferrule, names, *options):
     return {each["code"] for each in report["warnings"]}
 
 
-@pytest.mark.parametrize("name", ["references.c", "arguments.c", "types.c", "storage.c", "arrays.c", "classes.cpp"])
+@pytest.mark.parametrize(
+    "name", ["references.c", "arguments.c", "types.c", "storage.c", "arrays.c", "many_paths.c", "classes.cpp"]
+)
 def test_each_bug_and_nothing_else(ferrule, name):
     assert not assert_findings(ferrule, [name])
 

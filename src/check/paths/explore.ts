@@ -1,26 +1,22 @@
-/** Follows every path through one function, merging the states that agree. */
+/** Follows every path through one function. */
 import type { Contract } from "../api/contract.js";
 import { ANY, NONZERO } from "../api/range.js";
 import type { Finding } from "../findings.js";
-import type { Block, Graph, Instruction } from "../flow/graph.js";
+import type { Graph, Instruction } from "../flow/graph.js";
 import { METH, nullableParameter, takesTuple } from "../program/roles.js";
 import { type Definition, isObjectPointer } from "../syntax/tree.js";
 import { runCall } from "./calls.js";
 import { branch } from "./conditions.js";
 import type { Context, Knowledge } from "./context.js";
 import { evaluate } from "./evaluate.js";
-import { Gate } from "./gate.js";
 import { forget, letGo } from "./ownership.js";
 import { Reporter } from "./reporter.js";
 import { leave, unwind } from "./returns.js";
 import { State } from "./state.js";
 import { assign, exposeLocal, hide } from "./stores.js";
 import { Summarizer } from "./summary.js";
-import { sweep } from "./sweep.js";
+import { Traversal } from "./traversal.js";
 import { type Facts, Universe, type Value } from "./values.js";
-
-/** States that may pass through the blocks of one function, in all. */
-const MOST_STEPS = 150_000;
 
 export interface Explored {
   /** To be asked once every function has been explored, since some wait for evidence from others. */
@@ -53,28 +49,8 @@ export function explore(
   const start = startingState(context);
   if (context.parameters[0]) prepare?.(start, context.parameters[0]);
 
-  const waiting: State[][] = graph.blocks.map(({ order }) => (order === 0 ? [start] : []));
-  const gates = new Map<Block, Gate>();
-  let [steps, next] = [0, 0];
-  const send = (state: State | undefined, target: Block | undefined) => {
-    if (!state || !target || state.isOver) return;
-    state.cameFrom = context.block?.order ?? 0;
-    waiting[target.order]?.push(state);
-    next = Math.min(next, target.order);
-  };
-  while (next < waiting.length && steps < MOST_STEPS) {
-    const [block, arrived] = [graph.blocks[next], waiting[next]?.splice(0) ?? []];
-    next++;
-    if (!block || arrived.length === 0) continue;
-    context.block = block;
+  const traversal: Traversal = new Traversal(context, (block, arrived) => {
     let states = arrived;
-    if (block.predecessors > 1 || arrived.length > 6) {
-      const gate = gates.get(block) ?? new Gate();
-      gates.set(block, gate);
-      for (const state of arrived) sweep(context, state, block.live);
-      states = arrived.filter((state) => gate.admits(state));
-    }
-    steps += arrived.length;
     for (const instruction of block.instructions)
       states = states.flatMap((state) => (state.isOver ? [] : run(context, state, instruction)));
     const { exit } = block;
@@ -84,15 +60,15 @@ export function explore(
       else if (exit.kind === "throw") unwind(context, state, exit.at);
       else if (exit.kind === "branch")
         for (const [side, taken] of branch(context, state, exit.test, exit.at).entries())
-          send(taken, exit.targets[side]);
+          traversal.send(taken, exit.targets[side]);
       else
         for (const [index, target] of exit.targets.entries())
-          send(index === exit.targets.length - 1 ? state : state.fork(), target);
+          traversal.send(index === exit.targets.length - 1 ? state : state.fork(), target);
     }
-  }
-  const isPartial = next < waiting.length || [...gates.values()].some((gate) => gate.hasOverflowed);
+  });
+  const { isPartial, coversAllArguments } = traversal.run(start);
   const summary = summarizer.contract();
-  return { findings: () => reporter.findings(), summary: isPartial ? undefined : summary, isPartial };
+  return { findings: () => reporter.findings(), summary: coversAllArguments ? summary : undefined, isPartial };
 }
 
 function startingState(context: Context): State {

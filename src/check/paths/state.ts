@@ -101,6 +101,11 @@ export class State {
     return traits;
   }
 
+  /** Equal for states that know the same of these values' ranges. */
+  rangesNumber(values: readonly Value[]): number {
+    return values.reduce((sum, value) => sum + mix(value.id, rangeNumber(this.facts(value).range)), 0);
+  }
+
   /** `whole` is equal for equal states, and `ownership` for those that owe and hold the same. */
   fingerprints(): { whole: number; ownership: number } {
     const { universe, failure } = this;

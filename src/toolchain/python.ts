@@ -27,7 +27,7 @@ export interface Python {
 }
 
 const oldestMinor = 10;
-const newestMinor = 13;
+const newestMinor = 15;
 
 /** Old Pythons can run it too, so that they are refused by their version. */
 const description = `

@@ -10,6 +10,8 @@ typedef struct {
     uintptr_t roomy_from, roomy_to;
     char *spare_stack;
     int is_on_spare_stack;
+    int announced_depth; /* of the call that told Python of the spare stack, or 0 */
+    char *earlier_stack; /* the spare stack that Python knew before that call, or NULL */
 } frl_caller;
 
 static __thread frl_caller frl_this_caller;

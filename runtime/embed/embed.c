@@ -15,6 +15,7 @@
 #define FRL_ENTRY __attribute__((__used__))
 
 #include "callers.c"
+#include "stack_limits.c"
 #include "stacks.c"
 #include "interpreter.c"
 #include "loading.c"

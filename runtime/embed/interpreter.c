@@ -40,11 +40,13 @@ static inline frl_arrival frl_go_into_python(frl_caller *caller) {
         arrival = FRL_HAD_GIL;
     else
         PyEval_RestoreThread(state);
+    frl_announce_spare_stack(caller);
     if (FRL_UNLIKELY(__atomic_load_n(&frl_orphans, __ATOMIC_RELAXED))) frl_bury_orphans();
     return arrival;
 }
 
 static inline void frl_come_out_of_python(frl_caller *caller, frl_arrival arrival) {
+    frl_retract_spare_stack(caller, arrival != FRL_MADE_STATE);
     if (arrival == FRL_TOOK_GIL) PyEval_SaveThread();
     if (FRL_UNLIKELY(arrival == FRL_MADE_STATE)) PyGILState_Release(PyGILState_UNLOCKED);
     caller->depth--;

@@ -3,7 +3,7 @@
  * coroutine or koffi therefore moves to a spare stack.
  */
 
-enum { FRL_ROOMY_STACK = 512 << 10, FRL_SPARE_STACK = 8 << 20, FRL_STACK_GUARD = 64 << 10 };
+enum { FRL_ROOMY_STACK = 512 << 10 };
 
 /* Its argument is the first member of a larger struct. */
 typedef struct frl_errand {
@@ -39,6 +39,11 @@ static void frl_run_moved_errand(void) {
 }
 
 static FRL_NOINLINE int frl_run_on_spare_stack(frl_errand *errand, frl_caller *caller) {
+    if (!frl_python_can_change_stacks())
+        return frl_report(FRL_NOT_STARTED,
+                          "this Python cannot be called from a coroutine, from Node or with under %d KiB of stack; "
+                          "use Python 3.14.1 or later",
+                          FRL_ROOMY_STACK >> 10);
     if (!caller->spare_stack) {
         int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_STACK | MAP_NORESERVE;
         char *stack = mmap(NULL, FRL_SPARE_STACK, PROT_READ | PROT_WRITE, flags, -1, 0);

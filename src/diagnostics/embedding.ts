@@ -83,6 +83,11 @@ export function hidesSystemHeader(header: string): Diagnostic {
 
 export function noSharedLibpython(python: string, name: string, detail?: string): Diagnostic {
   const cause = `${python} has no lib${name}.so, and no static library from which one can be made`;
-  const remedy = `install lib${name} and its development files, or choose a Python built with --enable-shared`;
+  const remedy = `install lib${name} and its development files (in conda, the package libpython), or choose a Python built with --enable-shared`;
   return error("no-libpython", cause, remedy, { detail });
+}
+
+export function cannotChangeStacks(python: string): Diagnostic {
+  const cause = `${python} is Python 3.14.0, so calls from Node, a coroutine or a thread with a small stack will fail`;
+  return warning("python-unsupported", cause, "use Python 3.14.1 or later");
 }

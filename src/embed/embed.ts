@@ -2,7 +2,12 @@
 import { readFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { type Diagnostic, FerruleError } from "../diagnostics/diagnostic.js";
-import { badLibraryName, embeddingNeedsLinux, hidesSystemHeader } from "../diagnostics/embedding.js";
+import {
+  badLibraryName,
+  cannotChangeStacks,
+  embeddingNeedsLinux,
+  hidesSystemHeader,
+} from "../diagnostics/embedding.js";
 import { cleaningUpOnSignals } from "../toolchain/children.js";
 import { findCompiler } from "../toolchain/compiler.js";
 import { type FileContent, isFile } from "../toolchain/files.js";
@@ -72,6 +77,7 @@ async function runSteps(options: EmbedOptions, workspace: Workspace): Promise<Em
   ]);
   requirePythonHeaders(python);
   const builder: Builder = { workspace, compiler, python, cflags, ldflags, warnings: [] };
+  if (python.version.join(".") === "3.14.0") builder.warnings.push(cannotChangeStacks(python.executable));
 
   onProgress?.(`importing ${basename(file.path)}`);
   const [description, runtime] = await Promise.all([describe(workspace, python, file), compileRuntime(builder)]);

@@ -1,6 +1,7 @@
 """Threads, forks, exits, and the ways to load a library. FERRULE_TEST_PYTHONS lists more Pythons to try."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -10,6 +11,10 @@ import pytest
 
 FILES = Path(__file__).with_name("files")
 PYTHONS = [sys.executable, *filter(None, os.environ.get("FERRULE_TEST_PYTHONS", "").split(os.pathsep))]
+
+
+def version_of(python):
+    return tuple(map(int, subprocess.check_output([python, "-V"], text=True).split()[1].split(".")[:2]))
 
 
 @pytest.fixture(scope="module", params=PYTHONS)
@@ -46,9 +51,33 @@ def ask(twins, execute):
     return run
 
 
-@pytest.mark.parametrize("way", ["threads", "small_stacks", "reentrancy", "settings", "forks"])
+@pytest.mark.parametrize("way", ["threads", "small_stacks", "coroutines", "reentrancy", "settings", "forks"])
 def test_host(host, execute, way):
     assert execute(host, way, env={"LANG": "C.UTF-8", "PYTHONHOME": "/nowhere"}) == "importing\n"
+
+
+def test_a_library_calls_another_from_its_spare_stack(guest, host, execute, tmp_path):
+    execute(host, "nested_libraries", env={"COPY": shutil.copy(guest.path, tmp_path)})
+
+
+def test_a_python_that_cannot_be_told_of_a_spare_stack(guest, python, execute, tmp_path):
+    """As with 3.14.0, which is imitated by making the library ask for a function that Python does not have."""
+    if version_of(python) < (3, 14):
+        pytest.skip("NOT TESTED: only Python 3.14 and later need to be told")
+    altered = tmp_path / guest.path.name
+    altered.write_bytes(guest.path.read_bytes().replace(b"_SetStackProtection", b"_NotStackProtection"))
+    code = f"""if True:
+        import ctypes, threading
+        library = ctypes.CDLL({str(altered)!r})
+        library.guest_last_error.restype = ctypes.c_char_p
+        def call(): print(library.guest_use_signals(), library.guest_last_error().decode())
+        threading.stack_size(256 << 10)
+        thread = threading.Thread(target=call)
+        thread.start(), thread.join(), call()
+    """
+    on_small_stack, _, on_large_stack = execute(python, "-c", code).splitlines()
+    assert on_small_stack.startswith("5 this Python cannot") and "3.14.1" in on_small_stack
+    assert on_large_stack == "0 "
 
 
 def test_nothing_is_lost_when_the_host_exits(host, execute, tmp_path):
@@ -96,23 +125,47 @@ def test_another_environment_can_be_named(host, python, execute, tmp_path):
 
 
 def test_type_statements(embed, python, execute):
-    has_them = execute(python, "-c", "import sys; print(sys.version_info >= (3, 12))") == "True\n"
     aliases = "type Pair[T] = tuple[T, T]\ntype Real = float"
-    if not has_them:
+    if version_of(python) < (3, 12):
         aliases = "import typing\nT = typing.TypeVar('T')\nPair, Real = tuple[T, T], float"
     library = embed({"alias.py": f"{aliases}\ndef f() -> Pair[Real]: ..."}, "--python", python)
     assert "int alias_f(double *result0, double *result1);" in library.header
 
 
+def test_annotations_that_are_not_evaluated_at_once(embed, python, execute):
+    """Python 3.14 puts off by itself what the older ones put off on request, and the interface is the same."""
+    text = (FILES / "lazy.py.txt").read_text()
+    if version_of(python) < (3, 14):
+        text = "from __future__ import annotations\n" + re.sub(r"type (\w+) = (.*)", r'\1 = "\2"', text)
+    library = embed({"lazy.py": text}, "--python", python)
+    assert re.findall(r"`(\S+)` is skipped", library.warnings) == ["unknown", "misspelt"]
+    assert re.search(r"`Missing\[(list\[int\]|\.\.\.)\]` cannot be evaluated \(NameError", library.warnings)
+    host = """
+        double values[] = {1, 2, 4}, sum;
+        assert(lazy_total(values, 3, &sum) == 0 && sum == 7);
+        assert(lazy_decorated(values, 2, &sum) == 0 && sum == 3);
+        assert(lazy_aliased(values, 1, &sum) == 0 && sum == 1);
+        assert(lazy_bound(values, 3, &sum) == 0 && sum == 14);
+        assert(lazy_maybe(NULL, &sum) == 0 && sum == -1);
+        assert(lazy_add_up((lazy_Data){.a = 1, .inner = {.b = 2}}, (lazy_Keyed){.c = 4}, &sum) == 0 && sum == 7);
+        lazy_Meter *meter;
+        assert(lazy_Meter_new(3, &meter) == 0 && lazy_Meter_set_level(meter, 5) == 0);
+        assert(lazy_Meter_scaled(meter, 2, &sum) == 0 && sum == 10);
+        assert(lazy_Meter_get_half(meter, &sum) == 0 && sum == 2.5);
+        lazy_Job *job;
+        assert(lazy_Job_new(6, &job) == 0 && lazy_Job_get_cost(job, &sum) == 0 && sum == 6);
+    """
+    execute(library.host(host))
+
+
 def test_a_python_of_another_version_is_refused(guest, python, execute):
-    version = "import sys; print(sys.version_info[:2])"
     code = f"""if True:
         import ctypes
         library = ctypes.CDLL({str(guest.path)!r})
         library.guest_last_error.restype = ctypes.c_char_p
         print(library.guest_visit(ctypes.byref(ctypes.c_int64())), library.guest_last_error())
     """
-    is_same = execute(python, "-c", version) == execute(sys.executable, "-c", version)
+    is_same = version_of(python) == sys.version_info[:2]
     assert ("0 b''" if is_same else "5 b'this library is for Python 3.") in execute(sys.executable, "-c", code)
 
 

@@ -24,7 +24,7 @@ from typing import Any
 from ferrule_bodies import changes_argument, changes_receiver, returns_nothing
 from ferrule_exit import at_exit
 from ferrule_loader import format_exception, load
-from ferrule_scopes import Unsupported, class_annotations, evaluate, scope_for, syntax_of
+from ferrule_scopes import Unsupported, class_annotations, evaluate, own_annotations, scope_for, signature_of, syntax_of
 from ferrule_types import Json, TypeReader, optional, special_name
 
 Parameter = inspect.Parameter
@@ -137,7 +137,7 @@ class Describer:
         if form["kind"] == "handle":
             functions += self.attempt(f"{form['name']}()", cls, lambda: self.read_constructor(cls))
             for name, (annotation, scope) in class_annotations(cls).items():
-                is_users = any(name in inspect.get_annotations(base) for base in bases)
+                is_users = any(name in own_annotations(base) for base in bases)
                 if name[0] != "_" and is_users and not isinstance(members.get(name), property):
                     read = functools.partial(self.read_attribute, cls, name, annotation, scope)
                     functions += self.attempt(f"{form['name']}.{name}", cls, read)
@@ -203,7 +203,7 @@ class Describer:
             inspect.isgeneratorfunction(inner) or inspect.isasyncgenfunction(inner)
         ):
             raise Unsupported("it makes a context manager", "use a class, with methods that open and close")
-        signature = inspect.signature(function)
+        signature = signature_of(function)
         scope = scope_for(inner, cls)
         parameters, defaults = self.read_parameters(list(signature.parameters.values())[int(has_receiver) :], scope)
         parameters = [{**each, "isChanged": changes_argument(inner, each["name"])} for each in parameters]

@@ -4,9 +4,39 @@ import ast
 import contextlib
 import functools
 import inspect
+import re
 import sys
 import typing
+from collections.abc import Callable
 from typing import Any
+
+# From 3.14 an annotation is evaluated when it is asked for, and may use a name that only a type checker knows.
+# In this format such a name gives a ForwardRef, and no NameError.
+if sys.version_info >= (3, 14):
+    import annotationlib
+
+    def signature_of(function: Callable[..., object]) -> inspect.Signature:
+        return inspect.signature(function, annotation_format=annotationlib.Format.FORWARDREF)
+
+    def own_annotations(cls: type) -> dict[str, Any]:
+        return annotationlib.get_annotations(cls, format=annotationlib.Format.FORWARDREF)
+
+    def alias_value(alias: Any) -> Any:  # noqa: ANN401
+        if not hasattr(alias, "evaluate_value"):
+            return alias.__value__
+        return annotationlib.call_evaluate_function(alias.evaluate_value, annotationlib.Format.FORWARDREF, owner=alias)
+
+    def resolve(reference: typing.ForwardRef, scope: dict[str, Any]) -> Any:  # noqa: ANN401
+        return reference.evaluate(globals=scope)
+
+else:
+    signature_of, own_annotations = inspect.signature, inspect.get_annotations
+
+    def alias_value(alias: Any) -> Any:  # noqa: ANN401
+        return alias.__value__
+
+    def resolve(reference: typing.ForwardRef, scope: dict[str, Any]) -> Any:  # noqa: ANN401
+        return eval(reference.__forward_arg__, scope)
 
 
 class Unsupported(Exception):
@@ -49,21 +79,20 @@ def evaluate(annotation: Any, scope: dict[str, Any]) -> Any:  # noqa: ANN401
     """Sees through text, `NewType` and `type` statements, at the top level only."""
     for _ in range(50):
         origin = typing.get_origin(annotation)
-        if isinstance(annotation, typing.ForwardRef):
-            annotation = annotation.__forward_arg__
-        elif isinstance(annotation, str):
+        if isinstance(annotation, str | typing.ForwardRef):
             try:
-                annotation = eval(annotation, scope)
+                annotation = eval(annotation, scope) if isinstance(annotation, str) else resolve(annotation, scope)
             except Exception as error:
-                reason = f"`{annotation}` cannot be evaluated ({type(error).__name__}: {error})"
+                reason = f"`{text_of(annotation)}` cannot be evaluated ({type(error).__name__}: {error})"
                 raise Unsupported(reason, "import or define its names at the top level of the file") from None
         elif type(origin).__name__ == "TypeAliasType":
             alias: Any = origin
             given = dict(zip(alias.__type_params__, typing.get_args(annotation), strict=False))
-            filled = tuple(given.get(each, Any) for each in getattr(alias.__value__, "__parameters__", ()))
-            annotation = alias.__value__[filled] if filled else given.get(alias.__value__, alias.__value__)
+            value = alias_in_scope(alias)
+            filled = tuple(given.get(each, Any) for each in getattr(value, "__parameters__", ()))
+            annotation = value[filled] if filled else given.get(value, value)
         elif type(annotation).__name__ == "TypeAliasType":
-            annotation = annotation.__value__
+            annotation = alias_in_scope(annotation)
         elif hasattr(annotation, "__supertype__"):
             annotation = annotation.__supertype__
         else:
@@ -71,10 +100,23 @@ def evaluate(annotation: Any, scope: dict[str, Any]) -> Any:  # noqa: ANN401
     return annotation
 
 
+def alias_in_scope(alias: object) -> Any:  # noqa: ANN401
+    """The value of a `type` statement, which may be in another module than the annotation that uses it."""
+    value = alias_value(alias)
+    return evaluate(value, scope_for(alias)) if isinstance(value, typing.ForwardRef) else value
+
+
+def text_of(annotation: str | typing.ForwardRef) -> str:
+    if isinstance(annotation, str):
+        return annotation
+    # The text of a lazy annotation has made-up names for the parts that could be evaluated.
+    return re.sub(r"__annotationlib_name_\d+__", "...", annotation.__forward_arg__)
+
+
 def class_annotations(cls: type) -> dict[str, tuple[object, dict[str, Any]]]:
     """Each with the scope of the base class that declares it."""
     return {
         name: (annotation, scope_for(base, cls))
         for base in reversed(cls.__mro__)
-        for name, annotation in inspect.get_annotations(base).items()
+        for name, annotation in own_annotations(base).items()
     }

@@ -12,7 +12,7 @@ import typing
 from typing import Any
 
 from ferrule_loader import find
-from ferrule_scopes import Unsupported, class_annotations, evaluate
+from ferrule_scopes import Unsupported, class_annotations, evaluate, own_annotations, signature_of
 
 Json = dict[str, Any]
 Scope = dict[str, Any]
@@ -181,7 +181,7 @@ class TypeReader:
         if dataclasses.is_dataclass(cls):
             kind, names = "dataclass", [field.name for field in dataclasses.fields(cls)]
         elif is_typed_dict:
-            kind, names = "typed-dict", list(cls.__annotations__)
+            kind, names = "typed-dict", list(own_annotations(cls))
         elif issubclass(cls, tuple) and hasattr(cls, "_fields"):
             kind, names = "named-tuple", list(cls._fields)
         else:
@@ -202,7 +202,7 @@ class TypeReader:
             raise Unsupported("it has keys that may be missing", "require them, and allow None")
         if dataclasses.is_dataclass(cls):
             made_from = {field.name for field in dataclasses.fields(cls) if field.init}
-            if set(inspect.signature(cls).parameters) != made_from:
+            if set(signature_of(cls).parameters) != made_from:
                 raise Unsupported("its constructor does not take exactly its fields", "")
         for name in names:
             try:

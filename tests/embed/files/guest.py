@@ -62,6 +62,28 @@ def nest(depth: int) -> int:
     return depth and sum(map(nest, [depth - 1])) + 1
 
 
+def frees_at_once() -> bool:
+    holder = [Mark()]
+    mark = weakref.ref(holder[0])
+    del holder
+    return mark() is None
+
+
+def show_nested_lists(depth: int) -> int:
+    """Recurses in C alone, where Python's count of frames does not limit it."""
+    lists = []
+    for _ in range(depth):
+        lists = [lists]
+    return len(repr(lists))
+
+
+def call_other_library(path: str) -> bool:
+    """Whether objects are freed in a call to a copy of this library, and after it."""
+    is_freed = ctypes.c_bool()
+    status = ctypes.CDLL(path).guest_frees_at_once(ctypes.byref(is_freed))
+    return status == 0 and is_freed.value and frees_at_once() and show_nested_lists(200) == 402
+
+
 def leave_things_open(path: str) -> None:
     files.append(open(path, "w"))  # noqa: SIM115
     files[0].write("unflushed")

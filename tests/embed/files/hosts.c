@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
+#include <ucontext.h>
 #include <unistd.h>
 
 static void adds(void) {
@@ -58,8 +59,15 @@ static void threads(void) {
     assert(guest_visitors(&remaining) == 0 && remaining <= 8);
 }
 
+static void frees(void) {
+    bool is_freed;
+    assert(guest_frees_at_once(&is_freed) == 0 && is_freed);
+}
+
 static void *nest(void *unused) {
     int64_t depth;
+    frees();
+    assert(guest_show_nested_lists(1000000, &depth) == GUEST_RAISED && strstr(guest_last_error(), "RecursionError"));
     assert(guest_nest(300, &depth) == 0 && depth == 300);
     assert(guest_nest(1000000, &depth) == GUEST_RAISED && strstr(guest_last_error(), "RecursionError"));
     return unused;
@@ -67,6 +75,39 @@ static void *nest(void *unused) {
 
 static void small_stacks(void) {
     on_threads(2, 128 << 10, nest);
+}
+
+static void run_coroutine(void (*run)(void)) {
+    static char stack[64 << 10];
+    ucontext_t here, there;
+    getcontext(&there);
+    there.uc_stack = (stack_t){.ss_sp = stack, .ss_size = sizeof stack};
+    there.uc_link = &here;
+    makecontext(&there, run, 0);
+    swapcontext(&here, &there);
+}
+
+static void nest_here(void) {
+    nest(NULL);
+}
+
+/* One thread's calls alternate between the spare stack and its own. */
+static void coroutines(void) {
+    for (int round = 0; round < 2; round++) {
+        run_coroutine(nest_here);
+        nest_here();
+    }
+}
+
+/* Each library has a spare stack of its own, and the outer one's is in use again after the inner call. */
+static void call_copy(void) {
+    bool is_sound;
+    assert(guest_call_other_library(getenv("COPY"), &is_sound) == 0 && is_sound);
+}
+
+static void nested_libraries(void) {
+    run_coroutine(call_copy);
+    frees();
 }
 
 static int descend(int depth) {
@@ -136,6 +177,8 @@ int main(int argc, char **argv) {
 #define RUN(name) if (argc > 1 && strcmp(argv[1], #name) == 0) return name(), 0
     RUN(threads);
     RUN(small_stacks);
+    RUN(coroutines);
+    RUN(nested_libraries);
     RUN(reentrancy);
     RUN(settings);
     RUN(forks);

@@ -1,11 +1,13 @@
 /* The tables from which a module is made. */
 
-/* A constant of any type. A string literal has `length`, so that a NUL inside it survives. */
+/* A constant of any type. A string literal has `length`, so that a NUL inside it survives. A tuple has `item_count`.
+ * With a `type`, its items are an array at `address`. Without one, they are the entries that follow. */
 typedef struct {
     const char *name;
     const frl_type *type;
     const void *address;
     size_t length;
+    size_t item_count;
 } frl_constant;
 
 /* A function finds the address, because a global may be thread-local or hide behind a macro. */

@@ -123,6 +123,20 @@ static PyObject *frl_constant_value(const frl_constant *constant) {
     return frl_or_raw(frl_load(type, address, NULL), type, address);
 }
 
+/* Makes the value that starts at the entry `*next`, and moves past all the entries that it takes. */
+static PyObject *frl_take_constant(const frl_constant **next) {
+    const frl_constant *constant = (*next)++;
+    if (!constant->item_count) return frl_constant_value(constant);
+    const frl_type *type = constant->type;
+    PyObject *tuple = PyTuple_New((Py_ssize_t)constant->item_count);
+    for (size_t index = 0; tuple && index < constant->item_count; index++) {
+        PyObject *item =
+            type ? frl_load(type, (char *)constant->address + index * type->size, NULL) : frl_take_constant(next);
+        if (!item || PyTuple_SetItem(tuple, (Py_ssize_t)index, item) < 0) Py_CLEAR(tuple);
+    }
+    return tuple;
+}
+
 static PyObject *frl_const_global_value(const frl_variable *variable) {
     const frl_type *type = variable->field.type;
     char *address = variable->locate();
@@ -133,9 +147,10 @@ static PyObject *frl_const_global_value(const frl_variable *variable) {
 static int frl_add_values(PyObject *module, const frl_module *tables) {
     for (const frl_integer *integer = tables->integers; integer < tables->integers + tables->integer_count; integer++)
         if (frl_add(module, integer->name, frl_from_integer_entry(integer)) < 0) return -1;
-    for (const frl_constant *constant = tables->constants; constant < tables->constants + tables->constant_count;
-         constant++)
-        if (frl_add(module, constant->name, frl_constant_value(constant)) < 0) return -1;
+    for (const frl_constant *next = tables->constants; next < tables->constants + tables->constant_count;) {
+        const char *name = next->name;
+        if (frl_add(module, name, frl_take_constant(&next)) < 0) return -1;
+    }
     for (const frl_variable *variable = tables->variables; variable < tables->variables + tables->variable_count;
          variable++)
         if (variable->field.flags & FRL_FIELD_CONST &&

@@ -13,6 +13,7 @@ export const BodyKind = {
   Member: 102,
   Call: 103,
   Integer: 106,
+  Real: 107,
   Text: 109,
   Character: 110,
   Parentheses: 111,

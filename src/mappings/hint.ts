@@ -23,6 +23,8 @@ export type SupportName =
 
 export type Hint =
   | { readonly kind: "none" }
+  /** In `tuple[int, ...]`. */
+  | { readonly kind: "ellipsis" }
   | { readonly kind: "builtin"; readonly name: string; readonly args: readonly Hint[] }
   | { readonly kind: "support"; readonly name: SupportName; readonly args: readonly Hint[] }
   /** A class of the module. */
@@ -69,6 +71,8 @@ export function printHint(hint: Hint, nameOf: (hint: NamedHint) => string = ({ n
   switch (hint.kind) {
     case "none":
       return "None";
+    case "ellipsis":
+      return "...";
     case "class":
     case "numpy":
       return nameOf(hint);

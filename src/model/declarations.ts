@@ -17,14 +17,14 @@ interface Declared {
  * - `static`: a static (inline) definition, in a header or an included source.
  * - `defined`: an ordinary external definition that the module's own translation unit sees.
  * - `inline`: a C99 `inline` definition, which emits no symbol unless it is redeclared `extern`.
- * - `macro`: a macro that renames a function or forwards to one call.
+ * - `macro`: a macro that renames a function, forwards to one call, or computes a value.
  */
 export type FunctionOrigin = "library" | "static" | "defined" | "inline" | "macro";
 
 export interface FunctionDeclaration extends Declared, Signature {
   readonly kind: "function";
   readonly origin: FunctionOrigin;
-  /** For a macro: the function that it ends up calling. */
+  /** For a macro: the function that it ends up calling. Absent if it computes a value itself. */
   readonly forwardsTo?: string;
   /** Only a function-like macro has no address. */
   readonly hasAddress: boolean;
@@ -94,6 +94,13 @@ export interface EnumDeclaration extends Tagged {
   readonly cpp?: CppEnum;
 }
 
+/** An item of a list in braces: the type of a constant, or an inner list. */
+export type ListItem = CType | { readonly kind: "list"; readonly items: readonly ListItem[] };
+
+export function typesInList(items: readonly ListItem[] = []): CType[] {
+  return items.flatMap((item) => (item.kind === "list" ? typesInList(item.items) : [item]));
+}
+
 /**
  * An object-like macro that expands to a constant expression. A string literal has an array type. In C++ also a const
  * scalar or pointer with a constant initialiser, which may have no address. `name` is then qualified, as a variable's
@@ -103,6 +110,8 @@ export interface ConstantDeclaration extends Declared {
   readonly kind: "constant";
   readonly cpp?: CppName;
   readonly type: CType;
+  /** Of a macro that is a list in braces. Its `type` is then `void`. */
+  readonly items?: readonly ListItem[];
   readonly symbols: readonly string[];
 }
 

@@ -80,7 +80,8 @@ export function planNeededTypes(planner: Planner, functions: readonly MethodCand
       .get(each.receiver)
       ?.push(each);
   const libraryPrefix = libraryPrefixOf(
-    model.functions.map(({ name }) => name),
+    // The names of methods do not depend on which macros turn out to be formulas.
+    model.functions.flatMap(({ name, origin, forwardsTo }) => (origin === "macro" && !forwardsTo ? [] : [name])),
     model.records,
   );
   const symbols = new Identifiers();
@@ -114,20 +115,15 @@ export function planNeededTypes(planner: Planner, functions: readonly MethodCand
   return types;
 }
 
-/** A macro that repeats an enum member's name adds nothing to it. */
+/** Where a macro and the member of an enum with no class have one name in Python, the macro has it. */
 export function constantsOf(planner: Planner): ReturnType<typeof planConstant>[] {
   const { model, namespace } = planner;
+  const taken = new Set(model.constants.map(({ name }) => namespace.value(name)));
   const loose = model.enums
     .filter(({ id, isOwn }) => isOwn && namespace.className(id) === undefined)
-    .flatMap(looseMembers);
-  const members = new Set(
-    model.enums.flatMap(({ id, isOwn, members: each }) =>
-      isOwn || planner.neededTypes.has(id) ? each.map(({ name, qualifiedName }) => qualifiedName ?? name) : [],
-    ),
-  );
-  return [...loose, ...model.constants.filter(({ name }) => !members.has(name))].map((constant) =>
-    planConstant(constant, planner),
-  );
+    .flatMap(looseMembers)
+    .filter(({ name }) => !taken.has(namespace.value(name)));
+  return [...loose, ...model.constants].map((constant) => planConstant(constant, planner));
 }
 
 /** By file in order of first appearance, then by line. */

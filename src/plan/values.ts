@@ -1,11 +1,17 @@
 /** Plans enums, constants and globals. */
-import { elementHint, isTextUnit } from "../mappings/elements.js";
-import { anything, builtin, printBriefly } from "../mappings/hint.js";
+import { isTextUnit } from "../mappings/elements.js";
+import { builtin, printBriefly } from "../mappings/hint.js";
 import { whyUnmappable } from "../mappings/registry.js";
-import type { ConstantDeclaration, EnumDeclaration, VariableDeclaration } from "../model/declarations.js";
+import {
+  type ConstantDeclaration,
+  type EnumDeclaration,
+  typesInList,
+  type VariableDeclaration,
+} from "../model/declarations.js";
 import { assignable, spell } from "../model/spelling.js";
 import { cNameOf } from "./classes.js";
 import { planField } from "./fields.js";
+import { constantHint, listStorage } from "./lists.js";
 import { bound, skipped } from "./outcomes.js";
 import type { ConstantPlan, EnumPlan, FieldPlan } from "./plan.js";
 import type { Planner } from "./planner.js";
@@ -17,30 +23,34 @@ export interface Planned<Plan> {
   readonly plan?: Plan | undefined;
 }
 
-function whySkipped(
-  { kind, name, type }: ConstantDeclaration | VariableDeclaration,
-  planner: Planner,
-): Obstacle | undefined {
+function whyValueless(value: ConstantDeclaration | VariableDeclaration, { lookup }: Planner): string | undefined {
+  const { kind, type } = value;
+  if (kind === "constant" && value.items)
+    return typesInList(value.items).flatMap((item) => whyUnmappable(item, lookup) ?? [])[0];
   // An object of an incomplete type can still be passed by its address.
-  const reason =
-    kind === "variable" && type.kind === "record"
-      ? undefined
-      : type.kind === "void" || type.kind === "function"
-        ? "it has no value"
-        : whyUnmappable(type, planner.lookup);
+  if (kind === "variable" && type.kind === "record") return undefined;
+  return type.kind === "void" || type.kind === "function" ? "it has no value" : whyUnmappable(type, lookup);
+}
+
+function whySkipped(declaration: ConstantDeclaration | VariableDeclaration, planner: Planner): Obstacle | undefined {
+  const { kind, name } = declaration;
+  const reason = whyValueless(declaration, planner);
   const unmappable =
     reason === undefined ? undefined : { reason, remedy: "wrap it in a function in `code` of ferrule.toml" };
   return planner.selection.unwanted(name) ?? unmappable ?? planner.selection.unavailable(`${kind}:${name}`);
 }
 
-function storageOf({ name, type }: ConstantDeclaration, planner: Planner): Pick<ConstantPlan, "storage" | "hint"> {
+function storageOf(
+  { name, type, items }: ConstantDeclaration,
+  planner: Planner,
+): Pick<ConstantPlan, "storage" | "hint"> {
   if (type.kind === "integer" && type.size <= 8) return { storage: { kind: "integer" }, hint: builtin("int") };
   if (type.kind === "array" && isTextUnit(type.element))
     return { storage: { kind: "string", typeRef: planner.typeRef(type.element) }, hint: builtin("str") };
   const symbol = `ferrule_${planner.functionIds.take(`constant_${name}`)}`;
+  if (items) return listStorage(items, symbol, planner);
   const declaration = spell({ ...assignable(type), isConst: true }, planner.lookup, symbol);
-  // A pointer constant may be ffi.NULL, and is meant for whichever parameter its library says.
-  const hint = type.kind === "pointer" ? anything : elementHint(type, planner);
+  const hint = constantHint(type, planner);
   return { storage: { kind: "variable", typeRef: planner.typeRef(type), symbol, declaration }, hint };
 }
 

@@ -1,20 +1,20 @@
 /** Puts declarations and macros together, settling which of them each name means. */
 import type { Cursor } from "../clang/ast.js";
-import type { DeclarationKind, Model, Skipped } from "../model/declarations.js";
+import { type DeclarationKind, type Model, type Skipped, typesInList } from "../model/declarations.js";
 import type { Context } from "./declarations/context.js";
 import { readFunction, readVariable, whyNotBound } from "./declarations/functions.js";
 import { reachableTypes, typesIn } from "./declarations/reachable.js";
 import { bindMacro, type MacroDeclaration } from "./macros/bind.js";
 import type { Role } from "./macros/classify.js";
 import type { Macro } from "./macros/definitions.js";
-import type { ProbeResult } from "./macros/probes.js";
+import type { MacroProbe } from "./macros/probes.js";
 import type { Interest } from "./macros/selection.js";
 import { type Skip, skips } from "./skips.js";
 
 export interface StudiedMacro extends Macro {
   readonly interest: Interest;
   readonly role: Role;
-  readonly probe: ProbeResult | undefined;
+  readonly probe: MacroProbe | undefined;
 }
 
 type Declarations = Omit<Model, "preamble" | "macroNames" | "globalNames" | "userNames">;
@@ -71,13 +71,15 @@ class Assembly {
       this.bound.set(name, { cursor: rival?.cursor ?? cursor, value });
       this.skipped.delete(name);
     }
-    if (!macro.params && this.context.index.enumMembers.has(name)) this.hiddenMembers.add(name);
+    // The module would offer the member under a name that means something else in C, unless a constant takes that name.
+    const isConstant = !("reason" in result) && result.kind === "constant";
+    if (!macro.params && !isConstant && this.context.index.enumMembers.has(name)) this.hiddenMembers.add(name);
   }
 
   /** glibc defines `FP_NAN` both as a member and as a macro with the same value. */
   private repeatsEnumMember({ name, probe }: StudiedMacro): boolean {
     const member = this.context.index.enumMembers.get(name);
-    if (!member || !probe || "error" in probe) return false;
+    if (!member || !probe || !("expression" in probe)) return false;
     const value = probe.expression.integerValue();
     return value === member.enumValue(false) || value === member.enumValue(true);
   }
@@ -108,7 +110,10 @@ export function assemble(
   for (const macro of macros) assembly.addMacro(macro, definedMacros);
 
   const bound = inOrder(assembly.bound.values(), context);
-  const mentioned = bound.flatMap((each) => (each.kind === "function" ? typesIn(each) : [each.type]));
+  const mentioned = bound.flatMap((each) => {
+    if (each.kind === "function") return typesIn(each);
+    return each.kind === "constant" && each.items ? typesInList(each.items) : [each.type];
+  });
   const { records, enums, typedefs } = reachableTypes(mentioned, context);
   // Statics of different sources may share a name.
   const skipped = new Map(inOrder(assembly.skipped.values(), context).map((each) => [each.name, each]));

@@ -16,6 +16,7 @@ export class UnitIndex {
   readonly tags: Cursor[] = [];
   /** What ferrule declared after the preamble. */
   readonly probes = new Map<string, Cursor>();
+  private tagNames: ReadonlySet<string> | undefined;
 
   constructor(unit: Unit, places: Places) {
     const byKind = new Map<number, UnitIndex["functions"]>([
@@ -40,6 +41,13 @@ export class UnitIndex {
       for (const child of children) if (child.kind === CursorKind.EnumMember) this.enumMembers.set(child.name, child);
       pending.push(...children.filter(({ kind }) => isTagKind(kind)).reverse());
     }
+  }
+
+  /** Whether anything has this name, be it only a tag. */
+  declares(name: string): boolean {
+    this.tagNames ??= new Set(this.tags.map((tag) => tag.name));
+    const tables = [this.functions, this.variables, this.typedefs, this.enumMembers, this.tagNames];
+    return tables.some((table) => table.has(name));
   }
 
   /** Functions, variables, typedefs and enum members, each with its first declaration. */

@@ -1,5 +1,6 @@
 /** Prints the tables of types, enums, constants and globals. */
 import { cString } from "../../mappings/c-text.js";
+import { isList, type ListRow } from "../../plan/lists.js";
 import type { ConstantPlan, IntegerPlan, ModulePlan, TypeEntry } from "../../plan/plan.js";
 import type { Writer } from "../writer.js";
 import { fieldEntry } from "./classes.js";
@@ -55,14 +56,26 @@ export function writeTypes(writer: Writer, plan: ModulePlan): void {
   });
 }
 
-function writeIntegers(writer: Writer, name: string, integers: readonly IntegerPlan[]): void {
-  writeTable(writer, `const frl_integer ${name}`, integers, (each) =>
-    writer.owned(each.key, () => writer.line(`FRL_INTEGER(${cString(each.name)}, ${each.cName}),`)),
-  );
+/** `isHidden` says that an entry means a declaration, although a macro has its name. That macro is set aside. */
+function writeIntegers(
+  writer: Writer,
+  name: string,
+  integers: readonly IntegerPlan[],
+  isHidden: (simpleName: string, entry: IntegerPlan) => boolean,
+): void {
+  writeTable(writer, `const frl_integer ${name}`, integers, (each) => {
+    const simpleName = each.cName.replace(/.*::/, "");
+    const macro = isHidden(simpleName, each) ? simpleName : undefined;
+    if (macro) writer.line(`#pragma push_macro(${cString(macro)})\n#undef ${macro}`);
+    writer.owned(each.key, () => writer.line(`FRL_INTEGER(${cString(each.name)}, ${each.cName}),`));
+    if (macro) writer.line(`#pragma pop_macro(${cString(macro)})`);
+  });
 }
 
-export function writeEnums(writer: Writer, { enums }: ModulePlan): void {
-  for (const { symbol, members } of enums) writeIntegers(writer, `ferrule_members_${symbol}`, members);
+export function writeEnums(writer: Writer, { enums, macroNames }: ModulePlan): void {
+  const macros = new Set(macroNames);
+  for (const { symbol, members } of enums)
+    writeIntegers(writer, `ferrule_members_${symbol}`, members, (name) => macros.has(name));
   writeTable(writer, "frl_enum ferrule_enums", enums, ({ name, doc, symbol, members, isScoped }) =>
     writer.line(
       `{${cString(name)}, ${longString(doc)}, ${tableRef(`ferrule_members_${symbol}`, members)}, ${isScoped ? 1 : 0}, NULL, NULL},`,
@@ -90,23 +103,51 @@ const macroStyleWarnings = [
   "type-limits",
 ];
 
+function rowsOf(constant: ConstantPlan): readonly ListRow[] {
+  if (isList(constant)) return constant.rows;
+  const { storage, cName } = constant;
+  if (storage.kind === "integer") return [];
+  const { typeRef } = storage;
+  return [
+    storage.kind === "string"
+      ? { kind: "string", typeRef, place: cName }
+      : { kind: "value", typeRef, place: storage.symbol },
+  ];
+}
+
+/** The members of an `frl_constant` that follow its name. */
+function rowText(row: ListRow): string {
+  switch (row.kind) {
+    case "tuple":
+      return `NULL, NULL, 0, ${row.count}`;
+    case "array":
+      return `${row.typeRef}, ${row.place}, 0, ${row.count}`;
+    case "string":
+      return `${row.typeRef}, ${row.place}, sizeof(${row.place}), 0`;
+    case "value":
+      return `${row.typeRef}, &${row.place}, 0, 0`;
+  }
+}
+
 export function writeConstants(writer: Writer, plan: ModulePlan): void {
   if (plan.constants.length === 0) return;
   const { integers, others } = splitConstants(plan);
   writer.gap();
   for (const name of macroStyleWarnings) writer.line(`#pragma GCC diagnostic ignored "-W${name}"`);
-  writeIntegers(writer, "ferrule_integers", integers);
+  const macros = new Set(plan.macroNames);
+  writeIntegers(writer, "ferrule_integers", integers, (name, { cName }) => name !== cName && macros.has(name));
   writer.gap();
   for (const { key, cName, storage } of others)
     if (storage.kind === "variable") {
       writer.own(storage.symbol, key);
       writer.owned(key, () => writer.line(`static ${storage.declaration} = ${cName};`));
     }
-  writeTable(writer, "const frl_constant ferrule_constants", others, ({ key, name, cName, storage }) => {
-    if (storage.kind === "integer") return;
-    const location = storage.kind === "string" ? `${cName}, sizeof(${cName})` : `&${storage.symbol}, 0`;
-    writer.owned(key, () => writer.line(`{${cString(name)}, ${storage.typeRef}, ${location}},`));
-  });
+  writeTable(writer, "const frl_constant ferrule_constants", others, (constant) =>
+    writer.owned(constant.key, () => {
+      for (const [at, row] of rowsOf(constant).entries())
+        writer.line(`{${at === 0 ? cString(constant.name) : "NULL"}, ${rowText(row)}},`);
+    }),
+  );
 }
 
 export function writeVariables(writer: Writer, { variables }: ModulePlan): void {

@@ -65,7 +65,8 @@ export class ScopePrinter {
 
   /** A type checker has to have met a class's own types before it meets their names in that class. */
   writeTypes(scope: StubScope, speller: Speller): void {
-    for (const each of scope.enums) writeEnum(this.writer, each, speller);
+    const constants = new Set(scope.constants.map(({ name }) => lastName(name)));
+    for (const each of scope.enums) writeEnum(this.writer, each, constants, speller);
     for (const each of scope.classes) if (this.isStatable(each)) this.writeClass(each, speller);
   }
 

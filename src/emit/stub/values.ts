@@ -33,7 +33,9 @@ const enumAttributes = new Set(
   is_integer`.split(/\s+/),
 );
 
-export function writeEnum(writer: Writer, { name: path, doc, members, isScoped }: EnumPlan, speller: Speller): void {
+/** `constants` are the names that macros have taken in the scope around the enum. */
+export function writeEnum(writer: Writer, plan: EnumPlan, constants: ReadonlySet<string>, speller: Speller): void {
+  const { name: path, doc, members, isScoped } = plan;
   const name = lastName(path);
   writer.gap();
   writeDefinition(writer, `class ${name}(${speller.name("IntEnum")})`, doc ?? `The enum ${name}.`);
@@ -47,6 +49,7 @@ export function writeEnum(writer: Writer, { name: path, doc, members, isScoped }
   });
   writer.gap();
   for (const member of isScoped ? [] : members) {
+    if (constants.has(member.name)) continue;
     const isPlain = !isMangled(member.name) && !enumAttributes.has(member.name);
     writer.line(`${member.name}: ${speller.name("Final")}${isPlain ? ` = ${name}.${member.name}` : `[${name}]`}`);
   }

@@ -50,6 +50,7 @@ function methodName({ cpp, writtenResult = "" }: CppDeclaration): string {
 export function invokerOf(declaration: CppDeclaration): (args: readonly string[]) => string {
   const { cpp, isShadowedByMacro } = declaration;
   if (cpp.role === "method") return ([self, ...args]) => `(${self}).${methodName(declaration)}(${args.join(", ")})`;
+  if (declaration.origin === "macro") return (args) => `${cpp.simpleName}(${args.join(", ")})`;
   const name = cpp.isHiddenFriend ? cpp.simpleName : `::${cpp.qualifiedName}`;
   return (args) => `${isShadowedByMacro ? `(${name})` : name}(${args.join(", ")})`;
 }

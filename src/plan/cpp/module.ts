@@ -154,7 +154,7 @@ function usedSubmodules(plan: ModulePlan, cpp: Omit<CppPlan, "submodules" | "cat
  * has little but accessors in its headers.
  */
 function worksInHeaders({ functions, records, preamble }: Model): boolean {
-  const declared = functions.filter(({ cpp }) => !cpp?.isImplicit);
+  const declared = functions.filter(({ cpp, origin }) => !cpp?.isImplicit && origin !== "macro");
   const compiled = declared.filter(({ origin }) => origin === "library");
   const hasInstances = [...functions, ...records.filter(({ isOwn }) => isOwn)].some(
     ({ cpp }) => cpp?.templateArguments,

@@ -78,6 +78,9 @@ export class CppNamespace implements Naming {
     ))
       this.nameClass(type);
     for (const type of model.enums) this.nameMembers(type);
+    // A macro hides an enum's member of its name, and so takes the member's place in the module.
+    const memberPaths = new Set(this.values.values());
+    for (const { name, cpp } of model.constants) if (!cpp && memberPaths.has(name)) this.values.set(name, name);
     for (const { name, cpp } of [...model.constants, ...model.variables])
       if (!this.values.has(name))
         this.values.set(name, this.claim(cpp ? this.scopePath(cpp) : "", cpp?.simpleName ?? name));

@@ -3,12 +3,13 @@ import type { Cursor } from "../../clang/ast.js";
 import { templateOf } from "../../clang/cpp.js";
 import { CppKind, isClassKind } from "../../clang/cpp-kinds.js";
 import type { CppName } from "../../model/cpp.js";
-import type {
-  ConstantDeclaration,
-  DeclarationKind,
-  Model,
-  Skipped,
-  VariableDeclaration,
+import {
+  type ConstantDeclaration,
+  type DeclarationKind,
+  type Model,
+  type Skipped,
+  typesInList,
+  type VariableDeclaration,
 } from "../../model/declarations.js";
 import type { CType } from "../../model/types.js";
 import { type Entry, inOrder } from "../assemble.js";
@@ -82,7 +83,8 @@ export class Findings {
     if (value.cpp && this.isReplaced(value.cpp)) this.skip(cursor, value.name, value.kind, skips.hiddenByMacro);
     else {
       this.values.set(value.name, { cursor, value });
-      this.mentioned.add(value.type);
+      const items = value.kind === "constant" ? typesInList(value.items) : [];
+      for (const type of [value.type, ...items]) this.mentioned.add(type);
     }
   }
 

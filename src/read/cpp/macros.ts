@@ -1,15 +1,18 @@
-/** Reads the macros of C++ headers. Only those for numbers, handles and strings are bound. */
+/** Reads the macros of C++ headers: numbers, handles, strings, lists of those, and formulas. */
+import type { Cursor } from "../../clang/ast.js";
+import { constantValue } from "../../clang/cpp.js";
 import { CursorKind } from "../../clang/kinds.js";
 import type { Clang } from "../../clang/unit.js";
 import type { ConstantDeclaration } from "../../model/declarations.js";
 import { preambleText } from "../../model/preamble.js";
 import { assignable } from "../../model/spelling.js";
-import { type CType, isScalar } from "../../model/types.js";
+import { type CType, isScalar, pointerTo, unqualified } from "../../model/types.js";
 import type { Survey } from "../input/survey.js";
 import { Appendix } from "../macros/appendix.js";
-import { classify } from "../macros/classify.js";
-import { type Macro, MacroTable } from "../macros/definitions.js";
-import { askExpansions } from "../macros/expansions.js";
+import { classify, type Role } from "../macros/classify.js";
+import { MacroTable } from "../macros/definitions.js";
+import { askExpansions, type ExpandedMacro } from "../macros/expansions.js";
+import { readList, sampleText } from "../macros/lists.js";
 import { selectMacros } from "../macros/selection.js";
 import type { Scope } from "../scope.js";
 import { type Skip, skips } from "../skips.js";
@@ -18,12 +21,14 @@ import type { CppContext } from "./context.js";
 import { declarationIn } from "./probes.js";
 import { cppSkips } from "./skips.js";
 
+/** One of the library's own. One that takes arguments has no `role` yet. */
+type OwnMacro = ExpandedMacro & { readonly role: Role | undefined };
+
 export interface CppMacros {
   readonly table: MacroTable;
   /** Those that are still defined at the end of the preamble. */
   readonly defined: ReadonlySet<string>;
-  /** The library's own. One without a `skip` may be a constant. */
-  readonly own: readonly (Macro & { readonly skip: Skip | undefined })[];
+  readonly own: readonly OwnMacro[];
 }
 
 export function studyMacros(clang: Clang, { unit, lines, args, places }: Survey, scope: Scope): CppMacros {
@@ -39,8 +44,7 @@ export function studyMacros(clang: Clang, { unit, lines, args, places }: Survey,
     const file = macro.cursor.position?.file;
     const role = macro.call ? undefined : classify(macro, index, !seenFiles.has(file));
     seenFiles.add(file);
-    const skip = role ? (role.kind === "skipped" ? role.skip : undefined) : cppSkips.functionLikeMacro;
-    return role?.kind === "itself" ? [] : [{ ...macro, skip }];
+    return role?.kind === "itself" ? [] : [{ ...macro, role }];
   });
   return { table, defined, own };
 }
@@ -53,19 +57,60 @@ function handleType(name: string, { probes, types }: CppContext): CType | undefi
   return type?.kind === "handle" ? assignable(type) : undefined;
 }
 
-export function readMacro({ name, cursor }: Macro, context: CppContext): ConstantDeclaration | Skip {
-  const declaration = declarationIn(context.probes.ask(`static constexpr auto ferrule_answer = (${name});`));
-  const handle = context.scope.isForWindows ? handleType(name, context) : undefined;
-  const [place, doc] = [context.places.of(cursor.position), context.docs.of(cursor)];
-  if (handle) return { kind: "constant", name, place, doc, type: handle, symbols: [] };
-  if (!declaration) return skips.notConstant;
+function probeConstant(text: string, { probes }: CppContext): Cursor | undefined {
+  return declarationIn(probes.ask(`static constexpr auto ferrule_answer = (${text});`));
+}
+
+/** That of a string literal is an array. */
+function typeOfConstant(declaration: Cursor, { types }: CppContext): CType {
   let expression = declaration.initializer;
   while (expression && expression.kind !== CursorKind.StringLiteral && expression.children().length === 1) {
     expression = expression.firstChild;
   }
-  const value = context.types.read(declaration.type);
+  const value = types.read(declaration.type);
   const isString = value.kind === "pointer" && expression?.kind === CursorKind.StringLiteral;
-  const type = expression && isString ? context.types.read(expression.type) : value;
-  if (!isString && !isScalar(type)) return cppSkips.otherConstant;
-  return { kind: "constant", name, place, doc, type: assignable(type), symbols: [] };
+  return assignable(expression && isString ? types.read(expression.type) : value);
+}
+
+function isNumberOrString(type: CType): boolean {
+  return isScalar(type) || type.kind === "array";
+}
+
+function readItem(sample: readonly string[], context: CppContext) {
+  // `NULL` expands to this integer, but ends a list of pointers.
+  if (/^(__null|nullptr)$/.test(sample.join("")))
+    return { type: pointerTo({ ...unqualified, kind: "void" }), symbols: [] };
+  const declaration = probeConstant(sampleText(sample), context);
+  const type = declaration && typeOfConstant(declaration, context);
+  return type && isNumberOrString(type) ? { type, symbols: [] } : undefined;
+}
+
+/** glibc defines `FP_NAN` both as an enum's member and as a macro with the same value. */
+function repeatsEnumMember(name: string, probe: Cursor, { declarations }: CppContext): boolean {
+  const member = declarations.globals.get(name)?.find(({ kind }) => kind === CursorKind.EnumMember);
+  const value = member && constantValue(probe);
+  return member !== undefined && (value === member.enumValue(false) || value === member.enumValue(true));
+}
+
+/** For a macro that takes no arguments. Undefined if it adds nothing to the declarations. */
+export function readMacro(macro: OwnMacro, context: CppContext): ConstantDeclaration | Skip | undefined {
+  const { name, cursor, role } = macro;
+  if (role?.kind === "skipped") return role.skip;
+  const common = {
+    kind: "constant",
+    name,
+    place: context.places.of(cursor.position),
+    doc: context.docs.of(cursor),
+  } as const;
+  if (role?.kind === "list") {
+    const list = readList(role.shape, (sample) => readItem(sample, context));
+    return "reason" in list ? list : { ...common, ...list };
+  }
+  const declaration = probeConstant(name, context);
+  const handle = context.scope.isForWindows ? handleType(name, context) : undefined;
+  if (handle) return { ...common, type: handle, symbols: [] };
+  if (!declaration) return skips.notConstant;
+  if (repeatsEnumMember(name, declaration, context)) return undefined;
+  const type = typeOfConstant(declaration, context);
+  return isNumberOrString(type) ? { ...common, type, symbols: [] } : cppSkips.otherConstant;
 }

@@ -9,6 +9,7 @@ import { type Skip, skips } from "../skips.js";
 import type { CppContext } from "./context.js";
 import { isStandard, namespacesOf, ownerOf, textBeforeName } from "./entities.js";
 import type { Findings } from "./findings.js";
+import { readFormula } from "./formulas.js";
 import { overloadOf, simpleNameOf } from "./functions.js";
 import {
   defaultFunctionInstances,
@@ -92,8 +93,10 @@ export function usedInNamespaces({ declarations, names, scope }: CppContext): { 
 
 export function addMacros(macros: CppMacros, findings: Findings, context: CppContext): void {
   for (const macro of macros.own) {
-    const result = macro.skip ?? readMacro(macro, context);
+    const result = macro.call ? readFormula(macro, context) : readMacro(macro, context);
+    if (!result) continue;
     if ("reason" in result) findings.skip(macro.cursor, macro.name, "macro", result);
+    else if (result.kind === "function") findings.addFunction(macro.cursor, result);
     else findings.addValue(macro.cursor, result);
   }
 }

@@ -20,7 +20,7 @@ export const cppSkips = {
   undeduced: { reason: "its `auto` result cannot be deduced", remedy: WRAP },
   unnameable: { reason: "its name has a type that cannot be written outside the library", remedy: WRAP },
   dependentFriend: { reason: "it is a template's friend whose parameters cannot be worked out", remedy: WRAP },
-  functionLikeMacro: { reason: "the macro has parameters, which have no types", remedy: WRAP },
+  formulaOfObjects: { reason: "the macro takes or gives an object or a reference", remedy: WRAP },
   otherConstant: { reason: "the macro is neither a number nor a string", remedy: WRAP },
   oldLibclang: {
     reason: "this libclang is too old to read the members of a template's instance",

@@ -3,15 +3,18 @@ import type { Cursor } from "../../clang/ast.js";
 import { CursorKind } from "../../clang/kinds.js";
 import type { ConstantDeclaration, FunctionDeclaration, VariableDeclaration } from "../../model/declarations.js";
 import { assignable } from "../../model/spelling.js";
-import type { CType, Parameter } from "../../model/types.js";
+import { type CType, isWideChar, type Parameter } from "../../model/types.js";
 import type { Context } from "../declarations/context.js";
 import { readFunction, readVariable, whyUnusable } from "../declarations/functions.js";
 import { type Skip, skips } from "../skips.js";
-import { isIdentifier } from "../text/tokens.js";
+import { isIdentifier, unparenthesized } from "../text/tokens.js";
 import type { Role } from "./classify.js";
 import type { Macro } from "./definitions.js";
+import { formulaParameter, whyNotFormula, whyProbeFailed } from "./formula-check.js";
+import type { FormulaParameter } from "./formulas.js";
 import type { Forward } from "./forwarding.js";
-import type { ProbeResult } from "./probes.js";
+import { type ListShape, readList } from "./lists.js";
+import type { MacroProbe, ProbeResult } from "./probes.js";
 import { Remapper } from "./remap.js";
 
 export type MacroDeclaration = FunctionDeclaration | VariableDeclaration | ConstantDeclaration;
@@ -56,12 +59,11 @@ function isStringLiteral(expression: Cursor): boolean {
   return inner?.kind === CursorKind.StringLiteral;
 }
 
-function bindConstant(
-  macro: Macro,
+function readConstant(
   tokens: readonly string[],
   probe: Probed,
   context: Context,
-): MacroDeclaration | Skip {
+): Pick<ConstantDeclaration, "type" | "symbols"> | Skip {
   const { declaration, expression } = probe;
   const written = enumTypeOf(tokens, context) ?? context.types.read(expression.type);
   // Any other array, and a function, is a constant only as its address.
@@ -75,7 +77,47 @@ function bindConstant(
   const { functions, variables } = context.index;
   const refersToObject = tokens.some((token) => functions.has(token) || variables.has(token));
   const symbols = refersToObject ? context.symbols.inside(declaration) : [];
-  return { kind: "constant", ...identity(macro, context), type: assignable(type), symbols };
+  return { type: assignable(type), symbols };
+}
+
+function asConstant(macro: Macro, value: ReturnType<typeof readList>, context: Context): ConstantDeclaration | Skip {
+  return "reason" in value ? value : { kind: "constant", ...identity(macro, context), ...value };
+}
+
+function bindList(macro: Macro, shape: ListShape, probe: MacroProbe | undefined, context: Context) {
+  const list = readList(shape, (sample) => {
+    const item = probe && "ofItem" in probe ? probe.ofItem(sample) : undefined;
+    const value = item && "expression" in item ? readConstant(unparenthesized(sample), item, context) : undefined;
+    if (!value || "reason" in value) return undefined;
+    // Generated code declares a wide string with `wchar_t`, which the header may lack.
+    const isWide = value.type.kind === "array" && isWideChar(value.type.element);
+    return isWide && !context.index.typedefs.has("wchar_t") ? undefined : value;
+  });
+  return asConstant(macro, list, context);
+}
+
+function bindFormula(
+  macro: Macro,
+  params: readonly FormulaParameter[],
+  { declaration, expression }: Probed,
+  context: Context,
+): FunctionDeclaration | Skip {
+  const skip = whyNotFormula(expression, params, ({ name }) => !("reason" in functionNamed(name, context)));
+  if (skip) return skip;
+  const types = declaration.parameters().map((each) => context.types.parameter(each, each.type).type);
+  return {
+    kind: "function",
+    ...identity(macro, context),
+    result: assignable(context.types.read(expression.type)),
+    params: params.flatMap((param, at) => (types[at] ? [formulaParameter(param, assignable(types[at]))] : [])),
+    isVariadic: false,
+    hasPrototype: true,
+    origin: "macro",
+    hasAddress: false,
+    isShadowedByMacro: false,
+    symbols: context.symbols.inside(declaration),
+    attributes: [],
+  };
 }
 
 function whyNotConstant(tokens: readonly string[]): Skip {
@@ -121,9 +163,10 @@ function resultKey(name: string, { index }: Context): unknown {
 export function bindMacro(
   macro: Macro,
   role: Exclude<Role, { kind: "itself" }>,
-  probe: ProbeResult | undefined,
+  probe: MacroProbe | undefined,
   context: Context,
 ): MacroDeclaration | Skip {
+  const error = probe && "error" in probe ? probe.error : "it is not an expression";
   switch (role.kind) {
     case "skipped":
       return role.skip;
@@ -133,10 +176,15 @@ export function bindMacro(
       return bindVariable(macro, role.target, context);
     case "constant":
       return probe && "expression" in probe
-        ? bindConstant(macro, role.tokens, probe, context)
+        ? asConstant(macro, readConstant(role.tokens, probe, context), context)
         : whyNotConstant(role.tokens);
     case "forward":
       if (probe && "expression" in probe) return bindForward(macro, role.forward, probe, context);
-      return skips.invalidCall(probe?.error ?? "it is not an expression");
+      return skips.invalidCall(error);
+    case "formula":
+      if (probe && "expression" in probe) return bindFormula(macro, role.params, probe, context);
+      return whyProbeFailed(role.params, error);
+    case "list":
+      return bindList(macro, role.shape, probe, context);
   }
 }

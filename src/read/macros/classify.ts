@@ -3,15 +3,19 @@ import { type Skip, skips } from "../skips.js";
 import { splitAtCommas, unparenthesized } from "../text/tokens.js";
 import type { UnitIndex } from "../unit-index.js";
 import { CONTEXTUAL_MACROS, type ExpandedMacro } from "./expansions.js";
-import { type Forward, findForward, startsType } from "./forwarding.js";
+import { type Callees, type FormulaParameter, proposeFormula } from "./formulas.js";
+import { type Forward, findForward, parameterSpelling, startsType } from "./forwarding.js";
+import { type ListShape, listShape } from "./lists.js";
 
 export type Role =
   /** It expands to its own name, which is declared: `#define stdin stdin`. */
   | { readonly kind: "itself" }
   | { readonly kind: "function" | "variable"; readonly target: string }
-  /** These two still have to pass a probe. */
+  /** These four still have to pass a probe. */
   | { readonly kind: "constant"; readonly tokens: readonly string[] }
+  | { readonly kind: "list"; readonly shape: ListShape }
   | { readonly kind: "forward"; readonly forward: Forward }
+  | { readonly kind: "formula"; readonly params: readonly FormulaParameter[] }
   | { readonly kind: "skipped"; readonly skip: Skip };
 
 const CONTEXTUAL = new RegExp([...CONTEXTUAL_MACROS, "__func__", "__(PRETTY_)?FUNCTION__", "__builtin_LINE"].join("|"));
@@ -38,15 +42,43 @@ function whyNotExpression(tokens: readonly string[]): Skip | undefined {
   return tokens[0] === "{" || splitAtCommas(tokens).length > 1 ? skips.list : undefined;
 }
 
-function classifyCall({ call, plain }: ExpandedMacro, index: UnitIndex): Role {
+/** What a call of the macro expands to, if that may be an expression. */
+export function callTokens({ call, plain }: ExpandedMacro): readonly string[] | Skip {
   const expansion = call ?? plain;
-  if ("skip" in expansion) return skipped(expansion.skip);
+  if ("skip" in expansion) return expansion.skip;
   const { tokens } = expansion;
-  if (tokens.length === 0) return skipped(skips.empty);
-  if (SPECIFIER.test(tokens[0] ?? "")) return skipped(skips.typeOrKeyword);
-  const problem = tokens.includes("_Pragma") ? skips.contextual : whyNotExpression(tokens);
-  const found = problem ?? findForward(tokens, call?.params ?? [], index);
-  return "reason" in found ? skipped(found) : { kind: "forward", forward: found };
+  if (tokens.length === 0) return skips.empty;
+  if (SPECIFIER.test(tokens[0] ?? "")) return skips.typeOrKeyword;
+  return (tokens.includes("_Pragma") ? skips.contextual : whyNotExpression(tokens)) ?? tokens;
+}
+
+export function classifyFormula(
+  { call }: ExpandedMacro,
+  tokens: readonly string[],
+  callees: Callees,
+): Extract<Role, { kind: "formula" | "skipped" }> {
+  const isContextual = tokens.some((token) => CONTEXTUAL.test(token));
+  const found = isContextual ? skips.contextual : proposeFormula(tokens, call?.params ?? [], callees);
+  return "reason" in found ? { kind: "skipped", skip: found } : { kind: "formula", ...found };
+}
+
+function calleesIn({ functions }: UnitIndex): Callees {
+  return {
+    isCast: () => false,
+    parameterType(callee, position) {
+      const type = functions.get(callee)?.at(-1)?.type.parameterTypes()[position];
+      return type && parameterSpelling(type);
+    },
+  };
+}
+
+function classifyCall(macro: ExpandedMacro, index: UnitIndex): Role {
+  const tokens = callTokens(macro);
+  if ("reason" in tokens) return skipped(tokens);
+  const found = findForward(tokens, macro.call?.params ?? [], index);
+  if (!("reason" in found)) return { kind: "forward", forward: found };
+  if (found !== skips.notOneCall) return skipped(found);
+  return index.declares(macro.name) ? skipped(skips.nameInUse) : classifyFormula(macro, tokens, calleesIn(index));
 }
 
 /** `isFirstInFile` spares the others the search for an include guard. */
@@ -66,6 +98,8 @@ export function classify(macro: ExpandedMacro, index: UnitIndex, isFirstInFile: 
   if (tokens.length === 0) return skipped(skips.empty);
   if (startsType(tokens[0], index) || SPECIFIER.test(tokens[0] ?? "")) return skipped(skips.typeOrKeyword);
   if (tokens.some((token) => CONTEXTUAL.test(token))) return skipped(skips.contextual);
+  const shape = tokens.includes(";") ? undefined : listShape(tokens);
+  if (shape) return index.declares(macro.name) ? skipped(skips.nameInUse) : { kind: "list", shape };
   const problem = whyNotExpression(core);
   return problem ? skipped(problem) : { kind: "constant", tokens: core };
 }

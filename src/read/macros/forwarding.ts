@@ -64,7 +64,7 @@ function testedCall(tokens: Tokens, index: UnitIndex): ReturnType<typeof asCall>
 }
 
 /** An array or function parameter is spelled as the pointer that it decays to. */
-function parameterSpelling(type: ClangType): string {
+export function parameterSpelling(type: ClangType): string {
   const { canonical } = type;
   if (isFunctionKind(canonical.kind)) return `__typeof__(${type.spelling}) *`;
   if (!isArrayKind(type.kind)) return type.spelling;

@@ -7,17 +7,19 @@ import type { UnitIndex } from "../unit-index.js";
 import { type Appendix, messagesByLine } from "./appendix.js";
 import type { Role } from "./classify.js";
 import { placeholder } from "./expansions.js";
+import { samplesIn, sampleText } from "./lists.js";
 
 /** `expression` is the macro's use, in parentheses, with no conversion applied. */
 export type ProbeResult = { readonly declaration: Cursor; readonly expression: Cursor } | { readonly error: string };
 
+/** A list has a result for each item. */
+export type MacroProbe = ProbeResult | { readonly ofItem: (sample: readonly string[]) => ProbeResult };
+
 /** The C compiler would warn about these in generated code, and each means that a type was guessed wrongly. */
 const STRICT = ["int-conversion", "incompatible-pointer-types", "implicit-function-declaration", "implicit-int"];
 
-function probeText(probe: string, macro: string, role: Role): string | undefined {
-  if (role.kind === "constant") return `static __auto_type ${probe} = (${macro});`;
-  if (role.kind !== "forward") return undefined;
-  const { params } = role.forward;
+/** A function that uses the macro with parameters of these types. */
+export function callProbe(probe: string, macro: string, params: readonly { readonly spelling: string }[]): string {
   const names = params.map((_, at) => placeholder(at));
   // libclang cannot see typedefs through `__typeof__`, so it is used only where the name could not simply follow.
   const types = params.map(({ spelling }) => (/[)\]]$/.test(spelling) ? `__typeof__(${spelling})` : spelling));
@@ -25,7 +27,7 @@ function probeText(probe: string, macro: string, role: Role): string | undefined
   return `static void ${probe}(${declared || "void"}) { (${macro}(${names.join(", ")})); }`;
 }
 
-function expressionOf(declaration: Cursor): Cursor | undefined {
+export function expressionOf(declaration: Cursor): Cursor | undefined {
   const isFunction = declaration.kind === CursorKind.Function;
   let cursor = isFunction ? declaration.children(CursorKind.Block)[0] : declaration.initializer;
   while (cursor && cursor.kind !== CursorKind.Parentheses) cursor = cursor.firstChild;
@@ -36,21 +38,31 @@ function expressionOf(declaration: Cursor): Cursor | undefined {
 export function askProbes(
   appendix: Appendix,
   roles: readonly { readonly name: string; readonly role: Role }[],
-): (messages: readonly ClangMessage[], index: UnitIndex) => Map<string, ProbeResult> {
+): (messages: readonly ClangMessage[], index: UnitIndex) => Map<string, MacroProbe> {
   for (const warning of STRICT) appendix.add(`#pragma clang diagnostic error "-W${warning}"`);
-  const asked = roles.flatMap(({ name, role }, at) => {
-    const probe = `ferrule_probe_${at}_`;
-    const text = probeText(probe, name, role);
-    return text === undefined ? [] : [{ name, probe, line: appendix.add(text) }];
-  });
+  // By a macro's name, or by the text of a list's item.
+  const asked = new Map<string, { readonly probe: string; readonly line: number }>();
+  const ask = (subject: string, text: (probe: string) => string): void => {
+    const probe = `ferrule_probe_${asked.size}_`;
+    if (!asked.has(subject)) asked.set(subject, { probe, line: appendix.add(text(probe)) });
+  };
+  const askConstant = (text: string): void => ask(text, (probe) => `static __auto_type ${probe} = (${text});`);
+  for (const { name, role } of roles) {
+    if (role.kind === "constant") askConstant(name);
+    else if (role.kind === "forward") ask(name, (probe) => callProbe(probe, name, role.forward.params));
+    else if (role.kind === "formula") ask(name, (probe) => callProbe(probe, name, role.params));
+    else if (role.kind === "list") for (const sample of samplesIn(role.shape)) askConstant(`(${sampleText(sample)})`);
+  }
   return (messages, index) => {
     const errors = messagesByLine(errorsAmong(messages));
-    const resultOf = (probe: string, line: number): ProbeResult => {
+    const resultOf = (subject: string): ProbeResult => {
+      const { probe = "", line = 0 } = asked.get(subject) ?? {};
       const error = errors.get(line)?.[0]?.text;
       const declaration = index.probes.get(probe);
       const expression = error === undefined && declaration && !declaration.isInvalid && expressionOf(declaration);
       return declaration && expression ? { declaration, expression } : { error: error ?? "it is not an expression" };
     };
-    return new Map(asked.map(({ name, probe, line }) => [name, resultOf(probe, line)]));
+    const ofItem = (sample: readonly string[]): ProbeResult => resultOf(`(${sampleText(sample)})`);
+    return new Map(roles.map(({ name, role }) => [name, role.kind === "list" ? { ofItem } : resultOf(name)]));
   };
 }

@@ -61,7 +61,7 @@ describe("other macros are skipped, and do not harm those after them", () => {
     ["TWICE(", /balance/],
     ["'", /./],
     ["1, 2", /list/],
-    ["{1, 2}", /list/],
+    ["{.x = 1}", /list/],
     ["((int[]){1, 2})", /list/],
     ["1; int x", /statement/],
     ["do { } while (0)", /statement/],

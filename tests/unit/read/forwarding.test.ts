@@ -44,9 +44,9 @@ describe("a macro that forwards to one call is a function", () => {
 describe("any other is skipped", () => {
   const cases = [
     "(x) ((x) * 2)",
-    "(x) scale(x, 1) + 1",
+    "(x) scale(x, 1) + (x)",
     "(x) (scale(x, 1) == (x))",
-    "(x) (scale(x, 1), scale(x, 2))",
+    "(x) (scale(x, 1), length(x))",
     "(x, unused) scale(x, 1)",
     '(x) print("%d", x)',
     "(...) print(__VA_ARGS__)",

@@ -1,7 +1,9 @@
 """Each file in cases/ has a comment that names a rule on every line with a bug. Nothing else may be reported."""
 
 import json
+import os
 import re
+import subprocess
 import sys
 import venv
 from pathlib import Path
@@ -9,11 +11,15 @@ from pathlib import Path
 import pytest
 
 CASES = Path(__file__).parent / "cases"
-OTHER_PYTHONS = [
-    found
-    for version in ("3.10", "3.12", "3.13")
-    for found in sorted(Path.home().glob(f".pyenv/versions/{version}.*/bin/python"))[:1]
-]
+# FERRULE_TEST_HEADERS lists more Pythons, whose headers are tried too.
+PYTHONS = {
+    int(subprocess.check_output([python, "-c", "import sys; print(sys.version_info.minor)"])): python
+    for python in [*filter(None, os.environ.get("FERRULE_TEST_HEADERS", "").split(os.pathsep)), sys.executable]
+}
+
+
+def python_of(minor):
+    return PYTHONS.get(minor) or pytest.skip(f"NOT TESTED: FERRULE_TEST_HEADERS names no CPython 3.{minor}")
 
 
 def assert_findings(ferrule, names, *options):
@@ -45,7 +51,17 @@ def test_numpy_code_without_numpy(ferrule, tmp_path):
     assert assert_findings(ferrule, ["arrays.c"], "--python", tmp_path / "bin" / "python") == {"header-not-found"}
 
 
-@pytest.mark.skipif(not OTHER_PYTHONS, reason="NOT TESTED: pyenv has no other versions of CPython")
-@pytest.mark.parametrize("python", OTHER_PYTHONS, ids=lambda path: path.parts[-3])
-def test_other_versions_of_the_headers(ferrule, python):
-    assert not assert_findings(ferrule, ["references.c", "types.c"], "--python", python)
+@pytest.mark.parametrize("minor", range(10, 16))
+def test_each_version_of_the_headers(ferrule, minor):
+    names = ["references.c", "types.c", "every_version.c"]
+    assert not assert_findings(ferrule, names, "--python", python_of(minor))
+
+
+@pytest.mark.parametrize(("minor", "limit"), [(11, 11), (13, 13), (14, 14), (15, 11), (15, 15)])
+def test_the_limited_api(ferrule, minor, limit):
+    options = ["--python", python_of(minor), f"-DPy_LIMITED_API=0x03{limit:02X}0000"]
+    assert not assert_findings(ferrule, ["every_version.c"], *options)
+
+
+def test_the_newest_api(ferrule):
+    assert not assert_findings(ferrule, ["newest_api.c"], "--python", python_of(15))

@@ -11,7 +11,7 @@ const references: Table = {
     Py{Callable,Number,Mapping}_Check(-) Py{Sequence,Iter,AIter,Index}_Check PyObject_{CheckBuffer,GC_IsTracked}
     PyModule_GetDef PyObject_GetTypeData Py_Is{,None,True,False}(-)`,
   state: "PyModule_GetState PyType_GetModuleState",
-  count: "{,_}Py_SIZE PyVectorcall_NARGS(-)",
+  count: "{,_}Py_SIZE {,_}PyVectorcall_NARGS(-)",
   memory: "PyMem_{,Raw}{Malloc,Calloc}(-) PyObject_{Malloc,Calloc}(-) PyMem_{,Raw}Realloc(E) PyObject_Realloc(E)",
   unfilled: "_PyObject_{,GC_}New{,Var} PyObject_{,GC_}New{,Var}(-)",
   zeroed: "PyType_Generic{Alloc,New}",

@@ -66,6 +66,8 @@ const TAKERS: Record<string, readonly [Format["direction"], number, number]> = {
   PyArg_Parse: ["parse", 1, 2],
   PyArg_ParseTuple: ["parse", 1, 2],
   PyArg_ParseTupleAndKeywords: ["parse", 2, 4],
+  PyArg_ParseArray: ["parse", 2, 3],
+  PyArg_ParseArrayAndKeywords: ["parse", 3, 5],
   Py_BuildValue: ["build", 0, 1],
   PyObject_CallFunction: ["build", 1, 2],
   PyEval_CallFunction: ["build", 1, 2],

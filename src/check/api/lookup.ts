@@ -2,12 +2,13 @@
 import type { Call } from "../syntax/tree.js";
 import type { Contract } from "./contract.js";
 import { CPYTHON, MEMBERS } from "./cpython.js";
+import { RECENT_CPYTHON } from "./cpython-recent.js";
 import { LIBC } from "./libc.js";
 import { ANYTHING, NEW, NULL, readTables } from "./notation.js";
 import { NUMPY } from "./numpy.js";
 import { ANY } from "./range.js";
 
-const functions = readTables([...CPYTHON, NUMPY, LIBC]);
+const functions = readTables([...CPYTHON, ...RECENT_CPYTHON, NUMPY, LIBC]);
 const members = readTables(MEMBERS);
 const typeCheck = functions.get("PySequence_Check");
 functions.set("PyErr_GetRaisedException", {

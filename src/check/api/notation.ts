@@ -12,6 +12,7 @@
  * | `c` | kept by the result, and allowed to be NULL |
  * | `s`, `S` | stolen; stolen on success only |
  * | `i`, `I`, `d`, `x` | given a reference; the same unless NULL; released; the same unless NULL |
+ * | `g` | given a reference on success only |
  * | `n`, `N`, `b` | where a new reference is written on success; the same, or NULL; where a borrowed one is |
  * | `p` | where a pointer into the first argument is written |
  * | `r` | a reference that is replaced, by NULL on failure |
@@ -130,6 +131,7 @@ const ON_SUCCESS: Record<string, Effect> = {
   K: { when: NONZERO, keeper: 0 },
   c: { keeper: -1 },
   S: { when: NONZERO, gain: -1, steals: true },
+  g: { gain: 1, dereferences: true },
   n: { output: NEW },
   N: { output: { ...NEW, range: ANY } },
   b: { output: ITEM },

@@ -38,7 +38,9 @@ export const item = (list: List, name: string) => list.items.find(({ field }) =>
 /** The slots that one initialiser fills. `{Py_tp_init, f}` fills `tp_init`. */
 export function slotsOf(list: List): [string, Expr][] {
   const [number, target] = [item(list, "slot"), item(list, "pfunc") ?? item(list, "value")];
-  if (number?.kind === "number" && target) return [[number.written?.replace(/^Py_/, "") ?? "", target]];
+  // `Py_mod_state_clear` and its like stand for members of `PyModuleDef`.
+  if (number?.kind === "number" && target)
+    return [[number.written?.replace(/^Py_mod_state_/, "m_").replace(/^Py_/, "") ?? "", target]];
   if (!/^(_typeobject|Py[A-Z]\w+)$/.test(list.type.record ?? "")) return [];
   return list.items.flatMap(({ field, value }) => (field === undefined ? [] : [[field, value] as [string, Expr]]));
 }
@@ -46,6 +48,7 @@ export function slotsOf(list: List): [string, Expr][] {
 /** For a function that nothing in the given files calls or names: its table may be in another. */
 export function guessedRole({ name, parameters, result }: Definition): Role | undefined {
   if (/^PyInit_/.test(name)) return { slot: "PyInit", returns: "object" };
+  if (/^PyModExport_/.test(name)) return { slot: "PyInit", returns: "other" };
   const [self, second] = parameters;
   if (!isObjectPointer(result) || !second || parameters.length > 3) return undefined;
   const isMethod =

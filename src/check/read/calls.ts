@@ -4,6 +4,7 @@ import { BodyKind, type Tree, visiblePosition } from "../../clang/bodies.js";
 import { is } from "../../clang/cpp.js";
 import { CppKind, isCallableKind, isMethodKind } from "../../clang/cpp-kinds.js";
 import { type Call, type Callee, type Expr, UNKNOWN } from "../syntax/tree.js";
+import { asConstant } from "./constants.js";
 import { addressOf, operands, type Reading } from "./expressions.js";
 import { isStandIn, wordAt } from "./scope.js";
 
@@ -44,7 +45,10 @@ export function readCall(tree: Tree, reading: Reading): Expr {
     const slot = target.kind === "element" ? target.pointer : target;
     return made(undefined, args, { pointer: slot, ...(slot.kind === "field" && { written: slot.name }) });
   }
-  if (!VARIADIC.test(callee.name)) return made(callee, args);
+  if (!VARIADIC.test(callee.name)) {
+    const call = made(callee, args);
+    return asConstant(call) ?? call;
+  }
   return made(callee, args, { argumentTypes: rest.map((part) => scope.types.of(withoutConversions(part).type)) });
 }
 

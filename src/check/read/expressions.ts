@@ -223,6 +223,7 @@ function fold(operator: string, left: Expr, right: Expr): Expr {
 function readList(tree: Tree, reading: Reading): List {
   const type = reading.scope.types.of(tree.type);
   const parts = operands(tree);
+  if (type.record === "PySlot") return { kind: "list", type, items: slotItems(parts, reading) };
   // Large tables of numbers are common, and hold nothing to follow.
   const isData = type.target?.kind === "integer" || type.target?.kind === "floating";
   if (isData && parts.length > 16) return { kind: "list", type, items: [] };
@@ -238,4 +239,23 @@ function readList(tree: Tree, reading: Reading): List {
     return { field, value: { ...value, written: wordAt(visiblePosition(operands(part).at(-1) ?? part)) ?? "" } };
   });
   return { kind: "list", type, items };
+}
+
+/** A `PySlot` of 3.15, as the `PyType_Slot` that it replaces. Its macros put the number first and the value last. */
+function slotItems(parts: readonly Tree[], reading: Reading): List["items"] {
+  const [first, last] = [parts[0], parts.at(-1)].map((part) => part && innermost(part));
+  const id = reading.expression(first);
+  if (!first || id.kind !== "number")
+    return parts.map((part) => ({ field: undefined, value: reading.expression(part) }));
+  return [
+    { field: "slot", value: { ...id, written: wordAt(visiblePosition(first)) ?? "" } },
+    { field: "value", value: reading.expression(last) },
+  ];
+}
+
+/** Without the designators, conversions, parentheses and a union's braces around it. */
+function innermost(tree: Tree): Tree {
+  const wraps = [BodyKind.Unexposed, BodyKind.Parentheses, BodyKind.List].some((kind) => kind === tree.kind);
+  const inner = wraps ? operands(tree).at(-1) : undefined;
+  return inner ? innermost(inner) : tree;
 }

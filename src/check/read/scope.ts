@@ -85,7 +85,8 @@ export class Scope {
   callee(declaration: Cursor): Callee {
     let callee = this.callees.get(declaration.raw.node);
     if (!callee) {
-      const name = declaration.name.replace(MACRO_PREFIX, "");
+      // From 3.15, `Py_TYPE` and its kin expand to functions such as `_Py_TYPE_impl`.
+      const name = declaration.name.replace(MACRO_PREFIX, "").replace(/^_(Py_[A-Z_]+)_impl$/, "$1");
       const isUndeclared = isStandIn(declaration) || isImplicit(declaration);
       callee = {
         name,

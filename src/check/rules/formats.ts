@@ -117,9 +117,11 @@ function holds(expects: string, type: Type, unit: string): boolean {
   return !isObjectPointer(type) && (unit.endsWith("#") || target.kind === "integer" || target.kind === "array");
 }
 
-function keywordComplaints(program: Program, definition: Definition, call: Call, { text, count }: Format): Complaint[] {
-  const names =
-    apiName(call) === "PyArg_ParseTupleAndKeywords" ? initializerOf(program, definition, call.args[3]) : undefined;
+function keywordComplaints(program: Program, definition: Definition, call: Call, format: Format): Complaint[] {
+  const { text, count, first } = format;
+  const names = apiName(call).endsWith("AndKeywords")
+    ? initializerOf(program, definition, call.args[first - 1])
+    : undefined;
   if (names?.kind !== "list" || names.items.some(({ value }) => value.kind !== "text" && value.kind !== "number"))
     return [];
   const length = names.items.findIndex(({ value }) => isZero(value));

@@ -119,10 +119,17 @@ export function describe(expr: Expr): string {
 const operand = (expr: Expr) => (expr.kind === "binary" ? `(${describe(expr)})` : describe(expr));
 export const isZero = (expr: Expr | undefined) => expr?.kind === "number" && expr.value === 0;
 
-export const SINGLETONS: ReadonlyMap<string, string> = new Map([
+/** The variable behind each of CPython's constants, and its usual name, in the order of their `Py_CONSTANT_` numbers. */
+export const CONSTANTS: readonly (readonly [variable: string, name: string])[] = [
   ["_Py_NoneStruct", "Py_None"],
-  ["_Py_TrueStruct", "Py_True"],
   ["_Py_FalseStruct", "Py_False"],
-  ["_Py_NotImplementedStruct", "Py_NotImplemented"],
+  ["_Py_TrueStruct", "Py_True"],
   ["_Py_EllipsisObject", "Py_Ellipsis"],
-]);
+  ["_Py_NotImplementedStruct", "Py_NotImplemented"],
+  // These have no variable of their own.
+  ...["ZERO", "ONE", "EMPTY_STR", "EMPTY_BYTES", "EMPTY_TUPLE"].map(
+    (name) => [`_Py_CONSTANT_${name}`, `Py_CONSTANT_${name}`] as const,
+  ),
+];
+
+export const SINGLETONS: ReadonlyMap<string, string> = new Map(CONSTANTS);

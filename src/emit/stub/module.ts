@@ -13,6 +13,8 @@ import { writeVariables } from "./values.js";
 /** C++ lets a member hide a base's of another type, and tells apart overloads that Python's types do not. */
 const cppAllowances = [
   '# mypy: disable-error-code="assignment, misc, override, overload-cannot-match, overload-overlap"',
+  // The line above also covers some lines that have a `type: ignore` of their own.
+  "# mypy: no-warn-unused-ignores",
   "# pyright: reportIncompatibleMethodOverride=false, reportOverlappingOverload=false",
 ];
 

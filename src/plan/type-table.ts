@@ -5,6 +5,7 @@ import type { Lookup } from "../model/lookup.js";
 import { assignable, spell } from "../model/spelling.js";
 import { type CType, isPyObjectPointer, isWideChar } from "../model/types.js";
 import type { TypeEntry } from "./plan.js";
+import type { Selection } from "./selection.js";
 
 const plainKinds = {
   void: "FRL_VOID",
@@ -24,6 +25,14 @@ const plainKinds = {
 export interface ClassSource {
   /** Brings the record's or enum's class into the module, and gives its name if it has one. */
   className(id: string): string | undefined;
+  readonly selection: Selection;
+}
+
+/** The same type, spelled with no typedef. */
+function withoutTypedefs(type: CType): CType {
+  const plain = { ...type, typedefs: [], qualifiedByTypedef: false };
+  if (plain.kind === "pointer") return { ...plain, target: withoutTypedefs(plain.target) };
+  return plain.kind === "array" ? { ...plain, element: withoutTypedefs(plain.element) } : plain;
 }
 
 export class TypeTable {
@@ -61,23 +70,36 @@ export class TypeTable {
     const id = this.identifiers.take(
       type.kind === "function" ? (type.typedefs[0] ?? "function") : name.replaceAll("*", " pointer "),
     );
+    const { key, accepted } = this.acceptedSpelling(type, spelling);
     const entry: TypeEntry = {
       id,
-      key: type.kind === "record" ? `record:${type.id}` : undefined,
+      key,
       name,
-      kind: this.kindOf(type, spelling),
+      kind: this.kindOf(type, accepted),
       traits: cFlags({ FRL_CONST_TARGET: target?.isConst, FRL_WIDE_CHAR: isWideChar(type) }),
       layout:
         type.kind === "pointer"
           ? "FRL_LAYOUT(void *)"
-          : this.hasLayout(type)
-            ? `FRL_LAYOUT(${spelling})`
+          : accepted !== undefined && this.hasLayout(type)
+            ? `FRL_LAYOUT(${accepted})`
             : "FRL_NO_LAYOUT",
       target: target ? this.ref(target) : "NULL",
       detail: this.detailOf(type, id),
     };
     this.byName.set(spelling, entry);
     return entry;
+  }
+
+  /**
+   * The compiler may reject a type's name, as ambiguous for one. The entry then does without typedefs, and if that fails
+   * too, without a layout. `key` is what the next rejection is blamed on. A rejected struct becomes opaque.
+   */
+  private acceptedSpelling(type: CType, spelling: string): { key?: string; accepted?: string } {
+    const plain = spell(withoutTypedefs(type), this.lookup);
+    const isRejected = (text: string): boolean => this.classes.selection.unavailable(`type:${text}`) !== undefined;
+    if (spelling !== plain && !isRejected(spelling)) return { key: `type:${spelling}`, accepted: spelling };
+    if (type.kind === "record") return { key: `record:${type.id}`, accepted: plain };
+    return isRejected(plain) ? {} : { key: `type:${plain}`, accepted: plain };
   }
 
   /** A type with no name in C is spelled with `__typeof__`, which would mean nothing to a reader. */
@@ -90,8 +112,9 @@ export class TypeTable {
     return spelling.replace(unnamed.spelling, () => this.classes.className(unnamed.id) ?? "enum");
   }
 
-  private kindOf(type: CType, spelling: string): string {
+  private kindOf(type: CType, spelling: string | undefined): string {
     if (isPyObjectPointer(type)) return "FRL_OBJECT";
+    if (spelling === undefined) return "FRL_UNSUPPORTED";
     return type.kind === "integer" || type.kind === "enum" ? `FRL_INTEGER_KIND(${spelling})` : plainKinds[type.kind];
   }
 

@@ -60,3 +60,13 @@ export function selfParameter(id: string, isConst: boolean): Parameter {
 export function signatureWith(result: Signature["result"], ...params: readonly Parameter[]): Signature {
   return { result, params, isVariadic: false, hasPrototype: true };
 }
+
+export function withoutResult(site: BindingSite): BindingSite {
+  const { resultBinding: _, ...signature } = site.signature;
+  return {
+    ...site,
+    signature: { ...signature, result: { ...unqualified, kind: "void" } },
+    notes: { ...site.notes, returns: {} },
+    invoke: (args, frame) => `(void)${site.invoke(args, frame)}`,
+  };
+}

@@ -6,9 +6,9 @@ import { declarable } from "../../mappings/cpp/context.js";
 import { signatureKey } from "../../mappings/functions.js";
 import type { CppFunction } from "../../model/cpp.js";
 import type { FunctionDeclaration } from "../../model/declarations.js";
-import { assignable, spell } from "../../model/spelling.js";
+import { spell } from "../../model/spelling.js";
 import { type CType, type Signature, unqualified } from "../../model/types.js";
-import { type BindingSite, signatureWith } from "./bindings.js";
+import { type BindingSite, signatureWith, withoutResult } from "./bindings.js";
 import { resizingByName } from "./elements.js";
 import { mayDestroy } from "./holdings.js";
 import { implied } from "./lowering.js";
@@ -22,10 +22,10 @@ import {
   operatorRole,
 } from "./operators.js";
 import type { CppScope } from "./scope.js";
+import { elementSites, subscriptSites, withCheckedIndex } from "./subscripts.js";
 
 export type CppDeclaration = FunctionDeclaration & { readonly cpp: CppFunction };
 
-const voidType: CType = { ...unqualified, kind: "void" };
 const boolType: CType = { ...unqualified, kind: "bool" };
 
 export function prototypeOf({ cpp, params, result, writtenResult }: CppDeclaration, scope: CppScope): string {
@@ -81,16 +81,6 @@ function siteOf(declaration: CppDeclaration, notes: FunctionNotes, path: string,
   };
 }
 
-function withoutResult(site: BindingSite): BindingSite {
-  const { resultBinding: _, ...signature } = site.signature;
-  return {
-    ...site,
-    signature: { ...signature, result: voidType },
-    notes: { ...site.notes, returns: {} },
-    invoke: (args, frame) => `(void)${site.invoke(args, frame)}`,
-  };
-}
-
 /** Python calls the right operand's method with the operands the other way round. */
 function swapped(site: BindingSite): BindingSite {
   const { signature, notes, invoke } = site;
@@ -101,80 +91,6 @@ function swapped(site: BindingSite): BindingSite {
     notes: { ...notes, params: notes.params.toReversed(), returns },
     invoke: (args, frame) => invoke(args.toReversed(), frame),
   };
-}
-
-/** An index is checked where the class is a sequence with a size, since its own operator seldom does. */
-function withCheckedIndex(
-  site: BindingSite,
-  declaration: CppDeclaration,
-  siblings: readonly CppDeclaration[],
-): BindingSite {
-  const has = (pattern: RegExp): boolean => siblings.some(({ cpp }) => pattern.test(cpp.simpleName));
-  const indexes = siblings.filter(({ cpp }) => cpp.operator === "[]");
-  const hasSize = siblings.some(
-    ({ cpp, params, result }) =>
-      cpp.simpleName === "size" && cpp.role === "method" && params.length === 1 && result.kind === "integer",
-  );
-  const isSequence =
-    hasSize &&
-    indexes.every(({ params }) => params[1]?.type.kind === "integer") &&
-    !has(/^(find|count|contains|keys)$/);
-  if (declaration.cpp.operator !== "[]" || !isSequence) return site;
-  return {
-    ...site,
-    invoke: ([self = "", index], frame) =>
-      site.invoke([self, `frl::checked_index(${index}, frl::unconst(${self}).size())`], frame),
-  };
-}
-
-/** `object[key] = value`, where the operator gives a reference that can be assigned to. */
-function itemSetter(site: BindingSite, owner: string, scope: CppScope): BindingSite | undefined {
-  const { result, resultBinding, params } = site.signature;
-  const object =
-    result.kind === "pointer" && result.reference === "lvalue" && !result.target.isConst ? result.target : undefined;
-  const value =
-    object?.kind === "record" && scope.traits(object.id).isCopyAssignable
-      ? object
-      : resultBinding === "lvalue"
-        ? result
-        : undefined;
-  if (!value || params.length !== 2) return undefined;
-  const setter = withoutResult({
-    ...site,
-    invoke: ([self = "", key = "", item], frame) => `(${site.invoke([self, key], frame)} = ${item})`,
-  });
-  const signature = { ...setter.signature, params: [...params, { name: "value", type: value, attributes: [] }] };
-  const keeps = value.kind === "pointer" ? { keptBy: implied(0) } : {};
-  return {
-    ...setter,
-    key: `${site.key} =`,
-    path: `${owner}.__setitem__`,
-    signature,
-    notes: { ...setter.notes, params: [...site.notes.params, keeps] },
-    virtualName: undefined,
-  };
-}
-
-/** `matrix(i, j) = value` has no form in Python, so an element that such a call refers to is `matrix[i, j]` too. */
-function elementSites(site: BindingSite, owner: string, scope: CppScope): BindingSite[] {
-  const [self, ...indexes] = site.signature.params;
-  if (!self || indexes.length < 2 || indexes.some(({ type }) => type.kind !== "integer")) return [];
-  const args = indexes.map(({ type }) => assignable(type));
-  const spelling = `std::tuple<${args.map((type) => spell(type, scope.lookup)).join(", ")}>`;
-  const type: CType = { ...unqualified, kind: "standard", family: "tuple", spelling, args };
-  const getter: BindingSite = {
-    ...site,
-    key: `${site.key} []`,
-    path: `${owner}.__getitem__`,
-    signature: { ...site.signature, params: [self, { name: "index", type, attributes: [] }] },
-    notes: { ...site.notes, params: [{}, {}] },
-    invoke: ([object = "", index], frame) =>
-      site.invoke([object, ...args.map((_, at) => `std::get<${at}>(${index})`)], frame),
-    virtualName: undefined,
-  };
-  const setter = itemSetter(getter, owner, scope);
-  if (setter) scope.include("<tuple>");
-  return setter ? [getter, setter] : [];
 }
 
 function operatorSites(
@@ -199,14 +115,9 @@ function operatorSites(
     : isStream
       ? withoutResult(turned)
       : turned;
-  const setter = role.name === "__getitem__" && !notes.name ? itemSetter(site, owner, scope) : undefined;
+  const subscripts = role.name === "__getitem__" && !notes.name ? subscriptSites(site, owner, scope) : [];
   const elements = role.name === "__call__" && !notes.name ? elementSites(site, owner, scope) : [];
-  return [
-    site,
-    ...(setter ? [setter] : []),
-    ...elements,
-    ...(role.name === "write_to" ? [printer(base, owner, scope)] : []),
-  ];
+  return [site, ...subscripts, ...elements, ...(role.name === "write_to" ? [printer(base, owner, scope)] : [])];
 }
 
 /** `operator<<` on a stream is how a class prints itself. */

@@ -10,6 +10,7 @@ import { type Entry, inOrder } from "../assemble.js";
 import { typesIn } from "../declarations/reachable.js";
 import type { CppContext } from "./context.js";
 import { isPublic, namespacesOf } from "./entities.js";
+import { deducingMethodsOf } from "./explicit-this.js";
 import type { Findings } from "./findings.js";
 import { overloadOf, simpleNameOf } from "./functions.js";
 import { friendOf, operatorTemplatesFor, staticMemberOf, subscriptsOf } from "./instances.js";
@@ -90,6 +91,10 @@ export class Collector {
     const cpp = names.of(cursor);
     if (!cpp || this.typedefs.has(cpp.qualifiedName) || isReferenceKind(cursor.underlyingType.canonical.kind)) return;
     const name = cpp.qualifiedName;
+    if (names.isAmbiguous(cursor)) {
+      if (scope.isOwn(cursor.position)) this.findings.skip(cursor, name, "typedef", cppSkips.ambiguous);
+      return;
+    }
     const target = types.ofTypedef(cursor);
     const typedefs = [...new Set([name, ...target.typedefs])];
     const type = { ...target, typedefs, qualifiedByTypedef: target.isConst || target.isVolatile };
@@ -151,6 +156,10 @@ export class Collector {
     for (const cursor of subscriptsOf(owner, context)) {
       findings.noteInstance(cursor);
       findings.addCallable({ cursor, owner, name: memberName(owner, "operator[]") });
+    }
+    for (const cursor of deducingMethodsOf(owner, context)) {
+      findings.noteInstance(cursor);
+      findings.addCallable({ cursor, owner, name: memberName(owner, cursor.name) });
     }
     const isInstance = patternOf(owner.cursor) !== undefined;
     if (isInstance) this.addOperators(owner);

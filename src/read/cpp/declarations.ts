@@ -30,6 +30,8 @@ export class Declarations {
   readonly templates: Cursor[] = [];
   /** The functions, function templates and variables of all namespaces, by their simple name. */
   readonly named: Table<string> = new Map();
+  /** Likewise their aliases, classes and enums. */
+  readonly typesNamed: Table<string> = new Map();
   /** Whatever has a name in the global namespace. */
   readonly globals: Table<string> = new Map();
   /** The library's own using-declarations in namespaces. */
@@ -72,6 +74,7 @@ export class Declarations {
     if (kind === CursorKind.Function || kind === CursorKind.Variable || kind === CppKind.FunctionTemplate) {
       addTo(this.named, name, cursor);
     }
+    if (isAliasKind(kind) || isClassKind(kind) || kind === CursorKind.Enum) addTo(this.typesNamed, name, cursor);
     if (isAliasKind(kind)) this.aliases.push(cursor);
     else this.add(cursor);
   }

@@ -19,6 +19,7 @@ import { tokenize } from "../text/tokens.js";
 import type { CppContext } from "./context.js";
 import { defaultOf } from "./defaults.js";
 import { isPublic, textBeforeName } from "./entities.js";
+import { explicitThisOf } from "./explicit-this.js";
 import type { NamedTag } from "./names.js";
 import { cppSkips } from "./skips.js";
 
@@ -73,9 +74,13 @@ function isUndeduced(cursor: Cursor): boolean {
 
 /** A template's member has its `auto` deduced only once something calls it. */
 function askForCall({ cursor, name, owner }: Callable, { names, probes }: CppContext): void {
-  const args = cursor.type.parameterTypes().map((type) => names.spell(type));
+  const { isConst, needsRvalue, isParameter } = objectOf(cursor);
+  const args = cursor.type
+    .parameterTypes()
+    .slice(isParameter ? 1 : 0)
+    .map((type) => names.spell(type));
   if (!owner || args.includes(undefined)) return;
-  const self = `${is(cursor, "const") ? "const " : ""}${owner.spelling} ${referenceQualifier(cursor.type) || "&"}`;
+  const self = `${isConst ? "const " : ""}${owner.spelling} ${needsRvalue ? "&&" : "&"}`;
   const values = args.map((type) => `ferrule_value<${type}>()`);
   probes.askType(`decltype(ferrule_value<${self}>().${name.simpleName}(${values.join(", ")}))`);
 }
@@ -142,7 +147,19 @@ function roleOf(cursor: Cursor): CppRole {
   if (cursor.kind === CursorKind.Function) return "function";
   if (cursor.kind === CppKind.Constructor) return "constructor";
   if (cursor.kind === CppKind.Destructor) return "destructor";
-  return is(cursor, "static") ? "static" : "method";
+  // A static `operator()` or `operator[]` is still used on an object.
+  return is(cursor, "static") && !operatorOf(cursor) ? "static" : "method";
+}
+
+/** What a method asks of the object that it is called on. A copy, as `this Grid self` takes, leaves it unchanged. */
+function objectOf(cursor: Cursor): { isConst: boolean; needsRvalue: boolean; isParameter: boolean } {
+  const type = explicitThisOf(cursor)?.canonical;
+  if (!type) {
+    const isConst = is(cursor, "const") || is(cursor, "static");
+    return { isConst, needsRvalue: referenceQualifier(cursor.type) === "&&", isParameter: false };
+  }
+  const isConst = !isReferenceKind(type.kind) || type.pointee.isConst;
+  return { isConst, needsRvalue: type.kind === CppTypeKind.RvalueReference, isParameter: true };
 }
 
 /** Its `name` and `hasAddress` are as if it had no overloads. */
@@ -154,7 +171,8 @@ export function readCallable(callable: Callable, context: CppContext): CppFuncti
   const cursor = versions[0] ?? callable.cursor;
   const role = roleOf(cursor);
   const signature = signatureOf(cursor, versions, context);
-  const self = owner && (role === "method" || role === "destructor") ? [selfParameter(owner, is(cursor, "const"))] : [];
+  const object = objectOf(cursor);
+  const self = owner && (role === "method" || role === "destructor") ? [selfParameter(owner, object.isConst)] : [];
   const pattern = templateOf(cursor);
   const isDefined = [cursor, pattern].some((each) => each && (each.definition || isDefaulted(each)));
   const isVirtual = is(cursor, "virtual");
@@ -168,7 +186,7 @@ export function readCallable(callable: Callable, context: CppContext): CppFuncti
     doc: docs.of(...(pattern ? [pattern] : []), ...versions),
     ...signature,
     ...(owner && role === "constructor" && constructorResult(owner)),
-    params: [...self, ...signature.params],
+    params: [...self, ...signature.params.slice(object.isParameter ? 1 : 0)],
     origin: isDefined ? "defined" : "library",
     hasAddress: (role === "function" || role === "static") && !isHiddenFriend,
     isShadowedByMacro: false,
@@ -182,7 +200,7 @@ export function readCallable(callable: Callable, context: CppContext): CppFuncti
       operator: operatorOf(cursor),
       isVirtual,
       isExplicit: is(cursor, "explicit"),
-      needsRvalue: referenceQualifier(cursor.type) === "&&",
+      needsRvalue: object.needsRvalue,
       isHiddenFriend,
       isProtected: role === "constructor" && !isPublic(cursor),
       isImplicit: false,

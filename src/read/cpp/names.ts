@@ -87,6 +87,15 @@ export class Names {
     return this.typedefNames.get(cursor.entity);
   }
 
+  /** As `net::Port` is, if `net` and an inline or unnamed namespace in it give that name to different things. */
+  isAmbiguous(typedef: Cursor): boolean {
+    const { key } = typedef.underlyingType.canonical;
+    const scope = ownerOf(typedef)?.entity;
+    const { typesNamed, named } = this.declarations;
+    const otherTypes = typesNamed.get(typedef.name)?.filter(({ type }) => type.canonical.key !== key) ?? [];
+    return [...otherTypes, ...(named.get(typedef.name) ?? [])].some((other) => ownerOf(other)?.entity === scope);
+  }
+
   /** The global typedef that one such as `std::size_t` repeats. */
   globalTwin(name: string, type: ClangType): Cursor | undefined {
     const isTwin = (each: Cursor): boolean =>
@@ -113,7 +122,7 @@ export class Names {
       )
         return undefined;
     }
-    const name = this.of(cursor)?.qualifiedName;
+    const name = this.isAmbiguous(cursor) ? undefined : this.of(cursor)?.qualifiedName;
     if (name !== undefined && !this.typedefs.has(name)) this.typedefs.set(name, cursor);
     return name;
   }

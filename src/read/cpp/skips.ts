@@ -13,6 +13,10 @@ export const cppSkips = {
     remedy: WRAP,
   },
   namespaceAlias: { reason: "it is another name for a namespace", remedy: "use that namespace by its own name" },
+  ambiguous: {
+    reason: "its name is ambiguous, because an inline or unnamed namespace gives it a second meaning",
+    remedy: "use the type that it stands for",
+  },
   allocation: { reason: "it is an allocation operator", remedy: "nothing is needed: constructors use it" },
   literal: { reason: "it is a literal operator", remedy: WRAP },
   coroutine: { reason: "it is an operator for coroutines", remedy: WRAP },

@@ -54,6 +54,7 @@ export const TypeKind = {
   Elaborated: 119,
   Attributed: 163,
   Atomic: 177,
+  Tagged: 178,
 } as const;
 
 export function isTagKind(kind: number): boolean {

@@ -6,9 +6,14 @@ import { type Context, type Input, type Output, valueInput } from "./mapping.js"
 
 const int = builtin("int");
 
-/** Complex numbers and 128-bit integers have no converter of their own. */
+/** GCC tells `_Float32` from `float`, although the two are laid out alike. */
+function isInterchangeFloat({ kind, typedefs }: CType): boolean {
+  return kind === "real" && typedefs.some((name) => /^_Float\d+x?$/.test(name));
+}
+
+/** Complex numbers, 128-bit integers and `_Float32` and its kin have no converter of their own. */
 function takesGeneralPath(type: CType): boolean {
-  return type.kind === "complex" || (type.kind === "integer" && type.size > 8);
+  return type.kind === "complex" || isInterchangeFloat(type) || (type.kind === "integer" && type.size > 8);
 }
 
 export function scalarHint(type: CType, context: Context, notes: ValueNotes = {}): Hint {

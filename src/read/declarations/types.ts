@@ -49,6 +49,13 @@ function unsupported(type: ClangType): CType {
   return { ...unqualified, kind: "unsupported", spelling };
 }
 
+/** Where a macro has to stand in for GCC's `_Float32` and its kin, it leaves the name in a `btf_type_tag`. */
+function withFloatName(plain: CType, tagged: ClangType): CType {
+  const [, name] = /btf_type_tag\("(_Float\d+x?)"\)/.exec(tagged.spelling) ?? [];
+  if (name === undefined || (plain.kind !== "real" && plain.kind !== "complex")) return plain;
+  return { ...plain, typedefs: [plain.kind === "complex" ? `_Complex ${name}` : name] };
+}
+
 export function qualify(type: CType, isConst: boolean, isVolatile: boolean): CType {
   if ((type.isConst || !isConst) && (type.isVolatile || !isVolatile)) return type;
   const qualified = { ...type, isConst: type.isConst || isConst, isVolatile: type.isVolatile || isVolatile };
@@ -188,6 +195,8 @@ export class TypeReader {
         const modified = withConventionOf(type, this.read(type.modified, written));
         return nullability && modified.kind === "pointer" ? { ...modified, nullability } : modified;
       }
+      case TypeKind.Tagged:
+        return withFloatName(this.read(type.canonical, written), type);
       case TypeKind.Atomic: {
         const value = this.read(type.value, written);
         // Wider ones may need a lock, and a struct's members cannot be reached at all.

@@ -4,13 +4,19 @@
 #error "ferrule needs the limited API of CPython 3.11 or later, which is the first to have buffers"
 #endif
 
-/* The limited API takes only a plain PyObject in these. */
-#ifndef Py_TYPE
-#define Py_TYPE(object) Py_TYPE((PyObject *)(object))
-#endif
-#ifndef Py_REFCNT
-#define Py_REFCNT(object) Py_REFCNT((PyObject *)(object))
-#endif
+/* The limited API takes only a plain PyObject in these. From 3.14 the first two are macros, with no cast. */
+static inline PyTypeObject *frl_python_type_of(PyObject *object) {
+    return Py_TYPE(object);
+}
+
+static inline Py_ssize_t frl_reference_count_of(PyObject *object) {
+    return Py_REFCNT(object);
+}
+
+#undef Py_TYPE
+#undef Py_REFCNT
+#define Py_TYPE(object) frl_python_type_of((PyObject *)(object))
+#define Py_REFCNT(object) frl_reference_count_of((PyObject *)(object))
 #ifndef Py_SET_REFCNT
 #define Py_SET_REFCNT(object, count) Py_SET_REFCNT((PyObject *)(object), count)
 #endif

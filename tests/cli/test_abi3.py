@@ -18,7 +18,7 @@ def audit(path):
 
 def test_it_replaces_an_ordinary_module_which_would_hide_it(calc):
     calc.build("calc.h", "calc.c")
-    calc.build("calc.h", "calc.c", "--abi3")
+    assert calc.build("calc.h", "calc.c", "--abi3", env={"CFLAGS": "-Wall -Wextra -Werror"}).stderr == ""
     assert calc.names() == ["calc.abi3.so", "calc.c", "calc.h", "calc.pyi"]
     assert calc.evaluate("calc", "m.add(1, 2)") == "3"
     assert audit(calc.path / "calc.abi3.so")

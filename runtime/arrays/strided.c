@@ -13,6 +13,7 @@ static frl_kind frl_kind_of_format(const char *code) {
     if (strchr("bhilqn", *code)) return FRL_SIGNED;
     if (strchr("BHILQN", *code)) return FRL_UNSIGNED;
     if (strchr("efdg", *code)) return FRL_REAL;
+    if (strchr("FDG", *code)) return FRL_COMPLEX; /* how ctypes spells "Zf", "Zd" and "Zg" in 3.14 */
     if (strchr("uw", *code)) return FRL_INTEGER_KIND(wchar_t);
     if (*code == 'c') return FRL_CHAR;
     return *code == '?' ? FRL_BOOL : *code == 'O' ? FRL_OBJECT : FRL_UNSUPPORTED;

@@ -27,7 +27,7 @@ typedef struct frl_dl_versioned {
 
 enum { FRL_DL_CPU = 1, FRL_DL_CUDA_HOST = 3, FRL_DL_ROCM_HOST = 11 };
 enum { FRL_DL_INT = 0, FRL_DL_UINT = 1, FRL_DL_FLOAT = 2, FRL_DL_COMPLEX = 5, FRL_DL_BOOL = 6 };
-enum { FRL_DL_READ_ONLY = 1, FRL_DL_IS_COPY = 2 };
+enum { FRL_DL_READ_ONLY = 1, FRL_DL_IS_COPY = 2, FRL_DL_IS_PADDED = 4 };
 
 /* A deleter may run Python code, which must not see an exception that is on its way up. */
 static void frl_delete_legacy(PyObject *capsule) {
@@ -72,7 +72,8 @@ static PyObject *frl_ask_dl_capsule(PyObject *method) {
 
 static frl_kind frl_dl_kind(const frl_dl_tensor *tensor) {
     int bits = tensor->type_code == FRL_DL_COMPLEX ? tensor->type_bits / 2 : tensor->type_bits;
-    if (tensor->type_lanes != 1 || (bits != 8 && bits != 16 && bits != 32 && bits != 64)) return FRL_UNSUPPORTED;
+    if (tensor->type_lanes != 1 || tensor->type_bits % 8) return FRL_UNSUPPORTED;
+    if (bits != 8 && bits != 16 && bits != 32 && bits != 64) return FRL_UNSUPPORTED;
     switch (tensor->type_code) {
     case FRL_DL_INT:
         return FRL_SIGNED;
@@ -89,12 +90,30 @@ static frl_kind frl_dl_kind(const frl_dl_tensor *tensor) {
     }
 }
 
-static int frl_describe_tensor(const frl_dl_tensor *tensor, frl_strided *array) {
+/* Items of 4 or 6 bits share their bytes, so C can only have them all as one run of bytes. */
+static int frl_describe_as_packed(frl_strided *array, int item_bits) {
+    if (!frl_is_contiguous(array, 0))
+        return frl_fail(PyExc_BufferError, "a tensor of packed %d-bit items has to be contiguous in C order",
+                        item_bits);
+    Py_ssize_t count = frl_item_count(array);
+    array->rank = 1;
+    array->shape[0] = count / 8 * item_bits + (count % 8 * item_bits + 7) / 8;
+    array->strides[0] = array->item_size = 1;
+    return 0;
+}
+
+/* `is_padded` says that each item of under 8 bits has a byte to itself. */
+static int frl_describe_tensor(const frl_dl_tensor *tensor, int is_padded, frl_strided *array) {
     if (frl_check_dl_device(tensor->device_type) < 0 || frl_check_rank(tensor->rank) < 0) return -1;
+    int item_bits = tensor->type_bits * tensor->type_lanes;
+    /* DLPack does not say whether it is each lane that is padded, or the whole item. */
+    if (!item_bits || (is_padded && tensor->type_bits % 8 && tensor->type_lanes > 1))
+        return frl_fail(PyExc_BufferError, "cannot tell the size of an item with %d lanes of %d bits",
+                        tensor->type_lanes, tensor->type_bits);
     array->data = tensor->data ? (char *)tensor->data + tensor->byte_offset : NULL;
     array->rank = tensor->rank;
     array->kind = frl_dl_kind(tensor);
-    array->item_size = (tensor->type_bits * tensor->type_lanes + 7) / 8;
+    array->item_size = (item_bits + 7) / 8;
     array->is_swapped = 0;
     array->format = NULL;
     Py_ssize_t compact = array->item_size;
@@ -103,7 +122,8 @@ static int frl_describe_tensor(const frl_dl_tensor *tensor, frl_strided *array) 
         array->strides[axis] = tensor->strides ? (Py_ssize_t)tensor->strides[axis] * array->item_size : compact;
         if (array->shape[axis] < 0) return frl_fail(PyExc_BufferError, "the tensor has a negative extent");
     }
-    return array->data || !frl_item_count(array) ? 0 : frl_fail(PyExc_BufferError, "the tensor has no memory");
+    if (!array->data && frl_item_count(array)) return frl_fail(PyExc_BufferError, "the tensor has no memory");
+    return item_bits % 8 && !is_padded ? frl_describe_as_packed(array, item_bits) : 0;
 }
 
 /* `method` is the value's __dlpack__. On success the span holds the tensor, and `array` describes it. */
@@ -124,11 +144,11 @@ static int frl_open_tensor(PyObject *value, PyObject *method, frl_span *span, fr
     span->holds = FRL_HOLDS_REFERENCE;
 
     array->is_read_only = 0;
-    if (!is_versioned) return frl_describe_tensor(&((frl_dl_legacy *)managed)->tensor, array);
+    if (!is_versioned) return frl_describe_tensor(&((frl_dl_legacy *)managed)->tensor, 0, array);
     const frl_dl_versioned *versioned = managed;
     if (versioned->major != 1)
         return frl_fail(PyExc_BufferError, "expected DLPack version 1, got version %u", (unsigned)versioned->major);
     /* Writes to a copy would be lost. */
     array->is_read_only = (versioned->flags & (FRL_DL_READ_ONLY | FRL_DL_IS_COPY)) != 0;
-    return frl_describe_tensor(&versioned->tensor, array);
+    return frl_describe_tensor(&versioned->tensor, (versioned->flags & FRL_DL_IS_PADDED) != 0, array);
 }

@@ -10,9 +10,13 @@ HEADER = """
 static inline double total(const double *x, size_t n) { double s = 0; while (n--) s += x[n]; return s; }
 static inline void twice(double *x, size_t n) { while (n--) x[n] *= 2; }
 static inline double second(const double *m, int rows, int cols) { (void)rows; (void)cols; return m[1]; }
+static inline size_t wipe(void *data, size_t size) {
+    for (size_t i = 0; i < size; i++) ((char *)data)[i] = 0;
+    return size;
+}
 typedef struct { double *data; } Holder;
 """
-READ_ONLY, IS_COPIED = 1, 2
+READ_ONLY, IS_COPIED, IS_PADDED = 1, 2, 4
 CPU, CUDA = 1, 2
 Deleter = c.CFUNCTYPE(None, c.c_void_p)
 new_capsule = c.PYFUNCTYPE(c.py_object, c.c_void_p, c.c_char_p, c.c_void_p)(("PyCapsule_New", c.pythonapi))
@@ -137,6 +141,36 @@ def test_a_refused_tensor_is_released_too(m, changes, error):
     with pytest.raises(error, match=r"total\(\) argument 'x'"):
         m.total(tensor)
     assert tensor.deletions == 1
+
+
+@pytest.mark.parametrize(
+    ("kind", "changes", "size"),
+    [
+        (Producer, {"bits": 4, "shape": (16,)}, 8),
+        (LegacyProducer, {"bits": 4, "shape": (2, 8), "strides": (8, 1)}, 8),
+        (Producer, {"bits": 4, "shape": (3,)}, 2),
+        (Producer, {"bits": 6, "shape": (3, 4)}, 9),
+        (Producer, {"bits": 1, "shape": (17,)}, 3),
+        (Producer, {"bits": 4, "lanes": 3, "shape": (4,)}, 6),
+        (Producer, {"bits": 4, "lanes": 2, "shape": (5,)}, 5),
+        (Producer, {"bits": 4, "shape": (16,), "flags": IS_PADDED}, 16),
+    ],
+)
+def test_items_of_under_a_byte_are_measured_as_they_lie(m, kind, changes, size):
+    tensor = kind(code=1, **changes)
+    c.memset(tensor.values, 255, 48)
+    assert m.wipe(tensor) == size
+    assert bytes(tensor.values) == bytes(size) + b"\xff" * (48 - size)
+    with pytest.raises(TypeError, match="unsupported type"):
+        m.total(tensor)
+
+
+@pytest.mark.parametrize(
+    "changes", [{"bits": 4, "strides": (2,)}, {"bits": 4, "lanes": 2, "flags": IS_PADDED}, {"bits": 0}, {"lanes": 0}]
+)
+def test_items_whose_bytes_cannot_be_told_apart_are_refused(m, changes):
+    with pytest.raises(BufferError, match="contiguous|size of an item"):
+        m.wipe(Producer(**changes))
 
 
 def test_another_device_is_refused(m):

@@ -10,6 +10,9 @@
 #include "platform/posix.c"
 #endif
 #include "platform/thunk_code.c"
+#ifdef __linux__
+#include "platform/shadowing.c"
+#endif
 
 /* Foundations */
 #include "core/errors.c"

@@ -11,6 +11,7 @@ import type { Summary } from "./pipeline/stages.js";
 import { misplacementWarnings, writeModule } from "./pipeline/write.js";
 import type { Outcome } from "./plan/report.js";
 import type { Options } from "./project/options.js";
+import { explainingFullDisk } from "./toolchain/workspace.js";
 
 export type { Finding, Rule, Step } from "./check/findings.js";
 export { type Diagnostic, FerruleError, type Place } from "./diagnostics/diagnostic.js";
@@ -95,7 +96,7 @@ export async function init({ out = ".", onProgress, ...options }: BuildOptions =
 
 /** Writes a C header and a shared library that call the functions of a Python file, which it imports. */
 export async function embed(options: EmbedOptions): Promise<EmbedResult> {
-  return (await import("./embed/embed.js")).embed(options);
+  return explainingFullDisk((await import("./embed/embed.js")).embed(options));
 }
 
 /** Finds bugs in hand-written CPython C API code. Findings are a result, and no reason to reject. */

@@ -2,6 +2,7 @@
 
 import importlib.util
 import os
+import shlex
 import sys
 import threading
 import warnings
@@ -36,10 +37,13 @@ def load(
     std: str | None = None,
     only: str | Iterable[str] = (),
     exclude: str | Iterable[str] = (),
+    cflags: str | Iterable[str] = (),
+    ldflags: str | Iterable[str] = (),
 ) -> ModuleType:
     """Builds a module in ferrule's cache, and returns it.
 
     The inputs are those of `ferrule build`, or C or C++ text. The keywords are those of `[module]` in ferrule.toml.
+    Flags are a list of words, or one string that is split as by a shell.
     While nothing has changed, another call returns the same module. After a change it returns a new one.
     """
     if language not in ("c", "c++", None):
@@ -58,6 +62,8 @@ def load(
         "std": std and os.fsdecode(std),
         "only": _strings(only),
         "exclude": _strings(exclude),
+        "cflags": _words(cflags),
+        "ldflags": _words(ldflags),
     }
     answer = ask("load", {"options": {key: value for key, value in options.items() if value}})
     for text in answer["warnings"]:
@@ -68,6 +74,10 @@ def load(
 
 def _strings(values: _Path | Iterable[_Path]) -> list[str]:
     return [os.fsdecode(value) for value in ([values] if isinstance(values, str | os.PathLike) else values)]
+
+
+def _words(flags: str | Iterable[str]) -> list[str]:
+    return shlex.split(flags) if isinstance(flags, str) else _strings(flags)
 
 
 def _import(name: str, path: str) -> ModuleType:

@@ -61,3 +61,14 @@ void *__cdecl memcpy(void *, const void *, size_t);
 #define FRL_THREAD_IDENTITY() __builtin_thread_pointer()
 #endif
 #endif
+
+/* Each module has this once. It runs before the module's other initializers, which may call a library. */
+#ifdef __linux__
+FRL_API void frl_prefer_own_libraries(void);
+#define FRL_ON_LOAD                                                                                                    \
+    __attribute__((__constructor__(101))) static void ferrule_on_load(void) {                                          \
+        frl_prefer_own_libraries();                                                                                    \
+    }
+#else
+#define FRL_ON_LOAD
+#endif

@@ -11,7 +11,7 @@ const reporters = {
 };
 
 /** Accepted and unused, so that a build's options can be passed as they are. */
-const FOR_BUILDING = ["-l", "-L", "--module", "--only", "--exclude", "--abi3"];
+const FOR_BUILDING = ["-l", "-L", "--ldflag", "--module", "--only", "--exclude", "--abi3"];
 
 export function addCheck(program: Command): void {
   const command = program.command("check").description("find leaks and crashes in hand-written CPython C API code");

@@ -5,12 +5,12 @@ import { ferruleVersion } from "../toolchain/installation.js";
 import { addBuild } from "./build.js";
 import { addCheck } from "./check.js";
 import { addCmake } from "./cmake.js";
+import { withCompilerFlags } from "./compiler-flags.js";
 import { addEmbed } from "./embed.js";
 import { addGenerate } from "./generate.js";
 import { completeHelp } from "./help.js";
 import { addInit } from "./init.js";
 import { addInspect } from "./inspect.js";
-import { withLongSpellings } from "./options.js";
 import { printBug, printDiagnostics } from "./terminal.js";
 
 const exitStatus = { done: 0, failed: 1, wrongUsage: 2 };
@@ -37,7 +37,7 @@ addCmake(program);
 completeHelp(program);
 
 try {
-  await program.parseAsync(withLongSpellings(process.argv));
+  await program.parseAsync(withCompilerFlags(program, process.argv));
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? exitStatus.done : exitStatus.wrongUsage;

@@ -1,6 +1,7 @@
 /** The inputs and options that the commands share, spelled as a compiler spells them. */
 import { type Command, Option } from "commander";
 import type { InspectOptions, MacroOption } from "../index.js";
+import { withFlagAdvice } from "./compiler-flags.js";
 import { showProgress } from "./terminal.js";
 
 interface Parsed {
@@ -9,6 +10,8 @@ interface Parsed {
   readonly l?: string[];
   readonly L?: string[];
   readonly pkg?: string[];
+  readonly cflag?: string[];
+  readonly ldflag?: string[];
   readonly x?: "c" | "c++";
   readonly std?: string;
   readonly module?: string;
@@ -19,12 +22,6 @@ interface Parsed {
 }
 
 export const collect = (value: string, earlier: string[] = []) => [...earlier, value];
-
-/** A compiler spells two long options with one dash, which the parser would take for short ones. */
-export function withLongSpellings(argv: readonly string[]): string[] {
-  const end = argv.includes("--") ? argv.indexOf("--") : argv.length;
-  return argv.map((word, index) => (index < end && /^-(std=|include$)/.test(word) ? `-${word}` : word));
-}
 
 export const outOption = () => new Option("-o, --out <dir>", "write to this folder").default(".");
 
@@ -47,16 +44,20 @@ export function addSharedOptions(command: Command): () => InspectOptions {
     .option("-l <name>", "link this library", collect)
     .option("-L <dir>", "search this folder for libraries, now and at import", collect)
     .option("--pkg <name>", "take flags from this pkg-config package", collect)
+    .option("--cflag <flag>", "a compiler flag; usual ones such as -O3 and -fopenmp also work alone", collect)
+    .option("--ldflag <flag>", "a linker flag; -Wl,... also works alone", collect)
     .addOption(new Option("-x <language>", "the language of the headers").choices(["c", "c++"]))
     .option("--std <standard>", "the language standard, such as c11 or c++20")
     .option("-m, --module <name>", "the module's name (default: after the first input)")
     .option("--only <glob>", "bind only the declarations that match", collect)
     .option("--exclude <glob>", "leave out the declarations that match", collect)
     .addOption(pythonOption())
-    .option("--abi3", "build one module for CPython 3.11 and later");
+    .option("--abi3", "build one module for CPython 3.11 and later")
+    .configureOutput({ outputError: (message, write) => write(withFlagAdvice(message)) });
 
   return () => {
-    const { I, include, l, L, pkg, x, std, module, only, exclude, python, abi3 } = command.opts<Parsed>();
+    const { I, include, l, L, pkg, cflag, ldflag, x, std, module, only, exclude, python, abi3 } =
+      command.opts<Parsed>();
     return {
       inputs: command.args,
       includeDirs: I,
@@ -65,6 +66,8 @@ export function addSharedOptions(command: Command): () => InspectOptions {
       libraries: l,
       libraryDirs: L,
       packages: pkg,
+      cflags: cflag,
+      ldflags: ldflag,
       language: x,
       ...{ std, module, only, exclude, python, abi3 },
       onProgress: showProgress,

@@ -131,12 +131,18 @@ export function packageNotFound(name: string, output: string, lookalike?: string
   return error("package-not-found", `pkg-config cannot provide the package "${name}"`, remedy, { detail: output });
 }
 
+/** The start of a remedy, if `why` a write failed is a lack of space. */
+const orMakeRoom = (why: string) => (/space|quota/i.test(why) ? "free some space there, or " : "");
+
 export function scratchUnwritable(folder: string, why: string): Diagnostic {
-  return error(
-    "temp-unwritable",
-    `cannot write temporary files in ${folder}: ${why}`,
-    "set TMPDIR to a writable folder",
-  );
+  const variable = process.platform === "win32" ? "TEMP" : "TMPDIR";
+  const remedy = `${orMakeRoom(why)}set ${variable} to a writable folder`;
+  return error("temp-unwritable", `cannot write temporary files in ${folder}: ${why}`, remedy);
+}
+
+export function cacheUnwritable(folder: string, why: string): Diagnostic {
+  const remedy = `${orMakeRoom(why)}set FERRULE_CACHE_DIR to a writable folder`;
+  return error("cache-unwritable", `cannot write to the cache in ${folder}: ${why}`, remedy);
 }
 
 export function sourceFailed(place: Place, complaint: string, output: string): Diagnostic {
@@ -194,9 +200,30 @@ export function duplicateSymbols(names: readonly string[]): Diagnostic {
   return error("duplicate-symbol", `more than one input defines ${someOf(names)}`, remedy);
 }
 
+export function isOfOpenMp(symbol: string): boolean {
+  return /^_?(omp|GOMP|__kmpc)_/.test(symbol);
+}
+
+export function openMpIgnored(place: Place): Diagnostic {
+  const remedy = "add -fopenmp to the command or to `cflags`; -fno-openmp keeps one thread and hides this warning";
+  return warning("openmp-ignored", "OpenMP is off, so this code runs on one thread", remedy, { place });
+}
+
 export function unresolvedSymbols(names: readonly string[]): Diagnostic {
   const cause = `the module would not import: the linked code uses ${someOf(names)}, which nothing defines`;
-  return error("undefined-symbol", cause, "add the source or the library (-l) with the definition");
+  const remedy = names.some(isOfOpenMp) ? "add -fopenmp" : "add the source or the library (-l) with the definition";
+  return error("undefined-symbol", cause, remedy);
+}
+
+export function allocatorShadowed(library: string, names: readonly string[]): Diagnostic {
+  const cause = `a process has one allocator, so the module calls the C library's ${someOf(names)} and not this library's`;
+  const remedy = "run Python with the library in LD_PRELOAD, or rename the functions";
+  return warning("name-shadowed", cause, remedy, { place: { file: library } });
+}
+
+export function startsBeforeRedirection(library: string, names: readonly string[]): Diagnostic {
+  const cause = `code that this library runs as it loads would use the C library's ${someOf(names)} in place of its own`;
+  return warning("name-shadowed", cause, "link the library with -Wl,-Bsymbolic", { place: { file: library } });
 }
 
 export function libraryIncomplete(names: readonly string[]): Diagnostic {
@@ -214,7 +241,11 @@ export function nothingExported(count: number, likelyLibrary: string | undefined
 }
 
 export function outputUnwritable(folder: string, why: string): Diagnostic {
-  return error("output-unwritable", `cannot write to ${folder}: ${why}`, "choose a writable folder with -o");
+  return error(
+    "output-unwritable",
+    `cannot write to ${folder}: ${why}`,
+    `${orMakeRoom(why)}choose a writable folder with -o`,
+  );
 }
 
 export function wouldOverwrite(file: string): Diagnostic {

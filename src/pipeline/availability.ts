@@ -2,7 +2,7 @@
 import { basename, dirname } from "node:path";
 import { type Diagnostic, FerruleError } from "../diagnostics/diagnostic.js";
 import { nothingBound } from "../diagnostics/inputs.js";
-import { nothingExported } from "../diagnostics/toolchain.js";
+import { isOfOpenMp, nothingExported } from "../diagnostics/toolchain.js";
 import type { Model } from "../model/declarations.js";
 import type { Outcome } from "../plan/report.js";
 import { stemOf } from "../project/naming.js";
@@ -19,7 +19,7 @@ export type Unavailable = ReadonlyMap<string, { readonly reason: string; readonl
 /** `needs` is empty if what is missing is the declaration itself. */
 export function notExported(needs: readonly string[]) {
   const subject = needs.length === 0 ? "" : `needs ${needs.join(", ")}, which is `;
-  const remedy = "link the library (-l) or add the source that defines it";
+  const remedy = needs.some(isOfOpenMp) ? "add -fopenmp" : "link the library (-l) or add the source that defines it";
   return { reason: `${subject}declared but not exported by the linked libraries`, remedy };
 }
 

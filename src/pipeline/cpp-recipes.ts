@@ -12,6 +12,7 @@ function sharedFlags(project: Project, preamble: Preamble): string[] {
     ...["-fPIC", "-fno-strict-aliasing", `-std=${project.cppStd ?? defaultCppStandard}`],
     ...preamble.quoteDirs.flatMap((folder) => ["-iquote", folder]),
     ...project.includeDirs.map((folder) => `-I${folder}`),
+    ...(project.ownFunctionFlags ?? []),
     ...project.cppFlags,
   ];
 }

@@ -14,10 +14,12 @@ export class Job {
   readonly dependencies = new Set<string>();
   /** Some input could not be traced to a file, so the result must not be cached. */
   isVolatile = false;
+  /** The user's own files among those that were read, by path. */
+  headerTexts: ReadonlyMap<string, string> = new Map();
   private readonly started = new Map<string, Promise<Compiled>>();
 
   constructor(
-    /** Reading may settle its C++ standard. */
+    /** Reading may settle its C++ standard, and adds flags. */
     public project: Project,
     readonly tools: Tools,
     readonly progress: (step: string) => void,

@@ -7,8 +7,10 @@ import type { LinkInputs } from "../toolchain/linker.js";
 import { compilerErrors } from "../toolchain/messages.js";
 import { pythonLibraries } from "../toolchain/python.js";
 import type { Job } from "./job.js";
+import { warnOfIgnoredOpenMp } from "./openmp.js";
 import { runtimeUnit, sourceUnit } from "./recipes.js";
 import { checkSourceEncodings } from "./source-encodings.js";
+import { ownTexts } from "./source-text.js";
 
 /** The user's side of every link: their compiled sources and their libraries. */
 export async function compileSources(job: Job, preamble: Preamble): Promise<LinkInputs> {
@@ -19,7 +21,9 @@ export async function compileSources(job: Job, preamble: Preamble): Promise<Link
     sources.map(async (source) => ({ source, ...(await job.compile(sourceUnit(project, tools, source))) })),
   );
 
-  checkSourceEncodings(job, [...sources, ...results.flatMap(({ dependencies }) => dependencies)]);
+  const texts = ownTexts(job, [...sources, ...results.flatMap(({ dependencies }) => dependencies)]);
+  checkSourceEncodings(job, texts);
+  warnOfIgnoredOpenMp(job, new Map([...texts, ...job.headerTexts]));
   const failures = results
     .filter(({ ok }) => !ok)
     .map(({ source, messages }) => {

@@ -7,6 +7,7 @@ import { withShadows } from "../toolchain/headers.js";
 import { type Libclang, pinnedFolder, withLibclang } from "../toolchain/libclang.js";
 import type { Job } from "./job.js";
 import { moduleDialect } from "./recipes.js";
+import { ownTexts } from "./source-text.js";
 import { moduleCompiler, pythonComesFirst } from "./tools.js";
 
 export function readHeaders(job: Job): Promise<Model> {
@@ -42,6 +43,7 @@ async function readWith(libclang: Libclang, job: Job): Promise<Model> {
     follow: project.config?.module.follow ?? [],
   });
   job.warnings.push(...warnings);
+  job.headerTexts = ownTexts(job, files);
   if (std !== undefined) job.project = { ...project, cppStd: std };
 
   // The pinned libclang may be moments old, which would look like an edit during the build.

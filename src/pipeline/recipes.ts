@@ -136,6 +136,7 @@ export function moduleUnit(project: Project, tools: Tools, module: ModuleText): 
     ...runtimeHeader,
     ...each("-iquote", module.preamble.quoteDirs),
     ...includeFlags(project),
+    ...(project.ownFunctionFlags ?? []),
     ...project.cflags,
     ...pythonFlags(tools),
   ];
@@ -170,6 +171,7 @@ export function standaloneRecipe(project: Project, tools: Tools, preamble: Pream
     ...dialect.cflags,
     ...each("-iquote", preamble.quoteDirs),
     ...includeFlags(project),
+    ...(project.ownFunctionFlags ?? []),
     ...project.cflags,
   ];
   const spelled = (flags: string[], by: Compiler) => platform.spell([...flags, ...pythonFlags(tools)], by);

@@ -6,6 +6,7 @@ import { compilerEnvironment, userEnvironment } from "../toolchain/environment.j
 import { requireSupportedPlatform } from "../toolchain/host.js";
 import { codeIdentity } from "../toolchain/installation.js";
 import { findPython } from "../toolchain/python.js";
+import { explainingFullDisk } from "../toolchain/workspace.js";
 import type { CommandName, Products } from "./stages.js";
 
 export async function runCommand<C extends CommandName>(
@@ -22,7 +23,7 @@ export async function runCommand<C extends CommandName>(
       const reader = new Reader();
       try {
         const { runStages } = await import("./stages.js");
-        return await runStages(command, options, python, progress, reader);
+        return await explainingFullDisk(runStages(command, options, python, progress, reader));
       } finally {
         reader.close();
       }

@@ -23,6 +23,7 @@ import { Job } from "./job.js";
 import { compileRuntime, compileSources } from "./objects.js";
 import { readHeaders } from "./reading.js";
 import { moduleFileName, type Recipe, runtimeUnit, sourceUnit, standaloneRecipe } from "./recipes.js";
+import { flagsAgainstBuiltIns, warnOfShadowedNames } from "./shadowing.js";
 import { findTools } from "./tools.js";
 import { compileWrappers } from "./wrappers.js";
 
@@ -95,7 +96,12 @@ async function bind(job: Job, command: CommandName) {
     for (const source of project.sources) job.prefetch(sourceUnit(project, tools, source));
 
   const model = await readHeaders(job);
-  const linkInputs = await compileSources(job, model.preamble);
+  const [linkInputs, ownFunctionFlags] = await Promise.all([
+    compileSources(job, model.preamble),
+    flagsAgainstBuiltIns(job, model),
+  ]);
+  job.project = { ...job.project, ownFunctionFlags };
+  warnOfShadowedNames(job, model, linkInputs);
   // Given nothing to link, `generate` trusts the other build system to bring the library.
   const linksNothing = linkInputs.objects.length === 0 && !namesAnyLibrary(project.libraries);
   const linksElsewhere = command === "generate" && (linksNothing || project.keepsUndefined);

@@ -36,6 +36,7 @@ export function readCompileFlags(words: readonly string[], base: string): Compil
     "-ansi": () => (std = "c89"),
     "-iquote": (folder) => others.push(["-iquote", resolve(base, folder)]),
     "-isystem": (folder) => others.push(["-isystem", resolve(base, folder)]),
+    "-imacros": (file) => others.push(["-imacros", forcedInclude(file, base)]),
     "-idirafter": (folder) => others.push(["-idirafter", resolve(base, folder)]),
   };
   for (const flag of parseFlags(words.flatMap(unwrapPreprocessorFlags)).map(withDash)) {

@@ -20,6 +20,9 @@ export interface Options {
   readonly libraryDirs?: readonly string[] | undefined;
   /** `--pkg` */
   readonly packages?: readonly string[] | undefined;
+  /** Flags for the compiler, one word each. The reader and the linker get those that concern them. */
+  readonly cflags?: readonly string[] | undefined;
+  readonly ldflags?: readonly string[] | undefined;
   /** `-x` */
   readonly language?: "c" | "c++" | undefined;
   readonly std?: string | undefined;

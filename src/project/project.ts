@@ -4,6 +4,7 @@ import type { Config, ModuleConfig } from "../config/config.js";
 import { FerruleError } from "../diagnostics/diagnostic.js";
 import { nothingToRead, unknownInput } from "../diagnostics/inputs.js";
 import { cppFlagsAmong } from "../toolchain/cpp-flags.js";
+import { librariesAmong } from "../toolchain/flags.js";
 import type { Libraries } from "../toolchain/libraries.js";
 import { type PackageFlags, packageFlags } from "../toolchain/pkg-config.js";
 import { limitedApi } from "../toolchain/stable-abi.js";
@@ -33,6 +34,8 @@ export interface Project extends CompileSettings {
   readonly cppStd: string | undefined;
   /** What the C++ compiler gets in place of `cflags`. */
   readonly cppFlags: readonly string[];
+  /** Known after reading: what makes the module's unit call the user's functions, and not built-in ones. */
+  readonly ownFunctionFlags?: readonly string[];
   readonly libraries: Libraries;
   readonly only: readonly string[];
   readonly exclude: readonly string[];
@@ -81,6 +84,8 @@ export async function resolveProject(options: Options, standardModules: readonly
         resolveLinkFlags(packages.libs, process.cwd()),
         resolveLinkFlags(table.ldflags ?? [], base),
         resolveLinkFlags(environmentWords("LDFLAGS"), process.cwd()),
+        resolveLinkFlags(options.ldflags ?? [], process.cwd()),
+        librariesAmong(settings.cflags),
       ],
     },
     only: [...(table.only ?? []), ...(options.only ?? [])],
@@ -139,6 +144,7 @@ export function compileSettings(
     },
     readCompileFlags(environmentWords("CFLAGS"), process.cwd()),
     readCompileFlags(cxxflags, process.cwd()),
+    readCompileFlags(options.cflags ?? [], process.cwd()),
     {
       includeDirs: (options.includeDirs ?? []).map((folder) => resolve(folder)),
       macros: (options.macros ?? []).map(parseMacro),

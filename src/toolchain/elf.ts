@@ -7,9 +7,19 @@ export interface Binary {
   readonly defined: ReadonlySet<string>;
   /** Undefined and not weak: it cannot be loaded without them. */
   readonly required: readonly string[];
+  /** In a shared library that runs code as it loads: its own names that it looks up in the whole process. */
+  readonly exposedAtStart: readonly string[];
 }
 
-const sectionType = { symbols: 2, dynamic: 6, dynamicSymbols: 11 };
+const sectionType = {
+  symbols: 2,
+  addendRelocations: 4,
+  dynamic: 6,
+  relocations: 9,
+  dynamicSymbols: 11,
+  initializers: 14,
+  versions: 0x6fffffff,
+};
 const binding = { local: 0, global: 1 };
 const sonameTag = 14;
 
@@ -60,5 +70,22 @@ function parse(bytes: Buffer): Binary {
   for (const { offset, text } of entries(ofType(sectionType.dynamic), 2 * at.word)) {
     if (word(offset) === sonameTag) soname = text(word(offset + at.word));
   }
-  return { soname, defined, required };
+
+  function exposedNames(table: number): string[] {
+    const used = new Set<number>();
+    for (const section of headers) {
+      const words = { [sectionType.addendRelocations]: 3, [sectionType.relocations]: 2 }[u32(section + 4)];
+      for (const { offset } of words ? entries(section, words * at.word) : [])
+        used.add(at.word === 4 ? u32(offset + 4) >>> 8 : u32(offset + (isLittle ? 12 : 8)));
+    }
+    const versions = ofType(sectionType.versions);
+    const hasVersion = (index: number) => versions !== undefined && u16(word(versions + at.start) + 2 * index) > 1;
+    return [...entries(table, at.symbol)].flatMap(({ offset, text }, index) =>
+      used.has(index) && u16(offset + at.home) !== 0 && !hasVersion(index) ? text(u32(offset)) : [],
+    );
+  }
+  // The compiler adds one initializer to every library.
+  const [initializers, exported] = [ofType(sectionType.initializers), ofType(sectionType.dynamicSymbols)];
+  const runsAtStart = initializers !== undefined && word(initializers + at.size) > at.word;
+  return { soname, defined, required, exposedAtStart: runsAtStart && exported ? exposedNames(exported) : [] };
 }

@@ -66,6 +66,13 @@ export function linkTimeFlags(cflags: readonly string[]): string[] {
   return withoutFastMath(select(cflags, (name) => !/^-(x|W(?!l,)|pedantic|M)/.test(name)));
 }
 
+/** Compiler flags that stand for a library too, which a link by another build system has to be told of. */
+export function librariesAmong(cflags: readonly string[]): string[] {
+  return select(cflags, (name) =>
+    /^-(f(no-)?(openmp(=|$)|sanitize=)|fprofile-(arcs|generate)|-coverage$|stdlib=)/.test(name),
+  );
+}
+
 export function wantsSymbols(flags: readonly string[]): boolean {
   return flags.some((flag) => /^(-g(?!0)|-fsanitize=|-pg$|--coverage)/.test(flag));
 }

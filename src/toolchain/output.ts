@@ -1,9 +1,10 @@
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { FerruleError } from "../diagnostics/diagnostic.js";
-import { outputUnwritable, wouldOverwrite } from "../diagnostics/toolchain.js";
+import { cacheUnwritable, outputUnwritable, wouldOverwrite } from "../diagnostics/toolchain.js";
 import { generatedMarker } from "../emit/source.js";
-import { type FileContent, readIfPresent, replaceFiles, statIfPresent, systemMessage } from "./files.js";
+import { cacheFolder } from "./cache.js";
+import { type FileContent, isWithin, readIfPresent, replaceFiles, statIfPresent, systemMessage } from "./files.js";
 
 /** Replaces files in `folder`, unless one of them is somebody's own work. An unchanged file keeps its time. */
 export function writeOutputs(folder: string, files: readonly FileContent[]): void {
@@ -19,7 +20,9 @@ export function writeOutputs(folder: string, files: readonly FileContent[]): voi
     for (const { path } of changed) mkdirSync(dirname(path), { recursive: true });
     replaceFiles(changed);
   } catch (error) {
-    throw new FerruleError(outputUnwritable(folder, systemMessage(error)));
+    const why = systemMessage(error);
+    const isInCache = isWithin(cacheFolder(), folder);
+    throw new FerruleError(isInCache ? cacheUnwritable(cacheFolder(), why) : outputUnwritable(folder, why));
   }
 }
 

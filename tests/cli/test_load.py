@@ -50,3 +50,14 @@ def test_errors_and_warnings(script):
         with pytest.warns(ferrule.BuildWarning, match="nothing-bound"):
             ferrule.load("calc.h", "calc.c", only="nothing")
     """)
+
+
+def test_flags(script):
+    script("""
+        import ferrule, pathlib
+
+        text = "static inline int is_signed(void) { return (char)-1 < 0; }"
+        assert ferrule.load(text, cflags="-O3 -fsigned-char").is_signed() == 1
+        module = ferrule.load(text, cflags=["-funsigned-char"], ldflags="-Wl,-rpath,/marked/by/flag")
+        assert module.is_signed() == 0 and b"/marked/by/flag" in pathlib.Path(module.__file__).read_bytes()
+    """)

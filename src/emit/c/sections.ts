@@ -84,6 +84,8 @@ export function writeEntryPoint(writer: Writer, plan: ModulePlan, definition: st
   const linkage = writer.language === "c++" ? 'extern "C" ' : "";
   const entryPoint = `${linkage}FRL_EXPORT PyObject *PyInit_${plan.name.split(".").at(-1)}(void)`;
   writer.gap();
+  writer.line("FRL_ON_LOAD");
+  writer.gap();
   writer.line(`${entryPoint};`);
   writer.block(entryPoint, () => writer.line(`return ${definition};`));
   writer.gap();

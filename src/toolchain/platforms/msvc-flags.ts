@@ -1,6 +1,6 @@
 /** GCC's flags in the spelling of cl.exe, which clang-cl shares. Both take `-` for `/`. */
 import type { Language } from "../compiler.js";
-import { argumentOf, type Flag, flagWords, parseFlags } from "../flags.js";
+import { argumentOf, type Flag, flagWords, librariesAmong, parseFlags } from "../flags.js";
 import { type Libraries, libraryArguments } from "../libraries.js";
 
 const always = [
@@ -76,6 +76,8 @@ export function msvcLibraryWords(libraries: Libraries): string[] {
   return parseFlags(libraryArguments(libraries)).flatMap((flag) => {
     const [folder, name] = [argumentOf(flag, "-L"), argumentOf(flag, "-l")];
     if (/^-(lm|lpthread|ldl|pthread)$/.test(flag[0])) return [];
+    // An object names the libraries that its compiler flags need.
+    if (librariesAmong([flag[0]]).length > 0) return [];
     if (/^-(libpath:|largeaddressaware|ltcg)/i.test(flag[0])) return flag[0];
     if (folder !== undefined) return `-libpath:${folder}`;
     if (name !== undefined) return `${name}.lib`;

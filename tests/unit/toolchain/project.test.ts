@@ -60,7 +60,7 @@ test("options add to the configuration and override it, and its paths are its ow
     forcedIncludes: ["stdio.h"],
     std: "c11",
     cflags: ["-O3", "-Wall"],
-    libraries: { names: ["z", "m"], flags: [[], [`-L${path("sub/lib")}`], []] },
+    libraries: { names: ["z", "m"], flags: [[], [`-L${path("sub/lib")}`], [], [], []] },
   });
 });
 

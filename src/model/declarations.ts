@@ -77,6 +77,8 @@ export interface RecordDeclaration extends Tagged {
   /** Absent for an incomplete type. Members of anonymous structs and unions are flattened into it. */
   readonly fields?: readonly Field[];
   readonly size?: number;
+  /** For an incomplete type: the path of the source that defines it, if one does. */
+  readonly definedIn?: string;
   readonly cpp?: CppClass;
 }
 

@@ -12,6 +12,7 @@ import { libraryPrefixOf } from "./methods.js";
 import { skipped } from "./outcomes.js";
 import type { ClassPlan, ConstantPlan, EnumPlan, FieldPlan, FunctionPlan, ModulePlan } from "./plan.js";
 import type { Planner } from "./planner.js";
+import { wayToFields } from "./reasons.js";
 import type { Outcome } from "./report.js";
 import type { Selection } from "./selection.js";
 import { looseMembers, type Planned, planConstant, planEnum } from "./values.js";
@@ -66,6 +67,11 @@ export interface Language {
   planCaller(type: FunctionType, typeId: string): FunctionPlan | undefined;
 }
 
+function withWayToFields(outcome: Outcome, record: RecordDeclaration): Outcome {
+  const way = outcome.kind === "record" ? wayToFields(record) : undefined;
+  return way ? { ...outcome, reasons: [...outcome.reasons, { text: `it is opaque because ${way}` }] } : outcome;
+}
+
 /** Planning a class or a caller can ask for more of either, so this goes on until nothing new turns up. */
 export function planNeededTypes(planner: Planner, functions: readonly MethodCandidate[], language: Language): Types {
   const { model } = planner;
@@ -104,7 +110,7 @@ export function planNeededTypes(planner: Planner, functions: readonly MethodCand
           libraryPrefix,
         });
         types.classes.push(plan);
-        types.outcomes.push(...outcomes);
+        types.outcomes.push(...outcomes.map((each) => withWayToFields(each, declaration)));
       }
     }
     for (const [typeId, type] of planner.callable) {

@@ -1,6 +1,8 @@
 /** Explains decisions, each beside the TOML that would change it. */
+import { basename } from "node:path";
 import type { Decision, FunctionNotes, RecordNotes, SignatureNotes, ValueNotes } from "../infer/annotations.js";
 import { quotedKey } from "../infer/overrides.js";
+import type { RecordDeclaration } from "../model/declarations.js";
 import type { Reason } from "./report.js";
 
 export function tomlFor(table: "function" | "type", name: string, line: string): string {
@@ -33,4 +35,15 @@ export function functionReasons(name: string, notes: FunctionNotes): Reason[] {
 
 export function recordReasons(name: string, notes: RecordNotes): Reason[] {
   return explain("type", name, [...ownDecisions(notes), ...[...notes.fields.values()].flatMap(valueDecisions)]);
+}
+
+/** For a type that is opaque although one of the sources defines it. */
+export function wayToFields({ definedIn, cpp }: RecordDeclaration): string | undefined {
+  if (definedIn === undefined) return undefined;
+  const source = basename(definedIn);
+  // Of a C++ class in a forced include, only a plain struct's fields would be read.
+  const way = cpp
+    ? "give ferrule the sources without the header"
+    : `give ferrule --include ${source} in place of that source`;
+  return `only ${source} defines it; to get its fields, move the definition into the header, or ${way}`;
 }

@@ -6,11 +6,13 @@ import { FerruleError } from "../diagnostics/diagnostic.js";
 import { limits } from "../model/limits.js";
 import { ANSWER_DESCRIPTOR, type Answer, type Question } from "./messages.js";
 import { NeedsCpp, readModel } from "./read.js";
+import { withSourceDefinitions } from "./source-definitions.js";
 
 function answer({ request, parseSeconds }: Question): Answer {
   try {
     const beforeParse = confine(limits.readerBytes, parseSeconds);
-    return { kind: "read", result: readModel(request, { beforeParse, isShortLived: true }) };
+    const result = readModel(request, { beforeParse, isShortLived: true });
+    return { kind: "read", result: withSourceDefinitions(result, request) };
   } catch (error) {
     if (!(error instanceof FerruleError)) return { kind: "bug", error };
     return { kind: error instanceof NeedsCpp ? "needs-cpp" : "refused", diagnostics: error.diagnostics };

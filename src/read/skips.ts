@@ -37,7 +37,7 @@ export const skips = {
   notConstant: needsWrapper("the macro is not a constant expression"),
   variadicMacro: needsWrapper("the macro takes a varying number of arguments"),
   itemNotConstant: needsWrapper("an item of the macro's list is not a constant"),
-  notOneCall: needsWrapper("the macro does not forward to one call, so its parameters have no types"),
+  notOneCall: needsWrapper("the macro forwards to a function that is not declared"),
   nameInUse: needsWrapper("a declaration has the macro's name"),
   usesPointer: needsWrapper("the macro uses a pointer, an array or a member in a way that ferrule cannot check"),
   assigns: needsWrapper("the macro assigns to something"),

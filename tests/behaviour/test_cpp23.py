@@ -22,7 +22,10 @@ GRID = """
     struct Table { int operator[](int i, int j) const { return i * j; } };
 """
 STATIC = """
-    struct Product { static int operator[](int i, int j) { return i * j; } static int operator()(int x) { return -x; } };
+    struct Product {
+        static int operator[](int i, int j) { return i * j; }
+        static int operator()(int x) { return -x; }
+    };
     struct Square { static int operator[](int i) { return i * i; } };
 """
 COUNTER = """

@@ -75,14 +75,23 @@ AWKWARD = """
     struct Point { int x; };
     struct Spot : Point { int y; };
     struct FeedError : std::runtime_error { using runtime_error::runtime_error; int args = 0; };
-    template <class T> struct Cage { T held; std::vector<T> all; auto begin() { return all.begin(); } auto end() { return all.end(); } };
+    template <class T> struct Cage {
+        T held;
+        std::vector<T> all;
+        auto begin() { return all.begin(); }
+        auto end() { return all.end(); }
+    };
     using Numbers = Cage<int>;
     inline int pick(bool) { return 0; }
     inline double pick(long) { return 0; }
     inline std::string pick(std::optional<double>) { return ""; }
     inline void pick(std::variant<int, std::string>, std::function<void(Animal &)> = {}) {}
     inline std::map<std::vector<int>, std::shared_ptr<Animal>> census(void *, const float *, int) { return {}; }
-    namespace keepers { struct Keeper : Animal {}; inline int shift; namespace night { inline Keeper on_duty() { return {}; } } }
+    namespace keepers {
+    struct Keeper : Animal {};
+    inline int shift;
+    namespace night { inline Keeper on_duty() { return {}; } }
+    }
     inline keepers::Keeper hire() { return {}; }
     }
     #define LAST 9

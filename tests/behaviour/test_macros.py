@@ -38,6 +38,8 @@ HEADER = r"""
     #define ODD_SUM(x, y) (twice(x) + twice((y)) + 1)
     #define EIGHTH(x) (half(half(x)) / 2)
     #define PADDED(box, text) (width(box) + letters(text) + letters("ab"))
+    #define FAHRENHEIT(celsius) ((celsius) * 1.8 + 32)
+    #define HALF_SQUARE(x) half((double)(x) * (x))
     #define FIELD(word) (((word) >> 4) & 0xf)
     #define HAS(flags, bit) (((flags) & (bit)) != 0 ? 1 : 0)
     #define IS_KIND(mode) (((mode) & 0170000) == 0040000)
@@ -48,6 +50,8 @@ HEADER = r"""
     #define ANSWER() (6 * 7)
 
     #define SQUARE(x) ((x) * (x))
+    #define KINETIC(v) ((v) * (v) * 0.5)
+    #define ROUGHLY(x) ((x) * 0.1f)
     #define LARGER(a, b) ((a) > (b) ? (a) : (b))
     #define LATE_CAST(x) ((long)((x) + 1))
     #define WRAPS(x) (((x) & 0xff) - 1)
@@ -101,7 +105,8 @@ ONLY_CPP = """
     #define EITHER(x) (lib::either(x) + 1)
 """
 SKIPPED = {
-    "no one type": "SQUARE LARGER LATE_CAST WRAPS SHIFTS_OUT FLIPPED BELOW TWO_TYPES SIZED PASTED UNUSED",
+    "no one type": "SQUARE KINETIC ROUGHLY LARGER LATE_CAST WRAPS SHIFTS_OUT FLIPPED BELOW",
+    "gives its parameter": "TWO_TYPES SIZED PASTED UNUSED",
     "may be zero": "QUOTIENT REST NEGATED",
     "cannot check": "PEEK TEXT_AT DIGIT HEIGHT AFTER DISCARDED",
     "assigns": "SET BUMP",
@@ -143,6 +148,10 @@ def test_a_narrow_cast_cuts_as_it_does_in_c(m):
 
 def test_calls_give_the_types(m):
     assert (m.ODD_SUM(1, 2), m.EIGHTH(1), m.PADDED(m.Box(10, 1), "abc")) == (7, 0.125, 15)
+
+
+def test_arithmetic_with_a_double_takes_any_real(m):
+    assert (m.FAHRENHEIT(100), m.FAHRENHEIT(2.5), m.HALF_SQUARE(1.5)) == (212, 36.5, 1.125)
 
 
 def test_bit_operations_take_any_integer(m):

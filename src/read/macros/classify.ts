@@ -76,8 +76,7 @@ function classifyCall(macro: ExpandedMacro, index: UnitIndex): Role {
   const tokens = callTokens(macro);
   if ("reason" in tokens) return skipped(tokens);
   const found = findForward(tokens, macro.call?.params ?? [], index);
-  if (!("reason" in found)) return { kind: "forward", forward: found };
-  if (found !== skips.notOneCall) return skipped(found);
+  if (found) return { kind: "forward", forward: found };
   return index.declares(macro.name) ? skipped(skips.nameInUse) : classifyFormula(macro, tokens, calleesIn(index));
 }
 

@@ -130,11 +130,23 @@ class Checker {
 
   private name({ name }: Tree): Untyped | undefined {
     const param = this.byPlaceholder.get(name);
+    // A use that converts it to a `double` is not visited.
+    if (param?.typedBy === "any real") throw new Refusal(skips.untypedParameter(param.name));
     return param?.typedBy === "any integer" ? { range: ANY_INTEGER, parameter: param.name, isBare: true } : undefined;
   }
 
+  private isAnyReal(operand: Tree): boolean {
+    const { kind, name } = under(WRAPPERS, operand);
+    return kind === BodyKind.Name && this.byPlaceholder.get(name)?.typedBy === "any real";
+  }
+
+  /** Visits an operand that C converts to `target`, whatever its own type is. */
+  private converted(operand: Tree, target: ClangType | undefined): Untyped | undefined {
+    return target?.canonical.kind === TypeKind.Double && this.isAnyReal(operand) ? undefined : this.visit(operand);
+  }
+
   private cast(node: Tree, operand: Tree): undefined {
-    const value = this.visit(operand);
+    const value = this.converted(operand, node.type);
     if (value?.isBare && isInteger(node.type)) this.integers.add(value.parameter);
   }
 
@@ -149,7 +161,9 @@ class Checker {
   private binary(operator: string, [left, right]: readonly Tree[]): Untyped | undefined {
     if (!left || !right) throw new Refusal(skips.notArithmetic);
     if (operator === "=") throw new Refusal(skips.assigns);
-    const [one, other] = [this.visit(left), this.visit(right)];
+    const typeBeside = (sibling: Tree): ClangType | undefined =>
+      operator === "," || this.isAnyReal(sibling) ? undefined : under(WRAPPERS, sibling).type;
+    const [one, other] = [this.converted(left, typeBeside(right)), this.converted(right, typeBeside(left))];
     if ((operator === "/" || operator === "%") && isInteger(right.type)) {
       // The processor also traps on the least integer divided by -1.
       const { low, high } = other?.range ?? rangeOf(right);
@@ -178,7 +192,7 @@ class Checker {
     for (const arg of args) {
       const core = under([...WRAPPERS, ...CASTS], arg);
       const isUnchanged = this.byPlaceholder.has(core.name) && core.type.canonical.key === arg.type.canonical.key;
-      if (!takesOnlyPointers || !(isUnchanged || core.kind === BodyKind.Text)) this.visit(arg);
+      if (!takesOnlyPointers || !(isUnchanged || core.kind === BodyKind.Text)) this.converted(arg, arg.type);
     }
   }
 }
@@ -202,7 +216,7 @@ export function whyNotFormula(
 
 /** Why a formula's probe did not compile. A type that was only proposed is the likeliest cause. */
 export function whyProbeFailed(params: readonly FormulaParameter[], error: string): Skip {
-  const untyped = params.find(({ typedBy }) => typedBy === "any integer");
+  const untyped = params.find(({ typedBy }) => typedBy.startsWith("any"));
   return untyped ? skips.untypedParameter(untyped.name) : skips.invalidCall(error);
 }
 

@@ -16,8 +16,9 @@ export interface FormulaParameter {
    * - `cast`: every use is under a cast to that type.
    * - `call`: some use is an argument of that type, and any other is such an argument or such a cast.
    * - `any integer`: nothing gives it one type, so the result must not depend on which integer type it has.
+   * - `any real`: likewise, but every use must turn it into a `double`, as `(degrees) * M_PI` does.
    */
-  readonly typedBy: "cast" | "call" | "any integer";
+  readonly typedBy: "cast" | "call" | "any integer" | "any real";
 }
 
 /** What the language and the headers say about the name before a `(`. */
@@ -31,6 +32,8 @@ export interface Callees {
 type Use = Omit<FormulaParameter, "name">;
 
 const UNTYPED: Use = { spelling: "long long", typedBy: "any integer" };
+const ANY_REAL: Use = { spelling: "double", typedBy: "any real" };
+const REAL_LITERAL = /^(\d*\.|\d+[eE])/;
 /** Finding each use's brackets takes quadratic time, and a macro this long is no formula that Python would want. */
 const MOST_TOKENS = 2000;
 
@@ -87,12 +90,15 @@ function useAt(tokens: Tokens, at: number, callees: Callees): Use {
   }
 }
 
-function agreedType(uses: readonly Use[], hasBitOperator: boolean): Use | undefined {
+function agreedType(uses: readonly Use[], tokens: Tokens): Use | undefined {
   const call = uses.find(({ typedBy }) => typedBy === "call");
   const chosen = call ?? uses[0];
   if (!chosen) return undefined;
   const compact = ({ spelling }: Use): string => spelling.replaceAll(" ", "");
   if (uses.every((use) => use !== UNTYPED && compact(use) === compact(chosen))) return chosen;
+  const hasBitOperator = / ([&|^%]|< <|> >) /.test(tokens.join(" ").replaceAll("| |", "||"));
+  const hasReal = tokens.some((token) => token === "double" || REAL_LITERAL.test(token)) || call !== undefined;
+  if (hasReal && !hasBitOperator && uses.every((use) => use === UNTYPED || use.spelling === "double")) return ANY_REAL;
   return !call && (hasBitOperator || uses.some((use) => use !== UNTYPED)) ? UNTYPED : undefined;
 }
 
@@ -103,13 +109,12 @@ export function proposeFormula(
   callees: Callees,
 ): { readonly params: readonly FormulaParameter[] } | Skip {
   if (tokens.length > MOST_TOKENS) return skips.tooLarge;
-  const hasBitOperator = / ([&|^%]|< <|> >) /.test(tokens.join(" "));
   const params: FormulaParameter[] = [];
   for (const [position, name] of names.entries()) {
     const own = placeholder(position);
     const isQuotedOrPasted = tokens.some((token) => token !== own && token.includes(own));
     const uses = tokens.flatMap((token, at) => (token === own ? [useAt(tokens, at, callees)] : []));
-    const agreed = agreedType(uses, hasBitOperator);
+    const agreed = agreedType(uses, tokens);
     if (!agreed || isQuotedOrPasted || !isIdentifier(name)) return skips.untypedParameter(name);
     params.push({ name, ...agreed });
   }

@@ -1,7 +1,6 @@
 /** Finds types for the parameters of a macro that forwards to one call. */
 import type { ClangType } from "../../clang/ast.js";
 import { isArithmeticKind, isArrayKind, isFunctionKind } from "../../clang/kinds.js";
-import { type Skip, skips } from "../skips.js";
 import { closerOf, isIdentifier, joinTokens, splitAtCommas, unparenthesized } from "../text/tokens.js";
 import type { UnitIndex } from "../unit-index.js";
 import { placeholder } from "./expansions.js";
@@ -140,16 +139,16 @@ class Typer {
 }
 
 /** `tokens` are the expansion of a call with placeholders. The result still has to pass a probe. */
-export function findForward(tokens: Tokens, names: readonly string[], index: UnitIndex): Forward | Skip {
+export function findForward(tokens: Tokens, names: readonly string[], index: UnitIndex): Forward | undefined {
   const call = asCall(peel(tokens, index).core, index) ?? testedCall(tokens, index);
-  if (!call) return skips.notOneCall;
+  if (!call) return undefined;
   const typer = new Typer(names.length, index);
   typer.call(call.callee, call.args);
   const params: ForwardedParameter[] = [];
   for (const [at, name] of names.entries()) {
     const typings = typer.typings[at] ?? [];
     const typing = typings.find(({ isExact }) => isExact) ?? typings[0];
-    if (!typing || typer.spoiled.has(at) || !isIdentifier(name)) return skips.untypedParameter(name);
+    if (!typing || typer.spoiled.has(at) || !isIdentifier(name)) return undefined;
     params.push({ name, spelling: typing.spelling, ...(typing.feeds && { feeds: typing.feeds }) });
   }
   return { callee: call.callee, params, sources: call.args.map((arg) => typer.parameterIn(peel(arg, index).core)) };

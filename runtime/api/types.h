@@ -132,6 +132,7 @@ typedef struct {
     struct frl_class_state *state;
     size_t shortcut_count;           /* entries after the fields: members that a macro names, as st_mtime does */
     const struct frl_cpp_class *cpp; /* NULL for a struct as C has them */
+    const char *way_to_fields;       /* for an incomplete type that one of the sources defines */
 } frl_class;
 
 typedef struct {

@@ -69,8 +69,9 @@ static frl_class *frl_class_of_type(PyTypeObject *python_type) {
 static PyObject *frl_record_new(PyTypeObject *python_type, PyObject *args FRL_UNUSED, PyObject *keywords FRL_UNUSED) {
     const frl_class *record = frl_class_of_type(python_type);
     if (record->flags & FRL_CLASS_INCOMPLETE) {
-        frl_fail(PyExc_TypeError, "%s is an incomplete type: only the library's own functions can make one",
-                 record->name);
+        const char *why =
+            record->way_to_fields ? record->way_to_fields : "only the library's own functions can make one";
+        frl_fail(PyExc_TypeError, "%s is an incomplete type: %s", record->name, why);
         return NULL;
     }
     if (python_type == record->state->python_type) return (PyObject *)frl_new_record(record);

@@ -14,7 +14,7 @@ import { bound, skipped } from "./outcomes.js";
 import type { ClassPlan, FieldPlan, PythonParameter } from "./plan.js";
 import type { Planner } from "./planner.js";
 import { distinctNames, isMangled, pythonName } from "./python-names.js";
-import { recordReasons } from "./reasons.js";
+import { recordReasons, wayToFields } from "./reasons.js";
 import type { Outcome } from "./report.js";
 import type { Obstacle } from "./selection.js";
 import { planShortcuts } from "./shortcuts.js";
@@ -147,6 +147,7 @@ export function planClass(
       FRL_CLASS_HIDES_FIELDS: hidden.length > 0,
     }),
     isComplete,
+    wayToFields: wayToFields(record),
     isPlainData: isComplete && !hasPointers,
     fields,
     shortcuts: shortcuts.map((each) => each.plan),

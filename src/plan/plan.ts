@@ -197,6 +197,8 @@ export interface ClassPlan {
   readonly typeRef: string;
   readonly flags: string;
   readonly isComplete: boolean;
+  /** For an incomplete type that one of the sources defines: what the error from calling its class advises. */
+  readonly wayToFields?: string | undefined;
   readonly isPlainData: boolean;
   readonly fields: readonly FieldPlan[];
   /** Members that a macro names. Their `cName` is a path: `st_mtim.tv_sec`. */

@@ -34,5 +34,8 @@ def test_the_way_to_the_fields(ferrule, run_python, tmp_path, source, advice, in
     assert "litres" not in report
     assert (report.count(f"only {source} defines it"), report.count(advice)) == (1, 1)
 
+    ferrule("build", "tank.h", source, cwd=tmp_path)
+    assert advice in run_python("import tank; tank.Tank()", tmp_path, status=1).stderr
+
     ferrule("build", *inputs, cwd=tmp_path)
     run_python("import tank; assert tank.level(tank.Tank(litres=3)) == 3", tmp_path)

@@ -96,6 +96,7 @@ export function writeClassEntry(writer: Writer, plan: ClassPlan, cppRef?: string
   writer.line(`{${cString(plan.name)},\n ${doc},`);
   writer.line(` ${cString(plan.identity)}, ${cString(plan.header)}, ${plan.typeRef}, ${plan.flags},`);
   writer.line(
-    ` ${fields}, ${methods}, ${plan.destructorRef ?? "NULL"}, NULL, ${plan.shortcuts.length}, ${cppRef ?? "NULL"}},`,
+    ` ${fields}, ${methods}, ${plan.destructorRef ?? "NULL"}, NULL, ${plan.shortcuts.length}, ${cppRef ?? "NULL"},`,
   );
+  writer.line(` ${plan.wayToFields === undefined ? "NULL" : cString(plan.wayToFields)}},`);
 }

@@ -2,7 +2,9 @@
 import { extname, join, resolve } from "node:path";
 import { isFile, listFolder, readIfPresent } from "../toolchain/files.js";
 import type { Member } from "./archives.js";
-import type { ProjectTable, Pyproject } from "./pyproject.js";
+import { normalLicence } from "./licences.js";
+import { lineBreak, type ProjectTable } from "./project-table.js";
+import type { Pyproject } from "./pyproject.js";
 import { filesMatching, isInside, memberFrom, pathFrom } from "./tree.js";
 import { importNameOf, normalName, normalVersion } from "./versions.js";
 
@@ -39,6 +41,7 @@ export function projectMetadata(pyproject: Pyproject, dynamicVersion?: string): 
   const readme = readmeOf(pyproject);
   const licence = typeof project.license === "object" ? textOf(pyproject, "license", project.license) : undefined;
   const licenceFiles = licenceFilesOf(pyproject);
+  requirePlainPaths(pyproject, licenceFiles);
   const each = (name: string, values: readonly string[] = []) => values.map((value): Field => [name, value]);
   const importNames = project["import-names"]?.length === 0 ? [""] : project["import-names"];
   const fields: Field[] = [
@@ -51,7 +54,7 @@ export function projectMetadata(pyproject: Pyproject, dynamicVersion?: string): 
     ...peopleFields("Maintainer", project.maintainers),
     // An indented line continues a field.
     ["License", licence?.text.trim().replace(/\r\n?|\n/g, "\n        ")],
-    ["License-Expression", typeof project.license === "string" ? project.license : undefined],
+    ["License-Expression", typeof project.license === "string" ? normalLicence(project.license) : undefined],
     ...each("License-File", licenceFiles),
     ...each("Classifier", project.classifiers),
     ...Object.entries(project.urls ?? {}).map(([label, url]): Field => ["Project-URL", `${label}, ${url}`]),
@@ -95,7 +98,7 @@ function versionOf({ project, fault }: Pyproject, dynamicVersion: string | undef
 function textOf(
   { root, fault }: Pyproject,
   key: string,
-  { file, text }: { file?: string | undefined; text?: string | undefined },
+  { file, text, charset = "UTF-8" }: Partial<Record<"file" | "text" | "charset", string | undefined>>,
 ): Text {
   if (text !== undefined && file === undefined) return { text };
   if (text !== undefined || file === undefined) {
@@ -103,7 +106,14 @@ function textOf(
   }
   const content = readIfPresent(resolve(root, file));
   if (!content) throw fault(`project.${key}`, `names "${file}", which cannot be read`, "check its path and spelling");
-  return { text: new TextDecoder().decode(content), file: pathFrom(root, resolve(root, file)) };
+  try {
+    return {
+      text: new TextDecoder(charset, { fatal: true }).decode(content),
+      file: pathFrom(root, resolve(root, file)),
+    };
+  } catch {
+    throw fault(`project.${key}`, `names "${file}", which cannot be read as ${charset}`, "save it as UTF-8");
+  }
 }
 
 function readmeOf(pyproject: Pyproject): (Text & { readonly type: string }) | undefined {
@@ -128,6 +138,13 @@ function licenceFilesOf({ root, project, fault }: Pyproject): string[] {
     throw fault("project.license-files", `has "${glob}", which matches no file in the project`, "correct or remove it");
   });
   return [...new Set(files)];
+}
+
+function requirePlainPaths({ fault }: Pyproject, licenceFiles: readonly string[]): void {
+  const odd = licenceFiles.find((path) => lineBreak.test(path) || /\.\.|[*\\]/.test(path));
+  if (odd === undefined) return;
+  const problem = `takes in ${JSON.stringify(odd)}, which is a name that the metadata cannot hold`;
+  throw fault("project.license-files", problem, "rename the file, or list the others under `license-files`");
 }
 
 function peopleFields(role: string, people: ProjectTable["authors"] = []): Field[] {

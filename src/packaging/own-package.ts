@@ -59,7 +59,7 @@ export function buildOwnWheel(out: string, platform: string): string {
 
   const dependencies = [...dependenciesOf(packageFolder)].flatMap(([name, folder]) => {
     const isUsed = (path: string) =>
-      /(^|\/)(licen[cs]e[^/]*|package\.json)$|\.([cm]?js|node)$/i.test(path) &&
+      (/(^|\/)(licen[cs]e[^/]*|package\.json)$|\.([cm]?js|node)$/i.test(path) || name === "spdx-license-ids") &&
       !(isManylinux && path.startsWith("musl_")) &&
       !(name === "zod" && path.endsWith(".cjs"));
     return copied(folder, filesUnder(folder, "", isJunk).filter(isUsed), `ferrule/node_modules/${name}`);

@@ -3,58 +3,18 @@ import { join } from "node:path";
 import { getStaticTOMLValue, parseTOML } from "toml-eslint-parser";
 import { z } from "zod";
 import { decodeConfig } from "../config/decode.js";
-import { childrenOf, type Entry, parseDocument } from "../config/document.js";
+import { childrenOf, type Entry, itemsOf, parseDocument } from "../config/document.js";
 import { nearest } from "../config/nearest.js";
 import { FerruleError, type Place } from "../diagnostics/diagnostic.js";
 import { badPyproject, noProjectTable } from "../diagnostics/packaging.js";
 import { readIfPresent } from "../toolchain/files.js";
-import { namePattern } from "./versions.js";
+import { lines, type ProjectTable, projectKeys, projectTable } from "./project-table.js";
 
 export const backendName = "ferrule.backend";
-
-const line = z.string().regex(/^[^\r\n]*$/, "it must be one line");
-const lines = z.array(line);
-const name = z.string().regex(namePattern, "use ASCII letters and digits, with . _ or - only between them");
-const requirement = line.regex(
-  /^\s*[a-z0-9]([\w.-]*[a-z0-9])?\s*(\[[\w\s,.-]*\])?\s*($|[;(@<>]|[=!~]=)/i,
-  'write a requirement such as "numpy>=1.26"',
-);
-const people = z.array(z.strictObject({ name: line.optional(), email: line.optional() }));
-const entryPoints = z.record(line, line);
-const fileOrText = { file: line.optional(), text: z.string().optional() };
-
-const projectTable = z
-  .strictObject({
-    version: line,
-    description: line,
-    readme: z.union([line, z.strictObject({ ...fileOrText, "content-type": line, charset: line.optional() })], {
-      error: "give a file's name, or a table with `content-type` and either `file` or `text`",
-    }),
-    "requires-python": line,
-    license: z.union([line, z.strictObject(fileOrText)], { error: 'give an SPDX expression, such as "MIT"' }),
-    "license-files": lines,
-    authors: people,
-    maintainers: people,
-    keywords: lines,
-    classifiers: lines,
-    urls: z.record(line, line),
-    scripts: entryPoints,
-    "gui-scripts": entryPoints,
-    "entry-points": z.record(line, entryPoints),
-    dependencies: z.array(requirement),
-    "optional-dependencies": z.record(name, z.array(requirement)),
-    "import-names": lines,
-    "import-namespaces": lines,
-    dynamic: z.array(z.literal("version", { error: "ferrule can work out only `version`; state the rest" })),
-  })
-  .partial()
-  .extend({ name });
 
 const toolTable = z.strictObject({ modules: lines.min(1), packages: lines, include: lines, exclude: lines }).partial();
 
 const schema = z.object({ project: projectTable, tool: z.object({ ferrule: toolTable.optional() }).optional() });
-
-export type ProjectTable = z.infer<typeof projectTable>;
 
 export interface Pyproject {
   readonly root: string;
@@ -91,13 +51,17 @@ export function readPyproject(root: string): Pyproject {
   const { tree, values } = parse(root);
   if (values.project === undefined) throw new FerruleError(noProjectTable(pyprojectPath(root)));
   const at = (path: readonly PropertyKey[], problem: string, remedy: string) =>
-    badPyproject(placeOf(tree, path), path.join("."), problem, remedy);
+    badPyproject(placeOf(tree, path), keyText(path), problem, remedy);
 
   const { data, error } = schema.safeParse(values);
   if (error) {
-    const known = [projectTable, toolTable].flatMap(({ shape }) => Object.keys(shape));
+    const known = [...projectKeys, ...Object.keys(toolTable.shape)];
     const faults = error.issues.flatMap((issue) => {
-      if (issue.code !== "unrecognized_keys") return at(issue.path, "is missing or not valid", issue.message);
+      if (issue.code === "invalid_key") return at(issue.path, "is not a valid key", issue.issues[0]?.message ?? "");
+      if (issue.code !== "unrecognized_keys") {
+        const problem: string | undefined = issue.code === "custom" ? issue.params?.problem : undefined;
+        return at(issue.path, problem ?? "is missing or not valid", issue.message);
+      }
       return issue.keys.map((key) => {
         const meant = nearest(key, known);
         const remedy = meant && meant !== key ? `did you mean \`${meant}\`?` : "remove it";
@@ -110,8 +74,17 @@ export function readPyproject(root: string): Pyproject {
   return { root, project: data.project, tool: data.tool?.ferrule ?? {}, fault };
 }
 
+/** Such as `project.urls."Bug tracker"` or `project.dependencies[0]`. */
+function keyText(path: readonly PropertyKey[]): string {
+  const step = (key: PropertyKey) =>
+    typeof key === "number" ? `[${key}]` : `.${/^[\w-]+$/.test(String(key)) ? String(key) : JSON.stringify(key)}`;
+  return path.map(step).join("").slice(1);
+}
+
 /** Of the key, or of the nearest table around it that is there. */
 function placeOf(entry: Entry, [key, ...rest]: readonly PropertyKey[]): Place {
-  const child = typeof key === "string" ? childrenOf(entry).get(key) : undefined;
+  // The tree holds only the last of several `[[tables]]`, so an index says nothing there.
+  const items = itemsOf(entry).length > 1 ? itemsOf(entry) : [];
+  const child = typeof key === "number" ? items[key] : typeof key === "string" ? childrenOf(entry).get(key) : undefined;
   return child ? placeOf(child, rest) : entry.place;
 }

@@ -126,14 +126,69 @@ static int frl_describe_tensor(const frl_dl_tensor *tensor, int is_padded, frl_s
     return item_bits % 8 && !is_padded ? frl_describe_as_packed(array, item_bits) : 0;
 }
 
-/* `method` is the value's __dlpack__. On success the span holds the tensor, and `array` describes it. */
-static int frl_open_tensor(PyObject *value, PyObject *method, frl_span *span, frl_strided *array) {
-    PyObject *capsule = frl_ask_dl_device(value) < 0 ? NULL : frl_ask_dl_capsule(method);
-    if (!capsule) return -1;
+/* One that has been used counts too, so that the error can say so. */
+static int frl_is_dl_capsule(PyObject *value) {
+    const char *name = PyCapsule_CheckExact(value) ? PyCapsule_GetName(value) : NULL;
+    if (name && strncmp(name, "used_", 5) == 0) name += 5;
+    return name && (strcmp(name, "dltensor") == 0 || strcmp(name, "dltensor_versioned") == 0);
+}
+
+static inline int frl_is_tensor(PyObject *value) {
+    return frl_is_dl_capsule(value) || PyObject_HasAttrString(value, "__dlpack__") ||
+           PyObject_HasAttrString(value, "to_dlpack_for_read") || PyObject_HasAttrString(value, "to_dlpack_for_write");
+}
+
+/*
+ * MXNet has two methods in place of __dlpack__. Each waits for the queued operations that would conflict with its use.
+ * Returns as frl_find_dl_capsule does.
+ */
+static int frl_ask_mxnet_capsule(PyObject *value, int is_writing, PyObject **capsule, int *is_read_only) {
+    static const char *const names[] = {"to_dlpack_for_read", "to_dlpack_for_write"};
+    PyObject *method;
+    int found = frl_find_attribute(value, names[is_writing], &method);
+    if (found == 0) {
+        is_writing = !is_writing;
+        found = frl_find_attribute(value, names[is_writing], &method);
+    }
+    if (found <= 0) return found;
+    *capsule = PyObject_CallNoArgs(method);
+    *is_read_only = !is_writing;
+    Py_DECREF(method);
+    return *capsule ? 1 : -1;
+}
+
+/* 1 with a new reference to what should be a capsule, 0 if the value is no tensor, -1 on failure. */
+static int frl_find_dl_capsule(PyObject *value, int is_writing, PyObject **capsule, int *is_read_only) {
+    if (PyList_Check(value) || PyTuple_Check(value)) return 0;
+    if (frl_is_dl_capsule(value)) {
+        *capsule = Py_NewRef(value);
+        return 1;
+    }
+    PyObject *method;
+    int found = frl_find_attribute(value, "__dlpack__", &method);
+    if (found <= 0) return found < 0 ? -1 : frl_ask_mxnet_capsule(value, is_writing, capsule, is_read_only);
+    *capsule = frl_ask_dl_device(value) < 0 ? NULL : frl_ask_dl_capsule(method);
+    Py_DECREF(method);
+    return *capsule ? 1 : -1;
+}
+
+static FRL_COLD void frl_refuse_dl_capsule(PyObject *capsule) {
+    if (frl_is_dl_capsule(capsule))
+        frl_fail(PyExc_TypeError, "expected an unused DLPack capsule, got one that has been used; a capsule serves "
+                                  "once, so pass the tensor itself or export it again");
+    else
+        frl_expected(capsule, "a DLPack capsule from the tensor");
+}
+
+/* 0 or -1 as usual, or 1 if the value is no tensor. On success the span holds the tensor, and `array` describes it. */
+static int frl_open_tensor(PyObject *value, int is_writing, frl_span *span, frl_strided *array) {
+    PyObject *capsule = NULL;
+    int is_read_only = 0, found = frl_find_dl_capsule(value, is_writing, &capsule, &is_read_only);
+    if (found <= 0) return found < 0 ? -1 : 1;
     int is_versioned = PyCapsule_IsValid(capsule, "dltensor_versioned");
     const char *name = is_versioned ? "dltensor_versioned" : "dltensor";
     void *managed = PyCapsule_IsValid(capsule, name) ? PyCapsule_GetPointer(capsule, name) : NULL;
-    if (!managed) frl_expected(capsule, "an unused DLPack capsule from __dlpack__()");
+    if (!managed) frl_refuse_dl_capsule(capsule);
     PyObject *owner =
         managed ? PyCapsule_New(managed, NULL, is_versioned ? frl_delete_versioned : frl_delete_legacy) : NULL;
     /* Renaming tells the producer that calling the deleter is now up to this side. */
@@ -143,12 +198,12 @@ static int frl_open_tensor(PyObject *value, PyObject *method, frl_span *span, fr
     span->source = owner;
     span->holds = FRL_HOLDS_REFERENCE;
 
-    array->is_read_only = 0;
+    array->is_read_only = is_read_only;
     if (!is_versioned) return frl_describe_tensor(&((frl_dl_legacy *)managed)->tensor, 0, array);
     const frl_dl_versioned *versioned = managed;
     if (versioned->major != 1)
         return frl_fail(PyExc_BufferError, "expected DLPack version 1, got version %u", (unsigned)versioned->major);
     /* Writes to a copy would be lost. */
-    array->is_read_only = (versioned->flags & (FRL_DL_READ_ONLY | FRL_DL_IS_COPY)) != 0;
+    array->is_read_only |= (versioned->flags & (FRL_DL_READ_ONLY | FRL_DL_IS_COPY)) != 0;
     return frl_describe_tensor(&versioned->tensor, (versioned->flags & FRL_DL_IS_PADDED) != 0, array);
 }

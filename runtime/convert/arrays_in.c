@@ -129,11 +129,7 @@ static int frl_lend_array(PyObject *value, frl_span *span, const frl_type *targe
         frl_is_ndarray(value); /* opens the quick way for the next one */
         status = frl_open_buffer(value, span, &array);
     } else {
-        PyObject *method;
-        int found = PyList_Check(value) || PyTuple_Check(value) ? 0 : frl_find_attribute(value, "__dlpack__", &method);
-        if (found <= 0) return found < 0 ? -1 : 1;
-        status = frl_open_tensor(value, method, span, &array);
-        Py_DECREF(method);
+        status = frl_open_tensor(value, (flags & FRL_WRITABLE) != 0, span, &array);
     }
     if (status == 0) frl_split_complex(&array, target);
     if (status == 0) status = frl_lend_strided(value, span, &array, target, flags);

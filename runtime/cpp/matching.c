@@ -168,7 +168,9 @@ static int frl_pointer_cost(PyObject *value, const frl_pattern *pattern, int may
         return cost + (frl_is_text_unit(target) ? 1 : FRL_PROMOTED);
     if (PyObject_CheckBuffer(value))
         return frl_plus(frl_buffer_cost(value, target, flags, 0), target->kind == FRL_VOID ? FRL_CONVERTED : 1);
-    if (!frl_is_sequence(value)) return PyObject_HasAttrString(value, "__dlpack__") ? FRL_CONVERTED : FRL_NO_MATCH;
+    /* A tensor may be a sequence too, whose items then choose among the overloads that only read. */
+    if (!frl_is_sequence(value)) return frl_is_tensor(value) ? FRL_CONVERTED : FRL_NO_MATCH;
+    if (flags & FRL_WRITABLE && frl_is_tensor(value)) return FRL_CONVERTED;
     if (target->kind == FRL_POINTER) return FRL_CONVERTED;
     if (flags & FRL_WRITABLE || !target->size || target->kind == FRL_CHAR) return FRL_NO_MATCH;
     if (target->kind == FRL_ARRAY) return FRL_CONVERTED;

@@ -193,6 +193,75 @@ def test_a_capsule_is_taken_only_once(m):
     assert tensor.deletions == 1
 
 
+@pytest.mark.parametrize("kind", [Producer, LegacyProducer])
+def test_a_bare_capsule_serves_once(m, kind):
+    tensor = kind(shape=(2,), byte_offset=8)
+    capsule = tensor.__dlpack__(**({"max_version": (1, 0)} if kind is Producer else {}))
+    m.twice(capsule)
+    with pytest.raises(TypeError, match=r"twice\(\) argument 'x'.*has been used.*export it again"):
+        m.twice(capsule)
+    assert (list(tensor.values), tensor.deletions) == ([0, 2, 4, 3, 4, 5], 1)
+
+
+def test_a_bare_capsule_keeps_its_marks_and_its_memory(m):
+    tensor = Producer(flags=READ_ONLY)
+    with pytest.raises(TypeError, match="writable"):
+        m.twice(tensor.__dlpack__(max_version=(1, 0)))
+    holder = m.Holder(np.arange(1e6).__dlpack__())
+    assert holder.data[999_999] == 999_999
+
+
+@pytest.mark.parametrize("name", [None, b"other", b"dltensor_of_another_kind"])
+def test_another_capsule_is_no_tensor(m, name):
+    with pytest.raises(TypeError, match="array of double"):
+        m.total(new_capsule(1, name, None))
+
+
+class OnlyForReading:
+    """As MXNet's arrays are, it is a sequence too."""
+
+    def __init__(self, values):
+        self.values, self.asked = values, []
+
+    def __len__(self):
+        return len(self.values)
+
+    def __getitem__(self, index):
+        return self.values[index]
+
+    def to_dlpack_for_read(self):
+        self.asked.append("read")
+        return self.values.__dlpack__()
+
+
+class ForReadingOrWriting(OnlyForReading):
+    def to_dlpack_for_write(self):
+        self.asked.append("write")
+        return self.values.__dlpack__()
+
+
+def test_the_methods_of_mxnet_are_chosen_by_what_c_does(m):
+    tensor = ForReadingOrWriting(np.arange(3.0))
+    m.twice(tensor)
+    assert (m.total(tensor), tensor.asked) == (6, ["write", "read"])
+    with pytest.raises(TypeError, match="writable"):
+        m.twice(OnlyForReading(np.arange(3.0)))
+    tensor.to_dlpack_for_read = lambda: 1 / 0
+    with pytest.raises(ZeroDivisionError):
+        m.total(tensor)
+    tensor.to_dlpack_for_read = lambda: None
+    with pytest.raises(TypeError, match="DLPack capsule"):
+        m.total(tensor)
+
+
+def test_overloads_take_every_kind_of_tensor(bind):
+    m = bind("inline void bump(double *x) { ++*x; }\ninline void bump(bool) {}", cpp=True)
+    values = np.zeros(1)
+    for tensor in (values.__dlpack__(), OnlyDLPack(values), ForReadingOrWriting(values)):
+        m.bump(tensor)
+    assert values[0] == 3
+
+
 def test_a_field_holds_the_tensor(m):
     tensor = Producer()
     holder = m.Holder(tensor)

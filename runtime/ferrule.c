@@ -18,7 +18,7 @@
 #include "core/errors.c"
 #include "core/map.c"
 #include "python/helpers.c"
-#ifdef Py_LIMITED_API
+#if defined(Py_LIMITED_API) || FRL_IS_LATER_PYTHON
 #include "python/stable.c"
 #else
 #include "python/direct.c"

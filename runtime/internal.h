@@ -6,6 +6,8 @@
 #define NDEBUG
 #endif
 
+#include "python/versions.h"
+
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 #include <structmember.h>

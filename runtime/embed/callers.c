@@ -50,16 +50,33 @@ static void frl_caller_ended(void *record) {
     *caller = (frl_caller){0};
 }
 
+/* From 3.12, deleting another thread's state makes Python forget the state of the thread that deletes it. */
+#if FRL_IS_LATER_PYTHON
+static void *frl_delete_state_here(void *state) {
+    PyThreadState_Delete(state);
+    return NULL;
+}
+
+/* A thread with no state has none to forget. If none can be started, the state leaks. */
+static void frl_delete_orphaned_state(PyThreadState *state) {
+    pthread_t helper;
+    if (pthread_create(&helper, NULL, frl_delete_state_here, state) == 0) pthread_join(helper, NULL);
+}
+#else
+static void frl_delete_orphaned_state(PyThreadState *state) {
+#if PY_VERSION_HEX >= 0x030C0000
+    state->_status.bound_gilstate = 0;
+#endif
+    PyThreadState_Delete(state);
+}
+#endif
+
 /* Needs the GIL. */
 static FRL_NOINLINE void frl_bury_orphans(void) {
     for (frl_orphan *orphan = __atomic_exchange_n(&frl_orphans, NULL, __ATOMIC_ACQUIRE), *next; orphan; orphan = next) {
         next = orphan->next;
         PyThreadState_Clear(orphan->state);
-#if PY_VERSION_HEX >= 0x030C0000
-        /* Or deleting it would make Python forget the state of the thread that we are on. */
-        orphan->state->_status.bound_gilstate = 0;
-#endif
-        PyThreadState_Delete(orphan->state);
+        frl_delete_orphaned_state(orphan->state);
         free(orphan);
     }
 }

@@ -1,6 +1,7 @@
 /* The runtime of an embedded library. It takes numbers, NumPy and tables from that of modules, and drops the rest. */
 
 #define FRL_ONLY_C
+#define FRL_EMBEDS
 #include "../ferrule.c"
 
 #include "embed.h"

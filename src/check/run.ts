@@ -9,7 +9,7 @@ import { limits } from "../model/limits.js";
 import { cleaningUpOnSignals } from "../toolchain/children.js";
 import { requireSupportedPlatform } from "../toolchain/host.js";
 import { withLibclang } from "../toolchain/libclang.js";
-import { findPython, requirePythonHeaders } from "../toolchain/python.js";
+import { findPython, pythonWarnings, requirePythonHeaders } from "../toolchain/python.js";
 import { isOutOfMemory, ReaderProcess } from "../toolchain/reader.js";
 import { analyse } from "./analyse.js";
 import type { Finding } from "./findings.js";
@@ -65,6 +65,7 @@ async function checkFiles(
   return {
     findings: findings.filter((finding) => !lines.silences(finding)),
     warnings: [
+      ...pythonWarnings(python),
       ...warnings.map((each): Diagnostic => ({ ...each, severity: "warning" })),
       ...skipped.map(({ name, reason, at }) => functionSkipped(name, reason, at)),
     ],

@@ -14,7 +14,7 @@ import { type FileContent, isFile } from "../toolchain/files.js";
 import { searchPathFlags } from "../toolchain/flags.js";
 import { readRuntimeFile } from "../toolchain/installation.js";
 import { writeOutputs } from "../toolchain/output.js";
-import { findPython, requirePythonHeaders } from "../toolchain/python.js";
+import { findPython, pythonWarnings, requirePythonHeaders } from "../toolchain/python.js";
 import { environmentWords } from "../toolchain/words.js";
 import { Workspace } from "../toolchain/workspace.js";
 import { describe, locateFile } from "./describe.js";
@@ -76,7 +76,7 @@ async function runSteps(options: EmbedOptions, workspace: Workspace): Promise<Em
     findCompiler("c", searchPathFlags(cflags)),
   ]);
   requirePythonHeaders(python);
-  const builder: Builder = { workspace, compiler, python, cflags, ldflags, warnings: [] };
+  const builder: Builder = { workspace, compiler, python, cflags, ldflags, warnings: pythonWarnings(python) };
   if (python.version.join(".") === "3.14.0") builder.warnings.push(cannotChangeStacks(python.executable));
 
   onProgress?.(`importing ${basename(file.path)}`);

@@ -12,7 +12,7 @@ import { listFolder } from "../toolchain/files.js";
 import { readRuntimeFile, runtimeFolder } from "../toolchain/installation.js";
 import { namesAnyLibrary } from "../toolchain/libraries.js";
 import { linkModule } from "../toolchain/link.js";
-import { type Python, requirePythonHeaders } from "../toolchain/python.js";
+import { type Python, pythonWarnings, requirePythonHeaders } from "../toolchain/python.js";
 import type { Reader } from "../toolchain/reader.js";
 import { requireStableAbi, stableSuffix } from "../toolchain/stable-abi.js";
 import { findUnexported, judgeContents } from "./availability.js";
@@ -76,6 +76,7 @@ export async function runStages<C extends CommandName>(
   const project = await resolveProject(options, python.standardModules);
   if (project.isAbi3) requireStableAbi(python);
   const job = new Job(project, await findTools(project, python), progress, reader);
+  job.warnings.push(...pythonWarnings(python));
   try {
     const product = await commands[command](job);
     return { ...product, dependencies: [...job.dependencies], isVolatile: job.isVolatile };

@@ -1,7 +1,8 @@
 /** The Python that the module is built for. */
 import { closeSync, openSync, readSync, realpathSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { FerruleError } from "../diagnostics/diagnostic.js";
+import { type Diagnostic, FerruleError } from "../diagnostics/diagnostic.js";
+import { pythonUntested } from "../diagnostics/pythons.js";
 import { pythonFailed, pythonHeadersMissing, pythonNotFound, pythonUnsupported } from "../diagnostics/toolchain.js";
 import { type Cacheable, cached, environmentKey } from "./cache.js";
 import { isFile } from "./files.js";
@@ -27,6 +28,7 @@ export interface Python {
 }
 
 const oldestMinor = 10;
+/** Of those that are tested. runtime/python/versions.h has the same number. */
 const newestMinor = 15;
 
 /** Old Pythons can run it too, so that they are refused by their version. */
@@ -71,7 +73,15 @@ async function askPython(requested: string | undefined) {
 
 /** What a module has to link: nothing, except on Windows. The stable ABI has a library with no minor version. */
 export function pythonLibraries({ libraryDir, version }: Python, isAbi3 = false): string[] {
-  return libraryDir ? [join(libraryDir, `python${version[0]}${isAbi3 ? "" : version[1]}.lib`)] : [];
+  // For a later Python the runtime keeps to the stable ABI, though the user's own code need not.
+  const minors = isAbi3 ? [""] : version[1] > newestMinor ? [version[1], ""] : [version[1]];
+  return libraryDir ? minors.map((minor) => join(libraryDir, `python${version[0]}${minor}.lib`)) : [];
+}
+
+/** For a version that is later than those tested. */
+export function pythonWarnings(python: Python): Diagnostic[] {
+  if (python.version[1] <= newestMinor) return [];
+  return [pythonUntested(python.executable, shortVersion(python), `3.${newestMinor}`)];
 }
 
 export function requirePythonHeaders(python: Python): void {
@@ -86,7 +96,7 @@ function shortVersion({ version }: Python): string {
 function whyUnsupported(python: Python): string | undefined {
   const [major, minor] = python.version;
   if (python.implementation !== "CPython") return python.implementation;
-  if (major !== 3 || minor < oldestMinor || minor > newestMinor) return `Python ${shortVersion(python)}`;
+  if (major !== 3 || minor < oldestMinor) return `Python ${shortVersion(python)}`;
   return python.isFreeThreaded ? "a free-threaded build" : undefined;
 }
 

@@ -35,7 +35,7 @@ describe("Python", () => {
 
   test.each<[string, Partial<Python>]>([
     ["Python 3.9", { version: [3, 9, 18] }],
-    ["Python 3.14", { version: [3, 14, 0] }],
+    ["Python 4.0", { version: [4, 0, 0] }],
     ["PyPy", { implementation: "PyPy" }],
     ["free-threaded", { isFreeThreaded: true }],
   ])("is refused if it is %s", async (what, changes) => {

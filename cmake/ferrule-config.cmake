@@ -119,14 +119,14 @@ function(ferrule_add_module target)
   get_filename_component(folder "${stem}" DIRECTORY)
   get_filename_component(name "${stem}" NAME)
   _ferrule_flags(flags ${language})
+  # Always a file of its own: only reading the headers would show whether it can share theirs, and that is too late.
+  set(runtime "${stem}_runtime.c")
   if(language STREQUAL "CXX")
     set(source "${stem}_module.cpp")
-    set(runtime "${stem}_runtime.c")
     set(environment "CXX=\"${CMAKE_CXX_COMPILER}\"" "CFLAGS=" "CXXFLAGS=${flags}")
     set(dialect c++)
   else()
     set(source "${stem}_module.c")
-    set(runtime "")
     set(environment "CFLAGS=${flags}" "CXXFLAGS=")
     set(dialect c)
   endif()
@@ -138,25 +138,24 @@ function(ferrule_add_module target)
   endif()
   add_custom_command(
     OUTPUT "${source}"
-    BYPRODUCTS ${runtime} "${stem}.pyi" "${out}/flags"
+    BYPRODUCTS "${runtime}" "${stem}.pyi" "${out}/flags"
     COMMAND "${CMAKE_COMMAND}" -E env "CC=\"${CMAKE_C_COMPILER}\"" ${environment}
             ${ferrule} generate ${inputs} -m "${module}" -x ${dialect} -o "${out}" --python "${Python_EXECUTABLE}"
-            --keep-undefined --depfile "${out}/depfile" --flags-file "${out}/flags" ${options} ${arg_OPTIONS}
+            --keep-undefined --separate-runtime --depfile "${out}/depfile" --flags-file "${out}/flags"
+            ${options} ${arg_OPTIONS}
     DEPENDS ${input_files}
     DEPFILE "${out}/depfile"
     COMMENT "Generating the bindings of ${module}"
     COMMAND_EXPAND_LISTS VERBATIM)
 
-  Python_add_library(${target} MODULE WITH_SOABI "${source}" ${runtime} ${arg_SOURCES} ${config_sources})
+  Python_add_library(${target} MODULE WITH_SOABI "${source}" "${runtime}" ${arg_SOURCES} ${config_sources})
   set_target_properties(${target} PROPERTIES OUTPUT_NAME "${name}" FERRULE_STUB "${stem}.pyi")
   if(arg_ABI3 OR config_abi3)
     set_target_properties(${target} PROPERTIES SUFFIX "$<IF:$<BOOL:${WIN32}>,.pyd,.abi3.so>")
     target_compile_definitions(${target} PRIVATE Py_LIMITED_API=0x030B0000)
   endif()
   set_source_files_properties("${source}" PROPERTIES COMPILE_OPTIONS "@${out}/flags")
-  if(runtime)
-    set_source_files_properties("${runtime}" PROPERTIES COMPILE_OPTIONS "-std=gnu11;-fno-strict-aliasing")
-  endif()
+  set_source_files_properties("${runtime}" PROPERTIES COMPILE_OPTIONS "-std=gnu11;-fno-strict-aliasing")
   foreach(file IN LISTS config_sources)
     if(file MATCHES "\\.c$")
       set_property(SOURCE "${file}" APPEND PROPERTY COMPILE_OPTIONS ${config_cflags})

@@ -12,6 +12,16 @@
 
 #include <stddef.h>
 
+/* Where size_t is renamed to make way for the user's, GCC's <stddef.h> does not declare it for C++. */
+#if defined(__cplusplus) && defined(size_t)
+typedef decltype(sizeof 0) size_t;
+#endif
+
+/* For generated code, since the user's headers may give the standard names to other types. */
+typedef ptrdiff_t frl_ptrdiff;
+typedef size_t frl_size;
+typedef wchar_t frl_wchar;
+
 #define FRL_SHARED_BODY static FRL_NOINLINE
 #ifndef __cplusplus
 #define FRL_TYPEOF(...) __typeof__(__VA_ARGS__)

@@ -21,7 +21,7 @@ export type { Reason } from "./plan/report.js";
 export type { MacroOption } from "./project/options.js";
 export type { CheckOptions, CheckResult, EmbedOptions, EmbedResult, InitResult, Outcome, Recipe, WheelResult };
 
-export interface InspectOptions extends Omit<Options, "wheel" | "keepUndefined"> {
+export interface InspectOptions extends Omit<Options, "wheel" | "keepUndefined" | "separateRuntime"> {
   /** Told of each slow step as it starts. */
   readonly onProgress?: ((step: string) => void) | undefined;
 }
@@ -31,7 +31,7 @@ export interface BuildOptions extends InspectOptions {
   readonly out?: string | undefined;
 }
 
-export interface GenerateOptions extends BuildOptions, Pick<Options, "keepUndefined"> {
+export interface GenerateOptions extends BuildOptions, Pick<Options, "keepUndefined" | "separateRuntime"> {
   /** Where to write a Makefile rule with the files that the source depends on. */
   readonly depfile?: string | undefined;
   /** Where to write the source's compiler flags, for `@FILE`. */
@@ -50,7 +50,7 @@ export interface BuildResult extends Result {
 
 export interface GenerateResult extends Result {
   readonly sourcePath: string;
-  /** Only for C++: the runtime, which the C compiler compiles. */
+  /** For C++, or with `separateRuntime`: the runtime, which the C compiler compiles. */
   readonly runtimePath?: string;
   readonly stubPath: string;
   readonly recipe: Recipe;
@@ -78,8 +78,12 @@ export async function buildWheel({ out = ".", onProgress, ...options }: BuildOpt
 export async function generate(request: GenerateOptions = {}): Promise<GenerateResult> {
   const { out = ".", onProgress, depfile, flagsFile, ...options } = request;
   const { value, payload, wasCached, dependencies } = await runCommand("generate", options, onProgress);
-  const { name, counts, warnings, recipe } = value;
-  const { mainPath, ...paths } = await writeModule(resolve(out), value, { content: payload });
+  const { name, counts, warnings } = value;
+  const { mainPath, stubPath, runtimePath } = await writeModule(resolve(out), value, { content: payload });
+  // A build that expects one file still compiles the recipe's sources.
+  const isUnexpected = runtimePath !== undefined && value.recipe.runtimeCflags === undefined;
+  const recipe = { ...value.recipe, sources: [...value.recipe.sources, ...(isUnexpected ? [runtimePath] : [])] };
+  const paths = { stubPath, ...(runtimePath !== undefined && !isUnexpected && { runtimePath }) };
   if (depfile !== undefined || flagsFile !== undefined) {
     const { writeDepfile, writeFlagsFile } = await import("./packaging/build-files.js");
     // make knows a target by its spelling, so that of `out` is kept.

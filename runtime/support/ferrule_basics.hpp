@@ -51,10 +51,6 @@ template <class T> PyObject *from_integer(T value) {
     return frl_from_unsigned(static_cast<unsigned long long>(value));
 }
 
-template <class T> constexpr frl_integer integer(const char *name, T value) {
-    return {name, static_cast<unsigned long long>(value), is_signed<T> && static_cast<long long>(value) < 0};
-}
-
 template <class T> using type = T;
 
 template <class T, size_t N> struct list {
@@ -147,13 +143,22 @@ template <class T> class slot {
     }
 };
 
+// For the macros below, which stand in lines where any plain word may be a macro of the user's.
+template <class T> using frl_type_of = T;
+template <class T> int frl_get_into(PyObject *value, T *out) {
+    return get(value, out);
+}
+template <class T> constexpr frl_integer frl_integer_of(const char *name, T value) {
+    return {name, static_cast<unsigned long long>(value), is_signed<T> && static_cast<long long>(value) < 0};
+}
+
 } // namespace
 } // namespace frl
 
-#define FRL_GET(frl_value, frl_out) frl::get(frl_value, frl_out)
+#define FRL_GET(frl_value, frl_out) frl::frl_get_into(frl_value, frl_out)
 #define FRL_FROM_INTEGER(frl_value) frl::from_integer(frl_value)
 #define FRL_INTEGER_KIND(...) (frl::is_signed<__VA_ARGS__> ? FRL_SIGNED : FRL_UNSIGNED)
-#define FRL_INTEGER(frl_name, ...) frl::integer(frl_name, __VA_ARGS__)
-#define FRL_TYPEOF(...) frl::type<__VA_ARGS__>
+#define FRL_INTEGER(frl_name, ...) frl::frl_integer_of(frl_name, __VA_ARGS__)
+#define FRL_TYPEOF(...) frl::frl_type_of<__VA_ARGS__>
 #define FRL_LIST(frl_t, ...) (frl::list_of<frl_t>(__VA_ARGS__).items)
 #define FRL_MESSAGE(...) frl::message(__VA_ARGS__)

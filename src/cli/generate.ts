@@ -13,10 +13,14 @@ export function addGenerate(program: Command): void {
     .option("--depfile <file>", "write a Makefile rule with the files that the source depends on")
     .option("--flags-file <file>", "write the source's compiler flags, for @FILE")
     .option("--keep-undefined", "also bind what nothing given here defines, since the build links more")
+    .option("--separate-runtime", "write the runtime of a C module as a file of its own, as for C++")
     .option("--json", "print the paths and flags as JSON");
   command.action(
-    async (_inputs, { out, depfile, flagsFile, keepUndefined, json }: GenerateOptions & { json?: boolean }) => {
-      const options = { ...sharedOptions(), out, depfile, flagsFile, keepUndefined };
+    async (
+      _inputs,
+      { out, depfile, flagsFile, keepUndefined, separateRuntime, json }: GenerateOptions & { json?: boolean },
+    ) => {
+      const options = { ...sharedOptions(), out, depfile, flagsFile, keepUndefined, separateRuntime };
       const [result, { join }] = await Promise.all([generate(options), import("shlex")]);
       if (json) {
         const { warnings, ...rest } = result;

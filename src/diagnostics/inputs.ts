@@ -36,6 +36,18 @@ export function hasCppLinkage(name: string, place: Place): Diagnostic {
   return error("needs-cpp", `\`${name}\` is defined as a C++ function`, remedy, { place });
 }
 
+export function cppPartHidden(place: Place): Diagnostic {
+  const remedy = "bind it with -x c++; -x c hides this warning";
+  return warning("needs-cpp", "the headers are read as C, which does not see this part", remedy, { place });
+}
+
+export function includedTwice(header: string, place: Place | undefined, complaint: string): Diagnostic {
+  const cause = `${header} has no include guard, and the inputs include it more than once: ${complaint}`;
+  return error("invalid-c", cause, "add `#pragma once` to it, or name only one of the headers that include it", {
+    place,
+  });
+}
+
 export function badModuleName(name: string, suggestion: string, place?: Place): Diagnostic {
   const remedy = `use ASCII letters, digits and _, and no Python keyword: "${suggestion}", say`;
   return error("bad-module-name", `"${name}" cannot be the name of an extension module`, remedy, { place });

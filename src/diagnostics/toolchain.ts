@@ -172,6 +172,15 @@ export function wrappersDropped(keys: readonly string[], output: string): Diagno
   });
 }
 
+export function runtimeApart(file: string, complaint: string): Diagnostic {
+  const cause = `the runtime is in ${file}, because the headers clash with those that it includes: ${complaint}`;
+  return warning(
+    "runtime-apart",
+    cause,
+    "compile it with the other printed sources, or ask for it with --separate-runtime",
+  );
+}
+
 export function compilerWarned(what: string, output: string): Diagnostic {
   return warning("compiler-warning", `the compiler has warnings about ${what}`, "add -w to CFLAGS to hide them", {
     detail: output,

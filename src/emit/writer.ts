@@ -1,5 +1,6 @@
 /** Collects indented lines, and remembers which declaration each run of them is for. */
 import type { Quoted } from "../plan/plan.js";
+import { freeWordsOf, restoring, suspending } from "./shield.js";
 import type { GeneratedSource, Origin } from "./source.js";
 
 export class Writer {
@@ -9,10 +10,33 @@ export class Writer {
   private key = "";
   private readonly owners = new Map<string, string>();
 
+  private suspension: { readonly names: readonly string[]; readonly macros: ReadonlySet<string> } | undefined;
+  private isSuspended = false;
+  private isQuoting = false;
+  /** The text of the lines that hold expressions from the configuration. */
+  readonly quoted: string[] = [];
+
   constructor(readonly language: "c" | "c++" = "c") {}
+
+  /** From here on, these macros are defined only in lines that use one of the user's `macros` on purpose. */
+  suspend(names: readonly string[], macros: readonly string[]): void {
+    if (names.length > 0) this.suspension = { names, macros: new Set(macros) };
+  }
+
+  private switchMacrosFor(text: string): void {
+    if (!this.suspension || text === "") return;
+    const { names, macros } = this.suspension;
+    const subject = this.key.slice(this.key.indexOf(":") + 1);
+    const usesMacro = this.isQuoting || (macros.has(subject) && freeWordsOf(text).has(subject));
+    if (usesMacro !== this.isSuspended) return;
+    this.isSuspended = !usesMacro;
+    this.lines.push(...(usesMacro ? restoring(names) : suspending(names)));
+  }
 
   /** Each line of `text` is indented. With no text, a blank line. */
   line(text = ""): void {
+    this.switchMacrosFor(text);
+    if (this.isQuoting) this.quoted.push(text);
     for (const each of text.split("\n")) this.lines.push(each === "" ? "" : `${"    ".repeat(this.depth)}${each}`);
   }
 
@@ -51,8 +75,10 @@ export class Writer {
 
   /** What `body` writes holds an expression from the configuration. */
   quoting(expression: Quoted | undefined, body: () => void): void {
-    const firstLine = this.lines.length + 1;
+    const [outer, firstLine] = [this.isQuoting, this.lines.length + 1];
+    this.isQuoting ||= expression !== undefined;
     body();
+    this.isQuoting = outer;
     if (expression) this.origins.push({ firstLine, lastLine: this.lines.length, key: this.key, expression });
   }
 

@@ -97,7 +97,7 @@ export function pointerOutput(
   context: Context,
 ): Output {
   const chosen = notes.as?.value;
-  if (chosen === "int") return { wrap: (value) => `frl_from_unsigned((size_t)${value})`, hint: builtin("int") };
+  if (chosen === "int") return { wrap: (value) => `frl_from_unsigned((frl_size)${value})`, hint: builtin("int") };
   const target = withoutVariableRows(type.target);
   const release = notes.free?.value.kind === "never" ? undefined : notes.free;
   const isPlainText = isTextUnit(target) && chosen === undefined && !notes.shape;
@@ -105,7 +105,7 @@ export function pointerOutput(
   const orNone = (hint: Hint): Hint =>
     union(hint, position !== "callback" || type.nullability !== "nonnull" ? none : undefined);
   if (form === "STR" && !notes.shape && !release && !mayLieInBuffer) {
-    const convert = isByte(target) ? "frl_from_text((const char *)" : "frl_from_wide_text((const wchar_t *)";
+    const convert = isByte(target) ? "frl_from_text((const char *)" : "frl_from_wide_text((const frl_wchar *)";
     return { wrap: (value) => `${convert}${value})`, hint: orNone(builtin("str")) };
   }
 

@@ -53,7 +53,7 @@ function scalarObject(type: CType, notes: ValueNotes, context: Context, value: s
   if (form === "bool") return `frl_from_bool(${value} != 0)`;
   if (takesGeneralPath(type)) return `frl_from_scalar(${context.typeRef(type)}, &${value})`;
   if (type.kind === "real") return `frl_from_double(${value})`;
-  if (type.kind === "handle") return `frl_from_unsigned((size_t)${value})`;
+  if (type.kind === "handle") return `frl_from_unsigned((frl_size)${value})`;
   const number = `FRL_FROM_INTEGER(${value})`;
   if (form === "int") return number;
   if (type.kind === "bool" || type.kind === "char") return `frl_from_${type.kind}(${value})`;

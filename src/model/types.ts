@@ -44,6 +44,8 @@ export interface IntegerType extends Qualified {
   readonly kind: "integer";
   readonly name: IntegerName;
   readonly size: number;
+  /** A header's own `wchar_t` that is not as wide as the platform's, and so holds no text that Python can convert. */
+  readonly hasForeignWidth?: boolean;
 }
 
 /** `HANDLE`, `HWND` and the like: a pointer to C, but in truth a number. It always has a typedef. */
@@ -232,7 +234,7 @@ export function calleeOf(type: CType): FunctionType | undefined {
 }
 
 export function isWideChar(type: CType): boolean {
-  return type.kind === "integer" && type.typedefs.includes("wchar_t");
+  return type.kind === "integer" && type.typedefs.includes("wchar_t") && !type.hasForeignWidth;
 }
 
 /** Any of the three `char` types. */

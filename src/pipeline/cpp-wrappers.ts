@@ -1,19 +1,21 @@
 /** Plans and compiles the unit of a C++ module, leaving out whatever does not compile or would not link. */
-import { writeFileSync } from "node:fs";
 import { compilerWarned, wrappersDropped } from "../diagnostics/toolchain.js";
 import { emitModule } from "../emit/c/module.js";
+import { noShield, type Shield } from "../emit/shield.js";
 import type { Origin } from "../emit/source.js";
 import { annotate } from "../infer/annotate.js";
 import type { Model } from "../model/declarations.js";
 import { planModule } from "../plan/module.js";
-import type { Unit } from "../toolchain/compile.js";
+import type { ModulePlan } from "../plan/plan.js";
+import { errorsIn } from "../toolchain/compile.js";
 import type { LinkInputs } from "../toolchain/linker.js";
-import { platformOf } from "../toolchain/platforms/index.js";
 import type { Unavailable } from "./availability.js";
 import { CulpritSearch } from "./culprits.js";
 import type { Job } from "./job.js";
 import { moduleFileName, moduleUnit } from "./recipes.js";
 import { untracedFailure } from "./rejections.js";
+import { betterShield } from "./shielding.js";
+import { supportNames } from "./support-names.js";
 import { findUnlinkable } from "./unlinkable.js";
 import type { Wrappers } from "./wrappers.js";
 
@@ -32,26 +34,38 @@ export async function compileCppWrappers(
   const annotations = annotate(model, project.config);
   const unavailable = new Map(unexported);
 
-  const write = (alsoWithout: readonly string[] = []) => {
+  const planWithout = (alsoWithout: readonly string[] = []) => {
     const onTrial = alsoWithout.map((key) => [key, { reason: "it is left out on trial", remedy: REMEDY }] as const);
-    const plan = planModule(model, annotations, {
+    return planModule(model, annotations, {
       name,
       only,
       exclude,
       unavailable: new Map([...unavailable, ...onTrial]),
     });
-    const source = emitModule(plan);
-    const module = { text: source.text, preamble: model.preamble, wantsFullOptimisation: plan.wantsFullOptimisation };
-    return { plan, source, unit: moduleUnit(project, tools, module) };
   };
-  const search = new CulpritSearch(fileName, (without) => errorsIn(job, write(without).unit));
+  const write = (plan: ModulePlan, shield: Shield) => {
+    const source = emitModule(plan, shield);
+    const module = { text: source.text, preamble: model.preamble, wantsFullOptimisation: plan.wantsFullOptimisation };
+    return { source, unit: moduleUnit(project, tools, module) };
+  };
+  const errorsOf = (plan: ModulePlan, shield: Shield) => errorsIn(job.workspace, write(plan, shield).unit);
+  job.progress("writing the bindings");
+  let plan = planWithout();
+  let shield: Shield = { ...noShield, support: await supportNames(job, plan) };
+  const search = new CulpritSearch(fileName, (without) => errorsOf(planWithout(without), shield));
   const isInPlay = ({ key }: Origin) => !unavailable.has(key);
 
   for (;;) {
-    job.progress("writing the bindings");
-    const { plan, source, unit } = write();
+    const { source, unit } = write(plan, shield);
     job.progress("compiling the bindings");
     const { ok, messages, object } = await job.compile(unit);
+    const better = ok
+      ? undefined
+      : await betterShield(plan, shield, messages, fileName, (each) => errorsOf(plan, each));
+    if (better) {
+      shield = better;
+      continue;
+    }
     const before = unavailable.size;
     if (!ok) {
       const rejected = await search.blame(messages, source.origins.filter(isInPlay));
@@ -63,19 +77,13 @@ export async function compileCppWrappers(
     } else if (linkInputs && source.owners) {
       for (const [key, why] of await findUnlinkable(job, object, source.owners, linkInputs)) unavailable.set(key, why);
     }
-    if (unavailable.size > before) continue;
+    if (unavailable.size > before) {
+      plan = planWithout();
+      continue;
+    }
 
     job.warnings.push(...plan.warnings);
     if (ok && messages) job.warnings.push(compilerWarned("the headers or their bindings", messages));
-    return { plan, object: ok ? object : untracedFailure(messages, fileName) };
+    return { plan, shield, object: ok ? object : untracedFailure(messages, fileName) };
   }
-}
-
-/** The compiler's messages if it rejects the unit. It makes no code, which is most of the time of one that passes. */
-async function errorsIn({ workspace }: Job, { compiler, flags, source }: Unit): Promise<string | undefined> {
-  const path = typeof source === "string" ? source : workspace.newPath(source.name);
-  if (typeof source !== "string") writeFileSync(path, source.text);
-  const platform = platformOf(compiler);
-  const finished = await workspace.run(platform.compileCommand({ compiler, flags, source: path }));
-  return finished.ok ? undefined : workspace.withoutOwnFolders(platform.messagesOf(finished));
 }

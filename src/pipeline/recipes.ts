@@ -95,9 +95,8 @@ export function moduleUnit(project: Project, tools: Tools, module: ModuleText): 
   const dialect = moduleDialect(project);
   const optimisation = module.wantsFullOptimisation ? ["-O2"] : lightOptimisation(moduleCompiler(project, tools));
   // That header is read before the text, and has to see the text's settings.
-  const settings = /^#define FRL_INLINE_CONVERSIONS$/m.test(module.text.slice(0, 1000))
-    ? ["-DFRL_INLINE_CONVERSIONS="]
-    : [];
+  const opening = module.text.slice(0, module.text.indexOf('#include "ferrule.h"'));
+  const settings = [...opening.matchAll(/^#define (\w+) ?(.*)$/gm)].map(([, name, value]) => `-D${name}=${value}`);
   const runtimeHeader = [
     ...settings,
     "-include",
@@ -152,20 +151,17 @@ export interface Recipe {
   /** What those need in addition: the generated source has its macros and forced includes written in. */
   readonly sourceCflags: readonly string[];
   readonly ldflags: readonly string[];
-  /** Only for C++: what the C compiler needs for the runtime, which is then a file of its own. */
+  /** For C++, or with `separateRuntime`: what the C compiler needs for the runtime, which is then a file of its own. */
   readonly runtimeCflags?: readonly string[];
 }
 
-export function standaloneRecipe(project: Project, tools: Tools, preamble: Preamble): Recipe {
+const plain = ["-O2", "-fPIC", "-fno-strict-aliasing"];
+
+/** For the module's generated source, in GCC's spelling. */
+export function standaloneFlags(project: Project, tools: Tools, preamble: Preamble): string[] {
+  if (project.language === "c++") return [...cppStandaloneFlags(project, tools, preamble), ...pythonFlags(tools)];
   const dialect = moduleDialect(project);
-  const sources = project.sources.filter((source) => !preamble.includedSources.includes(source));
-  const sourceCflags = [...project.macros.map(macroFlag), ...each("-include", project.forcedIncludes)];
-  const { compiler } = tools;
-  const platform = platformOf(compiler);
-  const { importFolders } = librariesOf({ libraries: project.libraries, driver: compiler });
-  const isCpp = project.language === "c++";
-  const plain = ["-O2", "-fPIC", "-fno-strict-aliasing"];
-  const forC = [
+  return [
     ...plain,
     ...stdFlag(dialect.std),
     ...dialect.cflags,
@@ -173,10 +169,20 @@ export function standaloneRecipe(project: Project, tools: Tools, preamble: Pream
     ...includeFlags(project),
     ...(project.ownFunctionFlags ?? []),
     ...project.cflags,
+    ...pythonFlags(tools),
   ];
-  const spelled = (flags: string[], by: Compiler) => platform.spell([...flags, ...pythonFlags(tools)], by);
+}
+
+export function standaloneRecipe(project: Project, tools: Tools, preamble: Preamble): Recipe {
+  const sources = project.sources.filter((source) => !preamble.includedSources.includes(source));
+  const sourceCflags = [...project.macros.map(macroFlag), ...each("-include", project.forcedIncludes)];
+  const { compiler } = tools;
+  const platform = platformOf(compiler);
+  const { importFolders } = librariesOf({ libraries: project.libraries, driver: compiler });
+  const isCpp = project.language === "c++";
+  const forRuntime = [...plain, ...runtimeFlags(project.cflags), ...pythonFlags(tools)];
   return {
-    cflags: spelled(isCpp ? cppStandaloneFlags(project, tools, preamble) : forC, moduleCompiler(project, tools)),
+    cflags: platform.spell(standaloneFlags(project, tools, preamble), moduleCompiler(project, tools)),
     sources,
     sourceCflags: sources.length > 0 ? platform.spell(sourceCflags, compiler) : [],
     ldflags: platform.standaloneLinkFlags(
@@ -184,6 +190,6 @@ export function standaloneRecipe(project: Project, tools: Tools, preamble: Pream
       importFolders,
       pythonLibraries(tools.python, project.isAbi3),
     ),
-    ...(isCpp && { runtimeCflags: spelled([...plain, ...runtimeFlags(project.cflags)], compiler) }),
+    ...((isCpp || project.separatesRuntime) && { runtimeCflags: platform.spell(forRuntime, compiler) }),
   };
 }

@@ -1,6 +1,5 @@
 /** Every stage, in order. This is loaded only when the cache has no answer. */
 import { type Diagnostic, FerruleError } from "../diagnostics/diagnostic.js";
-import { emitStandalone } from "../emit/c/standalone.js";
 import { emitStub } from "../emit/stub/module.js";
 import type { Outcome } from "../plan/report.js";
 import { fileStem } from "../project/naming.js";
@@ -9,7 +8,7 @@ import { resolveProject } from "../project/project.js";
 import { NeedsCpp } from "../read/input/needs-cpp.js";
 import type { Cacheable } from "../toolchain/cache.js";
 import { listFolder } from "../toolchain/files.js";
-import { readRuntimeFile, runtimeFolder } from "../toolchain/installation.js";
+import { runtimeFolder } from "../toolchain/installation.js";
 import { namesAnyLibrary } from "../toolchain/libraries.js";
 import { linkModule } from "../toolchain/link.js";
 import { type Python, pythonWarnings, requirePythonHeaders } from "../toolchain/python.js";
@@ -17,13 +16,15 @@ import type { Reader } from "../toolchain/reader.js";
 import { requireStableAbi, stableSuffix } from "../toolchain/stable-abi.js";
 import { findUnexported, judgeContents } from "./availability.js";
 import { requireCLinkage } from "./cpp-linkage.js";
-import type { CppOutputs } from "./cpp-outputs.js";
+import type { CppOutputs, TextFile } from "./cpp-outputs.js";
 import { compileCppWrappers } from "./cpp-wrappers.js";
+import { noticeHiddenCpp } from "./hidden-cpp.js";
 import { Job } from "./job.js";
 import { compileRuntime, compileSources } from "./objects.js";
 import { readHeaders } from "./reading.js";
 import { moduleFileName, type Recipe, runtimeUnit, sourceUnit, standaloneRecipe } from "./recipes.js";
 import { flagsAgainstBuiltIns, warnOfShadowedNames } from "./shadowing.js";
+import { standaloneSource } from "./standalone.js";
 import { findTools } from "./tools.js";
 import { compileWrappers } from "./wrappers.js";
 
@@ -57,6 +58,8 @@ export interface Products {
     readonly fileName: string;
     readonly stub: string;
     readonly recipe: Recipe;
+    /** The runtime as a file of its own, unless the payload holds it. */
+    readonly runtime?: TextFile | undefined;
     readonly cpp?: CppOutputs;
   };
   readonly inspect: Summary & { readonly declarations: readonly Outcome[] };
@@ -97,6 +100,7 @@ async function bind(job: Job, command: CommandName) {
     for (const source of project.sources) job.prefetch(sourceUnit(project, tools, source));
 
   const model = await readHeaders(job);
+  if (project.language === undefined) noticeHiddenCpp(job, model);
   const [linkInputs, ownFunctionFlags] = await Promise.all([
     compileSources(job, model.preamble),
     flagsAgainstBuiltIns(job, model),
@@ -108,7 +112,7 @@ async function bind(job: Job, command: CommandName) {
   const linksElsewhere = command === "generate" && (linksNothing || project.keepsUndefined);
   const unexported = linksElsewhere ? new Map() : await findUnexported(job, model, linkInputs);
   if (project.language === undefined) requireCLinkage(model, unexported, linkInputs);
-  const { plan, object } =
+  const { plan, object, shield } =
     project.language === "c++"
       ? await compileCppWrappers(job, model, unexported, linksElsewhere ? undefined : linkInputs)
       : await compileWrappers(job, model, unexported);
@@ -119,10 +123,8 @@ async function bind(job: Job, command: CommandName) {
     job.isVolatile = true;
   }
   const isCpp = project.language === "c++" && command !== "inspect";
-  const more = isCpp
-    ? { cpp: (await import("./cpp-outputs.js")).cppOutputs(plan, command === "generate", project.isAbi3) }
-    : {};
-  return { model, linkInputs, plan, object, more };
+  const more = isCpp ? { cpp: (await import("./cpp-outputs.js")).cppOutputs(plan) } : {};
+  return { model, linkInputs, plan, object, shield, more };
 }
 
 function summarise({ project, warnings }: Job, outcomes: readonly Outcome[]): Summary {
@@ -158,7 +160,8 @@ const commands: { readonly [C in CommandName]: Finisher<Products[C]> } = {
   },
 
   async generate(job) {
-    const { model, plan, more } = await bind(job, "generate");
+    const { model, plan, object, shield, more } = await bind(job, "generate");
+    const { text, runtime } = await standaloneSource(job, plan, shield, typeof object === "string");
     const { project, tools } = job;
     job.dependOn(listFolder(runtimeFolder));
     const recipe = standaloneRecipe(project, tools, model.preamble);
@@ -168,9 +171,10 @@ const commands: { readonly [C in CommandName]: Finisher<Products[C]> } = {
         fileName: moduleFileName(project),
         stub: emitStub(plan),
         recipe,
+        runtime,
         ...more,
       },
-      payload: Buffer.from(emitStandalone(plan, readRuntimeFile).text),
+      payload: Buffer.from(text),
     };
   },
 

@@ -36,7 +36,8 @@ export async function writeModule(
   const stem = join(out, ...name.split("."));
   const folder = dirname(stem);
   const [mainPath, stubPath] = [join(folder, fileName), `${stem}.pyi`];
-  const texts = [...(cpp?.submoduleStubs ?? []), ...(cpp?.runtime ? [cpp.runtime] : [])];
+  const runtime = "runtime" in product ? product.runtime : undefined;
+  const texts = [...(cpp?.submoduleStubs ?? []), ...(runtime ? [runtime] : [])];
   const more = texts.map(({ path, text }) => ({ path: join(folder, path), content: text }));
   const companions = "companions" in product ? companionFiles(folder, product) : [];
   // A signal waits until all the files are in place.
@@ -46,5 +47,5 @@ export async function writeModule(
       rmSync(join(folder, product.versionedName), { force: true });
     if (cpp) removeStaleStubs(stem, new Set(more.map(({ path }) => path)));
   });
-  return { mainPath, stubPath, ...(cpp?.runtime && { runtimePath: join(folder, cpp.runtime.path) }) };
+  return { mainPath, stubPath, ...(runtime && { runtimePath: join(folder, runtime.path) }) };
 }

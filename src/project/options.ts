@@ -38,4 +38,6 @@ export interface Options {
   readonly wheel?: boolean | undefined;
   /** For `generate`: binds what nothing here defines too, because the other build system links more. */
   readonly keepUndefined?: boolean | undefined;
+  /** For `generate`: the runtime of a C module is a file of its own, as that of a C++ module is. */
+  readonly separateRuntime?: boolean | undefined;
 }

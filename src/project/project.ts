@@ -42,6 +42,7 @@ export interface Project extends CompileSettings {
   readonly isAbi3: boolean;
   readonly isForWheel: boolean;
   readonly keepsUndefined: boolean;
+  readonly separatesRuntime: boolean;
   /** The paths that decided all this. */
   readonly dependencies: readonly string[];
 }
@@ -93,6 +94,7 @@ export async function resolveProject(options: Options, standardModules: readonly
     isAbi3: usesStableAbi(options, table),
     isForWheel: options.wheel ?? false,
     keepsUndefined: options.keepUndefined ?? false,
+    separatesRuntime: options.separateRuntime ?? false,
     dependencies: [
       ...[...given, ...inputs].map(({ path }) => resolve(path)),
       ...searchedFor.flatMap((name) => [resolve(name), resolve(base, name)]),

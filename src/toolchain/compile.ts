@@ -53,6 +53,15 @@ export async function compile(workspace: Workspace, unit: Unit): Promise<Compile
   return { ...result.value, object, dependencies: result.dependencies, isVolatile: result.isVolatile ?? false };
 }
 
+/** The compiler's messages if it rejects the unit. It makes no code, which is most of the time of one that passes. */
+export async function errorsIn(workspace: Workspace, { compiler, flags, source }: Unit): Promise<string | undefined> {
+  const path = typeof source === "string" ? source : workspace.newPath(source.name);
+  if (typeof source !== "string") writeFileSync(path, source.text);
+  const platform = platformOf(compiler);
+  const finished = await workspace.run(platform.compileCommand({ compiler, flags, source: path }));
+  return finished.ok ? undefined : workspace.withoutOwnFolders(platform.messagesOf(finished));
+}
+
 /**
  * GCC's link-time optimiser divides one unit among processes, and joins their output to an ordinary object. Unlike
  * several units, that leaves one copy of whatever the headers define. Undefined if it does not work here.

@@ -23,7 +23,7 @@ function countsOf(parameters: readonly PythonParameter[]): Counts {
 }
 
 export function opening(symbol: string, { self, args, count, keywords }: FixedNames): string {
-  return `static PyObject *${symbol}(PyObject *${self}, PyObject *const *${args}, ptrdiff_t ${count}, PyObject *${keywords})`;
+  return `static PyObject *${symbol}(PyObject *${self}, PyObject *const *${args}, frl_ptrdiff ${count}, PyObject *${keywords})`;
 }
 
 /** The test that sends a call to the slow path. */
@@ -78,7 +78,7 @@ export function writeBody(writer: Writer, plan: FunctionPlan, names: FixedNames,
 
 export function writeKernel(writer: Writer, id: string, kernel: KernelPlan, names: FixedNames): void {
   const { worker, data, steps, count, uniforms } = names;
-  const parameters = `frl_worker *${worker} FRL_UNUSED, void *const *${data} FRL_UNUSED,\n    const ptrdiff_t *${steps} FRL_UNUSED, ptrdiff_t ${count}, void *const *${uniforms} FRL_UNUSED`;
+  const parameters = `frl_worker *${worker} FRL_UNUSED, void *const *${data} FRL_UNUSED,\n    const frl_ptrdiff *${steps} FRL_UNUSED, frl_ptrdiff ${count}, void *const *${uniforms} FRL_UNUSED`;
   const fail = (raise: string | undefined): string[] => [`return ${raise};`];
   const isCpp = writer.language === "c++";
   writer.block(

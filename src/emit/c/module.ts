@@ -2,6 +2,7 @@
 import { preambleText } from "../../model/preamble.js";
 import type { ModulePlan } from "../../plan/plan.js";
 import { emitCppModule } from "../cpp/module.js";
+import { noShield, redefinedMacros, restatedTypes, type Shield, undefining, withHidden } from "../shield.js";
 import type { GeneratedSource } from "../source.js";
 import { Writer } from "../writer.js";
 import { writeCallback, writeDestructor } from "./callbacks.js";
@@ -20,8 +21,9 @@ import { writeWrappers } from "./wrappers.js";
 /** Older compilers let these through, and a mistyped expression of the configuration would then crash at run time. */
 const fatalWarnings = ["implicit-function-declaration", "int-conversion", "incompatible-pointer-types"];
 
-function writePreamble(writer: Writer, plan: ModulePlan): void {
+function writePreamble(writer: Writer, plan: ModulePlan, shield: Shield): void {
   writer.gap();
+  for (const line of undefining(redefinedMacros(plan))) writer.line(line);
   writer.line(preambleText(plan.preamble.lines));
   for (const header of plan.standardHeaders) writer.line(`#include <${header}>`);
   writer.gap();
@@ -31,12 +33,13 @@ function writePreamble(writer: Writer, plan: ModulePlan): void {
   writer.gap();
   for (const name of plan.inlineFunctions)
     writer.owned(`function:${name}`, () => writer.line(`extern __typeof__(${name}) ${name};`));
+  writer.suspend(shield.suspended, plan.macroNames);
 }
 
 /** Everything that follows the runtime's interface. */
-export function writeBindings(writer: Writer, plan: ModulePlan): void {
+export function writeBindings(writer: Writer, plan: ModulePlan, shield: Shield): void {
   const functions = [...plan.functions, ...plan.callers.values()];
-  writePreamble(writer, plan);
+  writePreamble(writer, plan, shield);
   writeDeclarations(writer, plan, functions);
   for (const destructor of plan.destructors) writeDestructor(writer, destructor, plan.names);
   for (const callback of plan.callbacks) writeCallback(writer, callback, plan.names);
@@ -51,11 +54,11 @@ export function writeBindings(writer: Writer, plan: ModulePlan): void {
   writeEntryPoint(writer, plan, "frl_define_module(&ferrule_module)");
 }
 
-export function emitModule(plan: ModulePlan): GeneratedSource {
-  if (plan.cpp) return emitCppModule(plan, plan.cpp);
+export function emitModule(plan: ModulePlan, shield = noShield): GeneratedSource {
+  if (plan.cpp) return emitCppModule(plan, plan.cpp, shield);
   const writer = new Writer();
   writeBanner(writer, plan);
-  writer.line('#include "ferrule.h"');
-  writeBindings(writer, plan);
+  writer.line(withHidden(restatedTypes(shield), '#include "ferrule.h"'));
+  writeBindings(writer, plan, shield);
   return writer.finish();
 }

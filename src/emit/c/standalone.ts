@@ -4,6 +4,7 @@
  */
 import type { ModulePlan } from "../../plan/plan.js";
 import { emitCppModule } from "../cpp/module.js";
+import { hiding, restatedTypes, type Shield, undefining, withHidden } from "../shield.js";
 import { type GeneratedSource, generatedMarker } from "../source.js";
 import { Writer } from "../writer.js";
 import { writeBindings } from "./module.js";
@@ -48,7 +49,7 @@ function withoutClashes(runtime: string, { userNames }: ModulePlan): string {
   return runtime.replace(/\b(frl|FRL)_\w+/g, (name) => (taken.has(name) ? `ferrule_hidden_${name}` : name));
 }
 
-/** The runtime by itself, to go with a C++ module, which cannot hold it. */
+/** The runtime by itself, to go with a module that cannot hold it. */
 export function emitRuntime(readRuntimeFile: (name: string) => string, macros: readonly string[]): string {
   const banner = `/* ${generatedMarker}: its runtime. Changes here are lost at the next build. */\n`;
   const definitions = macros.map((macro) => `#define ${macro.replace("=", " ")}\n`);
@@ -60,37 +61,46 @@ export function emitRuntime(readRuntimeFile: (name: string) => string, macros: r
   ].join("\n");
 }
 
-export function emitStandalone(plan: ModulePlan, readRuntimeFile: (name: string) => string): GeneratedSource {
-  if (plan.cpp)
-    return emitCppModule(plan, plan.cpp, (name) =>
-      withIncludes(name === INTERFACE ? name : `support/${name}`, readRuntimeFile),
-    );
+/** The module with no runtime but its interface. */
+export function emitWithoutRuntime(
+  plan: ModulePlan,
+  shield: Shield,
+  readRuntimeFile: (name: string) => string,
+): GeneratedSource {
+  const inline = (name: string) => withIncludes(name === INTERFACE ? name : `support/${name}`, readRuntimeFile);
+  if (plan.cpp) return emitCppModule(plan, plan.cpp, shield, inline);
+  const writer = new Writer();
+  writeBanner(writer, plan);
+  writer.gap();
+  writer.line(withHidden(restatedTypes(shield), inline(INTERFACE)));
+  writeBindings(writer, plan, shield);
+  return writer.finish();
+}
+
+/** Only for C. */
+export function emitStandalone(
+  plan: ModulePlan,
+  shield: Shield,
+  readRuntimeFile: (name: string) => string,
+): GeneratedSource {
   const writer = new Writer();
   const api = withIncludes(INTERFACE, readRuntimeFile);
   const runtime = `${readRuntimeFile("standalone.h")}\n${withIncludes("ferrule.c", readRuntimeFile)}`;
-  const hidden = namesToHide(plan, api + runtime);
-  const hide = (names: readonly string[]): void => {
-    for (const name of names) writer.line(`#define ${name} ferrule_hidden_${name}`);
-  };
-  const undefine = (names: readonly string[]): void => {
-    for (const name of names) writer.line(`#undef ${name}`);
-  };
+  const hidden = [...new Set([...namesToHide(plan, api + runtime), ...shield.hidden])];
 
   // A member of the interface's structs has to have the same name there and in the runtime.
-  const apiWords = new Set(api.match(/\w+/g));
+  const apiWords = new Set([...(api.match(/\w+/g) ?? []), ...restatedTypes(shield)]);
   const hiddenInApi = hidden.filter((name) => apiWords.has(name));
   writeBanner(writer, plan);
   writer.gap();
-  hide(hiddenInApi);
-  writer.line(api);
-  undefine(hiddenInApi);
-  writeBindings(writer, plan);
+  writer.line(withHidden(hiddenInApi, api));
+  writeBindings(writer, plan, shield);
 
   const macros = new Set(plan.macroNames);
   writer.gap();
   writer.line("/* What follows is ferrule's runtime, which must not see the names above. */");
-  undefine(plan.userNames.filter((name) => macros.has(name) && !/^(_|Py[A-Z_])/.test(name)));
-  hide(hidden);
+  const own = plan.userNames.filter((name) => macros.has(name) && !/^(_|Py[A-Z_]|NULL$|offsetof$)/.test(name));
+  writer.line([...undefining(own), ...hiding(hidden)].join("\n"));
   writer.gap();
   writer.line("#define FRL_ONLY_C");
   writer.line(withoutClashes(runtime, plan));

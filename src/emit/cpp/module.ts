@@ -1,63 +1,17 @@
 /** Prints a C++ module's source. */
-import { preambleText } from "../../model/preamble.js";
 import type { CppPlan } from "../../plan/cpp/plan.js";
 import type { FunctionPlan, ModulePlan } from "../../plan/plan.js";
 import { writeDestructor } from "../c/callbacks.js";
 import { writeForwarder, writeFunctionEntry } from "../c/functions.js";
-import {
-  ignoredWarnings,
-  writeBanner,
-  writeDeclarations,
-  writeEntryPoint,
-  writeModuleTable,
-  writeStructs,
-} from "../c/sections.js";
+import { writeBanner, writeDeclarations, writeEntryPoint, writeModuleTable, writeStructs } from "../c/sections.js";
 import { writeAliases, writeConstants, writeEnums, writeTable } from "../c/tables.js";
+import type { Shield } from "../shield.js";
 import type { GeneratedSource } from "../source.js";
 import { Writer } from "../writer.js";
 import { writeCppClass, writePeer } from "./classes.js";
 import { writeCatches, writeConverters, writeCppCallback, writeCppFunction } from "./functions.js";
+import { strayMacros, writePreamble } from "./preamble.js";
 import { writeOverloads, writePatterns, writeScopes } from "./scopes.js";
-
-const alwaysIncluded = ["ferrule_basics.hpp", "ferrule_exceptions.hpp", "ferrule_objects.hpp"];
-
-/** Each is about the library's own style, which the bindings have to follow, or is wrong about optional arguments. */
-const cppWarnings = [
-  "invalid-offsetof",
-  "delete-non-virtual-dtor",
-  "deprecated-copy",
-  "deprecated-enum-enum-conversion",
-  "overloaded-virtual",
-  "ignored-qualifiers",
-  "ignored-attributes",
-  "maybe-uninitialized",
-  "unused-function",
-  "subobject-linkage",
-  "inaccessible-base",
-  "cast-function-type",
-  "init-list-lifetime",
-];
-
-/** The user's macros may configure the standard library, and their headers' macros must not reach the support code. */
-function writePreamble(writer: Writer, plan: ModulePlan, cpp: CppPlan, include: (name: string) => string): void {
-  const { lines } = plan.preamble;
-  const firstOther = lines.findIndex(({ kind }) => kind !== "define" && kind !== "undef");
-  const macros = firstOther < 0 ? lines : lines.slice(0, firstOther);
-  const ignore = (): void => {
-    writer.line("#pragma GCC diagnostic push");
-    for (const name of [...ignoredWarnings, ...cppWarnings]) writer.line(`#pragma GCC diagnostic ignored "-W${name}"`);
-  };
-  writer.line(include("ferrule.h"));
-  writer.line(preambleText(macros));
-  ignore();
-  for (const name of [...alwaysIncluded, ...cpp.includes])
-    writer.line(name.startsWith("<") ? `#include ${name}` : include(name));
-  writer.line("#pragma GCC diagnostic pop");
-  writer.gap();
-  writer.line(preambleText(lines.slice(macros.length)));
-  for (const header of plan.standardHeaders) writer.line(`#include <${header}>`);
-  ignore();
-}
 
 function writeFunctions(writer: Writer, plan: ModulePlan, cpp: CppPlan, functions: readonly FunctionPlan[]): void {
   // These are also called as plain functions.
@@ -76,11 +30,26 @@ function writeFunctions(writer: Writer, plan: ModulePlan, cpp: CppPlan, function
 }
 
 /** With `inline`, the runtime's headers are written into the text instead of being included. */
-export function emitCppModule(plan: ModulePlan, cpp: CppPlan, inline?: (name: string) => string): GeneratedSource {
+export function emitCppModule(
+  plan: ModulePlan,
+  cpp: CppPlan,
+  shield: Shield,
+  inline?: (name: string) => string,
+): GeneratedSource {
+  const bindings = new Writer("c++");
+  writeBindings(bindings, plan, cpp);
+  const stray = strayMacros(plan, shield, bindings);
+
   const writer = new Writer("c++");
-  const functions = [...plan.functions, ...cpp.functions, ...plan.callers.values()];
   writeBanner(writer, plan);
-  writePreamble(writer, plan, cpp, inline ?? ((name) => `#include "${name}"`));
+  writePreamble(writer, plan, cpp, shield, stray, inline ?? ((name) => `#include "${name}"`));
+  writer.suspend(shield.suspended, plan.macroNames);
+  writeBindings(writer, plan, cpp);
+  return writer.finish();
+}
+
+function writeBindings(writer: Writer, plan: ModulePlan, cpp: CppPlan): void {
+  const functions = [...plan.functions, ...cpp.functions, ...plan.callers.values()];
   writer.gap();
   writer.line("namespace {");
   writeDeclarations(writer, plan, functions);
@@ -114,5 +83,4 @@ export function emitCppModule(plan: ModulePlan, cpp: CppPlan, inline?: (name: st
   writer.line("} // namespace\n} // namespace frl");
 
   writeEntryPoint(writer, plan, "frl_define_cpp_module(&ferrule_module, &ferrule_scopes)");
-  return writer.finish();
 }

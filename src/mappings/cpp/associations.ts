@@ -31,7 +31,7 @@ export const maps: Family = {
       "frl::span items;",
       `if (frl_get_items(value, &items, FRL_MATCH_${mapMatch(type, context)}, -1) < 0) return -1;`,
       "out.emplace();",
-      ...block("for (ptrdiff_t index = 0; index < frl_count_of(&items); index += 2)", [
+      ...block("for (frl_ptrdiff index = 0; index < frl_count_of(&items); index += 2)", [
         ...key.lines,
         ...item.lines,
         `(*out).emplace(${key.value}, ${item.value});`,
@@ -75,7 +75,7 @@ export const sets: Family = {
       "frl::span items;",
       "if (frl_get_items(value, &items, FRL_MATCH_SET, -1) < 0) return -1;",
       "out.emplace();",
-      ...block("for (ptrdiff_t index = 0; index < frl_count_of(&items); index++)", [
+      ...block("for (frl_ptrdiff index = 0; index < frl_count_of(&items); index++)", [
         ...item.lines,
         `(*out).insert(${item.value});`,
         ...item.after,

@@ -36,7 +36,7 @@ function getNumbers(type: StandardType, context: CppContext): string[] {
   const isCommon =
     type.family === "vector" && "name" in element && (element.name === "double" || element.name === "int");
   const quickly = [
-    "const ptrdiff_t length = frl_list_length(value);",
+    "const frl_ptrdiff length = frl_list_length(value);",
     `if (length >= 0 && frl_unbox_list(value, out.emplace(length).data(), ${context.typeRef(element)})) return 0;`,
   ];
   return [
@@ -73,7 +73,7 @@ function getSequence(type: StandardType, context: CppContext): string[] {
     "frl::span items;",
     `if (frl_get_items(value, &items, FRL_MATCH_SEQUENCE, ${type.length ?? -1}) < 0) return -1;`,
     type.family === "vector" ? "out.emplace().reserve(frl_count_of(&items));" : "out.emplace();",
-    ...block("for (ptrdiff_t index = 0; index < frl_count_of(&items); index++)", [...item.lines, add, ...item.after]),
+    ...block("for (frl_ptrdiff index = 0; index < frl_count_of(&items); index++)", [...item.lines, add, ...item.after]),
     "return 0;",
   ];
 }
@@ -136,7 +136,7 @@ export const spans: Family = {
     `if (frl_get_pointer(value, &elements, ${context.typeRef(argument(type))}, ${spanFlags(type)}) < 0) return -1;`,
     `if (frl_check_length_is(&elements, ${type.length ?? -1}) < 0) return -1;`,
     `auto *first = static_cast<${type.spelling}::pointer>(frl_data(&elements));`,
-    "out.emplace(first, static_cast<size_t>(frl_count_of(&elements)));",
+    "out.emplace(first, static_cast<frl_size>(frl_count_of(&elements)));",
     "return frl_hold(holder, &elements);",
   ],
   from(type, context) {

@@ -17,7 +17,7 @@ function getText(type: StandardType, context: CppContext): string[] {
     "frl::span text;",
     `if (frl_get_string(value, &text, ${isWide(type)}) < 0) return -1;`,
     `auto *first = static_cast<const ${spell(argument(type), context.lookup)} *>(frl_data(&text));`,
-    "out.emplace(first, static_cast<size_t>(frl_count_of(&text)));",
+    "out.emplace(first, static_cast<frl_size>(frl_count_of(&text)));",
     type.family === "string_view" ? "return frl_hold(holder, &text);" : "return 0;",
   ];
 }

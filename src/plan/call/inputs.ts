@@ -36,7 +36,7 @@ function supply(frame: Frame, argument: Argument, input: Input, decision: Decisi
 
 function takeLength(frame: Frame, length: Argument): Step {
   const { size } = frame.scope.names;
-  if (!frame.locals.includes(`ptrdiff_t ${size}`)) frame.locals.push(`ptrdiff_t ${size}`);
+  if (!frame.locals.includes(`frl_ptrdiff ${size}`)) frame.locals.push(`frl_ptrdiff ${size}`);
   const typeName = spell(assignable(length.valueType), frame.scope.lookup);
   const measuring = length.measures.map(({ array, axis }, position): Step => {
     const { variable, notes } = frame.argument(array);

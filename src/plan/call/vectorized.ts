@@ -131,7 +131,7 @@ function planKernel(
   const setUp = [
     ...streams.flatMap(({ type, cursor, step }, index) => [
       `${spell(pointerTo(type), lookup, cursor)} = (${spell(pointerTo(type), lookup)})${names.data}[${index}];`,
-      `ptrdiff_t ${step} = ${names.steps}[${index}];`,
+      `frl_ptrdiff ${step} = ${names.steps}[${index}];`,
     ]),
     ...uniforms.map(
       ({ valueType, variable }, index) =>

@@ -56,6 +56,11 @@ function withFloatName(plain: CType, tagged: ClangType): CType {
   return { ...plain, typedefs: [plain.kind === "complex" ? `_Complex ${name}` : name] };
 }
 
+function withWidthOf(target: CType, typedef: Cursor, scope: Scope): CType {
+  if (typedef.name !== "wchar_t" || target.kind !== "integer" || scope.isPlatform(typedef.position)) return target;
+  return target.size === (scope.isForWindows ? 2 : 4) ? target : { ...target, hasForeignWidth: true };
+}
+
 export function qualify(type: CType, isConst: boolean, isVolatile: boolean): CType {
   if ((type.isConst || !isConst) && (type.isVolatile || !isVolatile)) return type;
   const qualified = { ...type, isConst: type.isConst || isConst, isVolatile: type.isVolatile || isVolatile };
@@ -102,7 +107,7 @@ export class TypeReader {
     if (!type) {
       const first = this.index.typedefs.get(name)?.[0];
       const written = this.ofDeclaration(first ?? cursor, (first ?? cursor).underlyingType);
-      const target = first ? handleOr(written, first, this.scope) : written;
+      const target = first ? withWidthOf(handleOr(written, first, this.scope), first, this.scope) : written;
       const typedefs = [name, ...target.typedefs];
       // One that is not in the index, such as the compiler's own `__int128_t`, is seen through.
       const qualifiedByTypedef = target.isConst || target.isVolatile || target.isAtomic === true;

@@ -1,6 +1,10 @@
 /** The first parse: finds a preamble and a dialect under which the inputs are valid C, or says why there is none. */
+import { basename } from "node:path";
+import { realPathOf } from "../../clang/files.js";
+import { CursorKind } from "../../clang/kinds.js";
 import type { Clang, ClangMessage, Unit } from "../../clang/unit.js";
 import { type Diagnostic, FerruleError, formatPlace } from "../../diagnostics/diagnostic.js";
+import { includedTwice } from "../../diagnostics/inputs.js";
 import { clangRefusedOptions, cppReadAsC } from "../../diagnostics/reading.js";
 import { type PreambleLine, preambleText } from "../../model/preamble.js";
 import { Places } from "../places.js";
@@ -10,10 +14,11 @@ import { cDialects, cppArgs, cppDialects, type Dialect, targetArgs } from "./dia
 import { errorsAmong, explainErrors, missingInclude } from "./errors.js";
 import { readingFlags } from "./flags.js";
 import { NeedsCpp } from "./needs-cpp.js";
-import { type Inputs, resolveInputs } from "./preamble.js";
+import { type IncludedInput, type Inputs, resolveInputs } from "./preamble.js";
 import { Prelude } from "./prelude.js";
 import { SearchPath } from "./search-path.js";
 import { type JoinedSources, joinSources } from "./sources.js";
+import { filesReadTwice, includedElsewhere } from "./unguarded.js";
 
 /** A preamble that parses, and all that is needed to parse it again. */
 export interface Survey extends Dialect {
@@ -31,7 +36,28 @@ type Attempt = Omit<Survey, "warnings"> & { readonly errors: readonly ClangMessa
 
 const CPP_FILE = /\.(hpp|hh|hxx|h\+\+|cpp|cc|cxx|c\+\+|C|ipp|tpp)$/;
 
+/** `include/*.h` names headers that include each other, which fails for one that has no guard. */
 function attempt(clang: Clang, inputs: Inputs, search: SearchPath, dialect: Dialect): Attempt {
+  const whole = attemptWithout([], clang, inputs, search, dialect);
+  const repeated = whole.errors.length > 0 ? includedElsewhere(whole.unit, [...inputs.headers, ...inputs.sources]) : [];
+  if (repeated.length === 0) return whole;
+  const once = attemptWithout(repeated, clang, inputs, search, dialect);
+  const isRead = new Set(
+    once.unit.topLevel.map((cursor) => cursor.kind === CursorKind.Inclusion && cursor.includedFile?.realPath),
+  );
+  return once.errors.length < whole.errors.length && repeated.every(({ path }) => isRead.has(realPathOf(path)))
+    ? once
+    : whole;
+}
+
+function attemptWithout(
+  omitted: readonly IncludedInput[],
+  clang: Clang,
+  inputs: Inputs,
+  search: SearchPath,
+  dialect: Dialect,
+): Attempt {
+  const kept = (all: readonly IncludedInput[]) => all.filter((input) => !omitted.includes(input));
   const options = { args: dialect.args, builtIns: dialect.builtIns, recordsPreprocessing: true };
   const prelude = new Prelude(search.isForWindows);
   for (;;) {
@@ -41,8 +67,10 @@ function attempt(clang: Clang, inputs: Inputs, search: SearchPath, dialect: Dial
       ...inputs.forced.map(({ line }) => line),
       ...prelude.standard,
     ];
-    const joined = joinSources(inputs.sources, ({ line }) => clang.parse(preambleText([...opening, line]), options));
-    const headers = inputs.headers.map(({ line }) => line);
+    const joined = joinSources(kept(inputs.sources), ({ line }) =>
+      clang.parse(preambleText([...opening, line]), options),
+    );
+    const headers = kept(inputs.headers).map(({ line }) => line);
     const lines = [...opening, ...headers, ...joined.lines, ...(inputs.code ? [inputs.code] : [])];
     const places = new Places(lines);
     const unit = clang.parse(preambleText(lines), options);
@@ -102,5 +130,8 @@ export function survey(clang: Clang, request: ReadRequest): Survey {
     const place = failed.places.of(first.position);
     throw new NeedsCpp(cppReadAsC(place, `Read as C: ${formatPlace(place)}: ${first.text}`));
   }
+  const file = first?.position?.file;
+  if (file && /redefinition/.test(first.text) && filesReadTwice(failed.unit).has(file.realPath))
+    throw new FerruleError(includedTwice(basename(file.path), failed.places.of(first.position), first.text));
   throw new FerruleError(...explainErrors(failed.errors, failed));
 }

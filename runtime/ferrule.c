@@ -40,6 +40,7 @@
 #include "lifetime/shortcuts.c"
 #include "lifetime/collection.c"
 #include "lifetime/ownership.c"
+#include "lifetime/retention.c"
 
 /* Arrays from other libraries */
 #include "arrays/numpy.c"
@@ -72,6 +73,8 @@
 #include "callbacks/thunks.c"
 #include "callbacks/arity.c"
 #include "callbacks/closures.c"
+#include "callbacks/native_threads.c"
+#include "callbacks/watchdog.c"
 #include "callbacks/invocation.c"
 
 /* Vectorised calls */
@@ -84,6 +87,7 @@
 #include "module/foreign.c"
 #include "module/ffi_memory.c"
 #include "module/namespaces.c"
+#include "module/exit.c"
 #include "module/shared.c"
 #include "module/module.c"
 

@@ -21,6 +21,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <wchar.h>
 
 #include "platform/system.h"
@@ -76,12 +77,13 @@ enum {
 
 /* The less usual parts of an object. */
 typedef struct {
-    struct frl_keeper *kept;   /* what it keeps alive */
-    frl_destructor destructor; /* set while Python owns the C object */
-    void *allocation;          /* what the destructor is given, if that is not the address */
-    PyObject *free_callable;   /* from ffi.own; it stands in for the destructor */
-    void *block;               /* its storage, unless that follows the object */
-    int dependents;            /* owned objects that were made from it, and whose destructors may use it */
+    struct frl_keeper *kept;      /* what it keeps alive */
+    frl_destructor destructor;    /* set while Python owns the C object */
+    void *allocation;             /* what the destructor is given, if that is not the address */
+    PyObject *free_callable;      /* from ffi.own; it stands in for the destructor */
+    void *block;                  /* its storage, unless that follows the object */
+    const char *handover_setting; /* with FRL_DISOWNED: the line that undoes that guess, if there is one */
+    int dependents;               /* owned objects that were made from it, and whose destructors may use it */
     /* A ring of the registered objects that have one address. */
     struct frl_object *next_alias, *previous_alias;
 } frl_extras;
@@ -155,6 +157,7 @@ typedef struct frl_keeper {
     Py_ssize_t size;
     Py_buffer buffer;
     const char *holder; /* the C memory on whose behalf it is kept */
+    const char *remedy; /* if it is kept on a guess, the setting that would free it */
     uintptr_t key;      /* in the index of keepers, or 0 */
     struct frl_keeper *next, **link_to_self;
 } frl_keeper;
@@ -187,6 +190,7 @@ typedef struct frl_closure {
     uintptr_t shared_key; /* with FRL_SHARED_CLOSURE */
     int owns_itself;      /* until its destroy hook or its one call */
     int is_once;
+    time_t failed_at;     /* when it last raised, until the user has been told that C goes on calling it */
     frl_keeper *returned; /* memory that it has handed to C */
     PyObject *returned_texts;
     /* For an override, `callable` is the method's name. The receiver keeps the closure, and is borrowed here. */
@@ -194,20 +198,24 @@ typedef struct frl_closure {
     PyObject *(*call_override)(const struct frl_closure *closure, PyObject **args, int count);
 } frl_closure;
 
-/* A closure's entry in a table that threads may read without the GIL. */
+/* A closure's entry in the table that turns C's user data back into closures. */
 typedef struct frl_slot {
     uintptr_t id; /* the user data that C has; it changes on release */
     frl_closure *closure;
-    frl_call *lender;            /* the call that passed it, while that runs */
-    frl_thread *blocking_thread; /* the lender's, if it keeps the GIL */
-    const char *lender_name;
+    frl_call *lender; /* the call that passed it, while that runs */
     struct frl_slot *next_free;
 } frl_slot;
+
+/* The Python state of a thread that C started. It outlives the thread, until another one deletes it. */
+typedef struct frl_native_state {
+    PyThreadState *state;
+    struct frl_native_state *next;
+} frl_native_state;
 
 #define FRL_SLOT_CHUNKS 24
 
 /* Change this with any struct in the runtime: modules share state only if they agree on it. */
-#define FRL_SHARED_NAME "ferrule.runtime.3" FRL_ABI_NAME
+#define FRL_SHARED_NAME "ferrule.runtime.4" FRL_ABI_NAME
 
 /* State that all ferrule modules of a process share, so that each accepts the others' objects. */
 typedef struct {
@@ -236,6 +244,9 @@ typedef struct {
     frl_thread_key thread_key;
     frl_mutex thread_lock;
     frl_thread *threads;
+    PyInterpreterState *interpreter;
+    frl_mutex state_lock; /* held while Python's list of thread states changes, and across os.fork */
+    struct frl_native_state *ended_states, *cleared_states; /* under thread_lock */
 
     frl_slot *slot_chunks[FRL_SLOT_CHUNKS];
     size_t slot_count;
@@ -245,6 +256,8 @@ typedef struct {
     frl_thread *exiting_thread;
     int callbacks_waiting; /* that have taken the GIL, or are about to */
     int has_hinted_nogil;
+    frl_task watchdog;
+    int is_watching, has_watchdog; /* whether that task runs, and whether it is yet to be joined */
 } frl_shared_state;
 
 static frl_shared_state *frl_shared;

@@ -10,12 +10,13 @@ enum {
     FRL_TERMINATED = 16, /* C finds its end by a zero or NULL */
     FRL_TAKES_STR = 32,  /* a str goes as UTF-8 */
     FRL_ONLY_POINTER = 64,
-    FRL_ANY_NUMBER = 128,     /* an array converts if each of its values would */
-    FRL_OF_POINTERS = 256,    /* each axis but the last leads through a pointer */
-    FRL_INPUT_ROWS = 512,     /* C only reads the rows of this T **, although they are not const */
-    FRL_BESIDE_LENGTH = 1024, /* the caller passes a length too, which is not checked against it */
-    FRL_CONVERTIBLE = 2048,   /* C++: a converting constructor may make it from another value */
-    FRL_REFERENCE = 4096      /* C++: never NULL */
+    FRL_ANY_NUMBER = 128,        /* an array converts if each of its values would */
+    FRL_OF_POINTERS = 256,       /* each axis but the last leads through a pointer */
+    FRL_INPUT_ROWS = 512,        /* C only reads the rows of this T **, although they are not const */
+    FRL_BESIDE_LENGTH = 1024,    /* the caller passes a length too, which is not checked against it */
+    FRL_CONVERTIBLE = 2048,      /* C++: a converting constructor may make it from another value */
+    FRL_REFERENCE = 4096,        /* C++: never NULL */
+    FRL_DIRECTION_UNKNOWN = 8192 /* it counts as writable only because it is not const */
 };
 
 enum {
@@ -119,6 +120,10 @@ FRL_INLINE frl_wide frl_allocated_extent(const frl_span *span, int axis) {
 /* A zeroed instance, for an output. It is filled in place, since it may point to itself. */
 FRL_API int frl_allocate_record(frl_span *span, const frl_type *type);
 
+/* An output of one character that C may take for a buffer is the first of this many, which start as zero. */
+enum { FRL_SPARE_ROOM = 4096 };
+FRL_API int frl_check_spare_room(const void *room, size_t unit, const char *setting);
+
 /* Lifetimes */
 
 /* Checks that C may take the argument over. frl_consume then closes it, just before the call. */
@@ -132,14 +137,21 @@ FRL_API void frl_consumed(frl_span *span, int was_destroyed, const frl_span *hei
 /* For a T ** that C sets to NULL when it has destroyed the object. */
 FRL_API void frl_cleared(frl_span *span, const void *now);
 
-/* C may have taken over an object that Python owns only on a guess. `adopter` may be NULL. */
-FRL_API void frl_disown(const frl_span *span, const frl_span *adopter);
+/* C may have taken over an object that Python owns only on a guess. `setting` undoes the guess; `adopter` may be NULL.
+ */
+FRL_API void frl_disown(const frl_span *span, const frl_span *adopter, const char *setting);
 
-/* Keeps the argument for as long as `holder` lives, or for good if that is NULL. */
-FRL_API int frl_keep_with(frl_span *span, const frl_span *holder);
+/*
+ * Keeps the argument for as long as `holder` lives, or for good if that is NULL. If it is kept on a guess, `remedy` is
+ * the setting that a warning names once such arguments pile up.
+ */
+FRL_API int frl_keep_with(frl_span *span, const frl_span *holder, const char *remedy);
 
-/* The same on a guess, which leaves a handle free to be closed. `is_handed_over`: frl_disown will see to it. */
-FRL_API int frl_retain(frl_span *span, const frl_span *holder, int is_handed_over);
+/*
+ * Like frl_keep_with, but a handle is not pinned, so close() still works. With `is_handed_over`, an object that
+ * frl_disown is about to give away is not kept.
+ */
+FRL_API int frl_retain(frl_span *span, const frl_span *holder, int is_handed_over, const char *remedy);
 
 /* Closes what was borrowed from the argument. `others` are the same call's other arguments. */
 FRL_API int frl_invalidate(const frl_span *span, frl_span *const *others, int other_count);

@@ -25,11 +25,11 @@ FRL_API void frl_lend_code(frl_span *span, frl_code code);
 FRL_API int frl_get_callee(PyObject *pointer, frl_span *span);
 
 /* Ties a callback to the call that passes it, so that an exception on another thread can reach that call. */
-FRL_API void frl_lend_callback(const frl_span *span, frl_call *call, const frl_function *function, int is_nogil);
+FRL_API void frl_lend_callback(const frl_span *span, frl_call *call);
 FRL_API void frl_recall_callback(const frl_span *span, const frl_call *call);
 
 /* Ways to keep a callback past the call. frl_keep_with is a third. */
-FRL_API int frl_keep_while_owned(frl_span *span, const frl_span *holder);
+FRL_API int frl_keep_while_owned(frl_span *span, const frl_span *holder, const char *remedy);
 FRL_API void frl_keep_until_released(const frl_span *span, int after_one_call);
 
 /* The destroy hook to pass beside a callback: NULL only if that is. For a C function it does nothing. */
@@ -41,7 +41,8 @@ typedef struct {
     frl_thread *thread;
     frl_call *call;
     void *released_state;
-    PyObject *frame; /* owns the arguments that expire with this run */
+    const frl_function *function; /* that `call` is of */
+    PyObject *frame;              /* owns the arguments that expire with this run */
     PyObject *returned;
     int gil;
     int saved_errno;

@@ -58,7 +58,8 @@ typedef struct frl_call {
 /* All ferrule modules share one for each thread. It is never freed, only reused, so a stale pointer is safe to read. */
 typedef struct frl_thread {
     void *identity;
-    frl_call *call; /* NULL while Python code runs */
+    frl_call *call;               /* NULL while Python code runs */
+    const frl_function *function; /* that `call` is of, for the hint about a deadlock; NULL for a destructor */
     int *errno_address;
     int last_errno;
     int is_muted;         /* callbacks are not run */
@@ -70,6 +71,11 @@ typedef struct frl_thread {
     PyObject *subject; /* the C++ object whose method is running, in a module that needs to know */
     struct frl_thread *next;
     unsigned long last_winerror;
+    const frl_type *destroyed; /* the type whose destructor ran last */
+    unsigned gil_requests;     /* counts up before and after a callback takes the GIL, so it is odd during the wait */
+    unsigned watched_request, watched_rounds; /* the watchdog's notes on that wait */
+    struct frl_native_state *native_state;    /* on a thread that C started */
+    int has_put_off_ending;
 } frl_thread;
 
 FRL_API frl_thread *frl_recent_thread;
@@ -104,8 +110,9 @@ FRL_API void frl_write_winerror(unsigned long code);
 #define FRL_RESTORE_WINERROR(frl_place) ((void)0)
 #endif
 
-FRL_INLINE void frl_enter(frl_call *call) {
+FRL_INLINE void frl_enter(frl_call *call, const frl_function *function) {
     frl_thread *thread = frl_this_thread();
+    FRL_STORE_RELAXED(&thread->function, function);
     call->failure = NULL;
     call->thread = thread;
     FRL_STORE_RELAXED(&thread->call, call);
@@ -126,6 +133,19 @@ FRL_API void frl_leave_nogil(frl_call *call);
 /* For a destructor that lets go of the GIL, inside a call that has been entered already. */
 FRL_API void frl_release_gil(void);
 FRL_API void frl_acquire_gil(void);
+
+/* A destructor with an `error` rule makes a call of its own, inside the one that closes the object. */
+typedef struct {
+    frl_call *outer_call;
+    PyObject *pending; /* the exception that was set before */
+    int last_errno;
+    unsigned long last_winerror;
+} frl_destruction;
+
+FRL_API void frl_begin_destruction(frl_destruction *destruction);
+
+/* Passes the exception that the rule or a callback raised, if any, to the outer call. */
+FRL_API void frl_end_destruction(frl_destruction *destruction, frl_call *call);
 
 FRL_INLINE int frl_callback_raised(const frl_call *call) {
     return FRL_UNLIKELY(call->failure != NULL);
@@ -156,6 +176,7 @@ FRL_INLINE const char *frl_unsigned_text(const unsigned char *text) {
 
 /* Raises ffi.Error, taking over `code`. `message` may be NULL. */
 FRL_API FRL_COLD PyObject *frl_raise_error(const frl_function *function, PyObject *code, const char *message);
+FRL_API FRL_COLD PyObject *frl_raise_error_of(const char *name, PyObject *code, const char *message);
 
 /* errno as the call left it. */
 FRL_INLINE int frl_errno_after(const frl_call *call) {

@@ -89,7 +89,8 @@ enum {
     FRL_FIELD_TERMINATED = 64, /* ends at zero or NULL */
     FRL_FIELD_FORTRAN = 128,
     FRL_FIELD_MEASURES = 256, /* a sibling's shape depends on it */
-    FRL_FIELD_ATOMIC = 512
+    FRL_FIELD_ATOMIC = 512,
+    FRL_FIELD_LIMITED = 1024 /* text that ends at a length, if no NUL comes first; detail is an frl_field_shape */
 };
 
 typedef struct {
@@ -113,8 +114,9 @@ typedef struct {
 enum {
     FRL_CLASS_INCOMPLETE = 1,
     FRL_CLASS_HOLDS_POINTERS = 2,
-    FRL_CLASS_FLEXIBLE = 4,    /* it ends in a flexible array member */
-    FRL_CLASS_HIDES_FIELDS = 8 /* some fields have no Python form */
+    FRL_CLASS_FLEXIBLE = 4,     /* it ends in a flexible array member */
+    FRL_CLASS_HIDES_FIELDS = 8, /* some fields have no Python form */
+    FRL_CLASS_FREES_CONST = 16  /* its destructor takes a pointer to const */
 };
 
 typedef struct {

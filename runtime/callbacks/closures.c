@@ -21,7 +21,7 @@ static frl_slot **frl_chunk_of(size_t index, size_t *offset, size_t *length) {
     return &frl_shared->slot_chunks[chunk];
 }
 
-/* NULL unless the id is live. Needs no GIL, but without it the answer may be out of date at once. */
+/* NULL unless the id is live. */
 static inline frl_slot *frl_find_slot(uintptr_t id) {
     size_t length, index = id & (((uintptr_t)1 << FRL_SLOT_INDEX_BITS) - 1);
     if (index >= __atomic_load_n(&frl_shared->slot_count, __ATOMIC_ACQUIRE)) return NULL;
@@ -74,7 +74,6 @@ static void frl_revoke_closure(frl_closure *closure) {
     frl_advance_generation(slot);
     slot->closure = NULL;
     slot->lender = NULL;
-    __atomic_store_n(&slot->blocking_thread, NULL, __ATOMIC_RELAXED);
     slot->next_free = frl_shared->free_slots;
     frl_shared->free_slots = slot;
     if (closure->thunk) frl_return_thunk(closure->callback->state, closure->thunk);
@@ -202,19 +201,14 @@ static frl_slot *frl_slot_in(const frl_span *span) {
     return span->traits & FRL_SPAN_CLOSURE ? frl_find_slot((uintptr_t)span->data) : NULL;
 }
 
-void frl_lend_callback(const frl_span *span, frl_call *call, const frl_function *function, int is_nogil) {
+void frl_lend_callback(const frl_span *span, frl_call *call) {
     frl_slot *slot = frl_slot_in(span);
-    if (!slot || slot->lender) return;
-    __atomic_store_n(&slot->lender, call, __ATOMIC_RELAXED);
-    slot->lender_name = function->name;
-    __atomic_store_n(&slot->blocking_thread, is_nogil ? NULL : frl_this_thread(), __ATOMIC_RELEASE);
+    if (slot && !slot->lender) slot->lender = call;
 }
 
 void frl_recall_callback(const frl_span *span, const frl_call *call) {
     frl_slot *slot = frl_slot_in(span);
-    if (!slot || slot->lender != call) return;
-    __atomic_store_n(&slot->lender, NULL, __ATOMIC_RELAXED);
-    __atomic_store_n(&slot->blocking_thread, NULL, __ATOMIC_RELAXED);
+    if (slot && slot->lender == call) slot->lender = NULL;
 }
 
 void frl_keep_until_released(const frl_span *span, int after_one_call) {

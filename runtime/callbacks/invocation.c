@@ -1,23 +1,6 @@
 /* One run of a callback: taking the GIL, calling, and getting an exception to the call that led there. */
 
 enum { FRL_GIL_WAS_HELD = -1, FRL_GIL_WAS_RELEASED = -2 };
-enum { FRL_HINT_AFTER_MILLISECONDS = 1000, FRL_EXIT_WAIT_MILLISECONDS = 2000 };
-
-/* C's own thread wants the GIL, which the call that passed the callback holds. If that call waits, nothing moves. */
-static void frl_hint_if_blocked(uintptr_t id) {
-    for (int waited = 0; !__atomic_load_n(&frl_shared->has_hinted_nogil, __ATOMIC_RELAXED); waited++) {
-        const frl_slot *slot = frl_find_slot(id);
-        const frl_thread *holder = slot ? __atomic_load_n(&slot->blocking_thread, __ATOMIC_ACQUIRE) : NULL;
-        if (!holder || !__atomic_load_n(&holder->call, __ATOMIC_RELAXED)) return;
-        if (waited < FRL_HINT_AFTER_MILLISECONDS)
-            frl_sleep_briefly();
-        else if (!__atomic_exchange_n(&frl_shared->has_hinted_nogil, 1, __ATOMIC_RELAXED))
-            fprintf(stderr,
-                    "ferrule: a callback on another thread is waiting for the GIL, which %s() holds. If that function "
-                    "waits for the thread, set nogil = true for it in ferrule.toml.\n",
-                    slot->lender_name);
-    }
-}
 
 static int frl_is_shutting_down(const frl_thread *thread) {
     const frl_thread *exiting = __atomic_load_n(&frl_shared->exiting_thread, __ATOMIC_SEQ_CST);
@@ -29,8 +12,13 @@ static void frl_count_waiting(int change) {
     __atomic_add_fetch(&frl_shared->callbacks_waiting, change, __ATOMIC_SEQ_CST);
 }
 
-static FRL_NOINLINE int frl_take_gil(frl_invocation *invocation, uintptr_t id) {
-    const frl_thread *thread = invocation->thread;
+/* Whether Python started this thread. No call joins such a thread, so it needs neither a state nor the watchdog. */
+static int frl_runs_python(const frl_thread *thread) {
+    return !thread->native_state && PyGILState_GetThisThreadState();
+}
+
+static FRL_NOINLINE int frl_take_gil(frl_invocation *invocation) {
+    frl_thread *thread = invocation->thread;
     if (thread->call && !thread->released_state && !frl_shared->any_uses_c_api) return Py_IsInitialized();
     frl_count_waiting(1);
     if (frl_is_shutting_down(thread)) {
@@ -41,9 +29,11 @@ static FRL_NOINLINE int frl_take_gil(frl_invocation *invocation, uintptr_t id) {
     if (thread->call && thread->released_state && frl_lacks_gil()) {
         PyEval_RestoreThread(thread->released_state);
         invocation->gil = FRL_GIL_WAS_RELEASED;
-    } else {
-        if (!thread->call) frl_hint_if_blocked(id);
+    } else if (thread->call || frl_runs_python(thread)) {
         invocation->gil = (int)PyGILState_Ensure();
+    } else {
+        invocation->gil = (int)frl_take_gil_under_watch(thread);
+        frl_clear_ended_states();
     }
     return 1;
 }
@@ -57,15 +47,16 @@ static FRL_NOINLINE void frl_return_gil(const frl_invocation *invocation) {
 }
 
 /* Returns 0 if Python code must not run. */
-FRL_INLINE int frl_enter_python(frl_invocation *invocation, uintptr_t id) {
+FRL_INLINE int frl_enter_python(frl_invocation *invocation) {
     frl_thread *thread = invocation->thread = frl_this_thread();
     invocation->saved_errno = *thread->errno_address;
     FRL_SAVE_WINERROR(invocation->saved_winerror);
     invocation->call = thread->call;
+    invocation->function = thread->function;
     invocation->released_state = thread->released_state;
     invocation->gil = FRL_GIL_WAS_HELD;
     int has_gil = thread->call && !thread->released_state && !frl_shared->any_uses_c_api && !frl_shared->exiting_thread;
-    if (FRL_UNLIKELY(!has_gil) && !frl_take_gil(invocation, id)) return 0;
+    if (FRL_UNLIKELY(!has_gil) && !frl_take_gil(invocation)) return 0;
     __atomic_store_n(&thread->call, NULL, __ATOMIC_RELAXED);
     thread->released_state = NULL;
     return 1;
@@ -75,32 +66,10 @@ FRL_INLINE void frl_leave_python(const frl_invocation *invocation) {
     frl_thread *thread = invocation->thread;
     if (FRL_UNLIKELY(invocation->gil != FRL_GIL_WAS_HELD)) frl_return_gil(invocation);
     __atomic_store_n(&thread->call, invocation->call, __ATOMIC_RELAXED);
+    __atomic_store_n(&thread->function, invocation->function, __ATOMIC_RELAXED);
     thread->released_state = invocation->released_state;
     *thread->errno_address = invocation->saved_errno;
     FRL_RESTORE_WINERROR(invocation->saved_winerror);
-}
-
-/* Runs at exit. CPython would end a thread that asks for the GIL later, in the middle of C code that may hold locks. */
-static PyObject *frl_stop_callbacks(PyObject *self FRL_UNUSED, PyObject *unused FRL_UNUSED) {
-    __atomic_store_n(&frl_shared->exiting_thread, frl_this_thread(), __ATOMIC_SEQ_CST);
-    Py_BEGIN_ALLOW_THREADS
-    for (int waited = 0; waited < FRL_EXIT_WAIT_MILLISECONDS; waited++) {
-        if (__atomic_load_n(&frl_shared->callbacks_waiting, __ATOMIC_SEQ_CST) <= 0) break;
-        frl_sleep_briefly();
-    }
-    Py_END_ALLOW_THREADS
-    Py_RETURN_NONE;
-}
-
-static int frl_stop_callbacks_at_exit(void) {
-    static PyMethodDef definition = {"stop_callbacks", frl_stop_callbacks, METH_NOARGS, NULL};
-    PyObject *handler = PyCFunction_New(&definition, NULL);
-    PyObject *add = handler ? frl_import_from("atexit", "register") : NULL;
-    PyObject *result = add ? PyObject_CallOneArg(add, handler) : NULL;
-    Py_XDECREF(result);
-    Py_XDECREF(add);
-    Py_XDECREF(handler);
-    return result ? 0 : -1;
 }
 
 /* The call on this thread, or else the one that passed the callback, if that is still running. */
@@ -122,6 +91,7 @@ static FRL_COLD void frl_hand_over(const frl_invocation *invocation, PyObject *e
     int is_first = call && !call->failure;
     if (is_first) call->failure = Py_NewRef(failure);
     if (call && closure) PyList_Append(call->failure, closure);
+    if (closure) invocation->closure->failed_at = time(NULL);
     PyErr_Clear();
     Py_XDECREF(failure);
     if (is_first) {
@@ -147,15 +117,29 @@ static FRL_COLD void frl_report_released(frl_invocation *invocation, const frl_c
         frl_hand_over(invocation, frl_take_exception());
 }
 
+enum { FRL_SECONDS_BEFORE_POLLING_HINT = 2 };
+
+/* A loop that asks a failed callback whether to stop may never end, and then not even Ctrl-C would say a word. */
+static FRL_COLD void frl_hint_if_polled(frl_closure *closure, const frl_call *call) {
+    if (!closure->failed_at || time(NULL) - closure->failed_at < FRL_SECONDS_BEFORE_POLLING_HINT) return;
+    closure->failed_at = 0;
+    PySys_FormatStderr("ferrule: the callback %s has failed, but C goes on calling it, so %s cannot be raised yet. To "
+                       "make C stop, set the callback's on-error in ferrule.toml to the result that says so.\n",
+                       closure->callback->name, frl_short_name(Py_TYPE(PyList_GET_ITEM(call->failure, 0))));
+}
+
 static inline int frl_must_skip(const frl_invocation *invocation) {
     if (FRL_LIKELY(invocation->call && !invocation->call->failure && !invocation->thread->is_muted)) return 0;
     /* The collector may have emptied the callable, unless C itself holds it. */
     if (invocation->thread->is_muted && !invocation->closure->owns_itself) return 1;
-    return frl_has_failed_in(frl_responsible_call(invocation), invocation->closure);
+    const frl_call *call = frl_responsible_call(invocation);
+    if (!frl_has_failed_in(call, invocation->closure)) return 0;
+    frl_hint_if_polled(invocation->closure, call);
+    return 1;
 }
 
 int frl_begin_callback(frl_invocation *invocation, const frl_callback *callback, const volatile void *user_data) {
-    if (!frl_enter_python(invocation, (uintptr_t)user_data)) return 0;
+    if (!frl_enter_python(invocation)) return 0;
     const frl_slot *slot = frl_find_slot((uintptr_t)user_data);
     frl_closure *closure = invocation->closure = slot ? slot->closure : NULL;
     invocation->frame = invocation->returned = NULL;
@@ -231,7 +215,7 @@ int frl_keep_returned(frl_invocation *invocation, frl_span *span) {
     if (span->traits & FRL_SPAN_TEXT && span->traits & FRL_SPAN_READ_ONLY)
         return frl_keep_returned_text(
             frl_ends_with_this_run(closure) ? &frl_shared->texts_for_c : &closure->returned_texts, span);
-    frl_disown(span, NULL);
+    frl_disown(span, NULL, NULL);
     const frl_object *object = frl_object_in(span);
     return object && !frl_lives_by_python(object) ? 0 : frl_keep_for_closure(closure, span);
 }
@@ -290,7 +274,7 @@ void frl_end_callback(frl_invocation *invocation, PyObject **args, int count, in
 
 static void frl_destroy_closure(void *user_data) {
     frl_invocation invocation;
-    if (!frl_enter_python(&invocation, 0)) return;
+    if (!frl_enter_python(&invocation)) return;
     frl_slot *slot = frl_find_slot((uintptr_t)user_data);
     if (slot && slot->closure) frl_release_closure(slot->closure);
     frl_leave_python(&invocation);

@@ -42,9 +42,27 @@ static PyObject *frl_load_annotated(const frl_field *field, char *record, frl_ob
     return frl_shaped(pointer, shape->rank, extents, field->form, field->flags & FRL_FIELD_FORTRAN ? FRL_FORTRAN : 0);
 }
 
+/* Text whose length stands in a sibling. It ends there, or at a NUL before that. */
+static PyObject *frl_load_limited_text(const frl_field *field, char *record) {
+    const frl_type *type = field->type;
+    char *address = record + field->offset, *text = type->kind == FRL_ARRAY ? address : FRL_READ(char *, address);
+    if (!text) Py_RETURN_NONE;
+    const frl_keeper *keeper = type->kind == FRL_ARRAY ? NULL : frl_keeper_behind(address, text);
+    Py_ssize_t room = type->kind == FRL_ARRAY       ? (Py_ssize_t)type->size
+                      : keeper && keeper->size >= 0 ? keeper->size - (text - keeper->data)
+                                                    : -1;
+    frl_wide length;
+    ((const frl_field_shape *)field->detail)->measure(record, &length);
+    Py_ssize_t unit = (Py_ssize_t)type->target->size;
+    /* A negative length says that the text ends at its NUL. So does zero, where Python may have left it unset. */
+    int is_limit = length >= (room >= 0) && length <= (room >= 0 ? room : PY_SSIZE_T_MAX) / unit;
+    return frl_load_text(type->target, text, is_limit ? (Py_ssize_t)length * unit : room);
+}
+
 static PyObject *frl_load_field(const frl_field *field, char *record, frl_object *parent) {
     unsigned flags = field->flags & FRL_FIELD_CONST ? FRL_CONST : 0;
     if (field->flags & FRL_FIELD_BITS) return frl_load_bit_field(field, record);
+    if (field->flags & FRL_FIELD_LIMITED) return frl_load_limited_text(field, record);
     if (field->form == FRL_AS_DEFAULT) return frl_load_with(field->type, record + field->offset, parent, flags);
     if (field->form == FRL_AS_INT || field->form == FRL_AS_BOOL)
         return frl_load_as_integer(field, record + field->offset);

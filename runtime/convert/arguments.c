@@ -40,6 +40,16 @@ static FRL_COLD int frl_refuse_pointer(PyObject *value, const frl_type *target, 
     return -1;
 }
 
+/* Adds the setting that would let through a value which was refused because C may write to it. Returns -1. */
+static FRL_COLD int frl_hint_at_direction(PyObject *value, const frl_type *target, unsigned flags) {
+    if (!(flags & FRL_DIRECTION_UNKNOWN) || frl_is_object(value)) return -1;
+    if (frl_is_sequence(value) || PyBytes_Check(value))
+        frl_append_hint("if C only reads it, declare it const, or set dir = \"in\" for it in ferrule.toml");
+    else if ((PyLong_Check(value) || PyFloat_Check(value)) && !(flags & FRL_COUNTED) && !frl_is_byte(target))
+        frl_append_hint("if C writes one value there, set dir = \"out\" or \"inout\" for it in ferrule.toml");
+    return -1;
+}
+
 static int frl_lend_object(frl_object *object, frl_span *span, const frl_type *target, unsigned flags) {
     if (frl_check_open(object) < 0) return -1;
     if (flags & FRL_WRITABLE && object->flags & FRL_CONST)
@@ -108,7 +118,8 @@ static FRL_NOINLINE int frl_lend_anything(PyObject *value, frl_span *span, const
         status = frl_lend_base(object, span, target, flags);
     else if (object ? frl_may_go_as_buffer(object, target, flags) : value != Py_None && !(flags & FRL_ONLY_POINTER))
         status = frl_lend_data(value, span, target, flags);
-    if (status) return status < 0 ? -1 : frl_refuse_pointer(value, target, flags);
+    if (status > 0) frl_refuse_pointer(value, target, flags);
+    if (status) return frl_hint_at_direction(value, target, flags);
 
     if (target->kind == FRL_RECORD && span->count == 0 && target->size && !(flags & (FRL_COUNTED | FRL_TERMINATED))) {
         frl_release(span);

@@ -119,6 +119,10 @@ PyObject *frl_keeping(PyObject *result, frl_span *span) {
     frl_object *object = (frl_object *)result, *source = frl_object_in(span);
     if (source && source->flags & FRL_CLOSED) return result;
     const char *start = span->data;
+    /* A constructor may also carve its result out of a struct that C allocated, whose extent only its type gives. */
+    if (span->size < 0 && source && frl_is_instance(source) && object->flags & FRL_GUESSED &&
+        object->address >= start && (size_t)(object->address - start) < source->type->size)
+        span->size = (Py_ssize_t)source->type->size;
     int is_inside = !(object->flags & (FRL_VIEW | FRL_STORAGE)) && object->address >= start &&
                     object->address - start < span->size + !frl_is_owned(object) && span->size >= 0;
     if ((is_inside ? frl_place_inside(object, span) : frl_keep_argument(object, span)) < 0) Py_CLEAR(result);

@@ -123,3 +123,9 @@ int frl_lend_record(frl_span *span, const frl_type *type, const void *value) {
     memcpy(span->data, value, type->size);
     return 0;
 }
+
+int frl_check_spare_room(const void *room, size_t unit, const char *setting) {
+    if (frl_is_zero((const char *)room + unit, (FRL_SPARE_ROOM - 1) * unit)) return 0;
+    return frl_fail(PyExc_BufferError,
+                    "C wrote more than the one character that a glob asks for; set %s in ferrule.toml", setting);
+}

@@ -100,7 +100,10 @@ static int frl_lend_text(PyObject *value, frl_span *span, const frl_type *unit, 
     int may_hold_nul = PyBytes_Check(value) && flags & (FRL_COUNTED | FRL_BESIDE_LENGTH | FRL_WRITABLE);
     if (!may_hold_nul && frl_count_until_zero(span->data, unit->size, span->size) != span->count) {
         frl_release(span);
-        return frl_refuse_inner_nul();
+        frl_refuse_inner_nul();
+        if (PyBytes_Check(value) && !is_wide)
+            frl_append_hint("if C takes the length from elsewhere, set as = \"bytes\" for it in ferrule.toml");
+        return -1;
     }
     return flags & FRL_WRITABLE && !is_wide ? frl_copy_span(span, unit) : 0;
 }

@@ -162,17 +162,21 @@ PyObject *frl_raise_winerror(const frl_call *call) {
 /* This module's ffi.Error. */
 static PyObject *frl_error_class;
 
-PyObject *frl_raise_error(const frl_function *function, PyObject *code, const char *message) {
+PyObject *frl_raise_error_of(const char *name, PyObject *code, const char *message) {
     if (!code) return NULL;
-    PyObject *text = message           ? PyUnicode_FromFormat("%s() failed: %s", function->name, message)
-                     : code == Py_None ? PyUnicode_FromFormat("%s() failed", function->name)
-                                       : PyUnicode_FromFormat("%s() failed with %R", function->name, code);
+    PyObject *text = message           ? PyUnicode_FromFormat("%s() failed: %s", name, message)
+                     : code == Py_None ? PyUnicode_FromFormat("%s() failed", name)
+                                       : PyUnicode_FromFormat("%s() failed with %R", name, code);
     PyObject *exception = text ? PyObject_CallOneArg(frl_error_class, text) : NULL;
     if (exception && PyObject_SetAttrString(exception, "code", code) == 0) PyErr_SetObject(frl_error_class, exception);
     Py_XDECREF(exception);
     Py_XDECREF(text);
     Py_DECREF(code);
     return NULL;
+}
+
+PyObject *frl_raise_error(const frl_function *function, PyObject *code, const char *message) {
+    return frl_raise_error_of(function->name, code, message);
 }
 
 int frl_warn_deprecated(const frl_function *function, const char *message) {

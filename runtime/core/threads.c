@@ -11,9 +11,24 @@ static void *frl_thread_identity(void) {
 #endif
 }
 
-/* A later thread may get the same thread pointer, so the record must stop answering to it. */
+static void frl_push_native_state(frl_native_state **list, frl_native_state *native) {
+    frl_lock(&frl_shared->thread_lock);
+    native->next = *list;
+    *list = native;
+    frl_unlock(&frl_shared->thread_lock);
+}
+
 static void FRL_OS_CALLBACK frl_thread_ended(void *record) {
-    __atomic_store_n(&((frl_thread *)record)->identity, NULL, __ATOMIC_RELEASE);
+    frl_thread *thread = record;
+    /* Another key's destructor may still run a callback, which needs the thread's Python state. */
+    if (FRL_KEYS_END_IN_ROUNDS && thread->native_state && !thread->has_put_off_ending++) {
+        frl_write_key(frl_shared->thread_key, thread);
+        return;
+    }
+    /* Clearing the state takes the GIL, which the thread that joins this one may hold. */
+    if (thread->native_state) frl_push_native_state(&frl_shared->ended_states, thread->native_state);
+    /* A later thread may get the same thread pointer, so the record must stop answering to it. */
+    __atomic_store_n(&thread->identity, NULL, __ATOMIC_RELEASE);
 }
 
 static frl_thread *frl_claim_thread_record(void) {
@@ -34,6 +49,9 @@ static frl_thread *frl_claim_thread_record(void) {
     thread->is_muted = thread->destructor_depth = 0;
     thread->bypassed = thread->subject = NULL;
     thread->released_state = NULL;
+    thread->native_state = NULL;
+    thread->gil_requests = thread->watched_request = 0;
+    thread->has_put_off_ending = 0;
     __atomic_store_n(&thread->identity, frl_thread_identity(), __ATOMIC_RELAXED);
     frl_unlock(&frl_shared->thread_lock);
     frl_write_key(frl_shared->thread_key, thread);
@@ -53,11 +71,16 @@ static void frl_after_fork(void) {
     frl_init_mutex(&frl_shared->thread_lock);
     for (frl_thread *thread = frl_shared->threads; thread; thread = thread->next)
         if (thread->identity != frl_thread_identity()) thread->identity = NULL;
-    frl_shared->callbacks_waiting = 0;
+    frl_shared->callbacks_waiting = frl_shared->is_watching = frl_shared->has_watchdog = 0;
+    /* Python itself deletes the other threads' states. */
+    frl_init_mutex(&frl_shared->state_lock);
+    frl_shared->ended_states = frl_shared->cleared_states = NULL;
 }
 
 static int frl_init_threads(frl_shared_state *shared) {
+    shared->interpreter = PyInterpreterState_Get();
     int failure = frl_init_mutex(&shared->thread_lock);
+    if (!failure) failure = frl_init_mutex(&shared->state_lock);
     if (!failure) failure = frl_create_key(&shared->thread_key, frl_thread_ended, frl_after_fork);
     if (!failure) return 0;
     frl_raise_os_error(failure);
@@ -77,7 +100,7 @@ void frl_acquire_gil(void) {
 }
 
 void frl_enter_nogil(frl_call *call) {
-    frl_enter(call);
+    frl_enter(call, NULL);
     frl_release_gil();
     errno = 0;
     FRL_RESTORE_WINERROR(call->thread->last_winerror);

@@ -81,7 +81,7 @@ int frl_is_bypassed(PyObject *self, const char *name) {
 void frl_peer_destroyed(PyObject *self) {
     frl_object *object = (frl_object *)self;
     frl_invocation visit;
-    if (!frl_enter_python(&visit, 0)) return;
+    if (!frl_enter_python(&visit)) return;
     /* C++ has deleted it, whether or not Python knew that it could. */
     if (Py_REFCNT(self) > 0 && !(object->flags & FRL_CLOSED)) {
         Py_INCREF(self);

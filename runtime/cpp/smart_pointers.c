@@ -193,14 +193,14 @@ PyObject *frl_lasting_reference(frl_span *span) {
 /* Once Python is shutting down, neither does anything, which can only leak. */
 void frl_retain_anywhere(PyObject *object) {
     frl_invocation visit;
-    if (!frl_enter_python(&visit, 0)) return;
+    if (!frl_enter_python(&visit)) return;
     Py_INCREF(object);
     frl_leave_python(&visit);
 }
 
 void frl_release_anywhere(PyObject *object) {
     frl_invocation visit;
-    if (!frl_enter_python(&visit, 0)) return;
+    if (!frl_enter_python(&visit)) return;
     frl_drop(object);
     frl_leave_python(&visit);
 }

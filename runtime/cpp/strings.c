@@ -82,7 +82,7 @@ int frl_write_stream(PyObject *value, const char *data, size_t size) {
 
 int frl_write_stream_anywhere(PyObject *file, const char *data, size_t size) {
     frl_invocation visit;
-    if (!frl_enter_python(&visit, 0)) return -1;
+    if (!frl_enter_python(&visit)) return -1;
     /* A destructor may write while an exception is on its way. */
     PyObject *type, *value, *traceback;
     PyErr_Fetch(&type, &value, &traceback);

@@ -125,7 +125,26 @@ static int frl_call_free_callable(const frl_object *object, PyObject *callable) 
     return result ? 0 : -1;
 }
 
-/* Fails if a callback that the destructor runs does. */
+void frl_begin_destruction(frl_destruction *destruction) {
+    const frl_thread *thread = frl_this_thread();
+    *destruction = (frl_destruction){thread->call, frl_take_exception(), thread->last_errno, thread->last_winerror};
+}
+
+void frl_end_destruction(frl_destruction *destruction, frl_call *call) {
+    frl_thread *thread = call->thread;
+    if (thread->released_state) frl_acquire_gil(); /* a C++ exception has skipped frl_leave_nogil */
+    __atomic_store_n(&thread->call, NULL, __ATOMIC_RELAXED);
+    if (frl_callback_raised(call)) frl_raise_from_callback(call);
+    frl_call *outer = destruction->outer_call;
+    if (outer && PyErr_Occurred()) outer->failure = Py_BuildValue("[N]", frl_take_exception());
+    if (PyErr_Occurred()) PyErr_WriteUnraisable(NULL);
+    frl_restore_exception(destruction->pending);
+    __atomic_store_n(&thread->call, outer, __ATOMIC_RELAXED);
+    thread->last_errno = destruction->last_errno;
+    thread->last_winerror = destruction->last_winerror;
+}
+
+/* Fails if the destructor's `error` rule says so, or if a callback that it runs fails. */
 static int frl_run_destructor(const frl_object *object, frl_destructor destructor) {
     frl_thread *thread = frl_this_thread();
     frl_call call, *outer_call = thread->call;
@@ -138,7 +157,8 @@ static int frl_run_destructor(const frl_object *object, frl_destructor destructo
     thread->is_muted |= is_muted;
     int releases_gil = frl_before_destructor(object);
     thread->destructor_depth++;
-    frl_enter(&call);
+    __atomic_store_n(&thread->destroyed, object->type, __ATOMIC_RELAXED);
+    frl_enter(&call, NULL);
     if (releases_gil) frl_release_gil();
     destructor(object->extras && object->extras->allocation ? object->extras->allocation : object->address);
     if (releases_gil)

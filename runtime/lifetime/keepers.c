@@ -249,12 +249,3 @@ static frl_object *frl_object_in(const frl_span *span) {
 PyObject *frl_owner_of(const frl_span *span) {
     return (PyObject *)frl_object_in(span);
 }
-
-int frl_keep_with(frl_span *span, const frl_span *holder) {
-    return frl_keep_once(frl_kept_list(frl_root(frl_object_in(holder), 1)), span, holder ? holder->data : NULL);
-}
-
-/* A borrowed object may outlive the owner that was guessed for it, so that owner does not count here. */
-int frl_keep_while_owned(frl_span *span, const frl_span *holder) {
-    return frl_keep_once(frl_kept_list(frl_root(frl_object_in(holder), 0)), span, holder->data);
-}

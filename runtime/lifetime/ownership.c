@@ -17,9 +17,37 @@ static frl_object *frl_allocation_of(frl_object *object) {
     return NULL;
 }
 
+/* Like frl_allocation_of. C hands out a pointer to const to say that it keeps the object, so that is refused too. */
+static frl_object *frl_closable_allocation(frl_object *object) {
+    frl_object *allocation = frl_allocation_of(object);
+    if (!allocation || frl_is_owned(allocation) || !(object->flags & FRL_CONST) || !frl_is_instance(object))
+        return allocation;
+    const frl_class *record = frl_class_of(object->type);
+    if (!record->destructor || record->flags & FRL_CLASS_FREES_CONST) return allocation;
+    frl_fail(PyExc_TypeError,
+             "this %s is const and borrowed, so it is not Python's to close; if the caller does have to free it, set "
+             "`free` on the result that it came from in ferrule.toml",
+             frl_short_name(Py_TYPE(object)));
+    return NULL;
+}
+
+/* C may free the object, or may have done so, and the end of a `with` block must not do it a second time. */
+static int frl_close_without_freeing(frl_object *object) {
+    const char *name = frl_short_name(Py_TYPE(object)), *setting = object->extras->handover_setting;
+    Py_INCREF(object);
+    frl_start_closing(object);
+    frl_finish_closing(object, &frl_shared->kept_for_c);
+    int status = PyErr_WarnFormat(PyExc_RuntimeWarning, 1,
+                                  "this %s was closed but not freed, on a guess that C has taken it over; if C has "
+                                  "not, set %s in ferrule.toml",
+                                  name, setting ? setting : "`free` on the result that it came from");
+    Py_DECREF(object);
+    return status;
+}
+
 static PyObject *frl_object_close(frl_object *object, PyObject *unused FRL_UNUSED) {
     if (object->flags & FRL_CLOSED) Py_RETURN_NONE;
-    frl_object *allocation = frl_allocation_of(object);
+    frl_object *allocation = frl_closable_allocation(object);
     if (!allocation) return NULL;
     frl_destructor destructor = frl_is_owned(allocation)  ? allocation->extras->destructor
                                 : frl_is_instance(object) ? frl_class_of(object->type)->destructor
@@ -35,17 +63,13 @@ static PyObject *frl_object_close(frl_object *object, PyObject *unused FRL_UNUSE
         frl_refuse_in_use(object);
         return NULL;
     }
-    if (!(allocation->flags & FRL_DISOWNED)) return frl_close_with(allocation, destructor) < 0 ? NULL : frl_none();
-    /* C may free it, or may have done so, and the end of a `with` block must not do it a second time. */
-    Py_INCREF(allocation);
-    frl_start_closing(allocation);
-    frl_finish_closing(allocation, &frl_shared->kept_for_c);
-    Py_DECREF(allocation);
-    Py_RETURN_NONE;
+    int status = allocation->flags & FRL_DISOWNED ? frl_close_without_freeing(allocation)
+                                                  : frl_close_with(allocation, destructor);
+    return status < 0 ? NULL : frl_none();
 }
 
 static PyObject *frl_object_enter(frl_object *object, PyObject *unused FRL_UNUSED) {
-    return frl_check_open(object) < 0 || !frl_allocation_of(object) ? NULL : Py_NewRef(object);
+    return frl_check_open(object) < 0 || !frl_closable_allocation(object) ? NULL : Py_NewRef(object);
 }
 
 #define FRL_CLOSING_METHODS                                                                                            \
@@ -127,7 +151,7 @@ void frl_cleared(frl_span *span, const void *now) {
     frl_object *object = frl_object_in(span);
     if (!object || object->flags & FRL_CLOSED) return;
     if (now == span->data) {
-        frl_disown(span, NULL); /* not every destructor troubles to write NULL */
+        frl_disown(span, NULL, NULL); /* not every destructor troubles to write NULL */
         return;
     }
     /* C has freed it already, so nothing that was borrowed from it can be freed any more. */
@@ -173,7 +197,7 @@ PyObject *frl_adoptable(PyObject *result) {
     return result;
 }
 
-void frl_disown(const frl_span *span, const frl_span *adopter) {
+void frl_disown(const frl_span *span, const frl_span *adopter, const char *setting) {
     frl_object *object = frl_object_in(span), *parent = frl_object_in(adopter);
     while (object && !frl_is_owned(object) && object->flags & FRL_VIEW && frl_parent(object) &&
            frl_parent(object)->address == object->address)
@@ -185,6 +209,7 @@ void frl_disown(const frl_span *span, const frl_span *adopter) {
     if (was_owned && frl_parent(object)) frl_keep_owner_instead(object);
     if (was_owned) {
         object->extras->destructor = NULL;
+        object->extras->handover_setting = setting;
         object->flags |= FRL_DISOWNED;
     }
     int is_adopted = parent && !(parent->flags & FRL_CLOSED) && !frl_descends_from(parent, object);
@@ -192,17 +217,6 @@ void frl_disown(const frl_span *span, const frl_span *adopter) {
     if (was_owned && object->extras->kept)
         frl_move_keepers(&object->extras->kept, frl_kept_list_or_leak(frl_root(object, 1)));
     if (is_adopted && frl_parent(object) != parent) frl_keep_adopter(object, parent);
-}
-
-int frl_retain(frl_span *span, const frl_span *holder, int is_handed_over) {
-    frl_object *object = frl_object_in(span), *root = frl_root(frl_object_in(holder), 0);
-    /* It lasts as long as its holder anyway, and keeping it would make a cycle. */
-    if (object && root && frl_descends_from(object, root)) return 0;
-    if (object && is_handed_over && object->flags & (FRL_GUESSED | FRL_DISOWNED | FRL_PARENTLESS)) return 0;
-    const char *address = holder ? holder->data : NULL;
-    if (!object || object->extent >= 0) return frl_keep_once(frl_kept_list(root), span, address);
-    /* What Python will never free needs no keeping. */
-    return frl_root(object, 1) ? frl_keep_handle_once(frl_kept_list(root), object, address) : 0;
 }
 
 /* The next object under `top` that is borrowed from it. Views of its own memory are passed over, but looked into. */

@@ -43,6 +43,8 @@ static inline int frl_free_quickly(frl_object *object) {
     size_t registered = frl_shared->registrations;
     frl_call call = {NULL, thread};
     thread->destructor_depth++;
+    __atomic_store_n(&thread->destroyed, object->type, __ATOMIC_RELAXED);
+    __atomic_store_n(&thread->function, NULL, __ATOMIC_RELAXED);
     __atomic_store_n(&thread->call, &call, __ATOMIC_RELAXED);
     destructor(allocation);
     __atomic_store_n(&thread->call, NULL, __ATOMIC_RELAXED);

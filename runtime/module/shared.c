@@ -25,7 +25,7 @@ static int frl_create_shared_state(void) {
         !(shared->field_type = frl_make_field_type()))
         return -1;
     shared->null = (PyObject *)frl_wrap(FRL_MAKE_POINTER, &frl_void_type, NULL, -1, 0, NULL);
-    return shared->null && frl_init_threads(shared) == 0 ? frl_stop_callbacks_at_exit() : -1;
+    return shared->null && frl_init_threads(shared) == 0 && frl_guard_forks() == 0 ? frl_prepare_for_exit() : -1;
 }
 
 static int frl_join_shared_state(void) {

@@ -43,9 +43,9 @@ static void frl_join_task(frl_task *task) {
     pthread_join(task->thread, NULL);
 }
 
-static void frl_sleep_briefly(void) {
-    struct timespec millisecond = {0, 1000000};
-    nanosleep(&millisecond, NULL);
+static void frl_sleep(int milliseconds) {
+    struct timespec duration = {milliseconds / 1000, milliseconds % 1000 * 1000000L};
+    nanosleep(&duration, NULL);
 }
 
 #ifdef __APPLE__

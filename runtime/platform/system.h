@@ -8,12 +8,15 @@ typedef unsigned long frl_thread_key;
 typedef void *frl_mutex; /* an SRWLOCK */
 typedef void *frl_os_thread;
 #define FRL_OS_CALLBACK __stdcall
+enum { FRL_KEYS_END_IN_ROUNDS = 0 };
 #else
 #include <pthread.h>
 typedef pthread_key_t frl_thread_key;
 typedef pthread_mutex_t frl_mutex;
 typedef pthread_t frl_os_thread;
 #define FRL_OS_CALLBACK
+/* A key that its `on_exit` sets again gets another call, after those of all other keys. */
+enum { FRL_KEYS_END_IN_ROUNDS = 1 };
 #endif
 
 /* Modules for Windows can differ in their C library, and so in errno, and in how wide the widest numbers are. */
@@ -44,7 +47,7 @@ typedef struct {
 
 static int frl_start_task(frl_task *task);
 static void frl_join_task(frl_task *task);
-static void frl_sleep_briefly(void);
+static void frl_sleep(int milliseconds);
 
 /* Pages are writable until they are made executable, and never both. frl_map_pages gives NULL on failure. */
 static void *frl_map_pages(size_t size);

@@ -86,8 +86,8 @@ static void frl_join_task(frl_task *task) {
     CloseHandle(task->thread);
 }
 
-static void frl_sleep_briefly(void) {
-    Sleep(1);
+static void frl_sleep(int milliseconds) {
+    Sleep((unsigned long)milliseconds);
 }
 
 static void *frl_map_pages(size_t size) {

@@ -74,6 +74,18 @@ export function emptyGlob(place: Place, glob: string, choices: Choices): Diagnos
   return error("config-unknown-function", `\`${glob}\` matches no function`, remedy, { place });
 }
 
+export function globMakesOneByteOutput(place: Place, name: string, path: string): Diagnostic {
+  const cause = `this glob gives \`${name}\` room for one character, but a pointer to characters is often a buffer`;
+  const remedy = `under the function's own name, set ${path}.shape = ["<its length>"], or = [] if one is right`;
+  return warning("config-glob-too-wide", cause, remedy, { place });
+}
+
+export function globSparesDestructor(place: Place, name: string, path: string): Diagnostic {
+  const cause = `this glob is left out for \`${name}\`, which is a destructor and would no longer free anything`;
+  const remedy = `narrow the glob, or set ${path}.consumed to true or false under the function's own name`;
+  return warning("config-glob-too-wide", cause, remedy, { place });
+}
+
 export function unknownType(place: Place, name: string, choices: Choices): Diagnostic {
   const remedy = suggest(choices, "`ferrule inspect` lists the types");
   return error("config-unknown-type", `the module has no type \`${name}\``, remedy, { place });

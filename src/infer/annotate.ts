@@ -1,5 +1,5 @@
 /** Merges the configuration, the header's types and attributes, and naming conventions, in that order of strength. */
-import type { Config, TypeTable } from "../config/config.js";
+import type { Config, FunctionTable, TypeTable } from "../config/config.js";
 import { throwIfAny } from "../config/faults.js";
 import { needsCpp } from "../diagnostics/config.js";
 import type { FunctionDeclaration, Model, RecordDeclaration, Tagged } from "../model/declarations.js";
@@ -7,6 +7,12 @@ import { pointerTo, unqualified } from "../model/types.js";
 import type { Annotations, Decision, FunctionNotes, RecordNotes, Release } from "./annotations.js";
 import { finishedNotes, finishedSignature } from "./call.js";
 import { configuredOptions, optionMisfits, strongest } from "./configured/functions.js";
+import {
+  objectsHiddenByGlobs,
+  sparedDestructorWarning,
+  withOneByteOutputsMarked,
+  withoutTablesFor,
+} from "./configured/globs.js";
 import { Ledger } from "./configured/ledger.js";
 import { type Named, nameClashes } from "./configured/names.js";
 import { configured, releaseNamed } from "./configured/settings.js";
@@ -16,7 +22,7 @@ import { cppNameClashes } from "./cpp/clashes.js";
 import { inferCppOwnership } from "./cpp/ownership.js";
 import { attributesBySlot, isLikeC } from "./cpp/signatures.js";
 import { Declared } from "./declared.js";
-import { Disposals } from "./disposal.js";
+import { type Candidate, Disposals } from "./disposal.js";
 import { inferOwnership } from "./ownership.js";
 import { inferCall, inferFields } from "./signatures.js";
 
@@ -36,17 +42,20 @@ export function annotate(model: Model, config: Config | undefined): Annotations 
   const inputs = { declared, tables, ledger, guesses: config?.module.infer ?? true };
 
   checkCallbackTypes(inputs);
-  const signatures = model.functions.map((declaration) => describeFunction(declaration, inputs));
+  const described = model.functions.map((each) => describeFunction(each, tables.ofFunction(each.name), inputs));
   const layouts = model.records.map((record) => describeRecord(record, inputs));
   const releases = new Map(layouts.flatMap(({ record, free }) => (free ? [[record.id, free] as const] : [])));
-  const candidates = signatures.map((each) => ({ ...each, guesses: each.guesses && isLikeC(each.call) }));
-  const disposals = new Disposals(candidates, releases, declared);
+  const disposalsOf = (all: readonly Described[]) => new Disposals(all.map(asCandidate), releases, declared);
+  const signatures = withDestructorsSpared(described, disposalsOf, inputs);
+  const disposals = disposalsOf(signatures);
 
   const functions = new Map<string, FunctionNotes>();
-  for (const [index, described] of candidates.entries()) {
-    const asInC = inferOwnership(described, described.declaration, disposals);
-    const call = signatures[index]?.guesses ? inferCppOwnership(asInC) : asInC;
-    functions.set(call.name, { ...described.options, ...finishedSignature(call) });
+  for (const each of signatures) {
+    const asInC = inferOwnership(asCandidate(each), each.declaration, disposals);
+    const owning = each.guesses ? inferCppOwnership(asInC) : asInC;
+    const { call, warnings } = withOneByteOutputsMarked(owning, tables.ofFunction(owning.name));
+    for (const warning of warnings) ledger.report(warning);
+    functions.set(call.name, { ...each.options, ...finishedSignature(call) });
   }
   const records = new Map<string, RecordNotes>();
   for (const { record, group } of layouts) {
@@ -73,9 +82,44 @@ export function annotate(model: Model, config: Config | undefined): Annotations 
   return annotations;
 }
 
-function describeFunction(declaration: FunctionDeclaration, { declared, tables, ledger, guesses: byDefault }: Inputs) {
+type Described = ReturnType<typeof describeFunction>;
+
+function asCandidate({ call, guesses }: Described): Candidate {
+  return { call, guesses: guesses && isLikeC(call) };
+}
+
+/**
+ * `params.db.consumed = false` under `[function."db_*"]` also reaches `db_free`, and nothing would ever be freed.
+ * So a glob's settings for the freed object are left out there, unless the glob matches nothing but destructors.
+ */
+function withDestructorsSpared(
+  all: readonly Described[],
+  disposalsOf: (all: readonly Described[]) => Disposals,
+  inputs: Inputs,
+): readonly Described[] {
+  const tablesOf = ({ call }: Described) => inputs.tables.ofFunction(call.name);
+  const trials = all.map((original) => {
+    const hidden = objectsHiddenByGlobs(original.call, tablesOf(original));
+    if (hidden.length === 0) return { original, hidden, bare: original };
+    const own = withoutTablesFor(hidden, tablesOf(original));
+    return { original, hidden, bare: describeFunction(original.declaration, own, { ...inputs, ledger: new Ledger() }) };
+  });
+  if (trials.every(({ hidden }) => hidden.length === 0)) return all;
+
+  const { freeing } = disposalsOf(trials.map(({ bare }) => bare));
+  const wideGlobs = new Set(all.filter(({ call }) => !freeing.has(call.name)).flatMap(tablesOf));
+  return trials.map(({ original, hidden, bare }) => {
+    const freed = hidden.filter(({ slot }) => slot.index === freeing.get(original.call.name)?.index);
+    const [first] = freed;
+    if (!first || !freed.every(({ glob }) => wideGlobs.has(glob))) return original;
+    inputs.ledger.report(sparedDestructorWarning(first, original.call));
+    return bare;
+  });
+}
+
+function describeFunction(declaration: FunctionDeclaration, own: readonly FunctionTable[], inputs: Inputs) {
+  const { declared, tables, ledger, guesses: byDefault } = inputs;
   const { name, cpp } = declaration;
-  const own = tables.ofFunction(name);
   const guesses = own.findLast(({ settings }) => settings.infer)?.settings.infer?.value ?? byDefault;
   const subject = {
     name,

@@ -70,8 +70,13 @@ export interface ValueNotes {
   /**
    * A guess that C goes on using this argument, for as long as `by` lives or else for good. Unlike `keptBy`, it does not
    * stop a handle from being closed. `hook` releases it; passing -1 there asks C for a copy, and nothing is kept.
+   * With `isItem`, `by` is a container, which is meant to keep more with each call.
    */
-  readonly retained?: Decision<{ readonly by?: number; readonly hook?: number }>;
+  readonly retained?: Decision<{ readonly by?: number; readonly hook?: number; readonly isItem?: boolean }>;
+  /** On a text field: the sibling that says how far it may be read, if no NUL comes first. */
+  readonly limit?: Decision<Expression>;
+  /** A glob has made this pointer to bytes an output of one byte, although C may well write a whole string there. */
+  readonly mayOverflow?: Decision<boolean>;
   /** A `T **` of a destructor: it takes an instance, and closes it if C writes NULL. */
   readonly cleared?: Decision<boolean>;
 

@@ -2,9 +2,9 @@
 import type { RecordDeclaration } from "../model/declarations.js";
 import type { Decision, RecordNotes, Release } from "./annotations.js";
 import { deallocatorsOf } from "./attributes/lifetimes.js";
-import { allSlots, type Call } from "./call.js";
+import { allSlots, type Call, label } from "./call.js";
 import { type Disposal, typesMadeBy } from "./conventions/constructors.js";
-import { familyOf, guessDestructors, takesOnlyObject } from "./conventions/destructors.js";
+import { familyOf, freedBesideContext, guessDestructors, takesOnlyObject } from "./conventions/destructors.js";
 import { objectArguments } from "./conventions/objects.js";
 import { destructorVerb } from "./conventions/verbs.js";
 import type { Declared } from "./declared.js";
@@ -59,6 +59,12 @@ export class Disposals {
       const release = decision.value;
       this.destructors.set(record.id, { ...decision, value: release });
       this.disposals.set(record.id, { release, counterparts: counterparts(own, release, this.freeing) });
+    }
+    for (const call of guessable) {
+      const freed = freedBesideContext(call, (id) => makers.get(id) ?? []);
+      if (!freed || configured.get(objectId(freed.type) ?? "")?.value.kind === "never") continue;
+      const reason = `\`${call.name}\` takes ${label(freed)} and a context, and is named as its destructor`;
+      this.note(call.name, { index: freed.index, source: "convention", reason });
     }
   }
 

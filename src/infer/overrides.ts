@@ -29,7 +29,9 @@ export function undoLine(path: string, found: Finding): string {
 function undoing({ key, value }: Finding): [string, unknown] {
   switch (key) {
     case "shape":
-      return [key, []];
+    case "limit":
+    case "mayOverflow":
+      return ["shape", []];
     case "dir":
     case "cleared":
       return ["dir", "in"];

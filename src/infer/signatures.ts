@@ -11,6 +11,7 @@ import { matrixShapes } from "./conventions/matrix.js";
 import { handleOutputs } from "./conventions/outputs.js";
 import { pairedLengths } from "./conventions/paired-length.js";
 import { unterminatedArguments, unterminatedResults } from "./conventions/raw-text.js";
+import { textLimits } from "./conventions/text-fields.js";
 import { destroyHooks, userData } from "./conventions/user-data.js";
 import { CPP_CALLBACK_CONVENTIONS, CPP_FUNCTION_CONVENTIONS, statedByCppTypes } from "./cpp/signatures.js";
 import type { Declared } from "./declared.js";
@@ -53,11 +54,8 @@ export function inferCall(configured: Call, declared: Declared, guesses: boolean
 }
 
 export function inferFields(configured: Group, declared: Declared, guesses: boolean): Group {
-  return inferCallbacks(
-    applyFindings(configured, countedElements(configured, declared), "attribute"),
-    declared,
-    guesses,
-  );
+  const stated = applyFindings(configured, countedElements(configured, declared), "attribute");
+  return inferCallbacks(guesses ? applyFindings(stated, textLimits(stated), "convention") : stated, declared, guesses);
 }
 
 function inferCallbacks<G extends Group>(group: G, declared: Declared, guesses: boolean): G {

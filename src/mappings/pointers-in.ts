@@ -144,6 +144,8 @@ export function pointerInput(type: PointerType, notes: ValueNotes, isBesideLengt
     FRL_TERMINATED: isTerminated,
     FRL_TAKES_STR: passing.takesStr,
     FRL_ONLY_POINTER: form === "pointer",
+    FRL_DIRECTION_UNKNOWN:
+      isWritable && !notes.dir && !form && !notes.consumed?.value && (rank > 0 || isScalar(target)),
   });
   const isInstance = target.kind === "record" && rank === 0;
   const converter = isPlainText ? "frl_get_text" : isInstance ? "frl_get_instance" : "frl_get_pointer";

@@ -145,6 +145,7 @@ export function planClass(
       FRL_CLASS_HOLDS_POINTERS: hasPointers,
       FRL_CLASS_FLEXIBLE: isFlexible(record),
       FRL_CLASS_HIDES_FIELDS: hidden.length > 0,
+      FRL_CLASS_FREES_CONST: release !== undefined && planner.freesConst(release),
     }),
     isComplete,
     wayToFields: wayToFields(record),

@@ -61,7 +61,7 @@ function shapeDetail(element: CType, { notes, siblings }: FieldSite, scope: Scop
       isInteger: siblings.find((each) => each.name === name)?.type.kind === "integer",
     };
   };
-  const shape = notes.shape?.value ?? [];
+  const shape = notes.shape?.value ?? (notes.limit ? [notes.limit.value] : []);
   const lengthFields = shape.map((extent) => {
     const reference = soleReference(extent);
     return siblings.findIndex(
@@ -94,7 +94,10 @@ function elementsAccess(type: CType, element: CType, site: FieldSite, scope: Sco
   if (chosen === "int" || chosen === "object")
     return { ...plain, form: chosen.toUpperCase(), hint: chosen === "int" ? builtin("int") : anything };
   const form = formOf(element, notes, "field", scope);
-  if (form === undefined) return { ...plain, form: "DEFAULT", hint: elementHint(type, scope) };
+  if (form === undefined) {
+    const limited = notes.limit && { detail: shapeDetail(element, site, scope), flags: { FRL_FIELD_LIMITED: true } };
+    return { ...plain, ...limited, form: "DEFAULT", hint: elementHint(type, scope) };
+  }
 
   const hint = orNone(formHint(element, form, notes.shape?.value.length ?? 0, scope));
   if (notes.shape)

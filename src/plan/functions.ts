@@ -6,6 +6,7 @@ import type { FunctionDeclaration } from "../model/declarations.js";
 import type { Lookup } from "../model/lookup.js";
 import { assignable, spell, spellPrototype } from "../model/spelling.js";
 import { type FunctionType, pointerTo, type Signature } from "../model/types.js";
+import { curesFor } from "./call/cures.js";
 import { planWrapper, type Wrapper } from "./call/wrapper.js";
 import { bound, printSignature, skipped } from "./outcomes.js";
 import type { FunctionPlan } from "./plan.js";
@@ -48,16 +49,16 @@ function whySkipped(declaration: FunctionDeclaration, notes: FunctionNotes, plan
   );
 }
 
-export function uncheckedReasons(declaration: FunctionDeclaration, { unchecked }: Wrapper): Reason[] {
-  const reasons = unchecked.map(({ argument, reason }): Reason => {
-    const key = argument.isUnnamed
-      ? argument.index + (declaration.cpp?.role === "method" ? 0 : 1)
-      : (declaration.params[argument.index]?.name ?? "").replace(/^_+/, "");
-    return {
-      text: `\`${argument.name}\` is unchecked: ${reason}`,
-      toml: tomlFor("function", declaration.name, `params.${key}.shape = ["<its length>"]`),
-    };
-  });
+export function uncheckedReasons(declaration: FunctionDeclaration, { unchecked, args }: Wrapper): Reason[] {
+  const reasons = unchecked.flatMap(({ argument, reason }) =>
+    curesFor(argument, args).map(({ condition, line }, index) => ({
+      text:
+        index === 0
+          ? [`\`${argument.name}\` is unchecked: ${reason}`, condition].filter(Boolean).join("; ")
+          : condition,
+      toml: tomlFor("function", declaration.name, line),
+    })),
+  );
   return declaration.hasPrototype
     ? reasons
     : [...reasons, { text: "it is unchecked: the header does not state its parameters, so it is called with none" }];

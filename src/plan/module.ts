@@ -32,5 +32,6 @@ function planCModule(name: string, model: Model, annotations: Annotations, selec
 export function planModule(wholeModel: Model, annotations: Annotations, options: PlanOptions): ModulePlan {
   const selection = new Selection(options);
   const model = withRejectedRecordsOpaque(wholeModel, selection);
-  return (model.language === "c++" ? planCppModule : planCModule)(options.name, model, annotations, selection);
+  const plan = (model.language === "c++" ? planCppModule : planCModule)(options.name, model, annotations, selection);
+  return { ...plan, warnings: [...annotations.warnings, ...plan.warnings] };
 }

@@ -247,6 +247,8 @@ export interface DestructorPlan {
   /** Given the parameter `value`, a `void *`. */
   readonly call: string;
   readonly releasesGil: boolean;
+  /** If it has an `error` rule: the steps that make the call and raise, in place of `call`. */
+  readonly checkedSteps: readonly Step[] | undefined;
 }
 
 export interface ModulePlan {

@@ -8,8 +8,9 @@ import type { Dialect } from "../mappings/mapping.js";
 import type { FunctionDeclaration, Model, Skipped } from "../model/declarations.js";
 import { Lookup } from "../model/lookup.js";
 import { assignable, spell } from "../model/spelling.js";
-import { type CType, type FunctionType, pointerTo } from "../model/types.js";
+import { type CType, type FunctionType, pointerTo, targetOf } from "../model/types.js";
 import { type PlannedCallback, planCallback } from "./callback.js";
+import { checkedDestructorSteps } from "./destructors.js";
 import type { Naming } from "./namespace.js";
 import type { CallbackPlan, DestructorPlan, FixedName, FixedNames } from "./plan.js";
 import type { Scope } from "./scope.js";
@@ -116,6 +117,12 @@ export class Planner<Names extends Naming = Naming> implements Scope {
     );
   }
 
+  /** Whether the destructor takes a pointer to const, so that it is meant for such objects too. */
+  freesConst(release: Release): boolean {
+    const [parameter] = (release.kind === "function" && this.functions.get(release.name)?.params) || [];
+    return parameter !== undefined && targetOf(parameter.type)?.isConst === true;
+  }
+
   destructorRef(release: Release, target?: CType): string {
     if (release.kind !== "function") return release.kind === "free" ? "frl_free" : "NULL";
     const { name } = release;
@@ -124,11 +131,14 @@ export class Planner<Names extends Naming = Naming> implements Scope {
     const declaration = this.functions.get(name);
     const type = declaration?.params[0]?.type ?? (target && pointerTo(target));
     const cast = this.dialect && type ? `(${spell(assignable(type), this.lookup)})` : "";
+    const call = `${declaration ? calleeText(declaration) : name}(${cast}${this.names.value})`;
+    const notes = this.annotations.functions.get(name);
     const plan = this.destructors.get(name) ?? {
       symbol: `ferrule_${this.functionIds.take(`free_${name}`)}`,
       key: `function:${name}`,
-      call: `${declaration ? calleeText(declaration) : name}(${cast}${this.names.value})`,
-      releasesGil: this.annotations.functions.get(name)?.nogil?.value === true,
+      call,
+      releasesGil: notes?.nogil?.value === true,
+      checkedSteps: declaration && notes && checkedDestructorSteps(declaration, notes, call, this),
     };
     this.destructors.set(name, plan);
     return plan.symbol;

@@ -25,7 +25,9 @@ function memberAt(record: RecordDeclaration, [name, ...rest]: readonly string[],
   }
   const notes = planner.annotations.records.get(record.id)?.fields;
   const hasShapes = [...(notes?.values() ?? [])].some(({ shape, next }) => shape || next);
-  return hasShapes ? undefined : { field, notes: notes?.get(field.name) ?? {} };
+  // A shortcut knows its own offset alone, so it cannot find the sibling that limits its text.
+  const { limit: _, ...own } = notes?.get(field.name) ?? {};
+  return hasShapes ? undefined : { field, notes: own };
 }
 
 export function planShortcuts(

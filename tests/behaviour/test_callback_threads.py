@@ -1,9 +1,11 @@
 """Callbacks from C's own threads, without the GIL, and while Python exits."""
 
 import ctypes
+import re
 import subprocess
 import sys
 import threading
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -19,6 +21,12 @@ void start(Task task);
 void join(void);
 void start_forever(Task task);
 void at_exit(Task task);
+int thrice_on_a_thread(Task task);
+int until_done(Task is_done);
+typedef struct Worker Worker;
+Worker *worker_new(Task task);
+void worker_stop(Worker *worker);
+void worker_free(Worker *worker);
 """
 SOURCE = """
 #include <pthread.h>
@@ -50,6 +58,23 @@ void start_forever(Task task) {
 static Task last;
 static void run_last(void) { printf("C got %d\\n", last(1)); }
 void at_exit(Task task) { last = task; atexit(run_last); }
+static void *work_thrice(void *data) { work(data); work(data); return work(data); }
+int thrice_on_a_thread(Task task) {
+    Job job = {.task = task};
+    pthread_create(&job.thread, 0, work_thrice, &job);
+    pthread_join(job.thread, 0);
+    return job.x;
+}
+int until_done(Task is_done) { while (!is_done(0)) {} return 0; }
+struct Worker { Job job; };
+Worker *worker_new(Task task) {
+    Worker *worker = calloc(1, sizeof *worker);
+    worker->job.task = task;
+    pthread_create(&worker->job.thread, 0, work_forever, &worker->job);
+    return worker;
+}
+void worker_stop(Worker *worker) { pthread_join(worker->job.thread, 0); }
+void worker_free(Worker *worker) { worker_stop(worker); free(worker); }
 """
 TOML = """
 libraries = ["pthread"]
@@ -57,6 +82,7 @@ libraries = ["pthread"]
 on_threads.nogil = true
 here.nogil = true
 join.nogil = true
+thrice_on_a_thread.nogil = true
 """
 
 
@@ -101,15 +127,58 @@ def test_calls_from_a_ctypes_callback_under_nogil(m):
     assert m.here(m.ffi.cast("Task", task), -2) == 4
 
 
-def test_a_deadlock_on_the_gil_prints_a_hint(m):
-    argv = [sys.executable, "-c", f"import {m.__name__} as m; m.on_threads_with_gil(abs)"]
+def test_a_thread_of_cs_keeps_its_python_state_until_it_has_ended(m):
+    local, values = threading.local(), weakref.WeakSet()
+
+    class Count:
+        runs = 0
+
+    def task(_):
+        values.add(vars(local).setdefault("count", Count()))
+        local.count.runs += 1
+        return local.count.runs
+
+    assert [m.thrice_on_a_thread(task) for _ in range(20)] == [3] * 20
+    assert len(values) == 1
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="NOT TESTED: Windows has no fork")
+def test_a_fork_while_cs_threads_come_and_go(m, run_python):
+    code = """
+        import os, signal, threading, warnings
+        warnings.simplefilter("ignore", DeprecationWarning)
+        signal.alarm(300)
+        stop = threading.Event()
+        def churn():
+            while not stop.is_set(): m.on_threads(abs, 4, 0)
+        thread = threading.Thread(target=churn)
+        thread.start()
+        statuses = {os.waitpid(os.fork() or os._exit(m.here(abs, -7)), 0)[1] >> 8 for _ in range(100)}
+        stop.set()
+        print(statuses)
+    """
+    assert run_python(code, m).stdout == "{7}\n"
+
+
+@pytest.mark.parametrize(
+    ("statement", "words"),
+    [
+        ("m.on_threads_with_gil(abs)", "on_threads_with_gil() holds.*nogil"),
+        ("m.worker_new(abs).stop()", "worker_stop() holds.*nogil"),
+        ("m.worker_new(abs).close()", "the destructor of .*Worker holds.*nogil"),
+        ("m.until_done(lambda _: signal.raise_signal(signal.SIGINT))", "KeyboardInterrupt.*on-error"),
+    ],
+)
+def test_a_call_that_cannot_end_prints_a_hint(m, statement, words):
+    handler = "signal.signal(signal.SIGINT, signal.default_int_handler)"
+    argv = [sys.executable, "-c", f"import signal, {m.__name__} as m; {handler}; {statement}"]
     with subprocess.Popen(argv, cwd=Path(m.__file__).parent, stderr=subprocess.PIPE, text=True) as process:
         watchdog = threading.Timer(60, process.kill)
         watchdog.start()
         hint = process.stderr.readline()
         watchdog.cancel()
         process.kill()
-        assert "nogil" in hint and "on_threads_with_gil()" in hint
+        assert re.search(words.replace("()", r"\(\)"), hint), hint
         assert process.stderr.read() == ""
 
 

@@ -240,7 +240,7 @@ def test_a_child_that_was_handed_over_is_borrowed(m, method):
 
 def test_closing_what_was_handed_over_does_not_free_it(m):
     parent = m.node_new(1)
-    with m.node_new(2) as child:
+    with pytest.warns(RuntimeWarning, match="node_attach"), m.node_new(2) as child:
         parent.attach(child)
     assert parent.first().weight() == 2
 

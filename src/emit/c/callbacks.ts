@@ -1,6 +1,6 @@
 /** Prints the C functions through which C reaches Python, and those that free what Python owns. */
 import { cString } from "../../mappings/c-text.js";
-import type { CallbackPlan, DestructorPlan, FixedNames } from "../../plan/plan.js";
+import type { CallbackPlan, DestructorPlan, FixedNames, Step } from "../../plan/plan.js";
 import type { Writer } from "../writer.js";
 import { jumpTo, writeEachSpan, writeLocals, writeSteps } from "./steps.js";
 
@@ -41,13 +41,25 @@ export function writeCallback(writer: Writer, plan: CallbackPlan, names: FixedNa
   });
 }
 
-export function writeDestructor(writer: Writer, plan: DestructorPlan, { value }: FixedNames): void {
+function writePlainDestructor(writer: Writer, plan: DestructorPlan): void {
+  const call = writer.language === "c++" ? `frl::destroy_safely([=] { ${plan.call}; })` : plan.call;
+  writer.line(plan.releasesGil ? `frl_release_gil();\n${call};\nfrl_acquire_gil();` : `${call};`);
+}
+
+function writeCheckedDestructor(writer: Writer, steps: readonly Step[], { run, call, done }: FixedNames): void {
+  const writeCall = () => writeSteps(writer, steps, jumpTo(done));
+  writer.line(`frl_destruction ${run};\nfrl_call ${call};\nfrl_begin_destruction(&${run});`);
+  if (writer.language === "c++") writer.block("frl::destroy_safely([&]", writeCall, "});");
+  else writeCall();
+  writer.line(`frl_end_destruction(&${run}, &${call});`);
+}
+
+export function writeDestructor(writer: Writer, plan: DestructorPlan, names: FixedNames): void {
   writer.gap();
   writer.own(plan.symbol, plan.key);
-  const call = writer.language === "c++" ? `frl::destroy_safely([=] { ${plan.call}; })` : plan.call;
   writer.owned(plan.key, () =>
-    writer.block(`static void ${plan.symbol}(void *${value})`, () =>
-      writer.line(plan.releasesGil ? `frl_release_gil();\n${call};\nfrl_acquire_gil();` : `${call};`),
+    writer.block(`static void ${plan.symbol}(void *${names.value})`, () =>
+      plan.checkedSteps ? writeCheckedDestructor(writer, plan.checkedSteps, names) : writePlainDestructor(writer, plan),
     ),
   );
 }

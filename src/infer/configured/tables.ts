@@ -13,7 +13,7 @@ import {
 } from "../../diagnostics/config.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import type { EnumDeclaration, Model, RecordDeclaration } from "../../model/declarations.js";
-import { type CType, calleeOf, type FunctionType } from "../../model/types.js";
+import { type CType, calleeOf, type FunctionType, targetOf } from "../../model/types.js";
 import { cppFunctionTables } from "../cpp/function-tables.js";
 import { cppTypeTargets } from "../cpp/type-tables.js";
 import type { Declared } from "../declared.js";
@@ -83,7 +83,7 @@ export class Tables {
 }
 
 /** `area(double *)` is one C++ overload, not a pattern. */
-function isGlob(key: string): boolean {
+export function isGlob(key: string): boolean {
   return /[*?[{]/.test(key) && !key.includes("(");
 }
 
@@ -147,7 +147,9 @@ function typeTargets(model: Model): Map<string, TypeTarget> {
   }
   for (const { name, type } of model.typedefs) {
     const signature = type.kind === "function" ? type : calleeOf(type);
-    const named = type.kind === "pointer" && type.target.kind === "record" ? type.target : type;
+    // `typedef struct number number_t[1]` is how some libraries pass a struct by reference.
+    const inner = type.kind === "array" && type.length === 1 ? type.element : targetOf(type);
+    const named = inner?.kind === "record" ? inner : type;
     if (signature) targets.set(name, { kind: "callback", id: name, signature });
     else if (named.kind === "record" || named.kind === "enum") targets.set(name, { kind: named.kind, id: named.id });
   }

@@ -3,6 +3,7 @@ import { isPyObjectPointer, targetOf } from "../../model/types.js";
 import type { Release } from "../annotations.js";
 import { allSlots, type Call, type Finding, finding, label, RESULT, type Slot } from "../call.js";
 import { suppliedPointer } from "../fit/views.js";
+import { canOwn } from "../holders.js";
 import { isTextPointer, isVoidPointer, isWritablePointer, objectId } from "../kinds.js";
 import { familyOf } from "./destructors.js";
 import { objectArguments } from "./objects.js";
@@ -38,13 +39,17 @@ export function ownedResults(call: Call, disposals: ReadonlyMap<string, Disposal
   return allSlots(call).flatMap((slot) => {
     const disposal = disposals.get(madeObject(slot) ?? "");
     const isDescribed = slot.notes.owner || slot.notes.shape || slot.notes.next || slot.notes.as?.value === "int";
-    if (!disposal || isDescribed || objectArguments(call).some(({ type }) => isWritablePointer(type))) return [];
-    if (isPlaced(call)) return [];
+    if (!disposal || isDescribed || possibleParent(slot, objectArguments(call), call) || isPlaced(call)) return [];
     const [evidence, release] = [constructorEvidence(call), releaseFor(call, disposal)];
     if (!evidence || !release) return [];
     const destructor = release.kind === "function" ? release.name : release.kind;
     return [finding(slot, "free", release, `${evidence}, and \`${destructor}\` frees ${label(slot)}`)];
   });
+}
+
+/** The first of `objects` that could own what `made` hands out, as `parent` does in `node_new(Node *parent)`. */
+function possibleParent(made: Slot, objects: readonly Slot[], { lookup }: Call): Slot | undefined {
+  return objects.find(({ type }) => canOwn(type, suppliedPointer(made) ?? made.type, lookup));
 }
 
 /** `stream_init(void *buffer, size_t size)` builds the object in its caller's memory. */
@@ -71,14 +76,15 @@ function releaseFor(call: Call, { release, counterparts }: Disposal): Disposal["
 
 export function borrowedResults(call: Call): Finding[] {
   const objects = objectArguments(call).filter(({ notes }) => !notes.consumed?.value);
-  const writable = constructorEvidence(call) ? objects.find(({ type }) => isWritablePointer(type)) : undefined;
-  const owner = writable ?? objects[0];
-  if (!owner) return [];
+  const [first] = objects;
+  if (!first) return [];
   return allSlots(call)
     .filter((slot) => staysPointer(slot) && (slot.notes.free?.value.kind ?? "never") === "never")
-    .map((slot) =>
-      finding(slot, "owner", owner.index, `${label(slot)} may point into ${label(owner)}, or belong to it`),
-    );
+    .map((slot) => {
+      const writable = possibleParent(slot, objects, call) ?? objects.find(({ type }) => isWritablePointer(type));
+      const owner = (constructorEvidence(call) && writable) || first;
+      return finding(slot, "owner", owner.index, `${label(slot)} may point into ${label(owner)}, or belong to it`);
+    });
 }
 
 function constructorEvidence(call: Call): string | undefined {

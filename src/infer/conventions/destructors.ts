@@ -1,6 +1,8 @@
 /** A destructor takes only a `T *`, and its name is a verb plus words of the type or the library. */
 import type { RecordDeclaration } from "../../model/declarations.js";
-import type { Call } from "../call.js";
+import type { Call, Slot } from "../call.js";
+import { isDataPointer, isWritablePointer, objectId } from "../kinds.js";
+import { isContextName } from "./length-names.js";
 import { objectArguments } from "./objects.js";
 import { DESTRUCTOR_VERBS, type DestructorVerb, destructorVerb, type Verbed } from "./verbs.js";
 import { abbreviates, vocabulary, wordsOf } from "./words.js";
@@ -14,6 +16,7 @@ export interface Destructors {
 
 const VERSION = /^(v?\d+|ex)$/;
 const ALWAYS_FREES = vocabulary("unref decref free destroy delete");
+const DESTROYS = vocabulary("free destroy delete");
 const LOCKS = /acquire|lock/i;
 
 /** `users` are the functions whose first object is a `record`; `makers` are those that hand one out. */
@@ -25,18 +28,46 @@ export function guessDestructors(
   if (makers.length === 0) return undefined;
   const candidates = users.flatMap((call) => {
     const named = takesOnlyObject(call) ? destructorVerb(call.name) : undefined;
-    if (!named) return [];
-    const foreign = named.others.map((word) => !VERSION.test(word) && !isWordOf(record, word));
-    if (foreign.slice(libraryWords(named.others, makers)).includes(true)) return [];
+    const distance = named && distanceFrom(record, named.others, makers);
+    if (!named || distance === undefined) return [];
     if (named.verb === "release" && users.some(({ name }) => LOCKS.test(name))) return [];
     const version = Number(/^v(\d+)$/.exec(named.others.at(-1) ?? "")?.[1] ?? 0);
     const rank = DESTRUCTOR_VERBS.indexOf(named.verb);
-    return [{ call, verb: named.verb, rank, distance: foreign.filter(Boolean).length, version }];
+    return [{ call, verb: named.verb, rank, distance, version }];
   });
   const [best] = candidates.toSorted((a, b) => a.rank - b.rank || a.distance - b.distance || b.version - a.version);
   if (!best) return undefined;
   const closing = candidates.filter(({ verb }) => verb === best.verb || ALWAYS_FREES.has(verb)).map(({ call }) => call);
   return { chosen: best.call, verb: best.verb, closing };
+}
+
+/** How many of the words are the library's and not the type's. Undefined if one is neither. */
+function distanceFrom(
+  record: RecordDeclaration,
+  words: readonly string[],
+  makers: readonly Call[],
+): number | undefined {
+  const foreign = words.map((word) => !VERSION.test(word) && !isWordOf(record, word));
+  return foreign.slice(libraryWords(words, makers)).includes(true) ? undefined : foreign.filter(Boolean).length;
+}
+
+/** The parameter that a destructor with a context frees: `shape`, in `shape_destroy(Session *, Shape *shape)`. */
+export function freedBesideContext(call: Call, makersOf: (id: string) => readonly Call[]): Slot | undefined {
+  const named = destructorVerb(call.name);
+  const isPair = call.slots.length === 2 && !call.isVariadic && call.slots.every(({ type }) => isDataPointer(type));
+  // `unref` is left out: after a `ref` of its own, the caller may go on using the object.
+  if (!named || !isPair || !DESTROYS.has(named.verb)) return undefined;
+  // A final `_r` marks the form of a function that takes a context.
+  const words = named.others.filter((word, index, all) => word !== "r" || index < all.length - 1);
+  const candidates = objectArguments(call).filter(({ type }) => {
+    const [record, makers] = [call.lookup.pointee(type), makersOf(objectId(type) ?? "")];
+    return record && makers.length > 0 && distanceFrom(record, words, makers) !== undefined;
+  });
+  const [freed, rival] = candidates;
+  const context = call.slots.find((slot) => slot !== freed);
+  if (!freed || rival || !context || !isWritablePointer(freed.type)) return undefined;
+  // `list_delete(list, item)` removes an item, so only an object that follows its context is sure to end.
+  return freed.index === 1 || isContextName(`${context.name} ${objectId(context.type) ?? ""}`) ? freed : undefined;
 }
 
 export function takesOnlyObject(call: Call): boolean {

@@ -1,15 +1,26 @@
 /** Python stops freeing an object that it owns on a guess as soon as C may have taken it over. */
 import { targetOf } from "../../model/types.js";
-import { type Call, type Finding, finding, isCompanion, isOutput, label, type Slot } from "../call.js";
-import { isVoidPointer, isWritablePointer, objectId } from "../kinds.js";
+import { allSlots, type Call, type Finding, finding, isCompanion, isOutput, label, type Slot } from "../call.js";
+import { suppliedPointer } from "../fit/views.js";
+import { canHold } from "../holders.js";
+import { isBytesOrVoid, isVoidPointer, isWritablePointer, objectId } from "../kinds.js";
 import { isItemName } from "./length-names.js";
 import { objectArguments } from "./objects.js";
-import { adoptingVerb, destructorVerb } from "./verbs.js";
-import { vocabulary, wordAmong } from "./words.js";
+import { adoptingVerb, constructorVerb, destructorVerb } from "./verbs.js";
+import { bareWordsOf, vocabulary, wordAmong } from "./words.js";
 
 const MOVES = vocabulary("realloc resize grow convert");
 const JOINS = vocabulary("join detach wait");
 const WRAPS = vocabulary("wrap");
+const KEYS = vocabulary("key name index idx pos position which loc id");
+/** A function with one of these looks at its objects, or changes them, but keeps none. */
+const CONSULTS = vocabulary(`compare cmp equal equals eq diff match matches contains is has get find search lookup
+  validate verify print dump serialize swap`);
+/** These outweigh a word of `CONSULTS`, as in `find_or_take`. */
+const TAKES = vocabulary("take steal own owned give put submit register link");
+/** Data goes through a stream in these, and the stream stays its caller's. */
+const TRANSFERS = vocabulary("read write save load copy flush emit render encode decode export send");
+const STREAMS = vocabulary("reader writer stream file fp sink out output");
 
 /** The ids of the types that have a destructor. Only those can be owned on a guess. */
 type Disposable = Pick<ReadonlySet<string>, "has" | "size">;
@@ -26,7 +37,7 @@ function untypedHandovers(call: Call): Finding[] {
   return call.slots
     .filter((slot) => takesAnyObject(slot, call))
     .flatMap((slot) => {
-      if (adopting && first && first.index < slot.index && isWritablePointer(first.type)) {
+      if (adopting && first && first.index < slot.index && canHold(first.type, slot.type, call.lookup)) {
         const reason = `the name says "${adopting}", so ${label(first)} may take over an object passed as ${label(slot)}`;
         return [finding(slot, "disowned", { adoptedBy: first.index }, reason)];
       }
@@ -48,27 +59,90 @@ function takesAnyObject(slot: Slot, call: Call): boolean {
 }
 
 function typedHandovers(call: Call, disposable: Disposable): Finding[] {
-  const objects = objectArguments(call);
-  const [first] = objects;
-  const closing = destructorVerb(call.name)?.verb;
-  const adopting = adoptingVerb(call.name);
-  return objects.flatMap((slot) => {
-    const id = objectId(slot.type) ?? "";
+  return objectArguments(call).flatMap((slot) => {
     const isSettled = slot.notes.consumed || slot.notes.keptBy;
-    if (!first || isSettled || !isWritablePointer(slot.type) || !disposable.has(id)) return [];
-    if (slot !== first && adopting && isWritablePointer(first.type)) {
-      const reason = `the name says "${adopting}", so ${label(first)} may take ${label(slot)} over`;
-      return [finding(slot, "disowned", { adoptedBy: first.index }, reason)];
-    }
-    const made = objectId(call.returns.type);
-    const joins = /thread/i.test(id) ? wordAmong(call.name, JOINS) : undefined;
-    const verb = closing ?? joins ?? (made && wordAmong(call.name, made === id ? MOVES : WRAPS));
-    if (verb) return [finding(slot, "disowned", {}, `the name says "${verb}", so the call may free ${label(slot)}`)];
-    const taker = slot === first ? containerBefore(slot, call) : first;
-    if (!taker) return [];
-    const reason = `${label(slot)} is not const and follows ${label(taker)}, which may take it over`;
-    return [finding(slot, "disowned", {}, reason)];
+    if (isSettled || !isWritablePointer(slot.type) || !disposable.has(objectId(slot.type) ?? "")) return [];
+    return adoption(slot, call) ?? ending(slot, call) ?? unnamedHandover(slot, call) ?? [];
   });
+}
+
+/** The first object before `slot` that has room for a pointer to it. */
+function holderBefore(slot: Slot, call: Call): Slot | undefined {
+  return objectArguments(call).find(({ index, type }) => index < slot.index && canHold(type, slot.type, call.lookup));
+}
+
+/** `tree_attach(parent, child)` */
+function adoption(slot: Slot, call: Call): Finding | undefined {
+  const [verb, holder] = [adoptingVerb(call.name), holderBefore(slot, call)];
+  if (!verb || !holder) return undefined;
+  const reason = `the name says "${verb}", so ${label(holder)} may take ${label(slot)} over`;
+  // Only the first object is surely the container. After a const one, the holder may be a mere context.
+  return finding(slot, "disowned", holder === objectArguments(call)[0] ? { adoptedBy: holder.index } : {}, reason);
+}
+
+/** `gzclose_r(file)`, `thread_join(thread)`, `stack_resize(stack, n)` */
+function ending(slot: Slot, call: Call): Finding | undefined {
+  const [id, made] = [objectId(slot.type) ?? "", objectId(call.returns.type)];
+  const joins = /thread/i.test(id) ? wordAmong(call.name, JOINS) : undefined;
+  const verb = closingVerb(slot, call) ?? joins ?? (made && wordAmong(call.name, made === id ? MOVES : WRAPS));
+  if (!verb) return undefined;
+  return finding(slot, "disowned", {}, `the name says "${verb}", so the call may free ${label(slot)}`);
+}
+
+/** A destructor's verb, unless it is about something other than `slot`. */
+function closingVerb(slot: Slot, call: Call): string | undefined {
+  const verb = destructorVerb(call.name)?.verb;
+  if (!verb || freesAnother(slot, call)) return undefined;
+  const words = bareWordsOf(call.name);
+  const isAccessor = ["get", "set"].includes(words[words.indexOf(verb) - 1] ?? "");
+  const next = call.slots[slot.index + 1];
+  const removesEntry = verb.startsWith("del") && next !== undefined && isKey(next);
+  return isAccessor || removesEntry ? undefined : verb;
+}
+
+/** In `shape_destroy(session, shape)`, the shape is what ends. */
+function freesAnother(slot: Slot, call: Call): boolean {
+  return call.slots.some((other) => other !== slot && other.notes.consumed?.value && objectId(other.type));
+}
+
+/** What follows the container in `db_delete(db, const char *key)` and `list_delete(list, int index)`. */
+function isKey({ name, type }: Slot): boolean {
+  const target = targetOf(type);
+  return (target?.isConst === true && isBytesOrVoid(target)) || wordAmong(name, KEYS) !== undefined;
+}
+
+/** `queue_submit(queue, job)`: no word says that the job is taken over, and none says that it is not. */
+function unnamedHandover(slot: Slot, call: Call): Finding | undefined {
+  if (isOnlyUsed(slot, call) || freesAnother(slot, call)) return undefined;
+  const [first] = objectArguments(call);
+  const taker = slot === first ? containerBefore(slot, call) : holderBefore(slot, call);
+  if (taker) {
+    const reason = `${label(slot)} is not const and follows ${label(taker)}, which may take it over`;
+    return finding(slot, "disowned", {}, reason);
+  }
+  // In `point_create(const Session *, Coordinates *)`, the session cannot take the coordinates, but the point can.
+  const made = slot === first || !constructorVerb(call.name, true) ? undefined : holderMadeFor(slot, call);
+  return made && finding(slot, "disowned", {}, `${label(slot)} is not const, and ${label(made)} may take it over`);
+}
+
+function holderMadeFor(held: Slot, call: Call): Slot | undefined {
+  return allSlots(call).find((slot) => {
+    const made = suppliedPointer(slot);
+    return made && objectId(made) !== objectId(held.type) && canHold(made, held.type, call.lookup);
+  });
+}
+
+/** Whether the names show that the call works with `slot` and is then done with it. */
+function isOnlyUsed(slot: Slot, call: Call): boolean {
+  if (adoptingVerb(call.name) || wordAmong(call.name, TAKES)) return false;
+  if (wordAmong(call.name, CONSULTS) && !constructorVerb(call.name, true)) return true;
+  const isStream = [slot.name, objectId(slot.type) ?? ""].some((name) => wordAmong(name, STREAMS));
+  if (isStream && wordAmong(call.name, TRANSFERS) && !constructorVerb(call.name, true)) return true;
+  // `backup_init(Db *to, Db *from)` makes a third thing from two equals, and neither goes into the other.
+  const [first] = objectArguments(call);
+  const [own, made] = [objectId(slot.type), objectId(call.returns.type)];
+  const isPeer = first !== slot && first !== undefined && isWritablePointer(first.type) && objectId(first.type) === own;
+  return isPeer && made !== undefined && made !== own;
 }
 
 /** What may hold an object without being one: the head of a list, or a handle that is a `void *`. */

@@ -26,6 +26,7 @@ const NONDESCRIPT =
 const CONTEXTS =
   vocabulary(`user userdata udata userp userptr ud ctx ctxt context opaque arg cookie closure baton client
   clientp clientdata handle self state priv private extra env param params app instance stream`);
+const INPUTS = vocabulary("src source in input compressed");
 const DIMENSIONS = vocabulary("k m p w h rows cols columns width height depth channels dim dims dimension rank");
 const ROWS = /^(n|nb|num)?rows?(count)?$/;
 const COLUMNS = /^(n|nb|num)?col(umn)?s?(count)?$/;
@@ -100,6 +101,12 @@ export function isColumnsName(name: string): boolean {
 export function isBufferName(name: string): boolean {
   if (isContextName(name) || /name$/i.test(name)) return false;
   return bareWordsOf(name).some((word) => BUFFERS.has(word) || /buf(fer)?$/.test(word));
+}
+
+/** The names that a `const char *` has when it is bytes to work on, and not a string. */
+export function isDataName(name: string): boolean {
+  const isOther = /name|path|file|dir|url|uri/i.test(name);
+  return !isOther && (isBufferName(name) || wordAmong(name, INPUTS) !== undefined);
 }
 
 /** The names that a `void *` has when it is someone's state, not bytes. */

@@ -5,7 +5,7 @@ import { takesOneVoidPointer } from "../fit/lifetimes.js";
 import { isBytesOrVoid, isDataPointer, isTextPointer, isVoidPointer, isWritablePointer, objectId } from "../kinds.js";
 import { isBufferName, isItemName } from "./length-names.js";
 import { objectArguments } from "./objects.js";
-import { adoptingVerb, destructorVerb } from "./verbs.js";
+import { adoptingVerb, collectingVerb, destructorVerb } from "./verbs.js";
 import { bareWordsOf, vocabulary, wordAmong, wordsOf } from "./words.js";
 
 /** A setter has no use for writable memory unless it stores the pointer. */
@@ -42,7 +42,8 @@ export function retainedArguments(call: Call, ownership: Ownership): Finding[] {
           : memoryEvidence(slot, holder, call);
       if (!evidence) return [];
       const reason = `${holder ? label(holder) : "the library"} may keep ${label(slot)}: ${evidence}`;
-      const value = { ...(holder && { by: holder.index }), ...(hook && { hook: hook.index }) };
+      const isItem = holder !== undefined && collectingVerb(call.name) !== undefined;
+      const value = { ...(holder && { by: holder.index }), ...(hook && { hook: hook.index }), isItem };
       return [finding(slot, "retained", value, reason), ...previousBuffer(slot, holder, call)];
     });
 }

@@ -31,7 +31,13 @@ const GETTERS =
   next prev is has`);
 const SHARED = vocabulary("shared singleton cached static global");
 
-const ADOPTS = vocabulary("add append prepend attach insert push set assign replace enqueue adopt");
+const COLLECTS = vocabulary("add append prepend insert push enqueue");
+const ADOPTS = new Set([...COLLECTS, "attach", "set", "assign", "replace", "adopt"]);
+
+/** The word that says that a container gains one more item. */
+export function collectingVerb(name: string): string | undefined {
+  return wordAmong(name, COLLECTS);
+}
 
 /** The word that says that one argument goes into another. */
 export function adoptingVerb(name: string): string | undefined {

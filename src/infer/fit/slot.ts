@@ -14,7 +14,7 @@ const RECEIVED: readonly NoteKey[] = ["shape", "order", "terminated", "next", "a
 /** A function's own parameters take every key. */
 const KEYS: Readonly<Record<Exclude<Role, "parameter">, readonly NoteKey[]>> = {
   result: [...RECEIVED, "free", "owner", "drop"],
-  field: [...RECEIVED, "onError"],
+  field: [...RECEIVED, "onError", "limit"],
   "callback-parameter": [...RECEIVED, "dir", "consumed"],
   "callback-result": ["as", "nullable", "consumed"],
 };

@@ -1,7 +1,7 @@
 /** What an `error` rule has in common between a wrapper and a kernel. */
-import type { Decision, ErrorRule } from "../../infer/annotations.js";
+import type { Decision, ErrorRule, Expression } from "../../infer/annotations.js";
 import { type CType, isScalar } from "../../model/types.js";
-import { parametersIn, quote } from "../expressions.js";
+import { outsideLiterals, parametersIn, quote, type Resolver, renderExpression } from "../expressions.js";
 import type { Step } from "../plan.js";
 import type { Frame } from "./frame.js";
 import { isPassedByAddress } from "./roles.js";
@@ -34,7 +34,19 @@ export function failureStep(rule: Decision<ErrorRule>, condition: string, raise:
   return { kind: "if", condition, steps: [raising], quoted };
 }
 
-export const LAST_ERROR = /(?<![\w.>:])(::)?(WSA)?GetLastError\s*\(\s*\)/g;
+const LAST_ERROR = /(?<![\w.>:])(::)?(WSA)?GetLastError\s*\(\s*\)/g;
+
+/** Taking ownership may have changed errno and GetLastError() by then, so the rule reads what `call` has saved. */
+export function renderAfterCall(expression: Expression, call: string, resolve: Resolver): string {
+  const withSaved = (code: string) =>
+    code
+      .replace(/(?<![\w.>])errno\b/g, `frl_errno_after(&${call})`)
+      .replace(LAST_ERROR, `frl_winerror_after(&${call})`);
+  const parts = expression.parts.map((part) =>
+    part.kind === "text" ? { ...part, text: outsideLiterals(part.text, withSaved) } : part,
+  );
+  return renderExpression({ ...expression, parts }, resolve);
+}
 
 /** What goes before the call if its rule tells failure by `GetLastError()`, which success need not reset. */
 export function clearingSteps(rule: ErrorRule | undefined): Step[] {

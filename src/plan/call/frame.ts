@@ -8,7 +8,7 @@ import type { Resolver } from "../expressions.js";
 import type { Step } from "../plan.js";
 import type { Scope } from "../scope.js";
 import type { Slot } from "./parameters.js";
-import { type Argument, inputOf, isNullableNumber, lvalueOf } from "./roles.js";
+import { type Argument, addressOf, inputOf, isNullableNumber } from "./roles.js";
 
 /** What is to be called. */
 export interface Target {
@@ -101,6 +101,11 @@ export class Frame {
     return passing === "keyword-only" && measures[0] ? this.argument(measures[0].array).notes.shape : undefined;
   }
 
+  /** C text for a string that says where in the configuration a line for this function goes. */
+  settingText(line: string): string {
+    return cString(`${line} under [function.${quotedKey(this.target.cName)}]`);
+  }
+
   /** Says how to undo those of the decisions that are guesses, if any are. */
   private guessHint(decisions: readonly (Decision<unknown> | undefined)[]): string | undefined {
     const guesses = [...new Set(decisions)].flatMap((each) => (each?.source === "convention" ? [each] : []));
@@ -119,12 +124,12 @@ export class Frame {
     switch (role.kind) {
       case "input": {
         const isNull = this.nullTest(argument);
-        if (role.isExchanged) return isNull ? `(${isNull} ? NULL : &${variable})` : `&${lvalueOf(argument)}`;
+        if (role.isExchanged) return isNull ? `(${isNull} ? NULL : ${addressOf(argument)})` : addressOf(argument);
         const value = role.input.value(variable);
         return value === `frl_data(&${variable})` ? data(variable) : value;
       }
       case "output":
-        return `&${variable}`;
+        return addressOf(argument);
       case "cleared":
         return `&${variable}_pointer`;
       case "allocated":

@@ -3,6 +3,7 @@ import { isKeptCallback } from "../../mappings/functions.js";
 import { calleeOf, targetOf } from "../../model/types.js";
 import type { Frame } from "./frame.js";
 import { type Argument, hasSpan, inputOf, isVisible } from "./roles.js";
+import { planSpareRoom } from "./spare-room.js";
 
 function isTicket({ notes }: Argument): boolean {
   return notes.as?.value === "object";
@@ -58,10 +59,24 @@ function planRefusals(frame: Frame): void {
   });
 }
 
+/** The setting that would stop a callback or buffer from piling up, if it is kept on a guess. */
+function pileRemedy({ notes, valueType, key }: Argument): string | undefined {
+  const isStated = notes.keptBy !== undefined && notes.keptBy.source !== "convention";
+  if (calleeOf(valueType)) return isStated || notes.scope ? undefined : `${key}.scope = "call"`;
+  // An object that is added to a container is meant to stay.
+  const isItem = notes.retained ? notes.retained.value.isItem : targetOf(valueType)?.kind === "record";
+  return isStated || isItem ? undefined : `${key}.kept-by = false`;
+}
+
+function pileRemedyText(frame: Frame, argument: Argument): string {
+  const remedy = pileRemedy(argument);
+  return remedy === undefined ? "NULL" : frame.settingText(remedy);
+}
+
 function planRetaining(frame: Frame, argument: Argument, { by, hook }: { by?: number; hook?: number }): void {
   const release = frame.args[hook ?? -1];
   const unlessCopied = release && hasSpan(release) ? `frl_code_of(&${release.variable}) != (frl_code)-1 && ` : "";
-  const retain = `frl_retain(&${argument.variable}, ${spanRef(frame, by)}, ${argument.notes.disowned ? 1 : 0})`;
+  const retain = `frl_retain(&${argument.variable}, ${spanRef(frame, by)}, ${argument.notes.disowned ? 1 : 0}, ${pileRemedyText(frame, argument)})`;
   if (inputOf(argument)?.lendsMemory) frame.steps.push({ kind: "check", failed: `${unlessCopied}${retain} < 0` });
 }
 
@@ -71,7 +86,11 @@ function planKeeping(frame: Frame): void {
     const holder = spanRef(frame, notes.keptBy?.value);
     const isKept = calleeOf(valueType) ? isKeptCallback(notes) : notes.keptBy !== undefined || notes.keptForGood?.value;
     const keep = notes.keptBy?.source === "convention" && holder !== "NULL" ? "frl_keep_while_owned" : "frl_keep_with";
-    if (isKept) frame.steps.push({ kind: "check", failed: `${keep}(&${variable}, ${holder}) < 0` });
+    if (isKept)
+      frame.steps.push({
+        kind: "check",
+        failed: `${keep}(&${variable}, ${holder}, ${pileRemedyText(frame, argument)}) < 0`,
+      });
     if (notes.retained) planRetaining(frame, argument, notes.retained.value);
     if (isTicket(argument) && notes.consumed?.value)
       frame.steps.push({ kind: "check", failed: `frl_give_ticket(&${variable}) < 0` });
@@ -81,13 +100,13 @@ function planKeeping(frame: Frame): void {
 export function planBeforeCall(frame: Frame): void {
   planRefusals(frame);
   planKeeping(frame);
+  planSpareRoom(frame);
   for (const { variable } of frame.args.filter(isConsumed)) frame.do(`frl_consume(&${variable});`);
-  const isNogil = frame.target.notes.nogil?.value ? 1 : 0;
   for (const { variable, notes } of callbacksOf(frame)) {
     const isOnce = notes.scope?.value === "once";
     if (isOnce || (notes.destroy && notes.userData))
       frame.do(`frl_keep_until_released(&${variable}, ${isOnce ? 1 : 0});`);
-    frame.do(`frl_lend_callback(&${variable}, &${frame.scope.names.call}, ${frame.functionRef}, ${isNogil});`);
+    frame.do(`frl_lend_callback(&${variable}, &${frame.scope.names.call});`);
   }
 }
 
@@ -102,6 +121,8 @@ export function planAfterCall(frame: Frame): void {
       );
     else if (role.kind === "cleared") frame.do(`frl_cleared(&${variable}, ${variable}_pointer);`);
     else if (notes.disowned && inputOf(argument)?.lendsMemory)
-      frame.do(`frl_disown(&${variable}, ${spanRef(frame, notes.disowned.value.adoptedBy)});`);
+      frame.do(
+        `frl_disown(&${variable}, ${spanRef(frame, notes.disowned.value.adoptedBy)}, ${frame.settingText(notes.disowned.override)});`,
+      );
   }
 }

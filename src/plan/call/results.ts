@@ -7,20 +7,13 @@ import type { Output } from "../../mappings/mapping.js";
 import { formHint, formOf, shapedObject } from "../../mappings/pointers-out.js";
 import { mapOutput } from "../../mappings/registry.js";
 import { type CType, isByte, isPyObjectPointer, isScalar, targetOf } from "../../model/types.js";
-import {
-  outsideLiterals,
-  parametersIn,
-  quote,
-  renderExpression,
-  renderExtent,
-  soleParameter,
-  soleReference,
-} from "../expressions.js";
-import { errorCodeOf, failureStep, LAST_ERROR } from "./failure.js";
+import { parametersIn, quote, renderExtent, soleParameter, soleReference } from "../expressions.js";
+import { errorCodeOf, failureStep, renderAfterCall } from "./failure.js";
 import type { Frame } from "./frame.js";
 import { extentsOf } from "./inputs.js";
 import { isConsumed } from "./lifetimes.js";
 import { type Argument, hasSpan, inputOf, lvalueOf } from "./roles.js";
+import { planSpareRoomChecks } from "./spare-room.js";
 
 interface Returned {
   readonly label: string;
@@ -129,24 +122,13 @@ function wrapped({ output, value, notes, argument }: Returned, frame: Frame): st
   );
 }
 
-/** Taking ownership may have changed errno and GetLastError() by the time that the rule is evaluated. */
-function renderAfterCall(expression: Expression, frame: Frame): string {
-  const call = `&${frame.scope.names.call}`;
-  const withSaved = (code: string) =>
-    code.replace(/(?<![\w.>])errno\b/g, `frl_errno_after(${call})`).replace(LAST_ERROR, `frl_winerror_after(${call})`);
-  const parts = expression.parts.map((part) =>
-    part.kind === "text" ? { ...part, text: outsideLiterals(part.text, withSaved) } : part,
-  );
-  return renderExpression({ ...expression, parts }, frame.resolve);
-}
-
 function raiseFor(rule: ErrorRule, frame: Frame): string {
   const { names } = frame.scope;
   if (rule.osError) return `frl_raise_${rule.osError}(&${names.call})`;
   const status = errorCodeOf(rule, frame);
   const origin = { owner: "NULL", autoFree: true };
   const code = status ? mapOutput(status.type, {}, "result", frame.scope).wrap(status.variable, origin) : "frl_none()";
-  return `frl_raise_error(${frame.functionRef}, ${code}, ${rule.message ? `FRL_MESSAGE(${renderAfterCall(rule.message, frame)})` : "NULL"})`;
+  return `frl_raise_error(${frame.functionRef}, ${code}, ${rule.message ? `FRL_MESSAGE(${renderAfterCall(rule.message, names.call, frame.resolve)})` : "NULL"})`;
 }
 
 export function planFailures(frame: Frame): void {
@@ -161,9 +143,17 @@ export function planFailures(frame: Frame): void {
     frame.scope.model.preamble.includesPython ||
     [signature.result, ...signature.params.map(({ type }) => type)].some(isPyObjectPointer);
   if (usesPython) frame.steps.push({ kind: "check", failed: "frl_exception_is_set()" });
+  planSpareRoomChecks(frame);
   if (!notes.error) return;
   const rule = notes.error.value;
-  frame.steps.push(failureStep(notes.error, renderAfterCall(rule.when, frame), raiseFor(rule, frame), "NULL"));
+  frame.steps.push(
+    failureStep(
+      notes.error,
+      renderAfterCall(rule.when, frame.scope.names.call, frame.resolve),
+      raiseFor(rule, frame),
+      "NULL",
+    ),
+  );
 }
 
 function finished({ output, notes, value, argument }: Returned, object: string, frame: Frame): string {

@@ -1,11 +1,20 @@
 /** The part that each C parameter plays in a call. */
 import type { FunctionNotes, ValueNotes } from "../../infer/annotations.js";
-import { isSizeName } from "../../infer/conventions/length-names.js";
+import { withoutUnderscores } from "../../infer/call.js";
+import { isDataName, isSizeName } from "../../infer/conventions/length-names.js";
 import { fillsTable } from "../../infer/fit/views.js";
+import { quotedKey } from "../../infer/overrides.js";
 import { withoutVariableRows } from "../../mappings/elements.js";
 import type { Input } from "../../mappings/mapping.js";
 import { mapInput } from "../../mappings/registry.js";
-import { type CType, isPyObjectPointer, isScalar, type Signature, targetOf } from "../../model/types.js";
+import {
+  type CType,
+  isPyObjectPointer,
+  isScalar,
+  type Parameter,
+  type Signature,
+  targetOf,
+} from "../../model/types.js";
 import { withoutOwnUserData } from "../callback.js";
 import { soleParameter } from "../expressions.js";
 import { distinctNames, parameterName } from "../python-names.js";
@@ -26,6 +35,8 @@ export interface Argument {
   readonly index: number;
   /** In Python. */
   readonly name: string;
+  /** In the configuration: `params.size`, or `params.2` if it has no name. */
+  readonly key: string;
   readonly isUnnamed: boolean;
   readonly variable: string;
   readonly type: CType;
@@ -49,6 +60,15 @@ export function isPassedByAddress({ role }: Argument): boolean {
 /** The variable, or the part of it, that holds the C value. */
 export function lvalueOf(argument: Argument): string {
   return inputOf(argument)?.lvalue?.(argument.variable) ?? argument.variable;
+}
+
+/** The array that C gets in place of the address of one character, if it may well write more. */
+export function spareRoomOf(argument: Argument): string | undefined {
+  return argument.notes.mayOverflow && isPassedByAddress(argument) ? `frl_room_${argument.variable}` : undefined;
+}
+
+export function addressOf(argument: Argument): string {
+  return spareRoomOf(argument) ?? `&${lvalueOf(argument)}`;
 }
 
 export function hasSpan(argument: Argument): boolean {
@@ -78,6 +98,12 @@ export function isShapedInput({ role, notes }: Pick<Argument, "role" | "notes">)
   return role.kind === "input" && role.input.shapeFlags !== undefined && notes.shape !== undefined && !notes.value;
 }
 
+/** `src` in `unpack(const char *src, char *dst, int packed_size, int capacity)`, whose length comes further on. */
+function isInputData(parameter: Parameter | undefined): boolean {
+  const target = parameter && targetOf(parameter.type);
+  return target?.kind === "char" && target.isConst && isDataName(parameter?.name ?? "");
+}
+
 function isBesideLength({ params }: Signature, index: number): boolean {
   const next = params[index + 1];
   const isLength = (parameter = next): boolean => {
@@ -88,6 +114,7 @@ function isBesideLength({ params }: Signature, index: number): boolean {
       (parameter?.name === undefined ? type.typedefs.includes("size_t") : isSizeName(parameter.name))
     );
   };
+  if (isInputData(params[index]) && params.slice(index + 1).some(isLength)) return true;
   const previous = params[index - 1];
   // A length that follows another pointer belongs to that one.
   return isLength() || (previous !== undefined && params[index - 2]?.type.kind !== "pointer" && isLength(previous));
@@ -158,9 +185,11 @@ export function assignRoles(
     parameterName,
     reserved,
   );
+  const hasSelf = scope.dialect !== undefined && signature.params[0]?.name === "self";
   const parts = signature.params.map(({ name: cName, type }, index) => ({
     index,
     name: names[index] ?? "",
+    key: `params.${cName === undefined ? index + (hasSelf ? 0 : 1) : quotedKey(withoutUnderscores(cName))}`,
     isUnnamed: cName === undefined,
     variable: local(names[index] ?? ""),
     type,

@@ -62,14 +62,21 @@ export function receiverOf([first]: readonly Slot[]): string | undefined {
   return isObject && type.target.kind === "record" ? type.target.id : undefined;
 }
 
+/** The last steps before C runs. */
+export function planEntering(frame: Frame): void {
+  const { notes } = frame.target;
+  const call = `&${frame.scope.names.call}`;
+  frame.steps.push(...clearingSteps(notes.error?.value));
+  frame.do(notes.nogil?.value ? `frl_enter_nogil(${call});` : `frl_enter(${call}, ${frame.functionRef});`);
+}
+
 function planCall(frame: Frame, callee: string): Step {
   const { signature, notes } = frame.target;
   const { names, lookup } = frame.scope;
   const suffix = notes.nogil?.value ? "_nogil" : "";
   const call = `${callee}(${frame.args.map((argument) => frame.passed(argument)).join(", ")});`;
   frame.locals.push(`frl_call ${names.call}`);
-  frame.steps.push(...clearingSteps(notes.error?.value));
-  frame.do(`frl_enter${suffix}(&${names.call});`);
+  planEntering(frame);
   const code =
     signature.result.kind === "void" ? call : `${spell(assignable(signature.result), lookup, names.result)} = ${call}`;
   const step: Step = { kind: "do", code };
@@ -124,6 +131,7 @@ function planLooping(
 
 export function uncheckedAmong(args: readonly Argument[]): Wrapper["unchecked"] {
   return args.flatMap((argument) => {
+    if (argument.notes.mayOverflow) return [{ argument, reason: "nothing says how much of it C writes" }];
     const reason = argument.notes.value ? undefined : inputOf(argument)?.unchecked;
     return reason === undefined ? [] : [{ argument, reason }];
   });

@@ -5,14 +5,13 @@ import { isCopyable } from "../../mappings/cpp/classes.js";
 import { type Hint, none } from "../../mappings/hint.js";
 import { assignable, spell } from "../../model/spelling.js";
 import { isScalar, pointerTo, type Signature } from "../../model/types.js";
-import { clearingSteps } from "../call/failure.js";
 import { Frame } from "../call/frame.js";
 import { lightenConversions, planInputs } from "../call/inputs.js";
 import { planAfterCall, planBeforeCall } from "../call/lifetimes.js";
 import { orderParameters } from "../call/parameters.js";
 import { planFailures, planResults, type Results } from "../call/results.js";
 import { type Argument, assignRoles, inputOf, isVisible } from "../call/roles.js";
-import { uncheckedAmong, type Wrapper, wrapperNames } from "../call/wrapper.js";
+import { planEntering, uncheckedAmong, type Wrapper, wrapperNames } from "../call/wrapper.js";
 import type { Step } from "../plan.js";
 import { callWithDefaults, deriveDefault } from "./defaults.js";
 import { type Resizing, watchElements } from "./elements.js";
@@ -183,8 +182,7 @@ export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
     frame.do(`frl::bypass ${local("bypass")}(${names.self}, ${cString(call.virtualName)});`);
   if (call.isMethod && scope.handles.size > 0)
     frame.do(`frl::subject ${local("subject")}(frl_owner_of(&${frame.argument(0).variable}));`);
-  frame.steps.push(...clearingSteps(notes.error?.value));
-  frame.do(`frl_enter${suffix}(&${names.call});`);
+  planEntering(frame);
   frame.do(capture(names.result, invocation));
   frame.do(`frl_leave${suffix}(&${names.call});`);
 

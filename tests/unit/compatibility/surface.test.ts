@@ -17,8 +17,13 @@ afterAll(() => rmSync(scratch, { recursive: true }));
 const ferrule = (...args: string[]) =>
   execFileSync(process.execPath, [join(root, "dist/cli/main.js"), ...args], { cwd: root, encoding: "utf8" });
 
-const pinned = (lines: readonly string[], name: string) =>
-  expect(lines.map((line) => `${line}\n`).join("")).toMatchFileSnapshot(`pinned/${name}`);
+/** The first assertion holds under `-u` too, so that recording a change cannot drop a line. */
+async function pinned(lines: readonly string[], name: string): Promise<void> {
+  const recorded = readFileSync(join(import.meta.dirname, "pinned", name), "utf8");
+  const lost = recorded.split("\n").filter((line) => line !== "" && !lines.includes(line));
+  expect(lost, `these lines of ${name} are released`).toEqual([]);
+  await expect(lines.map((line) => `${line}\n`).join("")).toMatchFileSnapshot(`pinned/${name}`);
+}
 
 function termsUnder(heading: string, help: string): string[] {
   const section = help.split("\n\n").find((part) => part.startsWith(`${heading}:`)) ?? "";
@@ -76,5 +81,5 @@ test.each([
   ["shapes.pyi", "examples/scikit-build-core/library/shapes.hpp"],
 ])("the stub %s", async (name, header) => {
   ferrule("generate", header, "-DSHAPES_MAX_SIDES=12", "-o", scratch);
-  await expect(readFileSync(join(scratch, name), "utf8")).toMatchFileSnapshot(`pinned/${name}.txt`);
+  await pinned(readFileSync(join(scratch, name), "utf8").trimEnd().split("\n"), `${name}.txt`);
 });

@@ -4,10 +4,17 @@ import { functionDecisions, summarise } from "./summary.js";
 import { ruleTable } from "./table.js";
 
 const handles = "Stack ZSTD_CCtx sqlite3 sqlite3_stmt Tree Ref File Conn Mutex Orphan Hash Backup Thread".split(" ");
-const prelude = `${handles.map((name) => `typedef struct ${name} ${name};`).join("\n")}
+const prelude = `#include <stddef.h>
+${handles.map((name) => `typedef struct ${name} ${name};`).join("\n")}
 typedef Hash Entities;
 typedef struct gzFile_s *gzFile;
-typedef struct cJSON { int type; } cJSON;
+typedef struct cJSON { int type; struct cJSON *child; } cJSON;
+typedef struct { unsigned char id[20]; } Oid;
+typedef struct { char **strings; size_t count; } Names;
+typedef struct { unsigned char opaque[64]; } Sealed;
+typedef struct { struct { void *items[4]; } inner; } Box;
+typedef struct { char *next; } Arena;
+typedef struct { int type; size_t refcount; } Counted;
 typedef struct { int used; } regex_t;`;
 
 const library = ruleTable(`${prelude}\nvoid stack_free(Stack *s);\n#define stack_done(s) stack_free(s)`, [
@@ -60,10 +67,18 @@ const library = ruleTable(`${prelude}\nvoid stack_free(Stack *s);\n#define stack
   ["Stack *last_open_stack(void)", ""],
   ["Stack *stack_open_shared(void)", ""],
   ["Stack *stack_sparse(void)", ""],
+  ["File *file_open_as(const char *path, Oid *id)", "returns.free=file_close"],
+
+  // Destructors with a context.
+  ["void stack_destroy_r(Conn *c, Stack *s)", "s.consumed"],
+  ["void stack_destroy(Stack *s, void *context)", "s.consumed context.disowned"],
+  ["void stack_unref(Conn *c, Stack *s)", "c.disowned s.disowned"],
+  ["void stack_delete(Stack *s, Tree *item)", "s.disowned item.disowned"],
 
   // Borrowing.
+  ["Tree *tree_alloc(Arena *arena)", "returns.owner=arena"],
   ["Tree *tree_new_child(Tree *parent)", "returns.owner=parent"],
-  ["Tree *tree_copy_into(const Stack *from, Tree *parent)", "parent.disowned returns.owner=parent"],
+  ["Tree *tree_copy_into(const Stack *from, Tree *parent)", "returns.owner=parent"],
   ["int sqlite3_prepare_v2(sqlite3 *db, sqlite3_stmt **stmt)", "stmt.dir=out stmt.owner=db"],
   ["cJSON *cJSON_GetItem(const cJSON *array, int i)", "returns.owner=array"],
   ["Stack *tree_load_stack(const Tree *t)", "returns.owner=t"],
@@ -85,7 +100,25 @@ const library = ruleTable(`${prelude}\nvoid stack_free(Stack *s);\n#define stack
   ["Thread *thread_new(void)", "returns.free=thread_unref"],
   ["void thread_unref(Thread *t)", "t.consumed"],
   ["void thread_join(Thread *t)", "t.disowned"],
-  ["void tree_swap(Tree *a, Tree *b)", "b.disowned"],
+  ["void tree_merge(Tree *a, Tree *b)", "b.disowned"],
+  ["void tree_swap(Tree *a, Tree *b)", ""],
+  ["int tree_compare(Tree *a, Tree *b)", ""],
+  ["void tree_find_or_take(Tree *a, Tree *b)", "b.disowned"],
+  ["void tree_save(Tree *t, File *file)", ""],
+  ["void conn_write(Conn *c, Tree *message)", "message.disowned"],
+  ["void tree_show(const Tree *t, Stack *s)", ""],
+  ["void tree_graft(const Stack *s, Tree *a, Tree *b)", "b.disowned"],
+  ["Tree *tree_create_on(const Conn *c, Stack *s)", "s.disowned returns.owner=s"],
+  ["void tree_hash(Oid *out, Tree *t)", ""],
+  ["void oid_set(Oid *out, Tree *t)", ""],
+  ["void tree_list(Names *out, Tree *t)", ""],
+  ["void sealed_run(Sealed *s, Tree *t)", "t.disowned"],
+  ["void counted_run(Counted *c, Tree *t)", "t.disowned"],
+  ["void box_run(Box *b, Tree *t)", "t.disowned"],
+  ["Backup *backup_create(sqlite3 *to, sqlite3 *from)", "returns.owner=to"],
+  ["void tree_delete_entry(Tree *t, const char *key)", ""],
+  ["void tree_delete_deeply(Tree *t, int flags)", "t.disowned"],
+  ["void file_set_close(File *f, int on)", ""],
   ["Stack *stack_resize(Stack *s, int n)", "s.disowned returns.owner=s"],
   ["void tree_add_copy(Tree *parent, const Tree *child)", ""],
   ["void tree_match(Tree *t, regex_t *r)", ""],

@@ -20,7 +20,7 @@ FRL_INLINE frl_code frl_native_of(const frl_function *function) {
 }
 
 /* The count with which frl_bind hands over every parameter of a function that has keyword-only ones. */
-#define FRL_ALL_BOUND ((frl_ptrdiff)((frl_size)-1 >> 1))
+#define FRL_ALL_BOUND ((frl_ptrdiff)((frl_size) - 1 >> 1))
 
 /* The slow path: puts arguments in order, with NULL for those left out, and calls the wrapper again. */
 FRL_API PyObject *frl_bind(frl_function *function, PyObject *self, PyObject *const *args, ptrdiff_t count,

@@ -100,7 +100,7 @@ def test_cpp_header_with_the_names_of_system_headers_that_it_does_not_include(he
 
 def test_cpp_header_with_plain_words_as_macros(here, need):
     need("c++")
-    words = "value self result args out index data first second get type integer items count item text".split()
+    words = ["value", "self", "result", "args", "out", "index", "data", "first", "second", "get", "type", "integer", "items", "count", "item", "text"]
     here.write(
         "words.hpp",
         """

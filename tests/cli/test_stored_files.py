@@ -47,7 +47,9 @@ def test_pickles_load(m, monkeypatch, protocol):
     user.Named = type("Named", (m.Point,), {})
     monkeypatch.setitem(sys.modules, "stored_user", user)
     rows = [line.split() for line in (STORED / "pickles.txt").read_text().splitlines()[1:]]
-    loaded = types.SimpleNamespace(**{name: pickle.loads(bytes.fromhex(text)) for name, p, text in rows if p == protocol})
+    loaded = types.SimpleNamespace(
+        **{name: pickle.loads(bytes.fromhex(text)) for name, p, text in rows if p == protocol}
+    )
 
     assert loaded.point == m.Point(1.5, -2)
     assert loaded.reading == m.Reading(m.Point(1, 2), [[1, 2], [3, -4]], "north", m.STORMY, 1, -7)

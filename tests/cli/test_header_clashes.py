@@ -13,7 +13,9 @@ C_HEADER = """
     typedef long long int64_t;
     #define NULL 0
     struct Extent { size_t bytes; ptrdiff_t shift; wchar_t letter; __uint64_t stamp; };
-    static inline size_t total(const int *items, size_t count) { return count ? items[0] + total(items + 1, count - 1) : 0; }
+    static inline size_t total(const int *items, size_t count) {
+        return count ? items[0] + total(items + 1, count - 1) : 0;
+    }
     static inline int64_t apply(int (*change)(int), int to) { return change(to); }
     static inline int second(const wchar_t *letters) { return letters[1]; }
     #define value 1
@@ -100,7 +102,8 @@ def test_cpp_header_with_the_names_of_system_headers_that_it_does_not_include(he
 
 def test_cpp_header_with_plain_words_as_macros(here, need):
     need("c++")
-    words = ["value", "self", "result", "args", "out", "index", "data", "first", "second", "get", "type", "integer", "items", "count", "item", "text"]
+    words = ["value", "self", "result", "args", "out", "index", "data", "first", "second", "get", "type", "integer"]
+    words += ["items", "count", "item", "text"]
     here.write(
         "words.hpp",
         """
@@ -124,7 +127,8 @@ inline std::optional<int> call(std::function<int(int)> change, int with = limit)
     )
     assert here.build("words.hpp").stderr == ""
     triangle = "type('Triangle', (m.Shape,), {'sides': lambda _: 3})()"
-    check = f"m.sides_of({triangle}), m.Shape().label, m.tally(['a']), m.call(abs), m.value, m.integer, m.DOUBLED, m.size(4)"
+    check = f"m.sides_of({triangle}), m.Shape().label, m.tally(['a']), m.call(abs), "
+    check += "m.value, m.integer, m.DOUBLED, m.size(4)"
     assert here.evaluate("words", check) == "(3, 'x', {'a': 1}, 12, 0, 11, 2, 4)"
 
 

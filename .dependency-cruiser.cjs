@@ -5,6 +5,7 @@ const stages = [
   "config",
   "clang",
   "read",
+  "evidence",
   "infer",
   "mappings",
   "plan",

@@ -1,11 +1,13 @@
-/** Merges the configuration, the header's types and attributes, and naming conventions, in that order of strength. */
+/** Runs inference over a whole model: the configuration first, then the tables of `rules.ts`. */
 import type { Config, FunctionTable, TypeTable } from "../config/config.js";
 import { throwIfAny } from "../config/faults.js";
 import { needsCpp } from "../diagnostics/config.js";
+import type { Call } from "../evidence/call.js";
+import { isLikeC } from "../evidence/cpp-kinds.js";
+import { Declared } from "../evidence/declared.js";
 import type { FunctionDeclaration, Model, RecordDeclaration, Tagged } from "../model/declarations.js";
-import { pointerTo, unqualified } from "../model/types.js";
-import type { Annotations, Decision, FunctionNotes, RecordNotes, Release } from "./annotations.js";
-import { finishedNotes, finishedSignature } from "./call.js";
+import { pointerTo, type Signature, unqualified } from "../model/types.js";
+import type { Annotations, Decision, FunctionNotes, RecordNotes, Release, SignatureNotes } from "./annotations.js";
 import { configuredOptions, optionMisfits, strongest } from "./configured/functions.js";
 import {
   objectsHiddenByGlobs,
@@ -16,14 +18,19 @@ import {
 import { Ledger } from "./configured/ledger.js";
 import { type Named, nameClashes } from "./configured/names.js";
 import { configured, releaseNamed } from "./configured/settings.js";
-import { configuredCall, configuredFields, configuredMisfits } from "./configured/slots.js";
+import {
+  attributesBySlot,
+  blankCall,
+  configuredCall,
+  configuredFields,
+  configuredMisfits,
+} from "./configured/slots.js";
 import { Tables } from "./configured/tables.js";
 import { cppNameClashes } from "./cpp/clashes.js";
-import { inferCppOwnership } from "./cpp/ownership.js";
-import { attributesBySlot, isLikeC } from "./cpp/signatures.js";
-import { Declared } from "./declared.js";
 import { type Candidate, Disposals } from "./disposal.js";
-import { inferOwnership } from "./ownership.js";
+import { finishedNotes, finishedSignature } from "./finish.js";
+import { resolve } from "./resolve.js";
+import { LIFETIME_RULES, PRECAUTION_RULES } from "./rules.js";
 import { inferCall, inferFields } from "./signatures.js";
 
 interface Inputs {
@@ -51,16 +58,15 @@ export function annotate(model: Model, config: Config | undefined): Annotations 
 
   const functions = new Map<string, FunctionNotes>();
   for (const each of signatures) {
-    const asInC = inferOwnership(asCandidate(each), each.declaration, disposals);
-    const owning = each.guesses ? inferCppOwnership(asInC) : asInC;
+    const owning = resolve(each.call, LIFETIME_RULES, disposals, each.guesses);
     const { call, warnings } = withOneByteOutputsMarked(owning, tables.ofFunction(owning.name));
     for (const warning of warnings) ledger.report(warning);
-    functions.set(call.name, { ...each.options, ...finishedSignature(call) });
+    functions.set(call.name, { ...each.options, ...withPrecautions(call, declared) });
   }
   const records = new Map<string, RecordNotes>();
   for (const { record, group } of layouts) {
     const [name, destructor] = [typeName(tables.ofType("record", record.id)), disposals.destructors.get(record.id)];
-    const fields = new Map(group.slots.map((slot) => [slot.name, finishedNotes(slot)]));
+    const fields = new Map(group.slots.map((slot) => [slot.name, finishedNotes(slot, group)]));
     records.set(record.id, { ...(name && { name }), ...(destructor && { destructor }), fields });
   }
   const enumNames = new Map<string, Decision<string>>();
@@ -76,10 +82,19 @@ export function annotate(model: Model, config: Config | undefined): Annotations 
     autoFree: config?.module.autoFree ?? true,
     vectors: config?.module.vectors?.value ?? "list",
     warnings: ledger.warnings,
+    ofUndeclared: (signature: Signature) =>
+      withPrecautions(
+        blankCall({ name: "", signature, attributes: [], isCallback: false, prefix: "" }, declared),
+        declared,
+      ),
   };
   if (model.language === "c++") throwIfAny([...ledger.errors(), ...cppNameClashes(model, annotations)]);
   else throwIfAny([...cppSettings(config), ...ledger.errors(), ...nameClashes(namesIn(model, annotations))]);
   return annotations;
+}
+
+function withPrecautions(call: Call, declared: Declared): SignatureNotes {
+  return finishedSignature(resolve(call, PRECAUTION_RULES, declared, true));
 }
 
 type Described = ReturnType<typeof describeFunction>;

@@ -1,93 +1,87 @@
-/** What is known about each value beyond its type: attributes, conventions and configuration, merged. */
+/** What inference gives to the later stages: a decision for each question about each value. */
 import type { Diagnostic, Place } from "../diagnostics/diagnostic.js";
+import type { Expression, Note, NoteKey, PassingValues, PrecautionValues, Release } from "../evidence/notes.js";
+import { type CType, type Signature, targetOf } from "../model/types.js";
 
-export interface Decision<T> {
-  readonly value: T;
-  /** Only a `convention` is a guess. */
-  readonly source: "type" | "attribute" | "convention" | "config";
-  /** For `inspect`, such as "`n` is named like a length and follows `x`". */
-  readonly reason: string;
-  /** The TOML line, inside the declaration's table, that would undo or change it: `params.x.shape = []`. */
-  readonly override: string;
-  /** Its line in the configuration file. */
-  readonly place?: Place | undefined;
+export type { Expression, ExpressionPart, Release, Resizing } from "../evidence/notes.js";
+
+/** A note without its source, so that later stages can act only on its certainty. */
+export interface Decision<T> extends Omit<Note<T>, "source"> {
+  /** The language itself settles it, so it has no reason and no override. */
+  readonly isImplied?: true;
 }
 
-export type ExpressionPart =
-  | { readonly kind: "text"; readonly text: string }
-  /** By index from 0, whether it was written as a name or as `$2`. In a callback's own notes, the callback's. */
-  | { readonly kind: "parameter"; readonly index: number }
-  /** How many elements Python has passed for that parameter. Only a convention writes this. */
-  | { readonly kind: "count"; readonly index: number }
-  | { readonly kind: "result" }
-  /** A sibling, in the notes of a field. */
-  | { readonly kind: "field"; readonly name: string };
-
-/** One C expression, with balanced brackets and no line break, whose references are resolved. */
-export interface Expression {
-  readonly text: string;
-  readonly parts: readonly ExpressionPart[];
+export function implied<T>(value: T): Decision<T> {
+  return { value, certainty: "stated", reason: "", override: "", isImplied: true };
 }
 
-/** How an owned value is freed. */
-export type Release =
-  | { readonly kind: "never" }
-  | { readonly kind: "free" }
-  | { readonly kind: "delete" }
-  | { readonly kind: "delete[]" }
-  | { readonly kind: "function"; readonly name: string };
+export function isGuess(decision: Decision<unknown> | undefined): boolean {
+  return decision?.certainty === "guessed";
+}
 
-/** The one vocabulary of parameters, results and fields. Other parameters are named by index from 0. */
-export interface ValueNotes {
-  readonly dir?: Decision<"in" | "out" | "inout">;
-  /** Never empty: `shape = []` in the configuration removes a guessed shape. Bytes, for `void *`. */
-  readonly shape?: Decision<readonly Expression[]>;
-  readonly order?: Decision<"C" | "F">;
-  readonly used?: Decision<Expression>;
-  readonly terminated?: Decision<boolean>;
-  readonly next?: Decision<string>;
-  readonly as?: Decision<"str" | "bytes" | "list" | "array" | "int" | "bool" | "pointer" | "object">;
-  /** Python owns this result or output. Absent or `never`: it does not. */
-  readonly free?: Decision<Release>;
-  /** This result or output is borrowed from that parameter. */
-  readonly owner?: Decision<number>;
-  /** The callee takes this argument over or frees it: the object is closed by the call. */
-  readonly consumed?: Decision<boolean>;
-  readonly keptBy?: Decision<number>;
-  /** C++: the callee may store this argument, and there is no object to tie it to. Never with `keptBy`. */
-  readonly keptForGood?: Decision<boolean>;
-  readonly nullable?: Decision<boolean>;
-  readonly default?: Decision<Expression>;
-  readonly value?: Decision<Expression>;
-  readonly drop?: Decision<boolean>;
-  readonly scratch?: Decision<boolean>;
+/** Whether the user has set it in the configuration. */
+export function isConfigured(decision: Decision<unknown> | undefined): boolean {
+  return decision?.place !== undefined;
+}
 
+/** How an argument stops being Python's to free. */
+export interface Transfer {
   /**
-   * A guess that C may have taken this argument over. If its ownership was itself a guess, Python stops freeing it,
-   * and with `adoptedBy` it is from then on borrowed from that parameter. It stays usable.
+   * - `freed`: the call frees the object.
+   * - `taken`: C takes the object over with all that it refers to, and Python can no longer use it.
+   * - `adopted`: C frees the object later, and Python can go on using it.
+   * - `freed-if-nulled`: the call frees the object if it writes NULL through the `T **`.
    */
-  readonly disowned?: Decision<{ readonly adoptedBy?: number }>;
-  /**
-   * A guess that C goes on using this argument, for as long as `by` lives or else for good. Unlike `keptBy`, it does not
-   * stop a handle from being closed. `hook` releases it; passing -1 there asks C for a copy, and nothing is kept.
-   * With `isItem`, `by` is a container, which is meant to keep more with each call.
-   */
-  readonly retained?: Decision<{ readonly by?: number; readonly hook?: number; readonly isItem?: boolean }>;
-  /** On a text field: the sibling that says how far it may be read, if no NUL comes first. */
-  readonly limit?: Decision<Expression>;
-  /** A glob has made this pointer to bytes an output of one byte, although C may well write a whole string there. */
-  readonly mayOverflow?: Decision<boolean>;
-  /** A `T **` of a destructor: it takes an instance, and closes it if C writes NULL. */
-  readonly cleared?: Decision<boolean>;
+  readonly kind: "freed" | "taken" | "adopted" | "freed-if-nulled";
+  /** The parameter that holds the object afterwards. */
+  readonly by?: number | undefined;
+}
 
-  /** On a function pointer: the `void *` parameter that carries its closure, and the callback's own that receives it. */
-  readonly userData?: Decision<{ readonly parameter: number; readonly received: number }>;
-  readonly destroy?: Decision<number>;
-  /** Absent means `kept`. With `keptBy`, it is released when Python frees that object. */
-  readonly scope?: Decision<"call" | "once" | "kept">;
-  readonly onError?: Decision<Expression>;
+/** How long C goes on using an argument after the call. */
+export interface Keeping {
+  /** The parameter whose end releases the argument. */
+  readonly by: number | "forever";
+  /** A pinned object cannot be closed while it is kept. */
+  readonly pins: boolean;
+  /** The callback parameter that releases the argument. Passing -1 there asks C for a copy, and nothing is kept. */
+  readonly hook?: number | undefined;
+  /** The holder is a container, which is meant to keep more with each call. */
+  readonly isItem: boolean;
+}
+
+/** What a call does to the life of one argument. The two can occur together. */
+export interface Lifetime {
+  readonly transfer?: Decision<Transfer>;
+  readonly keep?: Decision<Keeping>;
+}
+
+/** Whether the call always closes the argument, because C frees it or takes it over. */
+export function isClosedByCall({ lifetime }: ValueNotes): boolean {
+  const kind = lifetime?.transfer?.value.kind;
+  return kind === "freed" || kind === "taken";
+}
+
+/** The notes of a value that an assignment stores in the parameter `by`, or in a global. */
+export function storedIn(by: Keeping["by"], type: CType): ValueNotes {
+  return { lifetime: { keep: implied({ by, pins: true, isItem: targetOf(type)?.kind === "record" }) } };
+}
+
+type Decisions<Values> = { readonly [Key in keyof Values]?: Decision<Values[Key]> };
+
+/** One note, as the report lists it. */
+export interface ListedNote extends Note<unknown> {
+  readonly key: NoteKey;
+}
+
+/** All that is known about one parameter, result or field beyond its type. */
+export interface ValueNotes extends Decisions<PassingValues & PrecautionValues> {
+  readonly lifetime?: Lifetime;
+  /** Of an output `T **`: C writes many pointers through it, and not one pointer to an array of its own. */
+  readonly fillsTable?: true;
   /** On a function pointer: its own parameters and result, with its typedef's table merged in. */
   readonly callback?: SignatureNotes;
+  /** For the report alone: the evidence behind the decisions. */
+  readonly listed?: readonly ListedNote[];
 }
 
 export interface SignatureNotes {
@@ -131,4 +125,6 @@ export interface Annotations {
   /** What a `std::vector` becomes where it has no `as`. */
   readonly vectors: "list" | "array";
   readonly warnings: readonly Diagnostic[];
+  /** The precautions for a call of something that the model has no function for, such as a function pointer. */
+  ofUndeclared(signature: Signature): FunctionNotes;
 }

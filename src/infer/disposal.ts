@@ -1,29 +1,27 @@
 /** Finds each type's destructor, and the parameters that are freed by being passed. */
-import type { RecordDeclaration } from "../model/declarations.js";
-import type { Decision, RecordNotes, Release } from "./annotations.js";
-import { deallocatorsOf } from "./attributes/lifetimes.js";
-import { allSlots, type Call, label } from "./call.js";
-import { type Disposal, typesMadeBy } from "./conventions/constructors.js";
-import { familyOf, freedBesideContext, guessDestructors, takesOnlyObject } from "./conventions/destructors.js";
-import { objectArguments } from "./conventions/objects.js";
-import { destructorVerb } from "./conventions/verbs.js";
-import type { Declared } from "./declared.js";
-import { objectId } from "./kinds.js";
 
-type Destructor = NonNullable<RecordNotes["destructor"]>;
+import { deallocatorsOf } from "../evidence/attributes/lifetimes.js";
+import { allSlots, type Call, label } from "../evidence/call.js";
+import type { Disposal, Freeing, Library } from "../evidence/claims.js";
+import type { Declared } from "../evidence/declared.js";
+import { objectId } from "../evidence/kinds.js";
+import { typesMadeBy } from "../evidence/names/constructors.js";
+import { familyOf, freedBesideContext, guessDestructors, takesOnlyObject } from "../evidence/names/destructors.js";
+import { destructorVerb } from "../evidence/names/verbs.js";
+import type { Note, Release } from "../evidence/notes.js";
+import { objectArguments } from "../evidence/objects.js";
+import { certaintyOf } from "../evidence/sources.js";
+import type { RecordDeclaration } from "../model/declarations.js";
+
+type Destructor = Note<Disposal["release"]>;
 
 export interface Candidate {
   readonly call: Call;
-  /** Conventions apply to it. */
+  /** Whether guesses from names apply to the function. */
   readonly guesses: boolean;
 }
 
-/** Why a function is taken to free its parameter at `index`. */
-export interface Freeing extends Pick<Decision<unknown>, "source" | "reason"> {
-  readonly index: number;
-}
-
-export class Disposals {
+export class Disposals implements Library {
   /** By record id. */
   readonly destructors = new Map<string, Destructor>();
   readonly disposals = new Map<string, Disposal>();
@@ -33,8 +31,8 @@ export class Disposals {
   /** `configured` holds each `[type.T] free`, by record id. */
   constructor(
     candidates: readonly Candidate[],
-    configured: ReadonlyMap<string, Decision<Release>>,
-    declared: Declared,
+    configured: ReadonlyMap<string, Note<Release>>,
+    readonly declared: Declared,
   ) {
     const calls = candidates.map(({ call }) => call);
     for (const decision of configured.values()) this.noteRelease(decision);
@@ -58,13 +56,17 @@ export class Disposals {
       if (!decision || decision.value.kind === "never") continue;
       const release = decision.value;
       this.destructors.set(record.id, { ...decision, value: release });
-      this.disposals.set(record.id, { release, counterparts: counterparts(own, release, this.freeing) });
+      this.disposals.set(record.id, {
+        release,
+        source: decision.source,
+        counterparts: counterparts(own, release, this.freeing),
+      });
     }
     for (const call of guessable) {
       const freed = freedBesideContext(call, (id) => makers.get(id) ?? []);
       if (!freed || configured.get(objectId(freed.type) ?? "")?.value.kind === "never") continue;
       const reason = `\`${call.name}\` takes ${label(freed)} and a context, and is named as its destructor`;
-      this.note(call.name, { index: freed.index, source: "convention", reason });
+      this.note(call.name, { index: freed.index, source: "name", reason });
     }
   }
 
@@ -72,7 +74,7 @@ export class Disposals {
     record: RecordDeclaration,
     users: Call[],
     makers: Call[],
-    stated?: Decision<Release>,
+    stated?: Note<Release>,
   ): Destructor | undefined {
     const found = stated?.value.kind === "never" ? undefined : guessDestructors(record, users, makers);
     if (!found) return undefined;
@@ -80,9 +82,15 @@ export class Disposals {
       `\`${name}\` takes only a \`${record.spelling} *\` and is named as its destructor`;
     // Beside a stated destructor, a function with a weaker verb may be just one step of shutting down.
     const closing = found.closing.filter(() => !stated || ["free", "destroy"].includes(found.verb));
-    for (const call of closing) this.note(call.name, { index: 0, source: "convention", reason: reasonFor(call) });
+    for (const call of closing) this.note(call.name, { index: 0, source: "name", reason: reasonFor(call) });
     const value = { kind: "function", name: found.chosen.name } as const;
-    return { value, source: "convention", reason: reasonFor(found.chosen), override: "free = false" };
+    return {
+      value,
+      source: "name",
+      certainty: certaintyOf("name"),
+      reason: reasonFor(found.chosen),
+      override: "free = false",
+    };
   }
 
   private noteStatedReleases(call: Call): void {
@@ -92,7 +100,7 @@ export class Disposals {
     }
   }
 
-  private noteRelease({ value, source, reason }: Decision<Release>): void {
+  private noteRelease({ value, source, reason }: Note<Release>): void {
     if (value.kind !== "free" && value.kind !== "function") return;
     const names = value.kind === "free" ? ["free", "realloc"] : [value.name];
     for (const name of names) this.note(name, { index: 0, source, reason: `it frees what Python may own: ${reason}` });
@@ -116,7 +124,7 @@ function indexed(calls: readonly Call[], keysOf: (call: Call) => readonly string
 }
 
 /** Most functions that return a `FILE *` name `fclose`, and one names `pclose`. */
-function commonestRelease(makers: readonly Call[]): Decision<Release> | undefined {
+function commonestRelease(makers: readonly Call[]): Note<Release> | undefined {
   const byRelease = indexed(makers, ({ returns }) => [JSON.stringify(returns.notes.free?.value)]);
   const maker = [...byRelease.values()].sort((a, b) => b.length - a.length)[0]?.[0];
   const release = maker?.returns.notes.free;

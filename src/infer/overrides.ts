@@ -1,5 +1,6 @@
 /** The TOML that changes a decision. */
-import type { Finding, NoteKey } from "./call.js";
+import type { Claim } from "../evidence/claims.js";
+import type { NoteKey } from "../evidence/notes.js";
 
 /** `keptBy` as the file spells it: `kept-by`. */
 export function tomlKey(key: NoteKey): string {
@@ -18,15 +19,15 @@ export function settingLine(key: string, value: unknown): string {
   return `${key} = ${text}`;
 }
 
-/** The line that undoes what an attribute or a convention found for the slot at `path`. */
-export function undoLine(path: string, found: Finding): string {
+/** The line that undoes a claim about the slot at `path`. */
+export function undoLine(path: string, found: Claim): string {
   // The end of a range is the only value that is ever guessed.
   if (found.key === "value") return settingLine(`${path}.as`, "pointer");
   const [key, value] = undoing(found);
   return settingLine(`${path}.${key}`, value);
 }
 
-function undoing({ key, value }: Finding): [string, unknown] {
+function undoing({ key, value }: Claim): [string, unknown] {
   switch (key) {
     case "shape":
     case "limit":

@@ -1,5 +1,7 @@
 /** Python objects that C handles: as `PyObject *`, or travelling as `void *`. */
+
 import type { ValueNotes } from "../infer/annotations.js";
+import { isClosedByCall } from "../infer/annotations.js";
 import { anything, builtin } from "./hint.js";
 import { type Input, type Output, type Position, spanInput, valueInput } from "./mapping.js";
 
@@ -16,6 +18,5 @@ export function pyObjectOutput(position: Position): Output {
 export const ticketInput: Input = spanInput((source, span) => `frl_get_ticket(${source}, &${span})`, builtin("object"));
 
 export function ticketOutput(notes: ValueNotes): Output {
-  const isConsumed = notes.consumed?.value === true;
-  return { wrap: (value) => `frl_from_ticket(${value}, ${isConsumed ? 1 : 0})`, hint: anything };
+  return { wrap: (value) => `frl_from_ticket(${value}, ${isClosedByCall(notes) ? 1 : 0})`, hint: anything };
 }

@@ -1,5 +1,7 @@
 /** Data pointers as arguments: text, structs, arrays and lists of arrays. */
+
 import type { ValueNotes } from "../infer/annotations.js";
+import { isClosedByCall, isConfigured } from "../infer/annotations.js";
 import { type CType, isByte, isScalar, type PointerType } from "../model/types.js";
 import { cFlags } from "./c-text.js";
 import { classHint, isTextUnit, pointerHint, withoutVariableRows } from "./elements.js";
@@ -105,7 +107,7 @@ function uncheckedReason(
   notes: ValueNotes,
   isBesideLength: boolean,
 ): string | undefined {
-  if (rank > 0 || notes.terminated?.value || notes.consumed?.value) return undefined;
+  if (rank > 0 || notes.terminated?.value || isClosedByCall(notes)) return undefined;
   if (target.kind === "record" || (isText && !isWritable && isTextUnit(target)))
     return isBesideLength && target.kind !== "record" ? "the length beside it is not checked against it" : undefined;
   return `nothing says how much of it C ${isWritable ? "reads or writes" : "reads"}`;
@@ -125,7 +127,7 @@ export function pointerInput(type: PointerType, notes: ValueNotes, isBesideLengt
     return rowsInput(target, notes, context);
 
   // Only the user's own word makes a pointer that is not const safe to give a copy.
-  const isWritable = !target.isConst && !(notes.dir?.value === "in" && notes.dir.source === "config");
+  const isWritable = !target.isConst && !(notes.dir?.value === "in" && isConfigured(notes.dir));
   const passing = {
     target,
     isWritable,
@@ -145,7 +147,7 @@ export function pointerInput(type: PointerType, notes: ValueNotes, isBesideLengt
     FRL_TAKES_STR: passing.takesStr,
     FRL_ONLY_POINTER: form === "pointer",
     FRL_DIRECTION_UNKNOWN:
-      isWritable && !notes.dir && !form && !notes.consumed?.value && (rank > 0 || isScalar(target)),
+      isWritable && !notes.dir && !form && !isClosedByCall(notes) && (rank > 0 || isScalar(target)),
   });
   const isInstance = target.kind === "record" && rank === 0;
   const converter = isPlainText ? "frl_get_text" : isInstance ? "frl_get_instance" : "frl_get_pointer";

@@ -1,5 +1,7 @@
 /** Data pointers that C gives to Python, and the forms that they can take. */
+
 import type { ValueNotes } from "../infer/annotations.js";
+import { isGuess } from "../infer/annotations.js";
 import { assignable, spell } from "../model/spelling.js";
 import { type CType, isByte, type PointerType } from "../model/types.js";
 import { cFlags, extentList } from "./c-text.js";
@@ -111,12 +113,11 @@ export function pointerOutput(
 
   const isRaw = form !== undefined || notes.next !== undefined || chosen === "pointer";
   const wrap = (value: string, { owner, autoFree }: Origin): string => {
-    const isGuess = release?.source === "convention";
     const flags = cFlags({
       FRL_CONST: target.isConst,
       FRL_RAW: isRaw,
-      FRL_GUESSED: isGuess,
-      FRL_MANUAL: isGuess && !autoFree,
+      FRL_GUESSED: isGuess(release),
+      FRL_MANUAL: isGuess(release) && !autoFree,
     });
     const destructor = release ? context.destructorRef(release.value, target) : "NULL";
     return `frl_from_pointer(${value}, ${context.typeRef(target)}, ${flags}, ${destructor}, ${owner})`;

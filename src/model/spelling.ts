@@ -76,3 +76,8 @@ function parameterList(signature: Signature, lookup: Lookup, withNames: boolean)
   if (signature.isVariadic && signature.hasPrototype) params.push("...");
   return params.length === 0 && signature.hasPrototype ? "void" : params.join(", ");
 }
+
+/** A name as Python and the configuration know it: `__size` is `size`. */
+export function withoutUnderscores(name: string): string {
+  return name.replace(/^_+(?=[^\d_])/, "");
+}

@@ -250,3 +250,11 @@ export function isPyObjectPointer(type: CType): boolean {
   const target = targetOf(type);
   return target?.kind === "record" && (target.typedefs.includes("PyObject") || /^(struct )?_object$/.test(target.id));
 }
+
+export function isCharacter(type: CType): boolean {
+  return type.kind === "char" || isWideChar(type);
+}
+
+export function isTextPointer(type: CType): boolean {
+  return type.kind === "pointer" && isCharacter(type.target);
+}

@@ -1,5 +1,7 @@
 /** The trampoline through which C calls a Python callable: a wrapper turned round. */
+
 import type { ValueNotes } from "../infer/annotations.js";
+import { implied, isClosedByCall } from "../infer/annotations.js";
 import { holdsPointers } from "../mappings/elements.js";
 import { builtin, bundle, type Hint, support } from "../mappings/hint.js";
 import { mapInput, mapOutput, whyUnmappable } from "../mappings/registry.js";
@@ -68,7 +70,7 @@ function planReturned(
   const run = `&${scope.names.run}`;
   if (isPyObjectPointer(type)) return { value: `frl_from_borrowed_object(${source})`, hint: builtin("object") };
   // NULL is how a callback usually says that it has nothing.
-  const nullable = notes.nullable ?? { value: true, source: "type" as const, reason: "", override: "" };
+  const nullable = notes.nullable ?? implied(true);
   const input = mapInput(type, { ...notes, nullable }, {}, scope);
   const variable = parts.local("converted");
   parts.locals.push(...(input.locals?.(variable) ?? []));
@@ -83,7 +85,7 @@ function planReturned(
   let after = input.handover?.after(variable, "NULL");
   if (notes.as?.value === "object") check(`frl_give_ticket(&${variable})`);
   else if (input.handover) check(input.handover.check(variable));
-  else if (notes.consumed?.value && input.lendsMemory) {
+  else if (isClosedByCall(notes) && input.lendsMemory) {
     check(`frl_check_consumable(&${variable}, ${scope.typeRef(targetOf(type) ?? type)}, NULL, 0)`);
     after = `frl_consume(&${variable});\nfrl_consumed(&${variable}, 0, NULL);`;
   } else if (type.kind === "record") {

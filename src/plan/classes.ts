@@ -1,5 +1,7 @@
 /** Plans the class of a struct, union or handle. */
+
 import { basename } from "node:path";
+import { isConfigured } from "../infer/annotations.js";
 import { cFlags } from "../mappings/c-text.js";
 import { holdsPointers } from "../mappings/elements.js";
 import { recordIdentity } from "../mappings/functions.js";
@@ -119,7 +121,7 @@ export function planClass(
   const hasPointers = holdsPointers(typeOf(record), planner);
   const destructor = notes?.destructor;
   const release =
-    destructor && (destructor.source === "config" || planner.canFree(destructor.value)) ? destructor.value : undefined;
+    destructor && (isConfigured(destructor) || planner.canFree(destructor.value)) ? destructor.value : undefined;
 
   const reserved = new Set([
     ...fields.map((field) => field.name),

@@ -1,6 +1,8 @@
 /** The steps of planning a module that C and C++ share. */
+
 import { basename } from "node:path";
 import type { Annotations } from "../infer/annotations.js";
+import { isConfigured } from "../infer/annotations.js";
 import { Identifiers } from "../mappings/c-text.js";
 import type { EnumDeclaration, Model, RecordDeclaration } from "../model/declarations.js";
 import type { FunctionType } from "../model/types.js";
@@ -12,7 +14,7 @@ import { libraryPrefixOf } from "./methods.js";
 import { skipped } from "./outcomes.js";
 import type { ClassPlan, ConstantPlan, EnumPlan, FieldPlan, FunctionPlan, ModulePlan } from "./plan.js";
 import type { Planner } from "./planner.js";
-import { wayToFields } from "./reasons.js";
+import { isDecision, wayToFields } from "./reasons.js";
 import type { Outcome } from "./report.js";
 import type { Selection } from "./selection.js";
 import { looseMembers, type Planned, planConstant, planEnum } from "./values.js";
@@ -145,7 +147,9 @@ function inSourceOrder(outcomes: readonly Outcome[]): Outcome[] {
 function expressionTexts(annotations: Annotations): string[] {
   const texts: string[] = [];
   const visit = (value: unknown): void => {
-    if (typeof value !== "object" || value === null || ("source" in value && value.source !== "config")) return;
+    if (typeof value !== "object" || value === null) return;
+    // Only the configuration's expressions can name something that the headers do not declare.
+    if (isDecision(value) && !isConfigured(value)) return;
     if ("parts" in value && "text" in value) texts.push(String(value.text));
     else (value instanceof Map ? [...value.values()] : Object.values(value)).forEach(visit);
   };

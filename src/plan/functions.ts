@@ -131,7 +131,14 @@ export function planCaller(type: FunctionType, typeId: string, planner: Planner)
   const callee = spell(pointerTo(assignable(type)), planner.lookup);
   const name = type.typedefs[0] ?? "function pointer";
   const wrapper = planWrapper(
-    { id, cName: name, signature: type, notes: blankNotes(type), callee, needsTypedArguments: false },
+    {
+      id,
+      cName: name,
+      signature: type,
+      notes: planner.annotations.ofUndeclared(type),
+      callee,
+      needsTypedArguments: false,
+    },
     { isIndirect: true },
     planner,
   );

@@ -9,7 +9,7 @@ export function tomlFor(table: "function" | "type", name: string, line: string):
   return `[${table}.${quotedKey(name)}] ${line}`;
 }
 
-function isDecision(value: unknown): value is Decision<unknown> {
+export function isDecision(value: unknown): value is Decision<unknown> {
   return typeof value === "object" && value !== null && "reason" in value;
 }
 
@@ -18,7 +18,7 @@ function ownDecisions(notes: object): Decision<unknown>[] {
 }
 
 function valueDecisions(notes: ValueNotes): Decision<unknown>[] {
-  return [...ownDecisions(notes), ...(notes.callback ? signatureDecisions(notes.callback) : [])];
+  return [...(notes.listed ?? []), ...(notes.callback ? signatureDecisions(notes.callback) : [])];
 }
 
 function signatureDecisions({ params, returns }: SignatureNotes): Decision<unknown>[] {

@@ -2,16 +2,17 @@
 import type { FunctionKeys, FunctionTable, Setting } from "../../config/config.js";
 import { misfit, type Objection } from "../../diagnostics/config.js";
 import type { Place } from "../../diagnostics/diagnostic.js";
+import type { Call } from "../../evidence/call.js";
+import type { Note } from "../../evidence/notes.js";
 import type { Decision, ErrorRule, Expression, FunctionNotes, SignatureNotes } from "../annotations.js";
-import type { Call } from "../call.js";
 import { objection } from "../fit/check.js";
 import { invalidatesFault, vectorizeFault } from "../fit/function.js";
 import type { Rejection } from "./ledger.js";
-import { attempt, type Context, configured, expressionIn, parameterNamed, refuse } from "./settings.js";
+import { attempt, type Configuring, configured, expressionIn, parameterNamed, refuse } from "./settings.js";
 
 export type FunctionOptions = Omit<FunctionNotes, keyof SignatureNotes>;
 
-export function configuredOptions(call: Call, tables: readonly FunctionTable[], context: Context): FunctionOptions {
+export function configuredOptions(call: Call, tables: readonly FunctionTable[], context: Configuring): FunctionOptions {
   const option = <Key extends keyof FunctionKeys, T>(key: Key, resolve: (value: FunctionKeys[Key]) => T) => {
     const settings = tables.map((table) => table.settings[key] as Setting<FunctionKeys[Key]> | undefined);
     return strongest(key, settings, context, resolve);
@@ -40,9 +41,9 @@ export function optionMisfits({ vectorize, invalidates }: FunctionOptions, call:
 export function strongest<Value, T>(
   key: string,
   settings: readonly (Setting<Value> | undefined)[],
-  { trial }: Context,
+  { trial }: Configuring,
   resolve: (value: Value) => T,
-): Decision<T> | undefined {
+): Note<T> | undefined {
   const decisions = settings.map(
     (setting, rank) =>
       setting &&
@@ -51,7 +52,11 @@ export function strongest<Value, T>(
   return decisions.findLast(Boolean);
 }
 
-function errorRule(call: Call, tables: readonly FunctionTable[], context: Context): Decision<ErrorRule> | undefined {
+function errorRule(
+  call: Call,
+  tables: readonly FunctionTable[],
+  context: Configuring,
+): Decision<ErrorRule> | undefined {
   const scope = { slots: call.slots, hasResult: call.returns.type.kind !== "void" };
   const expression = (key: "when" | "message"): Decision<Expression> | undefined =>
     strongest(

@@ -2,12 +2,13 @@
 import type { FunctionTable, ValueTable } from "../../config/config.js";
 import { globMakesOneByteOutput, globSparesDestructor } from "../../diagnostics/config.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import { type Call, label, type Slot } from "../../evidence/call.js";
+import { claim } from "../../evidence/claims.js";
+import { findParameter } from "../../evidence/expressions.js";
+import { objectId } from "../../evidence/kinds.js";
+import { objectArguments } from "../../evidence/objects.js";
 import { isByte, isWideChar, targetOf } from "../../model/types.js";
-import { applyFindings } from "../apply.js";
-import { type Call, finding, label, type Slot } from "../call.js";
-import { objectArguments } from "../conventions/objects.js";
-import { findParameter } from "../expressions.js";
-import { objectId } from "../kinds.js";
+import { withClaims } from "../resolve.js";
 import { isGlob } from "./tables.js";
 
 /** The globs among `tables` that describe this parameter, each with its table for it. */
@@ -32,11 +33,11 @@ export function withOneByteOutputsMarked(
     const isFromGlob = globsFor(slot, call, tables).some(({ own }) => own.settings.dir?.place === dir.place);
     return isFromGlob ? [{ slot, place: dir.place }] : [];
   });
-  const findings = marked.map(({ slot }) =>
-    finding(slot, "mayOverflow", true, `a glob makes ${label(slot)} an output of one character, but C may write more`),
+  const claims = marked.map(({ slot }) =>
+    claim(slot, "mayOverflow", true, `a glob makes ${label(slot)} an output of one character, but C may write more`),
   );
   return {
-    call: applyFindings(call, findings, "config"),
+    call: withClaims(call, claims, "configuration"),
     warnings: marked.map(({ slot, place }) => globMakesOneByteOutput(place, call.name, slot.path)),
   };
 }

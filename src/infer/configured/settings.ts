@@ -1,4 +1,5 @@
 /** Turns one setting into a decision, by resolving the names in it. */
+
 import type { ParameterName, Setting } from "../../config/config.js";
 import { choicesFor } from "../../config/nearest.js";
 import {
@@ -10,22 +11,23 @@ import {
   unknownParameter,
 } from "../../diagnostics/config.js";
 import { type Diagnostic, formatPlace, type Place } from "../../diagnostics/diagnostic.js";
-import { spell, spellPrototype } from "../../model/spelling.js";
+import { type Group, label, type Slot } from "../../evidence/call.js";
+import { isReference } from "../../evidence/cpp-kinds.js";
+import type { Declared } from "../../evidence/declared.js";
+import { findParameter, resolveExpression, type Scope } from "../../evidence/expressions.js";
+import { isCompatible, isVoidPointer } from "../../evidence/kinds.js";
+import type { Expression, Note, Release } from "../../evidence/notes.js";
+import { certaintyOf } from "../../evidence/sources.js";
+import { spell, spellPrototype, withoutUnderscores } from "../../model/spelling.js";
 import type { CType } from "../../model/types.js";
-import type { Decision, Expression, Release } from "../annotations.js";
-import { type Group, label, type Slot, withoutUnderscores } from "../call.js";
-import { isReference } from "../cpp/kinds.js";
 import { releaseFunctionName } from "../cpp/releases.js";
-import type { Declared } from "../declared.js";
-import { findParameter, resolveExpression, type Scope } from "../expressions.js";
 import { objection } from "../fit/check.js";
-import { isCompatible, isVoidPointer } from "../kinds.js";
 import { settingLine } from "../overrides.js";
 import type { Trial } from "./ledger.js";
 import type { Tables } from "./tables.js";
 
 /** What applying the configuration to one declaration needs. */
-export interface Context {
+export interface Configuring {
   readonly declared: Declared;
   readonly tables: Tables;
   readonly trial: Trial;
@@ -57,10 +59,17 @@ export function attempt<T>(
 }
 
 /** `key` is the setting's whole key inside its declaration's table. */
-export function configured<T>(key: string, setting: Setting<unknown>, value: T): Decision<T> {
+export function configured<T>(key: string, setting: Setting<unknown>, value: T): Note<T> {
   const { place } = setting;
   const override = settingLine(key, setting.value);
-  return { value, source: "config", reason: `${formatPlace(place)} sets \`${override}\``, override, place };
+  return {
+    value,
+    source: "configuration",
+    certainty: certaintyOf("configuration"),
+    reason: `${formatPlace(place)} sets \`${override}\``,
+    override,
+    place,
+  };
 }
 
 export function misfitOn(slot: Slot, group: Group, key: string, fault: Objection): (place: Place) => Diagnostic {

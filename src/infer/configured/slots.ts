@@ -1,18 +1,21 @@
 /** Lays out a function or a record as slots, with what the configuration says about each. */
+
 import type { SignatureTables, TypeTable } from "../../config/config.js";
 import { choicesFor } from "../../config/nearest.js";
 import { unknownField } from "../../diagnostics/config.js";
+import { allSlots, type Call, type Group, mapSlots, RESULT, type Slot } from "../../evidence/call.js";
+import { wrappedCallee } from "../../evidence/cpp-kinds.js";
+import type { Declared } from "../../evidence/declared.js";
+import { findParameter } from "../../evidence/expressions.js";
 import type { CppFunction } from "../../model/cpp.js";
-import type { RecordDeclaration } from "../../model/declarations.js";
+import type { FunctionDeclaration, RecordDeclaration } from "../../model/declarations.js";
+import { withoutUnderscores } from "../../model/spelling.js";
 import { type Attribute, calleeOf, type Signature } from "../../model/types.js";
-import { allSlots, type Call, type Group, mapSlots, RESULT, type Slot, withoutUnderscores } from "../call.js";
-import { wrappedCallee } from "../cpp/kinds.js";
-import { findParameter } from "../expressions.js";
 import { objection } from "../fit/check.js";
 import { misfitsOf } from "../fit/slot.js";
 import { quotedKey, tomlKey } from "../overrides.js";
 import type { Rejection } from "./ledger.js";
-import { attempt, type Context, misfitOn, parameterNamed, refuse } from "./settings.js";
+import { attempt, type Configuring, misfitOn, parameterNamed, refuse } from "./settings.js";
 import { configuredNotes, type RankedTable } from "./values.js";
 
 export interface Subject {
@@ -27,8 +30,15 @@ export interface Subject {
 
 type Described = Map<number, RankedTable[]>;
 
-export function configuredCall(subject: Subject, tables: readonly SignatureTables[], context: Context): Call {
-  const call = blankCall(subject, context);
+/** Compilers count `this` as a constructor's first parameter too, but the model has it as the result. */
+export function attributesBySlot({ attributes, cpp }: FunctionDeclaration): readonly Attribute[] {
+  if (cpp?.role !== "constructor") return attributes;
+  const shifted = (arg: string) => (/^\d+$/.test(arg) ? String(Number(arg) - 1) : arg);
+  return attributes.map(({ name, args }) => ({ name, args: args.map(shifted) }));
+}
+
+export function configuredCall(subject: Subject, tables: readonly SignatureTables[], context: Configuring): Call {
+  const call = blankCall(subject, context.declared);
   const described: Described = new Map();
   for (const [rank, { params, returns }] of tables.entries()) {
     if (returns) add(described, RESULT, { table: returns, rank });
@@ -41,7 +51,7 @@ export function configuredCall(subject: Subject, tables: readonly SignatureTable
   return describe(call, described, context);
 }
 
-export function configuredFields(record: RecordDeclaration, tables: readonly TypeTable[], context: Context): Group {
+export function configuredFields(record: RecordDeclaration, tables: readonly TypeTable[], context: Configuring): Group {
   const slots = (record.fields ?? []).map(({ name, type, attributes }, index): Slot => {
     return { role: "field", index, name, type, attributes, path: `fields.${quotedKey(name)}`, notes: {} };
   });
@@ -71,7 +81,8 @@ export function configuredMisfits(group: Group): Rejection[] {
   });
 }
 
-function blankCall({ name, signature, attributes, isCallback, prefix, cpp }: Subject, { declared }: Context): Call {
+/** The slots of a signature, with nothing settled. */
+export function blankCall({ name, signature, attributes, isCallback, prefix, cpp }: Subject, declared: Declared): Call {
   const hasSelf = cpp?.role === "method" || cpp?.role === "destructor";
   const params = signature.params.map((param, index) =>
     hasSelf ? { ...param, isSelf: index === 0, position: index } : param,
@@ -107,7 +118,7 @@ function add(described: Described, index: number, table: RankedTable): void {
   described.set(index, [...(described.get(index) ?? []), table]);
 }
 
-function describe<G extends Group>(group: G, described: Described, context: Context): G {
+function describe<G extends Group>(group: G, described: Described, context: Configuring): G {
   return mapSlots(group, (blank) => {
     const tables = described.get(blank.index) ?? [];
     const slot = { ...blank, callback: callbackOf(blank, group, tables, context) };
@@ -115,7 +126,7 @@ function describe<G extends Group>(group: G, described: Described, context: Cont
   });
 }
 
-function callbackOf(slot: Slot, group: Group, tables: readonly RankedTable[], context: Context): Call | undefined {
+function callbackOf(slot: Slot, group: Group, tables: readonly RankedTable[], context: Configuring): Call | undefined {
   const signature = calleeOf(slot.type) ?? wrappedCallee(slot.type);
   if (signature) {
     const name = slot.type.typedefs[0] ?? (withoutUnderscores(slot.name) || `${group.name}.${slot.path}`);

@@ -12,11 +12,11 @@ import {
   unknownType,
 } from "../../diagnostics/config.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import type { Declared } from "../../evidence/declared.js";
 import type { EnumDeclaration, Model, RecordDeclaration } from "../../model/declarations.js";
 import { type CType, calleeOf, type FunctionType, targetOf } from "../../model/types.js";
 import { cppFunctionTables } from "../cpp/function-tables.js";
 import { cppTypeTargets } from "../cpp/type-tables.js";
-import type { Declared } from "../declared.js";
 import { objection } from "../fit/check.js";
 import type { Ledger } from "./ledger.js";
 import type { TypeTarget } from "./type-target.js";

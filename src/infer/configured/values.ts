@@ -1,17 +1,18 @@
 /** The keys of one parameter, result or field, as decisions. */
 import type { ParameterName, Setting, ValueKey, ValueKeys, ValueTable } from "../../config/config.js";
+import type { Group, Slot } from "../../evidence/call.js";
+import { isCppValue } from "../../evidence/cpp-kinds.js";
+import type { Declared } from "../../evidence/declared.js";
+import { isDataPointer } from "../../evidence/kinds.js";
+import { closureReceiver } from "../../evidence/names/user-data.js";
+import type { NoteKey, Notes, NoteValue } from "../../evidence/notes.js";
 import { targetOf } from "../../model/types.js";
 import type { Expression } from "../annotations.js";
-import type { Draft, Group, NoteKey, NoteValue, Slot } from "../call.js";
-import { closureReceiver } from "../conventions/user-data.js";
-import { isCppValue } from "../cpp/kinds.js";
-import type { Declared } from "../declared.js";
 import { objection } from "../fit/check.js";
 import { roleFault } from "../fit/slot.js";
-import { isDataPointer } from "../kinds.js";
 import {
   attempt,
-  type Context,
+  type Configuring,
   configured,
   expressionIn,
   misfitOn,
@@ -50,7 +51,7 @@ export interface RankedTable {
 }
 
 /** `tables` run from the weakest to the one that wins. */
-export function configuredNotes(slot: Slot, group: Group, tables: readonly RankedTable[], context: Context): Draft {
+export function configuredNotes(slot: Slot, group: Group, tables: readonly RankedTable[], context: Configuring): Notes {
   if (tables.length === 0) return {};
   const notes: Partial<Record<NoteKey, unknown>> = {};
   const resolvers = resolversFor(slot, group, context.declared);
@@ -68,7 +69,7 @@ export function configuredNotes(slot: Slot, group: Group, tables: readonly Ranke
       if (decision !== undefined) notes[NOTE_KEYS[key]] = decision;
     }
   }
-  return notes as Draft;
+  return notes as Notes;
 }
 
 /** For the keys whose values hold names. `null` rules the note out. */

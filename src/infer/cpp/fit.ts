@@ -1,10 +1,6 @@
 /** Where keys make sense on `self`, references, classes and standard types. */
 import type { Objection } from "../../diagnostics/config.js";
-import { type CType, isScalar, targetOf } from "../../model/types.js";
-import { type Group, label, type NoteKey, type NoteValue, type Slot } from "../call.js";
-import { objection, unless } from "../fit/check.js";
-import { suppliedPointer, viewOf } from "../fit/views.js";
-import { isDataPointer } from "../kinds.js";
+import { type Group, label, type Slot } from "../../evidence/call.js";
 import {
   isCppValue,
   isReference,
@@ -14,7 +10,12 @@ import {
   referent,
   traitsOf,
   wrappedCallee,
-} from "./kinds.js";
+} from "../../evidence/cpp-kinds.js";
+import { isDataPointer } from "../../evidence/kinds.js";
+import type { NoteKey, NoteValue } from "../../evidence/notes.js";
+import { suppliedPointer, viewOf } from "../../evidence/views.js";
+import { type CType, isScalar, targetOf } from "../../model/types.js";
+import { objection, unless } from "../fit/check.js";
 
 /** The key is to be judged as it is in C. */
 export const AS_IN_C = "as in C";

@@ -9,9 +9,9 @@ import {
   unknownFunction,
 } from "../../diagnostics/config.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import type { Declared } from "../../evidence/declared.js";
 import type { FunctionDeclaration } from "../../model/declarations.js";
 import type { Ledger } from "../configured/ledger.js";
-import type { Declared } from "../declared.js";
 import { findByGlob, findByName, type Matches, type Path, pathsOf, pathTo } from "./names.js";
 import { compact, overloadSpellings, splitOverload } from "./overloads.js";
 

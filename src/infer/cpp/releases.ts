@@ -1,6 +1,6 @@
+import type { Declared } from "../../evidence/declared.js";
+import { isCompatible } from "../../evidence/kinds.js";
 import type { CType } from "../../model/types.js";
-import type { Declared } from "../declared.js";
-import { isCompatible } from "../kinds.js";
 import { FunctionFinder } from "./function-tables.js";
 
 /** The model's name for the free or static function that `free = name` means: the overload that takes `owned`. */

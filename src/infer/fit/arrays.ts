@@ -1,13 +1,13 @@
 /** Where the keys that describe an array or a list make sense. */
 import type { Objection } from "../../diagnostics/config.js";
+import { type Group, label, mentionedBy, type Slot } from "../../evidence/call.js";
+import { isDataPointer, isIntegral, isPlainElement, isWritablePointer, variableRows } from "../../evidence/kinds.js";
+import { elementOf, viewOf } from "../../evidence/views.js";
 import type { Lookup } from "../../model/lookup.js";
 import { type CType, isScalar, targetOf } from "../../model/types.js";
 import type { Expression } from "../annotations.js";
-import { type Group, label, mentionedBy, type Slot } from "../call.js";
-import { isDataPointer, isIntegral, isPlainElement, isWritablePointer, variableRows } from "../kinds.js";
 import { type Checks, objection, unless } from "./check.js";
 import { readsOutput } from "./references.js";
-import { elementOf, viewOf } from "./views.js";
 
 const ADD_SHAPE = 'give its extents too: shape = ["n"]';
 

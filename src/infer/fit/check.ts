@@ -1,5 +1,6 @@
 import type { Objection } from "../../diagnostics/config.js";
-import type { Group, NoteKey, NoteValue, Slot } from "../call.js";
+import type { Group, Slot } from "../../evidence/call.js";
+import type { NoteKey, NoteValue } from "../../evidence/notes.js";
 
 /** For each key, why that value cannot apply to the slot, if it cannot. */
 export type Checks = {

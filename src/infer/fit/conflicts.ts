@@ -1,9 +1,10 @@
 /** Keys that make sense apart, but not together on one slot. */
 import type { Objection } from "../../diagnostics/config.js";
-import type { NoteKey, Slot } from "../call.js";
+import type { Slot } from "../../evidence/call.js";
+import type { NoteKey } from "../../evidence/notes.js";
+import { viewOf } from "../../evidence/views.js";
 import { tomlKey } from "../overrides.js";
 import { objection } from "./check.js";
-import { viewOf } from "./views.js";
 
 /** A key with any value but `false`, or with one particular value. */
 type Trait = NoteKey | `${NoteKey}=${string}`;
@@ -25,7 +26,7 @@ export function conflictOf(key: NoteKey, slot: Slot): Objection | undefined {
   // An input may have a length and a terminator, as `argv` does. What C hands out ends in just one way.
   const endings = viewOf(slot).flow === "received" ? ([[["shape"], ["terminated"]]] as const) : [];
   // Only the user can say that C takes an argument over and puts it in another: either key overrules a guess at the other.
-  const isStated = slot.notes.consumed?.source === "config" && slot.notes.keptBy?.source === "config";
+  const isStated = slot.notes.consumed?.source === "configuration" && slot.notes.keptBy?.source === "configuration";
   const handovers = isStated ? [] : ([[["consumed"], ["keptBy"]]] as const);
   for (const [left, right] of [...CONFLICTS, ...endings, ...handovers]) {
     const rival = rivalOf(key, slot, left, right) ?? rivalOf(key, slot, right, left);

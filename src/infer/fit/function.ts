@@ -1,9 +1,9 @@
 /** Where the keys of a whole function make sense. */
 import type { Objection } from "../../diagnostics/config.js";
+import { type Call, isOutput, label, type Slot } from "../../evidence/call.js";
+import { isSmartPointer } from "../../evidence/cpp-kinds.js";
+import { isDataPointer, objectId } from "../../evidence/kinds.js";
 import { isScalar, targetOf } from "../../model/types.js";
-import { type Call, isOutput, label, type Slot } from "../call.js";
-import { isSmartPointer } from "../cpp/kinds.js";
-import { isDataPointer, objectId } from "../kinds.js";
 import { objection, unless } from "./check.js";
 
 export function vectorizeFault(call: Call): Objection | undefined {
@@ -33,6 +33,6 @@ function suitsEveryElement(slot: Slot): boolean {
   if (notes.dir && notes.dir.value !== "in") return !notes.shape && !!target && isScalar(target);
   if (isScalar(type) || type.kind === "record" || notes.value || notes.scratch?.value) return true;
   if (!isDataPointer(type) || notes.consumed?.value) return false;
-  const isOnlyRead = target?.isConst === true || (notes.dir?.value === "in" && notes.dir.source === "config");
+  const isOnlyRead = target?.isConst === true || (notes.dir?.value === "in" && notes.dir.source === "configuration");
   return isOnlyRead || (objectId(type) !== undefined && !notes.shape);
 }

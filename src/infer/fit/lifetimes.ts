@@ -1,10 +1,9 @@
 /** Where the keys about ownership and callbacks make sense. */
 import type { Objection } from "../../diagnostics/config.js";
-import { type CType, calleeOf } from "../../model/types.js";
-import { type Group, isOutput, label, type Slot } from "../call.js";
-import { isDataPointer, isVoidPointer } from "../kinds.js";
+import { type Group, isOutput, label, type Slot } from "../../evidence/call.js";
+import { isDataPointer, isVoidPointer, takesOneVoidPointer } from "../../evidence/kinds.js";
+import { suppliedPointer } from "../../evidence/views.js";
 import { type Checks, objection, unless } from "./check.js";
-import { suppliedPointer } from "./views.js";
 
 const NOT_A_CALLBACK = "it is not a function pointer";
 
@@ -53,11 +52,6 @@ export const lifetimeChecks: Checks = {
     return unless(callback.returns.type.kind !== "void", "the callback returns nothing");
   },
 };
-
-export function takesOneVoidPointer(type: CType): boolean {
-  const params = calleeOf(type)?.params ?? [];
-  return params.length === 1 && params.every((param) => isVoidPointer(param.type));
-}
 
 function notDataPointer(slot: Slot): Objection | undefined {
   return unless(isDataPointer(slot.type), "it is not a data pointer");

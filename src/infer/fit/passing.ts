@@ -1,12 +1,13 @@
 /** Where the keys that say how a value is passed, and in what form, make sense. */
 import type { Objection } from "../../diagnostics/config.js";
+import type { Group, Slot } from "../../evidence/call.js";
+import { isDataPointer, isIntegral, isPlainElement, isVoidPointer } from "../../evidence/kinds.js";
+import type { NoteValue } from "../../evidence/notes.js";
+import { elementOf, viewOf } from "../../evidence/views.js";
 import { isByte, isScalar, isWideChar, targetOf } from "../../model/types.js";
 import type { Expression } from "../annotations.js";
-import type { Group, NoteValue, Slot } from "../call.js";
-import { isDataPointer, isIntegral, isPlainElement, isVoidPointer } from "../kinds.js";
 import { type Checks, objection, unless } from "./check.js";
 import { closesCycle, readsOutput } from "./references.js";
-import { elementOf, viewOf } from "./views.js";
 
 export const passingChecks: Checks = {
   dir(dir, slot, { lookup }) {

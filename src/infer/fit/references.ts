@@ -1,7 +1,7 @@
 /** What an expression that runs before the call may depend on. */
 import type { Objection } from "../../diagnostics/config.js";
+import { type Group, isOutput, label, mentionedBy, type Slot } from "../../evidence/call.js";
 import type { Expression } from "../annotations.js";
-import { type Group, isOutput, label, mentionedBy, type Slot } from "../call.js";
 import { objection } from "./check.js";
 
 export function readsOutput(expressions: readonly Expression[], slot: Slot, group: Group): Objection | undefined {

@@ -1,7 +1,9 @@
 /** Whether the notes on a slot describe something that a module can do. */
 import type { Objection } from "../../diagnostics/config.js";
-import type { Group, NoteKey, Role, Slot } from "../call.js";
+import type { Group, Slot, SlotRole } from "../../evidence/call.js";
+import type { NoteKey } from "../../evidence/notes.js";
 import { AS_IN_C, cppVerdict } from "../cpp/fit.js";
+import { isPrecaution } from "../finish.js";
 import { arrayChecks } from "./arrays.js";
 import { type Checks, objection } from "./check.js";
 import { conflictOf } from "./conflicts.js";
@@ -12,7 +14,7 @@ const CHECKS: Checks = { ...passingChecks, ...arrayChecks, ...lifetimeChecks };
 const RECEIVED: readonly NoteKey[] = ["shape", "order", "terminated", "next", "as"];
 
 /** A function's own parameters take every key. */
-const KEYS: Readonly<Record<Exclude<Role, "parameter">, readonly NoteKey[]>> = {
+const KEYS: Readonly<Record<Exclude<SlotRole, "parameter">, readonly NoteKey[]>> = {
   result: [...RECEIVED, "free", "owner", "drop"],
   field: [...RECEIVED, "onError", "limit"],
   "callback-parameter": [...RECEIVED, "dir", "consumed"],
@@ -37,7 +39,7 @@ export function misfitsOf(slot: Slot, group: Group): Map<NoteKey, Objection> {
   const misfits = new Map<NoteKey, Objection>();
   for (const key of Object.keys(slot.notes) as NoteKey[]) {
     const decision = slot.notes[key];
-    if (!decision) continue;
+    if (!decision || isPrecaution(key)) continue;
     const verdict = cppVerdict(key, decision.value, slot, group);
     const check = () => (verdict === AS_IN_C ? CHECKS[key]?.(decision.value as never, slot, group) : verdict);
     const fault = roleFault(key, slot) ?? check() ?? conflictOf(key, slot);

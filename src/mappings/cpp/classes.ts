@@ -118,7 +118,7 @@ export function classOutput(type: RecordType, context: CppContext): Output {
 /** A pointer that `delete` frees. It may stand for a result by value, which can refer to its call's arguments. */
 export function newOutput(type: PointerType, target: RecordType, notes: ValueNotes, context: CppContext): Output {
   const name = spell(assignable(target), context.lookup);
-  const isByValue = notes.free?.source === "type";
+  const isByValue = notes.free?.isImplied === true;
   const isShared = isByValue && context.traits(target.id).sharesFromThis;
   if (isShared) context.include("ferrule_memory.hpp");
   const wrap: Output["wrap"] = (value, { owner }) => {

@@ -1,5 +1,7 @@
 /** The standard library's types as arguments and results, each through a generated converter. */
+
 import type { ValueNotes } from "../../infer/annotations.js";
+import { implied } from "../../infer/annotations.js";
 
 import type { PointerType, StandardFamily, StandardType } from "../../model/types.js";
 import { none, union } from "../hint.js";
@@ -112,7 +114,7 @@ export function indirectInput(
   const direct = standardInput({ ...type, isConst: isLasting }, {}, isLasting, context);
   const isNullable = notes.nullable?.value === true;
   const isWrittenBack = !type.isConst && notes.dir?.value !== "in";
-  const asList = { as: { value: "list", source: "type", reason: "", override: "" } } as const;
+  const asList = { as: implied("list" as const) } as const;
   const copy = (span: string): string => (isLasting ? `*${span}_lasting` : `*${slotOf(span)}`);
   const object = (isConst: boolean, span: string): string =>
     `${makerOf({ ...type, isConst }, type.family === "vector" ? asList : {}, context)}(${copy(span)}, NULL)`;

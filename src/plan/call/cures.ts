@@ -1,5 +1,3 @@
-/** The settings that `inspect` offers for an unchecked pointer, the likeliest first. */
-import { isSizeName } from "../../infer/conventions/length-names.js";
 import { isByte, isScalar, isWideChar, targetOf } from "../../model/types.js";
 import { type Argument, isLength } from "./roles.js";
 
@@ -31,6 +29,6 @@ function couldBeOutput({ type, notes }: Argument): boolean {
 }
 
 function couldMeasure(argument: Argument): boolean {
-  const { type, name, isUnnamed } = argument;
-  return type.kind === "integer" && (isLength(argument) || isUnnamed || isSizeName(name));
+  const { type, notes, isUnnamed } = argument;
+  return type.kind === "integer" && (isLength(argument) || isUnnamed || notes.namedLikeSize !== undefined);
 }

@@ -1,5 +1,7 @@
 /** One wrapper while it is being planned: its variables, and how its steps refer to them. */
+
 import type { Decision, FunctionNotes } from "../../infer/annotations.js";
+import { isGuess } from "../../infer/annotations.js";
 import { quotedKey } from "../../infer/overrides.js";
 import { cString } from "../../mappings/c-text.js";
 import { assignable, spell } from "../../model/spelling.js";
@@ -78,7 +80,7 @@ export class Frame {
   /** Names the argument in the current exception. If a guess is involved, it also says how to undo that. */
   blame(argument: Argument, guess?: Decision<unknown>): string {
     const position = this.slots.findIndex((slot) => slot.argument === argument);
-    if (position >= 0 && guess?.source !== "convention") return `frl_bad_argument(${this.functionRef}, ${position})`;
+    if (position >= 0 && !isGuess(guess)) return `frl_bad_argument(${this.functionRef}, ${position})`;
     return this.blameValue(`${position >= 0 ? "argument" : "parameter"} '${argument.name}'`, guess);
   }
 
@@ -108,7 +110,7 @@ export class Frame {
 
   /** Says how to undo those of the decisions that are guesses, if any are. */
   private guessHint(decisions: readonly (Decision<unknown> | undefined)[]): string | undefined {
-    const guesses = [...new Set(decisions)].flatMap((each) => (each?.source === "convention" ? [each] : []));
+    const guesses = [...new Set(decisions)].flatMap((each) => (each && isGuess(each) ? [each] : []));
     if (guesses.length === 0) return undefined;
     const reasons = [...new Set(guesses.map(({ reason }) => reason))].join("; ");
     const overrides = guesses.map(({ override }) => override).join(" and ");

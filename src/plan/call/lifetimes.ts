@@ -1,4 +1,5 @@
 /** What a call does to the lives of its arguments, just before it and just after. */
+import { type Decision, isClosedByCall, isGuess, type Keeping } from "../../infer/annotations.js";
 import { isKeptCallback } from "../../mappings/functions.js";
 import { calleeOf, targetOf } from "../../model/types.js";
 import type { Frame } from "./frame.js";
@@ -9,27 +10,20 @@ function isTicket({ notes }: Argument): boolean {
   return notes.as?.value === "object";
 }
 
+/** Whether the call closes the Python object that is passed for the argument. */
 export function isConsumed(argument: Argument): boolean {
   const { notes, role } = argument;
-  return (
-    notes.consumed?.value === true && role.kind === "input" && role.input.lendsMemory === true && isVisible(argument)
-  );
+  return isClosedByCall(notes) && role.kind === "input" && role.input.lendsMemory === true && isVisible(argument);
 }
 
 function callbacksOf(frame: Frame): Argument[] {
   return frame.args.filter((argument) => isVisible(argument) && calleeOf(argument.valueType));
 }
 
-/** An output is no holder yet when the call is made, so what it should keep is kept for good. */
-function spanRef(frame: Frame, index: number | undefined): string {
-  const holder = index === undefined ? undefined : frame.argument(index);
+/** An out-parameter does not exist before the call, so an argument tied to it is never released. */
+function spanRef(frame: Frame, index: Keeping["by"] | undefined): string {
+  const holder = typeof index === "number" ? frame.argument(index) : undefined;
   return holder && hasSpan(holder) ? `&${holder.variable}` : "NULL";
-}
-
-/** Whether C frees the argument, as against taking it over with whatever it refers to. */
-function isDestroyed(frame: Frame, { notes }: Argument): boolean {
-  const { result, params } = frame.target.signature;
-  return !notes.keptBy && result.kind !== "pointer" && (notes.consumed?.source !== "config" || params.length === 1);
 }
 
 /** The spans of the call's other arguments, as an array and its length. */
@@ -47,7 +41,7 @@ function planRefusals(frame: Frame): void {
     frame.steps.push({
       kind: "check",
       failed: `frl_check_consumable(&${variable}, ${target}, ${otherSpans(frame, argument)}) < 0`,
-      raise: frame.blame(argument, notes.consumed ?? notes.cleared),
+      raise: frame.blame(argument, notes.lifetime?.transfer),
     });
   }
   const invalidated = frame.args[frame.target.notes.invalidates?.value ?? -1];
@@ -59,40 +53,38 @@ function planRefusals(frame: Frame): void {
   });
 }
 
-/** The setting that would stop a callback or buffer from piling up, if it is kept on a guess. */
-function pileRemedy({ notes, valueType, key }: Argument): string | undefined {
-  const isStated = notes.keptBy !== undefined && notes.keptBy.source !== "convention";
-  if (calleeOf(valueType)) return isStated || notes.scope ? undefined : `${key}.scope = "call"`;
-  // An object that is added to a container is meant to stay.
-  const isItem = notes.retained ? notes.retained.value.isItem : targetOf(valueType)?.kind === "record";
-  return isStated || isItem ? undefined : `${key}.kept-by = false`;
+/** C text for the setting that would stop a callback or buffer from piling up, if that is not meant to happen. */
+function pileRemedy(frame: Frame, { notes, valueType, key }: Argument): string {
+  const keep = notes.lifetime?.keep;
+  if (keep && keep.value.by !== "forever" && !isGuess(keep)) return "NULL";
+  if (calleeOf(valueType)) return notes.scope ? "NULL" : frame.settingText(`${key}.scope = "call"`);
+  return keep?.value.isItem ? "NULL" : frame.settingText(`${key}.kept-by = false`);
 }
 
-function pileRemedyText(frame: Frame, argument: Argument): string {
-  const remedy = pileRemedy(argument);
-  return remedy === undefined ? "NULL" : frame.settingText(remedy);
+/** Keeps the argument alive, and stops it from being closed. */
+function planPinning(frame: Frame, argument: Argument, keep: Decision<Keeping> | undefined): void {
+  const holder = spanRef(frame, keep?.value.by);
+  const keeping = isGuess(keep) && holder !== "NULL" ? "frl_keep_while_owned" : "frl_keep_with";
+  const failed = `${keeping}(&${argument.variable}, ${holder}, ${pileRemedy(frame, argument)}) < 0`;
+  frame.steps.push({ kind: "check", failed });
 }
 
-function planRetaining(frame: Frame, argument: Argument, { by, hook }: { by?: number; hook?: number }): void {
+/** Keeps the argument alive, but lets a handle be closed. */
+function planRetaining(frame: Frame, argument: Argument, { by, hook }: Keeping): void {
   const release = frame.args[hook ?? -1];
   const unlessCopied = release && hasSpan(release) ? `frl_code_of(&${release.variable}) != (frl_code)-1 && ` : "";
-  const retain = `frl_retain(&${argument.variable}, ${spanRef(frame, by)}, ${argument.notes.disowned ? 1 : 0}, ${pileRemedyText(frame, argument)})`;
+  const isAdopted = argument.notes.lifetime?.transfer?.value.kind === "adopted";
+  const retain = `frl_retain(&${argument.variable}, ${spanRef(frame, by)}, ${isAdopted ? 1 : 0}, ${pileRemedy(frame, argument)})`;
   if (inputOf(argument)?.lendsMemory) frame.steps.push({ kind: "check", failed: `${unlessCopied}${retain} < 0` });
 }
 
 function planKeeping(frame: Frame): void {
   for (const argument of frame.args.filter((each) => isVisible(each) && hasSpan(each) && !isConsumed(each))) {
     const { notes, variable, valueType } = argument;
-    const holder = spanRef(frame, notes.keptBy?.value);
-    const isKept = calleeOf(valueType) ? isKeptCallback(notes) : notes.keptBy !== undefined || notes.keptForGood?.value;
-    const keep = notes.keptBy?.source === "convention" && holder !== "NULL" ? "frl_keep_while_owned" : "frl_keep_with";
-    if (isKept)
-      frame.steps.push({
-        kind: "check",
-        failed: `${keep}(&${variable}, ${holder}, ${pileRemedyText(frame, argument)}) < 0`,
-      });
-    if (notes.retained) planRetaining(frame, argument, notes.retained.value);
-    if (isTicket(argument) && notes.consumed?.value)
+    const keep = notes.lifetime?.keep;
+    if (calleeOf(valueType) ? isKeptCallback(notes) : keep?.value.pins) planPinning(frame, argument, keep);
+    if (keep && !keep.value.pins) planRetaining(frame, argument, keep.value);
+    if (isTicket(argument) && isClosedByCall(notes))
       frame.steps.push({ kind: "check", failed: `frl_give_ticket(&${variable}) < 0` });
   }
 }
@@ -115,14 +107,13 @@ export function planAfterCall(frame: Frame): void {
     frame.do(`frl_recall_callback(&${variable}, &${frame.scope.names.call});`);
   for (const argument of frame.args) {
     const { variable, notes, role } = argument;
+    const transfer = notes.lifetime?.transfer;
+    if (!transfer) continue;
+    const { kind, by } = transfer.value;
     if (isConsumed(argument))
-      frame.do(
-        `frl_consumed(&${variable}, ${isDestroyed(frame, argument) ? 1 : 0}, ${spanRef(frame, notes.keptBy?.value)});`,
-      );
+      frame.do(`frl_consumed(&${variable}, ${kind === "freed" ? 1 : 0}, ${spanRef(frame, by)});`);
     else if (role.kind === "cleared") frame.do(`frl_cleared(&${variable}, ${variable}_pointer);`);
-    else if (notes.disowned && inputOf(argument)?.lendsMemory)
-      frame.do(
-        `frl_disown(&${variable}, ${spanRef(frame, notes.disowned.value.adoptedBy)}, ${frame.settingText(notes.disowned.override)});`,
-      );
+    else if (kind === "adopted" && inputOf(argument)?.lendsMemory)
+      frame.do(`frl_disown(&${variable}, ${spanRef(frame, by)}, ${frame.settingText(transfer.override)});`);
   }
 }

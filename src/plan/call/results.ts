@@ -1,6 +1,7 @@
 /** The steps after the call: taking over what C returned, raising its failures, and building Python's result. */
+
 import type { ErrorRule, Expression, ValueNotes } from "../../infer/annotations.js";
-import { constructorVerb } from "../../infer/conventions/verbs.js";
+import { isConfigured } from "../../infer/annotations.js";
 import { classHint, elementHint, holdsPointers } from "../../mappings/elements.js";
 import { bundle, type Hint, none, union } from "../../mappings/hint.js";
 import type { Output } from "../../mappings/mapping.js";
@@ -24,10 +25,10 @@ interface Returned {
   readonly argument?: Argument;
 }
 
-/** Ownership that was guessed needs a destructor that can be called. Without one the object is left alone. */
+/** Inferred ownership needs a destructor that can be called. Without one, Python does not own the object. */
 function withUsableDestructor(notes: ValueNotes, frame: Frame): ValueNotes {
   const { free, ...rest } = notes;
-  return free && free.source !== "config" && !frame.scope.canFree(free.value) ? rest : notes;
+  return free && !isConfigured(free) && !frame.scope.canFree(free.value) ? rest : notes;
 }
 
 /** How much of an array that Python allocated C wrote. A capacity that C may change says so by itself. */
@@ -115,10 +116,9 @@ function wrapped({ output, value, notes, argument }: Returned, frame: Frame): st
     (each) => each !== argument && !isConsumed(each) && (each.role.kind === "allocated" || inputOf(each)?.lendsMemory),
   );
   const keep = isFilledStruct ? "frl_keeping_for_output" : "frl_keeping";
-  const isNew = notes.owner?.source === "convention" && constructorVerb(frame.target.cName, true);
   return (output.isReference || isFilledStruct ? lenders : []).reduce(
     (object, { variable }) => `${keep}(${object}, &${variable})`,
-    isNew ? `frl_adoptable(${output.wrap(value, origin)})` : output.wrap(value, origin),
+    notes.adoptable ? `frl_adoptable(${output.wrap(value, origin)})` : output.wrap(value, origin),
   );
 }
 

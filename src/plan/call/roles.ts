@@ -1,20 +1,12 @@
 /** The part that each C parameter plays in a call. */
+
 import type { FunctionNotes, ValueNotes } from "../../infer/annotations.js";
-import { withoutUnderscores } from "../../infer/call.js";
-import { isDataName, isSizeName } from "../../infer/conventions/length-names.js";
-import { fillsTable } from "../../infer/fit/views.js";
 import { quotedKey } from "../../infer/overrides.js";
 import { withoutVariableRows } from "../../mappings/elements.js";
 import type { Input } from "../../mappings/mapping.js";
 import { mapInput } from "../../mappings/registry.js";
-import {
-  type CType,
-  isPyObjectPointer,
-  isScalar,
-  type Parameter,
-  type Signature,
-  targetOf,
-} from "../../model/types.js";
+import { withoutUnderscores } from "../../model/spelling.js";
+import { type CType, isPyObjectPointer, isScalar, type Signature, targetOf } from "../../model/types.js";
 import { withoutOwnUserData } from "../callback.js";
 import { soleParameter } from "../expressions.js";
 import { distinctNames, parameterName } from "../python-names.js";
@@ -98,28 +90,6 @@ export function isShapedInput({ role, notes }: Pick<Argument, "role" | "notes">)
   return role.kind === "input" && role.input.shapeFlags !== undefined && notes.shape !== undefined && !notes.value;
 }
 
-/** `src` in `unpack(const char *src, char *dst, int packed_size, int capacity)`, whose length comes further on. */
-function isInputData(parameter: Parameter | undefined): boolean {
-  const target = parameter && targetOf(parameter.type);
-  return target?.kind === "char" && target.isConst && isDataName(parameter?.name ?? "");
-}
-
-function isBesideLength({ params }: Signature, index: number): boolean {
-  const next = params[index + 1];
-  const isLength = (parameter = next): boolean => {
-    const type = parameter && (targetOf(parameter.type) ?? parameter.type);
-    return (
-      type?.kind === "integer" &&
-      type.size > 1 &&
-      (parameter?.name === undefined ? type.typedefs.includes("size_t") : isSizeName(parameter.name))
-    );
-  };
-  if (isInputData(params[index]) && params.slice(index + 1).some(isLength)) return true;
-  const previous = params[index - 1];
-  // A length that follows another pointer belongs to that one.
-  return isLength() || (previous !== undefined && params[index - 2]?.type.kind !== "pointer" && isLength(previous));
-}
-
 /** Only the first callback can send its closure through a `void *` that several share. */
 function settleSharedUserData(params: readonly ValueNotes[]): ValueNotes[] {
   const carrier = (notes: ValueNotes): number | undefined => notes.userData?.value.parameter;
@@ -146,9 +116,9 @@ function roleOf(
 
   const target = targetOf(type);
   const direction = notes.dir?.value ?? "in";
-  if (target && notes.cleared?.value)
+  if (target && notes.lifetime?.transfer?.value.kind === "freed-if-nulled")
     return { role: { kind: "cleared", input: mapInput(target, notes, {}, scope) }, valueType: target };
-  if (target && direction === "out" && target.kind === "pointer" && !fillsTable(notes))
+  if (target && direction === "out" && target.kind === "pointer" && !notes.fillsTable)
     return { role: { kind: "output" }, valueType: target };
   const isConstructed = target !== undefined && !notes.shape && scope.dialect?.isLocalOutput(target) === true;
   if (isConstructed && direction === "out") return { role: { kind: "output" }, valueType: target };
@@ -164,7 +134,7 @@ function roleOf(
   const valueType = isExchanged ? target : type;
   const site = {
     callbackName: notes.value ? undefined : label,
-    isBesideLength: isBesideLength(signature, index),
+    isBesideLength: notes.besideLength !== undefined,
     parameter: signature.params[index],
   };
   return { role: { kind: "input", input: mapInput(valueType, notes, site, scope), isExchanged }, valueType };

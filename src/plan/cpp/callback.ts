@@ -1,6 +1,7 @@
 /** Trampolines for C++: the same steps as C's, behind the exact signature that C++ declares. */
 
 import type { ValueNotes } from "../../infer/annotations.js";
+import { implied } from "../../infer/annotations.js";
 import { asConst, declarable } from "../../mappings/cpp/context.js";
 import { whyFails, whySignatureFails } from "../../mappings/cpp/registry.js";
 import { isOutputStream } from "../../mappings/cpp/streams.js";
@@ -8,7 +9,6 @@ import { assignable, spell } from "../../model/spelling.js";
 import { type CType, type FunctionType, type Parameter, pointerTo, targetOf, unqualified } from "../../model/types.js";
 import { type CallbackDialect, type PlannedCallback, planCallback } from "../callback.js";
 import type { Step } from "../plan.js";
-import { implied } from "./lowering.js";
 import type { CppScope } from "./scope.js";
 
 function isReference(type: CType): boolean {

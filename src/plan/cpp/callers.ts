@@ -2,7 +2,6 @@
 import { whySignatureFails } from "../../mappings/cpp/registry.js";
 import { assignable, spell } from "../../model/spelling.js";
 import { type FunctionType, pointerTo, type Signature, type StandardType } from "../../model/types.js";
-import { blankNotes } from "../functions.js";
 import type { FunctionPlan } from "../plan.js";
 import type { CppScope } from "./scope.js";
 import { planCppWrapper } from "./wrapper.js";
@@ -24,7 +23,7 @@ function planIndirect(signature: Signature, callee: Callee, scope: CppScope): Fu
       id,
       name: callee.name,
       signature,
-      notes: blankNotes(signature),
+      notes: scope.annotations.ofUndeclared(signature),
       isMethod: false,
       prepare(frame) {
         span = frame.local("callee");

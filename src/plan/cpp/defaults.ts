@@ -10,7 +10,7 @@ import type { Step } from "../plan.js";
 import type { CppScope } from "./scope.js";
 
 function hasOwnDefault({ notes }: Argument): boolean {
-  return notes.default?.source === "type";
+  return notes.default?.isImplied === true;
 }
 
 /** The arguments at the end that C++ can supply. */

@@ -1,4 +1,5 @@
 /** Keeps an element that Python has borrowed from a vector from dangling. */
+import type { Resizing } from "../../infer/annotations.js";
 import type { Model } from "../../model/declarations.js";
 import { targetOf } from "../../model/types.js";
 import type { Frame } from "../call/frame.js";
@@ -7,16 +8,8 @@ import { hasSpan, isVisible } from "../call/roles.js";
 import type { Step } from "../plan.js";
 import type { CppScope } from "./scope.js";
 
-const GROWS = /push|insert|emplace|append|extend|resize|reserve|grow/i;
-const MAY_RESIZE = /add|merge|remove|erase|delete|pop|clear|reset|shrink|assign|swap|load|^operator(<<|[+-]?=)$/i;
-
 /** As `frl_resizing` names them. */
-export type Resizing = "FRL_KEEPS_SIZE" | "FRL_MAY_RESIZE" | "FRL_GROWS";
-
-export function resizingByName(simpleName: string): Resizing {
-  if (GROWS.test(simpleName)) return "FRL_GROWS";
-  return MAY_RESIZE.test(simpleName) ? "FRL_MAY_RESIZE" : "FRL_KEEPS_SIZE";
-}
+const RESIZINGS: Readonly<Record<Resizing, string>> = { grows: "FRL_GROWS", "may-resize": "FRL_MAY_RESIZE" };
 
 /** For each class that has vectors, and for its bases, the module's classes that are in them. */
 export function vectorHolders({ records }: Model): Map<string, readonly string[]> {
@@ -38,13 +31,13 @@ export function vectorHolders({ records }: Model): Map<string, readonly string[]
 }
 
 /** Adds the steps for before the call, and gives those for after it. */
-export function watchElements(frame: Frame, resizing: Resizing, scope: CppScope): Step[] {
+export function watchElements(frame: Frame, resizing: Resizing | undefined, scope: CppScope): Step[] {
   return frame.args.flatMap((argument) => {
     const target = targetOf(argument.type);
     const mayChange = target?.kind === "record" && !target.isConst && scope.vectorHolders.has(target.id);
     if (!mayChange || !isVisible(argument) || !hasSpan(argument)) return [];
     const before = frame.local(`${argument.name}_before`);
-    const args = `&${before}, &${argument.variable}, ${argument.index === 0 ? resizing : "FRL_KEEPS_SIZE"}`;
+    const args = `&${before}, &${argument.variable}, ${argument.index === 0 && resizing ? RESIZINGS[resizing] : "FRL_KEEPS_SIZE"}`;
     frame.spans.push(before);
     frame.steps.push({
       kind: "check",

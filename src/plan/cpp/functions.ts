@@ -1,17 +1,14 @@
 /** Plans functions, methods and operators. */
 
 import type { Expression, FunctionNotes } from "../../infer/annotations.js";
-import { isTextPointer } from "../../infer/kinds.js";
+import { implied } from "../../infer/annotations.js";
 import { declarable } from "../../mappings/cpp/context.js";
 import { signatureKey } from "../../mappings/functions.js";
 import type { CppFunction } from "../../model/cpp.js";
 import type { FunctionDeclaration } from "../../model/declarations.js";
 import { spell } from "../../model/spelling.js";
-import { type CType, type Signature, unqualified } from "../../model/types.js";
+import { type CType, isTextPointer, type Signature, unqualified } from "../../model/types.js";
 import { type BindingSite, signatureWith, withoutResult } from "./bindings.js";
-import { resizingByName } from "./elements.js";
-import { mayDestroy } from "./holdings.js";
-import { implied } from "./lowering.js";
 import { lastName } from "./naming.js";
 import {
   comparisons,
@@ -76,8 +73,8 @@ function siteOf(declaration: CppDeclaration, notes: FunctionNotes, path: string,
     isMethod: cpp.role === "method",
     invoke: invokerOf(declaration),
     virtualName: cpp.isVirtual ? lastName(path) : undefined,
-    resizing: resizingByName(cpp.simpleName),
-    removes: mayDestroy(cpp.simpleName, declaration.result),
+    resizing: notes.params[0]?.resizes?.value,
+    removes: notes.params[0]?.removes?.value,
   };
 }
 

@@ -1,27 +1,12 @@
-/** Keeps an object that Python has borrowed from a map, a list or a smart pointer from outliving its removal. */
-import { bareWordsOf, vocabulary } from "../../infer/conventions/words.js";
 import type { Holding } from "../../model/cpp.js";
 import type { Model, RecordDeclaration } from "../../model/declarations.js";
-import { type CType, targetOf } from "../../model/types.js";
+import { targetOf } from "../../model/types.js";
 import type { Frame } from "../call/frame.js";
 import { hasSpan, isVisible } from "../call/roles.js";
 import { typeOf } from "../classes.js";
 import type { Step } from "../plan.js";
 import type { HoldingsPlan } from "./plan.js";
 import type { CppScope } from "./scope.js";
-
-const REMOVES = vocabulary(`remove erase delete destroy pop clear reset drop discard evict prune purge unregister
-  unload take extract detach replace assign load reload`);
-
-function holdsSmartPointer(type: CType): boolean {
-  return type.kind === "standard" && (type.family.endsWith("_ptr") || type.args.some(holdsSmartPointer));
-}
-
-/** What a function returns in a smart pointer lives on. */
-export function mayDestroy(simpleName: string, result: CType): boolean {
-  if (holdsSmartPointer(result)) return false;
-  return simpleName === "operator=" || bareWordsOf(simpleName).some((word) => REMOVES.has(word));
-}
 
 /** The classes whose objects may have holdings, through a base or a derived class too, each with its own. */
 export function objectHolders({ records }: Model): Map<string, readonly Holding[]> {

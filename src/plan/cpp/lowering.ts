@@ -1,5 +1,7 @@
 /** Restates a C++ signature in the terms that the planning of a C call already has. */
-import type { Decision, FunctionNotes, ValueNotes } from "../../infer/annotations.js";
+
+import type { FunctionNotes, ValueNotes } from "../../infer/annotations.js";
+import { implied } from "../../infer/annotations.js";
 import { isCopyable } from "../../mappings/cpp/classes.js";
 import { asConst } from "../../mappings/cpp/context.js";
 import type { PassedParameter } from "../../mappings/mapping.js";
@@ -7,11 +9,6 @@ import { assignable, spell } from "../../model/spelling.js";
 import { type CType, type Parameter, pointerTo, type Signature } from "../../model/types.js";
 import { soleParameter } from "../expressions.js";
 import type { CppScope } from "./scope.js";
-
-/** What the language settles, and so needs no reason. */
-export function implied<T>(value: T): Decision<T> {
-  return { value, source: "type", reason: "", override: "" };
-}
 
 /** A class by value is copied, or moved, from a reference. A const standard type is one that C++ only looks at. */
 export function loweredParameter(parameter: Parameter, isLasting: boolean, scope: CppScope): PassedParameter {
@@ -56,7 +53,7 @@ function withDefaults({ params }: Signature, notes: readonly ValueNotes[]): Valu
 }
 
 export function lower(signature: Signature, notes: FunctionNotes, keepsArguments: boolean, scope: CppScope): Lowered {
-  const isKept = ({ keptBy, keptForGood }: ValueNotes = {}): boolean => Boolean(keptBy || keptForGood?.value);
+  const isKept = ({ lifetime }: ValueNotes = {}): boolean => lifetime?.keep?.value.pins === true;
   const params = signature.params.map((parameter, index) =>
     loweredParameter(parameter, keepsArguments || isKept(notes.params[index]), scope),
   );

@@ -1,5 +1,6 @@
 /** Plans what has no function in C++ but needs one in Python: accessors, iteration and length. */
 
+import { implied, storedIn } from "../../infer/annotations.js";
 import { isCopyable } from "../../mappings/cpp/classes.js";
 import { asConst, block } from "../../mappings/cpp/context.js";
 import { appendLine, finishList, fromPart, startList } from "../../mappings/cpp/family.js";
@@ -12,7 +13,7 @@ import { blankNotes } from "../functions.js";
 import type { Obstacle } from "../selection.js";
 import { type Binding, type BindingSite, planBinding, selfParameter, signatureWith } from "./bindings.js";
 import type { CppDeclaration } from "./functions.js";
-import { implied, loweredResult } from "./lowering.js";
+import { loweredResult } from "./lowering.js";
 import type { AccessorPlan } from "./plan.js";
 import type { CppScope } from "./scope.js";
 
@@ -77,7 +78,7 @@ function planSetter(
   });
   const value = {
     nullable: implied(["unique_ptr", "shared_ptr", "function"].includes(type.family)),
-    ...(scope.input(type).lendsMemory && (owner ? { keptBy: implied(0) } : { keptForGood: implied(true) })),
+    ...(scope.input(type).lendsMemory && storedIn(owner ? 0 : "forever", type)),
   };
   const notes = { params: [...(owner ? [{}] : []), value], returns: {} };
   return planBinding(
@@ -86,7 +87,7 @@ function planSetter(
       key: `${key} =`,
       signature,
       notes,
-      resizing: ["vector", "sequence", "map"].includes(type.family) ? "FRL_MAY_RESIZE" : "FRL_KEEPS_SIZE",
+      resizing: ["vector", "sequence", "map"].includes(type.family) ? "may-resize" : undefined,
       invoke: (args) => `(void)(${place(args)} = ${args.at(-1)})`,
     },
     scope,

@@ -1,6 +1,7 @@
 /** Plans the C++ class that lets a Python subclass override virtual functions. */
 
 import type { Decision, Expression, ValueNotes } from "../../infer/annotations.js";
+import { implied } from "../../infer/annotations.js";
 import { declarable } from "../../mappings/cpp/context.js";
 import type { VirtualMethod } from "../../model/cpp.js";
 import type { RecordDeclaration } from "../../model/declarations.js";
@@ -8,7 +9,6 @@ import { spell } from "../../model/spelling.js";
 import { isScalar, type Parameter, targetOf, unqualified } from "../../model/types.js";
 import { pythonName } from "../python-names.js";
 import { type Binding, type BindingSite, planBinding, selfParameter, whyUncallable } from "./bindings.js";
-import { implied } from "./lowering.js";
 import type { OverridePlan, PeerPlan } from "./plan.js";
 import type { CppScope } from "./scope.js";
 
@@ -101,6 +101,7 @@ export function planProtectedCalls(
     const signature = { ...method, params: [selfParameter(record.id, false), ...params] };
     if (whyUncallable(signature, scope)) return [];
     const qualifiedName = `${method.definedIn}::${method.simpleName}`;
+    const precautions = scope.annotations.ofUndeclared(signature);
     const site: BindingSite = {
       key,
       path: scope.namespace.groupPath(className, name),
@@ -108,7 +109,7 @@ export function planProtectedCalls(
       prototype: `protected ${qualifiedName}(${params.map(({ written }) => written).join(", ")})`,
       signature,
       notes: {
-        params: signature.params.map(notesByType),
+        params: signature.params.map((each, index) => ({ ...precautions.params[index], ...notesByType(each) })),
         returns: targetOf(method.result) ? { owner: implied(0) } : {},
       },
       isMethod: true,

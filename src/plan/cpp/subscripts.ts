@@ -1,9 +1,9 @@
 /** Plans what `operator[]` and `operator()` give to Python's subscripts. */
+import { storedIn } from "../../infer/annotations.js";
 import { assignable, spell } from "../../model/spelling.js";
 import { type CType, type Parameter, unqualified } from "../../model/types.js";
 import { type BindingSite, withoutResult } from "./bindings.js";
 import type { CppDeclaration } from "./functions.js";
-import { implied } from "./lowering.js";
 import type { CppScope } from "./scope.js";
 
 /** An index is checked where the class is a sequence with a size, since its own operator seldom does. */
@@ -47,7 +47,7 @@ function itemSetter(site: BindingSite, owner: string, scope: CppScope): BindingS
     invoke: ([self = "", key = "", item], frame) => `(${site.invoke([self, key], frame)} = ${item})`,
   });
   const signature = { ...setter.signature, params: [...params, { name: "value", type: value, attributes: [] }] };
-  const keeps = value.kind === "pointer" ? { keptBy: implied(0) } : {};
+  const keeps = value.kind === "pointer" ? storedIn(0, value) : {};
   return {
     ...setter,
     key: `${site.key} =`,

@@ -1,5 +1,6 @@
 /** Plans the wrapper of one C++ call, with C's steps for all that the two languages share. */
-import type { FunctionNotes } from "../../infer/annotations.js";
+
+import type { FunctionNotes, Resizing } from "../../infer/annotations.js";
 import { cString } from "../../mappings/c-text.js";
 import { isCopyable } from "../../mappings/cpp/classes.js";
 import { type Hint, none } from "../../mappings/hint.js";
@@ -14,7 +15,7 @@ import { type Argument, assignRoles, inputOf, isVisible } from "../call/roles.js
 import { planEntering, uncheckedAmong, type Wrapper, wrapperNames } from "../call/wrapper.js";
 import type { Step } from "../plan.js";
 import { callWithDefaults, deriveDefault } from "./defaults.js";
-import { type Resizing, watchElements } from "./elements.js";
+import { watchElements } from "./elements.js";
 import { watchHoldings } from "./holdings.js";
 import { lower } from "./lowering.js";
 import type { OverloadPlan } from "./plan.js";
@@ -52,9 +53,9 @@ export interface CppCall {
   /** The Python name of a virtual function, whose override a call from Python has to pass by. */
   readonly virtualName?: string | undefined;
   /** What it probably does to the vectors in its first argument. */
-  readonly resizing?: Resizing;
+  readonly resizing?: Resizing | undefined;
   /** It may destroy objects that its first argument owns. */
-  readonly removes?: boolean;
+  readonly removes?: boolean | undefined;
 }
 
 export interface CppWrapper extends Wrapper {
@@ -169,10 +170,7 @@ export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
     const value = passed(frame, argument, scope);
     return call.construction?.keepsTemporaries ? lastingNumber(frame, argument, value, numbers) : value;
   });
-  const reviews = [
-    ...watchElements(frame, call.resizing ?? "FRL_KEEPS_SIZE", scope),
-    ...(call.removes ? watchHoldings(frame, scope) : []),
-  ];
+  const reviews = [...watchElements(frame, call.resizing, scope), ...(call.removes ? watchHoldings(frame, scope) : [])];
   planBeforeCall(frame);
   frame.steps.push(...handovers.before);
 

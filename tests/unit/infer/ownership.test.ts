@@ -140,7 +140,7 @@ test("a macro that forwards to a destructor consumes too", () => {
 
 test("a record's destructor is undone by its override, with all that followed from it", () => {
   const destructor = destructorOf("Stack");
-  expect(destructor).toMatchObject({ value: { kind: "function", name: "stack_free" }, source: "convention" });
+  expect(destructor).toMatchObject({ value: { kind: "function", name: "stack_free" }, certainty: "guessed" });
   const toml = `[type.Stack]\n${destructor?.override}`;
   expect([destructorOf("Stack", toml), decided("stack_new", toml), decided("stack_free", toml)]).toEqual([
     undefined,
@@ -155,7 +155,7 @@ test.each(["params.s.consumed = false", "infer = false"])("a function with %s is
 
 test("a configured destructor consumes, and makes constructors' results owned", () => {
   const toml = '[type.Mutex]\nfree = "mutex_release"';
-  expect(destructorOf("Mutex", toml)?.source).toBe("config");
+  expect(destructorOf("Mutex", toml)).toMatchObject({ source: "configuration" });
   expect([decided("mutex_release", toml), decided("mutex_new", toml)]).toEqual([
     "m.consumed",
     "returns.free=mutex_release",

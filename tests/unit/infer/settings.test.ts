@@ -82,7 +82,7 @@ test("a function named in `free` consumes its argument", () => {
 
 test("a setting remembers its line, and quotes it", () => {
   expect(notesOf("scale", '[function.scale]\nparams.1.shape = ["2 * n"]')?.params[0]?.shape).toMatchObject({
-    source: "config",
+    source: "configuration",
     place: { line: 2, column: 10 },
     override: 'params.x.shape = ["2 * n"]',
   });

@@ -1,6 +1,7 @@
 /** Notes as one line of text, so that a table can state everything that is decided about a declaration. */
-import type { Annotations, Decision, SignatureNotes, ValueNotes } from "../../../src/infer/annotations.js";
-import { wrappedCallee } from "../../../src/infer/cpp/kinds.js";
+
+import { wrappedCallee } from "../../../src/evidence/cpp-kinds.js";
+import type { Annotations, ListedNote, SignatureNotes, ValueNotes } from "../../../src/infer/annotations.js";
 import type { Model } from "../../../src/model/declarations.js";
 import { type CType, calleeOf, type Signature } from "../../../src/model/types.js";
 
@@ -8,7 +9,7 @@ export interface Noted {
   /** `x`, `$2`, `returns`, or `visit.text` inside a callback. */
   readonly path: string;
   readonly key: string;
-  readonly decision: Decision<unknown>;
+  readonly decision: ListedNote;
   /** `x.shape=[n]` */
   readonly text: string;
 }
@@ -39,10 +40,15 @@ function signatureDecisions(signature: Signature, notes: SignatureNotes, prefix:
   ];
 }
 
-function valueDecisions(path: string, type: CType, { callback, ...notes }: ValueNotes, names: string[]): Noted[] {
-  const own = Object.entries(notes)
-    .sort(([a], [b]) => a.localeCompare(b))
-    .map(([key, decision]) => ({ path, key, decision, text: `${path}.${key}${valueText(decision.value, names)}` }));
+function valueDecisions(path: string, type: CType, { callback, listed = [] }: ValueNotes, names: string[]): Noted[] {
+  const own = listed
+    .toSorted((a, b) => a.key.localeCompare(b.key))
+    .map((note) => ({
+      path,
+      key: note.key,
+      decision: note,
+      text: `${path}.${note.key}${valueText(note.value, names)}`,
+    }));
   const callee = calleeOf(type) ?? wrappedCallee(type);
   return callee && callback ? [...own, ...signatureDecisions(callee, callback, `${path}.`)] : own;
 }

@@ -50,7 +50,7 @@ export function ruleTable(prelude: string, rows: readonly Row[]): Library {
   test("infer = false leaves exactly what the header states", () => {
     const annotations = annotateWith(library.model, "module.infer = false");
     const left = library.model.functions.flatMap(({ name }) => functionDecisions(library.model, annotations, name));
-    expect(summarise(left)).toBe(summarise(allDecisions().filter(({ decision }) => decision.source !== "convention")));
+    expect(summarise(left)).toBe(summarise(allDecisions().filter(({ decision }) => decision.certainty !== "guessed")));
   });
   return library;
 }

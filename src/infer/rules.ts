@@ -1,0 +1,118 @@
+/**
+ * Every rule that makes claims, in the order in which they are heard. Within each table the strongest source comes
+ * first, and a rule sees what those before it have settled. The configuration comes before them all.
+ */
+import { directions } from "../evidence/attributes/directions.js";
+import { deallocatedResult, markedLifetimes } from "../evidence/attributes/lifetimes.js";
+import { nullability } from "../evidence/attributes/nullability.js";
+import { accessedElements, countedElements } from "../evidence/attributes/sizes.js";
+import type { Call, Group } from "../evidence/call.js";
+import type { Claim, Library } from "../evidence/claims.js";
+import { isLikeC } from "../evidence/cpp-kinds.js";
+import type { Declared } from "../evidence/declared.js";
+import { freedByDestructor } from "../evidence/destructors.js";
+import { callbackScopes } from "../evidence/names/callback-scope.js";
+import { borrowedResults, ownedResults, referringResults } from "../evidence/names/constructors.js";
+import { borrowedValues, destroyedArgument, storedArguments } from "../evidence/names/cpp/ownership.js";
+import { pointerRanges } from "../evidence/names/cpp/ranges.js";
+import * as cpp from "../evidence/names/cpp/signatures.js";
+import { storedMemory } from "../evidence/names/cpp/stored-memory.js";
+import { freedMemory, textHandles } from "../evidence/names/foreign-memory.js";
+import { handovers } from "../evidence/names/handover.js";
+import { matrixShapes } from "../evidence/names/matrix.js";
+import { handleOutputs } from "../evidence/names/outputs.js";
+import { pairedLengths } from "../evidence/names/paired-length.js";
+import { adoptableResults, containerChanges, neighbouringLengths, sizeNames } from "../evidence/names/precautions.js";
+import { unterminatedArguments, unterminatedResults } from "../evidence/names/raw-text.js";
+import { retainedArguments } from "../evidence/names/retained.js";
+import { textLimits } from "../evidence/names/text-fields.js";
+import { destroyHooks, userData } from "../evidence/names/user-data.js";
+import type { Source } from "../evidence/sources.js";
+import { declaredExtents, statedByCppTypes } from "../evidence/types.js";
+
+/** `Known` is what the rule may consult besides its subject. */
+export type Rule<Subject, Known> = readonly [
+  source: Source,
+  applies: (subject: Subject, known: Known) => boolean,
+  claims: (subject: Subject, known: Known) => readonly Claim[],
+];
+
+const always = () => true;
+const isCpp = ({ model }: Declared) => model.language === "c++";
+const cFunction = (call: Call, declared: Declared) => !isCpp(declared) && !call.isCallback;
+const cCallback = (call: Call, declared: Declared) => !isCpp(declared) && call.isCallback;
+const cppFunction = (call: Call, declared: Declared) => isCpp(declared) && !call.isCallback;
+const cppCallback = (call: Call, declared: Declared) => isCpp(declared) && call.isCallback;
+const cppNonConstructor = (call: Call) => call.cpp !== undefined && call.cpp.role !== "constructor";
+
+/** How the values of a function or callback are passed. Each rule looks at one signature. */
+export const SIGNATURE_RULES: readonly Rule<Call, Declared>[] = [
+  ["type", always, declaredExtents],
+  ["type", always, statedByCppTypes],
+
+  ["attribute", always, countedElements],
+  ["attribute", always, accessedElements],
+  ["attribute", always, directions],
+  ["attribute", always, nullability],
+  ["attribute", always, deallocatedResult],
+  ["attribute", always, markedLifetimes],
+
+  ["name", cFunction, userData],
+  ["name", cFunction, destroyHooks],
+  ["name", cFunction, handleOutputs],
+  ["name", cFunction, matrixShapes],
+  ["name", cFunction, pairedLengths],
+  ["name", cFunction, textHandles],
+  ["name", cFunction, freedMemory],
+  ["name", cFunction, unterminatedResults],
+  ["name", cFunction, callbackScopes],
+
+  ["name", cCallback, matrixShapes],
+  ["name", cCallback, pairedLengths],
+  ["name", cCallback, unterminatedArguments],
+
+  ["name", cppFunction, cpp.userData],
+  ["name", cppFunction, cpp.destroyHooks],
+  ["name", cppFunction, cpp.handleOutputs],
+  ["name", cppFunction, pointerRanges],
+  ["name", cppFunction, cpp.matrixShapes],
+  ["name", cppFunction, cpp.pairedLengths],
+  ["name", cppFunction, cpp.unterminatedResults],
+  ["name", cppFunction, cpp.callbackScopes],
+
+  ["name", cppCallback, cpp.matrixShapes],
+  ["name", cppCallback, cpp.pairedLengths],
+  ["name", cppCallback, cpp.unterminatedArguments],
+];
+
+/** How the fields of a struct are read. */
+export const FIELD_RULES: readonly Rule<Group, Declared>[] = [
+  ["attribute", always, countedElements],
+  ["name", always, textLimits],
+];
+
+/** Who frees what, and what C keeps. These need every signature first, to know each type's destructor. */
+export const LIFETIME_RULES: readonly Rule<Call, Library>[] = [
+  ["configuration", always, freedByDestructor("configuration")],
+  ["attribute", always, freedByDestructor("attribute")],
+
+  ["name", isLikeC, freedByDestructor("name")],
+  ["name", isLikeC, ownedResults],
+  ["name", isLikeC, borrowedResults],
+  ["name", isLikeC, referringResults],
+  ["name", isLikeC, handovers],
+  ["name", isLikeC, retainedArguments],
+
+  ["name", cppNonConstructor, destroyedArgument],
+  ["name", cppNonConstructor, storedArguments],
+  ["name", cppNonConstructor, storedMemory],
+  ["name", cppNonConstructor, borrowedValues],
+];
+
+/** These come last, and `infer = false` leaves them on. */
+export const PRECAUTION_RULES: readonly Rule<Call, Declared>[] = [
+  ["name", always, sizeNames],
+  ["name", always, neighbouringLengths],
+  ["name", always, adoptableResults],
+  ["name", always, containerChanges],
+];

@@ -1,8 +1,8 @@
 /** Colour, on a terminal only. */
-import { type Paint, type Role, unpainted } from "../diagnostics/paint.js";
+import { type Paint, type TextStyle, unpainted } from "../diagnostics/paint.js";
 
 /** Only the basic colours, which every theme keeps readable. */
-const attributes: Readonly<Record<Role, string>> = {
+const attributes: Readonly<Record<TextStyle, string>> = {
   error: "1;31",
   warning: "1;35",
   success: "32",
@@ -17,5 +17,5 @@ export function isTerminal(stream: NodeJS.WriteStream): boolean {
 
 export function paintFor(stream: NodeJS.WriteStream): Paint {
   if (!isTerminal(stream) || process.env.NO_COLOR) return unpainted;
-  return (role, text) => `\x1b[${attributes[role]}m${text}\x1b[0m`;
+  return (style, text) => `\x1b[${attributes[style]}m${text}\x1b[0m`;
 }

@@ -1,6 +1,6 @@
 /** What a piece of text is for, which a terminal may show by colour. */
-export type Role = "error" | "warning" | "success" | "advice" | "strong" | "faint";
+export type TextStyle = "error" | "warning" | "success" | "advice" | "strong" | "faint";
 
-export type Paint = (role: Role, text: string) => string;
+export type Paint = (style: TextStyle, text: string) => string;
 
 export const unpainted: Paint = (_, text) => text;

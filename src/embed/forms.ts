@@ -31,7 +31,7 @@ export interface Form extends Layout {
 }
 
 /** A value as parameters or members, with a name for each of its parts. */
-export interface Slot {
+export interface NamedValue {
   readonly pythonName: string;
   readonly form: Form;
   readonly names: readonly string[];
@@ -40,7 +40,7 @@ export interface Slot {
 export interface Struct {
   readonly name: string;
   readonly doc: string;
-  readonly slots: readonly Slot[];
+  readonly namedValues: readonly NamedValue[];
   /** The function that releases what its members point to, if they do. */
   readonly releaser: string | undefined;
 }
@@ -54,7 +54,7 @@ export const pointerTo = (type: string) => declare(type, "*");
 const constPointerTo = (type: string) => (type.endsWith("*") ? `${type}const *` : `const ${type} *`);
 
 /** The values' own names come first, so that it is the `x_count` of a list `x` that gives way. */
-export function slotsOf(values: readonly (readonly [string, Form])[], names: Namespace): Slot[] {
+export function nameValues(values: readonly (readonly [string, Form])[], names: Namespace): NamedValue[] {
   const named = values.map(([pythonName, form]) => ({ pythonName, form, first: names.take(pythonName) }));
   return named.map(({ pythonName, form, first }) => {
     const others = form.parts.slice(1).map((part) => names.take(part.name(pythonName)));
@@ -62,15 +62,17 @@ export function slotsOf(values: readonly (readonly [string, Form])[], names: Nam
   });
 }
 
-/** Each part of the slots, with its name. */
-export function namedParts(slots: readonly Slot[]): { name: string; part: Part }[] {
-  return slots.flatMap(({ form, names }) => form.parts.map((part, index) => ({ name: names[index] ?? "", part })));
+/** Each part of each value, with its C name. */
+export function namedParts(namedValues: readonly NamedValue[]): { name: string; part: Part }[] {
+  return namedValues.flatMap(({ form, names }) =>
+    form.parts.map((part, index) => ({ name: names[index] ?? "", part })),
+  );
 }
 
 /** The members that a caller has to release, as paths. Handles are left to be released one by one. */
-export function ownedPointers({ form, names: [name = ""] }: Slot): string[] {
+export function ownedPointers({ form, names: [name = ""] }: NamedValue): string[] {
   const { kind, struct } = form.kind === "NULLABLE" || form.kind === "FLAGGED" ? (form.item ?? form) : form;
-  if (struct) return struct.slots.flatMap(ownedPointers).map((path) => `${name}.${path}`);
+  if (struct) return struct.namedValues.flatMap(ownedPointers).map((path) => `${name}.${path}`);
   return ["TEXT", "BYTES", "LIST", "ARRAY", "CONST_ARRAY"].includes(kind) ? [name] : [];
 }
 
@@ -164,7 +166,7 @@ export class Forms {
       const half = this.of({ kind: "scalar", name: name === "complex64" ? "float32" : "float64" });
       const struct = this.madeUpStruct(
         name,
-        slotsOf(
+        nameValues(
           [
             ["re", half],
             ["im", half],
@@ -184,9 +186,9 @@ export class Forms {
   }
 
   private tupleLayout(items: readonly PythonType[], names?: readonly string[]): Layout {
-    const slots = this.membersOf(items.map((type, index) => ({ name: names?.[index] ?? `item${index}`, type })));
-    const stem = `${slots.map(({ form }) => form.stem).join("_")}_${names ? "entry" : "tuple"}`;
-    const struct = this.madeUpStruct(stem, slots);
+    const namedValues = this.membersOf(items.map((type, index) => ({ name: names?.[index] ?? `item${index}`, type })));
+    const stem = `${namedValues.map(({ form }) => form.stem).join("_")}_${names ? "entry" : "tuple"}`;
+    const struct = this.madeUpStruct(stem, namedValues);
     return { kind: "STRUCT", stem, parts: [whole(struct.name)], struct };
   }
 
@@ -199,8 +201,8 @@ export class Forms {
     return { ...common, kind: "STRUCT", parts: [whole(symbol)], struct };
   }
 
-  private membersOf(fields: readonly Field[]): Slot[] {
-    return slotsOf(
+  private membersOf(fields: readonly Field[]): NamedValue[] {
+    return nameValues(
       fields.map(({ name, type }) => [name, this.of(type)]),
       new LocalNames(this.prefix),
     );
@@ -214,24 +216,29 @@ export class Forms {
     const names = { FLAGGED: ["value", "has_value"], LIST: ["items", "count"], BYTES: ["data", "size"] }[
       kind as string
     ];
-    const slot = { pythonName: "", form, names: names ?? ["data", "ndim", "shape"] };
-    return whole(this.madeUpStruct(form.stem, [slot]).name);
+    const namedValue = { pythonName: "", form, names: names ?? ["data", "ndim", "shape"] };
+    return whole(this.madeUpStruct(form.stem, [namedValue]).name);
   }
 
-  private madeUpStruct(stem: string, slots: readonly Slot[]): Struct {
-    const key = JSON.stringify([stem, namedParts(slots)]);
+  private madeUpStruct(stem: string, namedValues: readonly NamedValue[]): Struct {
+    const key = JSON.stringify([stem, namedParts(namedValues)]);
     let struct = this.madeUp.get(key);
     if (!struct) {
-      struct = this.addStruct(this.symbols.take(`${this.prefix}_${stem}`), "", slots, stem.endsWith("_tuple"));
+      struct = this.addStruct(this.symbols.take(`${this.prefix}_${stem}`), "", namedValues, stem.endsWith("_tuple"));
       this.madeUp.set(key, struct);
     }
     // Types with one layout share the struct, but may still convert differently.
-    return { ...struct, slots };
+    return { ...struct, namedValues };
   }
 
-  private addStruct(name: string, doc: string, slots: readonly Slot[], mayBeResult: boolean): Struct {
-    const needsReleaser = mayBeResult && slots.flatMap(ownedPointers).length > 0;
-    const struct = { name, doc, slots, releaser: needsReleaser ? this.symbols.take(`${name}_release`) : undefined };
+  private addStruct(name: string, doc: string, namedValues: readonly NamedValue[], mayBeResult: boolean): Struct {
+    const needsReleaser = mayBeResult && namedValues.flatMap(ownedPointers).length > 0;
+    const struct = {
+      name,
+      doc,
+      namedValues,
+      releaser: needsReleaser ? this.symbols.take(`${name}_release`) : undefined,
+    };
     this.structs.push(struct);
     return struct;
   }

@@ -2,7 +2,7 @@
 import { generatedMarker } from "../emit/source.js";
 import { Writer } from "../emit/writer.js";
 import { writeDoc } from "./comments.js";
-import { declare, namedParts, ownedPointers, pointerTo, type Slot } from "./forms.js";
+import { declare, type NamedValue, namedParts, ownedPointers, pointerTo } from "./forms.js";
 import { type Export, type ExportedClass, type Interface, statuses, statusSymbol } from "./plan.js";
 
 export const banner = `/* ${generatedMarker} embed. Edit the Python file, and not this. */`;
@@ -43,10 +43,10 @@ export function printHeader(plan: Interface): string {
   out.line(`void ${name}_release(const void *result);`);
 
   for (const each of plan.classes) writeClass(out, each);
-  for (const { name: struct, doc, slots, releaser } of plan.structs) {
+  for (const { name: struct, doc, namedValues, releaser } of plan.structs) {
     out.gap();
     writeDoc(out, doc);
-    out.block(`typedef struct ${struct}`, () => writeMembers(out, slots, "given"), `} ${struct};`);
+    out.block(`typedef struct ${struct}`, () => writeMembers(out, namedValues, "given"), `} ${struct};`);
     if (!releaser) continue;
     out.gap();
     writeDoc(out, "Releases what the members of a result point to, and zeroes it.");
@@ -64,8 +64,8 @@ export function printHeader(plan: Interface): string {
   return out.finish().text;
 }
 
-export function writeMembers(out: Writer, slots: readonly Slot[], use: "given" | "owned"): void {
-  for (const { name, part } of namedParts(slots)) out.line(`${declare(part[use], name)};`);
+export function writeMembers(out: Writer, namedValues: readonly NamedValue[], use: "given" | "owned"): void {
+  for (const { name, part } of namedParts(namedValues)) out.line(`${declare(part[use], name)};`);
 }
 
 function writeClass(out: Writer, { cls, symbol, constants }: ExportedClass): void {
@@ -84,13 +84,16 @@ function writeClass(out: Writer, { cls, symbol, constants }: ExportedClass): voi
 
 /** What the prototype does not show. */
 function notesOn({ source, parameters, results }: Export, plan: Interface): string[] {
-  const isOptional = ({ form }: Slot) => form.kind === "NULLABLE" || form.kind === "INDIRECT";
+  const isOptional = ({ form }: NamedValue) => form.kind === "NULLABLE" || form.kind === "INDIRECT";
   const optional = [...parameters, ...results].filter(isOptional).map(({ names }) => names[0]);
   const defaults = source.defaults.map(({ name, text, whyFixed }) => `${name}=${text}${whyFixed ? " (always)" : ""}`);
-  const releases = results.flatMap((slot) => {
-    const { kind, struct } = slot.form.type.kind === "optional" ? (slot.form.item ?? slot.form) : slot.form;
-    if (struct) return struct.releaser ? `${struct.releaser}(${slot.names[0]})` : [];
-    return kind === "HANDLE" || ownedPointers(slot).length > 0 ? `${plan.name}_release(*${slot.names[0]})` : [];
+  const releases = results.flatMap((namedValue) => {
+    const { kind, struct } =
+      namedValue.form.type.kind === "optional" ? (namedValue.form.item ?? namedValue.form) : namedValue.form;
+    if (struct) return struct.releaser ? `${struct.releaser}(${namedValue.names[0]})` : [];
+    return kind === "HANDLE" || ownedPointers(namedValue).length > 0
+      ? `${plan.name}_release(*${namedValue.names[0]})`
+      : [];
   });
   const ranks = [...parameters, ...results].flatMap(({ form: { type }, names }) =>
     type.kind === "array" && type.rank ? `${names[1]} is ${type.rank}.` : [],

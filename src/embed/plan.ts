@@ -5,7 +5,7 @@ import { type Obstacle, Selection } from "../plan/selection.js";
 import { cautionsAbout } from "./cautions.js";
 import { classesWithin } from "./contents.js";
 import type { Parameter, PythonClass, PythonFunction, PythonModule, PythonType, Skipped } from "./description.js";
-import { type Form, Forms, type Slot, type Struct, slotsOf } from "./forms.js";
+import { type Form, Forms, type NamedValue, nameValues, type Struct } from "./forms.js";
 import { LocalNames, Namespace } from "./names.js";
 
 export interface Export {
@@ -15,9 +15,9 @@ export interface Export {
   readonly source: PythonFunction;
   readonly owner: PythonClass | undefined;
   /** With `self`, if there is one. */
-  readonly parameters: readonly Slot[];
+  readonly parameters: readonly NamedValue[];
   /** One, or one for each item of a tuple. */
-  readonly results: readonly Slot[];
+  readonly results: readonly NamedValue[];
 }
 
 export interface ExportedClass {
@@ -139,15 +139,15 @@ export function parametersOf({ source, owner }: Candidate): readonly Parameter[]
 
 function signatureOf(candidate: Candidate, forms: Forms, names: Namespace): Pick<Export, "parameters" | "results"> {
   const { result } = candidate.source;
-  const parameters = slotsOf(
+  const parameters = nameValues(
     parametersOf(candidate).map(({ name, type }) => [name, forms.ofArgument(type)]),
     names,
   );
   if (result?.kind !== "tuple")
-    return { parameters, results: slotsOf(result ? [["result", forms.of(result)]] : [], names) };
+    return { parameters, results: nameValues(result ? [["result", forms.of(result)]] : [], names) };
   return {
     parameters,
-    results: slotsOf(
+    results: nameValues(
       result.items.map((type, index) => [`result${index}`, forms.of(type)]),
       names,
     ),

@@ -4,7 +4,7 @@ import { Writer } from "../emit/writer.js";
 import { cString } from "../mappings/c-text.js";
 import { digest } from "../toolchain/files.js";
 import type { Recipe } from "./description.js";
-import { declare, type Form, namedParts, ownedPointers, type Slot } from "./forms.js";
+import { declare, type Form, type NamedValue, namedParts, ownedPointers } from "./forms.js";
 import { prototypeOf, writeMembers } from "./header.js";
 import type { Export, Interface } from "./plan.js";
 
@@ -22,7 +22,7 @@ const lines = (recipe: Recipe | undefined) => (recipe?.length ? cString(recipe.j
 
 /** The entry that the TypeScript module calls. Its name changes with the interface, so a stale module cannot load. */
 export function numberedEntry({ name, exports, structs }: Interface): string {
-  const layouts = structs.map(({ slots }) => namedParts(slots));
+  const layouts = structs.map(({ namedValues }) => namedParts(namedValues));
   return `${name}_call_${digest(JSON.stringify([exports.map(prototypeOf), layouts])).slice(0, 12)}`;
 }
 
@@ -41,11 +41,11 @@ export function printSource(plan: Interface, header: string, embedding: Embeddin
   out.gap();
   out.block(`const char *${plan.name}_last_error(void)`, () => out.line("return frl_embed_last_error();"));
   out.block(`void ${plan.name}_release(const void *result)`, () => out.line("frl_embed_release(result);"));
-  for (const { name, slots, releaser } of plan.structs) {
+  for (const { name, namedValues, releaser } of plan.structs) {
     if (!releaser) continue;
     out.block(`void ${releaser}(${name} *result)`, () => {
       out.line("if (!result) return;");
-      for (const path of slots.flatMap(ownedPointers)) out.line(`frl_embed_release(result->${path});`);
+      for (const path of namedValues.flatMap(ownedPointers)) out.line(`frl_embed_release(result->${path});`);
       out.line("__builtin_memset(result, 0, sizeof *result);");
     });
   }
@@ -59,8 +59,14 @@ export function printSource(plan: Interface, header: string, embedding: Embeddin
   return out.finish().text;
 }
 
-function writeMemberTable(out: Writer, name: string, struct: string, slots: readonly Slot[], what: string): void {
-  const rows = slots.map(({ pythonName, form, names }, index) => {
+function writeMemberTable(
+  out: Writer,
+  name: string,
+  struct: string,
+  namedValues: readonly NamedValue[],
+  what: string,
+): void {
+  const rows = namedValues.map(({ pythonName, form, names }, index) => {
     const label = what === "item" ? `item ${index}` : `${what} '${pythonName}'`;
     return `{${cString(label)}, offsetof(${struct}, ${names[0]}), &frl_form_${form.number}},`;
   });
@@ -69,13 +75,13 @@ function writeMemberTable(out: Writer, name: string, struct: string, slots: read
 
 function writeForm(out: Writer, { number, kind, type, parts, item, struct, adapter }: Form): void {
   const members = struct ? `frl_members_${number}` : "NULL";
-  if (struct) writeMemberTable(out, members, struct.name, struct.slots, type.kind === "tuple" ? "item" : "field");
+  if (struct) writeMemberTable(out, members, struct.name, struct.namedValues, type.kind === "tuple" ? "item" : "field");
   const values = [
     `FRL_FORM_${kind}`,
     `sizeof(struct { ${parts.map(({ given }, index) => `${declare(given, `part${index}`)};`).join(" ")} })`,
     item ? `&frl_form_${item.number}` : "NULL",
     members,
-    struct?.slots.length ?? (type.kind === "array" ? (type.rank ?? 0) : 0),
+    struct?.namedValues.length ?? (type.kind === "array" ? (type.rank ?? 0) : 0),
     lines(adapter),
   ];
   out.line(`static __attribute__((__unused__)) frl_value_form frl_form_${number} = {${values.join(", ")}, NULL};`);

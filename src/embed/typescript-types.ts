@@ -1,6 +1,6 @@
 /** Each form's type in TypeScript, and its codec from runtime/embed/typescript/codecs.ts. */
 import type { NumberName } from "./description.js";
-import type { Form, Slot } from "./forms.js";
+import type { Form, NamedValue } from "./forms.js";
 
 /** The name by which the module calls a class. */
 export type ClassNames = (id: string) => string;
@@ -36,12 +36,12 @@ export function typeText(form: Form, classNames: ClassNames, isArgument: boolean
       return isNumber ? `ArrayLike<${inner(item)}>` : array;
     }
     case "dict": {
-      const [key, value] = item.struct?.slots.map((slot) => inner(slot.form)) ?? [];
+      const [key, value] = item.struct?.namedValues.map((namedValue) => inner(namedValue.form)) ?? [];
       if (!isArgument) return `Map<${key}, ${value}>`;
       return `ReadonlyMap<${key}, ${value}>${key === "string" ? ` | Readonly<Record<string, ${value}>>` : ""}`;
     }
     case "tuple":
-      return `${readonly}[${struct?.slots.map((slot) => inner(slot.form)).join(", ")}]`;
+      return `${readonly}[${struct?.namedValues.map((namedValue) => inner(namedValue.form)).join(", ")}]`;
     case "optional":
       return `${inner(item)} | null`;
     case "array": {
@@ -55,8 +55,8 @@ export function typeText(form: Form, classNames: ClassNames, isArgument: boolean
 
 export const codecName = ({ number }: Form) => `$form${number}`;
 
-export function memberCodecs(slots: readonly Slot[]): string {
-  return `[${slots.map(({ pythonName, form }) => `[${JSON.stringify(pythonName)}, ${codecName(form)}]`).join(", ")}]`;
+export function memberCodecs(namedValues: readonly NamedValue[]): string {
+  return `[${namedValues.map(({ pythonName, form }) => `[${JSON.stringify(pythonName)}, ${codecName(form)}]`).join(", ")}]`;
 }
 
 export function codecText(form: Form, classNames: ClassNames): string {
@@ -78,7 +78,7 @@ export function codecText(form: Form, classNames: ClassNames): string {
     case "HANDLE":
       return `codecs.handle(() => ${type.kind === "class" && classNames(type.id)}.prototype)`;
     case "STRUCT":
-      return `codecs.${type.kind === "tuple" ? "tuple" : "record"}(${memberCodecs(struct?.slots ?? [])})`;
+      return `codecs.${type.kind === "tuple" ? "tuple" : "record"}(${memberCodecs(struct?.namedValues ?? [])})`;
     default:
       return `codecs.${kind.toLowerCase()}(${form.item ? codecName(item) : ""})`;
   }

@@ -161,10 +161,10 @@ class ModulePrinter {
       out.block(`${exporting}const ${name} =`, () => out.line(members.join("\n")), "} as const;");
       out.line(`${exporting}type ${name} = ${cls.isFlag ? "number" : `(typeof ${name})[keyof typeof ${name}]`};`);
     } else if (cls.kind === "struct") {
-      const slots =
-        this.plan.forms.find(({ type }) => type.kind === "class" && type.id === cls.id)?.struct?.slots ?? [];
+      const namedValues =
+        this.plan.forms.find(({ type }) => type.kind === "class" && type.id === cls.id)?.struct?.namedValues ?? [];
       const key = (text: string) => (/^[a-z_]\w*$/i.test(text) ? text : JSON.stringify(text));
-      const fields = slots.map(
+      const fields = namedValues.map(
         ({ pythonName, form }) => `${key(pythonName)}: ${typeText(form, this.className, false)};`,
       );
       out.block(`${exporting}interface ${name}`, () => out.line(fields.join("\n")));

@@ -1,14 +1,14 @@
 /** The Python types of values that lie in memory: fields, globals and the elements behind a pointer. */
 import { type CType, isPyObjectPointer, isScalar, isWideChar } from "../model/types.js";
 import { anything, builtin, type Hint, none, support, union } from "./hint.js";
-import type { Context } from "./mapping.js";
+import type { MappingContext } from "./mapping.js";
 import { scalarHint } from "./scalars.js";
 
 export function isTextUnit(type: CType): boolean {
   return type.kind === "char" || isWideChar(type);
 }
 
-export function classHint(id: string, context: Context): Hint {
+export function classHint(id: string, context: MappingContext): Hint {
   const name = context.className(id);
   return name === undefined ? anything : { kind: "class", name };
 }
@@ -20,12 +20,12 @@ export function withoutVariableRows(type: CType): CType {
   return type.kind === "array" && isVariable(type) ? withoutVariableRows(type.element) : type;
 }
 
-export function pointerHint(target: CType, context: Context): Hint {
+export function pointerHint(target: CType, context: MappingContext): Hint {
   return support("Pointer", elementHint(target, context));
 }
 
 /** What reading one gives. */
-export function elementHint(type: CType, context: Context): Hint {
+export function elementHint(type: CType, context: MappingContext): Hint {
   if (isScalar(type)) return scalarHint(type, context);
   if (isPyObjectPointer(type)) return anything;
   switch (type.kind) {
@@ -45,12 +45,12 @@ export function elementHint(type: CType, context: Context): Hint {
 }
 
 /** What an element of a list is: its own arrays are lists too. */
-export function listedHint(type: CType, context: Context): Hint {
+export function listedHint(type: CType, context: MappingContext): Hint {
   const isList = type.kind === "array" && !isTextUnit(type.element);
   return isList ? builtin("list", listedHint(type.element, context)) : elementHint(type, context);
 }
 
-export function holdsPointers(type: CType, context: Pick<Context, "lookup">): boolean {
+export function holdsPointers(type: CType, context: Pick<MappingContext, "lookup">): boolean {
   switch (type.kind) {
     case "pointer":
       return true;

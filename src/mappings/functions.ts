@@ -5,7 +5,7 @@ import { assignable, spell } from "../model/spelling.js";
 import type { CType, FunctionType, PointerType, Signature } from "../model/types.js";
 import { cFlags } from "./c-text.js";
 import { anything, none, support, union } from "./hint.js";
-import { type Context, type Input, type Output, spanInput } from "./mapping.js";
+import { type Input, type MappingContext, type Output, spanInput } from "./mapping.js";
 
 const functionPointer = support("Pointer", anything);
 
@@ -20,7 +20,7 @@ export function functionInput(
   type: FunctionType,
   notes: ValueNotes,
   name: string | undefined,
-  context: Context,
+  context: MappingContext,
 ): Input {
   const callback = name === undefined ? undefined : context.callback(type, notes, pointer.typedefs[0] ?? name);
   const isNullable = notes.nullable?.value === true;
@@ -38,7 +38,7 @@ export function functionInput(
   );
 }
 
-export function functionOutput(type: FunctionType, context: Context): Output {
+export function functionOutput(type: FunctionType, context: MappingContext): Output {
   context.allowCalls(type);
   return {
     wrap: (value) => `frl_from_code((frl_code)${value}, ${context.typeRef(type)})`,

@@ -4,8 +4,8 @@ import type { Lookup } from "../model/lookup.js";
 import type { CType, FunctionType, Parameter } from "../model/types.js";
 import type { Hint } from "./hint.js";
 
-/** What a mapping may ask for. Asking for something is what brings it into the module. */
-export interface Context {
+/** What a mapping may ask of the planner. A type, class or destructor is in the module only if something asks for it. */
+export interface MappingContext {
   readonly lookup: Lookup;
   /** Absent for C. */
   readonly dialect?: Dialect | undefined;

@@ -4,7 +4,7 @@ import { type CType, isByte, isScalar, type PointerType } from "../model/types.j
 import { cFlags } from "./c-text.js";
 import { classHint, isTextUnit, pointerHint, withoutVariableRows } from "./elements.js";
 import { anything, builtin, type Hint, nested, none, support, union } from "./hint.js";
-import { type Context, type Input, spanInput } from "./mapping.js";
+import { type Input, type MappingContext, spanInput } from "./mapping.js";
 import { scalarHint } from "./scalars.js";
 
 const buffer = support("Buffer");
@@ -26,14 +26,14 @@ function takesStr(target: CType, notes: ValueNotes, isWritable: boolean, hasLeng
   return target.kind === "integer" && target.name === "unsigned char" && !isWritable && !hasLength;
 }
 
-function itemHint(type: CType, context: Context): Hint {
+function itemHint(type: CType, context: MappingContext): Hint {
   if (type.kind === "array")
     return isTextUnit(type.element) ? text : support("Sequence", itemHint(type.element, context));
   if (type.kind === "record") return classHint(type.id, context);
   return isScalar(type) ? scalarHint(type, context) : anything;
 }
 
-function passingHint({ target, isWritable, takesStr: isText, rank }: Passing, context: Context): Hint {
+function passingHint({ target, isWritable, takesStr: isText, rank }: Passing, context: MappingContext): Hint {
   if (target.kind === "record" && rank === 0) {
     // `ffi.new` cannot allocate a handle, so a Pointer to one is too rare to show in every signature.
     const isComplete = context.lookup.record(target.id).fields !== undefined;
@@ -49,7 +49,7 @@ function passingHint({ target, isWritable, takesStr: isText, rank }: Passing, co
 }
 
 /** `rank` counts the extents from this table inwards. */
-function rowsHint(target: CType, rank: number, isInput: boolean, context: Context): Hint {
+function rowsHint(target: CType, rank: number, isInput: boolean, context: MappingContext): Hint {
   if (target.kind !== "pointer") return anything;
   const row = target.target;
   const passing = {
@@ -67,7 +67,7 @@ function rowsHint(target: CType, rank: number, isInput: boolean, context: Contex
   return union(support("Sequence", item), !passing.takesStr && support("SupportsDLPack"), pointerHint(target, context));
 }
 
-function rowsInput(target: PointerType, notes: ValueNotes, context: Context): Input {
+function rowsInput(target: PointerType, notes: ValueNotes, context: MappingContext): Input {
   const isInput = notes.dir?.value === "in";
   const isNullable = notes.nullable?.value === true;
   const flags = cFlags({
@@ -112,7 +112,12 @@ function uncheckedReason(
 }
 
 /** `isBesideLength`: a neighbour looks like its length, although the two are not paired. */
-export function pointerInput(type: PointerType, notes: ValueNotes, isBesideLength: boolean, context: Context): Input {
+export function pointerInput(
+  type: PointerType,
+  notes: ValueNotes,
+  isBesideLength: boolean,
+  context: MappingContext,
+): Input {
   const form = notes.as?.value;
   if (form === "int")
     return spanInput((source, span) => `frl_get_address(${source}, &${span})`, builtin("int"), {

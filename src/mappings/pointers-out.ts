@@ -13,7 +13,7 @@ import {
   withoutVariableRows,
 } from "./elements.js";
 import { builtin, type Hint, nested, none, support, union } from "./hint.js";
-import type { Context, Measures, Origin, Output, Position } from "./mapping.js";
+import type { MappingContext, Measures, Origin, Output, Position } from "./mapping.js";
 import { numpyHint } from "./scalars.js";
 
 /** As `frl_form` names them. */
@@ -22,7 +22,12 @@ export type Form = "VIEW" | "NDARRAY" | "LIST" | "BYTES" | "STR";
 const chosenForms: Readonly<Record<string, Form>> = { array: "NDARRAY", list: "LIST", bytes: "BYTES", str: "STR" };
 
 /** The form of the elements at a pointer, or undefined if it stays a pointer or an instance. */
-export function formOf(element: CType, notes: ValueNotes, position: Position, context: Context): Form | undefined {
+export function formOf(
+  element: CType,
+  notes: ValueNotes,
+  position: Position,
+  context: MappingContext,
+): Form | undefined {
   const chosen = notes.as?.value;
   if (chosen !== undefined) return chosenForms[chosen];
   const rank = notes.shape?.value.length ?? 0;
@@ -41,7 +46,7 @@ export function formOf(element: CType, notes: ValueNotes, position: Position, co
   return lacksDtype || holdsPointers(leaf, context) ? "LIST" : "NDARRAY";
 }
 
-export function formHint(element: CType, form: Form, rank: number, context: Context): Hint {
+export function formHint(element: CType, form: Form, rank: number, context: MappingContext): Hint {
   if (element.kind === "pointer" && rank > 1) {
     const isText = form === "LIST" && rank === 2 && isTextUnit(element.target);
     return builtin("list", union(formHint(element.target, isText ? "STR" : form, rank - 1, context), none));
@@ -84,7 +89,7 @@ export function shapedObject(
   return `frl_shaped_part(${object}, ${shape}, ${used}, FRL_AS_${form}, ${flags})`;
 }
 
-export function nextOffset(node: CType, field: string, context: Context): string {
+export function nextOffset(node: CType, field: string, context: MappingContext): string {
   return `offsetof(${spell(assignable(node), context.lookup)}, ${field})`;
 }
 
@@ -94,7 +99,7 @@ export function pointerOutput(
   notes: ValueNotes,
   position: Position,
   mayLieInBuffer: boolean,
-  context: Context,
+  context: MappingContext,
 ): Output {
   const chosen = notes.as?.value;
   if (chosen === "int") return { wrap: (value) => `frl_from_unsigned((frl_size)${value})`, hint: builtin("int") };

@@ -3,13 +3,13 @@ import type { ValueNotes } from "../infer/annotations.js";
 import { assignable, spell } from "../model/spelling.js";
 import { type CType, isScalar, type RecordType } from "../model/types.js";
 import { classHint, holdsPointers } from "./elements.js";
-import { type Context, type Input, type Output, spanInput, valueInput } from "./mapping.js";
+import { type Input, type MappingContext, type Output, spanInput, valueInput } from "./mapping.js";
 
 /** A copy of anything larger would cost more than lending it. */
 const MAX_COPIED_NUMBERS = 16;
 
 /** Infinite unless the type is nothing but numbers that can be assigned. */
-function countNumbers(type: CType, context: Context): number {
+function countNumbers(type: CType, context: MappingContext): number {
   if (type.isConst) return Infinity;
   if (isScalar(type)) return 1;
   if (type.kind === "array") return (type.length || Infinity) * countNumbers(type.element, context);
@@ -17,7 +17,7 @@ function countNumbers(type: CType, context: Context): number {
   return fields.reduce((sum, field) => sum + countNumbers(field.type, context), 0) || Infinity;
 }
 
-export function recordInput(type: RecordType, notes: ValueNotes, context: Context): Input {
+export function recordInput(type: RecordType, notes: ValueNotes, context: MappingContext): Input {
   const isAlwaysGiven = !notes.default && !notes.value;
   if (isAlwaysGiven && countNumbers(assignable(type), context) <= MAX_COPIED_NUMBERS)
     return valueInput(
@@ -36,7 +36,7 @@ export function recordInput(type: RecordType, notes: ValueNotes, context: Contex
   );
 }
 
-export function recordOutput(type: RecordType, context: Context): Output {
+export function recordOutput(type: RecordType, context: MappingContext): Output {
   return {
     wrap: (value) => `frl_from_record(${context.typeRef(type)}, &${value})`,
     hint: classHint(type.id, context),

@@ -4,7 +4,7 @@ import type { Lookup } from "../model/lookup.js";
 import { spell } from "../model/spelling.js";
 import { type CType, isPyObjectPointer, isScalar } from "../model/types.js";
 import { functionInput, functionOutput } from "./functions.js";
-import type { Context, Input, InputSite, Output, Position } from "./mapping.js";
+import type { Input, InputSite, MappingContext, Output, Position } from "./mapping.js";
 import { pyObjectInput, pyObjectOutput, ticketInput, ticketOutput } from "./objects.js";
 import { pointerInput } from "./pointers-in.js";
 import { pointerOutput } from "./pointers-out.js";
@@ -20,7 +20,7 @@ export function whyUnmappable(type: CType, lookup: Lookup): string | undefined {
 }
 
 /** For a type that `whyUnmappable` accepts. */
-export function mapCInput(type: CType, notes: ValueNotes, site: InputSite, context: Context): Input {
+export function mapCInput(type: CType, notes: ValueNotes, site: InputSite, context: MappingContext): Input {
   if (isScalar(type)) return scalarInput(type, notes, context);
   if (type.kind === "record") return recordInput(type, notes, context);
   if (type.kind !== "pointer") throw new Error(`no mapping takes a ${type.kind}`);
@@ -34,7 +34,7 @@ export function mapCOutput(
   type: CType,
   notes: ValueNotes,
   position: Position,
-  context: Context,
+  context: MappingContext,
   mayLieInBuffer = false,
 ): Output {
   if (isScalar(type)) return scalarOutput(type, notes, context);
@@ -46,7 +46,7 @@ export function mapCOutput(
   return pointerOutput(type, notes, position, mayLieInBuffer, context);
 }
 
-export function mapInput(type: CType, notes: ValueNotes, site: InputSite, context: Context): Input {
+export function mapInput(type: CType, notes: ValueNotes, site: InputSite, context: MappingContext): Input {
   return context.dialect?.input(type, notes, site) ?? mapCInput(type, notes, site, context);
 }
 
@@ -54,7 +54,7 @@ export function mapOutput(
   type: CType,
   notes: ValueNotes,
   position: Position,
-  context: Context,
+  context: MappingContext,
   mayLieInBuffer = false,
 ): Output {
   return (

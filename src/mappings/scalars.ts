@@ -2,7 +2,7 @@
 import type { ValueNotes } from "../infer/annotations.js";
 import type { CType } from "../model/types.js";
 import { builtin, type Hint, none, union } from "./hint.js";
-import { type Context, type Input, type Output, valueInput } from "./mapping.js";
+import { type Input, type MappingContext, type Output, valueInput } from "./mapping.js";
 
 const int = builtin("int");
 
@@ -16,7 +16,7 @@ function takesGeneralPath(type: CType): boolean {
   return type.kind === "complex" || isInterchangeFloat(type) || (type.kind === "integer" && type.size > 8);
 }
 
-export function scalarHint(type: CType, context: Context, notes: ValueNotes = {}): Hint {
+export function scalarHint(type: CType, context: MappingContext, notes: ValueNotes = {}): Hint {
   const form = notes.as?.value;
   if (form === "int" || form === "bool") return builtin(form);
   switch (type.kind) {
@@ -36,7 +36,7 @@ export function scalarHint(type: CType, context: Context, notes: ValueNotes = {}
   }
 }
 
-export function scalarInput(type: CType, notes: ValueNotes, context: Context): Input {
+export function scalarInput(type: CType, notes: ValueNotes, context: MappingContext): Input {
   if (type.kind === "handle")
     return valueInput((source, name) => `frl_get_handle(${source}, &${name})`, union(int, none));
   const hint = union(scalarHint(type, context, notes), type.kind === "char" && int);
@@ -44,11 +44,11 @@ export function scalarInput(type: CType, notes: ValueNotes, context: Context): I
   return valueInput((source, name) => `frl_get_scalar(${source}, ${context.typeRef(type)}, &${name})`, hint);
 }
 
-export function scalarOutput(type: CType, notes: ValueNotes, context: Context): Output {
+export function scalarOutput(type: CType, notes: ValueNotes, context: MappingContext): Output {
   return { wrap: (value) => scalarObject(type, notes, context, value), hint: scalarHint(type, context, notes) };
 }
 
-function scalarObject(type: CType, notes: ValueNotes, context: Context, value: string): string {
+function scalarObject(type: CType, notes: ValueNotes, context: MappingContext, value: string): string {
   const form = notes.as?.value;
   if (form === "bool") return `frl_from_bool(${value} != 0)`;
   if (takesGeneralPath(type)) return `frl_from_scalar(${context.typeRef(type)}, &${value})`;
@@ -65,7 +65,7 @@ const numpyReals = { float: "float32", double: "float64", "long double": "longdo
 const numpyComplexes = { float: "complex64", double: "complex128", "long double": "clongdouble" } as const;
 
 /** The scalar type of an ndarray of such elements. */
-export function numpyHint(type: CType, context: Context): Hint {
+export function numpyHint(type: CType, context: MappingContext): Hint {
   const named = (name: string): Hint => ({ kind: "numpy", name });
   switch (type.kind) {
     case "array":

@@ -1,11 +1,11 @@
 /** Puts declarations and macros together, settling which of them each name means. */
 import type { Cursor } from "../clang/ast.js";
 import { type DeclarationKind, type Model, type Skipped, typesInList } from "../model/declarations.js";
-import type { Context } from "./declarations/context.js";
+import type { ReaderContext } from "./declarations/context.js";
 import { readFunction, readVariable, whyNotBound } from "./declarations/functions.js";
 import { reachableTypes, typesIn } from "./declarations/reachable.js";
 import { bindMacro, type MacroDeclaration } from "./macros/bind.js";
-import type { Role } from "./macros/classify.js";
+import type { MacroMeaning } from "./macros/classify.js";
 import type { Macro } from "./macros/definitions.js";
 import type { MacroProbe } from "./macros/probes.js";
 import type { Interest } from "./macros/selection.js";
@@ -13,7 +13,7 @@ import { type Skip, skips } from "./skips.js";
 
 export interface StudiedMacro extends Macro {
   readonly interest: Interest;
-  readonly role: Role;
+  readonly role: MacroMeaning;
   readonly probe: MacroProbe | undefined;
 }
 
@@ -30,7 +30,7 @@ class Assembly {
   readonly skipped = new Map<string, Entry<Skipped>>();
   readonly hiddenMembers = new Set<string>();
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: ReaderContext) {}
 
   addDeclarations(): void {
     const { index, scope } = this.context;
@@ -92,7 +92,7 @@ class Assembly {
 }
 
 /** By file, in the order in which the files were first included, and then by position. */
-export function inOrder<T>(entries: Iterable<Entry<T>>, { scope }: Pick<Context, "scope">): T[] {
+export function inOrder<T>(entries: Iterable<Entry<T>>, { scope }: Pick<ReaderContext, "scope">): T[] {
   const fileRanks = new Map(scope.files.map(({ realPath }, rank) => [realPath, rank]));
   const ranked = [...entries].map(({ value, cursor: { position } }) => {
     return { value, file: fileRanks.get(position?.file.realPath ?? "") ?? fileRanks.size, at: position?.offset ?? 0 };
@@ -103,7 +103,7 @@ export function inOrder<T>(entries: Iterable<Entry<T>>, { scope }: Pick<Context,
 export function assemble(
   macros: readonly StudiedMacro[],
   definedMacros: ReadonlySet<string>,
-  context: Context,
+  context: ReaderContext,
 ): Declarations {
   const assembly = new Assembly(context);
   assembly.addDeclarations();

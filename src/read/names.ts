@@ -1,13 +1,13 @@
 /** Lists the names that the preamble brings into the generated file. */
 import type { Model } from "../model/declarations.js";
-import type { Context } from "./declarations/context.js";
+import type { ReaderContext } from "./declarations/context.js";
 import { tagOf } from "./declarations/tag-names.js";
 import type { MacroTable } from "./macros/definitions.js";
 
 export function namesInUse(
   table: MacroTable,
   definedMacros: ReadonlySet<string>,
-  { index, scope }: Context,
+  { index, scope }: ReaderContext,
 ): Pick<Model, "macroNames" | "globalNames" | "userNames"> {
   const macros = [...table.cursors].filter(([name]) => definedMacros.has(name));
   const globals = index.ordinaryNames();

@@ -16,7 +16,7 @@ import { assemble } from "./assemble.js";
 import { checkRecords } from "./complexity.js";
 import { readCpp } from "./cpp/read.js";
 import { ANNOTATING_ARGS, END_ANNOTATING } from "./declarations/attributes.js";
-import { createContext } from "./declarations/context.js";
+import { createReaderContext } from "./declarations/context.js";
 import { type Survey, survey } from "./input/survey.js";
 import { Appendix } from "./macros/appendix.js";
 import { classify } from "./macros/classify.js";
@@ -105,7 +105,7 @@ function read(clang: Clang, request: ReadRequest): ReadResult {
   const probes = readProbes(unit.messages(), index);
   const macros = classified.map((macro) => ({ ...macro, probe: probes.get(macro.name) }));
 
-  const context = createContext(surveyed, scope, index, annotated);
+  const context = createReaderContext(surveyed, scope, index, annotated);
   const files = scope.files.map(({ path }) => path);
   const preamble = {
     lines,

@@ -2,24 +2,24 @@
 import { assignable } from "../../model/spelling.js";
 import type { CType, StandardType } from "../../model/types.js";
 import { builtin, type Hint, support, union } from "../hint.js";
-import { asConst, block, type CppContext } from "./context.js";
+import { asConst, block, type CppMappingContext } from "./context.js";
 import { appendLine, argument, type Family, finishList, fromPart, getPart, memberOf, startList } from "./family.js";
 
 /** A list cannot be a key, so there it is a tuple. */
-function keyHint(type: CType, context: CppContext): Hint {
+function keyHint(type: CType, context: CppMappingContext): Hint {
   const hint = context.output(asConst(type)).hint;
   if (hint.kind !== "builtin" || (hint.name !== "list" && hint.name !== "set")) return hint;
   return hint.name === "set" ? builtin("frozenset", ...hint.args) : builtin("tuple", ...hint.args, builtin("..."));
 }
 
 /** Python cannot hash most classes that compare by value. A map or a set of those goes as a list. */
-function hasHashableKeys(type: StandardType, context: CppContext): boolean {
+function hasHashableKeys(type: StandardType, context: CppMappingContext): boolean {
   const isHashable = (key: CType): boolean =>
     key.kind === "record" ? context.isHashable(key.id) : key.kind !== "standard" || key.args.every(isHashable);
   return isHashable(argument(type));
 }
 
-function mapMatch(type: StandardType, context: CppContext): "MAP" | "PAIRS" {
+function mapMatch(type: StandardType, context: CppMappingContext): "MAP" | "PAIRS" {
   return hasHashableKeys(type, context) ? "MAP" : "PAIRS";
 }
 

@@ -6,13 +6,13 @@ import { cFlags } from "../c-text.js";
 import { classHint, pointerHint } from "../elements.js";
 import { anything, type Hint, none, union } from "../hint.js";
 import { type Input, type Output, spanInput } from "../mapping.js";
-import type { CppContext } from "./context.js";
+import type { CppMappingContext } from "./context.js";
 
-export function typedData(target: CType, span: string, context: CppContext): string {
+export function typedData(target: CType, span: string, context: CppMappingContext): string {
   return `static_cast<${spell(pointerTo(target), context.lookup)}>(frl_data(&${span}))`;
 }
 
-export function isCopyable(type: CType, context: CppContext): boolean {
+export function isCopyable(type: CType, context: CppMappingContext): boolean {
   if (type.kind === "record") return context.traits(type.id).isCopyable;
   if (type.kind !== "standard" || ["shared_ptr", "function", "span"].includes(type.family)) return true;
   return (
@@ -20,7 +20,7 @@ export function isCopyable(type: CType, context: CppContext): boolean {
   );
 }
 
-export function mayBorrow(type: CType, context: CppContext): boolean {
+export function mayBorrow(type: CType, context: CppMappingContext): boolean {
   if (type.kind === "record") return context.traits(type.id).mayBorrow;
   if (type.kind !== "standard") return type.kind === "pointer";
   if (["string_view", "span", "initializer_list"].includes(type.family)) return true;
@@ -31,12 +31,12 @@ export function mayBorrow(type: CType, context: CppContext): boolean {
 }
 
 /** How a reference parameter gets its object: C++ only looks at it, works on it, copies it, or moves from it. */
-export function accessOf({ target, reference }: PointerType, context: CppContext): "read" | "write" | "move" {
+export function accessOf({ target, reference }: PointerType, context: CppMappingContext): "read" | "write" | "move" {
   if (reference === "rvalue") return isCopyable(target, context) ? "read" : "move";
   return target.isConst ? "read" : "write";
 }
 
-export function referenceFlags(type: PointerType, context: CppContext): string {
+export function referenceFlags(type: PointerType, context: CppMappingContext): string {
   const isRead = accessOf(type, context) === "read";
   return cFlags({
     FRL_REFERENCE: true,
@@ -46,7 +46,7 @@ export function referenceFlags(type: PointerType, context: CppContext): string {
 }
 
 /** Gives a pointer, which the call dereferences. With `isCopied`, C++ cannot keep the object itself. */
-export function referenceInput(type: PointerType, isCopied: boolean, context: CppContext): Input {
+export function referenceInput(type: PointerType, isCopied: boolean, context: CppMappingContext): Input {
   const { target } = type;
   const flags = referenceFlags(type, context);
   const own: Hint =
@@ -76,7 +76,7 @@ export function referenceInput(type: PointerType, isCopied: boolean, context: Cp
 }
 
 /** An object inside another value. One that can only be moved is left empty, and closed. */
-export function classInput(type: RecordType, context: CppContext): Input {
+export function classInput(type: RecordType, context: CppMappingContext): Input {
   const reference = isCopyable(type, context) ? "lvalue" : "rvalue";
   const target = { ...assignable(type), isConst: reference === "lvalue" };
   const input = referenceInput({ ...pointerTo(target), reference }, true, context);
@@ -86,14 +86,14 @@ export function classInput(type: RecordType, context: CppContext): Input {
   };
 }
 
-function borrowing(object: string, owner: string, type: RecordType, context: CppContext): string {
+function borrowing(object: string, owner: string, type: RecordType, context: CppMappingContext): string {
   if (owner === "NULL" || !mayBorrow(type, context)) return object;
   const isView = context.traits(type.id).isTriviallyDestructible;
   return `${isView ? "frl_borrowing_from" : "frl_depending_on"}(${object}, ${owner})`;
 }
 
 /** The variable is moved from, unless it is const. A const one that cannot be copied is borrowed. */
-export function classOutput(type: RecordType, context: CppContext): Output {
+export function classOutput(type: RecordType, context: CppMappingContext): Output {
   const name = spell(assignable(type), context.lookup);
   const ref = context.typeRef(type);
   const hint = classHint(type.id, context);
@@ -116,7 +116,12 @@ export function classOutput(type: RecordType, context: CppContext): Output {
 }
 
 /** A pointer that `delete` frees. It may stand for a result by value, which can refer to its call's arguments. */
-export function newOutput(type: PointerType, target: RecordType, notes: ValueNotes, context: CppContext): Output {
+export function newOutput(
+  type: PointerType,
+  target: RecordType,
+  notes: ValueNotes,
+  context: CppMappingContext,
+): Output {
   const name = spell(assignable(target), context.lookup);
   const isByValue = notes.free?.source === "type";
   const isShared = isByValue && context.traits(target.id).sharesFromThis;

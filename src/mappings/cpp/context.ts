@@ -1,9 +1,9 @@
-/** What the C++ mappings may ask for, beyond what C's do. */
+/** What a C++ mapping may ask of the planner, in addition to what a C mapping may. */
 import type { ValueNotes } from "../../infer/annotations.js";
 import type { ClassTraits } from "../../model/cpp.js";
 import type { CType, FunctionType, StandardType } from "../../model/types.js";
 import type { Hint } from "../hint.js";
-import type { Context, Input, Output } from "../mapping.js";
+import type { Input, MappingContext, Output } from "../mapping.js";
 
 /**
  * - `plain`: a struct as in C.
@@ -29,7 +29,7 @@ export type SupportHeader =
   | "<sstream>"
   | "<tuple>";
 
-export interface CppContext extends Context {
+export interface CppMappingContext extends MappingContext {
   readonly vectors: "list" | "array";
   classKind(id: string): ClassKind;
   traits(id: string): ClassTraits;

@@ -3,7 +3,7 @@ import type { ValueNotes } from "../../infer/annotations.js";
 import { assignable, spell } from "../../model/spelling.js";
 import { type CType, type StandardType, unqualified } from "../../model/types.js";
 import type { Hint } from "../hint.js";
-import type { CppContext } from "./context.js";
+import type { CppMappingContext } from "./context.js";
 
 /** As `frl_match` names them. */
 export type Match =
@@ -36,15 +36,15 @@ export interface Family {
   /** Why this one of the family has no Python form, if it has none. */
   whyFails?(type: StandardType): string | undefined;
   /** The body of `int get(PyObject *value, frl::slot<T> &out, frl_span *holder)`. Absent if Python cannot supply one. */
-  get?(type: StandardType, context: CppContext, notes: ValueNotes): readonly string[];
+  get?(type: StandardType, context: CppMappingContext, notes: ValueNotes): readonly string[];
   /**
    * The body of `PyObject *from(T &value, PyObject *owner)`. It may move from the value, unless the type is const.
    * Absent if it has no Python form.
    */
-  from?(type: StandardType, context: CppContext, notes: ValueNotes): readonly string[];
-  takes(type: StandardType, context: CppContext, notes: ValueNotes): Hint;
-  gives(type: StandardType, context: CppContext, notes: ValueNotes): Hint;
-  pattern(type: StandardType, context: CppContext): Pattern;
+  from?(type: StandardType, context: CppMappingContext, notes: ValueNotes): readonly string[];
+  takes(type: StandardType, context: CppMappingContext, notes: ValueNotes): Hint;
+  gives(type: StandardType, context: CppMappingContext, notes: ValueNotes): Hint;
+  pattern(type: StandardType, context: CppMappingContext): Pattern;
 }
 
 export function argument(type: StandardType, index = 0): CType {
@@ -70,7 +70,7 @@ export function getPart(
   source: string,
   name: string,
   index: string | undefined,
-  context: CppContext,
+  context: CppMappingContext,
 ): Converted {
   const input = context.input(assignable(type));
   const fail = index === undefined ? "-1" : `frl_bad_item(${index})`;
@@ -86,7 +86,7 @@ export function getPart(
 }
 
 /** An expression for the Python object of one part of a value. */
-export function fromPart(type: CType, value: string, context: CppContext, notes: ValueNotes = {}): string {
+export function fromPart(type: CType, value: string, context: CppMappingContext, notes: ValueNotes = {}): string {
   const output = context.output(type, notes);
   const object = output.wrap(value, { owner: "owner", autoFree: true });
   return output.finish?.(object, { extents: [] }) ?? object;

@@ -2,11 +2,11 @@
 import { assignable, spell } from "../../model/spelling.js";
 import type { StandardType } from "../../model/types.js";
 import { builtin } from "../hint.js";
-import { asConst, type CppContext } from "./context.js";
+import { asConst, type CppMappingContext } from "./context.js";
 import { argument, type Family, getPart } from "./family.js";
 import { fromRange, sequences } from "./sequences.js";
 
-function getList(type: StandardType, context: CppContext): string[] {
+function getList(type: StandardType, context: CppMappingContext): string[] {
   context.include("ferrule_lists.hpp");
   const element = assignable(argument(type));
   const spelling = `std::vector<${spell(element, context.lookup)}>`;

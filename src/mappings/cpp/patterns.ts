@@ -4,7 +4,7 @@ import { type CType, isByte, isPyObjectPointer, isScalar, type PointerType } fro
 import { cFlags } from "../c-text.js";
 import { isTextUnit } from "../elements.js";
 import { referenceFlags } from "./classes.js";
-import type { CppContext } from "./context.js";
+import type { CppMappingContext } from "./context.js";
 import type { Pattern } from "./family.js";
 import { familyOf } from "./standard.js";
 
@@ -12,7 +12,7 @@ function nullable(pattern: Pattern, { nullable: note }: ValueNotes): Pattern {
   return note?.value ? { ...pattern, flags: `${pattern.flags ?? 0} | FRL_NULLABLE` } : pattern;
 }
 
-function pointerPattern(type: PointerType, notes: ValueNotes, context: CppContext): Pattern {
+function pointerPattern(type: PointerType, notes: ValueNotes, context: CppMappingContext): Pattern {
   const { target } = type;
   if (isPyObjectPointer(type) || notes.as?.value === "object" || notes.as?.value === "int")
     return { match: "ANYTHING" };
@@ -32,7 +32,7 @@ function pointerPattern(type: PointerType, notes: ValueNotes, context: CppContex
   return nullable({ match: "POINTER", type: target, flags }, notes);
 }
 
-export function patternOf(type: CType, notes: ValueNotes, context: CppContext): Pattern {
+export function patternOf(type: CType, notes: ValueNotes, context: CppMappingContext): Pattern {
   if (isScalar(type)) return { match: "SCALAR", type };
   if (type.kind === "standard") return nullable(familyOf(type).pattern(type, context), notes);
   if (type.kind === "pointer") return pointerPattern(type, notes, context);

@@ -7,7 +7,7 @@ import type { Input, InputSite, Output, Position } from "../mapping.js";
 import { mapCInput, mapCOutput, whyUnmappable } from "../registry.js";
 import { signatureOf } from "./callables.js";
 import { classInput, classOutput, isCopyable, newOutput, referenceInput } from "./classes.js";
-import type { CppContext } from "./context.js";
+import type { CppMappingContext } from "./context.js";
 import { uniqueParameter, whyPointerFails } from "./smart-pointers.js";
 import { familyOf, indirectInput, indirectOutput, standardInput, standardOutput } from "./standard.js";
 import { isOutputStream, isStream, streamInput, streamOutput } from "./streams.js";
@@ -20,7 +20,7 @@ const opposite = { in: "out", out: "in" } as const;
 export function whySignatureFails(
   { params, result }: Signature,
   direction: Direction,
-  context: CppContext,
+  context: CppMappingContext,
 ): string | undefined {
   const reasons = [
     ...params.map(({ type }) => (isOutputStream(type) ? undefined : whyFails(type, direction, context))),
@@ -29,7 +29,7 @@ export function whySignatureFails(
   return reasons.find((reason) => reason !== undefined);
 }
 
-function whyStandardFails(type: StandardType, direction: Direction, context: CppContext): string | undefined {
+function whyStandardFails(type: StandardType, direction: Direction, context: CppMappingContext): string | undefined {
   const { family, spelling, args } = type;
   const rejection = context.whyRejected(type) ?? familyOf(type).whyFails?.(type);
   if (rejection) return rejection;
@@ -48,7 +48,7 @@ function whyStandardFails(type: StandardType, direction: Direction, context: Cpp
 }
 
 /** Why a value of this type cannot cross in that direction, or undefined if it can. */
-export function whyFails(type: CType, direction: Direction, context: CppContext): string | undefined {
+export function whyFails(type: CType, direction: Direction, context: CppMappingContext): string | undefined {
   if (type.kind === "standard") return whyStandardFails(type, direction, context);
   if (type.kind === "record" && context.lookup.record(type.id).fields) {
     const { isMovable, isDestructible } = context.traits(type.id);
@@ -64,13 +64,18 @@ export function whyFails(type: CType, direction: Direction, context: CppContext)
 }
 
 /** C converts `void *` by itself; C++ has to be told. */
-function typed(input: Input, type: CType, context: CppContext): Input {
+function typed(input: Input, type: CType, context: CppMappingContext): Input {
   const cast = (value: string): string =>
     value.startsWith("frl_data(") ? `((${spell(assignable(type), context.lookup)})${value})` : value;
   return { ...input, value: (variable) => cast(input.value(variable)) };
 }
 
-function pointerInput(type: PointerType, notes: ValueNotes, site: InputSite, context: CppContext): Input | undefined {
+function pointerInput(
+  type: PointerType,
+  notes: ValueNotes,
+  site: InputSite,
+  context: CppMappingContext,
+): Input | undefined {
   const { target, reference } = type;
   const isLasting = site.parameter?.isLasting === true;
   if (target.kind === "standard")
@@ -82,7 +87,7 @@ function pointerInput(type: PointerType, notes: ValueNotes, site: InputSite, con
     : undefined;
 }
 
-export function mapCppInput(type: CType, notes: ValueNotes, site: InputSite, context: CppContext): Input {
+export function mapCppInput(type: CType, notes: ValueNotes, site: InputSite, context: CppMappingContext): Input {
   if (type.kind === "record") return classInput(type, context);
   if (type.kind === "standard") {
     const ownsObject = type.family === "unique_ptr" && type.args[0]?.kind === "record";
@@ -98,7 +103,7 @@ export function mapCppOutput(
   notes: ValueNotes,
   position: Position,
   mayLieInBuffer: boolean,
-  context: CppContext,
+  context: CppMappingContext,
 ): Output {
   if (type.kind === "record") return classOutput(type, context);
   if (type.kind === "standard") return standardOutput(type, notes, context);

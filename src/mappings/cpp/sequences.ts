@@ -5,7 +5,7 @@ import { type CType, isScalar, type StandardType } from "../../model/types.js";
 import { cFlags } from "../c-text.js";
 import { builtin, support, union } from "../hint.js";
 import { numpyHint } from "../scalars.js";
-import { block, type CppContext } from "./context.js";
+import { block, type CppMappingContext } from "./context.js";
 import { appendLine, argument, type Family, finishList, fromPart, getPart, memberOf, startList } from "./family.js";
 
 /** A `char` is a one-character str, and an enum a member, so neither goes as an array's number. */
@@ -13,13 +13,13 @@ function isNumber(type: CType): boolean {
   return isScalar(type) && type.kind !== "enum" && type.kind !== "handle" && type.kind !== "char";
 }
 
-function isArrayElement(type: CType, context: CppContext): boolean {
+function isArrayElement(type: CType, context: CppMappingContext): boolean {
   if (type.kind === "record") return context.classKind(type.id) !== "object" && !context.traits(type.id).mayBorrow;
   return isScalar(type) && type.kind !== "bool";
 }
 
 /** `vectors = "array"` is a default, which only vectors of numbers follow. */
-function becomesArray(type: StandardType, notes: ValueNotes, context: CppContext): boolean {
+function becomesArray(type: StandardType, notes: ValueNotes, context: CppMappingContext): boolean {
   const chosen = notes.as?.value;
   if (type.family !== "vector" || !isArrayElement(argument(type), context)) return false;
   return chosen === undefined ? context.vectors === "array" && isNumber(argument(type)) : chosen === "array";
@@ -30,7 +30,7 @@ function rowNotes({ as }: ValueNotes, element: CType): ValueNotes {
   return as && element.kind === "standard" && element.family === "vector" ? { as } : {};
 }
 
-function getNumbers(type: StandardType, context: CppContext): string[] {
+function getNumbers(type: StandardType, context: CppMappingContext): string[] {
   const element = assignable(argument(type));
   const name = spell(element, context.lookup);
   const isCommon =
@@ -63,7 +63,7 @@ const getBytes = block("if (frl_is_bytes(value))", [
   "return 0;",
 ]);
 
-function getSequence(type: StandardType, context: CppContext): string[] {
+function getSequence(type: StandardType, context: CppMappingContext): string[] {
   if (isNumber(argument(type))) return getNumbers(type, context);
   const item = getPart(argument(type), "frl_item(&items, index)", "item", "index", context);
   const append = type.family === "vector" ? "push_back(" : "insert((*out).end(), ";
@@ -79,7 +79,7 @@ function getSequence(type: StandardType, context: CppContext): string[] {
 }
 
 /** For anything that a range-based `for` can walk. `element` is what the loop's variable is converted as. */
-export function fromRange(element: CType, value: string, context: CppContext, notes: ValueNotes = {}): string[] {
+export function fromRange(element: CType, value: string, context: CppMappingContext, notes: ValueNotes = {}): string[] {
   // Iterating a vector<bool> gives proxies.
   const variable = isScalar(element) ? `const ${spell(assignable(element), context.lookup)} element` : "auto &&element";
   return [
@@ -89,7 +89,7 @@ export function fromRange(element: CType, value: string, context: CppContext, no
   ];
 }
 
-function fromSequence(type: StandardType, context: CppContext, notes: ValueNotes): string[] {
+function fromSequence(type: StandardType, context: CppMappingContext, notes: ValueNotes): string[] {
   // The elements of a multiset are const.
   const element = memberOf(
     { ...type, isConst: type.isConst || /^std::\w*multiset/.test(type.spelling) },

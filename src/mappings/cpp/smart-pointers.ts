@@ -6,7 +6,7 @@ import { cFlags } from "../c-text.js";
 import { elementHint } from "../elements.js";
 import { none, union } from "../hint.js";
 import { type Input, spanInput } from "../mapping.js";
-import { asConst, block, type CppContext } from "./context.js";
+import { asConst, block, type CppMappingContext } from "./context.js";
 import { argument, type Family, fromPart, getPart } from "./family.js";
 
 /** An empty smart pointer is an ordinary value, but a function that does not expect one crashes on it. */
@@ -24,7 +24,7 @@ const common: Pick<Family, "takes" | "gives" | "pattern"> = {
   }),
 };
 
-function taken(type: StandardType, span: string, context: CppContext): string {
+function taken(type: StandardType, span: string, context: CppMappingContext): string {
   context.include("ferrule_memory.hpp");
   return `frl::take<${spell(argument(type), context.lookup)}>(&${span})`;
 }
@@ -54,7 +54,7 @@ export const uniquePointers: Family = {
 };
 
 /** As a parameter of its own, the object is given up only once every other argument has converted. */
-export function uniqueParameter(type: StandardType, notes: ValueNotes, context: CppContext): Input {
+export function uniqueParameter(type: StandardType, notes: ValueNotes, context: CppMappingContext): Input {
   context.include("ferrule_memory.hpp");
   const convert = (source: string, span: string): string =>
     `frl_get_instance(${source}, &${span}, ${context.typeRef(argument(type))}, ${flagsOf(type, notes)})`;

@@ -8,7 +8,7 @@ import { monostates, optionals, referenceWrappers, tuples, variants } from "./al
 import { maps, sets } from "./associations.js";
 import { callables } from "./callables.js";
 import { isCopyable, mayBorrow } from "./classes.js";
-import type { CppContext } from "./context.js";
+import type { CppMappingContext } from "./context.js";
 import type { Family } from "./family.js";
 import { initializerLists } from "./initializer-lists.js";
 import { sequences, spans } from "./sequences.js";
@@ -54,7 +54,7 @@ function variant({ as, nullable, callback, onError }: ValueNotes): string {
   );
 }
 
-export function getterOf(qualified: StandardType, notes: ValueNotes, context: CppContext): string {
+export function getterOf(qualified: StandardType, notes: ValueNotes, context: CppMappingContext): string {
   const type = { ...qualified, isConst: false };
   return context.converter(`get ${variant(notes)}`, type, {
     declaration: (name) =>
@@ -63,7 +63,7 @@ export function getterOf(qualified: StandardType, notes: ValueNotes, context: Cp
   });
 }
 
-function makerOf(type: StandardType, notes: ValueNotes, context: CppContext): string {
+function makerOf(type: StandardType, notes: ValueNotes, context: CppMappingContext): string {
   const qualified = `${type.isConst ? "const " : ""}${type.spelling}`;
   return context.converter(`${type.isConst ? "copy" : "take"} ${variant({ as: notes.as } as ValueNotes)}`, type, {
     declaration: (name) => `PyObject *${name}(${qualified} &value [[maybe_unused]], PyObject *owner [[maybe_unused]])`,
@@ -76,7 +76,12 @@ function slotOf(span: string): string {
 }
 
 /** A const type is passed by const reference. With `isLasting`, what that refers to can outlive the call. */
-export function standardInput(type: StandardType, notes: ValueNotes, isLasting: boolean, context: CppContext): Input {
+export function standardInput(
+  type: StandardType,
+  notes: ValueNotes,
+  isLasting: boolean,
+  context: CppMappingContext,
+): Input {
   const get = (source: string, span: string): string =>
     `${getterOf(type, notes, context)}(${source}, ${slotOf(span)}, &${span})`;
   const hint = familyOf(type).takes(type, context, notes);
@@ -105,7 +110,7 @@ export function indirectInput(
   type: StandardType,
   notes: ValueNotes,
   mayBeKept: boolean,
-  context: CppContext,
+  context: CppMappingContext,
 ): Input {
   const snapshots = isCopyable(type, context);
   const isLasting = mayBeKept && snapshots;
@@ -137,7 +142,7 @@ export function indirectInput(
 }
 
 /** The variable is moved from, unless its type is const. */
-export function standardOutput(type: StandardType, notes: ValueNotes, context: CppContext): Output {
+export function standardOutput(type: StandardType, notes: ValueNotes, context: CppMappingContext): Output {
   return {
     wrap: (value, { owner }) => `${makerOf(type, notes, context)}(${value}, ${owner})`,
     hint: familyOf(type).gives(type, context, notes),
@@ -149,7 +154,7 @@ export function indirectOutput(
   pointer: PointerType,
   type: StandardType,
   notes: ValueNotes,
-  context: CppContext,
+  context: CppMappingContext,
 ): Output {
   const direct = standardOutput({ ...type, isConst: true }, notes, context);
   if (pointer.reference) return { ...direct, wrap: (value, origin) => direct.wrap(`*${value}`, origin) };

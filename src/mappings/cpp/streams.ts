@@ -2,7 +2,7 @@
 import { type CType, type PointerType, type StandardType, targetOf } from "../../model/types.js";
 import { anything, none, union } from "../hint.js";
 import { type Input, type Output, spanInput } from "../mapping.js";
-import type { CppContext } from "./context.js";
+import type { CppMappingContext } from "./context.js";
 import type { Family } from "./family.js";
 
 export const streams: Family = {
@@ -21,7 +21,7 @@ const text = "static_cast<const char *>(frl_data(&text)), frl_count_of(&text)";
 
 type Opening = Pick<Input, "convert" | "locals" | "writeBack" | "lendsMemory">;
 
-function forOneCall(type: StandardType, context: CppContext): Opening {
+function forOneCall(type: StandardType, context: CppMappingContext): Opening {
   context.include("<sstream>");
   const stream = (span: string): string => `${span}_stream`;
   const isOutput = type.family === "ostream";
@@ -42,7 +42,7 @@ function forOneCall(type: StandardType, context: CppContext): Opening {
   };
 }
 
-function forKeeping(type: StandardType, context: CppContext): Opening {
+function forKeeping(type: StandardType, context: CppMappingContext): Opening {
   context.include("ferrule_streams.hpp");
   const symbol = context.converter("keep", type, {
     declaration: (name) => `int ${name}(PyObject *value, frl_span *span)`,
@@ -63,7 +63,7 @@ export function streamInput(
   type: StandardType,
   isNullable: boolean,
   isLasting: boolean,
-  context: CppContext,
+  context: CppMappingContext,
 ): Input {
   const { convert: open, ...more } = (isLasting ? forKeeping : forOneCall)(type, context);
   return spanInput(

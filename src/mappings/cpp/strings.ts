@@ -2,7 +2,7 @@
 import { spell } from "../../model/spelling.js";
 import { isWideChar, type StandardType } from "../../model/types.js";
 import { anything, builtin, support, union } from "../hint.js";
-import type { CppContext } from "./context.js";
+import type { CppMappingContext } from "./context.js";
 import { argument, type Family } from "./family.js";
 
 const str = builtin("str");
@@ -12,7 +12,7 @@ function isWide(type: StandardType): number {
   return isWideChar(argument(type)) ? 1 : 0;
 }
 
-function getText(type: StandardType, context: CppContext): string[] {
+function getText(type: StandardType, context: CppMappingContext): string[] {
   return [
     "frl::span text;",
     `if (frl_get_string(value, &text, ${isWide(type)}) < 0) return -1;`,

@@ -7,7 +7,7 @@ import type { CType, Signature } from "../../model/types.js";
 import type { Resolver } from "../expressions.js";
 import type { Step } from "../plan.js";
 import type { Scope } from "../scope.js";
-import type { Slot } from "./parameters.js";
+import type { ExposedParameter } from "./parameters.js";
 import { type Argument, addressOf, inputOf, isNullableNumber } from "./roles.js";
 
 /** What is to be called. */
@@ -32,7 +32,7 @@ export class Frame {
   constructor(
     readonly target: Target,
     readonly args: readonly Argument[],
-    readonly slots: readonly Slot[],
+    readonly exposed: readonly ExposedParameter[],
     readonly isMethod: boolean,
     readonly local: (wanted: string) => string,
     readonly scope: Scope,
@@ -56,18 +56,18 @@ export class Frame {
     this.steps.push({ kind: "do", code });
   }
 
-  /** C text for the Python value in a slot. For an optional one it is NULL when left out. */
+  /** C text for the Python argument at a position of `exposed`. It is NULL if an optional argument was left out. */
   source(position: number): string {
     const { self, args, count } = this.scope.names;
     if (this.isMethod && position === 0) return self;
     const index = position - (this.isMethod ? 1 : 0);
-    const fallback = this.slots[position]?.parameter.default;
+    const fallback = this.exposed[position]?.parameter.default;
     if (fallback === undefined) return `${args}[${index}]`;
     return `${fallback === "None" ? "frl_unless_none" : "frl_optional"}(${args}, ${count}, ${index})`;
   }
 
   sourceOf(argument: Argument): string {
-    return this.source(this.slots.findIndex((slot) => slot.argument === argument));
+    return this.source(this.exposed.findIndex((each) => each.argument === argument));
   }
 
   /** For a number that goes by address and may be None: C text for whether it is. */
@@ -77,7 +77,7 @@ export class Frame {
 
   /** Names the argument in the current exception. If a guess is involved, it also says how to undo that. */
   blame(argument: Argument, guess?: Decision<unknown>): string {
-    const position = this.slots.findIndex((slot) => slot.argument === argument);
+    const position = this.exposed.findIndex((each) => each.argument === argument);
     if (position >= 0 && guess?.source !== "convention") return `frl_bad_argument(${this.functionRef}, ${position})`;
     return this.blameValue(`${position >= 0 ? "argument" : "parameter"} '${argument.name}'`, guess);
   }
@@ -97,7 +97,7 @@ export class Frame {
     if (role.kind === "output" || role.kind === "allocated") return notes.dir;
     if (role.kind === "user-data") return this.argument(role.callback).notes.userData;
     if (role.kind === "destroy-hook") return this.argument(role.callback).notes.destroy;
-    const passing = this.slots.find((slot) => slot.argument === argument)?.parameter.passing;
+    const passing = this.exposed.find((each) => each.argument === argument)?.parameter.passing;
     return passing === "keyword-only" && measures[0] ? this.argument(measures[0].array).notes.shape : undefined;
   }
 

@@ -4,7 +4,8 @@ import { isPyObjectPointer } from "../../model/types.js";
 import type { PythonParameter } from "../plan.js";
 import { type Argument, inputOf, isLength, isNullableNumber, isOptional, isVisible } from "./roles.js";
 
-export interface Slot {
+/** A parameter of the Python function, with the C argument that it supplies. */
+export interface ExposedParameter {
   readonly parameter: PythonParameter;
   /** Absent for a parameter that C does not have. */
   readonly argument?: Argument;
@@ -30,20 +31,20 @@ function shownDefault(argument: Argument): string | undefined {
 }
 
 /** An optional argument stays positional only if leaving it out cannot shift another. */
-export function orderParameters(args: readonly Argument[], extras: readonly PythonParameter[]): Slot[] {
+export function orderParameters(args: readonly Argument[], extras: readonly PythonParameter[]): ExposedParameter[] {
   const visible = args.filter(isVisible);
   const isPositional = (argument: Argument, position: number): boolean =>
     !isOptional(argument) || visible.slice(position + 1).every(isLength(argument) ? isLength : isOptional);
   const positional = visible.filter(isPositional);
   const lastUnnamed = positional.findLastIndex(({ isUnnamed }) => isUnnamed);
-  const slot = (argument: Argument, passing: PythonParameter["passing"]): Slot => {
+  const expose = (argument: Argument, passing: PythonParameter["passing"]): ExposedParameter => {
     const shown = shownDefault(argument);
     const hint = union(inputOf(argument)?.hint, (shown === "None" || isNullableNumber(argument)) && none);
     return { argument, parameter: { name: argument.name, hint, passing, default: shown } };
   };
   return [
-    ...positional.map((argument, position) => slot(argument, position <= lastUnnamed ? "positional-only" : "either")),
-    ...visible.filter((argument) => !positional.includes(argument)).map((argument) => slot(argument, "keyword-only")),
+    ...positional.map((argument, position) => expose(argument, position <= lastUnnamed ? "positional-only" : "either")),
+    ...visible.filter((argument) => !positional.includes(argument)).map((argument) => expose(argument, "keyword-only")),
     ...extras.map((parameter) => ({ parameter })),
   ];
 }

@@ -193,16 +193,16 @@ export function planResults(frame: Frame): Results {
 
   // What Python owns becomes an object at once, so that any failure from here on frees it.
   const ordered = [...kept, ...owned.filter(({ isDropped }) => isDropped)];
-  const slot = (each: Returned): string => `${results}[${ordered.indexOf(each)}]`;
-  for (const each of owned) frame.steps.push({ kind: "do", code: `${slot(each)} = ${wrapped(each, frame)};` });
+  const cell = (each: Returned): string => `${results}[${ordered.indexOf(each)}]`;
+  for (const each of owned) frame.steps.push({ kind: "do", code: `${cell(each)} = ${wrapped(each, frame)};` });
   planFailures(frame);
   for (const each of kept) {
-    const object = finished(each, owned.includes(each) ? slot(each) : wrapped(each, frame), frame);
+    const object = finished(each, owned.includes(each) ? cell(each) : wrapped(each, frame), frame);
     const { shape, used } = each.notes;
     const quoted = used ? quote(used, used.value) : quote(shape, ...(shape?.value ?? []));
     frame.steps.push({
       kind: "check",
-      failed: object === slot(each) ? `!${object}` : `!(${slot(each)} = ${object})`,
+      failed: object === cell(each) ? `!${object}` : `!(${cell(each)} = ${object})`,
       raise: frame.blameValue(each.label),
       quoted,
     });

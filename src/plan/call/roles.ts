@@ -20,7 +20,7 @@ import { soleParameter } from "../expressions.js";
 import { distinctNames, parameterName } from "../python-names.js";
 import type { Scope } from "../scope.js";
 
-export type Role =
+export type ArgumentRole =
   /** Python passes it, or its `default` or `value` does. With `isExchanged`, C gets its address and may change it. */
   | { readonly kind: "input"; readonly input: Input; readonly isExchanged: boolean }
   /** C writes a scalar or a pointer to a local variable. */
@@ -43,7 +43,7 @@ export interface Argument {
   /** Of the value that Python deals in: the target, for an output or an exchanged scalar. */
   readonly valueType: CType;
   readonly notes: ValueNotes;
-  readonly role: Role;
+  readonly role: ArgumentRole;
   /** The input arrays, with their axes, whose extent it is. */
   readonly measures: readonly { readonly array: number; readonly axis: number }[];
 }
@@ -136,7 +136,7 @@ function roleOf(
   index: number,
   label: string,
   scope: Scope,
-): { role: Role; valueType: CType } {
+): { role: ArgumentRole; valueType: CType } {
   const type = signature.params[index]?.type ?? signature.result;
   const notes = all[index] ?? {};
   const carried = all.findIndex(({ userData }) => userData?.value.parameter === index);

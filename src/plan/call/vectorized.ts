@@ -211,7 +211,9 @@ export function planVectorized(frame: Frame): { kernel: KernelPlan; returns: str
     (each) =>
       `(void *)FRL_LIST(FRL_TYPEOF(${spell(assignable(each.valueType), frame.scope.lookup)}), ${frame.resolve({ kind: "parameter", index: each.index }).code})`,
   );
-  const extras = vectorParameters.map((_, index) => frame.source(frame.slots.length - vectorParameters.length + index));
+  const extras = vectorParameters.map((_, index) =>
+    frame.source(frame.exposed.length - vectorParameters.length + index),
+  );
   const inputs = array(
     "frl_span",
     operands.map(({ variable }) => `&${variable}`),

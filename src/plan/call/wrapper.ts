@@ -9,7 +9,7 @@ import { clearingSteps } from "./failure.js";
 import { Frame, type Target } from "./frame.js";
 import { lightenConversions, planInputs } from "./inputs.js";
 import { planAfterCall, planBeforeCall } from "./lifetimes.js";
-import { orderParameters, type Slot } from "./parameters.js";
+import { type ExposedParameter, orderParameters } from "./parameters.js";
 import { planResults } from "./results.js";
 import { type Argument, assignRoles, inputOf } from "./roles.js";
 import { operandsOf, planVectorized, scalarResultHint, vectorParameters } from "./vectorized.js";
@@ -48,7 +48,7 @@ export interface Wrapper
   readonly unchecked: readonly { readonly argument: Argument; readonly reason: string }[];
 }
 
-export function receiverOf([first]: readonly Slot[]): string | undefined {
+export function receiverOf([first]: readonly ExposedParameter[]): string | undefined {
   const argument = first?.argument;
   if (argument?.index !== 0 || first?.parameter.default !== undefined || argument.role.kind !== "input")
     return undefined;
@@ -105,7 +105,7 @@ function planPlain(
   const { objectCount, returns, hint } = planResults(frame);
   lightenConversions(frame, returns);
   return {
-    signature: { parameters: frame.slots.map(({ parameter }) => parameter), returns: hint },
+    signature: { parameters: frame.exposed.map(({ parameter }) => parameter), returns: hint },
     returns,
     call,
     objectCount,
@@ -117,11 +117,11 @@ function planLooping(
 ): Pick<Wrapper, "signature" | "scalarSignature" | "returns" | "kernel"> & { objectCount: number } {
   const { kernel, returns, hint } = planVectorized(frame);
   const operands = operandsOf(frame.args);
-  const parameters = frame.slots.map(({ parameter, argument }) =>
+  const parameters = frame.exposed.map(({ parameter, argument }) =>
     argument && operands.includes(argument) ? { ...parameter, hint: support("ArrayLike") } : parameter,
   );
   const scalarSignature: PythonSignature = {
-    parameters: frame.slots.map(({ parameter }) =>
+    parameters: frame.exposed.map(({ parameter }) =>
       parameter.name === "out" ? { ...parameter, hint: { kind: "none" } } : parameter,
     ),
     returns: scalarResultHint(frame),
@@ -149,9 +149,9 @@ export function planWrapper(target: Target, options: WrapperOptions, scope: Scop
     local,
     scope,
   );
-  const slots = orderParameters(args, extras);
-  const receiver = options.isIndirect ? undefined : receiverOf(slots);
-  const frame = new Frame(target, args, slots, receiver !== undefined, local, scope);
+  const exposed = orderParameters(args, extras);
+  const receiver = options.isIndirect ? undefined : receiverOf(exposed);
+  const frame = new Frame(target, args, exposed, receiver !== undefined, local, scope);
   if (options.deprecation !== undefined)
     frame.steps.push({
       kind: "check",

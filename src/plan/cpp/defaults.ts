@@ -34,7 +34,7 @@ function gapStep(frame: Frame, argument: Argument, key: string, scope: CppScope)
   const { valueType } = argument;
   const isFleeting = valueType.kind === "standard" && valueType.family === "initializer_list" && code !== "{}";
   if (code === undefined || !input || isFleeting || scope.selection.unavailable(key)) {
-    const position = frame.slots.findIndex((slot) => slot.argument === argument);
+    const position = frame.exposed.findIndex((each) => each.argument === argument);
     return { kind: "check", failed: "true", raise: `frl_refuse_gap(${frame.functionRef}, ${position})` };
   }
   const supplied = input.supply(argument.variable, defaultExpression(frame, argument, code));

@@ -1,14 +1,14 @@
 /** What the planning of one C++ declaration can ask of the module's. */
 import type { ValueNotes } from "../../infer/annotations.js";
 import type { Identifiers } from "../../mappings/c-text.js";
-import type { CppContext } from "../../mappings/cpp/context.js";
+import type { CppMappingContext } from "../../mappings/cpp/context.js";
 import type { Holding } from "../../model/cpp.js";
 import type { CType } from "../../model/types.js";
 import type { Scope } from "../scope.js";
 import type { Selection } from "../selection.js";
 import type { CppNamespace } from "./naming.js";
 
-export interface CppScope extends Scope, CppContext {
+export interface CppScope extends Scope, CppMappingContext {
   readonly namespace: CppNamespace;
   readonly selection: Selection;
   readonly functionIds: Identifiers;

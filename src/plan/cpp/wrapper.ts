@@ -155,9 +155,9 @@ export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
   );
   const local = scope.localNames(wrapperNames);
   const args = assignRoles(call.name, signature, notes, [], local, scope);
-  const slots = orderParameters(args, []);
+  const exposed = orderParameters(args, []);
   const target = { id: call.id, cName: call.name, signature, notes, callee: "", needsTypedArguments: true };
-  const frame = new Frame(target, args, slots, call.isMethod, local, scope);
+  const frame = new Frame(target, args, exposed, call.isMethod, local, scope);
 
   planPreliminaries(frame, call);
   planInputs(frame, args, (argument) => deriveDefault(frame, argument, scope));
@@ -197,7 +197,7 @@ export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
   lightenConversions(frame, returns);
 
   return {
-    signature: { parameters: slots.map(({ parameter }) => parameter), returns: hint },
+    signature: { parameters: exposed.map(({ parameter }) => parameter), returns: hint },
     isMethod: call.isMethod,
     countHint: frame.countHint(),
     body: {
@@ -211,6 +211,8 @@ export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
     receiver: undefined,
     args,
     unchecked: uncheckedAmong(args),
-    patterns: slots.flatMap(({ argument }) => (argument ? [scope.patternRef(argument.valueType, argument.notes)] : [])),
+    patterns: exposed.flatMap(({ argument }) =>
+      argument ? [scope.patternRef(argument.valueType, argument.notes)] : [],
+    ),
   };
 }

@@ -8,7 +8,7 @@ import type { CppName } from "../../model/cpp.js";
 import type { EnumDeclaration, Model, TypedefDeclaration } from "../../model/declarations.js";
 import { type Entry, inOrder } from "../assemble.js";
 import { typesIn } from "../declarations/reachable.js";
-import type { CppContext } from "./context.js";
+import type { CppReaderContext } from "./context.js";
 import { isPublic, namespacesOf } from "./entities.js";
 import { deducingMethodsOf } from "./explicit-this.js";
 import type { Findings } from "./findings.js";
@@ -36,7 +36,7 @@ export class Collector {
 
   /** `requested` has the key under `instantiate`, by the id of the class that it asks for. */
   constructor(
-    private readonly context: CppContext,
+    private readonly context: CppReaderContext,
     private readonly findings: Findings,
     private readonly requested: ReadonlyMap<string, string>,
   ) {}

@@ -11,7 +11,7 @@ import type { Probes } from "./probes.js";
 import { CppTypes } from "./types.js";
 
 /** What every reader of C++ declarations works with. All but `probes` is for one parse. */
-export interface CppContext {
+export interface CppReaderContext {
   readonly declarations: Declarations;
   readonly scope: Scope;
   readonly places: Places;
@@ -23,13 +23,13 @@ export interface CppContext {
   readonly probes: Probes;
 }
 
-export function createCppContext(
+export function createCppReaderContext(
   unit: Unit,
   survey: Survey,
   scope: Scope,
   probes: Probes,
   valueClasses: readonly string[],
-): CppContext {
+): CppReaderContext {
   const { places, originalNames } = survey;
   const declarations = new Declarations(unit, places, scope);
   const names = new Names(declarations);

@@ -3,7 +3,7 @@ import type { Cursor } from "../../clang/ast.js";
 import { constantValue } from "../../clang/cpp.js";
 import type { CType, DefaultArgument } from "../../model/types.js";
 import { isIdentifier, tokenize } from "../text/tokens.js";
-import type { CppContext } from "./context.js";
+import type { CppReaderContext } from "./context.js";
 import { withoutReference } from "./entities.js";
 import { qualifiedText, tidy, type Written } from "./qualifying.js";
 
@@ -44,7 +44,7 @@ function literal(value: bigint | number): string {
 }
 
 /** libclang gives no more than a `double` or 64 bits. */
-function evaluated(param: Cursor, type: CType, { names }: CppContext): string | undefined {
+function evaluated(param: Cursor, type: CType, { names }: CppReaderContext): string | undefined {
   const isNumber = ["bool", "char", "enum", "integer", "real"].includes(type.kind);
   const plain = withoutReference(param.type).canonical.unqualified;
   const { initializer } = param;
@@ -55,7 +55,7 @@ function evaluated(param: Cursor, type: CType, { names }: CppContext): string | 
 }
 
 /** In a template a name may depend on its arguments, so only literals and `T(literal)` are carried over. */
-function independent(text: string, pattern: Cursor, param: Cursor, { names }: CppContext): string | undefined {
+function independent(text: string, pattern: Cursor, param: Cursor, { names }: CppReaderContext): string | undefined {
   const isLiteral = (part: string): boolean =>
     tokenize(part).every((token) => !isIdentifier(token) || /^(true|false|nullptr|NULL)$/.test(token));
   if (isLiteral(text) || text === "std::nullopt") return text;
@@ -83,7 +83,7 @@ export function defaultOf(
   versions: readonly Cursor[],
   pattern: Cursor | undefined,
   type: CType,
-  context: CppContext,
+  context: CppReaderContext,
 ): DefaultArgument | undefined {
   for (const param of versions) {
     const written = writtenDefault(pattern ?? param);

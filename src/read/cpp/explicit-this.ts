@@ -3,7 +3,7 @@ import type { ClangType, Cursor } from "../../clang/ast.js";
 import { templateOf } from "../../clang/cpp.js";
 import { CppKind } from "../../clang/cpp-kinds.js";
 import { CursorKind } from "../../clang/kinds.js";
-import type { CppContext } from "./context.js";
+import type { CppReaderContext } from "./context.js";
 import { isPublic } from "./entities.js";
 import type { NamedTag } from "./names.js";
 import { declarationIn } from "./probes.js";
@@ -29,7 +29,7 @@ export function explicitThisOf(cursor: Cursor): ClangType | undefined {
  * The instances of templates such as `auto &at(this auto &&self, int i)`, found by calls. A derived class gets instances
  * of its own, because there `self` has the derived type.
  */
-export function deducingMethodsOf(owner: NamedTag, { members, names, probes }: CppContext): Cursor[] {
+export function deducingMethodsOf(owner: NamedTag, { members, names, probes }: CppReaderContext): Cursor[] {
   const templates = [owner.cursor, ...members.ancestors(owner.cursor)]
     .flatMap((each) => members.of(each).written)
     .filter(({ kind }) => kind === CppKind.FunctionTemplate);

@@ -15,7 +15,7 @@ import type { CType } from "../../model/types.js";
 import { type Entry, inOrder } from "../assemble.js";
 import { typesIn } from "../declarations/reachable.js";
 import { type Skip, skips } from "../skips.js";
-import type { CppContext } from "./context.js";
+import type { CppReaderContext } from "./context.js";
 import { ownerOf } from "./entities.js";
 import { type Callable, type CppFunctionDeclaration, overloadOf, readCallable, whyNotCallable } from "./functions.js";
 import type { CppMacros } from "./macros.js";
@@ -32,7 +32,7 @@ export class Findings {
   private readonly instantiated = new Set<unknown>();
 
   constructor(
-    private readonly context: CppContext,
+    private readonly context: CppReaderContext,
     private readonly macros: CppMacros,
   ) {}
 

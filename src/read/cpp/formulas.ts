@@ -9,12 +9,12 @@ import { formulaParameter, whyNotFormula, whyProbeFailed } from "../macros/formu
 import type { Callees } from "../macros/formulas.js";
 import { callProbe, expressionOf } from "../macros/probes.js";
 import { type Skip, skips } from "../skips.js";
-import type { CppContext } from "./context.js";
+import type { CppReaderContext } from "./context.js";
 import type { CppFunctionDeclaration } from "./functions.js";
 import { declarationIn, errorIn } from "./probes.js";
 import { cppSkips } from "./skips.js";
 
-function calleesIn({ declarations, names }: CppContext): Callees {
+function calleesIn({ declarations, names }: CppReaderContext): Callees {
   const namesakes = (name: string): readonly Cursor[] => declarations.named.get(name.replace(/.*::/, "")) ?? [];
   return {
     // A name that turns out to be no type fails in the probe.
@@ -34,7 +34,7 @@ function symbolsIn(probe: Cursor): string[] {
   return [...new Set(objects.flatMap((each) => (each.definition || each.initializer ? [] : [each.linkerName])))];
 }
 
-export function readFormula(macro: ExpandedMacro, context: CppContext): CppFunctionDeclaration | Skip {
+export function readFormula(macro: ExpandedMacro, context: CppReaderContext): CppFunctionDeclaration | Skip {
   const { declarations, probes, types, places, docs } = context;
   const { name, cursor } = macro;
   const tokens = callTokens(macro);

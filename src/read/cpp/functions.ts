@@ -16,7 +16,7 @@ import {
 import type { Skip } from "../skips.js";
 import { distinctAttributes, leadingAttribute } from "../text/attribute-text.js";
 import { tokenize } from "../text/tokens.js";
-import type { CppContext } from "./context.js";
+import type { CppReaderContext } from "./context.js";
 import { defaultOf } from "./defaults.js";
 import { isPublic, textBeforeName } from "./entities.js";
 import { explicitThisOf } from "./explicit-this.js";
@@ -41,7 +41,7 @@ export function operatorOf({ kind, name }: Cursor): string | undefined {
 }
 
 /** Clang's name for a conversion has its type as written inside the class. */
-export function simpleNameOf(cursor: Cursor, { names }: CppContext): string {
+export function simpleNameOf(cursor: Cursor, { names }: CppReaderContext): string {
   const target = cursor.kind === CppKind.Conversion ? names.spell(cursor.type.result) : undefined;
   return target === undefined ? cursor.name.replace(/^(~?(?!operator)\w+)<.*/, "$1") : `operator ${target}`;
 }
@@ -73,7 +73,7 @@ function isUndeduced(cursor: Cursor): boolean {
 }
 
 /** A template's member has its `auto` deduced only once something calls it. */
-function askForCall({ cursor, name, owner }: Callable, { names, probes }: CppContext): void {
+function askForCall({ cursor, name, owner }: Callable, { names, probes }: CppReaderContext): void {
   const { isConst, needsRvalue, isParameter } = objectOf(cursor);
   const args = cursor.type
     .parameterTypes()
@@ -85,7 +85,7 @@ function askForCall({ cursor, name, owner }: Callable, { names, probes }: CppCon
   probes.askType(`decltype(ferrule_value<${self}>().${name.simpleName}(${values.join(", ")}))`);
 }
 
-export function whyNotCallable(callable: Callable, context: CppContext): Skip | undefined {
+export function whyNotCallable(callable: Callable, context: CppReaderContext): Skip | undefined {
   const { cursor } = callable;
   const operator = operatorOf(cursor) ?? "";
   if (/^(new|delete)\b/.test(operator)) return cppSkips.allocation;
@@ -115,7 +115,7 @@ function withoutThis({ name, args }: Attribute): Attribute {
 }
 
 /** Any declaration may be the one that names a parameter, or gives it a default. */
-export function signatureOf(cursor: Cursor, versions: readonly Cursor[], context: CppContext): Signature {
+export function signatureOf(cursor: Cursor, versions: readonly Cursor[], context: CppReaderContext): Signature {
   const signature = context.types.signature(cursor.type, cursor.parameters());
   const lists = versions.map((version) => version.parameters());
   const template = templateOf(cursor);
@@ -163,7 +163,7 @@ function objectOf(cursor: Cursor): { isConst: boolean; needsRvalue: boolean; isP
 }
 
 /** Its `name` and `hasAddress` are as if it had no overloads. */
-export function readCallable(callable: Callable, context: CppContext): CppFunctionDeclaration {
+export function readCallable(callable: Callable, context: CppReaderContext): CppFunctionDeclaration {
   const { name, owner, isHiddenFriend = false } = callable;
   const { declarations, scope, places, docs } = context;
   const all = declarations.functions.get(callable.cursor.entity) ?? [callable.cursor];

@@ -4,7 +4,7 @@ import { typeArguments } from "../../clang/cpp.js";
 import { TypeKind } from "../../clang/kinds.js";
 import type { Holding } from "../../model/cpp.js";
 import { isIdentifier } from "../text/tokens.js";
-import type { CppContext } from "./context.js";
+import type { CppReaderContext } from "./context.js";
 import { standardName } from "./entities.js";
 
 /** For each standard class: the way to what it holds, and which template argument that is. */
@@ -14,7 +14,7 @@ const ROUTES: readonly (readonly [RegExp, Holding["steps"], number])[] = [
   [/^(unique|shared)_ptr$/, ["target"], 0],
 ];
 
-function routeInto(type: ClangType | undefined, context: CppContext): Omit<Holding, "field"> | undefined {
+function routeInto(type: ClangType | undefined, context: CppReaderContext): Omit<Holding, "field"> | undefined {
   const record = type?.canonical.kind === TypeKind.Record ? type.canonical.declaration : undefined;
   if (!type || !record) return undefined;
   const standard = standardName(record);
@@ -27,7 +27,7 @@ function routeInto(type: ClangType | undefined, context: CppContext): Omit<Holdi
   return steps && inner && { id: inner.id, steps: [...steps, ...inner.steps] };
 }
 
-export function holdingsOf(definition: Cursor, context: CppContext): Holding[] {
+export function holdingsOf(definition: Cursor, context: CppReaderContext): Holding[] {
   return definition.type.fields().flatMap(({ name, type }) => {
     const route = isIdentifier(name) ? routeInto(type, context) : undefined;
     const isFlat = route?.steps.length === 1 && /^(vector|array)$/.test(standardName(type.canonical.declaration) ?? "");

@@ -4,7 +4,7 @@ import { templateArguments, templateOf, typeArguments } from "../../clang/cpp.js
 import { CppKind, CppTypeKind, isCallableKind, isClassKind } from "../../clang/cpp-kinds.js";
 import { CursorKind, isArithmeticKind, TypeKind } from "../../clang/kinds.js";
 import type { CppName } from "../../model/cpp.js";
-import type { CppContext } from "./context.js";
+import type { CppReaderContext } from "./context.js";
 import { isStandard, namespacesOf, ownerOf, withoutReference } from "./entities.js";
 import { type NamedTag, withArguments } from "./names.js";
 import { type Answer, declarationIn } from "./probes.js";
@@ -48,7 +48,7 @@ function argumentsAfter({ position }: Cursor): Written | undefined {
 function writtenArguments(
   { cursor, mention }: FunctionInstance,
   name: CppName,
-  context: CppContext,
+  context: CppReaderContext,
 ): string | undefined {
   const written = argumentsAfter(mention);
   if (!written || mention !== cursor) return written && qualifiedText(mention, written, context);
@@ -58,7 +58,11 @@ function writtenArguments(
 }
 
 /** libclang lists neither packs, nor the types of values, nor a method's arguments. Those are taken as written. */
-export function instanceName(instance: FunctionInstance, name: CppName, context: CppContext): CppName | undefined {
+export function instanceName(
+  instance: FunctionInstance,
+  name: CppName,
+  context: CppReaderContext,
+): CppName | undefined {
   const args = templateArguments(instance.cursor).map((arg) => {
     return typeof arg === "bigint" ? undefined : arg && context.names.spell(arg.canonical);
   });
@@ -67,13 +71,13 @@ export function instanceName(instance: FunctionInstance, name: CppName, context:
   return text === undefined ? undefined : withArguments(name, text);
 }
 
-export function staticMemberOf(owner: NamedTag, pattern: Cursor, { probes }: CppContext): Cursor | undefined {
+export function staticMemberOf(owner: NamedTag, pattern: Cursor, { probes }: CppReaderContext): Cursor | undefined {
   const answer = declarationIn(probes.askType(`decltype(${owner.cpp.qualifiedName}::${pattern.name})`));
   return answer?.descendants(CursorKind.Reference).at(-1)?.referenced;
 }
 
 /** A parameter's type in an instance, if it is the class, one of its arguments, or the same in every instance. */
-function substituted(param: ClangType, owner: NamedTag, { names }: CppContext): string | undefined {
+function substituted(param: ClangType, owner: NamedTag, { names }: CppReaderContext): string | undefined {
   const referred = withoutReference(param.canonical);
   const plain = referred.unqualified;
   const [, position] = /^type-parameter-0-(\d+)$/.exec(plain.spelling) ?? [];
@@ -86,7 +90,7 @@ function substituted(param: ClangType, owner: NamedTag, { names }: CppContext): 
 }
 
 /** The function that a template's friend, or an operator template, gives for one instance, found by a call of it. */
-export function friendOf(owner: NamedTag, pattern: Cursor, context: CppContext): Cursor | undefined {
+export function friendOf(owner: NamedTag, pattern: Cursor, context: CppReaderContext): Cursor | undefined {
   const types = pattern.type.parameterTypes().map((param) => substituted(param, owner, context));
   if (types.includes(undefined) || pattern.type.isVariadic) return undefined;
   const values = types.map((type) => `ferrule_value<${type}>()`);
@@ -109,7 +113,7 @@ const EXPLICIT_INSTANTIATION = new RegExp(
 );
 
 /** libclang has no cursor for `template int max<int>(int, int);`, so those are found in the text. */
-export function explicitFunctionInstances(context: CppContext): FunctionInstance[] {
+export function explicitFunctionInstances(context: CppReaderContext): FunctionInstance[] {
   const { scope, declarations, names, probes } = context;
   const templates = declarations.templates.filter(({ kind }) => kind === CppKind.FunctionTemplate);
   if (templates.length === 0) return [];
@@ -126,7 +130,7 @@ export function explicitFunctionInstances(context: CppContext): FunctionInstance
 }
 
 /** `template <class T = double> T pi();` can be called with no arguments in angle brackets, so that instance is bound. */
-export function defaultFunctionInstances({ declarations, names, probes }: CppContext): FunctionInstance[] {
+export function defaultFunctionInstances({ declarations, names, probes }: CppReaderContext): FunctionInstance[] {
   const hasDefault = ({ start, end }: Cursor): boolean =>
     start?.file.bytes.slice(start.offset, end?.offset).includes("=") === true;
   return declarations.templates.flatMap((template) => {
@@ -138,7 +142,7 @@ export function defaultFunctionInstances({ declarations, names, probes }: CppCon
 }
 
 /** The free operator templates that take an instance of the owner's template, as `operator+(Vec<T>, Vec<T>)` does. */
-export function operatorTemplatesFor({ cursor }: NamedTag, { declarations }: CppContext): Cursor[] {
+export function operatorTemplatesFor({ cursor }: NamedTag, { declarations }: CppReaderContext): Cursor[] {
   const takesOwner = (param: ClangType): boolean =>
     withoutReference(param.canonical).unqualified.spelling.replace(/<.*/, "<").split("::").at(-1) === `${cursor.name}<`;
   return declarations.templates.filter(
@@ -151,7 +155,7 @@ export function operatorTemplatesFor({ cursor }: NamedTag, { declarations }: Cpp
 }
 
 /** A subscript that is a template takes any key. Its instances for the two that Python code uses are found by calls. */
-export function subscriptsOf(owner: NamedTag, { members, probes }: CppContext): Cursor[] {
+export function subscriptsOf(owner: NamedTag, { members, probes }: CppReaderContext): Cursor[] {
   const isSubscript = (member: Cursor) => member.kind === CppKind.FunctionTemplate && member.name === "operator[]";
   // An index that is written out makes the class a sequence, whose template is for other kinds of index.
   const isIndex = ({ name, type }: Cursor) =>

@@ -9,7 +9,7 @@ import { assignable } from "../../model/spelling.js";
 import { type CType, isScalar, pointerTo, unqualified } from "../../model/types.js";
 import type { Survey } from "../input/survey.js";
 import { Appendix } from "../macros/appendix.js";
-import { classify, type Role } from "../macros/classify.js";
+import { classify, type MacroMeaning } from "../macros/classify.js";
 import { MacroTable } from "../macros/definitions.js";
 import { askExpansions, type ExpandedMacro } from "../macros/expansions.js";
 import { readList, sampleText } from "../macros/lists.js";
@@ -17,12 +17,12 @@ import { selectMacros } from "../macros/selection.js";
 import type { Scope } from "../scope.js";
 import { type Skip, skips } from "../skips.js";
 import { UnitIndex } from "../unit-index.js";
-import type { CppContext } from "./context.js";
+import type { CppReaderContext } from "./context.js";
 import { declarationIn } from "./probes.js";
 import { cppSkips } from "./skips.js";
 
 /** One of the library's own. One that takes arguments has no `role` yet. */
-type OwnMacro = ExpandedMacro & { readonly role: Role | undefined };
+type OwnMacro = ExpandedMacro & { readonly role: MacroMeaning | undefined };
 
 export interface CppMacros {
   readonly table: MacroTable;
@@ -50,19 +50,19 @@ export function studyMacros(clang: Clang, { unit, lines, args, places }: Survey,
 }
 
 /** `(HANDLE)-1` is a constant, although C++ does not call it one. */
-function handleType(name: string, { probes, types }: CppContext): CType | undefined {
+function handleType(name: string, { probes, types }: CppReaderContext): CType | undefined {
   const probe = `static_assert(__builtin_constant_p(${name})); static const auto ferrule_answer = (${name});`;
   const declaration = declarationIn(probes.ask(probe));
   const type = declaration && types.read(declaration.type);
   return type?.kind === "handle" ? assignable(type) : undefined;
 }
 
-function probeConstant(text: string, { probes }: CppContext): Cursor | undefined {
+function probeConstant(text: string, { probes }: CppReaderContext): Cursor | undefined {
   return declarationIn(probes.ask(`static constexpr auto ferrule_answer = (${text});`));
 }
 
 /** That of a string literal is an array. */
-function typeOfConstant(declaration: Cursor, { types }: CppContext): CType {
+function typeOfConstant(declaration: Cursor, { types }: CppReaderContext): CType {
   let expression = declaration.initializer;
   while (expression && expression.kind !== CursorKind.StringLiteral && expression.children().length === 1) {
     expression = expression.firstChild;
@@ -76,7 +76,7 @@ function isNumberOrString(type: CType): boolean {
   return isScalar(type) || type.kind === "array";
 }
 
-function readItem(sample: readonly string[], context: CppContext) {
+function readItem(sample: readonly string[], context: CppReaderContext) {
   // `NULL` expands to this integer, but ends a list of pointers.
   if (/^(__null|nullptr)$/.test(sample.join("")))
     return { type: pointerTo({ ...unqualified, kind: "void" }), symbols: [] };
@@ -86,14 +86,14 @@ function readItem(sample: readonly string[], context: CppContext) {
 }
 
 /** glibc defines `FP_NAN` both as an enum's member and as a macro with the same value. */
-function repeatsEnumMember(name: string, probe: Cursor, { declarations }: CppContext): boolean {
+function repeatsEnumMember(name: string, probe: Cursor, { declarations }: CppReaderContext): boolean {
   const member = declarations.globals.get(name)?.find(({ kind }) => kind === CursorKind.EnumMember);
   const value = member && constantValue(probe);
   return member !== undefined && (value === member.enumValue(false) || value === member.enumValue(true));
 }
 
 /** For a macro that takes no arguments. Undefined if it adds nothing to the declarations. */
-export function readMacro(macro: OwnMacro, context: CppContext): ConstantDeclaration | Skip | undefined {
+export function readMacro(macro: OwnMacro, context: CppReaderContext): ConstantDeclaration | Skip | undefined {
   const { name, cursor, role } = macro;
   if (role?.kind === "skipped") return role.skip;
   const common = {

@@ -7,7 +7,7 @@ import { CursorKind, isArrayKind } from "../../clang/kinds.js";
 import type { ClassTraits, CppRole } from "../../model/cpp.js";
 import { type Parameter, unqualified } from "../../model/types.js";
 import { isIdentifier } from "../text/tokens.js";
-import type { CppContext } from "./context.js";
+import type { CppReaderContext } from "./context.js";
 import { supports } from "./copying.js";
 import { isPublic } from "./entities.js";
 import {
@@ -32,7 +32,7 @@ function isInheritable(method: Cursor): boolean {
 }
 
 /** In a template the base is not known yet, so its members are looked up in the instance's bases. */
-function broughtIn(using: Cursor, definition: Cursor, { members }: CppContext): Cursor[] {
+function broughtIn(using: Cursor, definition: Cursor, { members }: CppReaderContext): Cursor[] {
   if (!patternOf(definition)) return usedDeclarations(using).filter(({ kind }) => isMethodKind(kind));
   const ancestors = members.ancestors(definition);
   const isSought = (method: Cursor): boolean => !isConstructor(method) && method.name === using.name;
@@ -46,7 +46,7 @@ function broughtIn(using: Cursor, definition: Cursor, { members }: CppContext): 
   return baseName !== undefined && base ? members.of(base.definition).methods.filter(isConstructor) : [];
 }
 
-export function methodsOf(owner: NamedTag, context: CppContext): Callable[] {
+export function methodsOf(owner: NamedTag, context: CppReaderContext): Callable[] {
   const { members } = context;
   const { methods, written } = members.of(owner.cursor);
   const declared = new Set(methods.map(signatureKey));
@@ -77,7 +77,7 @@ export function methodsOf(owner: NamedTag, context: CppContext): Callable[] {
 }
 
 /** The traits deny it of an abstract class, and of one with a protected destructor, though a subclass can use it. */
-function subclassCanConstruct({ cursor, cpp }: NamedTag, { members, probes }: CppContext): boolean {
+function subclassCanConstruct({ cursor, cpp }: NamedTag, { members, probes }: CppReaderContext): boolean {
   const { methods } = members.of(cursor);
   const isGuarded = methods.some((each) => each.kind === CppKind.Destructor && accessOf(each) === "protected");
   if (methods.some(isConstructor) || !(isGuarded || is(cursor, "abstract"))) return false;
@@ -87,7 +87,7 @@ function subclassCanConstruct({ cursor, cpp }: NamedTag, { members, probes }: Cp
 }
 
 /** An aggregate with a reference, or a field that needs arguments, can be made only from all its fields at once. */
-function initialisersOf({ cursor }: NamedTag, traits: ClassTraits, context: CppContext): Parameter[] | undefined {
+function initialisersOf({ cursor }: NamedTag, traits: ClassTraits, context: CppReaderContext): Parameter[] | undefined {
   const fields = cursor.type.fields();
   const isSimple = ({ name, type }: Cursor): boolean => isIdentifier(name) && !isArrayKind(type.canonical.kind);
   const isNeeded = traits.isAggregate && !traits.isDefaultConstructible && !traits.isPlain;
@@ -98,7 +98,11 @@ function initialisersOf({ cursor }: NamedTag, traits: ClassTraits, context: CppC
     : undefined;
 }
 
-export function implicitMethodsOf(owner: NamedTag, traits: ClassTraits, context: CppContext): CppFunctionDeclaration[] {
+export function implicitMethodsOf(
+  owner: NamedTag,
+  traits: ClassTraits,
+  context: CppReaderContext,
+): CppFunctionDeclaration[] {
   const { methods } = context.members.of(owner.cursor);
   const { simpleName } = owner.cpp;
   const implicit = (role: CppRole, overload: string, params: readonly Parameter[]): CppFunctionDeclaration => {

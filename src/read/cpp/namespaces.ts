@@ -6,7 +6,7 @@ import { CppKind, isClassKind } from "../../clang/cpp-kinds.js";
 import { CursorKind } from "../../clang/kinds.js";
 import type { CppName } from "../../model/cpp.js";
 import { type Skip, skips } from "../skips.js";
-import type { CppContext } from "./context.js";
+import type { CppReaderContext } from "./context.js";
 import { isStandard, namespacesOf, ownerOf, textBeforeName } from "./entities.js";
 import type { Findings } from "./findings.js";
 import { readFormula } from "./formulas.js";
@@ -21,7 +21,7 @@ import { type CppMacros, readMacro } from "./macros.js";
 import { cppSkips } from "./skips.js";
 import { readVariable } from "./variables.js";
 
-function whyNotBound(cursor: Cursor, versions: readonly Cursor[], context: CppContext): Skip | undefined {
+function whyNotBound(cursor: Cursor, versions: readonly Cursor[], context: CppReaderContext): Skip | undefined {
   const { scope, originalNames } = context;
   if ((originalNames.get(cursor.name) ?? cursor.name) === "main" && !ownerOf(cursor)) return skips.main;
   if (cursor.name.startsWith("__") && scope.isPlatform(cursor.position)) return skips.internal;
@@ -39,7 +39,7 @@ function whyNotBound(cursor: Cursor, versions: readonly Cursor[], context: CppCo
 export function addFunctionInstance(
   instance: FunctionInstance,
   findings: Findings,
-  context: CppContext,
+  context: CppReaderContext,
   key?: string,
 ): void {
   const { cursor } = instance;
@@ -52,7 +52,7 @@ export function addFunctionInstance(
   else findings.skip(cursor, plain.qualifiedName, "function", cppSkips.unnameable, overloadOf(cursor));
 }
 
-export function addFreeDeclarations(findings: Findings, context: CppContext): void {
+export function addFreeDeclarations(findings: Findings, context: CppReaderContext): void {
   const { declarations, scope, names, originalNames } = context;
   for (const versions of [...declarations.functions.values(), ...declarations.variables.values()]) {
     const cursor = versions.find(({ position }) => scope.isOwn(position));
@@ -81,7 +81,11 @@ export function addFreeDeclarations(findings: Findings, context: CppContext): vo
 }
 
 /** What `using detail::name;` brings into a namespace from elsewhere in the library, with its new name. */
-export function usedInNamespaces({ declarations, names, scope }: CppContext): { cursor: Cursor; name: CppName }[] {
+export function usedInNamespaces({
+  declarations,
+  names,
+  scope,
+}: CppReaderContext): { cursor: Cursor; name: CppName }[] {
   return declarations.usings.flatMap((using) => {
     const name = isStandard(using) ? undefined : names.of(using);
     // The global namespace and the library's own are both the module, so nothing need move between them.
@@ -91,7 +95,7 @@ export function usedInNamespaces({ declarations, names, scope }: CppContext): { 
   });
 }
 
-export function addMacros(macros: CppMacros, findings: Findings, context: CppContext): void {
+export function addMacros(macros: CppMacros, findings: Findings, context: CppReaderContext): void {
   for (const macro of macros.own) {
     const result = macro.call ? readFormula(macro, context) : readMacro(macro, context);
     if (!result) continue;

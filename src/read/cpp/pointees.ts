@@ -3,11 +3,11 @@ import type { ClangType, Cursor } from "../../clang/ast.js";
 import { typeArguments } from "../../clang/cpp.js";
 import { TypeKind } from "../../clang/kinds.js";
 import type { CType } from "../../model/types.js";
-import type { CppContext } from "./context.js";
+import type { CppReaderContext } from "./context.js";
 import { CONTAINER, partsOf, withoutArrays } from "./copying.js";
 import { standardName } from "./entities.js";
 
-export function pointeesOf(definition: Cursor, { members, types }: CppContext): CType[] {
+export function pointeesOf(definition: Cursor, { members, types }: CppReaderContext): CType[] {
   const found = new Map<unknown, CType>();
   const note = (pointee: ClangType | undefined, isConst = false): void => {
     if (!pointee) return;

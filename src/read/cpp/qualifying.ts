@@ -4,7 +4,7 @@ import { is, semanticParent } from "../../clang/cpp.js";
 import { CppKind, isClassKind } from "../../clang/cpp-kinds.js";
 import { CursorKind } from "../../clang/kinds.js";
 import { decodeBytes, isIdentifier } from "../text/tokens.js";
-import type { CppContext } from "./context.js";
+import type { CppReaderContext } from "./context.js";
 import { isPublic, namespacesOf } from "./entities.js";
 
 export interface Written {
@@ -20,7 +20,7 @@ export function tidy(bytes: string): string {
 }
 
 /** What to write for a name so that it is found from file scope; undefined if it is not public. */
-function qualifiedName(target: Cursor, { names }: CppContext): string | undefined {
+function qualifiedName(target: Cursor, { names }: CppReaderContext): string | undefined {
   if (!isPublic(target)) return undefined;
   if (isClassKind(target.kind) || target.kind === CursorKind.Enum) return names.tag(target)?.cpp.qualifiedName;
   const owner = target.kind === CursorKind.EnumMember ? semanticParent(target) : undefined;
@@ -31,7 +31,7 @@ function qualifiedName(target: Cursor, { names }: CppContext): string | undefine
 }
 
 /** `written` is a stretch of the source of `root`. Undefined if it uses anything that is not public. */
-export function qualifiedText(root: Cursor, { bytes, offset }: Written, context: CppContext): string | undefined {
+export function qualifiedText(root: Cursor, { bytes, offset }: Written, context: CppReaderContext): string | undefined {
   const inside = (kind: number) =>
     root
       .descendants(kind)

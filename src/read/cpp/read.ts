@@ -12,7 +12,7 @@ import { survey } from "../input/survey.js";
 import type { ReadRequest, ReadResult } from "../request.js";
 import { Scope } from "../scope.js";
 import { Collector } from "./collector.js";
-import { type CppContext, createCppContext } from "./context.js";
+import { type CppReaderContext, createCppReaderContext } from "./context.js";
 import { Findings } from "./findings.js";
 import { simpleNameOf } from "./functions.js";
 import { type CppMacros, studyMacros } from "./macros.js";
@@ -25,7 +25,7 @@ import { resolveRequest } from "./requests.js";
 const MOST_ROUNDS = 5;
 const MOST_INSTANCES = 400;
 
-function readDeclarations(request: ReadRequest, macros: CppMacros, context: CppContext) {
+function readDeclarations(request: ReadRequest, macros: CppMacros, context: CppReaderContext) {
   const { names, declarations } = context;
   const findings = new Findings(context, macros);
   const requestedClasses = new Map<string, string>();
@@ -49,7 +49,7 @@ function readDeclarations(request: ReadRequest, macros: CppMacros, context: CppC
 
 function namesInUse(
   { table, defined }: CppMacros,
-  { declarations, scope }: CppContext,
+  { declarations, scope }: CppReaderContext,
 ): Pick<Model, "macroNames" | "globalNames" | "userNames"> {
   const macros = [...table.cursors].filter(([name]) => defined.has(name));
   const globals = [...declarations.globals].map(([name, [first]]) => [name, first] as const);
@@ -68,11 +68,11 @@ export function readCpp(clang: Clang, request: ReadRequest): ReadResult {
   const macros = studyMacros(clang, surveyed, scope);
   const { valueClasses = [] } = request;
   const probes = new Probes(preambleText(lines));
-  let context = createCppContext(surveyed.unit, surveyed, scope, probes, valueClasses);
+  let context = createCppReaderContext(surveyed.unit, surveyed, scope, probes, valueClasses);
   let found = readDeclarations(request, macros, context);
   for (let round = 1; probes.hasPending; round++) {
     const unit = clang.parse(probes.text, { args });
-    context = createCppContext(unit, surveyed, scope, probes, valueClasses);
+    context = createCppReaderContext(unit, surveyed, scope, probes, valueClasses);
     probes.learn(unit.messages(), context.declarations.probes);
     probes.isClosed = round === MOST_ROUNDS || found.collector.instanceCount > MOST_INSTANCES;
     found = readDeclarations(request, macros, context);

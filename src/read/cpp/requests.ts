@@ -5,7 +5,7 @@ import { FerruleError } from "../../diagnostics/diagnostic.js";
 import { cannotInstantiate } from "../../diagnostics/reading.js";
 import type { Instantiation } from "../request.js";
 import { bracketDepth, tokenize } from "../text/tokens.js";
-import type { CppContext } from "./context.js";
+import type { CppReaderContext } from "./context.js";
 import { classOf, isStandard } from "./entities.js";
 import { type FunctionInstance, functionIn, usingNamespacesOf } from "./instances.js";
 import type { NamedTag } from "./names.js";
@@ -22,7 +22,7 @@ function refuse({ text, place }: Instantiation, problem: string): never {
 }
 
 /** The entry may leave out namespaces, as long as only one of the library's templates fits. */
-function templateNamed(head: string, entry: Instantiation, { declarations, names }: CppContext) {
+function templateNamed(head: string, entry: Instantiation, { declarations, names }: CppReaderContext) {
   const all = declarations.templates.map((cursor) => ({ cursor, name: names.of(cursor)?.qualifiedName ?? "" }));
   const exact = all.find(({ name }) => name === head);
   const fitting = all.filter(({ name }) => name.endsWith(`::${head}`));
@@ -37,7 +37,7 @@ function checked(answer: Answer, entry: Instantiation): Answer {
 }
 
 /** Undefined until the compiler has answered. Throws if the entry is wrong. */
-export function resolveRequest(entry: Instantiation, context: CppContext): Requested | undefined {
+export function resolveRequest(entry: Instantiation, context: CppReaderContext): Requested | undefined {
   const { probes, names } = context;
   const text = entry.text.replace(/\s+/g, " ").trim();
   const [, head, rest] = /^(?:::)?([\w:]+) ?(<.*>)$/.exec(text) ?? [];

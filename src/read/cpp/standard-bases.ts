@@ -1,6 +1,6 @@
 /** The members that a class inherits from the standard library, whose own classes are not bound. */
 import type { Cursor } from "../../clang/ast.js";
-import type { CppContext } from "./context.js";
+import type { CppReaderContext } from "./context.js";
 import { isPublic, isStandard } from "./entities.js";
 import { isReadable } from "./types.js";
 
@@ -8,13 +8,17 @@ import { isReadable } from "./types.js";
 const OFFERED =
   /^(what|shared_from_this|size|empty|clear|at|operator\[\]|count|contains|push_back|resize|reserve|erase|c_str)$/;
 
-function standardAncestors(definition: Cursor, context: CppContext): Cursor[] {
+function standardAncestors(definition: Cursor, context: CppReaderContext): Cursor[] {
   const bases = context.members.of(definition).bases.filter(({ specifier }) => isPublic(specifier));
   return bases.flatMap(({ definition: base }) => (isStandard(base) ? [base, ...standardAncestors(base, context)] : []));
 }
 
 /** `hidden` are the names that the class declares itself. */
-export function standardMethodsOf(definition: Cursor, hidden: ReadonlySet<string>, context: CppContext): Cursor[] {
+export function standardMethodsOf(
+  definition: Cursor,
+  hidden: ReadonlySet<string>,
+  context: CppReaderContext,
+): Cursor[] {
   const taken = new Set(hidden);
   const hasPythonForm = (method: Cursor): boolean => {
     const { result, params } = context.types.signature(method.type.canonical);

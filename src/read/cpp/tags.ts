@@ -7,7 +7,7 @@ import type { EnumDeclaration, Field, RecordDeclaration, Tagged } from "../../mo
 import { type IntegerType, unqualified } from "../../model/types.js";
 import type { Skip } from "../skips.js";
 import { isIdentifier } from "../text/tokens.js";
-import type { CppContext } from "./context.js";
+import type { CppReaderContext } from "./context.js";
 import { vectorElements, vectorWords } from "./copying.js";
 import { classOf, isPublic, isStandard, standardName } from "./entities.js";
 import { holdingsOf } from "./holdings.js";
@@ -21,15 +21,15 @@ import { askTraits, hasHash, iterationOf, NO_TRAITS, traitsOf } from "./traits.j
 export type CppRecord = RecordDeclaration & { readonly cpp: CppClass };
 
 /** An instance belongs to whoever wrote its template. */
-export function isOwnTag(cursor: Cursor, { scope }: CppContext): boolean {
+export function isOwnTag(cursor: Cursor, { scope }: CppReaderContext): boolean {
   return scope.isOwn((patternOf(cursor) ?? cursor).position);
 }
 
-function aliasNames(aliases: readonly Cursor[] | undefined, { names }: CppContext): string[] {
+function aliasNames(aliases: readonly Cursor[] | undefined, { names }: CppReaderContext): string[] {
   return [...new Set(aliases?.flatMap((alias) => names.of(alias)?.qualifiedName ?? []))];
 }
 
-function tagged({ cursor, cpp: _, ...names }: NamedTag, isOwn: boolean, context: CppContext): Tagged {
+function tagged({ cursor, cpp: _, ...names }: NamedTag, isOwn: boolean, context: CppReaderContext): Tagged {
   const aliases = context.declarations.aliasesOf.get(cursor.entity) ?? [];
   const source = patternOf(cursor) ?? cursor;
   // A type that first appears inside another declaration must not take that declaration's comment.
@@ -38,7 +38,7 @@ function tagged({ cursor, cpp: _, ...names }: NamedTag, isOwn: boolean, context:
   return { ...names, typedefs: aliasNames(aliases, context), isOwn, place: context.places.of(source.position), doc };
 }
 
-function fieldsOf(record: Cursor, baseOffset: number, isShared: boolean, context: CppContext): Field[] {
+function fieldsOf(record: Cursor, baseOffset: number, isShared: boolean, context: CppReaderContext): Field[] {
   const all = record.type.fields();
   const overlaps = isShared || (record.kind === CursorKind.Union && all.length > 1);
   return all.filter(isPublic).flatMap((field): Field[] => {
@@ -55,7 +55,7 @@ function fieldsOf(record: Cursor, baseOffset: number, isShared: boolean, context
 }
 
 /** `first` and `second`, for a class that derives from `std::pair`, which is not bound itself. */
-function pairFieldsOf(definition: Cursor, context: CppContext): Field[] {
+function pairFieldsOf(definition: Cursor, context: CppReaderContext): Field[] {
   const { bases } = context.members.of(definition);
   const pair = bases.find((base) => isPublic(base.specifier) && standardName(base.definition) === "pair");
   const own = new Set(context.members.of(definition).written.map(({ name }) => name));
@@ -63,7 +63,7 @@ function pairFieldsOf(definition: Cursor, context: CppContext): Field[] {
 }
 
 /** The bases of a foreign template are left out: they are its implementation, and each would cost a parse. */
-function basesOf(definition: Cursor, isOwn: boolean, context: CppContext): CppClass["bases"] {
+function basesOf(definition: Cursor, isOwn: boolean, context: CppReaderContext): CppClass["bases"] {
   return context.members.of(definition).bases.flatMap(({ specifier, definition: base }) => {
     const isDetail = !isOwn && patternOf(base) !== undefined && !isOwnTag(base, context);
     const named = isPublic(specifier) && !isStandard(base) && !isDetail ? context.names.tag(base) : undefined;
@@ -71,14 +71,18 @@ function basesOf(definition: Cursor, isOwn: boolean, context: CppContext): CppCl
   });
 }
 
-function classesInVectors(definition: Cursor, { members, names }: CppContext): string[] | undefined {
+function classesInVectors(definition: Cursor, { members, names }: CppReaderContext): string[] | undefined {
   const elements = vectorElements(definition.type, members);
   const classes = elements.flatMap((each) => classOf(each) ?? []).filter((each) => !isStandard(each));
   return elements.length > 0 ? classes.flatMap((each) => names.tag(each)?.id ?? []) : undefined;
 }
 
 /** Its `virtuals` are left empty. `skip` says why a class that has a definition is read as incomplete. */
-export function readClass(named: NamedTag, isOwn: boolean, context: CppContext): { record: CppRecord; skip?: Skip } {
+export function readClass(
+  named: NamedTag,
+  isOwn: boolean,
+  context: CppReaderContext,
+): { record: CppRecord; skip?: Skip } {
   const { cursor } = named;
   const record: CppRecord = {
     kind: "record",
@@ -118,7 +122,7 @@ export function readClass(named: NamedTag, isOwn: boolean, context: CppContext):
   return { record: { ...record, fields, size: cursor.type.size, cpp } };
 }
 
-function integerOf(cursor: Cursor, { types }: CppContext): IntegerType {
+function integerOf(cursor: Cursor, { types }: CppReaderContext): IntegerType {
   const { canonical } = cursor.enumIntegerType;
   const type = types.read(canonical);
   if (type.kind === "integer") return type;
@@ -126,7 +130,7 @@ function integerOf(cursor: Cursor, { types }: CppContext): IntegerType {
   return { ...unqualified, kind: "integer", name, size: 1 };
 }
 
-export function readEnum(named: NamedTag, isOwn: boolean, context: CppContext): EnumDeclaration {
+export function readEnum(named: NamedTag, isOwn: boolean, context: CppReaderContext): EnumDeclaration {
   const { cursor } = named;
   const isScoped = is(cursor, "scoped enum");
   // An instance's scoped enum gets its members only when a name is looked up in it.

@@ -3,7 +3,7 @@ import type { Cursor } from "../../clang/ast.js";
 import { constantValue } from "../../clang/cpp.js";
 import type { ClassTraits, Iteration } from "../../model/cpp.js";
 import type { Scope } from "../scope.js";
-import type { CppContext } from "./context.js";
+import type { CppReaderContext } from "./context.js";
 import { copiesCarelessly, holdsReference, mayBorrow, supports, supportsMoving } from "./copying.js";
 import { isPublic, standardName } from "./entities.js";
 import { BUILT_IN_TRAITS } from "./probe-support.js";
@@ -29,11 +29,11 @@ export const NO_TRAITS: ClassTraits = {
 };
 
 /** Asking also makes the compiler instantiate the class. */
-export function askTraits(spelling: string, { probes }: CppContext): Answer {
+export function askTraits(spelling: string, { probes }: CppReaderContext): Answer {
   return probes.ask(`constexpr int ferrule_answer = ferrule_traits<${spelling}>::ferrule_bits;`);
 }
 
-export function traitsOf(definition: Cursor, answer: Answer, { members }: CppContext): ClassTraits {
+export function traitsOf(definition: Cursor, answer: Answer, { members }: CppReaderContext): ClassTraits {
   const claimed = builtInTraits(bitsIn(answer));
   const { type } = definition;
   const { isTriviallyCopyable } = claimed;
@@ -54,7 +54,7 @@ export function traitsOf(definition: Cursor, answer: Answer, { members }: CppCon
   };
 }
 
-export function iterationOf(spelling: string, { probes, types }: CppContext): Iteration | undefined {
+export function iterationOf(spelling: string, { probes, types }: CppReaderContext): Iteration | undefined {
   const [IS_RANGE, IS_FREE, JUMPS] = [1, 2, 4];
   const [range, constRange] = [`ferrule_range<${spelling}>`, `ferrule_range<const ${spelling}>`];
   const bitsOf = (of: string): number => bitsIn(probes.ask(`constexpr int ferrule_answer = ${of}::ferrule_bits;`));
@@ -75,7 +75,7 @@ export function iterationOf(spelling: string, { probes, types }: CppContext): It
 const hashUsers = new WeakMap<Scope, boolean>();
 
 /** Most libraries never mention one, and are spared a probe for each class. */
-export function hasHash(spelling: string, { probes, scope }: CppContext): boolean {
+export function hasHash(spelling: string, { probes, scope }: CppReaderContext): boolean {
   const isMentioned = hashUsers.get(scope) ?? scope.ownFiles.some(({ bytes }) => /\bhash\s*</.test(bytes));
   hashUsers.set(scope, isMentioned);
   const call = `decltype(std::hash<${spelling}>()(ferrule_value<const ${spelling} &>()))`;

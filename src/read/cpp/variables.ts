@@ -5,7 +5,7 @@ import type { CppName } from "../../model/cpp.js";
 import type { ConstantDeclaration, VariableDeclaration } from "../../model/declarations.js";
 import { assignable } from "../../model/spelling.js";
 import { isScalar } from "../../model/types.js";
-import type { CppContext } from "./context.js";
+import type { CppReaderContext } from "./context.js";
 import { textBeforeName } from "./entities.js";
 
 /** One that is initialised inside its class has to be constant, and need not be defined anywhere. */
@@ -17,7 +17,7 @@ function hasConstantValue(cursor: Cursor): boolean {
 export function readVariable(
   cursor: Cursor,
   cpp: CppName,
-  context: CppContext,
+  context: CppReaderContext,
 ): ConstantDeclaration | VariableDeclaration {
   const { declarations, scope, places, docs, types } = context;
   const versions = declarations.variables.get(cursor.entity) ?? [cursor];

@@ -3,7 +3,7 @@ import type { Cursor } from "../../clang/ast.js";
 import { accessOf, is, isFinal, templateOf } from "../../clang/cpp.js";
 import { CppKind } from "../../clang/cpp-kinds.js";
 import type { VirtualMethod } from "../../model/cpp.js";
-import type { CppContext } from "./context.js";
+import type { CppReaderContext } from "./context.js";
 import { operatorOf, qualifiersOf, signatureOf, simpleNameOf } from "./functions.js";
 import { type MemberTable, signatureKey } from "./members.js";
 
@@ -42,7 +42,7 @@ function finalOverriders(definition: Cursor, members: MemberTable): Map<string, 
   return found;
 }
 
-export function virtualsOf(definition: Cursor, context: CppContext): FoundVirtual[] {
+export function virtualsOf(definition: Cursor, context: CppReaderContext): FoundVirtual[] {
   return [...finalOverriders(definition, context.members).values()]
     .filter(({ method }) => !isFinal(templateOf(method) ?? method) && !is(method, "deleted"))
     .map(({ method: cursor, definedIn, access }) => {

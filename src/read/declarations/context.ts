@@ -9,7 +9,7 @@ import { TagNames } from "./tag-names.js";
 import { TypeReader } from "./types.js";
 
 /** What every reader of declarations works with. */
-export interface Context {
+export interface ReaderContext {
   readonly index: UnitIndex;
   readonly scope: Scope;
   readonly places: Places;
@@ -22,7 +22,12 @@ export interface Context {
 }
 
 /** `index` is of the unit that the model is read from, `annotated` of the one that shows attributes. */
-export function createContext(survey: Survey, scope: Scope, index: UnitIndex, annotated: UnitIndex): Context {
+export function createReaderContext(
+  survey: Survey,
+  scope: Scope,
+  index: UnitIndex,
+  annotated: UnitIndex,
+): ReaderContext {
   const tags = new TagNames(index);
   const attributes = new Attributes(annotated);
   return {

@@ -6,10 +6,10 @@ import type { Parameter, Signature } from "../../model/types.js";
 import { type Skip, skips } from "../skips.js";
 import { distinctAttributes } from "../text/attribute-text.js";
 import type { Redeclarations } from "../unit-index.js";
-import type { Context } from "./context.js";
+import type { ReaderContext } from "./context.js";
 
 /** The library's own declarations come first, since they are the ones to show. */
-function ownFirst(declarations: Redeclarations, { scope }: Context): Cursor[] {
+function ownFirst(declarations: Redeclarations, { scope }: ReaderContext): Cursor[] {
   return declarations.toSorted((a, b) => Number(scope.isOwn(b.position)) - Number(scope.isOwn(a.position)));
 }
 
@@ -18,7 +18,7 @@ function detail({ hasPrototype, params }: Signature): number {
   return hasPrototype ? params.filter(({ name }) => name !== undefined).length : -1;
 }
 
-function mergedSignature(name: string, declarations: readonly Cursor[], context: Context): Signature {
+function mergedSignature(name: string, declarations: readonly Cursor[], context: ReaderContext): Signature {
   const signatures = declarations.map((cursor) => context.types.ofFunction(cursor));
   const best = signatures.reduce((chosen, other) => (detail(other) > detail(chosen) ? other : chosen));
   const annotated = context.attributes.ofParameters(name);
@@ -38,13 +38,13 @@ function mergedSignature(name: string, declarations: readonly Cursor[], context:
 /** Hundreds of macros may forward to one function. */
 const known = new WeakMap<Redeclarations, FunctionDeclaration>();
 
-export function readFunction(declarations: Redeclarations, context: Context): FunctionDeclaration {
+export function readFunction(declarations: Redeclarations, context: ReaderContext): FunctionDeclaration {
   const declaration = known.get(declarations) ?? describeFunction(declarations, context);
   known.set(declarations, declaration);
   return declaration;
 }
 
-function describeFunction(declarations: Redeclarations, context: Context): FunctionDeclaration {
+function describeFunction(declarations: Redeclarations, context: ReaderContext): FunctionDeclaration {
   const [first] = declarations;
   const shown = ownFirst(declarations, context);
   const deprecated = declarations.findLast((cursor) => cursor.availability === "deprecated");
@@ -63,7 +63,7 @@ function describeFunction(declarations: Redeclarations, context: Context): Funct
   };
 }
 
-export function readVariable(declarations: Redeclarations, context: Context): VariableDeclaration {
+export function readVariable(declarations: Redeclarations, context: ReaderContext): VariableDeclaration {
   const shown = ownFirst(declarations, context);
   // A later declaration may complete an array's type.
   const last = declarations.at(-1) ?? declarations[0];
@@ -79,7 +79,7 @@ export function readVariable(declarations: Redeclarations, context: Context): Va
 }
 
 /** Why no C code could use this function or global, if that is so. */
-export function whyUnusable(declarations: Redeclarations, context: Context): Skip | undefined {
+export function whyUnusable(declarations: Redeclarations, context: ReaderContext): Skip | undefined {
   const [first] = declarations;
   if (declarations.some((cursor) => cursor.availability === "unavailable")) return skips.unavailable;
   if (first.kind !== CursorKind.Function) return undefined;
@@ -91,14 +91,14 @@ export function whyUnusable(declarations: Redeclarations, context: Context): Ski
 }
 
 /** A function that the C library exports, as against an inline helper, or the `__sin` that a macro declares with `sin`. */
-function isEntryPoint({ kind, linkage, name, position }: Cursor, { index }: Context): boolean {
+function isEntryPoint({ kind, linkage, name, position }: Cursor, { index }: ReaderContext): boolean {
   const twin = index.functions.get(name.slice(2))?.[0].position;
   const isTwin = twin?.file.path === position?.file.path && twin?.line === position?.line;
   return kind === CursorKind.Function && linkage !== "internal" && !isTwin;
 }
 
 /** Why one of the library's own functions or globals is not bound, if it is not. */
-export function whyNotBound(declarations: Redeclarations, context: Context): Skip | undefined {
+export function whyNotBound(declarations: Redeclarations, context: ReaderContext): Skip | undefined {
   const { scope, originalNames } = context;
   const [first] = declarations;
   if ((originalNames.get(first.name) ?? first.name) === "main") return skips.main;

@@ -3,7 +3,7 @@ import { CursorKind } from "../../clang/kinds.js";
 import type { EnumDeclaration, Model, RecordDeclaration, TypedefDeclaration } from "../../model/declarations.js";
 import type { CType, Signature } from "../../model/types.js";
 import { partsOf } from "../complexity.js";
-import type { Context } from "./context.js";
+import type { ReaderContext } from "./context.js";
 import { readEnum, readRecord } from "./tags.js";
 
 export function typesIn({ result, params }: Signature): CType[] {
@@ -16,7 +16,7 @@ class Collector {
   readonly typedefs = new Map<string, TypedefDeclaration>();
   private readonly types = new Set<CType>();
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: ReaderContext) {}
 
   addTypedef(name: string): void {
     const { index, scope, places, docs, types } = this.context;
@@ -51,7 +51,7 @@ class Collector {
 
 export function reachableTypes(
   roots: readonly CType[],
-  context: Context,
+  context: ReaderContext,
 ): Pick<Model, "records" | "enums" | "typedefs"> {
   const { index, scope, tags } = context;
   const collector = new Collector(context);

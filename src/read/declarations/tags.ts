@@ -4,10 +4,10 @@ import { CursorKind, TypeKind } from "../../clang/kinds.js";
 import type { EnumDeclaration, Field, RecordDeclaration, Tagged } from "../../model/declarations.js";
 import { type IntegerType, unqualified } from "../../model/types.js";
 import { isIdentifier } from "../text/tokens.js";
-import type { Context } from "./context.js";
+import type { ReaderContext } from "./context.js";
 import type { NamedTag } from "./tag-names.js";
 
-function tagged({ cursor, names }: NamedTag, { index, scope, places, docs }: Context): Tagged {
+function tagged({ cursor, names }: NamedTag, { index, scope, places, docs }: ReaderContext): Tagged {
   const typedefs = names.typedefs.flatMap((name) => index.typedefs.get(name)?.[0] ?? []);
   // A type that first appears inside another declaration must not take that declaration's comment.
   const documented = cursor.isDefinition || standsAlone(cursor) ? [cursor, ...typedefs] : typedefs;
@@ -19,7 +19,7 @@ function standsAlone({ end }: Cursor): boolean {
   return end !== undefined && /^\s*;/.test(end.file.bytes.slice(end.offset, end.offset + 20));
 }
 
-function fieldsOf(record: Cursor, baseOffset: number, isShared: boolean, context: Context): Field[] {
+function fieldsOf(record: Cursor, baseOffset: number, isShared: boolean, context: ReaderContext): Field[] {
   const all = record.type.fields();
   const overlaps = isShared || (record.kind === CursorKind.Union && all.length > 1);
   return all.flatMap((field): Field[] => {
@@ -44,7 +44,7 @@ function fieldsOf(record: Cursor, baseOffset: number, isShared: boolean, context
   });
 }
 
-export function readRecord(named: NamedTag, context: Context): RecordDeclaration {
+export function readRecord(named: NamedTag, context: ReaderContext): RecordDeclaration {
   const { cursor, pointerTypedefs } = named;
   const isUnion = cursor.kind === CursorKind.Union;
   const record = { kind: "record", ...tagged(named, context), isUnion, pointerTypedefs } as const;
@@ -56,7 +56,7 @@ export function readRecord(named: NamedTag, context: Context): RecordDeclaration
   return { ...record, fields, size: cursor.type.size };
 }
 
-function integerOf(cursor: Cursor, { types }: Context): IntegerType {
+function integerOf(cursor: Cursor, { types }: ReaderContext): IntegerType {
   const { canonical } = cursor.enumIntegerType;
   const type = types.read(canonical);
   if (type.kind === "integer") return type;
@@ -65,7 +65,7 @@ function integerOf(cursor: Cursor, { types }: Context): IntegerType {
   return { ...unqualified, kind: "integer", name, size: 1 };
 }
 
-export function readEnum(named: NamedTag, context: Context): EnumDeclaration {
+export function readEnum(named: NamedTag, context: ReaderContext): EnumDeclaration {
   const integer = integerOf(named.cursor, context);
   const members = named.cursor.children(CursorKind.EnumMember).map((member) => ({
     name: member.name,

@@ -4,11 +4,11 @@ import { CursorKind } from "../../clang/kinds.js";
 import type { ConstantDeclaration, FunctionDeclaration, VariableDeclaration } from "../../model/declarations.js";
 import { assignable } from "../../model/spelling.js";
 import { type CType, isWideChar, type Parameter } from "../../model/types.js";
-import type { Context } from "../declarations/context.js";
+import type { ReaderContext } from "../declarations/context.js";
 import { readFunction, readVariable, whyUnusable } from "../declarations/functions.js";
 import { type Skip, skips } from "../skips.js";
 import { isIdentifier, unparenthesized } from "../text/tokens.js";
-import type { Role } from "./classify.js";
+import type { MacroMeaning } from "./classify.js";
 import type { Macro } from "./definitions.js";
 import { formulaParameter, whyNotFormula, whyProbeFailed } from "./formula-check.js";
 import type { FormulaParameter } from "./formulas.js";
@@ -21,25 +21,25 @@ export type MacroDeclaration = FunctionDeclaration | VariableDeclaration | Const
 
 type Probed = Exclude<ProbeResult, { error: string }>;
 
-function identity({ name, cursor }: Macro, context: Context, fallbackDoc?: string) {
+function identity({ name, cursor }: Macro, context: ReaderContext, fallbackDoc?: string) {
   // Where it replaces a function of its name, the comment is usually on that.
   const replaced = context.index.functions.get(name) ?? [];
   return { name, place: context.places.of(cursor.position), doc: context.docs.of(cursor, ...replaced) ?? fallbackDoc };
 }
 
-function functionNamed(name: string, context: Context): FunctionDeclaration | Skip {
+function functionNamed(name: string, context: ReaderContext): FunctionDeclaration | Skip {
   const declarations = context.index.functions.get(name);
   if (!declarations) return skips.notOneCall;
   return whyUnusable(declarations, context) ?? readFunction(declarations, context);
 }
 
-function bindRename(macro: Macro, target: string, context: Context): FunctionDeclaration | Skip {
+function bindRename(macro: Macro, target: string, context: ReaderContext): FunctionDeclaration | Skip {
   const callee = functionNamed(target, context);
   if ("reason" in callee) return callee;
   return { ...callee, ...identity(macro, context, callee.doc), origin: "macro", forwardsTo: target };
 }
 
-function bindVariable(macro: Macro, target: string, context: Context): VariableDeclaration | Skip {
+function bindVariable(macro: Macro, target: string, context: ReaderContext): VariableDeclaration | Skip {
   const declarations = context.index.variables.get(target);
   if (!declarations) return skips.notConstant;
   const variable = readVariable(declarations, context);
@@ -47,7 +47,7 @@ function bindVariable(macro: Macro, target: string, context: Context): VariableD
 }
 
 /** C gives an enum's member the type `int`; a macro for one keeps its enum, if that has a name. */
-function enumTypeOf(tokens: readonly string[], { index, tags, types }: Context): CType | undefined {
+function enumTypeOf(tokens: readonly string[], { index, tags, types }: ReaderContext): CType | undefined {
   const parent = tokens.length === 1 ? index.enumMembers.get(tokens[0] ?? "")?.lexicalParent : undefined;
   const names = parent && tags.of(parent)?.names;
   return parent && (names?.tag !== undefined || names?.typedefs.length) ? types.read(parent.type) : undefined;
@@ -62,7 +62,7 @@ function isStringLiteral(expression: Cursor): boolean {
 function readConstant(
   tokens: readonly string[],
   probe: Probed,
-  context: Context,
+  context: ReaderContext,
 ): Pick<ConstantDeclaration, "type" | "symbols"> | Skip {
   const { declaration, expression } = probe;
   const written = enumTypeOf(tokens, context) ?? context.types.read(expression.type);
@@ -80,11 +80,15 @@ function readConstant(
   return { type: assignable(type), symbols };
 }
 
-function asConstant(macro: Macro, value: ReturnType<typeof readList>, context: Context): ConstantDeclaration | Skip {
+function asConstant(
+  macro: Macro,
+  value: ReturnType<typeof readList>,
+  context: ReaderContext,
+): ConstantDeclaration | Skip {
   return "reason" in value ? value : { kind: "constant", ...identity(macro, context), ...value };
 }
 
-function bindList(macro: Macro, shape: ListShape, probe: MacroProbe | undefined, context: Context) {
+function bindList(macro: Macro, shape: ListShape, probe: MacroProbe | undefined, context: ReaderContext) {
   const list = readList(shape, (sample) => {
     const item = probe && "ofItem" in probe ? probe.ofItem(sample) : undefined;
     const value = item && "expression" in item ? readConstant(unparenthesized(sample), item, context) : undefined;
@@ -100,7 +104,7 @@ function bindFormula(
   macro: Macro,
   params: readonly FormulaParameter[],
   { declaration, expression }: Probed,
-  context: Context,
+  context: ReaderContext,
 ): FunctionDeclaration | Skip {
   const skip = whyNotFormula(expression, params, ({ name }) => !("reason" in functionNamed(name, context)));
   if (skip) return skip;
@@ -125,7 +129,12 @@ function whyNotConstant(tokens: readonly string[]): Skip {
   return isPath ? { ...skips.notConstant, memberPath: tokens.filter((token) => token !== ".") } : skips.notConstant;
 }
 
-function bindForward(macro: Macro, forward: Forward, probe: Probed, context: Context): FunctionDeclaration | Skip {
+function bindForward(
+  macro: Macro,
+  forward: Forward,
+  probe: Probed,
+  context: ReaderContext,
+): FunctionDeclaration | Skip {
   const callee = functionNamed(forward.callee, context);
   if ("reason" in callee) return callee;
   const names = forward.params.map(({ name }) => name);
@@ -156,15 +165,15 @@ function bindForward(macro: Macro, forward: Forward, probe: Probed, context: Con
   };
 }
 
-function resultKey(name: string, { index }: Context): unknown {
+function resultKey(name: string, { index }: ReaderContext): unknown {
   return index.functions.get(name)?.[0].type.result.canonical.key;
 }
 
 export function bindMacro(
   macro: Macro,
-  role: Exclude<Role, { kind: "itself" }>,
+  role: Exclude<MacroMeaning, { kind: "itself" }>,
   probe: MacroProbe | undefined,
-  context: Context,
+  context: ReaderContext,
 ): MacroDeclaration | Skip {
   const error = probe && "error" in probe ? probe.error : "it is not an expression";
   switch (role.kind) {

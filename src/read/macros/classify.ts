@@ -7,7 +7,8 @@ import { type Callees, type FormulaParameter, proposeFormula } from "./formulas.
 import { type Forward, findForward, parameterSpelling, startsType } from "./forwarding.js";
 import { type ListShape, listShape } from "./lists.js";
 
-export type Role =
+/** What a macro stands for, judged by its expansion alone. */
+export type MacroMeaning =
   /** It expands to its own name, which is declared: `#define stdin stdin`. */
   | { readonly kind: "itself" }
   | { readonly kind: "function" | "variable"; readonly target: string }
@@ -22,7 +23,7 @@ const CONTEXTUAL = new RegExp([...CONTEXTUAL_MACROS, "__func__", "__(PRETTY_)?FU
 const SPECIFIER =
   /^(extern|static|typedef|register|_Noreturn|_Thread_local|__thread|_*(inline|restrict|attribute|declspec)_*)$/;
 
-function skipped(skip: Skip): Role {
+function skipped(skip: Skip): MacroMeaning {
   return { kind: "skipped", skip };
 }
 
@@ -56,7 +57,7 @@ export function classifyFormula(
   { call }: ExpandedMacro,
   tokens: readonly string[],
   callees: Callees,
-): Extract<Role, { kind: "formula" | "skipped" }> {
+): Extract<MacroMeaning, { kind: "formula" | "skipped" }> {
   const isContextual = tokens.some((token) => CONTEXTUAL.test(token));
   const found = isContextual ? skips.contextual : proposeFormula(tokens, call?.params ?? [], callees);
   return "reason" in found ? { kind: "skipped", skip: found } : { kind: "formula", ...found };
@@ -72,7 +73,7 @@ function calleesIn({ functions }: UnitIndex): Callees {
   };
 }
 
-function classifyCall(macro: ExpandedMacro, index: UnitIndex): Role {
+function classifyCall(macro: ExpandedMacro, index: UnitIndex): MacroMeaning {
   const tokens = callTokens(macro);
   if ("reason" in tokens) return skipped(tokens);
   const found = findForward(tokens, macro.call?.params ?? [], index);
@@ -81,7 +82,7 @@ function classifyCall(macro: ExpandedMacro, index: UnitIndex): Role {
 }
 
 /** `isFirstInFile` spares the others the search for an include guard. */
-export function classify(macro: ExpandedMacro, index: UnitIndex, isFirstInFile: boolean): Role {
+export function classify(macro: ExpandedMacro, index: UnitIndex, isFirstInFile: boolean): MacroMeaning {
   if (macro.params) return classifyCall(macro, index);
   if ("skip" in macro.plain) return skipped(macro.plain.skip);
   const { tokens } = macro.plain;

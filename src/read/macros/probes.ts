@@ -5,7 +5,7 @@ import type { ClangMessage } from "../../clang/unit.js";
 import { errorsAmong } from "../input/errors.js";
 import type { UnitIndex } from "../unit-index.js";
 import { type Appendix, messagesByLine } from "./appendix.js";
-import type { Role } from "./classify.js";
+import type { MacroMeaning } from "./classify.js";
 import { placeholder } from "./expansions.js";
 import { samplesIn, sampleText } from "./lists.js";
 
@@ -37,7 +37,7 @@ export function expressionOf(declaration: Cursor): Cursor | undefined {
 /** Adds the probes to `appendix`, and returns the function that reads their results, by the macro's name. */
 export function askProbes(
   appendix: Appendix,
-  roles: readonly { readonly name: string; readonly role: Role }[],
+  roles: readonly { readonly name: string; readonly role: MacroMeaning }[],
 ): (messages: readonly ClangMessage[], index: UnitIndex) => Map<string, MacroProbe> {
   for (const warning of STRICT) appendix.add(`#pragma clang diagnostic error "-W${warning}"`);
   // By a macro's name, or by the text of a list's item.

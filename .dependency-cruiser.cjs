@@ -1,11 +1,17 @@
-/** Data goes one way through ferrule, so a stage may import only from itself and from those before it. */
+/**
+ * Data goes one way through ferrule, so a stage may import only from itself and from those before it, and no files may
+ * import each other in a cycle. An import of a type counts like any other.
+ */
 const stages = [
   "diagnostics",
   "model",
   "config",
   "clang",
   "read",
+  "bodies",
+  "evidence",
   "infer",
+  "surface",
   "mappings",
   "plan",
   "emit",
@@ -36,12 +42,7 @@ module.exports = {
       from: { pathNot: within(["clang"]) },
       to: { path: "node_modules/koffi/" },
     },
-    {
-      name: "circular-at-run-time",
-      severity: "error",
-      from: {},
-      to: { circular: true, viaOnly: { dependencyTypesNot: ["type-only"] } },
-    },
+    { name: "circular", severity: "error", from: {}, to: { circular: true } },
     { name: "unresolved", severity: "error", from: {}, to: { couldNotResolve: true } },
   ],
   options: {

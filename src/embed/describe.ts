@@ -5,7 +5,7 @@ import { importEndedPython, importFailed, notPythonFile } from "../diagnostics/e
 import { inputNotFound } from "../diagnostics/inputs.js";
 import { isFile, readIfPresent, statIfPresent } from "../toolchain/files.js";
 import { runtimeFolder } from "../toolchain/installation.js";
-import type { Python } from "../toolchain/python.js";
+import type { Python } from "../toolchain/types.js";
 import type { Workspace } from "../toolchain/workspace.js";
 import type { Description, ImportFailure } from "./description.js";
 

@@ -5,12 +5,11 @@ import { type Diagnostic, FerruleError } from "../diagnostics/diagnostic.js";
 import { noSharedLibpython } from "../diagnostics/embedding.js";
 import { compilerWarned, linkFailed, runtimeFailed } from "../diagnostics/toolchain.js";
 import { compile, type Unit } from "../toolchain/compile.js";
-import type { Compiler } from "../toolchain/compiler.js";
 import { isClang } from "../toolchain/cpp-flags.js";
 import { isFile } from "../toolchain/files.js";
 import { linkTimeFlags, runtimeFlags, wantsSymbols } from "../toolchain/flags.js";
 import { runtimeFolder } from "../toolchain/installation.js";
-import type { Python } from "../toolchain/python.js";
+import type { Compiler, Python } from "../toolchain/types.js";
 import type { Workspace } from "../toolchain/workspace.js";
 import type { LibpythonHints } from "./description.js";
 

@@ -1,5 +1,5 @@
 /** Keeps the user's names apart from those of generated code, and of the headers that only it includes. */
-import type { ModulePlan } from "../plan/plan.js";
+import type { ModulePlan } from "../plan/module-plan.js";
 
 /** What the support code of a C++ module brings into its unit, by way of the standard library too. */
 export interface SupportNames {

@@ -39,6 +39,9 @@ export interface FunctionDeclaration extends Declared, Signature {
   readonly cpp?: CppFunction;
 }
 
+/** A function, method or operator of a C++ module. */
+export type CppDeclaration = FunctionDeclaration & { readonly cpp: CppFunction };
+
 export interface Field {
   readonly name: string;
   readonly type: CType;

@@ -3,8 +3,8 @@ import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { ferruleVersion } from "../toolchain/installation.js";
 import { writeOutputs } from "../toolchain/output.js";
-import type { Python } from "../toolchain/python.js";
 import { oldestStableMinor } from "../toolchain/stable-abi.js";
+import type { Python } from "../toolchain/types.js";
 import { type Member, sortedByPath, zip } from "./archives.js";
 import type { Metadata } from "./metadata.js";
 

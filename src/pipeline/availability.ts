@@ -9,8 +9,8 @@ import { stemOf } from "../project/naming.js";
 import { demangler } from "../toolchain/demangle.js";
 import { librariesOf, probeExports } from "../toolchain/exports.js";
 import { likelyLibrary } from "../toolchain/libraries.js";
-import type { LinkInputs } from "../toolchain/linker.js";
 import { platformOf } from "../toolchain/platforms/index.js";
+import type { LinkInputs } from "../toolchain/types.js";
 import type { Job } from "./job.js";
 
 /** By the key of a declaration: `function:NAME`. */

@@ -4,7 +4,7 @@ import type { Model } from "../model/declarations.js";
 import { NeedsCpp } from "../read/input/needs-cpp.js";
 import { readSymbols } from "../toolchain/binaries.js";
 import { librariesOf } from "../toolchain/exports.js";
-import type { LinkInputs } from "../toolchain/linker.js";
+import type { LinkInputs } from "../toolchain/types.js";
 import type { Unavailable } from "./availability.js";
 
 /** Throws `NeedsCpp` if no declared function has a C symbol, and one has a C++ symbol. */

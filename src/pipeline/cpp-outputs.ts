@@ -1,6 +1,6 @@
 /** The text files that a C++ module has beyond those of a C one. */
 import { emitSubmoduleStubs } from "../emit/stub/module.js";
-import type { ModulePlan } from "../plan/plan.js";
+import type { ModulePlan } from "../plan/module-plan.js";
 
 export interface TextFile {
   /** From the module's folder. */

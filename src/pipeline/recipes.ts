@@ -6,7 +6,6 @@ import { isCppSource } from "../project/inputs.js";
 import { fileStem } from "../project/naming.js";
 import type { Project } from "../project/project.js";
 import type { Unit } from "../toolchain/compile.js";
-import type { Compiler } from "../toolchain/compiler.js";
 import { isClang } from "../toolchain/cpp-flags.js";
 import { librariesOf } from "../toolchain/exports.js";
 import { runtimeFlags } from "../toolchain/flags.js";
@@ -14,6 +13,7 @@ import { runtimeFolder } from "../toolchain/installation.js";
 import { platformOf } from "../toolchain/platforms/index.js";
 import { pythonLibraries } from "../toolchain/python.js";
 import { limitedApi } from "../toolchain/stable-abi.js";
+import type { Compiler } from "../toolchain/types.js";
 import { cppModuleFlags, cppStandaloneFlags, defaultCppStandard } from "./cpp-recipes.js";
 import { moduleCompiler, pythonComesFirst, type Tools } from "./tools.js";
 

@@ -7,7 +7,7 @@ import { readBinary } from "../toolchain/elf.js";
 import { librariesOf } from "../toolchain/exports.js";
 import { isFile } from "../toolchain/files.js";
 import { sharedLibraryName } from "../toolchain/libraries.js";
-import type { LinkInputs } from "../toolchain/linker.js";
+import type { LinkInputs } from "../toolchain/types.js";
 import type { Job } from "./job.js";
 
 /** The runtime leaves these to the process. */

@@ -1,6 +1,6 @@
 /** Finds out whether a unit fails because the user's names meet those of generated code, and how to keep them apart. */
 import { isReserved, isStddefType, noShield, type Shield } from "../emit/shield.js";
-import type { ModulePlan } from "../plan/plan.js";
+import type { ModulePlan } from "../plan/module-plan.js";
 import { compilerErrors } from "../toolchain/messages.js";
 
 function namesIn(messages: string, { userNames, macroNames }: ModulePlan, areMacros: boolean): string[] {

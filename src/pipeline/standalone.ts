@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { runtimeApart } from "../diagnostics/toolchain.js";
 import { emitRuntime, emitStandalone, emitWithoutRuntime } from "../emit/c/standalone.js";
 import type { Shield } from "../emit/shield.js";
-import type { ModulePlan } from "../plan/plan.js";
+import type { ModulePlan } from "../plan/module-plan.js";
 import { fileStem } from "../project/naming.js";
 import { errorsIn } from "../toolchain/compile.js";
 import { isFile } from "../toolchain/files.js";

@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { supportText } from "../emit/cpp/preamble.js";
 import { isReserved, type SupportNames, wordsOf } from "../emit/shield.js";
-import type { ModulePlan } from "../plan/plan.js";
+import type { ModulePlan } from "../plan/module-plan.js";
 import { cached } from "../toolchain/cache.js";
 import { isFile, listFolder } from "../toolchain/files.js";
 import { searchPathFlags } from "../toolchain/flags.js";

@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { isCppSource } from "../project/inputs.js";
 import type { Project } from "../project/project.js";
-import { type Compiler, findCompiler } from "../toolchain/compiler.js";
+import { findCompiler } from "../toolchain/compiler.js";
 import { isFile } from "../toolchain/files.js";
 import { searchPathFlags } from "../toolchain/flags.js";
-import type { Python } from "../toolchain/python.js";
+import type { Compiler, Python } from "../toolchain/types.js";
 
 export interface Tools {
   readonly python: Python;

@@ -3,8 +3,8 @@
 import { readGraph } from "../toolchain/binaries.js";
 import { demangler } from "../toolchain/demangle.js";
 import { probeExports } from "../toolchain/exports.js";
-import type { LinkInputs } from "../toolchain/linker.js";
 import { externalSymbols, ownersNeeding } from "../toolchain/references.js";
+import type { LinkInputs } from "../toolchain/types.js";
 import { notExported, type Unavailable } from "./availability.js";
 import type { Job } from "./job.js";
 

@@ -3,13 +3,13 @@ import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename, dirname, resolve } from "node:path";
 import { type Cacheable, cached, environmentKey } from "./cache.js";
-import type { Compiler } from "./compiler.js";
 import { objectEnvironment } from "./environment.js";
 import { digest, isFile } from "./files.js";
 import { argumentsOf, linkTimeFlags, responseFiles } from "./flags.js";
 import { withShadows } from "./headers.js";
 import { platformOf } from "./platforms/index.js";
 import type { Command, Finished } from "./process.js";
+import type { Compiler } from "./types.js";
 import type { Workspace } from "./workspace.js";
 
 export interface Unit {

@@ -1,7 +1,7 @@
 /** The user's C or C++ compiler, and what it says about itself. */
+
 import { FerruleError } from "../diagnostics/diagnostic.js";
 import { clangNeedsMsvcDriver, compilerNotFound, wrongTarget } from "../diagnostics/toolchain.js";
-import type { Target } from "../read/request.js";
 import { cached, environmentKey } from "./cache.js";
 import { compilerEnvironment } from "./environment.js";
 import { codeIdentity } from "./installation.js";
@@ -9,33 +9,8 @@ import { describeGnu } from "./platforms/gnu.js";
 import { describeMsvc, isMsvcCommand } from "./platforms/msvc.js";
 import { buildsFor, targetFlags, usualCompilers } from "./platforms/targets.js";
 import { type Command, executableDependencies, findExecutable } from "./process.js";
+import type { Compiler, Language } from "./types.js";
 import { environmentWords } from "./words.js";
-
-export type Language = "c" | "c++";
-
-interface Traits extends Target {
-  /** Its own search path for `#include <...>`, in order. */
-  readonly includeDirs: readonly string[];
-  readonly libraryDirs: readonly string[];
-  /** The GCC version that it claims, such as `12.2.0`. */
-  readonly gnuVersion: string;
-  /** The minor version of glibc 2, if that is the C library. */
-  readonly glibcMinor: number | undefined;
-}
-
-export interface Description {
-  readonly traits: Traits;
-  /** The programs that it runs. */
-  readonly helpers: readonly string[];
-  readonly absentIncludeDirs: readonly string[];
-}
-
-export interface Compiler extends Traits {
-  readonly language: Language;
-  readonly command: Command;
-  /** The programs that do its work: whatever it made is stale when they change. */
-  readonly dependencies: readonly string[];
-}
 
 const variables = { c: "CC", "c++": "CXX" };
 

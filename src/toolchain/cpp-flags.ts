@@ -1,6 +1,7 @@
 /** Makes the user's flags, which may have been written for C, fit for the C++ compiler. */
-import type { Compiler } from "./compiler.js";
+
 import { flagWords, parseFlags } from "./flags.js";
+import type { Compiler } from "./types.js";
 
 const warningsOfC = `absolute-value bad-function-cast c\\+\\+-compat c\\d+-c\\w+-compat declaration-after-statement
   designated-init discarded-(array-)?qualifiers duplicate-decl-specifier enum-int-mismatch implicit implicit-int

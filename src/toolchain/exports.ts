@@ -1,9 +1,10 @@
 /** Asks the linker which symbols the user's objects and libraries define. */
 import { type LocatedLibraries, locateLibraries } from "./libraries.js";
-import { type LinkInputs, runLinker } from "./linker.js";
+import { runLinker } from "./linker.js";
 import { linkError, missingLibraries, threadLocalSymbols, undefinedSymbols } from "./messages.js";
 import { toLinker } from "./platforms/gnu.js";
 import { platformOf } from "./platforms/index.js";
+import type { LinkInputs } from "./types.js";
 
 export interface ProbeResult {
   /** Those of the symbols asked about that nothing defines. */

@@ -8,7 +8,8 @@ import { cacheFolder } from "./cache.js";
 import { discard, isFile, isWithin, listFolder } from "./files.js";
 import { host } from "./host.js";
 import { installPackage } from "./pip.js";
-import { findPython, type Python } from "./python.js";
+import { findPython } from "./python.js";
+import type { Python } from "./types.js";
 import { isWheelDamaged } from "./wheel-record.js";
 
 export interface Libclang {

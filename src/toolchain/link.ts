@@ -5,9 +5,10 @@ import { duplicateSymbols, libraryIncomplete, unresolvedSymbols } from "../diagn
 import { readSymbols } from "./binaries.js";
 import { demangler } from "./demangle.js";
 import { librariesOf, probeExports } from "./exports.js";
-import { type LinkInputs, runLinker } from "./linker.js";
+import { runLinker } from "./linker.js";
 import { duplicatedSymbols, linkError, missingLibraries, undefinedSymbols } from "./messages.js";
 import { platformOf } from "./platforms/index.js";
+import type { LinkInputs } from "./types.js";
 
 export interface LinkedModule {
   readonly content: Uint8Array;

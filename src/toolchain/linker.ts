@@ -1,25 +1,10 @@
-/** What goes into a link, for the export probe and for the module alike. */
+/** Runs the linker, for the export probe and for the module alike. */
+
 import { isAbsolute, resolve } from "node:path";
-import type { Compiler } from "./compiler.js";
 import { isFile } from "./files.js";
 import { responseFiles, wantsSymbols } from "./flags.js";
-import type { Libraries } from "./libraries.js";
 import type { Platform } from "./platforms/platform.js";
-import type { Workspace } from "./workspace.js";
-
-export interface LinkInputs {
-  readonly workspace: Workspace;
-  /** The C++ compiler if any source is C++, since that brings its standard library. */
-  readonly driver: Compiler;
-  readonly cflags: readonly string[];
-  /** The user's compiled sources. */
-  readonly objects: readonly string[];
-  readonly libraries: Libraries;
-  /** Only on Windows does a module link Python. */
-  readonly pythonLibraries?: readonly string[];
-  /** The module's own unit is C++. */
-  readonly isCpp?: boolean;
-}
+import type { LinkInputs } from "./types.js";
 
 export interface LinkAttempt {
   readonly ok: boolean;

@@ -3,7 +3,7 @@ import { mkdirSync, renameSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { discard, systemMessage, temporaryPath } from "./files.js";
 import { type Command, findExecutable, run } from "./process.js";
-import type { Python } from "./python.js";
+import type { Python } from "./types.js";
 
 /** A virtual environment made without pip can still run the copy that comes with Python. */
 const bundledPip = `

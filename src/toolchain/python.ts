@@ -1,4 +1,5 @@
-/** The Python that the module is built for. */
+/** Finds the Python that the module is built for. */
+
 import { closeSync, openSync, readSync, realpathSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { type Diagnostic, FerruleError } from "../diagnostics/diagnostic.js";
@@ -8,24 +9,10 @@ import { type Cacheable, cached, environmentKey } from "./cache.js";
 import { isFile } from "./files.js";
 import { host, isWindowsHost } from "./host.js";
 import { executableDependencies, findExecutable, run } from "./process.js";
+import type { Python } from "./types.js";
 import { describeWindowsPython } from "./windows-python.js";
 
-export interface Python {
-  readonly executable: string;
-  readonly implementation: string;
-  readonly version: readonly [major: number, minor: number, micro: number];
-  readonly isFreeThreaded: boolean;
-  readonly includeDirs: readonly string[];
-  /** Such as `.cpython-311-x86_64-linux-gnu.so`. */
-  readonly extensionSuffix: string;
-  /** Such as `linux-x86_64`. */
-  readonly platform: string;
-  readonly standardModules: readonly string[];
-  /** Only on Windows: the folder of its import libraries. */
-  readonly libraryDir?: string | null;
-  /** It is for another system, and cannot be run. */
-  readonly isForeign?: boolean;
-}
+export type { Python };
 
 const oldestMinor = 10;
 /** Of those that are tested. runtime/python/versions.h has the same number. */

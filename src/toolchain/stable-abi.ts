@@ -1,7 +1,7 @@
 /** CPython's stable ABI, from the first version whose limited API has buffers. */
 import { FerruleError } from "../diagnostics/diagnostic.js";
 import { pythonLacksStableAbi } from "../diagnostics/toolchain.js";
-import type { Python } from "./python.js";
+import type { Python } from "./types.js";
 
 export const oldestStableMinor = 11;
 

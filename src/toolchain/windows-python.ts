@@ -4,7 +4,7 @@ import { FerruleError } from "../diagnostics/diagnostic.js";
 import { windowsPythonIncomplete } from "../diagnostics/toolchain.js";
 import { imagePlatform, importedDlls } from "./coff.js";
 import { listFolder, readIfPresent } from "./files.js";
-import type { Python } from "./python.js";
+import type { Python } from "./types.js";
 
 /** The modules that are compiled into the interpreter, and so have no file. */
 const builtInModules = `array atexit audioop binascii builtins cmath errno faulthandler gc itertools marshal math mmap

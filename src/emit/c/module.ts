@@ -1,6 +1,6 @@
 /** Prints a module's C source. */
 import { preambleText } from "../../model/preamble.js";
-import type { ModulePlan } from "../../plan/plan.js";
+import type { ModulePlan } from "../../plan/module-plan.js";
 import { emitCppModule } from "../cpp/module.js";
 import { noShield, redefinedMacros, restatedTypes, type Shield, undefining, withHidden } from "../shield.js";
 import type { GeneratedSource } from "../source.js";

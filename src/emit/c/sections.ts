@@ -1,6 +1,7 @@
 /** The sections of a source file that C and C++ have in common. */
 import { cString } from "../../mappings/c-text.js";
-import type { FunctionPlan, ModulePlan } from "../../plan/plan.js";
+import type { ModulePlan } from "../../plan/module-plan.js";
+import type { FunctionPlan } from "../../plan/plan.js";
 import { generatedMarker } from "../source.js";
 import type { Writer } from "../writer.js";
 import { writeClassEntry, writeClassTables } from "./classes.js";

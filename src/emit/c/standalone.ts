@@ -2,7 +2,7 @@
  * One self-contained file: the runtime's interface, the user's headers and the wrappers, and then the runtime.
  * `Python.h` comes last, so that it cannot change what those headers declare.
  */
-import type { ModulePlan } from "../../plan/plan.js";
+import type { ModulePlan } from "../../plan/module-plan.js";
 import { emitCppModule } from "../cpp/module.js";
 import { hiding, restatedTypes, type Shield, undefining, withHidden } from "../shield.js";
 import { type GeneratedSource, generatedMarker } from "../source.js";

@@ -1,7 +1,8 @@
 /** Prints the tables of types, enums, constants and globals. */
 import { cString } from "../../mappings/c-text.js";
 import { isList, type ListRow } from "../../plan/lists.js";
-import type { ConstantPlan, IntegerPlan, ModulePlan, TypeEntry } from "../../plan/plan.js";
+import type { ModulePlan } from "../../plan/module-plan.js";
+import type { ConstantPlan, IntegerPlan, TypeEntry } from "../../plan/plan.js";
 import type { Writer } from "../writer.js";
 import { fieldEntry } from "./classes.js";
 import { longString, tableRef } from "./text.js";

@@ -1,6 +1,7 @@
 /** Prints a C++ module's source. */
 import type { CppPlan } from "../../plan/cpp/plan.js";
-import type { FunctionPlan, ModulePlan } from "../../plan/plan.js";
+import type { ModulePlan } from "../../plan/module-plan.js";
+import type { FunctionPlan } from "../../plan/plan.js";
 import { writeDestructor } from "../c/callbacks.js";
 import { writeForwarder, writeFunctionEntry } from "../c/functions.js";
 import { writeBanner, writeDeclarations, writeEntryPoint, writeModuleTable, writeStructs } from "../c/sections.js";

@@ -1,7 +1,7 @@
 /** Opens a C++ module with the user's headers and the support code, each as if the other were not there. */
 import { preambleText } from "../../model/preamble.js";
 import type { CppPlan } from "../../plan/cpp/plan.js";
-import type { ModulePlan } from "../../plan/plan.js";
+import type { ModulePlan } from "../../plan/module-plan.js";
 import { ignoredWarnings } from "../c/sections.js";
 import {
   freeWordsOf,

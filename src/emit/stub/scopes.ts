@@ -2,7 +2,8 @@
 import type { Hint } from "../../mappings/hint.js";
 import { scopeOf } from "../../plan/cpp/naming.js";
 import type { AccessorPlan, CallablePlan, CppClassPlan, StaticPlan } from "../../plan/cpp/plan.js";
-import type { ClassPlan, EnumPlan, FieldPlan, FunctionPlan, ModulePlan } from "../../plan/plan.js";
+import type { ModulePlan } from "../../plan/module-plan.js";
+import type { ClassPlan, EnumPlan, FieldPlan, FunctionPlan } from "../../plan/plan.js";
 
 /** An attribute, whether the runtime or generated functions read it. */
 export type Attribute = Pick<FieldPlan, "name" | "doc" | "hint" | "accepts" | "isConst">;

@@ -1,7 +1,7 @@
 /** Plans what a C++ class has beyond a struct: bases, constructors, and members that need accessors. */
 import { cFlags } from "../../mappings/c-text.js";
 import { anything } from "../../mappings/hint.js";
-import type { RecordDeclaration } from "../../model/declarations.js";
+import type { CppDeclaration, RecordDeclaration } from "../../model/declarations.js";
 import { type ClassSite, planClass, typeOf } from "../classes.js";
 import { bound, skipped } from "../outcomes.js";
 import type { ClassPlan } from "../plan.js";
@@ -11,7 +11,6 @@ import type { Binding } from "./bindings.js";
 import { gather } from "./callables.js";
 import { constructorSite, whyNoConstructor } from "./constructors.js";
 import { notesOf, type PlannedDeclaration, planDeclaration, refused, whyUnwanted } from "./declarations.js";
-import type { CppDeclaration } from "./functions.js";
 import { planHash } from "./hashing.js";
 import { planHoldings } from "./holdings.js";
 import { needsAccessors, planAccessors, planIteration, whyInaccessible } from "./members.js";

@@ -1,10 +1,10 @@
 /** Plans constructors. */
 import type { FunctionNotes } from "../../infer/annotations.js";
-import type { RecordDeclaration } from "../../model/declarations.js";
+import type { CppDeclaration, RecordDeclaration } from "../../model/declarations.js";
 import { targetOf } from "../../model/types.js";
 import type { Obstacle } from "../selection.js";
 import type { BindingSite } from "./bindings.js";
-import { type CppDeclaration, prototypeOf } from "./functions.js";
+import { prototypeOf } from "./functions.js";
 import { operandClass } from "./operators.js";
 import type { PeerPlan } from "./plan.js";
 import type { CppScope } from "./scope.js";

@@ -2,6 +2,7 @@
 import { FerruleError } from "../../diagnostics/diagnostic.js";
 import { cannotVectorize } from "../../diagnostics/planning.js";
 import type { FunctionNotes } from "../../infer/annotations.js";
+import type { CppDeclaration } from "../../model/declarations.js";
 import { type CType, unqualified } from "../../model/types.js";
 import { planWrapper } from "../call/wrapper.js";
 import { blankNotes, uncheckedReasons } from "../functions.js";
@@ -10,7 +11,7 @@ import { functionReasons } from "../reasons.js";
 import type { Outcome } from "../report.js";
 import type { Obstacle } from "../selection.js";
 import { type Binding, type BindingSite, planBinding, whyUncallable } from "./bindings.js";
-import { type CppDeclaration, prototypeOf } from "./functions.js";
+import { prototypeOf } from "./functions.js";
 import type { CppScope } from "./scope.js";
 
 export interface PlannedDeclaration {

@@ -4,8 +4,7 @@ import type { Expression, FunctionNotes } from "../../infer/annotations.js";
 import { isTextPointer } from "../../infer/kinds.js";
 import { declarable } from "../../mappings/cpp/context.js";
 import { signatureKey } from "../../mappings/functions.js";
-import type { CppFunction } from "../../model/cpp.js";
-import type { FunctionDeclaration } from "../../model/declarations.js";
+import type { CppDeclaration } from "../../model/declarations.js";
 import { spell } from "../../model/spelling.js";
 import { type CType, type Signature, unqualified } from "../../model/types.js";
 import { type BindingSite, signatureWith, withoutResult } from "./bindings.js";
@@ -23,8 +22,6 @@ import {
 } from "./operators.js";
 import type { CppScope } from "./scope.js";
 import { elementSites, subscriptSites, withCheckedIndex } from "./subscripts.js";
-
-export type CppDeclaration = FunctionDeclaration & { readonly cpp: CppFunction };
 
 const boolType: CType = { ...unqualified, kind: "bool" };
 

@@ -6,12 +6,11 @@ import { appendLine, finishList, fromPart, startList } from "../../mappings/cpp/
 import { whyFails } from "../../mappings/cpp/registry.js";
 import { fromRange } from "../../mappings/cpp/sequences.js";
 import { support } from "../../mappings/hint.js";
-import type { RecordDeclaration } from "../../model/declarations.js";
+import type { CppDeclaration, RecordDeclaration } from "../../model/declarations.js";
 import { type CType, pointerTo, targetOf, unqualified } from "../../model/types.js";
 import { blankNotes } from "../functions.js";
 import type { Obstacle } from "../selection.js";
 import { type Binding, type BindingSite, planBinding, selfParameter, signatureWith } from "./bindings.js";
-import type { CppDeclaration } from "./functions.js";
 import { implied, loweredResult } from "./lowering.js";
 import type { AccessorPlan } from "./plan.js";
 import type { CppScope } from "./scope.js";

@@ -1,10 +1,11 @@
 /** Plans a C++ module. */
 
 import type { Annotations } from "../../infer/annotations.js";
-import type { FunctionDeclaration, Model } from "../../model/declarations.js";
+import type { CppDeclaration, FunctionDeclaration, Model } from "../../model/declarations.js";
 import { isPyObjectPointer, targetOf } from "../../model/types.js";
 import { assemble, constantsOf, planNeededTypes, plansOf, selectTypes } from "../contents.js";
-import type { ClassPlan, FunctionPlan, ModulePlan } from "../plan.js";
+import type { ModulePlan } from "../module-plan.js";
+import type { ClassPlan, FunctionPlan } from "../plan.js";
 import type { Selection } from "../selection.js";
 import type { Binding } from "./bindings.js";
 import { gather, withProtocolsOff } from "./callables.js";
@@ -12,7 +13,7 @@ import { planPointerCaller } from "./callers.js";
 import { type PlannedClass, planCppClass } from "./classes.js";
 import { notesOf, type PlannedDeclaration, planDeclaration, planLooped } from "./declarations.js";
 import { planCatches } from "./exceptions.js";
-import { type CppDeclaration, sitesOf } from "./functions.js";
+import { sitesOf } from "./functions.js";
 import { protocolOf } from "./members.js";
 import { joinPath, scopeOf } from "./naming.js";
 import type { AccessorPlan, CallablePlan, CppPlan, StaticPlan } from "./plan.js";

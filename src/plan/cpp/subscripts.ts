@@ -1,8 +1,9 @@
 /** Plans what `operator[]` and `operator()` give to Python's subscripts. */
+
+import type { CppDeclaration } from "../../model/declarations.js";
 import { assignable, spell } from "../../model/spelling.js";
 import { type CType, type Parameter, unqualified } from "../../model/types.js";
 import { type BindingSite, withoutResult } from "./bindings.js";
-import type { CppDeclaration } from "./functions.js";
 import { implied } from "./lowering.js";
 import type { CppScope } from "./scope.js";
 

@@ -8,7 +8,7 @@ import { importedDlls } from "../coff.js";
 import { isWithin, listFolder, readIfPresent } from "../files.js";
 import { isWindowsHost } from "../host.js";
 import { locateLibraries } from "../libraries.js";
-import type { LinkInputs } from "../linker.js";
+import type { LinkInputs } from "../types.js";
 import type { Companions } from "./platform.js";
 
 /** Windows or Python has these, although a copy may lie on PATH or beside a library. */

@@ -3,12 +3,11 @@ import { writeFileSync } from "node:fs";
 import { basename, delimiter, resolve } from "node:path";
 import { FerruleError } from "../../diagnostics/diagnostic.js";
 import { compilerFailed } from "../../diagnostics/toolchain.js";
-import type { Description, Language } from "../compiler.js";
 import { readIfPresent } from "../files.js";
 import { linkTimeFlags } from "../flags.js";
 import { parseDepfile } from "../headers.js";
-import type { LinkInputs } from "../linker.js";
 import { type Command, run } from "../process.js";
+import type { Description, Language, LinkInputs } from "../types.js";
 import type { Workspace } from "../workspace.js";
 import type { Compiling } from "./platform.js";
 

@@ -1,4 +1,4 @@
-import type { Compiler } from "../compiler.js";
+import type { Compiler } from "../types.js";
 import { linux } from "./linux.js";
 import { macos } from "./macos.js";
 import { mingw } from "./mingw.js";

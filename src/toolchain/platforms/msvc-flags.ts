@@ -1,7 +1,8 @@
 /** GCC's flags in the spelling of cl.exe, which clang-cl shares. Both take `-` for `/`. */
-import type { Language } from "../compiler.js";
+
 import { argumentOf, type Flag, flagWords, librariesAmong, parseFlags } from "../flags.js";
 import { type Libraries, libraryArguments } from "../libraries.js";
+import type { Language } from "../types.js";
 
 const always = [
   "-nologo",

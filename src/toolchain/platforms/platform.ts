@@ -4,10 +4,9 @@
  */
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import type { Target } from "../../read/request.js";
-import type { Compiler } from "../compiler.js";
 import type { Libraries } from "../libraries.js";
-import type { LinkInputs } from "../linker.js";
 import type { Command, Finished } from "../process.js";
+import type { Compiler, LinkInputs } from "../types.js";
 import type { Workspace } from "../workspace.js";
 
 export type PlatformName = Target["platform"];

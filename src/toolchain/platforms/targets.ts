@@ -1,6 +1,7 @@
 /** Which compilers suit a Python, by its platform: `linux-x86_64`, `win-amd64`, `macosx-11.0-arm64`. */
-import type { Compiler, Language } from "../compiler.js";
+
 import { isWindowsHost } from "../host.js";
+import type { Compiler, Language } from "../types.js";
 import { macosTargetFlags } from "./macos.js";
 import type { PlatformName } from "./platform.js";
 

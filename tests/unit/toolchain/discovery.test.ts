@@ -5,7 +5,8 @@ import { findCompiler } from "../../../src/toolchain/compiler.js";
 import { listFolder } from "../../../src/toolchain/files.js";
 import { findLibclang, pinnedFolder, withLibclang } from "../../../src/toolchain/libclang.js";
 import { installPackage } from "../../../src/toolchain/pip.js";
-import { findPython, type Python, requirePythonHeaders } from "../../../src/toolchain/python.js";
+import { findPython, requirePythonHeaders } from "../../../src/toolchain/python.js";
+import type { Python } from "../../../src/toolchain/types.js";
 import { failure, settle, useSandbox } from "./sandbox.js";
 
 const { path, write } = useSandbox();

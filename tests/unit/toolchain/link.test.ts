@@ -7,8 +7,8 @@ import { readBinary } from "../../../src/toolchain/elf.js";
 import { probeExports } from "../../../src/toolchain/exports.js";
 import type { Libraries } from "../../../src/toolchain/libraries.js";
 import { linkModule } from "../../../src/toolchain/link.js";
-import type { LinkInputs } from "../../../src/toolchain/linker.js";
 import { findExecutable } from "../../../src/toolchain/process.js";
+import type { LinkInputs } from "../../../src/toolchain/types.js";
 import { Workspace } from "../../../src/toolchain/workspace.js";
 import { failure, useSandbox } from "./sandbox.js";
 

@@ -1,10 +1,8 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { readCompileFlags } from "../../../src/project/compile-settings.js";
-import type { Compiler } from "../../../src/toolchain/compiler.js";
 import { parseDepfile } from "../../../src/toolchain/headers.js";
 import { readRuntimeFile, runtimeFolder } from "../../../src/toolchain/installation.js";
-import type { LinkInputs } from "../../../src/toolchain/linker.js";
 import {
   compilerErrors,
   duplicatedSymbols,
@@ -16,6 +14,7 @@ import { macosPlatform } from "../../../src/toolchain/platforms/macos.js";
 import { msvcFlags } from "../../../src/toolchain/platforms/msvc-flags.js";
 import type { PlatformName } from "../../../src/toolchain/platforms/platform.js";
 import { buildsFor, targetFlags } from "../../../src/toolchain/platforms/targets.js";
+import type { Compiler, LinkInputs } from "../../../src/toolchain/types.js";
 import { splitWords, withPlainBackslashes } from "../../../src/toolchain/words.js";
 import { Workspace } from "../../../src/toolchain/workspace.js";
 import { useSandbox } from "./sandbox.js";

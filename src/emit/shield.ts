@@ -21,7 +21,7 @@ export interface Shield {
 
 export const noShield: Shield = { hidden: [], suspended: [] };
 
-/** The compiler's, the runtime's, or one that generated code needs from `<stddef.h>`. */
+/** A name of the compiler's or the runtime's, or one that generated code needs from `<stddef.h>`. */
 export const isReserved = (name: string) => /^(_|FRL_|frl_|ferrule_|NULL$|offsetof$)/.test(name);
 
 /** `<stddef.h>` is the one header that `ferrule.h` includes. */
@@ -35,13 +35,14 @@ export function redefinedMacros({ userNames, macroNames }: ModulePlan): string[]
   return userNames.filter((name) => name === "_Bool" || (/^(NULL|offsetof)$/.test(name) && macroNames.includes(name)));
 }
 
-export const hiding = (names: readonly string[]) => names.map((name) => `#define ${name} ferrule_hidden_${name}`);
+export const hiddenName = (name: string) => `ferrule_hidden_${name}`;
+export const hiding = (names: readonly string[]) => names.map((name) => `#define ${name} ${hiddenName(name)}`);
 export const undefining = (names: readonly string[]) => names.map((name) => `#undef ${name}`);
 export const suspending = (names: readonly string[]) =>
   names.flatMap((name) => [`#pragma push_macro("${name}")`, `#undef ${name}`]);
 export const restoring = (names: readonly string[]) => names.map((name) => `#pragma pop_macro("${name}")`);
 
-/** Whatever `text` declares under these names, it declares under others. */
+/** Surrounds `text` with macros that rename these names, so that its declarations do not clash with the user's. */
 export function withHidden(names: readonly string[], text: string): string {
   return [...hiding(names), text, ...undefining(names)].join("\n");
 }
@@ -52,7 +53,7 @@ export function wordsOf(code: string): Set<string> {
   return new Set(withoutStrings(code).match(/\b[A-Za-z_]\w*/g));
 }
 
-/** Those that name no member. */
+/** The words of the code, without the names of members. */
 export function freeWordsOf(code: string): Set<string> {
   return wordsOf(withoutStrings(code).replace(/(\.|->|\w::)\w+/g, " "));
 }

@@ -10,12 +10,26 @@ export interface Origin {
   readonly expression?: { readonly text: string; readonly place: Place };
 }
 
+export interface Macro {
+  readonly name: string;
+  readonly value: string;
+}
+
+/** Where a source brings in `ferrule.h`, so that a build can pass that header on the command line instead. */
+export interface RuntimeInclude {
+  /** From 1. */
+  readonly line: number;
+  /** The macros that the source defines above that line, which the header has to see. */
+  readonly macros: readonly Macro[];
+}
+
 export interface GeneratedSource {
   readonly text: string;
   /** May nest; the narrowest range that holds a line is its origin. */
   readonly origins: readonly Origin[];
   /** From an identifier within the symbols of generated functions or classes to its key, to trace a missing symbol. */
   readonly owners?: ReadonlyMap<string, string>;
+  readonly runtimeInclude: RuntimeInclude | undefined;
 }
 
 /** Within the first line of every generated file. A file without it is never overwritten. */

@@ -1,7 +1,8 @@
 /** Collects indented lines, and remembers which declaration each run of them is for. */
+
 import type { Quoted } from "../plan/plan.js";
-import { freeWordsOf, restoring, suspending } from "./shield.js";
-import type { GeneratedSource, Origin } from "./source.js";
+import { freeWordsOf, hiddenName, restoring, suspending, undefining } from "./shield.js";
+import type { GeneratedSource, Macro, Origin, RuntimeInclude } from "./source.js";
 
 export class Writer {
   private readonly lines: string[] = [];
@@ -9,6 +10,9 @@ export class Writer {
   private depth = 0;
   private key = "";
   private readonly owners = new Map<string, string>();
+
+  private readonly macros: Macro[] = [];
+  private runtimeInclude: RuntimeInclude | undefined;
 
   private suspension: { readonly names: readonly string[]; readonly macros: ReadonlySet<string> } | undefined;
   private isSuspended = false;
@@ -38,6 +42,18 @@ export class Writer {
     this.switchMacrosFor(text);
     if (this.isQuoting) this.quoted.push(text);
     for (const each of text.split("\n")) this.lines.push(each === "" ? "" : `${"    ".repeat(this.depth)}${each}`);
+  }
+
+  define(name: string, value = ""): void {
+    this.macros.push({ name, value });
+    this.line(`#define ${name} ${value}`.trimEnd());
+  }
+
+  /** Writes `text`, which includes or holds `ferrule.h`, with the `hidden` names renamed inside it. */
+  includeRuntime(text: string, hidden: readonly string[]): void {
+    for (const name of hidden) this.define(name, hiddenName(name));
+    this.runtimeInclude = { line: this.lines.length + 1, macros: [...this.macros] };
+    this.line([text, ...undefining(hidden)].join("\n"));
   }
 
   /** Leaves one blank line, however often it is asked. */
@@ -82,12 +98,13 @@ export class Writer {
     if (expression) this.origins.push({ firstLine, lastLine: this.lines.length, key: this.key, expression });
   }
 
-  /** A missing symbol that this identifier's code needs is the fault of the declaration with this key. */
+  /** If the code named `identifier` needs an undefined symbol, the declaration with this key is dropped. */
   own(identifier: string, key: string): void {
     this.owners.set(identifier, key);
   }
 
   finish(): GeneratedSource {
-    return { text: `${this.lines.join("\n").trimEnd()}\n`, origins: this.origins, owners: this.owners };
+    const { origins, owners, runtimeInclude } = this;
+    return { text: `${this.lines.join("\n").trimEnd()}\n`, origins, owners, runtimeInclude };
   }
 }

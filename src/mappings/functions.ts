@@ -1,11 +1,12 @@
 /** Function pointers. */
+
 import type { ValueNotes } from "../infer/annotations.js";
 import type { Lookup } from "../model/lookup.js";
 import { assignable, spell } from "../model/spelling.js";
 import type { CType, FunctionType, PointerType, Signature } from "../model/types.js";
 import { cFlags } from "./c-text.js";
 import { anything, none, support, union } from "./hint.js";
-import { type Input, type MappingContext, type Output, spanInput } from "./mapping.js";
+import { type Input, type MappingContext, type Output, spanInput, statement } from "./mapping.js";
 
 const functionPointer = support("Pointer", anything);
 
@@ -33,7 +34,7 @@ export function functionInput(
     {
       value: (span) => `(${spelled})frl_code_of(&${span})`,
       supply: (span, expression) =>
-        `frl_lend_code(&${span}, (frl_code)FRL_LIST(FRL_TYPEOF(${spelled}), ${expression})[0]);`,
+        statement(`frl_lend_code(&${span}, (frl_code)FRL_LIST(FRL_TYPEOF(${spelled}), ${expression})[0]);`),
     },
   );
 }

@@ -51,19 +51,29 @@ export interface Dialect {
   isHandle(id: string): boolean;
 }
 
-/** The callee takes the argument over. `check` is a call that gives -1 if it may not; the others are statements. */
+/** The callee takes an argument over. `check` is a call that gives -1 to refuse that; the others are statements. */
 export interface Handover {
   check(variable: string): string;
   commit?(variable: string): string;
-  /** `heir` is the span that now keeps whatever the argument kept. */
-  after(variable: string, heir: string): string;
+  /** `heir` gives C text for the span that now keeps whatever the argument kept. Call it only to use that text. */
+  after(variable: string, heir: () => string): string;
 }
 
-/** The callee works on a copy, whose changes go back to the Python value. Each gives a condition for failure. */
+/** The callee works on a copy, whose changes go back to the Python value. Both steps are conditions for failure. */
 export interface WriteBack {
   readonly before?: ((source: string, variable: string) => string) | undefined;
   readonly after: (source: string, variable: string) => string;
 }
+
+/** C code that puts a value in an input's variable. */
+export interface Supply {
+  readonly code: string;
+  /** If so, `code` is a call that gives -1 on failure. Otherwise it is a statement. */
+  readonly canFail: boolean;
+}
+
+export const statement = (code: string): Supply => ({ code, canFail: false });
+export const fallibleCall = (code: string): Supply => ({ code, canFail: true });
 
 /** From Python to C. */
 export interface Input {
@@ -75,16 +85,18 @@ export interface Input {
   readonly convertDataOnly?: Input["convert"] | undefined;
   /** What C is given. */
   value(variable: string): string;
-  /** Puts a C expression, such as a default, in the variable: a statement, or without `;` a call that can fail. */
-  supply(variable: string, expression: string): string;
+  /** `untyped`: `value` is the span's `void *`. `cast`: it is that pointer with its own type, in parentheses. */
+  readonly valueForm?: "untyped" | "cast" | undefined;
+  /** Puts a C expression, such as a default, in the variable. */
+  supply(variable: string, expression: string): Supply;
   readonly hint: Hint;
-  /** A result may point into it. */
+  /** A result may point into the argument. */
   readonly lendsMemory?: boolean;
   /** Flags for `frl_check_shape`. */
   readonly shapeFlags?: string;
-  /** Why C could reach past it. */
+  /** Why C could reach past the argument's end. */
   readonly unchecked?: string | undefined;
-  /** Declarations that it needs beside its variable. */
+  /** Declarations that the conversion needs beside the variable. */
   locals?(variable: string): readonly string[];
   /** The converted value, where that is not the variable itself. */
   lvalue?(variable: string): string;
@@ -94,11 +106,14 @@ export interface Input {
 
 /** What a result has to be told about its call. */
 export interface Origin {
-  /** C text for the object that it is borrowed from. */
-  readonly owner: string;
-  /** With `false`, what is owned on a guess is freed only by `close()`. */
+  /** C text for the object that the result is borrowed from, or `NULL`. Call it only to use that text. */
+  readonly owner: () => string;
+  /** With `false`, a result whose ownership was guessed is freed only by `close()`. */
   readonly autoFree: boolean;
 }
+
+/** For a value that is borrowed from nothing. */
+export const noOwner: Origin = { owner: () => "NULL", autoFree: true };
 
 /** Extents and the like, as C text. They are evaluated only once the call is known to have succeeded. */
 export interface Measures {
@@ -113,7 +128,7 @@ export interface Output {
   /** Gives that object its final form. */
   readonly finish?: (object: string, measures: Measures) => string;
   readonly hint: Hint;
-  /** It stands for C memory, which may belong to an argument. */
+  /** The Python object refers to C memory, which may belong to an argument. */
   readonly isReference?: boolean;
   /** `wrap` has to run even if the call failed, or something would leak. */
   readonly takesOwnership?: boolean;
@@ -123,10 +138,17 @@ export interface Output {
 export type Position = "result" | "allocated" | "field" | "callback";
 
 export function valueInput(convert: Input["convert"], hint: Hint): Input {
-  return { storage: "value", convert, hint, value: (name) => name, supply: (name, text) => `${name} = ${text};` };
+  return {
+    storage: "value",
+    convert,
+    hint,
+    value: (name) => name,
+    supply: (name, text) => statement(`${name} = ${text};`),
+  };
 }
 
 export function spanInput(convert: Input["convert"], hint: Hint, more: Partial<Input> = {}): Input {
-  const supply = (name: string, text: string): string => `frl_lend_raw(&${name}, ${text});`;
-  return { storage: "span", convert, hint, value: (name) => `frl_data(&${name})`, supply, ...more };
+  const supply = (name: string, text: string): Supply => statement(`frl_lend_raw(&${name}, ${text});`);
+  const valueForm = more.value ? undefined : "untyped";
+  return { storage: "span", convert, hint, value: (name) => `frl_data(&${name})`, valueForm, supply, ...more };
 }

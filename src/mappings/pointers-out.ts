@@ -124,7 +124,7 @@ export function pointerOutput(
       FRL_MANUAL: isGuess && !autoFree,
     });
     const destructor = release ? context.destructorRef(release.value, target) : "NULL";
-    return `frl_from_pointer(${value}, ${context.typeRef(target)}, ${flags}, ${destructor}, ${owner})`;
+    return `frl_from_pointer(${value}, ${context.typeRef(target)}, ${flags}, ${destructor}, ${owner()})`;
   };
   const reference = { wrap, isReference: true, takesOwnership: release !== undefined };
   if (notes.next) {

@@ -1,9 +1,10 @@
 /** Structs and unions by value. */
+
 import type { ValueNotes } from "../infer/annotations.js";
 import { assignable, spell } from "../model/spelling.js";
 import { type CType, isScalar, type RecordType } from "../model/types.js";
 import { classHint, holdsPointers } from "./elements.js";
-import { type Input, type MappingContext, type Output, spanInput, valueInput } from "./mapping.js";
+import { fallibleCall, type Input, type MappingContext, type Output, spanInput, valueInput } from "./mapping.js";
 
 /** A copy of anything larger would cost more than lending it. */
 const MAX_COPIED_NUMBERS = 16;
@@ -30,7 +31,8 @@ export function recordInput(type: RecordType, notes: ValueNotes, context: Mappin
     classHint(type.id, context),
     {
       value: (span) => `FRL_BY_VALUE(${name}, &${span})`,
-      supply: (span, expression) => `frl_lend_record(&${span}, ${context.typeRef(type)}, (${name}[]){${expression}})`,
+      supply: (span, expression) =>
+        fallibleCall(`frl_lend_record(&${span}, ${context.typeRef(type)}, (${name}[]){${expression}})`),
       lendsMemory: holdsPointers(type, context),
     },
   );

@@ -45,7 +45,7 @@ export async function compileCppWrappers(
   };
   const write = (plan: ModulePlan, shield: Shield) => {
     const source = emitModule(plan, shield);
-    const module = { text: source.text, preamble: model.preamble, wantsFullOptimisation: plan.wantsFullOptimisation };
+    const module = { ...source, preamble: model.preamble, wantsFullOptimisation: plan.wantsFullOptimisation };
     return { source, unit: moduleUnit(project, tools, module) };
   };
   const errorsOf = (plan: ModulePlan, shield: Shield) => errorsIn(job.workspace, write(plan, shield).unit);

@@ -1,5 +1,7 @@
 /** The flags with which each kind of translation unit is compiled. The user's come last, so that they win. */
+
 import { join } from "node:path";
+import type { GeneratedSource } from "../emit/source.js";
 import type { Preamble } from "../model/preamble.js";
 import { macroFlag } from "../project/compile-settings.js";
 import { isCppSource } from "../project/inputs.js";
@@ -24,7 +26,7 @@ const includeFlags = (project: Project) => project.includeDirs.map((folder) => `
 /** A wheel's bytes must not depend on the folder that it is built in, which `assert` would write into them. */
 const wheelFlags = (project: Project) => (project.isForWheel ? [`-ffile-prefix-map=${process.cwd()}=.`] : []);
 
-/** The reader has the same order. */
+/** Python's headers have the same place in the search path as they have for the reader. */
 const pythonFlags = (tools: Tools) =>
   each(pythonComesFirst(tools) ? "-isystem" : "-idirafter", tools.python.includeDirs);
 
@@ -43,7 +45,7 @@ function lightOptimisation(compiler: Compiler): string[] {
   return ["-O1", "-foptimize-sibling-calls", "-falign-functions=16", ...(isClang(compiler) ? [] : forGcc)];
 }
 
-/** These are slow on the runtime, and find next to nothing in it. */
+/** Turns off two passes of GCC that are slow on the runtime and barely improve it. */
 const slowPasses = ["-fno-inline-functions-called-once", "-fno-tree-pta"];
 
 export function runtimeUnit(project: Project, tools: Tools): Unit {
@@ -78,8 +80,7 @@ export function sourceUnit(project: Project, tools: Tools, source: string): Unit
   return { compiler: (isCpp && tools.cppCompiler) || tools.compiler, flags, source };
 }
 
-export interface ModuleText {
-  readonly text: string;
+export interface ModuleText extends Pick<GeneratedSource, "text" | "runtimeInclude"> {
   readonly preamble: Preamble;
   readonly wantsFullOptimisation: boolean;
 }
@@ -88,23 +89,28 @@ export function moduleFileName(project: Project): string {
   return `${fileStem(project.name)}_module.${project.language === "c++" ? "cpp" : "c"}`;
 }
 
+/** The line is left empty, so that the compiler's line numbers still match the source's origins. */
+function withoutRuntimeInclude({ text, runtimeInclude }: ModuleText): string {
+  if (!runtimeInclude) return text;
+  const lines = text.split("\n");
+  return lines.with(runtimeInclude.line - 1, "").join("\n");
+}
+
 /** In characters: some two seconds of compiling. */
 const LARGE_UNIT = 700_000;
 
 export function moduleUnit(project: Project, tools: Tools, module: ModuleText): Unit {
   const dialect = moduleDialect(project);
   const optimisation = module.wantsFullOptimisation ? ["-O2"] : lightOptimisation(moduleCompiler(project, tools));
-  // That header is read before the text, and has to see the text's settings.
-  const opening = module.text.slice(0, module.text.indexOf('#include "ferrule.h"'));
-  const settings = [...opening.matchAll(/^#define (\w+) ?(.*)$/gm)].map(([, name, value]) => `-D${name}=${value}`);
+  // `ferrule.h` comes by its path, which leaves that name free for a header of the user's. The compiler then reads it
+  // before the source, so the macros that it has to see become flags too.
+  const source = { name: moduleFileName(project), text: withoutRuntimeInclude(module) };
   const runtimeHeader = [
-    ...settings,
+    ...(module.runtimeInclude?.macros ?? []).map(({ name, value }) => `-D${name}=${value}`),
     "-include",
     join(runtimeFolder, "ferrule.h"),
     `-ffile-prefix-map=${runtimeFolder}=ferrule`,
   ];
-  // The runtime's header comes by its path instead, which leaves its name free for a header of the user's.
-  const source = { name: moduleFileName(project), text: module.text.replace(/^#include "ferrule\.h"$/m, "") };
   if (project.language === "c++") {
     // The standard library relies on inlining.
     const inlining = ["-finline-functions", "-ftree-vectorize"];

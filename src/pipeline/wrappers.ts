@@ -32,12 +32,17 @@ export async function compileWrappers(job: Job, model: Model, unexported: Unavai
   for (;;) {
     job.progress("writing the bindings");
     const plan = planModule(model, annotations, { name, only, exclude, unavailable });
-    const { text, origins } = emitModule(plan, shield);
-    const unitOf = (text: string) =>
-      moduleUnit(project, tools, { text, preamble: model.preamble, wantsFullOptimisation: plan.wantsFullOptimisation });
+    const source = emitModule(plan, shield);
+    const { origins } = source;
+    const unitOf = (source: ReturnType<typeof emitModule>) =>
+      moduleUnit(project, tools, {
+        ...source,
+        preamble: model.preamble,
+        wantsFullOptimisation: plan.wantsFullOptimisation,
+      });
     job.progress(`compiling the bindings of ${plan.functions.length} functions`);
-    const { ok, messages, object } = await job.compile(unitOf(text));
-    const errorsWith = (other: Shield) => errorsIn(job.workspace, unitOf(emitModule(plan, other).text));
+    const { ok, messages, object } = await job.compile(unitOf(source));
+    const errorsWith = (other: Shield) => errorsIn(job.workspace, unitOf(emitModule(plan, other)));
     const better = ok ? undefined : await betterShield(plan, shield, messages, fileName, errorsWith);
     if (better) {
       shield = better;

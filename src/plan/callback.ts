@@ -49,7 +49,7 @@ function planArgument(parameter: Parameter, slot: string, resolve: Resolver, par
   const isHandle = target?.kind === "record" && !notes.shape && scope.dialect?.isHandle(target.id);
   const frame = isHandle ? `frl_subject_or_frame(&${scope.names.run}, ${variable})` : `frl_frame(&${scope.names.run})`;
   const owner = expires(parameter, scope) ? frame : "NULL";
-  const wrapped = output.wrap(exchanged ? `(*${variable})` : variable, { owner, autoFree: true });
+  const wrapped = output.wrap(exchanged ? `(*${variable})` : variable, { owner: () => owner, autoFree: true });
   const shape = notes.shape?.value ?? [];
   const object = output.finish?.(wrapped, { extents: shape.map((extent) => renderExtent(extent, resolve)) }) ?? wrapped;
   const guarded = exchanged ? `${variable} ? ${object} : frl_none()` : object;
@@ -80,7 +80,7 @@ function planReturned(
     raise: `frl_bad_callback_result(${run})`,
   });
   const check = (call: string) => parts.steps.push({ kind: "check", failed: `${call} < 0` });
-  let after = input.handover?.after(variable, "NULL");
+  let after = input.handover?.after(variable, () => "NULL");
   if (notes.as?.value === "object") check(`frl_give_ticket(&${variable})`);
   else if (input.handover) check(input.handover.check(variable));
   else if (notes.consumed?.value && input.lendsMemory) {

@@ -1,6 +1,8 @@
 /** The steps with which a destructor applies its `error` rule, so that `close()` raises what a direct call would. */
+
 import type { FunctionNotes } from "../infer/annotations.js";
 import { cString } from "../mappings/c-text.js";
+import { noOwner } from "../mappings/mapping.js";
 import { mapOutput } from "../mappings/registry.js";
 import type { FunctionDeclaration } from "../model/declarations.js";
 import { assignable, spell } from "../model/spelling.js";
@@ -24,8 +26,7 @@ export function checkedDestructorSteps(
   const type = declaration.result;
   const resolve: Resolver = () => ({ code: result, isInteger: type.kind === "integer" });
 
-  const origin = { owner: "NULL", autoFree: true };
-  const code = () => (isScalar(type) ? mapOutput(type, {}, "result", scope).wrap(result, origin) : "frl_none()");
+  const code = () => (isScalar(type) ? mapOutput(type, {}, "result", scope).wrap(result, noOwner) : "frl_none()");
   const text = message ? `FRL_MESSAGE(${renderAfterCall(message, call, resolve)})` : "NULL";
   const raise = osError
     ? `frl_raise_${osError}(&${call})`

@@ -102,7 +102,7 @@ export function planFunction(declaration: FunctionDeclaration, planner: Planner)
     name,
     prototype,
     deprecation,
-    template: declaration.hasAddress ? templateOf(declaration, wrapper, id, planner) : undefined,
+    template: declaration.hasAddress ? templateOf(declaration, target, wrapper, planner) : undefined,
     doc: [declaration.doc, `C: ${prototype}`].filter(Boolean).join("\n\n"),
     native: declaration.hasAddress
       ? { address: `(frl_code)${cName}`, signature: signatureKey(declaration, planner.lookup) }

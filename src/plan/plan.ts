@@ -70,6 +70,8 @@ export interface Body {
   /** The length of the array of Python objects that is emptied at the exit. */
   readonly objectCount: number;
   readonly steps: readonly Step[];
+  /** `locals` has an `frl_call`, which may hold an exception that a callback raised. */
+  readonly hasCall?: boolean;
   /** C++: what has to follow the call even if that throws. */
   readonly onThrow?: readonly Step[];
 }
@@ -82,21 +84,21 @@ export interface KernelPlan {
   readonly steps: readonly Step[];
 }
 
-/** What it takes to call another function with the same steps. */
-export interface WrapperTemplate {
+/** A wrapper's body in a form that several functions can share: it gets the callee from its `frl_function` parameter. */
+export interface WrapperTemplate extends Pick<FunctionPlan, "body" | "returns"> {
   /** Equal for functions whose wrappers differ only in names. */
   readonly identity: string;
-  /** The step that makes the call, as it is when the callee comes from the function's entry. */
-  readonly call: { readonly direct: Step; readonly indirect: Step };
 }
 
 export interface FunctionPlan {
-  /** Under which a function that does not compile is dropped. */
+  /** The key in `unavailable` that drops the function if it does not compile. */
   readonly key: string;
   /** Unique among functions; part of its C names. */
   readonly id: string;
   readonly name: string;
   readonly prototype: string;
+  /** C++: the method is declared `const`. */
+  readonly isConst?: boolean | undefined;
   readonly doc: string;
   readonly signature: PythonSignature;
   /** For a vectorised function, what it is when given plain numbers. */
@@ -110,14 +112,14 @@ export interface FunctionPlan {
   /** A C expression for what the wrapper returns. */
   readonly returns: string;
   readonly kernel?: KernelPlan | undefined;
-  /** Set if its steps would serve any function of its signature. */
+  /** Set if the wrapper could call any function of the same signature. */
   readonly template?: WrapperTemplate | undefined;
   /** C text for its address, and its `signatureKey`. */
   readonly native?: { readonly address: string; readonly signature: string } | undefined;
 }
 
 export interface CallbackPlan {
-  /** Of the first declaration that needs it. */
+  /** The key of the first declaration that needs the callback. */
   readonly key: string;
   readonly id: string;
   readonly name: string;
@@ -200,7 +202,7 @@ export interface ClassPlan {
   readonly fields: readonly FieldPlan[];
   /** Members that a macro names. Their `cName` is a path: `st_mtim.tv_sec`. */
   readonly shortcuts: readonly FieldPlan[];
-  /** Of the constructor. */
+  /** The constructor's parameters. */
   readonly parameters: readonly PythonParameter[];
   readonly methods: readonly MethodPlan[];
   readonly destructorRef: string | undefined;

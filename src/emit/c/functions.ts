@@ -22,8 +22,12 @@ function countsOf(parameters: readonly PythonParameter[]): Counts {
   };
 }
 
-export function opening(symbol: string, { self, args, count, keywords }: FixedNames): string {
-  return `static PyObject *${symbol}(PyObject *${self}, PyObject *const *${args}, frl_ptrdiff ${count}, PyObject *${keywords})`;
+export function wrapperParameters({ self, args, count, keywords }: FixedNames): string {
+  return `PyObject *${self}, PyObject *const *${args}, frl_ptrdiff ${count}, PyObject *${keywords}`;
+}
+
+export function opening(symbol: string, names: FixedNames): string {
+  return `static PyObject *${symbol}(${wrapperParameters(names)})`;
 }
 
 /** The test that sends a call to the slow path. */

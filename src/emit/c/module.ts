@@ -1,8 +1,9 @@
 /** Prints a module's C source. */
+
 import { preambleText } from "../../model/preamble.js";
 import type { ModulePlan } from "../../plan/module-plan.js";
 import { emitCppModule } from "../cpp/module.js";
-import { noShield, redefinedMacros, restatedTypes, type Shield, undefining, withHidden } from "../shield.js";
+import { noShield, redefinedMacros, restatedTypes, type Shield, undefining } from "../shield.js";
 import type { GeneratedSource } from "../source.js";
 import { Writer } from "../writer.js";
 import { writeCallback, writeDestructor } from "./callbacks.js";
@@ -15,7 +16,7 @@ import {
   writeModuleTable,
   writeStructs,
 } from "./sections.js";
-import { writeAliases, writeConstants, writeEnums, writeTable, writeVariables } from "./tables.js";
+import { writeAliases, writeConstants, writeDeclaredTable, writeEnums, writeVariables } from "./tables.js";
 import { writeWrappers } from "./wrappers.js";
 
 /** Older compilers let these through, and a mistyped expression of the configuration would then crash at run time. */
@@ -44,7 +45,7 @@ export function writeBindings(writer: Writer, plan: ModulePlan, shield: Shield):
   for (const destructor of plan.destructors) writeDestructor(writer, destructor, plan.names);
   for (const callback of plan.callbacks) writeCallback(writer, callback, plan.names);
   writeWrappers(writer, functions, plan.names);
-  writeTable(writer, "frl_function ferrule_functions", functions, (each) => writeFunctionEntry(writer, each));
+  writeDeclaredTable(writer, "frl_function ferrule_functions", functions, (each) => writeFunctionEntry(writer, each));
   writeStructs(writer, plan);
   writeEnums(writer, plan);
   writeConstants(writer, plan);
@@ -58,7 +59,7 @@ export function emitModule(plan: ModulePlan, shield = noShield): GeneratedSource
   if (plan.cpp) return emitCppModule(plan, plan.cpp, shield);
   const writer = new Writer();
   writeBanner(writer, plan);
-  writer.line(withHidden(restatedTypes(shield), '#include "ferrule.h"'));
+  writer.includeRuntime('#include "ferrule.h"', restatedTypes(shield));
   writeBindings(writer, plan, shield);
   return writer.finish();
 }

@@ -1,11 +1,12 @@
 /** The sections of a source file that C and C++ have in common. */
+
 import { cString } from "../../mappings/c-text.js";
 import type { ModulePlan } from "../../plan/module-plan.js";
 import type { FunctionPlan } from "../../plan/plan.js";
 import { generatedMarker } from "../source.js";
 import type { Writer } from "../writer.js";
 import { writeClassEntry, writeClassTables } from "./classes.js";
-import { splitConstants, writeIndexes, writeTable, writeTypes } from "./tables.js";
+import { splitConstants, writeDeclaredTable, writeIndexes, writeTypes } from "./tables.js";
 import { comment, tableRef } from "./text.js";
 
 /** A binding calls deprecated functions, and passes on formats and results, on its user's behalf. */
@@ -53,7 +54,7 @@ export function writeStructs(writer: Writer, plan: ModulePlan): void {
   for (const each of plan.classes) writeClassTables(writer, each, plan.names);
   writer.gap();
   for (const name of plan.shadowedFields) writer.line(`#pragma pop_macro(${cString(name)})`);
-  writeTable(writer, "frl_class ferrule_classes", plan.classes, (each) =>
+  writeDeclaredTable(writer, "frl_class ferrule_classes", plan.classes, (each) =>
     writeClassEntry(writer, each, plan.cpp?.classes.has(each.id) ? `&ferrule_cpp_class_${each.symbol}` : undefined),
   );
 }
@@ -101,5 +102,5 @@ export function writeBanner(writer: Writer, plan: ModulePlan): void {
   const wrappers = new Set(
     [...plan.functions, ...(plan.cpp?.functions ?? [])].map((each) => each.template?.identity ?? each),
   );
-  if (wrappers.size <= MOST_INLINED_WRAPPERS) writer.line("#define FRL_INLINE_CONVERSIONS");
+  if (wrappers.size <= MOST_INLINED_WRAPPERS) writer.define("FRL_INLINE_CONVERSIONS");
 }

@@ -2,9 +2,10 @@
  * One self-contained file: the runtime's interface, the user's headers and the wrappers, and then the runtime.
  * `Python.h` comes last, so that it cannot change what those headers declare.
  */
+
 import type { ModulePlan } from "../../plan/module-plan.js";
 import { emitCppModule } from "../cpp/module.js";
-import { hiding, restatedTypes, type Shield, undefining, withHidden } from "../shield.js";
+import { hiddenName, hiding, restatedTypes, type Shield, undefining } from "../shield.js";
 import { type GeneratedSource, generatedMarker } from "../source.js";
 import { Writer } from "../writer.js";
 import { writeBindings } from "./module.js";
@@ -46,7 +47,7 @@ function namesToHide({ userNames, macroNames, preamble }: ModulePlan, runtime: s
 /** A library may share the runtime's prefix, as one for fractions would. */
 function withoutClashes(runtime: string, { userNames }: ModulePlan): string {
   const taken = new Set(userNames);
-  return runtime.replace(/\b(frl|FRL)_\w+/g, (name) => (taken.has(name) ? `ferrule_hidden_${name}` : name));
+  return runtime.replace(/\b(frl|FRL)_\w+/g, (name) => (taken.has(name) ? hiddenName(name) : name));
 }
 
 /** The runtime by itself, to go with a module that cannot hold it. */
@@ -72,7 +73,7 @@ export function emitWithoutRuntime(
   const writer = new Writer();
   writeBanner(writer, plan);
   writer.gap();
-  writer.line(withHidden(restatedTypes(shield), inline(INTERFACE)));
+  writer.includeRuntime(inline(INTERFACE), restatedTypes(shield));
   writeBindings(writer, plan, shield);
   return writer.finish();
 }
@@ -93,7 +94,7 @@ export function emitStandalone(
   const hiddenInApi = hidden.filter((name) => apiWords.has(name));
   writeBanner(writer, plan);
   writer.gap();
-  writer.line(withHidden(hiddenInApi, api));
+  writer.includeRuntime(api, hiddenInApi);
   writeBindings(writer, plan, shield);
 
   const macros = new Set(plan.macroNames);

@@ -7,20 +7,27 @@ import type { Writer } from "../writer.js";
 import { fieldEntry } from "./classes.js";
 import { longString, tableRef } from "./text.js";
 
-/** These are declared before they are defined. C++ allows that only without `static`, inside an unnamed namespace. */
-const declaredAhead = /ferrule_(types|functions|classes|enums)$/;
-
 /** Nothing is written for an empty table, which C does not allow. */
 export function writeTable<Item>(
   writer: Writer,
   declaration: string,
   items: readonly Item[],
   writeItem: (item: Item) => void,
+  storage = "static ",
 ): void {
   if (items.length === 0) return;
   writer.gap();
-  const storage = writer.language === "c++" && declaredAhead.test(declaration) ? "" : "static ";
   writer.block(`${storage}${declaration}[] =`, () => items.forEach(writeItem), "};");
+}
+
+/** Defines a table that `writeDeclarations` has declared. C++ allows that only without `static`. */
+export function writeDeclaredTable<Item>(
+  writer: Writer,
+  declaration: string,
+  items: readonly Item[],
+  writeItem: (item: Item) => void,
+): void {
+  writeTable(writer, declaration, items, writeItem, writer.language === "c++" ? "" : "static ");
 }
 
 export function writeIndexes(writer: Writer, prefix: string, ids: readonly string[]): void {
@@ -44,7 +51,7 @@ export function writeTypes(writer: Writer, plan: ModulePlan): void {
       `static frl_prototype ferrule_prototype_${detail.typeId} = {${cString(detail.signature)}, ${caller ? `FRL_FUNCTION(${caller.id})` : "NULL"}};`,
     );
   }
-  writeTable(writer, "const frl_type ferrule_types", plan.types, (entry) => {
+  writeDeclaredTable(writer, "const frl_type ferrule_types", plan.types, (entry) => {
     const members = [
       cString(entry.name),
       entry.kind,
@@ -77,7 +84,7 @@ export function writeEnums(writer: Writer, { enums, macroNames }: ModulePlan): v
   const macros = new Set(macroNames);
   for (const { symbol, members } of enums)
     writeIntegers(writer, `ferrule_members_${symbol}`, members, (name) => macros.has(name));
-  writeTable(writer, "frl_enum ferrule_enums", enums, ({ name, doc, symbol, members, isScoped }) =>
+  writeDeclaredTable(writer, "frl_enum ferrule_enums", enums, ({ name, doc, symbol, members, isScoped }) =>
     writer.line(
       `{${cString(name)}, ${longString(doc)}, ${tableRef(`ferrule_members_${symbol}`, members)}, ${isScoped ? 1 : 0}, NULL, NULL},`,
     ),

@@ -1,24 +1,17 @@
-/** Prints every function's wrapper. Those with equal steps share one body, to which each passes its own entry. */
-import type { FixedNames, FunctionPlan, Step, WrapperTemplate } from "../../plan/plan.js";
-import type { Writer } from "../writer.js";
-import { opening, symbolOf, writeBody, writeForwarder, writeFunction } from "./functions.js";
-import { comment } from "./text.js";
+/** Prints every function's wrapper. Functions with equal steps share one body, and each passes it its own table entry. */
 
-function sharedPlan(plan: FunctionPlan, { call }: WrapperTemplate, names: FixedNames): FunctionPlan {
-  const steps: readonly Step[] = plan.body.steps.map((step) => (step === call.direct ? call.indirect : step));
-  const text = JSON.stringify([{ ...plan.body, steps }, plan.returns]);
-  const [body, returns] = JSON.parse(text.replaceAll(`FRL_FUNCTION(${plan.id})`, names.function));
-  return { ...plan, body, returns };
-}
+import type { FixedNames, FunctionPlan, WrapperTemplate } from "../../plan/plan.js";
+import type { Writer } from "../writer.js";
+import { opening, symbolOf, wrapperParameters, writeBody, writeForwarder, writeFunction } from "./functions.js";
+import { comment } from "./text.js";
 
 function writeSharedBody(writer: Writer, plan: FunctionPlan, template: WrapperTemplate, names: FixedNames): string {
   const symbol = `ferrule_like_${plan.id}`;
-  const declaration = opening(symbol, names)
-    .replace("static", "FRL_SHARED_BODY")
-    .replace(/\)$/, `, frl_function *${names.function})`);
+  const declaration = `FRL_SHARED_BODY PyObject *${symbol}(${wrapperParameters(names)}, frl_function *${names.function})`;
+  const { body, returns } = template;
   writer.gap();
   writer.owned(plan.key, () =>
-    writer.block(declaration, () => writeBody(writer, sharedPlan(plan, template, names), names, names.function)),
+    writer.block(declaration, () => writeBody(writer, { ...plan, body, returns }, names, names.function)),
   );
   return symbol;
 }

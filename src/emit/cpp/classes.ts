@@ -43,14 +43,16 @@ export function writePeer(writer: Writer, { key, symbol, base, overrides, sealed
   });
 }
 
-/** Each is a function of its own, so that a symbol which it lacks can be traced to it. */
-function writeHelper(writer: Writer, key: string, symbol: string, declaration: string, value: string): string {
+/** A cast or an assignment gets a function of its own, so that an undefined symbol can be traced to its key. */
+function writeHelper(
+  writer: Writer,
+  key: string,
+  symbol: string,
+  declare: (symbol: string) => string,
+  value: string,
+): string {
   writer.own(symbol, key);
-  writer.owned(key, () =>
-    writer.block(`static ${declaration.replace("(", ` ${symbol}(`).replace("* ", "*")}`, () =>
-      writer.line(`return ${value};`),
-    ),
-  );
+  writer.owned(key, () => writer.block(`static ${declare(symbol)}`, () => writer.line(`return ${value};`)));
   return symbol;
 }
 
@@ -63,7 +65,7 @@ export function writeCppClass(writer: Writer, { id, symbol, spelling }: ClassPla
           writer,
           `downcast:${id} ${base.id}`,
           `ferrule_downcast_${symbol}_${index}`,
-          "void *(void *base)",
+          (name) => `void *${name}(void *base)`,
           `frl::downcast${casts}(base)`,
         )
       : "NULL";
@@ -74,7 +76,7 @@ export function writeCppClass(writer: Writer, { id, symbol, spelling }: ClassPla
         writer,
         plan.assignKey,
         `ferrule_assign_${symbol}`,
-        "int(void *to, const void *from)",
+        (name) => `int ${name}(void *to, const void *from)`,
         `frl::assign<${spelling}>(to, from)`,
       )
     : "NULL";

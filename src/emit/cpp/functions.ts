@@ -1,4 +1,4 @@
-/** Prints C++ wrappers and trampolines. Destructors do the cleaning up, and no exception gets past them. */
+/** Prints C++ wrappers and trampolines. Destructors do the cleaning up, and every exception is caught before it reaches C. */
 import type { CatchPlan, ConverterPlan } from "../../plan/cpp/plan.js";
 import type { Body, CallbackPlan, FixedNames, FunctionPlan } from "../../plan/plan.js";
 import { callbackEntry } from "../c/callbacks.js";
@@ -13,8 +13,7 @@ function writeLocals(writer: Writer, { locals, spans }: Body): void {
   for (const local of locals) writer.line(`${local};`);
 }
 
-function writeHandler(writer: Writer, { locals, onThrow = [] }: Body, { call }: FixedNames): void {
-  const hasCall = locals.includes(`frl_call ${call}`);
+function writeHandler(writer: Writer, { hasCall, onThrow = [] }: Body, { call }: FixedNames): void {
   if (onThrow.length > 0) writer.block(`if (frl_interrupt(&${call}))`, () => writeSteps(writer, onThrow, () => []));
   writer.line(hasCall && onThrow.length === 0 ? `return frl::raise_from(&${call});` : "return frl::raise_current();");
 }

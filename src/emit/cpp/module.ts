@@ -1,11 +1,12 @@
 /** Prints a C++ module's source. */
+
 import type { CppPlan } from "../../plan/cpp/plan.js";
 import type { ModulePlan } from "../../plan/module-plan.js";
 import type { FunctionPlan } from "../../plan/plan.js";
 import { writeDestructor } from "../c/callbacks.js";
 import { writeForwarder, writeFunctionEntry } from "../c/functions.js";
 import { writeBanner, writeDeclarations, writeEntryPoint, writeModuleTable, writeStructs } from "../c/sections.js";
-import { writeAliases, writeConstants, writeEnums, writeTable } from "../c/tables.js";
+import { writeAliases, writeConstants, writeDeclaredTable, writeEnums } from "../c/tables.js";
 import type { Shield } from "../shield.js";
 import type { GeneratedSource } from "../source.js";
 import { Writer } from "../writer.js";
@@ -25,7 +26,7 @@ function writeFunctions(writer: Writer, plan: ModulePlan, cpp: CppPlan, function
     writeCppFunction(writer, each, plan.names);
     if (each.isMethod && free.has(each)) writeForwarder(writer, each, plan.names);
   }
-  writeTable(writer, "frl_function ferrule_functions", functions, (each) =>
+  writeDeclaredTable(writer, "frl_function ferrule_functions", functions, (each) =>
     writeFunctionEntry(writer, each, !documented.has(each)),
   );
 }

@@ -20,7 +20,7 @@ import type { Writer } from "../writer.js";
 
 const alwaysIncluded = ["ferrule_basics.hpp", "ferrule_exceptions.hpp", "ferrule_objects.hpp"];
 
-/** Each is about the library's own style, which the bindings have to follow, or is wrong about optional arguments. */
+/** These warnings concern the library's own style, which the bindings have to follow, or misjudge optional arguments. */
 const cppWarnings = [
   "invalid-offsetof",
   "delete-non-virtual-dtor",
@@ -80,23 +80,16 @@ export function writePreamble(
   const write = (...parts: readonly (string | readonly string[])[]) =>
     writer.line([...parts.flat(), ignoring].join("\n"));
 
+  writer.includeRuntime(include("ferrule.h"), shield.support ? restatedTypes(shield) : []);
   if (!shield.support) {
     // The user's -D options may configure the standard library.
     const firstOther = lines.findIndex(({ kind }) => kind !== "define" && kind !== "undef");
     const options = firstOther < 0 ? lines : lines.slice(0, firstOther);
-    write(
-      include("ferrule.h"),
-      preambleText(options),
-      support,
-      "",
-      preambleText(lines.slice(options.length)),
-      standardHeaders,
-    );
+    write(preambleText(options), support, "", preambleText(lines.slice(options.length)), standardHeaders);
     return;
   }
   const harmful = harmfulMacros(plan, shield.support);
   write(
-    withHidden(restatedTypes(shield), include("ferrule.h")),
     undefining(redefinedMacros(plan)),
     preambleText(lines),
     standardHeaders,

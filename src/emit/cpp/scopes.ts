@@ -58,7 +58,7 @@ export function writeOverloads(writer: Writer, callable: CallablePlan): void {
       writer.line(`static const frl_pattern *const ferrule_takes_${plan.id}[] = {${patterns.join(", ")}};`);
   const entryOf = ({ function: plan, patterns, isConversion }: OverloadPlan): string => {
     const signature = printSignature(lastName(name), ownParameters(plan, callable));
-    const shown = cString(/\) const/.test(plan.prototype) ? `${signature}  [const]` : signature);
+    const shown = cString(plan.isConst ? `${signature}  [const]` : signature);
     const takes = patterns.length > 0 ? `ferrule_takes_${plan.id}` : "NULL";
     return `{FRL_FUNCTION(${plan.id}), ${takes}, ${shown}, ${isConversion ? 1 : 0}},`;
   };
@@ -108,17 +108,18 @@ export function writeScopes(writer: Writer, plan: CppPlan, names: FixedNames): v
     return `{${cString(each.path)},\n ${doc},\n ${writeDispatcher(writer, each, names)}, ${each.isMethod ? 1 : 0}},`;
   });
 
-  const tables = {
-    "const char *const ferrule_submodules": plan.submodules.map((path) => `${cString(path)},`),
-    "const frl_callable ferrule_callables": callables,
-    "const frl_property ferrule_properties": plan.properties.map(
-      (each) => `{${cString(each.path)}, ${longString(each.doc)}, ${accessorRefs(each)}, ${each.ownsObjects}},`,
-    ),
-    "const frl_static ferrule_statics": plan.statics.map((each, index) => writeStatic(writer, each, index)),
-  };
-  for (const [declaration, lines] of Object.entries(tables))
-    writeTable(writer, declaration, lines, (line) => writer.line(line));
-  const members = Object.entries(tables).map(([declaration, lines]) => tableRef(declaration.replace(/.* /, ""), lines));
+  const properties = plan.properties.map(
+    (each) => `{${cString(each.path)}, ${longString(each.doc)}, ${accessorRefs(each)}, ${each.ownsObjects}},`,
+  );
+  const statics = plan.statics.map((each, index) => writeStatic(writer, each, index));
+  const tables = [
+    ["const char *const", "ferrule_submodules", plan.submodules.map((path) => `${cString(path)},`)],
+    ["const frl_callable", "ferrule_callables", callables],
+    ["const frl_property", "ferrule_properties", properties],
+    ["const frl_static", "ferrule_statics", statics],
+  ] as const;
+  for (const [type, name, lines] of tables) writeTable(writer, `${type} ${name}`, lines, (line) => writer.line(line));
+  const members = tables.map(([, name, lines]) => tableRef(name, lines));
   writer.gap();
   writer.block(
     "static const frl_scopes ferrule_scopes =",

@@ -1,11 +1,13 @@
 /** Class objects: by value, by reference, and from `new`. */
+
 import type { ValueNotes } from "../../infer/annotations.js";
 import { assignable, spell } from "../../model/spelling.js";
 import { type CType, type PointerType, pointerTo, type RecordType } from "../../model/types.js";
 import { cFlags } from "../c-text.js";
 import { classHint, pointerHint } from "../elements.js";
 import { anything, type Hint, none, union } from "../hint.js";
-import { type Input, type Output, spanInput } from "../mapping.js";
+import type { Origin } from "../mapping.js";
+import { fallibleCall, type Input, type Output, spanInput, statement } from "../mapping.js";
 import type { CppMappingContext } from "./context.js";
 
 export function typedData(target: CType, span: string, context: CppMappingContext): string {
@@ -36,12 +38,17 @@ export function accessOf({ target, reference }: PointerType, context: CppMapping
   return target.isConst ? "read" : "write";
 }
 
+/** Whether the argument may be anything that one of the class's constructors takes. */
+function takesConversions(type: PointerType, context: CppMappingContext): boolean {
+  const { target } = type;
+  return accessOf(type, context) === "read" && target.kind === "record" && context.isConvertible(target.id);
+}
+
 export function referenceFlags(type: PointerType, context: CppMappingContext): string {
-  const isRead = accessOf(type, context) === "read";
   return cFlags({
     FRL_REFERENCE: true,
-    FRL_WRITABLE: !isRead,
-    FRL_CONVERTIBLE: isRead && type.target.kind === "record" && context.isConvertible(type.target.id),
+    FRL_WRITABLE: accessOf(type, context) !== "read",
+    FRL_CONVERTIBLE: takesConversions(type, context),
   });
 }
 
@@ -56,7 +63,7 @@ export function referenceInput(type: PointerType, isCopied: boolean, context: Cp
   const isConstRef = target.isConst && target.kind === "record";
   return spanInput(
     (source, span) => `frl_get_reference(${source}, &${span}, ${context.typeRef(target)}, ${flags})`,
-    flags.includes("FRL_CONVERTIBLE") ? union(own, anything) : own,
+    takesConversions(type, context) ? union(own, anything) : own,
     {
       ...(target.kind === "record" && {
         convertDataOnly: (source: string, span: string) =>
@@ -65,8 +72,8 @@ export function referenceInput(type: PointerType, isCopied: boolean, context: Cp
       value: (span) => typedData(target, span, context),
       supply: (span, expression) =>
         isConstRef || type.reference === "rvalue"
-          ? `frl::lend_default<${spelled}>(&${span}, ${expression})`
-          : `frl_lend_raw(&${span}, frl::address(${expression}));`,
+          ? fallibleCall(`frl::lend_default<${spelled}>(&${span}, ${expression})`)
+          : statement(`frl_lend_raw(&${span}, frl::address(${expression}));`),
       lendsMemory: !isCopied || mayBorrow(target, context),
       handover: isMoved
         ? { check: (span) => `frl_check_movable(&${span})`, after: (span) => `frl_close_moved(&${span});` }
@@ -86,8 +93,9 @@ export function classInput(type: RecordType, context: CppMappingContext): Input 
   };
 }
 
-function borrowing(object: string, owner: string, type: RecordType, context: CppMappingContext): string {
-  if (owner === "NULL" || !mayBorrow(type, context)) return object;
+function borrowing(object: string, origin: Origin, type: RecordType, context: CppMappingContext): string {
+  const owner = mayBorrow(type, context) ? origin.owner() : "NULL";
+  if (owner === "NULL") return object;
   const isView = context.traits(type.id).isTriviallyDestructible;
   return `${isView ? "frl_borrowing_from" : "frl_depending_on"}(${object}, ${owner})`;
 }
@@ -101,7 +109,7 @@ export function classOutput(type: RecordType, context: CppMappingContext): Outpu
   if (!isDestructible || !(type.isConst ? copies : isMovable))
     return {
       wrap: (value, { owner }) =>
-        `frl_from_pointer(frl::address(${value}), ${ref}, ${type.isConst ? "FRL_CONST" : 0}, NULL, ${owner})`,
+        `frl_from_pointer(frl::address(${value}), ${ref}, ${type.isConst ? "FRL_CONST" : 0}, NULL, ${owner()})`,
       hint,
     };
   const make = (value: string): string =>
@@ -109,7 +117,7 @@ export function classOutput(type: RecordType, context: CppMappingContext): Outpu
       ? `frl_from_new(new ${name}(${type.isConst ? value : `std::move(${value})`}), ${ref}, 0, frl::destroy<${name}>)`
       : `frl_from_record(${ref}, frl::address(${value}))`;
   return {
-    wrap: (value, { owner }) => borrowing(make(value), owner, type, context),
+    wrap: (value, origin) => borrowing(make(value), origin, type, context),
     hint,
     isReference: mayBorrow(type, context),
   };
@@ -126,7 +134,8 @@ export function newOutput(
   const isByValue = notes.free?.source === "type";
   const isShared = isByValue && context.traits(target.id).sharesFromThis;
   if (isShared) context.include("ferrule_memory.hpp");
-  const wrap: Output["wrap"] = (value, { owner }) => {
+  const wrap: Output["wrap"] = (value, origin) => {
+    const owner = origin.owner();
     const flags = target.isConst ? "FRL_CONST" : 0;
     const owned = `frl_from_new(${value}, ${context.typeRef(target)}, ${flags}, frl::destroy<${name}>)`;
     const object = isShared ? `frl::shared_from_birth(${owned}, ${value})` : owned;

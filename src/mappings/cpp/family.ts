@@ -82,13 +82,13 @@ export function getPart(
     ...(handover ? [`if (${handover.check(name)} < 0) return ${fail};`] : []),
     ...(input.lendsMemory && !handover ? [`if (frl_hold(holder, &${name}) < 0) return -1;`] : []),
   ];
-  return { lines, value: input.value(name), after: handover ? [handover.after(name, "NULL")] : [] };
+  return { lines, value: input.value(name), after: handover ? [handover.after(name, () => "NULL")] : [] };
 }
 
 /** An expression for the Python object of one part of a value. */
 export function fromPart(type: CType, value: string, context: CppMappingContext, notes: ValueNotes = {}): string {
   const output = context.output(type, notes);
-  const object = output.wrap(value, { owner: "owner", autoFree: true });
+  const object = output.wrap(value, { owner: () => "owner", autoFree: true });
   return output.finish?.(object, { extents: [] }) ?? object;
 }
 

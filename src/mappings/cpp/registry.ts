@@ -1,4 +1,4 @@
-/** Chooses the family of a type in a C++ module. What C has too goes to C's mappings. */
+/** Chooses the family of a type in a C++ module. A type that C has too is left to C's mappings. */
 import type { ValueNotes } from "../../infer/annotations.js";
 import { assignable, spell } from "../../model/spelling.js";
 import { type CType, isScalar, type PointerType, type Signature, type StandardType } from "../../model/types.js";
@@ -65,9 +65,9 @@ export function whyFails(type: CType, direction: Direction, context: CppMappingC
 
 /** C converts `void *` by itself; C++ has to be told. */
 function typed(input: Input, type: CType, context: CppMappingContext): Input {
-  const cast = (value: string): string =>
-    value.startsWith("frl_data(") ? `((${spell(assignable(type), context.lookup)})${value})` : value;
-  return { ...input, value: (variable) => cast(input.value(variable)) };
+  if (input.valueForm !== "untyped") return input;
+  const value = (variable: string): string => `((${spell(assignable(type), context.lookup)})${input.value(variable)})`;
+  return { ...input, value, valueForm: "cast" };
 }
 
 function pointerInput(

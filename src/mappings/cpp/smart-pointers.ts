@@ -1,11 +1,12 @@
 /** `unique_ptr`, `shared_ptr` and `weak_ptr`. */
+
 import type { ValueNotes } from "../../infer/annotations.js";
 import { assignable, spell } from "../../model/spelling.js";
 import { isScalar, type StandardType } from "../../model/types.js";
 import { cFlags } from "../c-text.js";
 import { elementHint } from "../elements.js";
 import { none, union } from "../hint.js";
-import { type Input, spanInput } from "../mapping.js";
+import { type Input, spanInput, statement } from "../mapping.js";
 import { asConst, block, type CppMappingContext } from "./context.js";
 import { argument, type Family, fromPart, getPart } from "./family.js";
 
@@ -59,7 +60,7 @@ export function uniqueParameter(type: StandardType, notes: ValueNotes, context: 
   const convert = (source: string, span: string): string =>
     `frl_get_instance(${source}, &${span}, ${context.typeRef(argument(type))}, ${flagsOf(type, notes)})`;
   const hint = common.takes(type, context, notes);
-  const supply = (span: string, expression: string): string => `frl_lend_raw(&${span}, ${expression}.release());`;
+  const supply = (span: string, expression: string) => statement(`frl_lend_raw(&${span}, ${expression}.release());`);
   if (type.isConst)
     return spanInput(convert, hint, {
       value: (span) => `frl::lent<${type.spelling}>(&${span}).pointer`,
@@ -72,7 +73,7 @@ export function uniqueParameter(type: StandardType, notes: ValueNotes, context: 
     handover: {
       check: (span) => `frl_check_transferable(&${span})`,
       commit: (span) => `frl_transfer(&${span});`,
-      after: (span, heir) => `frl_transferred(&${span}, ${heir});`,
+      after: (span, heir) => `frl_transferred(&${span}, ${heir()});`,
     },
   });
 }

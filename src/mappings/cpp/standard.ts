@@ -1,9 +1,9 @@
 /** The standard library's types as arguments and results, each through a generated converter. */
-import type { ValueNotes } from "../../infer/annotations.js";
 
+import type { ValueNotes } from "../../infer/annotations.js";
 import type { PointerType, StandardFamily, StandardType } from "../../model/types.js";
 import { none, union } from "../hint.js";
-import { type Input, type Output, spanInput } from "../mapping.js";
+import { fallibleCall, type Input, type Output, spanInput, statement } from "../mapping.js";
 import { monostates, optionals, referenceWrappers, tuples, variants } from "./alternatives.js";
 import { maps, sets } from "./associations.js";
 import { callables } from "./callables.js";
@@ -91,7 +91,7 @@ export function standardInput(
       locals: (span) => [slot(span)],
       value: (span) => `std::${type.isConst ? "as_const" : "move"}(*${slotOf(span)})`,
       lvalue: (span) => `*${slotOf(span)}`,
-      supply: (span, expression) => `${slotOf(span)}.emplace(${expression});`,
+      supply: (span, expression) => statement(`${slotOf(span)}.emplace(${expression});`),
       lendsMemory: mayBorrow(type, context),
     });
   }
@@ -99,7 +99,7 @@ export function standardInput(
   return spanInput((source, span) => `(${get(source, span)} < 0 ? -1 : ${lasting(span)})`, hint, {
     locals: (span) => [slot(span), `${type.spelling} *${span}_lasting = nullptr`],
     value: (span) => `std::as_const(*${span}_lasting)`,
-    supply: (span, expression) => `(${slotOf(span)}.emplace(${expression}), ${lasting(span)})`,
+    supply: (span, expression) => fallibleCall(`(${slotOf(span)}.emplace(${expression}), ${lasting(span)})`),
     lendsMemory: true,
   });
 }
@@ -136,7 +136,7 @@ export function indirectInput(
     locals: (span) => [...(direct.locals?.(span) ?? []), ...(isWrittenBack ? [`frl::objects<1> ${span}_before`] : [])],
     value: (span) => `(${slotOf(span)} ? &${copy(span)} : static_cast<${pointerType}>(frl_data(&${span})))`,
     supply: (span, expression) =>
-      `frl_lend_raw(&${span}, ${pointer.reference ? `frl::address(${expression})` : expression});`,
+      statement(`frl_lend_raw(&${span}, ${pointer.reference ? `frl::address(${expression})` : expression});`),
     writeBack: isWrittenBack ? { before: snapshots ? snapshot : undefined, after: writeBack } : undefined,
   };
 }
@@ -144,7 +144,7 @@ export function indirectInput(
 /** The variable is moved from, unless its type is const. */
 export function standardOutput(type: StandardType, notes: ValueNotes, context: CppMappingContext): Output {
   return {
-    wrap: (value, { owner }) => `${makerOf(type, notes, context)}(${value}, ${owner})`,
+    wrap: (value, { owner }) => `${makerOf(type, notes, context)}(${value}, ${owner()})`,
     hint: familyOf(type).gives(type, context, notes),
   };
 }

@@ -1,7 +1,8 @@
 /** `std::istream` and `std::ostream`. All is read before the call, and written after it unless C++ keeps the stream. */
+
 import { type CType, type PointerType, type StandardType, targetOf } from "../../model/types.js";
 import { anything, none, union } from "../hint.js";
-import { type Input, type Output, spanInput } from "../mapping.js";
+import { type Input, type Output, spanInput, statement } from "../mapping.js";
 import type { CppMappingContext } from "./context.js";
 import type { Family } from "./family.js";
 
@@ -76,7 +77,7 @@ export function streamInput(
       ...more,
       value: (span) => `static_cast<${type.spelling} *>(frl_data(&${span}))`,
       supply: (span, expression) =>
-        `frl_lend_raw(&${span}, ${pointer.reference ? `frl::address(${expression})` : expression});`,
+        statement(`frl_lend_raw(&${span}, ${pointer.reference ? `frl::address(${expression})` : expression});`),
     },
   );
 }

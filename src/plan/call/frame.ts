@@ -1,4 +1,5 @@
 /** One wrapper while it is being planned: its variables, and how its steps refer to them. */
+
 import type { Decision, FunctionNotes } from "../../infer/annotations.js";
 import { quotedKey } from "../../infer/overrides.js";
 import { cString } from "../../mappings/c-text.js";
@@ -8,7 +9,15 @@ import type { Resolver } from "../expressions.js";
 import type { Step } from "../plan.js";
 import type { Scope } from "../scope.js";
 import type { ExposedParameter } from "./parameters.js";
-import { type Argument, addressOf, inputOf, isNullableNumber } from "./roles.js";
+import {
+  type Argument,
+  addressOf,
+  inputOf,
+  isNullableNumber,
+  isPassedByAddress,
+  lvalueOf,
+  spareRoomOf,
+} from "./roles.js";
 
 /** What is to be called. */
 export interface Target {
@@ -19,8 +28,16 @@ export interface Target {
   readonly notes: FunctionNotes;
   /** C text that an argument list can follow. */
   readonly callee: string;
+  /** C text for the function's `frl_function`. Set only for a shared body, which gets that as a parameter. */
+  readonly entry?: string;
   /** A macro may look inside its arguments, so `void *` will not do for them. */
   readonly needsTypedArguments: boolean;
+}
+
+/** Whether the typed form of `Frame.passed` is a span's data with a cast, which has its own parentheses. */
+function isCastData({ role }: Argument): boolean {
+  if (role.kind === "input") return !role.isExchanged && role.input.valueForm !== undefined;
+  return role.kind === "allocated" || role.kind === "user-data";
 }
 
 export class Frame {
@@ -28,6 +45,11 @@ export class Frame {
   readonly spans: string[] = [];
   readonly steps: Step[] = [];
   readonly functionRef: string;
+  /** The step that converts each argument from Python. */
+  readonly conversions = new Map<Argument, Step>();
+  /** Whether `scope.names.size` is declared. All the lengths of one call are measured in that variable. */
+  hasSize = false;
+  private readonly inspected = new Set<number>();
 
   constructor(
     readonly target: Target,
@@ -37,7 +59,7 @@ export class Frame {
     readonly local: (wanted: string) => string,
     readonly scope: Scope,
   ) {
-    this.functionRef = `FRL_FUNCTION(${target.id})`;
+    this.functionRef = target.entry ?? `FRL_FUNCTION(${target.id})`;
   }
 
   argument(index: number): Argument {
@@ -56,6 +78,24 @@ export class Frame {
     this.steps.push({ kind: "do", code });
   }
 
+  /**
+   * C text for the address of an argument's span. Every step that reads more of the span than `frl_data` has to get the
+   * address here: a span that nobody asks for is converted by `convertDataOnly`, which leaves the rest of it unset.
+   */
+  span(argument: Argument): string {
+    return `&${this.inspect(argument)}`;
+  }
+
+  /** Like `span`, but gives the variable's name, for a mapping that takes the address itself. */
+  inspect({ index, variable }: Argument): string {
+    this.inspected.add(index);
+    return variable;
+  }
+
+  isInspected({ index }: Argument): boolean {
+    return this.inspected.has(index);
+  }
+
   /** C text for the Python argument at a position of `exposed`. It is NULL if an optional argument was left out. */
   source(position: number): string {
     const { self, args, count } = this.scope.names;
@@ -70,7 +110,7 @@ export class Frame {
     return this.source(this.exposed.findIndex((each) => each.argument === argument));
   }
 
-  /** For a number that goes by address and may be None: C text for whether it is. */
+  /** For a number that is passed by address and may be None: a C condition that holds if it is None. */
   nullTest(argument: Argument): string | undefined {
     return isNullableNumber(argument) ? `${this.sourceOf(argument)} == frl_none_object` : undefined;
   }
@@ -106,7 +146,7 @@ export class Frame {
     return cString(`${line} under [function.${quotedKey(this.target.cName)}]`);
   }
 
-  /** Says how to undo those of the decisions that are guesses, if any are. */
+  /** Says which settings override the guesses among the decisions. Undefined if none is a guess. */
   private guessHint(decisions: readonly (Decision<unknown> | undefined)[]): string | undefined {
     const guesses = [...new Set(decisions)].flatMap((each) => (each?.source === "convention" ? [each] : []));
     if (guesses.length === 0) return undefined;
@@ -125,8 +165,7 @@ export class Frame {
       case "input": {
         const isNull = this.nullTest(argument);
         if (role.isExchanged) return isNull ? `(${isNull} ? NULL : ${addressOf(argument)})` : addressOf(argument);
-        const value = role.input.value(variable);
-        return value === `frl_data(&${variable})` ? data(variable) : value;
+        return role.input.valueForm === "untyped" ? data(variable) : role.input.value(variable);
       }
       case "output":
         return addressOf(argument);
@@ -141,16 +180,23 @@ export class Frame {
     }
   }
 
+  /** The wrapper's own variable, if `passed` is simply its address. */
+  addressed(argument: Argument): string | undefined {
+    if (argument.role.kind === "cleared") return `${argument.variable}_pointer`;
+    const isPlain = isPassedByAddress(argument) && !isNullableNumber(argument) && !spareRoomOf(argument);
+    return isPlain ? lvalueOf(argument) : undefined;
+  }
+
   /** In an expression, an output stands for its value. */
   readonly resolve: Resolver = (reference) => {
     if (reference.kind === "count")
-      return { code: `frl_count_of(&${this.argument(reference.index).variable})`, isInteger: true };
+      return { code: `frl_count_of(${this.span(this.argument(reference.index))})`, isInteger: true };
     if (reference.kind !== "parameter")
       return { code: this.scope.names.result, isInteger: this.target.signature.result.kind === "integer" };
     const argument = this.argument(reference.index);
     const isVariable = argument.role.kind === "output" || inputOf(argument)?.storage === "value";
     if (isVariable) return { code: argument.variable, isInteger: argument.valueType.kind === "integer" };
     const passed = this.passed(argument, true);
-    return { code: passed.startsWith("((") ? passed : `(${passed})`, isInteger: false };
+    return { code: isCastData(argument) ? passed : `(${passed})`, isInteger: false };
   };
 }

@@ -21,29 +21,35 @@ function declare(frame: Frame, argument: Argument): void {
   if (role.kind === "cleared") frame.declare(valueType, `${variable}_pointer`);
 }
 
-function conversion(frame: Frame, argument: Argument, convert: Input["convert"]): Step & { kind: "check" } {
+function conversion(frame: Frame, argument: Argument, convert: Input["convert"]): Step {
   const source = frame.sourceOf(argument);
   const isGiven = isOptional(argument) ? source : isNullableNumber(argument) && `${source} != frl_none_object`;
   const failed = `${isGiven ? `${isGiven} && ` : ""}${convert(source, argument.variable)} < 0`;
   return { kind: "check", failed, raise: frame.blame(argument, argument.notes.userData) };
 }
 
+/** The step that gives an argument the value of a C expression, in place of one from Python. */
+export function supplyStep(frame: Frame, argument: Argument, input: Input, expression: string): Step {
+  const { code, canFail } = input.supply(frame.inspect(argument), expression);
+  return canFail ? { kind: "check", failed: `${code} < 0` } : { kind: "do", code };
+}
+
 function supply(frame: Frame, argument: Argument, input: Input, decision: Decision<Expression>): Step {
-  const code = input.supply(argument.variable, `(${renderExpression(decision.value, frame.resolve)})`);
-  const quoted = quote(decision, decision.value);
-  return code.endsWith(";") ? { kind: "do", code, quoted } : { kind: "check", failed: `${code} < 0`, quoted };
+  const expression = `(${renderExpression(decision.value, frame.resolve)})`;
+  return { ...supplyStep(frame, argument, input, expression), quoted: quote(decision, decision.value) };
 }
 
 function takeLength(frame: Frame, length: Argument): Step {
   const { size } = frame.scope.names;
-  if (!frame.locals.includes(`frl_ptrdiff ${size}`)) frame.locals.push(`frl_ptrdiff ${size}`);
+  if (!frame.hasSize) frame.locals.push(`frl_ptrdiff ${size}`);
+  frame.hasSize = true;
   const typeName = spell(assignable(length.valueType), frame.scope.lookup);
   const measuring = length.measures.map(({ array, axis }, position): Step => {
-    const { variable, notes } = frame.argument(array);
+    const measured = frame.argument(array);
     const known = position === 0 ? "FRL_NULL_EXTENT" : size;
     return {
       kind: "do",
-      code: `${size} = frl_extent_of(&${variable}, ${notes.shape?.value.length}, ${axis}, ${known});`,
+      code: `${size} = frl_extent_of(${frame.span(measured)}, ${measured.notes.shape?.value.length}, ${axis}, ${known});`,
     };
   });
   const guess = frame.argument(length.measures[0]?.array ?? 0).notes.shape;
@@ -87,7 +93,7 @@ function checkShape(frame: Frame, array: Argument): Step {
     return length?.measures.length ? [`(${frame.sourceOf(length)} ? 0 : ${2 ** axis}u)`] : [];
   });
   const flags = inputOf(array)?.shapeFlags;
-  const check = `frl_check_shape(&${array.variable}, ${shape.length}, ${extentList(extentsOf(frame, shape))}, ${exactAxes.join(" | ") || "0"}, ${flags}) < 0`;
+  const check = `frl_check_shape(${frame.span(array)}, ${shape.length}, ${extentList(extentsOf(frame, shape))}, ${exactAxes.join(" | ") || "0"}, ${flags}) < 0`;
   // The array from which a length was just taken cannot fail to match it.
   const [only] = shape;
   const length = only && shape.length === 1 ? frame.args[soleParameter(only) ?? -1] : undefined;
@@ -116,7 +122,7 @@ function derivation(frame: Frame, argument: Argument): { needs: number[]; step: 
   };
 }
 
-/** Plans `args`, which are all of the frame's unless a kernel sees to some. `ownSteps` may replace a derivation. */
+/** Plans the steps that give `args` their values. `ownSteps` may replace the derivation of an argument's value. */
 export function planInputs(
   frame: Frame,
   args: readonly Argument[],
@@ -125,7 +131,10 @@ export function planInputs(
   for (const argument of args) declare(frame, argument);
   for (const argument of args) {
     const input = inputOf(argument);
-    if (input && isVisible(argument)) frame.steps.push(conversion(frame, argument, input.convert));
+    if (!input || !isVisible(argument)) continue;
+    const step = conversion(frame, argument, input.convert);
+    frame.conversions.set(argument, step);
+    frame.steps.push(step);
   }
 
   const pending = new Set(args);
@@ -147,19 +156,11 @@ export function planInputs(
     if (role.kind === "cleared") frame.do(`${variable}_pointer = ${role.input.value(variable)};`);
 }
 
-/** Once every step is planned: a span that none of them looks into need not be filled in. */
-export function lightenConversions(frame: Frame, returns: string): void {
-  const code = JSON.stringify([frame.steps, returns]);
-  for (const argument of frame.args.filter(isVisible)) {
-    const { variable } = argument;
-    const input = inputOf(argument);
-    const uses = code
-      .replaceAll(`frl_data(&${variable})`, "")
-      .split(/[^\w$&]+/)
-      .filter((word) => word === `&${variable}`);
-    if (!input?.convertDataOnly || uses.length !== 1) continue;
-    const full = conversion(frame, argument, input.convert);
-    const position = frame.steps.findIndex((step) => step.kind === "check" && step.failed === full.failed);
-    if (position >= 0) frame.steps[position] = conversion(frame, argument, input.convertDataOnly);
+/** Gives the quicker conversion to each argument of which the call needs only the address. This has to come last. */
+export function lightenConversions(frame: Frame): void {
+  for (const [argument, full] of frame.conversions) {
+    const convert = inputOf(argument)?.convertDataOnly;
+    if (convert && !frame.isInspected(argument))
+      frame.steps[frame.steps.indexOf(full)] = conversion(frame, argument, convert);
   }
 }

@@ -1,9 +1,11 @@
 /** The steps after the call: taking over what C returned, raising its failures, and building Python's result. */
+
 import type { ErrorRule, Expression, ValueNotes } from "../../infer/annotations.js";
 import { constructorVerb } from "../../infer/conventions/verbs.js";
 import { classHint, elementHint, holdsPointers } from "../../mappings/elements.js";
 import { bundle, type Hint, none, union } from "../../mappings/hint.js";
 import type { Output } from "../../mappings/mapping.js";
+import { noOwner } from "../../mappings/mapping.js";
 import { formHint, formOf, shapedObject } from "../../mappings/pointers-out.js";
 import { mapOutput } from "../../mappings/registry.js";
 import { type CType, isByte, isPyObjectPointer, isScalar, targetOf } from "../../model/types.js";
@@ -30,16 +32,17 @@ function withUsableDestructor(notes: ValueNotes, frame: Frame): ValueNotes {
   return free && free.source !== "config" && !frame.scope.canFree(free.value) ? rest : notes;
 }
 
-/** How much of an array that Python allocated C wrote. A capacity that C may change says so by itself. */
+/** How many elements of an output array C has written. By default that is the capacity, if C can change it. */
 function usedOf({ notes }: Argument, frame: Frame): Expression | undefined {
   const outermost = notes.shape?.value.at(notes.order?.value === "F" ? -1 : 0);
   const role = outermost && frame.args[soleParameter(outermost) ?? -1]?.role;
   return notes.used?.value ?? (role?.kind === "input" && role.isExchanged ? outermost : undefined);
 }
 
-function allocatedOutput({ variable, valueType, notes }: Argument, frame: Frame): Output {
+function allocatedOutput(argument: Argument, frame: Frame): Output {
+  const { valueType, notes } = argument;
   const { scope } = frame;
-  const wrap = (): string => `frl_from_allocated(&${variable})`;
+  const wrap = (): string => `frl_from_allocated(${frame.span(argument)})`;
   if (!notes.shape && valueType.kind === "record") return { wrap, hint: classHint(valueType.id, scope) };
   if (!notes.shape)
     return { wrap, finish: (object) => `frl_first_element(${object})`, hint: elementHint(valueType, scope) };
@@ -107,7 +110,7 @@ function collectReturned(frame: Frame): Returned[] {
 function wrapped({ output, value, notes, argument }: Returned, frame: Frame): string {
   const owner = frame.args[notes.owner?.value ?? -1];
   const origin = {
-    owner: owner && hasSpan(owner) ? `frl_owner_of(&${owner.variable})` : "NULL",
+    owner: () => (owner && hasSpan(owner) ? `frl_owner_of(${frame.span(owner)})` : "NULL"),
     autoFree: frame.scope.annotations.autoFree,
   };
   const isFilledStruct = argument?.role.kind === "allocated" && holdsPointers(argument.valueType, frame.scope);
@@ -117,7 +120,7 @@ function wrapped({ output, value, notes, argument }: Returned, frame: Frame): st
   const keep = isFilledStruct ? "frl_keeping_for_output" : "frl_keeping";
   const isNew = notes.owner?.source === "convention" && constructorVerb(frame.target.cName, true);
   return (output.isReference || isFilledStruct ? lenders : []).reduce(
-    (object, { variable }) => `${keep}(${object}, &${variable})`,
+    (object, lender) => `${keep}(${object}, ${frame.span(lender)})`,
     isNew ? `frl_adoptable(${output.wrap(value, origin)})` : output.wrap(value, origin),
   );
 }
@@ -126,8 +129,7 @@ function raiseFor(rule: ErrorRule, frame: Frame): string {
   const { names } = frame.scope;
   if (rule.osError) return `frl_raise_${rule.osError}(&${names.call})`;
   const status = errorCodeOf(rule, frame);
-  const origin = { owner: "NULL", autoFree: true };
-  const code = status ? mapOutput(status.type, {}, "result", frame.scope).wrap(status.variable, origin) : "frl_none()";
+  const code = status ? mapOutput(status.type, {}, "result", frame.scope).wrap(status.variable, noOwner) : "frl_none()";
   return `frl_raise_error(${frame.functionRef}, ${code}, ${rule.message ? `FRL_MESSAGE(${renderAfterCall(rule.message, names.call, frame.resolve)})` : "NULL"})`;
 }
 

@@ -3,7 +3,7 @@
 import { cString } from "../../mappings/c-text.js";
 import { support } from "../../mappings/hint.js";
 import { assignable, spell } from "../../model/spelling.js";
-import type { FixedName, FunctionPlan, PythonSignature, Step } from "../plan.js";
+import type { FixedName, FunctionPlan, PythonSignature } from "../plan.js";
 import type { Scope } from "../scope.js";
 import { clearingSteps } from "./failure.js";
 import { Frame, type Target } from "./frame.js";
@@ -42,8 +42,6 @@ export interface Wrapper
   /** The id of the record whose method it is. */
   readonly receiver: string | undefined;
   readonly args: readonly Argument[];
-  /** The step that calls C, unless a kernel does. */
-  readonly call?: Step;
   /** Parameters that C could reach past, each with the reason. */
   readonly unchecked: readonly { readonly argument: Argument; readonly reason: string }[];
 }
@@ -70,7 +68,7 @@ export function planEntering(frame: Frame): void {
   frame.do(notes.nogil?.value ? `frl_enter_nogil(${call});` : `frl_enter(${call}, ${frame.functionRef});`);
 }
 
-function planCall(frame: Frame, callee: string): Step {
+function planCall(frame: Frame, callee: string): void {
   const { signature, notes } = frame.target;
   const { names, lookup } = frame.scope;
   const suffix = notes.nogil?.value ? "_nogil" : "";
@@ -79,10 +77,8 @@ function planCall(frame: Frame, callee: string): Step {
   planEntering(frame);
   const code =
     signature.result.kind === "void" ? call : `${spell(assignable(signature.result), lookup, names.result)} = ${call}`;
-  const step: Step = { kind: "do", code };
-  frame.steps.push(step);
+  frame.do(code);
   frame.do(`frl_leave${suffix}(&${names.call});`);
-  return step;
 }
 
 /** The Pointer's own code, cast to the type that `target.callee` spells. */
@@ -96,18 +92,17 @@ function planIndirectCallee(frame: Frame): string {
 function planPlain(
   frame: Frame,
   options: WrapperOptions,
-): Pick<Wrapper, "signature" | "returns" | "call"> & { objectCount: number } {
+): Pick<Wrapper, "signature" | "returns"> & { objectCount: number } {
   planInputs(frame, frame.args);
   const callee = options.isIndirect ? planIndirectCallee(frame) : frame.target.callee;
   planBeforeCall(frame);
-  const call = planCall(frame, callee);
+  planCall(frame, callee);
   planAfterCall(frame);
   const { objectCount, returns, hint } = planResults(frame);
-  lightenConversions(frame, returns);
+  lightenConversions(frame);
   return {
     signature: { parameters: frame.exposed.map(({ parameter }) => parameter), returns: hint },
     returns,
-    call,
     objectCount,
   };
 }
@@ -165,7 +160,7 @@ export function planWrapper(target: Target, options: WrapperOptions, scope: Scop
     ...planned,
     isMethod,
     countHint: frame.countHint(),
-    body: { locals, spans, objectCount, steps },
+    body: { locals, spans, objectCount, steps, hasCall: !isVectorized },
     receiver,
     args,
     unchecked,

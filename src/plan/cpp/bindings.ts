@@ -16,26 +16,39 @@ export interface Binding extends OverloadPlan {
 export interface BindingSite extends Omit<CppCall, "id"> {
   readonly key: string;
   readonly path: string;
-  /** As C++ has it. */
+  /** The declaration as the header writes it. */
   readonly prototype: string;
   readonly doc?: string | undefined;
   readonly isOperator?: boolean;
   readonly isConversion?: boolean;
+  readonly isConst?: boolean;
+  readonly checksIndex?: boolean;
   readonly native?: FunctionPlan["native"];
 }
 
 export function planBinding(site: BindingSite, scope: CppScope): Binding {
-  const { key, path, prototype, deprecation, native } = site;
+  const { key, path, prototype, isConst, deprecation, native } = site;
   scope.currentKey = key;
   const id = scope.functionIds.take(path.replace(/__(\w+)__$/, "$1"));
   const wrapper = planCppWrapper({ ...site, id }, scope);
   const doc = [site.doc, `C++: ${prototype}`].filter(Boolean).join("\n\n");
-  const plan = { ...wrapper, key, id, name: path.replace(/\.__init__$/, ""), prototype, doc, deprecation, native };
+  const plan = {
+    ...wrapper,
+    key,
+    id,
+    name: path.replace(/\.__init__$/, ""),
+    prototype,
+    isConst,
+    doc,
+    deprecation,
+    native,
+  };
   return {
     path,
     function: plan,
     patterns: wrapper.patterns,
     isConversion: site.isConversion ?? false,
+    checksIndex: site.checksIndex ?? false,
     isOperator: site.isOperator ?? false,
     wrapper,
   };

@@ -48,9 +48,7 @@ export function withProtocolsOff(
   const turnedOff = callables.flatMap(({ path, overloads }): CallablePlan[] => {
     const name = rules.get(lastName(path));
     // A checked index ends the loop by itself.
-    const isBounded =
-      name === "__iter__" &&
-      overloads.every(({ function: plan }) => JSON.stringify(plan.body.steps).includes("frl::checked_index"));
+    const isBounded = name === "__iter__" && overloads.every(({ checksIndex }) => checksIndex);
     if (
       name === undefined ||
       isBounded ||

@@ -115,6 +115,7 @@ export function planLooped(declaration: CppDeclaration, scope: CppScope): Planne
     function: plan,
     patterns,
     isConversion: false,
+    checksIndex: false,
     isOperator: false,
     wrapper: { ...wrapper, patterns },
   };

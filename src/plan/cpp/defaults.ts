@@ -1,10 +1,12 @@
 /**
- * Default arguments. Those at the end are simply not passed, so C++ evaluates them, whatever they name. Only one that
- * a later argument follows has to be written out.
+ * Default arguments. Omitted arguments at the end are not passed, so C++ evaluates their defaults itself. The default
+ * is written out only for a gap: `b` in `f(1, c=3)`.
  */
+
 import { declarable } from "../../mappings/cpp/context.js";
 import { assignable, spell } from "../../model/spelling.js";
 import type { Frame } from "../call/frame.js";
+import { supplyStep } from "../call/inputs.js";
 import { type Argument, inputOf } from "../call/roles.js";
 import type { Step } from "../plan.js";
 import type { CppScope } from "./scope.js";
@@ -37,13 +39,10 @@ function gapStep(frame: Frame, argument: Argument, key: string, scope: CppScope)
     const position = frame.exposed.findIndex((each) => each.argument === argument);
     return { kind: "check", failed: "true", raise: `frl_refuse_gap(${frame.functionRef}, ${position})` };
   }
-  const supplied = input.supply(argument.variable, defaultExpression(frame, argument, code));
-  return supplied.endsWith(";")
-    ? { kind: "do", code: supplied, key }
-    : { kind: "check", failed: `${supplied} < 0`, key };
+  return { ...supplyStep(frame, argument, input, defaultExpression(frame, argument, code)), key };
 }
 
-/** What happens before the call if Python has left the argument out; undefined if that is not for C++ to say. */
+/** The steps for an argument that Python has left out. Undefined unless the argument has a default in C++. */
 export function deriveDefault(frame: Frame, argument: Argument, scope: CppScope): readonly Step[] | undefined {
   if (!hasOwnDefault(argument)) return undefined;
   const tail = omissible(frame.args);

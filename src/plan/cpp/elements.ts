@@ -37,14 +37,14 @@ export function vectorHolders({ records }: Model): Map<string, readonly string[]
   return holders;
 }
 
-/** Adds the steps for before the call, and gives those for after it. */
+/** Adds to the frame the steps that precede the call, and returns the steps that have to follow it. */
 export function watchElements(frame: Frame, resizing: Resizing, scope: CppScope): Step[] {
   return frame.args.flatMap((argument) => {
     const target = targetOf(argument.type);
     const mayChange = target?.kind === "record" && !target.isConst && scope.vectorHolders.has(target.id);
     if (!mayChange || !isVisible(argument) || !hasSpan(argument)) return [];
     const before = frame.local(`${argument.name}_before`);
-    const args = `&${before}, &${argument.variable}, ${argument.index === 0 ? resizing : "FRL_KEEPS_SIZE"}`;
+    const args = `&${before}, ${frame.span(argument)}, ${argument.index === 0 ? resizing : "FRL_KEEPS_SIZE"}`;
     frame.spans.push(before);
     frame.steps.push({
       kind: "check",

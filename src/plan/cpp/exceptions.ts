@@ -1,5 +1,7 @@
 /** Plans how an object of one of the library's exception classes reaches Python. */
+
 import { asConst } from "../../mappings/cpp/context.js";
+import { noOwner } from "../../mappings/mapping.js";
 import { typeOf } from "../classes.js";
 import type { ClassPlan } from "../plan.js";
 import type { CatchPlan } from "./plan.js";
@@ -13,6 +15,6 @@ export function planCatches(classes: readonly ClassPlan[], scope: CppScope): Cat
     if (!isException || !isCopyable || !isDestructible || copiesCarelessly || scope.selection.unavailable(key))
       return [];
     const output = scope.output(asConst(typeOf(scope.lookup.record(id))));
-    return [{ key, spelling, copy: output.wrap("thrown", { owner: "NULL", autoFree: true }) }];
+    return [{ key, spelling, copy: output.wrap("thrown", noOwner) }];
   });
 }

@@ -4,6 +4,7 @@ import type { Expression, FunctionNotes } from "../../infer/annotations.js";
 import { isTextPointer } from "../../infer/kinds.js";
 import { declarable } from "../../mappings/cpp/context.js";
 import { signatureKey } from "../../mappings/functions.js";
+import type { CppFunction } from "../../model/cpp.js";
 import type { CppDeclaration } from "../../model/declarations.js";
 import { spell } from "../../model/spelling.js";
 import { type CType, type Signature, unqualified } from "../../model/types.js";
@@ -25,6 +26,11 @@ import { elementSites, subscriptSites, withCheckedIndex } from "./subscripts.js"
 
 const boolType: CType = { ...unqualified, kind: "bool" };
 
+/** What follows a method's parameters, such as ` const &`. */
+function qualifiersOf({ overload }: CppFunction): string {
+  return overload.slice(overload.lastIndexOf(")") + 1);
+}
+
 export function prototypeOf({ cpp, params, result, writtenResult }: CppDeclaration, scope: CppScope): string {
   const declared = params
     .slice(cpp.role === "method" || cpp.role === "destructor" ? 1 : 0)
@@ -34,8 +40,7 @@ export function prototypeOf({ cpp, params, result, writtenResult }: CppDeclarati
     });
   const hasResult = cpp.role !== "constructor" && cpp.role !== "destructor" && cpp.operator !== "conversion";
   const returned = hasResult ? `${writtenResult ?? spell(result, scope.lookup)} ` : "";
-  const qualifiers = cpp.overload.slice(cpp.overload.lastIndexOf(")") + 1);
-  return `${cpp.role === "static" ? "static " : ""}${returned}${cpp.qualifiedName}(${declared.join(", ")})${qualifiers}`;
+  return `${cpp.role === "static" ? "static " : ""}${returned}${cpp.qualifiedName}(${declared.join(", ")})${qualifiersOf(cpp)}`;
 }
 
 function methodName({ cpp, writtenResult = "" }: CppDeclaration): string {
@@ -66,6 +71,7 @@ function siteOf(declaration: CppDeclaration, notes: FunctionNotes, path: string,
     path,
     name: declaration.name,
     prototype: prototypeOf(declaration, scope),
+    isConst: qualifiersOf(cpp).startsWith(" const"),
     doc,
     deprecation,
     signature: withRvalueSelf(declaration),

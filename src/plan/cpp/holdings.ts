@@ -46,7 +46,7 @@ export function planHoldings(record: RecordDeclaration, scope: CppScope): Holdin
   return { key, fields };
 }
 
-/** Adds the step for before a call that may remove objects from its first argument, and gives that for after it. */
+/** For a call that may remove objects from its first argument: adds the step before it, and returns the step after. */
 export function watchHoldings(frame: Frame, scope: CppScope): Step[] {
   const [holder] = frame.args;
   const target = holder && targetOf(holder.type);
@@ -54,6 +54,6 @@ export function watchHoldings(frame: Frame, scope: CppScope): Step[] {
   if (!holder || !mayChange || !isVisible(holder) || !hasSpan(holder)) return [];
   const held = frame.local(`${holder.name}_held`);
   frame.spans.push(held);
-  frame.steps.push({ kind: "check", failed: `frl_list_held(&${held}, &${holder.variable}) < 0` });
-  return [{ kind: "do", code: `frl_close_removed(&${held}, &${holder.variable});` }];
+  frame.steps.push({ kind: "check", failed: `frl_list_held(&${held}, ${frame.span(holder)}) < 0` });
+  return [{ kind: "do", code: `frl_close_removed(&${held}, ${frame.span(holder)});` }];
 }

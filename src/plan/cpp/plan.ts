@@ -21,6 +21,8 @@ export interface OverloadPlan {
   readonly function: FunctionPlan;
   readonly patterns: readonly string[];
   readonly isConversion: boolean;
+  /** An `operator[]` whose wrapper raises IndexError beyond `size()`. */
+  readonly checksIndex: boolean;
 }
 
 /** All that Python reaches under one name. */

@@ -26,6 +26,7 @@ export function withCheckedIndex(
   if (declaration.cpp.operator !== "[]" || declaration.params.length !== 2 || !isSequence) return site;
   return {
     ...site,
+    checksIndex: true,
     invoke: ([self = "", index], frame) =>
       site.invoke([self, `frl::checked_index(${index}, frl::unconst(${self}).size())`], frame),
   };

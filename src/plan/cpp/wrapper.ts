@@ -27,15 +27,15 @@ export interface Construction {
   adopt(pointer: string): string;
   /** The arguments that stay alive with the new object. */
   keeps(argument: Argument): boolean;
-  /** It may hold on to a reference to a converted argument, too. */
+  /** The new object may also keep a reference to a converted argument, such as a `std::string`. */
   readonly keepsTemporaries: boolean;
-  /** It is a copy, and so refers to whatever stays alive with its original. */
+  /** The new object is a copy, and so refers to whatever stays alive with its original. */
   readonly sharesKept: boolean;
 }
 
 export interface CppCall {
   readonly id: string;
-  /** By which the configuration knows it. */
+  /** The function's name in the configuration. */
   readonly name: string;
   readonly signature: Signature;
   readonly notes: FunctionNotes;
@@ -47,13 +47,13 @@ export interface CppCall {
   readonly prepare?: (frame: Frame) => void;
   readonly deprecation?: string | undefined;
   readonly construction?: Construction | undefined;
-  /** As `+=` does. */
+  /** The class of `self`, if the call returns `self` as `+=` does. */
   readonly returnsSelf?: Hint | undefined;
-  /** The Python name of a virtual function, whose override a call from Python has to pass by. */
+  /** The Python name of a virtual function. `super().f()` has to reach C++'s version, and not the override again. */
   readonly virtualName?: string | undefined;
-  /** What it probably does to the vectors in its first argument. */
+  /** What the call probably does to the vectors in its first argument. */
   readonly resizing?: Resizing;
-  /** It may destroy objects that its first argument owns. */
+  /** The call may destroy objects that its first argument owns. */
   readonly removes?: boolean;
 }
 
@@ -68,7 +68,7 @@ function passed(frame: Frame, argument: Argument, scope: CppScope): string {
     const isRvalue = frame.target.signature.params[index]?.binding === "rvalue" && type.kind !== "standard";
     return isRvalue ? `static_cast<${spell(assignable(type), scope.lookup)}>(${value})` : value;
   }
-  const object = value.startsWith("&") ? value.slice(1) : `*${value}`;
+  const object = frame.addressed(argument) ?? `*${value}`;
   if (type.reference === "lvalue") return object;
   // The Python object stays whole if a copy can stand in for it.
   return isCopyable(type.target, scope)
@@ -91,10 +91,10 @@ function lastingNumber(frame: Frame, argument: Argument, value: string, kept: st
 }
 
 function planHandovers(frame: Frame, call: CppCall): { before: Step[]; after: Step[] } {
-  const heir = call.isMethod ? `&${frame.argument(0).variable}` : "NULL";
+  const heir = (): string => (call.isMethod ? frame.span(frame.argument(0)) : "NULL");
   const handovers = frame.args.flatMap((argument) => {
     const handover = isVisible(argument) ? inputOf(argument)?.handover : undefined;
-    return handover ? [{ ...handover, argument, variable: argument.variable }] : [];
+    return handover ? [{ ...handover, argument, variable: frame.inspect(argument) }] : [];
   });
   for (const { check, variable, argument } of handovers)
     frame.steps.push({ kind: "check", failed: `${check(variable)} < 0`, raise: frame.blame(argument) });
@@ -109,16 +109,16 @@ function planWriteBacks(frame: Frame, moment: "before" | "after"): void {
     const step = inputOf(argument)?.writeBack?.[moment];
     const source = frame.sourceOf(argument);
     if (step)
-      frame.steps.push({ kind: "check", failed: step(source, argument.variable), raise: frame.blame(argument) });
+      frame.steps.push({ kind: "check", failed: step(source, frame.inspect(argument)), raise: frame.blame(argument) });
   }
 }
 
 function planConstructed(frame: Frame, construction: Construction, temporaries: readonly string[]): Results {
   const { results, result } = frame.scope.names;
   const kept = frame.args.filter((argument) => inputOf(argument)?.lendsMemory && construction.keeps(argument));
-  const spans = [...kept.map(({ variable }) => variable), ...temporaries];
+  const spans = [...kept.map((argument) => frame.inspect(argument)), ...temporaries];
   let object = spans.reduce((inner, span) => `frl_keeping_for_new(${inner}, &${span})`, construction.adopt(result));
-  if (construction.sharesKept) object = `frl_keeping_alike(${object}, &${frame.argument(0).variable})`;
+  if (construction.sharesKept) object = `frl_keeping_alike(${object}, ${frame.span(frame.argument(0))})`;
   frame.do(`${results}[0] = ${object};`);
 
   planFailures(frame);
@@ -129,7 +129,7 @@ function planOutcome(frame: Frame, { construction, returnsSelf }: CppCall, tempo
   if (construction) return planConstructed(frame, construction, temporaries);
   if (!returnsSelf) return planResults(frame);
   planFailures(frame);
-  return { objectCount: 0, returns: `frl_from_allocated(&${frame.argument(0).variable})`, hint: returnsSelf };
+  return { objectCount: 0, returns: `frl_from_allocated(${frame.span(frame.argument(0))})`, hint: returnsSelf };
 }
 
 function planPreliminaries(frame: Frame, { deprecation, construction }: CppCall): void {
@@ -181,7 +181,7 @@ export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
   if (call.virtualName !== undefined)
     frame.do(`frl::bypass ${local("bypass")}(${names.self}, ${cString(call.virtualName)});`);
   if (call.isMethod && scope.handles.size > 0)
-    frame.do(`frl::subject ${local("subject")}(frl_owner_of(&${frame.argument(0).variable}));`);
+    frame.do(`frl::subject ${local("subject")}(frl_owner_of(${frame.span(frame.argument(0))}));`);
   planEntering(frame);
   frame.do(capture(names.result, invocation));
   frame.do(`frl_leave${suffix}(&${names.call});`);
@@ -193,8 +193,7 @@ export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
   const onThrow = frame.steps.slice(afterCall);
   const { objectCount, returns, hint } = planOutcome(frame, call, numbers);
   planWriteBacks(frame, "after");
-  // A handler repeats steps that come after the call, so it reads no span that those do not.
-  lightenConversions(frame, returns);
+  lightenConversions(frame);
 
   return {
     signature: { parameters: exposed.map(({ parameter }) => parameter), returns: hint },
@@ -206,6 +205,7 @@ export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
       objectCount,
       steps: frame.steps,
       onThrow,
+      hasCall: true,
     },
     returns,
     receiver: undefined,

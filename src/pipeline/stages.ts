@@ -18,7 +18,6 @@ import type { Python } from "../toolchain/types.js";
 import { findUnexported, judgeContents } from "./availability.js";
 import { requireCLinkage } from "./cpp-linkage.js";
 import type { CppOutputs, TextFile } from "./cpp-outputs.js";
-import { compileCppWrappers } from "./cpp-wrappers.js";
 import { noticeHiddenCpp } from "./hidden-cpp.js";
 import { Job } from "./job.js";
 import { compileRuntime, compileSources } from "./objects.js";
@@ -30,7 +29,7 @@ import { findTools } from "./tools.js";
 import { compileWrappers } from "./wrappers.js";
 
 export interface Counts {
-  /** The unchecked ones too. */
+  /** Includes the unchecked declarations. */
   readonly bound: number;
   readonly unchecked: number;
   readonly skipped: number;
@@ -113,13 +112,15 @@ async function bind(job: Job, command: CommandName) {
   const linksElsewhere = command === "generate" && (linksNothing || project.keepsUndefined);
   const unexported = linksElsewhere ? new Map() : await findUnexported(job, model, linkInputs);
   if (project.language === undefined) requireCLinkage(model, unexported, linkInputs);
-  const { plan, object, shield } =
-    project.language === "c++"
-      ? await compileCppWrappers(job, model, unexported, linksElsewhere ? undefined : linkInputs)
-      : await compileWrappers(job, model, unexported);
+  const { plan, object, shield } = await compileWrappers(
+    job,
+    model,
+    unexported,
+    linksElsewhere ? undefined : linkInputs,
+  );
   job.warnings.push(...judgeContents(job, model, unexported, plan.outcomes, command !== "inspect"));
   if (typeof object !== "string" && command !== "build") {
-    // Neither of the others needs this machine's compiler to accept the unit.
+    // Neither `generate` nor `inspect` needs this machine's compiler to accept the unit.
     job.warnings.push({ ...object, severity: "warning" });
     job.isVolatile = true;
   }

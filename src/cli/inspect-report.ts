@@ -2,7 +2,7 @@
 import type { Paint } from "../diagnostics/paint.js";
 import { displayPlace } from "../diagnostics/print.js";
 import type { InspectResult, Outcome } from "../index.js";
-import { OUTSIDE_ONLY } from "../plan/selection.js";
+import { OUTSIDE_ONLY } from "../surface/selection.js";
 import { countsText } from "./terminal.js";
 
 function location({ place: { column: _, ...fileAndLine } }: Outcome): string {

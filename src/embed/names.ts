@@ -1,5 +1,5 @@
 /** Python's names, made safe in C and in C++. */
-import { unusedName } from "../mappings/c-text.js";
+import { unusedName } from "../model/names.js";
 
 const reserved = new Set(
   `alignas alignof and_eq asm auto bitand bitor bool case catch char compl concept const const_cast consteval constexpr

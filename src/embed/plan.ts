@@ -1,7 +1,7 @@
 /** The C interface of a Python file: what is exported, under which names, and what is skipped. */
 import type { Diagnostic, Place } from "../diagnostics/diagnostic.js";
 import { notExported, nothingToExport, renamedInC } from "../diagnostics/embedding.js";
-import { type Obstacle, Selection } from "../plan/selection.js";
+import { type Obstacle, Selection } from "../surface/selection.js";
 import { cautionsAbout } from "./cautions.js";
 import { classesWithin } from "./contents.js";
 import type { Parameter, PythonClass, PythonFunction, PythonModule, PythonType, Skipped } from "./description.js";

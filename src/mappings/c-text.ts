@@ -29,13 +29,6 @@ export function extentList(extents: readonly string[]): string {
   return `FRL_LIST(frl_wide, ${extents.join(", ")})`;
 }
 
-/** `wanted` with underscores added until it is free. */
-export function unusedName(wanted: string, isTaken: (name: string) => boolean): string {
-  let name = wanted;
-  while (isTaken(name)) name += "_";
-  return name;
-}
-
 /** Hands out identifiers that are distinct, whatever text they are made from. */
 export class Identifiers {
   private readonly uses = new Map<string, number>();

@@ -12,9 +12,9 @@ import {
   isPyObjectPointer,
   targetOf,
 } from "../model/types.js";
+import { parameterName } from "../surface/python-names.js";
 import { quote, type Resolver, renderExpression, renderExtent } from "./expressions.js";
 import type { CallbackPlan, Step } from "./plan.js";
-import { parameterName } from "./python-names.js";
 import type { Scope } from "./scope.js";
 
 const NO_PARAMETER = -1;

@@ -1,4 +1,5 @@
 /** Plans the class of a struct, union or handle. */
+
 import { basename } from "node:path";
 import { cFlags } from "../mappings/c-text.js";
 import { holdsPointers } from "../mappings/elements.js";
@@ -6,24 +7,19 @@ import { recordIdentity } from "../mappings/functions.js";
 import { anything, printBriefly } from "../mappings/hint.js";
 import { whyUnmappable } from "../mappings/registry.js";
 import type { Field, RecordDeclaration, Tagged } from "../model/declarations.js";
+import { cNameOf } from "../model/names.js";
 import { type CType, unqualified } from "../model/types.js";
+import { nameMethods } from "../surface/methods.js";
+import { distinctNames, isMangled, pythonName } from "../surface/python-names.js";
+import type { Obstacle } from "../surface/selection.js";
 import { planField } from "./fields.js";
 import type { MethodCandidate } from "./functions.js";
-import { nameMethods } from "./methods.js";
 import { bound, skipped } from "./outcomes.js";
 import type { ClassPlan, FieldPlan, PythonParameter } from "./plan.js";
 import type { Planner } from "./planner.js";
-import { distinctNames, isMangled, pythonName } from "./python-names.js";
 import { recordReasons, wayToFields } from "./reasons.js";
 import type { Outcome } from "./report.js";
-import type { Obstacle } from "./selection.js";
 import { planShortcuts } from "./shortcuts.js";
-
-/** The name by which the report and the configuration know a type. */
-export function cNameOf({ typedefs, tag, namedAfter }: Tagged): string {
-  const names = [...typedefs, ...(tag === undefined ? [] : [tag])];
-  return names.find((name) => !name.startsWith("_")) ?? names[0] ?? namedAfter?.name ?? "(unnamed)";
-}
 
 export function typeOf(declaration: Tagged & { readonly kind: "record" | "enum" }): CType {
   return { ...unqualified, kind: declaration.kind, id: declaration.id };
@@ -128,8 +124,12 @@ export function planClass(
     ...(isComplete && !hasPointers ? ["from_bytes"] : []),
   ]);
   const candidates = site.functions.flatMap(({ plan, cName }) =>
-    plan ? [{ plan, isDestructor: release?.kind === "function" && release.name === cName }] : [],
+    plan ? [{ plan, name: plan.name, isDestructor: release?.kind === "function" && release.name === cName }] : [],
   );
+  const methods = nameMethods(record, candidates, reserved, site.libraryPrefix).flatMap((name, index) => {
+    const candidate = candidates[index];
+    return name !== undefined && candidate ? [{ name, function: candidate.plan }] : [];
+  });
   const plan: ClassPlan = {
     key: `record:${record.id}`,
     id: record.id,
@@ -153,7 +153,7 @@ export function planClass(
     fields,
     shortcuts: shortcuts.map((each) => each.plan),
     parameters: constructorParameters(fields),
-    methods: nameMethods(record, candidates, reserved, site.libraryPrefix),
+    methods,
     destructorRef: release && planner.destructorRef(release),
   };
   const signature = `class ${name}${isComplete ? `(${fields.map((field) => `${field.name}: ${printBriefly(field.hint)}`).join(", ")})` : ""}`;

@@ -3,19 +3,20 @@ import { basename } from "node:path";
 import type { Annotations } from "../infer/annotations.js";
 import { Identifiers } from "../mappings/c-text.js";
 import type { EnumDeclaration, Model, RecordDeclaration } from "../model/declarations.js";
+import { cNameOf } from "../model/names.js";
 import type { FunctionType } from "../model/types.js";
+import { libraryPrefixOf } from "../surface/methods.js";
+import type { Selection } from "../surface/selection.js";
 import { planTag, planTypedef, underlyingId } from "./aliases.js";
-import { type ClassSite, cNameOf } from "./classes.js";
+import type { ClassSite } from "./classes.js";
 import { standardHeadersFor } from "./expressions.js";
 import type { MethodCandidate } from "./functions.js";
-import { libraryPrefixOf } from "./methods.js";
 import type { ModulePlan } from "./module-plan.js";
 import { skipped } from "./outcomes.js";
 import type { ClassPlan, ConstantPlan, EnumPlan, FieldPlan, FunctionPlan } from "./plan.js";
 import type { Planner } from "./planner.js";
 import { wayToFields } from "./reasons.js";
 import type { Outcome } from "./report.js";
-import type { Selection } from "./selection.js";
 import { looseMembers, type Planned, planConstant, planEnum } from "./values.js";
 
 export function plansOf<Plan>(planned: readonly Planned<Plan>[]): Plan[] {
@@ -37,14 +38,7 @@ export function selectTypes(planner: Planner): Map<string, Outcome> {
   const unwanted = new Map<string, Outcome>();
   for (const type of [...model.records, ...model.enums]) {
     if (!type.isOwn || namespace.className(type.id) === undefined || /^(struct )?_object$/.test(type.id)) continue;
-    const others =
-      type.kind === "record" ? type.pointerTypedefs : selection.isLimited ? type.members.map(({ name }) => name) : [];
-    const obstacle = selection.unwanted(
-      cNameOf(type),
-      ...type.typedefs,
-      ...(type.tag === undefined ? [] : [type.tag]),
-      ...others,
-    );
+    const obstacle = selection.unwantedType(type);
     if (obstacle) unwanted.set(type.id, skipped({ name: cNameOf(type), kind: type.kind, place: type.place }, obstacle));
     else planner.className(type.id);
   }

@@ -1,4 +1,5 @@
 /** Decides which functions are bound, and plans them. */
+
 import type { FunctionNotes } from "../infer/annotations.js";
 import { signatureKey } from "../mappings/functions.js";
 import { whyUnmappable } from "../mappings/registry.js";
@@ -6,6 +7,8 @@ import type { FunctionDeclaration } from "../model/declarations.js";
 import type { Lookup } from "../model/lookup.js";
 import { assignable, spell, spellPrototype } from "../model/spelling.js";
 import { type FunctionType, pointerTo, type Signature } from "../model/types.js";
+import type { Obstacle } from "../surface/selection.js";
+import { whyConfiguredOut } from "../surface/selection.js";
 import { curesFor } from "./call/cures.js";
 import { planWrapper, type Wrapper } from "./call/wrapper.js";
 import { bound, printSignature, skipped } from "./outcomes.js";
@@ -13,7 +16,6 @@ import type { FunctionPlan } from "./plan.js";
 import { calleeText, type Planner } from "./planner.js";
 import { functionReasons, tomlFor } from "./reasons.js";
 import type { Outcome, Reason } from "./report.js";
-import type { Obstacle } from "./selection.js";
 import { templateOf } from "./templates.js";
 
 /** The runtime counts parameters in a byte, and a vectorised function adds two. */
@@ -38,12 +40,9 @@ function whyUncallable(signature: Signature, lookup: Lookup): Obstacle | undefin
 
 function whySkipped(declaration: FunctionDeclaration, notes: FunctionNotes, planner: Planner): Obstacle | undefined {
   const { selection, lookup } = planner;
-  const configured = notes.skip?.value
-    ? { reason: "the configuration skips it", remedy: "remove `skip = true`" }
-    : undefined;
   return (
     selection.unwanted(declaration.name) ??
-    configured ??
+    whyConfiguredOut(notes) ??
     whyUncallable(declaration, lookup) ??
     selection.unavailable(`function:${declaration.name}`)
   );

@@ -2,14 +2,14 @@
 import type { Annotations } from "../infer/annotations.js";
 import type { Model } from "../model/declarations.js";
 import { Lookup } from "../model/lookup.js";
+import { Namespace } from "../surface/namespace.js";
+import { Selection, type SelectionOptions } from "../surface/selection.js";
 import { planClass } from "./classes.js";
 import { assemble, constantsOf, planNeededTypes, selectTypes, withRejectedRecordsOpaque } from "./contents.js";
 import { planCppModule } from "./cpp/module.js";
 import { planCaller, planFunction } from "./functions.js";
 import type { ModulePlan } from "./module-plan.js";
-import { Namespace } from "./namespace.js";
 import { Planner } from "./planner.js";
-import { Selection, type SelectionOptions } from "./selection.js";
 import { planVariable } from "./values.js";
 
 export interface PlanOptions extends SelectionOptions {

@@ -2,9 +2,9 @@
 import type { Place } from "../diagnostics/diagnostic.js";
 import { type Hint, printBriefly } from "../mappings/hint.js";
 import type { DeclarationKind } from "../model/declarations.js";
+import type { Obstacle } from "../surface/selection.js";
 import type { PythonParameter, PythonSignature } from "./plan.js";
 import type { Outcome, Reason } from "./report.js";
-import type { Obstacle } from "./selection.js";
 
 export interface Subject {
   readonly name: string;

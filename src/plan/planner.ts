@@ -2,19 +2,20 @@
 import { FerruleError } from "../diagnostics/diagnostic.js";
 import { unavailableDestructor } from "../diagnostics/planning.js";
 import type { Annotations, Release, ValueNotes } from "../infer/annotations.js";
-import { Identifiers, unusedName } from "../mappings/c-text.js";
+import { Identifiers } from "../mappings/c-text.js";
 import type { Hint } from "../mappings/hint.js";
 import type { Dialect } from "../mappings/mapping.js";
 import type { FunctionDeclaration, Model, Skipped } from "../model/declarations.js";
 import { Lookup } from "../model/lookup.js";
+import { unusedName } from "../model/names.js";
 import { assignable, spell } from "../model/spelling.js";
 import { type CType, type FunctionType, pointerTo, targetOf } from "../model/types.js";
+import type { Naming } from "../surface/namespace.js";
+import type { Selection } from "../surface/selection.js";
 import { type PlannedCallback, planCallback } from "./callback.js";
 import { checkedDestructorSteps } from "./destructors.js";
-import type { Naming } from "./namespace.js";
 import type { CallbackPlan, DestructorPlan, FixedName, FixedNames } from "./plan.js";
 import type { Scope } from "./scope.js";
-import type { Selection } from "./selection.js";
 import { TypeTable } from "./type-table.js";
 
 const fixedNames: readonly FixedName[] = [

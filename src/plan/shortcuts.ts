@@ -3,11 +3,11 @@ import type { ValueNotes } from "../infer/annotations.js";
 import { printBriefly } from "../mappings/hint.js";
 import { whyUnmappable } from "../mappings/registry.js";
 import type { Field, RecordDeclaration } from "../model/declarations.js";
+import { pythonName } from "../surface/python-names.js";
 import { planField } from "./fields.js";
 import { bound } from "./outcomes.js";
 import type { FieldPlan } from "./plan.js";
 import type { Planner } from "./planner.js";
-import { pythonName } from "./python-names.js";
 import type { Outcome } from "./report.js";
 
 interface Member {

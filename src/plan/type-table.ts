@@ -4,8 +4,8 @@ import { signatureKey } from "../mappings/functions.js";
 import type { Lookup } from "../model/lookup.js";
 import { assignable, spell } from "../model/spelling.js";
 import { type CType, isPyObjectPointer, isWideChar } from "../model/types.js";
+import type { Selection } from "../surface/selection.js";
 import type { TypeEntry } from "./plan.js";
-import type { Selection } from "./selection.js";
 
 const plainKinds = {
   void: "FRL_VOID",

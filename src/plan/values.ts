@@ -8,15 +8,15 @@ import {
   typesInList,
   type VariableDeclaration,
 } from "../model/declarations.js";
+import { cNameOf } from "../model/names.js";
 import { assignable, spell } from "../model/spelling.js";
-import { cNameOf } from "./classes.js";
+import type { Obstacle } from "../surface/selection.js";
 import { planField } from "./fields.js";
 import { constantHint, listStorage } from "./lists.js";
 import { bound, skipped } from "./outcomes.js";
 import type { ConstantPlan, EnumPlan, FieldPlan } from "./plan.js";
 import type { Planner } from "./planner.js";
 import type { Outcome } from "./report.js";
-import type { Obstacle } from "./selection.js";
 
 export interface Planned<Plan> {
   readonly outcome: Outcome;

@@ -1,5 +1,6 @@
 /** Users' text inside generated C. */
-import { cString, unusedName } from "../../mappings/c-text.js";
+import { cString } from "../../mappings/c-text.js";
+import { unusedName } from "../../model/names.js";
 import { parameterList } from "../../plan/outcomes.js";
 import type { PythonParameter } from "../../plan/plan.js";
 

@@ -1,6 +1,5 @@
 /** Prints overload sets, and the tables that say what goes where. */
 import { cString } from "../../mappings/c-text.js";
-import { lastName } from "../../plan/cpp/naming.js";
 import type {
   AccessorPlan,
   CallablePlan,
@@ -11,6 +10,7 @@ import type {
 } from "../../plan/cpp/plan.js";
 import { printSignature } from "../../plan/outcomes.js";
 import type { FixedNames, FunctionPlan } from "../../plan/plan.js";
+import { lastName } from "../../surface/cpp/naming.js";
 import { fieldEntry } from "../c/classes.js";
 import { opening, symbolOf } from "../c/functions.js";
 import { writeTable } from "../c/tables.js";

@@ -1,9 +1,9 @@
 /** Prints what a module or a class holds, and so its classes, to any depth. */
 import { none } from "../../mappings/hint.js";
-import { lastName, scopeOf } from "../../plan/cpp/naming.js";
 import type { CallablePlan } from "../../plan/cpp/plan.js";
 import type { ClassPlan } from "../../plan/plan.js";
-import { isMangled } from "../../plan/python-names.js";
+import { lastName, scopeOf } from "../../surface/cpp/naming.js";
+import { isMangled } from "../../surface/python-names.js";
 import type { Writer } from "../writer.js";
 import { writeDefinition, writeFunction } from "./functions.js";
 import type { Speller, StubNames } from "./names.js";

@@ -1,5 +1,5 @@
 /** Prints functions, methods and docstrings in a stub. */
-import { unusedName } from "../../mappings/c-text.js";
+import { unusedName } from "../../model/names.js";
 import { parameterList, typedParameter } from "../../plan/outcomes.js";
 import type { FunctionPlan, PythonSignature } from "../../plan/plan.js";
 import type { Writer } from "../writer.js";

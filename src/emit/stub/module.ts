@@ -1,6 +1,7 @@
 /** Prints the `.pyi` of a module, and those of its submodules. */
-import { lastName } from "../../plan/cpp/naming.js";
+
 import type { ModulePlan } from "../../plan/module-plan.js";
+import { lastName } from "../../surface/cpp/naming.js";
 import { generatedMarker } from "../source.js";
 import { Writer } from "../writer.js";
 import { memberNames, namesIn, ScopePrinter } from "./classes.js";

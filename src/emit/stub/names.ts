@@ -1,6 +1,7 @@
 /** Spells names in a stub, where a C name may hide a built-in or an import, and a field may hide a class. */
-import { unusedName } from "../../mappings/c-text.js";
+
 import { type Hint, isSupport, type NamedHint, printHint, rewriteHint, support, union } from "../../mappings/hint.js";
+import { unusedName } from "../../model/names.js";
 
 /** Where each name comes from. One that is not listed is a built-in. */
 const homes: Readonly<Record<string, string>> = {

@@ -1,9 +1,9 @@
 /** Sorts what a module has by the submodule or class that it is in. Names here are still whole paths. */
 import type { Hint } from "../../mappings/hint.js";
-import { scopeOf } from "../../plan/cpp/naming.js";
 import type { AccessorPlan, CallablePlan, CppClassPlan, StaticPlan } from "../../plan/cpp/plan.js";
 import type { ModulePlan } from "../../plan/module-plan.js";
 import type { ClassPlan, EnumPlan, FieldPlan, FunctionPlan } from "../../plan/plan.js";
+import { scopeOf } from "../../surface/cpp/naming.js";
 
 /** An attribute, whether the runtime or generated functions read it. */
 export type Attribute = Pick<FieldPlan, "name" | "doc" | "hint" | "accepts" | "isConst">;

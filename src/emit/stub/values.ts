@@ -1,7 +1,8 @@
 /** Prints fields, enums, constants and globals in a stub. */
-import { lastName } from "../../plan/cpp/naming.js";
+
 import type { EnumPlan } from "../../plan/plan.js";
-import { isMangled } from "../../plan/python-names.js";
+import { lastName } from "../../surface/cpp/naming.js";
+import { isMangled } from "../../surface/python-names.js";
 import type { Writer } from "../writer.js";
 import { pythonDocstring, writeDefinition } from "./functions.js";
 import type { Speller, StubNames } from "./names.js";

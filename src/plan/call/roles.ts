@@ -15,9 +15,9 @@ import {
   type Signature,
   targetOf,
 } from "../../model/types.js";
+import { distinctNames, parameterName } from "../../surface/python-names.js";
 import { withoutOwnUserData } from "../callback.js";
 import { soleParameter } from "../expressions.js";
-import { distinctNames, parameterName } from "../python-names.js";
 import type { Scope } from "../scope.js";
 
 export type ArgumentRole =

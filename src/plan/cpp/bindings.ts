@@ -1,8 +1,8 @@
 /** One way to call something from Python, and the report's entry for the declaration behind it. */
 import { whySignatureFails } from "../../mappings/cpp/registry.js";
 import { type Parameter, pointerTo, type Signature, unqualified } from "../../model/types.js";
+import type { Obstacle } from "../../surface/selection.js";
 import type { FunctionPlan } from "../plan.js";
-import type { Obstacle } from "../selection.js";
 import type { OverloadPlan } from "./plan.js";
 import type { CppScope } from "./scope.js";
 import { type CppCall, type CppWrapper, planCppWrapper } from "./wrapper.js";

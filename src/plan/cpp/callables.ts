@@ -1,7 +1,9 @@
 /** Gathers bindings under their Python names. */
+
 import type { Identifiers } from "../../mappings/c-text.js";
+import { joinPath, lastName, scopeOf } from "../../surface/cpp/naming.js";
+import { protocolsTurnedOff } from "../../surface/cpp/protocols.js";
 import type { Binding } from "./bindings.js";
-import { joinPath, lastName, scopeOf } from "./naming.js";
 import type { CallablePlan } from "./plan.js";
 
 /** Python cannot tell `const T &` from `T &&`, or `long` from `long long`, so only one of each such pair could be reached. */
@@ -32,21 +34,14 @@ export function gather(bindings: readonly Binding[], ids: Identifiers): Callable
   }));
 }
 
-/**
- * Python would otherwise iterate by indexing upwards without end, and hash by identity objects that are equal by
- * value. `inherits` says whether a base of the class at a path has a method.
- */
+/** Adds the attributes that are None. `inherits` says whether a base of the class at a path has a method. */
 export function withProtocolsOff(
   callables: readonly CallablePlan[],
   inherits: (classPath: string, name: string) => boolean,
 ): CallablePlan[] {
   const paths = new Set(callables.map(({ path }) => path));
-  const rules = new Map([
-    ["__getitem__", "__iter__"],
-    ["__eq__", "__hash__"],
-  ]);
   const turnedOff = callables.flatMap(({ path, overloads }): CallablePlan[] => {
-    const name = rules.get(lastName(path));
+    const name = protocolsTurnedOff.get(lastName(path));
     // A checked index ends the loop by itself.
     const isBounded = name === "__iter__" && overloads.every(({ checksIndex }) => checksIndex);
     if (

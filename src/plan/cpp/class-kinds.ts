@@ -2,7 +2,7 @@
 import type { ClassKind } from "../../mappings/cpp/context.js";
 import type { ClassTraits } from "../../model/cpp.js";
 import type { Model, RecordDeclaration } from "../../model/declarations.js";
-import { operandClass } from "./operators.js";
+import { operandClass } from "../../surface/cpp/operators.js";
 
 const ofIncompleteType: ClassTraits = {
   isAbstract: false,

@@ -2,10 +2,10 @@
 import type { FunctionNotes } from "../../infer/annotations.js";
 import type { CppDeclaration, RecordDeclaration } from "../../model/declarations.js";
 import { targetOf } from "../../model/types.js";
-import type { Obstacle } from "../selection.js";
+import { operandClass } from "../../surface/cpp/operators.js";
+import type { Obstacle } from "../../surface/selection.js";
 import type { BindingSite } from "./bindings.js";
 import { prototypeOf } from "./functions.js";
-import { operandClass } from "./operators.js";
 import type { PeerPlan } from "./plan.js";
 import type { CppScope } from "./scope.js";
 import type { Construction } from "./wrapper.js";

@@ -1,15 +1,17 @@
 /** Decides which functions are bound, plans them, and reports on each. */
+
 import { FerruleError } from "../../diagnostics/diagnostic.js";
 import { cannotVectorize } from "../../diagnostics/planning.js";
 import type { FunctionNotes } from "../../infer/annotations.js";
 import type { CppDeclaration } from "../../model/declarations.js";
 import { type CType, unqualified } from "../../model/types.js";
+import { whyUnwanted } from "../../surface/cpp/selection.js";
+import type { Obstacle } from "../../surface/selection.js";
 import { planWrapper } from "../call/wrapper.js";
 import { blankNotes, uncheckedReasons } from "../functions.js";
 import { bound, printSignature, skipped } from "../outcomes.js";
 import { functionReasons } from "../reasons.js";
 import type { Outcome } from "../report.js";
-import type { Obstacle } from "../selection.js";
 import { type Binding, type BindingSite, planBinding, whyUncallable } from "./bindings.js";
 import { prototypeOf } from "./functions.js";
 import type { CppScope } from "./scope.js";
@@ -23,20 +25,6 @@ export interface PlannedDeclaration {
 
 export function notesOf(declaration: CppDeclaration, scope: CppScope): FunctionNotes {
   return scope.annotations.functions.get(declaration.name) ?? blankNotes(declaration);
-}
-
-/** A member comes with its class, so `only` need not name it as well. */
-export function whyUnwanted(declaration: CppDeclaration, scope: CppScope): Obstacle | undefined {
-  const { qualifiedName, simpleName, parent } = declaration.cpp;
-  const owner = parent === undefined ? undefined : scope.lookup.record(parent).cpp;
-  const ownNames = [qualifiedName, owner ? `${owner.simpleName}::${simpleName}` : simpleName];
-  const unwanted = scope.selection.unwanted(...ownNames, ...(owner ? [owner.qualifiedName, owner.simpleName] : []));
-  return (
-    unwanted ??
-    (notesOf(declaration, scope).skip?.value
-      ? { reason: "the configuration skips it", remedy: "remove `skip = true`" }
-      : undefined)
-  );
 }
 
 export function refused(declaration: CppDeclaration, obstacle: Obstacle): PlannedDeclaration {

@@ -8,19 +8,19 @@ import type { CppFunction } from "../../model/cpp.js";
 import type { CppDeclaration } from "../../model/declarations.js";
 import { spell } from "../../model/spelling.js";
 import { type CType, type Signature, unqualified } from "../../model/types.js";
-import { type BindingSite, signatureWith, withoutResult } from "./bindings.js";
-import { resizingByName } from "./elements.js";
-import { mayDestroy } from "./holdings.js";
-import { implied } from "./lowering.js";
-import { lastName } from "./naming.js";
+import { lastName } from "../../surface/cpp/naming.js";
 import {
   comparisons,
   isSafeBool,
   isStreamOperand,
-  type OperatorRole,
   operandClass,
-  operatorRole,
-} from "./operators.js";
+  type PythonOperator,
+  pythonOperator,
+} from "../../surface/cpp/operators.js";
+import { type BindingSite, signatureWith, withoutResult } from "./bindings.js";
+import { resizingByName } from "./elements.js";
+import { mayDestroy } from "./holdings.js";
+import { implied } from "./lowering.js";
 import type { CppScope } from "./scope.js";
 import { elementSites, subscriptSites, withCheckedIndex } from "./subscripts.js";
 
@@ -98,29 +98,29 @@ function swapped(site: BindingSite): BindingSite {
 
 function operatorSites(
   declaration: CppDeclaration,
-  role: OperatorRole,
+  operator: PythonOperator,
   notes: FunctionNotes,
   siblings: readonly CppDeclaration[],
   scope: CppScope,
 ): BindingSite[] {
-  const id = operandClass(declaration.params[role.receiver]?.type) ?? "";
+  const id = operandClass(declaration.params[operator.receiver]?.type) ?? "";
   const owner = scope.className(id) ?? "";
-  const path = scope.namespace.functionPath(declaration, owner, role.name);
+  const path = scope.namespace.functionPath(declaration, owner, operator.name);
   const base = {
     ...withCheckedIndex(siteOf(declaration, notes, path, scope), declaration, siblings),
     isMethod: true,
-    isOperator: role.isBinary && !notes.name,
+    isOperator: operator.isBinary && !notes.name,
   };
   const isStream = isStreamOperand(declaration.params[0]?.type);
-  const turned = role.receiver === 1 ? swapped(base) : base;
-  const site = role.returnsSelf
+  const turned = operator.receiver === 1 ? swapped(base) : base;
+  const site = operator.returnsSelf
     ? { ...withoutResult(turned), returnsSelf: { kind: "class" as const, name: owner } }
     : isStream
       ? withoutResult(turned)
       : turned;
-  const subscripts = role.name === "__getitem__" && !notes.name ? subscriptSites(site, owner, scope) : [];
-  const elements = role.name === "__call__" && !notes.name ? elementSites(site, owner, scope) : [];
-  return [site, ...subscripts, ...elements, ...(role.name === "write_to" ? [printer(base, owner, scope)] : [])];
+  const subscripts = operator.name === "__getitem__" && !notes.name ? subscriptSites(site, owner, scope) : [];
+  const elements = operator.name === "__call__" && !notes.name ? elementSites(site, owner, scope) : [];
+  return [site, ...subscripts, ...elements, ...(operator.name === "write_to" ? [printer(base, owner, scope)] : [])];
 }
 
 /** `operator<<` on a stream is how a class prints itself. */
@@ -207,8 +207,8 @@ export function sitesOf(
   if (cpp.operator === "<=>")
     return isOwn(operandClass(declaration.params[0]?.type)) ? orderingSites(declaration, scope) : [];
   if (isSafeBool(declaration) && !notes.name) return [truthSite(declaration, scope)];
-  const role = cpp.operator === undefined ? undefined : operatorRole(declaration, isOwn);
-  if (role) return operatorSites(declaration, role, notes, siblings, scope);
+  const operator = cpp.operator === undefined ? undefined : pythonOperator(declaration, isOwn);
+  if (operator) return operatorSites(declaration, operator, notes, siblings, scope);
   if (cpp.operator !== undefined && !notes.name) return [];
 
   if (cpp.parent !== undefined) scope.className(cpp.parent);

@@ -1,9 +1,9 @@
 /** Which classes Python can hash, and the method that does it for one that has a `std::hash`. */
 import type { Model, RecordDeclaration } from "../../model/declarations.js";
 import { type CType, unqualified } from "../../model/types.js";
+import { operandClass } from "../../surface/cpp/operators.js";
 import { blankNotes } from "../functions.js";
 import { type Binding, planBinding, selfParameter, signatureWith } from "./bindings.js";
-import { operandClass } from "./operators.js";
 import type { CppScope } from "./scope.js";
 
 const SIZE: CType = { ...unqualified, kind: "integer", name: "unsigned long long", size: 8 };

@@ -6,10 +6,10 @@ import { appendLine, finishList, fromPart, startList } from "../../mappings/cpp/
 import { whyFails } from "../../mappings/cpp/registry.js";
 import { fromRange } from "../../mappings/cpp/sequences.js";
 import { support } from "../../mappings/hint.js";
-import type { CppDeclaration, RecordDeclaration } from "../../model/declarations.js";
+import type { RecordDeclaration } from "../../model/declarations.js";
 import { type CType, pointerTo, targetOf, unqualified } from "../../model/types.js";
+import type { Obstacle } from "../../surface/selection.js";
 import { blankNotes } from "../functions.js";
-import type { Obstacle } from "../selection.js";
 import { type Binding, type BindingSite, planBinding, selfParameter, signatureWith } from "./bindings.js";
 import { implied, loweredResult } from "./lowering.js";
 import type { AccessorPlan } from "./plan.js";
@@ -201,25 +201,4 @@ export function planIteration(record: RecordDeclaration, className: string, scop
   return (own === ofConst ? [true] : [false, true]).flatMap(
     (isConst) => planIterator(record, `${className}.__iter__`, isConst, scope) ?? [],
   );
-}
-
-/** The special method that a container's `size()`, `contains(key)` or `count(key)` also stands for. */
-export function protocolOf(
-  { cpp, params, result }: CppDeclaration,
-  siblings: readonly CppDeclaration[],
-  scope: CppScope,
-): "__len__" | "__contains__" | undefined {
-  if (cpp.role !== "method" || cpp.parent === undefined) return undefined;
-  const isIterable = scope.lookup.record(cpp.parent).cpp?.iteration !== undefined;
-  if (!isIterable && !siblings.some((each) => each.cpp.operator === "[]")) return undefined;
-  const form = `${result.kind} ${cpp.simpleName}(${params.length - 1})`;
-  if (form === "integer size(0)") return "__len__";
-  return form === "bool contains(1)" || (form === "integer count(1)" && isIterable && isMap(siblings))
-    ? "__contains__"
-    : undefined;
-}
-
-/** Iterating it gives pairs, so `in` cannot be left to that. */
-function isMap(members: readonly CppDeclaration[]): boolean {
-  return members.some(({ cpp }) => cpp.operator === "[]") && !members.some(({ cpp }) => cpp.simpleName === "contains");
 }

@@ -3,10 +3,12 @@
 import type { Annotations } from "../../infer/annotations.js";
 import type { CppDeclaration, FunctionDeclaration, Model } from "../../model/declarations.js";
 import { isPyObjectPointer, targetOf } from "../../model/types.js";
+import { joinPath, scopeOf } from "../../surface/cpp/naming.js";
+import { protocolOf } from "../../surface/cpp/protocols.js";
+import type { Selection } from "../../surface/selection.js";
 import { assemble, constantsOf, planNeededTypes, plansOf, selectTypes } from "../contents.js";
 import type { ModulePlan } from "../module-plan.js";
 import type { ClassPlan, FunctionPlan } from "../plan.js";
-import type { Selection } from "../selection.js";
 import type { Binding } from "./bindings.js";
 import { gather, withProtocolsOff } from "./callables.js";
 import { planPointerCaller } from "./callers.js";
@@ -14,8 +16,6 @@ import { type PlannedClass, planCppClass } from "./classes.js";
 import { notesOf, type PlannedDeclaration, planDeclaration, planLooped } from "./declarations.js";
 import { planCatches } from "./exceptions.js";
 import { sitesOf } from "./functions.js";
-import { protocolOf } from "./members.js";
-import { joinPath, scopeOf } from "./naming.js";
 import type { AccessorPlan, CallablePlan, CppPlan, StaticPlan } from "./plan.js";
 import { CppPlanner } from "./planner.js";
 import { planStatic } from "./statics.js";
@@ -57,7 +57,7 @@ function planOne(
       const sites = sitesOf(declaration, notes, siblings, planner);
       const [own] = sites;
       if (own && isMethod) return [{ ...own, isMethod }];
-      const protocol = protocolOf(declaration, siblings, planner);
+      const protocol = protocolOf(declaration, siblings, planner.lookup);
       return own && protocol ? [own, { ...own, path: joinPath(scopeOf(own.path), protocol) }] : sites;
     },
     planner,
@@ -136,7 +136,7 @@ function cppPlanOf(
   };
 }
 
-/** Only those that something is in. */
+/** The submodules that hold at least one bound declaration. */
 function usedSubmodules(plan: ModulePlan, cpp: Omit<CppPlan, "submodules" | "catches">, planner: CppPlanner): string[] {
   const names = [
     ...plan.classes,

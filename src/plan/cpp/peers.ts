@@ -6,21 +6,14 @@ import type { VirtualMethod } from "../../model/cpp.js";
 import type { RecordDeclaration } from "../../model/declarations.js";
 import { spell } from "../../model/spelling.js";
 import { isScalar, type Parameter, targetOf, unqualified } from "../../model/types.js";
-import { pythonName } from "../python-names.js";
+import { overrideName } from "../../surface/cpp/naming.js";
 import { type Binding, type BindingSite, planBinding, selfParameter, whyUncallable } from "./bindings.js";
 import { implied } from "./lowering.js";
 import type { OverridePlan, PeerPlan } from "./plan.js";
 import type { CppScope } from "./scope.js";
 
-function pythonNameOf({ simpleName, operator, functionName }: VirtualMethod, scope: CppScope): string | undefined {
-  const chosen = functionName === undefined ? undefined : scope.annotations.functions.get(functionName)?.name?.value;
-  return (
-    chosen ?? (operator === undefined ? pythonName(simpleName) : { "()": "__call__", "[]": "__getitem__" }[operator])
-  );
-}
-
 function planOverride(method: VirtualMethod, className: string, scope: CppScope): OverridePlan | undefined {
-  const name = pythonNameOf(method, scope);
+  const name = overrideName(method, scope.annotations);
   // A private function could not be called if Python turned out not to override it.
   if (name === undefined || method.isVariadic || (method.access === "private" && !method.isPure)) return undefined;
   // The function's own notes say what its parameters are, such as which is an array's length.
@@ -76,7 +69,7 @@ export function planPeer(record: RecordDeclaration, className: string, scope: Cp
   const planned = virtuals.map((method) => ({ method, override: planOverride(method, className, scope) }));
   if (planned.some(({ method, override }) => method.isPure && !override)) return undefined;
   const overrides = planned.flatMap(({ override }) => override ?? []);
-  const names = new Set(virtuals.flatMap((method) => pythonNameOf(method, scope) ?? []));
+  const names = new Set(virtuals.flatMap((method) => overrideName(method, scope.annotations) ?? []));
   const sealed = [...names].filter((name) => !overrides.some((each) => each.pythonName === name));
   return {
     key,

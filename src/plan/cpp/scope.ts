@@ -4,9 +4,9 @@ import type { Identifiers } from "../../mappings/c-text.js";
 import type { CppMappingContext } from "../../mappings/cpp/context.js";
 import type { Holding } from "../../model/cpp.js";
 import type { CType } from "../../model/types.js";
+import type { CppNamespace } from "../../surface/cpp/naming.js";
+import type { Selection } from "../../surface/selection.js";
 import type { Scope } from "../scope.js";
-import type { Selection } from "../selection.js";
-import type { CppNamespace } from "./naming.js";
 
 export interface CppScope extends Scope, CppMappingContext {
   readonly namespace: CppNamespace;

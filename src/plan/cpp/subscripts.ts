@@ -3,27 +3,18 @@
 import type { CppDeclaration } from "../../model/declarations.js";
 import { assignable, spell } from "../../model/spelling.js";
 import { type CType, type Parameter, unqualified } from "../../model/types.js";
+import { isSequence } from "../../surface/cpp/protocols.js";
 import { type BindingSite, withoutResult } from "./bindings.js";
 import { implied } from "./lowering.js";
 import type { CppScope } from "./scope.js";
 
-/** An index is checked where the class is a sequence with a size, since its own operator seldom does. */
+/** Checks the index of a sequence against its `size()`, since the class's own `operator[]` seldom does. */
 export function withCheckedIndex(
   site: BindingSite,
   declaration: CppDeclaration,
   siblings: readonly CppDeclaration[],
 ): BindingSite {
-  const has = (pattern: RegExp): boolean => siblings.some(({ cpp }) => pattern.test(cpp.simpleName));
-  const indexes = siblings.filter(({ cpp, params }) => cpp.operator === "[]" && params.length === 2);
-  const hasSize = siblings.some(
-    ({ cpp, params, result }) =>
-      cpp.simpleName === "size" && cpp.role === "method" && params.length === 1 && result.kind === "integer",
-  );
-  const isSequence =
-    hasSize &&
-    indexes.every(({ params }) => params[1]?.type.kind === "integer") &&
-    !has(/^(find|count|contains|keys)$/);
-  if (declaration.cpp.operator !== "[]" || declaration.params.length !== 2 || !isSequence) return site;
+  if (declaration.cpp.operator !== "[]" || declaration.params.length !== 2 || !isSequence(siblings)) return site;
   return {
     ...site,
     checksIndex: true,

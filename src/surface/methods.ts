@@ -1,6 +1,5 @@
-/** Names the methods of a class: each is its function's name, less the prefix that only says whose it is. */
+/** Names the methods of a class by dropping the class's prefix: `sqlite3_step(stmt)` becomes `stmt.step()`. */
 import type { RecordDeclaration } from "../model/declarations.js";
-import type { FunctionPlan, MethodPlan } from "./plan.js";
 import { pythonName } from "./python-names.js";
 
 interface Word {
@@ -25,7 +24,7 @@ function typeWords({ tag, typedefs, pointerTypedefs }: RecordDeclaration): strin
     .map((words) => words.filter((word, index) => index === 0 || !fillers.has(word)));
 }
 
-/** These say what a function does, although `set` also starts `Settings` and `read` starts `Reader`. */
+/** These verbs never count as an abbreviation of a type, although `set` starts `Settings` and `read` starts `Reader`. */
 const commonVerb = /^(get|set|is|has|add|read|write)$/;
 
 function abbreviates(short: string, word: string): boolean {
@@ -57,7 +56,7 @@ function afterJoinedPrefix(name: string, types: readonly (readonly string[])[]):
 function shortName(name: string, types: readonly (readonly string[])[], libraryPrefix: string | undefined): string {
   const words = wordsWithPlaces(name);
   const length = Math.max(...[[], ...types].map((type) => prefixLength(words, type, libraryPrefix)));
-  // Something has to be left. It cannot start with a digit, or be the mark of a reentrant function: `random_r`.
+  // The short name cannot be empty, start with a digit, or be only the `r` of a reentrant function like `random_r`.
   const first = words
     .slice(0, length + 1)
     .findLast(({ text, start }) => !/^\d/.test(text) && name.slice(start) !== "r");
@@ -78,28 +77,33 @@ export function libraryPrefixOf(names: readonly string[], records: readonly Reco
   return count * 2 > names.length && (count >= 3 || isTypeWord) && !commonVerb.test(word ?? "") ? word : undefined;
 }
 
+/** A function whose first parameter is an object of the class. */
 export interface Candidate {
-  readonly plan: FunctionPlan;
-  /** It is the class's destructor, whose place `close()` takes. */
+  /** The function's name in the module. */
+  readonly name: string;
+  /** The function is the class's destructor, whose place `close()` takes. */
   readonly isDestructor: boolean;
 }
 
-/** A short name that is taken, or that two functions want, gives way to the function's whole name. */
+/**
+ * The method's name for each candidate, or undefined if it gets no method. A short name that is taken, or that two
+ * functions want, gives way to the function's whole name.
+ */
 export function nameMethods(
   record: RecordDeclaration,
   candidates: readonly Candidate[],
   reserved: ReadonlySet<string>,
   libraryPrefix: string | undefined,
-): MethodPlan[] {
+): (string | undefined)[] {
   const types = typeWords(record);
-  const wanted = candidates.map(({ plan }) => shortName(plan.name, types, libraryPrefix));
+  const wanted = candidates.map(({ name }) => shortName(name, types, libraryPrefix));
   const counts = new Map<string, number>();
   for (const name of wanted) counts.set(name, (counts.get(name) ?? 0) + 1);
-  const wholeNames = new Set(candidates.map(({ plan }) => plan.name));
-  return candidates.flatMap(({ plan, isDestructor }, index) => {
-    const short = wanted[index] ?? plan.name;
-    const isFree = !reserved.has(short) && (short === plan.name || (counts.get(short) === 1 && !wholeNames.has(short)));
-    if (isFree) return [{ name: short, function: plan }];
-    return reserved.has(plan.name) || (isDestructor && short === "close") ? [] : [{ name: plan.name, function: plan }];
+  const wholeNames = new Set(candidates.map(({ name }) => name));
+  return candidates.map(({ name, isDestructor }, index) => {
+    const short = wanted[index] ?? name;
+    const isFree = !reserved.has(short) && (short === name || (counts.get(short) === 1 && !wholeNames.has(short)));
+    if (isFree) return short;
+    return reserved.has(name) || (isDestructor && short === "close") ? undefined : name;
   });
 }

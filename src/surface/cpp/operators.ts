@@ -15,7 +15,7 @@ const arithmetic: Readonly<Record<string, string>> = {
   ">>": "rshift",
 };
 
-/** With the method that Python tries on the right operand. */
+/** The method of the left operand, and its reflection on the right one: `a < b` is also `b > a`. */
 export const comparisons: Readonly<Record<string, readonly [string, string]>> = {
   "==": ["eq", "eq"],
   "!=": ["ne", "ne"],
@@ -37,7 +37,7 @@ const unary: Readonly<Record<string, string>> = {
   "--": "decrement",
 };
 
-/** Python has no syntax for these, or gives it another meaning. */
+/** These become ordinary methods, since Python has no such operator or gives it another meaning. */
 const binary: Readonly<Record<string, string>> = {
   "=": "assign",
   "&&": "logical_and",
@@ -48,11 +48,12 @@ const binary: Readonly<Record<string, string>> = {
   "--": "post_decrement",
 };
 
-export interface OperatorRole {
+/** The Python method that a C++ operator becomes. */
+export interface PythonOperator {
   readonly name: string;
   /** The parameter that is `self` in Python. */
   readonly receiver: 0 | 1;
-  /** It returns NotImplemented for an operand that does not fit. */
+  /** The method returns NotImplemented for an operand that does not fit. */
   readonly isBinary: boolean;
   readonly returnsSelf: boolean;
 }
@@ -92,31 +93,31 @@ function conversionName(result: CType): string {
   return isText ? "__str__" : `to_${name}`;
 }
 
-/** `isOwn` says whether the module has a class, by its id. Undefined if neither operand is one. */
-export function operatorRole(
+/** `isOwn` says whether the module has a class, by its id. Undefined if neither operand is such a class. */
+export function pythonOperator(
   { cpp, params, result }: FunctionDeclaration,
   isOwn: (id: string | undefined) => boolean,
-): OperatorRole | undefined {
+): PythonOperator | undefined {
   const symbol = cpp?.operator ?? "";
   const receiver = isOwn(operandClass(params[0]?.type)) ? 0 : isOwn(operandClass(params[1]?.type)) ? 1 : undefined;
   if (receiver === undefined) return undefined;
-  const role = (name: string, more: Partial<OperatorRole> = {}): OperatorRole => ({
+  const method = (name: string, more: Partial<PythonOperator> = {}): PythonOperator => ({
     name,
     receiver,
     isBinary: false,
     returnsSelf: false,
     ...more,
   });
-  if (symbol === "conversion") return role(conversionName(result));
-  if (symbol === "()" || symbol === "[]") return role(symbol === "()" ? "__call__" : "__getitem__");
-  if (params.length === 1) return unary[symbol] === undefined ? undefined : role(unary[symbol]);
-  if (receiver === 1 && isStreamOperand(params[0]?.type)) return role(symbol === "<<" ? "write_to" : "read_from");
+  if (symbol === "conversion") return method(conversionName(result));
+  if (symbol === "()" || symbol === "[]") return method(symbol === "()" ? "__call__" : "__getitem__");
+  if (params.length === 1) return unary[symbol] === undefined ? undefined : method(unary[symbol]);
+  if (receiver === 1 && isStreamOperand(params[0]?.type)) return method(symbol === "<<" ? "write_to" : "read_from");
   const [plain, inPlace] = [arithmetic[symbol], arithmetic[symbol.slice(0, -1)]];
   const comparison = comparisons[symbol]?.[receiver];
-  if (comparison !== undefined) return role(`__${comparison}__`, { isBinary: true });
-  if (plain !== undefined) return role(`__${receiver === 1 ? "r" : ""}${plain}__`, { isBinary: true });
+  if (comparison !== undefined) return method(`__${comparison}__`, { isBinary: true });
+  if (plain !== undefined) return method(`__${receiver === 1 ? "r" : ""}${plain}__`, { isBinary: true });
   if (receiver === 1) return undefined;
   if (inPlace !== undefined && symbol.endsWith("="))
-    return role(`__i${inPlace}__`, { isBinary: true, returnsSelf: true });
-  return binary[symbol] === undefined ? undefined : role(binary[symbol], { returnsSelf: symbol === "=" });
+    return method(`__i${inPlace}__`, { isBinary: true, returnsSelf: true });
+  return binary[symbol] === undefined ? undefined : method(binary[symbol], { returnsSelf: symbol === "=" });
 }

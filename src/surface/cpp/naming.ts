@@ -1,11 +1,12 @@
 /** Where each C++ name goes in Python. The library's one top namespace is the module, and others are submodules. */
+
 import { FerruleError } from "../../diagnostics/diagnostic.js";
 import { nameTaken } from "../../diagnostics/planning.js";
 import type { Annotations, Decision } from "../../infer/annotations.js";
-import { unusedName } from "../../mappings/c-text.js";
-import type { CppName } from "../../model/cpp.js";
+import type { CppName, VirtualMethod } from "../../model/cpp.js";
 import type { EnumDeclaration, FunctionDeclaration, Model, RecordDeclaration } from "../../model/declarations.js";
 import type { Lookup } from "../../model/lookup.js";
+import { unusedName } from "../../model/names.js";
 import type { Naming } from "../namespace.js";
 import { enumMemberName, pythonName } from "../python-names.js";
 
@@ -38,6 +39,17 @@ function topNamespaceOf(model: Model): string | undefined {
 export function flatName({ simpleName, templateArguments = "" }: CppName): string {
   const words = templateArguments.replace(/\w+::/g, "").replaceAll("*", " ptr ").match(/\w+/g) ?? [];
   return [simpleName, ...words].join("_");
+}
+
+/** The method that a Python subclass defines to override a virtual function. Undefined for most operators. */
+export function overrideName(
+  { simpleName, operator, functionName }: VirtualMethod,
+  annotations: Annotations,
+): string | undefined {
+  const chosen = functionName === undefined ? undefined : annotations.functions.get(functionName)?.name?.value;
+  return (
+    chosen ?? (operator === undefined ? pythonName(simpleName) : { "()": "__call__", "[]": "__getitem__" }[operator])
+  );
 }
 
 /** The instances of function templates that no argument could choose between, as `as<int>()` and `as<bool>()`. */
@@ -151,7 +163,7 @@ export class CppNamespace implements Naming {
     return type.kind === "enum" ? this.annotations.enumNames.get(type.id) : this.annotations.records.get(type.id)?.name;
   }
 
-  /** A template instance, and a type with no name, take that of their first alias. */
+  /** A template instance, and a type with no name, are named after their first alias. */
   private nameAfterAlias(type: TypeDeclaration): string | undefined {
     const alias = this.model.typedefs.find(
       ({ name, cpp }) =>

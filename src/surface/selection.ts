@@ -1,8 +1,13 @@
 /** Which declarations the module is to hold. */
+
 import picomatch from "picomatch";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { unmatchedSelection } from "../diagnostics/planning.js";
+import type { FunctionNotes } from "../infer/annotations.js";
+import type { EnumDeclaration, RecordDeclaration } from "../model/declarations.js";
+import { cNameOf } from "../model/names.js";
 
+/** Why a declaration is left out, and what the user can do about that. */
 export interface Obstacle {
   readonly reason: string;
   readonly remedy: string;
@@ -22,6 +27,10 @@ interface Pattern {
 }
 
 export const OUTSIDE_ONLY: Obstacle = { reason: "it matches no only pattern", remedy: "add a pattern for it" };
+
+export function whyConfiguredOut(notes: FunctionNotes | undefined): Obstacle | undefined {
+  return notes?.skip?.value ? { reason: "the configuration skips it", remedy: "remove `skip = true`" } : undefined;
+}
 
 export class Selection {
   private readonly patterns: readonly Pattern[];
@@ -43,6 +52,13 @@ export class Selection {
     return this.options.unavailable.get(key);
   }
 
+  /** Why the user does not want a struct, union or enum. An `only` pattern may also select an enum by a member. */
+  unwantedType(type: RecordDeclaration | EnumDeclaration): Obstacle | undefined {
+    const others =
+      type.kind === "record" ? type.pointerTypedefs : this.isLimited ? type.members.map(({ name }) => name) : [];
+    return this.unwanted(cNameOf(type), ...type.typedefs, ...(type.tag === undefined ? [] : [type.tag]), ...others);
+  }
+
   /** Why the user does not want a declaration that goes by these names. */
   unwanted(...names: readonly string[]): Obstacle | undefined {
     const matching = this.patterns.filter(({ matches }) => names.some((name) => matches(name)));
@@ -54,7 +70,7 @@ export class Selection {
     return OUTSIDE_ONLY;
   }
 
-  /** Meaningful once every declaration has been asked about. */
+  /** One for each pattern that has matched nothing. Read it only after every declaration has been through `unwanted`. */
   get warnings(): Diagnostic[] {
     return [...this.unused].map(({ option, glob }) => unmatchedSelection(option, glob));
   }

@@ -3,16 +3,16 @@ import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { FerruleError } from "../diagnostics/diagnostic.js";
 import { nameTaken } from "../diagnostics/planning.js";
 import type { Annotations, Decision } from "../infer/annotations.js";
-import { unusedName } from "../mappings/c-text.js";
 import type { EnumDeclaration, Model, RecordDeclaration } from "../model/declarations.js";
 import type { Lookup } from "../model/lookup.js";
+import { unusedName } from "../model/names.js";
 import { distinctNames, enumMemberName, pythonName } from "./python-names.js";
 
 type TypeDeclaration = RecordDeclaration | EnumDeclaration;
 
 const reserved = ["ffi", "vars"];
 
-/** A typedef of a pointer names the class only where nothing else does, or the type is only ever a pointer. */
+/** `typedef struct node *node_ref` counts only if the struct has no typedef of its own, or is opaque. */
 function typedefsOf(type: TypeDeclaration): readonly string[] {
   const isHandle = type.kind === "record" && (type.typedefs.length === 0 || type.fields === undefined);
   return isHandle ? [...type.typedefs, ...type.pointerTypedefs] : type.typedefs;
@@ -22,10 +22,11 @@ function keywordOf(type: TypeDeclaration): string {
   return type.kind === "enum" ? "enum" : type.isUnion ? "union" : "struct";
 }
 
+/** Gives the Python name for a C name. In a C++ module that is a dotted path. */
 export interface Naming {
-  /** Of a function, constant, const global or enum member. */
+  /** The name of a function, constant, const global or enum member. */
   value(cName: string): string;
-  /** Of a global that is not const. */
+  /** The name of a global that is not const, and so is an attribute of `vars`. */
   global(cName: string): string;
   className(id: string): string | undefined;
   /** The attribute for a typedef name, or for a tag such as `struct node`. */
@@ -77,12 +78,10 @@ export class Namespace implements Naming {
     for (const type of types) this.nameClass(type);
   }
 
-  /** Of a function, constant, const global or enum member. */
   value(cName: string): string {
     return this.values.get(cName) ?? pythonName(cName);
   }
 
-  /** Of a global that is not const, and so an attribute of `vars`. */
   global(cName: string): string {
     return this.globals.get(cName) ?? pythonName(cName);
   }
@@ -91,7 +90,6 @@ export class Namespace implements Naming {
     return this.classes.get(id);
   }
 
-  /** The attribute for a typedef name, or for a tag such as `struct node`. */
   typeName(cName: string): string | undefined {
     return this.typeNames.get(cName);
   }

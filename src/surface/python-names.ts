@@ -1,5 +1,5 @@
 /** What Python allows as a name. */
-import { unusedName } from "../mappings/c-text.js";
+import { unusedName } from "../model/names.js";
 
 const keywords = new Set(
   `False None True and as assert async await break class continue def del elif else except finally for from global if
@@ -10,7 +10,7 @@ function isSpecial(name: string): boolean {
   return /^__[^_](.*[^_])?__$/.test(name);
 }
 
-/** Inside a class Python would rewrite such a name, so a stub cannot state it. */
+/** Inside `class C`, Python reads `__pad` as `_C__pad`, so a stub cannot declare such a name. */
 export function isMangled(name: string): boolean {
   return name.startsWith("__") && !name.endsWith("__");
 }
@@ -21,7 +21,7 @@ export function pythonName(cName: string): string {
   return keywords.has(name) || isSpecial(name) ? `${name}_` : name;
 }
 
-/** `enum` keeps some more names for itself, among them those that look mangled for the class. */
+/** Python's `enum` also reserves `mro`, names like `_value_`, and private names like `_Colour__x` in `Colour`. */
 export function enumMemberName(cName: string, enumNames: readonly string[]): string {
   const name = pythonName(cName);
   if (enumNames.some((owner) => name.startsWith(`_${owner}__`))) return name.replace(/_?_?$/, "__");

@@ -1,12 +1,17 @@
-/** Data goes one way through ferrule, so a stage may import only from itself and from those before it. */
+/**
+ * Data goes one way through ferrule, so a stage may import only from itself and from those before it, and no files may
+ * import each other in a cycle. An import of a type counts like any other.
+ */
 const stages = [
   "diagnostics",
   "model",
   "config",
   "clang",
   "read",
+  "bodies",
   "evidence",
   "infer",
+  "surface",
   "mappings",
   "plan",
   "emit",
@@ -30,6 +35,13 @@ module.exports = {
       from: { path: within([stage]) },
       to: { path: within(stages.slice(position + 1)) },
     })),
+    {
+      name: "only-infer-hears-evidence",
+      comment: "Later stages read decisions, and never a claim, a source or a word list.",
+      severity: "error",
+      from: { path: within(stages.slice(stages.indexOf("infer") + 1)) },
+      to: { path: within(["evidence"]) },
+    },
     { name: "not-in-any-stage", severity: "error", from: {}, to: { path: "^src/", pathNot: within(stages) } },
     {
       name: "only-clang-touches-libclang",
@@ -37,12 +49,7 @@ module.exports = {
       from: { pathNot: within(["clang"]) },
       to: { path: "node_modules/koffi/" },
     },
-    {
-      name: "circular-at-run-time",
-      severity: "error",
-      from: {},
-      to: { circular: true, viaOnly: { dependencyTypesNot: ["type-only"] } },
-    },
+    { name: "circular", severity: "error", from: {}, to: { circular: true } },
     { name: "unresolved", severity: "error", from: {}, to: { couldNotResolve: true } },
   ],
   options: {

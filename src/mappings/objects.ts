@@ -1,7 +1,6 @@
 /** Python objects that C handles: as `PyObject *`, or travelling as `void *`. */
 
-import type { ValueNotes } from "../infer/annotations.js";
-import { isClosedByCall } from "../infer/annotations.js";
+import { isClosedByCall, type ValueNotes } from "../infer/annotations.js";
 import { anything, builtin } from "./hint.js";
 import { type Input, type Output, type Position, spanInput, valueInput } from "./mapping.js";
 

@@ -1,7 +1,6 @@
 /** Data pointers that C gives to Python, and the forms that they can take. */
 
-import type { ValueNotes } from "../infer/annotations.js";
-import { isGuess } from "../infer/annotations.js";
+import { isGuess, type ValueNotes } from "../infer/annotations.js";
 import { assignable, spell } from "../model/spelling.js";
 import { type CType, isByte, type PointerType } from "../model/types.js";
 import { cFlags, extentList } from "./c-text.js";
@@ -15,7 +14,7 @@ import {
   withoutVariableRows,
 } from "./elements.js";
 import { builtin, type Hint, nested, none, support, union } from "./hint.js";
-import type { Context, Measures, Origin, Output, Position } from "./mapping.js";
+import type { MappingContext, Measures, Origin, Output, Position } from "./mapping.js";
 import { numpyHint } from "./scalars.js";
 
 /** As `frl_form` names them. */
@@ -24,7 +23,12 @@ export type Form = "VIEW" | "NDARRAY" | "LIST" | "BYTES" | "STR";
 const chosenForms: Readonly<Record<string, Form>> = { array: "NDARRAY", list: "LIST", bytes: "BYTES", str: "STR" };
 
 /** The form of the elements at a pointer, or undefined if it stays a pointer or an instance. */
-export function formOf(element: CType, notes: ValueNotes, position: Position, context: Context): Form | undefined {
+export function formOf(
+  element: CType,
+  notes: ValueNotes,
+  position: Position,
+  context: MappingContext,
+): Form | undefined {
   const chosen = notes.as?.value;
   if (chosen !== undefined) return chosenForms[chosen];
   const rank = notes.shape?.value.length ?? 0;
@@ -43,7 +47,7 @@ export function formOf(element: CType, notes: ValueNotes, position: Position, co
   return lacksDtype || holdsPointers(leaf, context) ? "LIST" : "NDARRAY";
 }
 
-export function formHint(element: CType, form: Form, rank: number, context: Context): Hint {
+export function formHint(element: CType, form: Form, rank: number, context: MappingContext): Hint {
   if (element.kind === "pointer" && rank > 1) {
     const isText = form === "LIST" && rank === 2 && isTextUnit(element.target);
     return builtin("list", union(formHint(element.target, isText ? "STR" : form, rank - 1, context), none));
@@ -86,7 +90,7 @@ export function shapedObject(
   return `frl_shaped_part(${object}, ${shape}, ${used}, FRL_AS_${form}, ${flags})`;
 }
 
-export function nextOffset(node: CType, field: string, context: Context): string {
+export function nextOffset(node: CType, field: string, context: MappingContext): string {
   return `offsetof(${spell(assignable(node), context.lookup)}, ${field})`;
 }
 
@@ -96,7 +100,7 @@ export function pointerOutput(
   notes: ValueNotes,
   position: Position,
   mayLieInBuffer: boolean,
-  context: Context,
+  context: MappingContext,
 ): Output {
   const chosen = notes.as?.value;
   if (chosen === "int") return { wrap: (value) => `frl_from_unsigned((frl_size)${value})`, hint: builtin("int") };
@@ -120,7 +124,7 @@ export function pointerOutput(
       FRL_MANUAL: isGuess(release) && !autoFree,
     });
     const destructor = release ? context.destructorRef(release.value, target) : "NULL";
-    return `frl_from_pointer(${value}, ${context.typeRef(target)}, ${flags}, ${destructor}, ${owner})`;
+    return `frl_from_pointer(${value}, ${context.typeRef(target)}, ${flags}, ${destructor}, ${owner()})`;
   };
   const reference = { wrap, isReference: true, takesOwnership: release !== undefined };
   if (notes.next) {

@@ -1,7 +1,6 @@
 /** The trampoline through which C calls a Python callable: a wrapper turned round. */
 
-import type { ValueNotes } from "../infer/annotations.js";
-import { implied, isClosedByCall } from "../infer/annotations.js";
+import { implied, isClosedByCall, type ValueNotes } from "../infer/annotations.js";
 import { holdsPointers } from "../mappings/elements.js";
 import { builtin, bundle, type Hint, support } from "../mappings/hint.js";
 import { mapInput, mapOutput, whyUnmappable } from "../mappings/registry.js";
@@ -14,9 +13,9 @@ import {
   isPyObjectPointer,
   targetOf,
 } from "../model/types.js";
+import { parameterName } from "../surface/python-names.js";
 import { quote, type Resolver, renderExpression, renderExtent } from "./expressions.js";
 import type { CallbackPlan, Step } from "./plan.js";
-import { parameterName } from "./python-names.js";
 import type { Scope } from "./scope.js";
 
 const NO_PARAMETER = -1;
@@ -51,7 +50,7 @@ function planArgument(parameter: Parameter, slot: string, resolve: Resolver, par
   const isHandle = target?.kind === "record" && !notes.shape && scope.dialect?.isHandle(target.id);
   const frame = isHandle ? `frl_subject_or_frame(&${scope.names.run}, ${variable})` : `frl_frame(&${scope.names.run})`;
   const owner = expires(parameter, scope) ? frame : "NULL";
-  const wrapped = output.wrap(exchanged ? `(*${variable})` : variable, { owner, autoFree: true });
+  const wrapped = output.wrap(exchanged ? `(*${variable})` : variable, { owner: () => owner, autoFree: true });
   const shape = notes.shape?.value ?? [];
   const object = output.finish?.(wrapped, { extents: shape.map((extent) => renderExtent(extent, resolve)) }) ?? wrapped;
   const guarded = exchanged ? `${variable} ? ${object} : frl_none()` : object;
@@ -82,7 +81,7 @@ function planReturned(
     raise: `frl_bad_callback_result(${run})`,
   });
   const check = (call: string) => parts.steps.push({ kind: "check", failed: `${call} < 0` });
-  let after = input.handover?.after(variable, "NULL");
+  let after = input.handover?.after(variable, () => "NULL");
   if (notes.as?.value === "object") check(`frl_give_ticket(&${variable})`);
   else if (input.handover) check(input.handover.check(variable));
   else if (isClosedByCall(notes) && input.lendsMemory) {

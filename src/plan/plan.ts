@@ -1,9 +1,6 @@
-/** The Python API and the steps of each call. The emitters print this, and decide nothing. */
-import type { Diagnostic, Place } from "../diagnostics/diagnostic.js";
+/** The parts of a plan: the Python API and the steps of each call. The emitters print them, and decide nothing. */
+import type { Place } from "../diagnostics/diagnostic.js";
 import type { Hint } from "../mappings/hint.js";
-import type { Preamble } from "../model/preamble.js";
-import type { CppPlan } from "./cpp/plan.js";
-import type { Outcome } from "./report.js";
 
 /** An expression from the configuration, so that a compiler error can be traced to its line. */
 export interface Quoted {
@@ -73,6 +70,8 @@ export interface Body {
   /** The length of the array of Python objects that is emptied at the exit. */
   readonly objectCount: number;
   readonly steps: readonly Step[];
+  /** `locals` has an `frl_call`, which may hold an exception that a callback raised. */
+  readonly hasCall?: boolean;
   /** C++: what has to follow the call even if that throws. */
   readonly onThrow?: readonly Step[];
 }
@@ -85,21 +84,21 @@ export interface KernelPlan {
   readonly steps: readonly Step[];
 }
 
-/** What it takes to call another function with the same steps. */
-export interface WrapperTemplate {
+/** A wrapper's body in a form that several functions can share: it gets the callee from its `frl_function` parameter. */
+export interface WrapperTemplate extends Pick<FunctionPlan, "body" | "returns"> {
   /** Equal for functions whose wrappers differ only in names. */
   readonly identity: string;
-  /** The step that makes the call, as it is when the callee comes from the function's entry. */
-  readonly call: { readonly direct: Step; readonly indirect: Step };
 }
 
 export interface FunctionPlan {
-  /** Under which a function that does not compile is dropped. */
+  /** The key in `unavailable` that drops the function if it does not compile. */
   readonly key: string;
   /** Unique among functions; part of its C names. */
   readonly id: string;
   readonly name: string;
   readonly prototype: string;
+  /** C++: the method is declared `const`. */
+  readonly isConst?: boolean | undefined;
   readonly doc: string;
   readonly signature: PythonSignature;
   /** For a vectorised function, what it is when given plain numbers. */
@@ -113,14 +112,14 @@ export interface FunctionPlan {
   /** A C expression for what the wrapper returns. */
   readonly returns: string;
   readonly kernel?: KernelPlan | undefined;
-  /** Set if its steps would serve any function of its signature. */
+  /** Set if the wrapper could call any function of the same signature. */
   readonly template?: WrapperTemplate | undefined;
   /** C text for its address, and its `signatureKey`. */
   readonly native?: { readonly address: string; readonly signature: string } | undefined;
 }
 
 export interface CallbackPlan {
-  /** Of the first declaration that needs it. */
+  /** The key of the first declaration that needs the callback. */
   readonly key: string;
   readonly id: string;
   readonly name: string;
@@ -203,7 +202,7 @@ export interface ClassPlan {
   readonly fields: readonly FieldPlan[];
   /** Members that a macro names. Their `cName` is a path: `st_mtim.tv_sec`. */
   readonly shortcuts: readonly FieldPlan[];
-  /** Of the constructor. */
+  /** The constructor's parameters. */
   readonly parameters: readonly PythonParameter[];
   readonly methods: readonly MethodPlan[];
   readonly destructorRef: string | undefined;
@@ -249,40 +248,4 @@ export interface DestructorPlan {
   readonly releasesGil: boolean;
   /** If it has an `error` rule: the steps that make the call and raise, in place of `call`. */
   readonly checkedSteps: readonly Step[] | undefined;
-}
-
-export interface ModulePlan {
-  readonly name: string;
-  readonly doc: string;
-  readonly preamble: Preamble;
-  /** Standard headers that expressions of the configuration need. */
-  readonly standardHeaders: readonly string[];
-  /** C99 inline functions, which have no symbol unless they are declared again. */
-  readonly inlineFunctions: readonly string[];
-  /** Field names that are also macros. */
-  readonly shadowedFields: readonly string[];
-  /** The headers' own names and macros, which a runtime in the same file must not meet. */
-  readonly userNames: readonly string[];
-  readonly macroNames: readonly string[];
-  readonly names: FixedNames;
-
-  readonly types: readonly TypeEntry[];
-  readonly classes: readonly ClassPlan[];
-  readonly enums: readonly EnumPlan[];
-  readonly constants: readonly ConstantPlan[];
-  readonly variables: readonly FieldPlan[];
-  readonly aliases: readonly AliasPlan[];
-  readonly functions: readonly FunctionPlan[];
-  /** Call through a function pointer, by the id of the function's type entry. */
-  readonly callers: ReadonlyMap<string, FunctionPlan>;
-  readonly callbacks: readonly CallbackPlan[];
-  readonly destructors: readonly DestructorPlan[];
-
-  /** Absent for C. In a C++ module, the names of classes, enums, constants and aliases are paths. */
-  readonly cpp?: CppPlan;
-
-  readonly outcomes: readonly Outcome[];
-  readonly warnings: readonly Diagnostic[];
-  /** The user's own code is compiled along with the wrappers. */
-  readonly wantsFullOptimisation: boolean;
 }

@@ -1,6 +1,5 @@
 /** What CPython expects of a function, by the method table or type slot that names it. */
-import type { Definition, Expr, List } from "../syntax/tree.js";
-import { isObjectPointer } from "../syntax/tree.js";
+import { type Definition, type Expr, isObjectPointer, type List } from "../syntax/tree.js";
 
 export interface Role {
   /** Such as `tp_init`, `ml_meth` or `PyInit`. */

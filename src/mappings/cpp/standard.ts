@@ -1,16 +1,14 @@
 /** The standard library's types as arguments and results, each through a generated converter. */
 
-import type { ValueNotes } from "../../infer/annotations.js";
-import { implied } from "../../infer/annotations.js";
-
+import { implied, type ValueNotes } from "../../infer/annotations.js";
 import type { PointerType, StandardFamily, StandardType } from "../../model/types.js";
 import { none, union } from "../hint.js";
-import { type Input, type Output, spanInput } from "../mapping.js";
+import { fallibleCall, type Input, type Output, spanInput, statement } from "../mapping.js";
 import { monostates, optionals, referenceWrappers, tuples, variants } from "./alternatives.js";
 import { maps, sets } from "./associations.js";
 import { callables } from "./callables.js";
 import { isCopyable, mayBorrow } from "./classes.js";
-import type { CppContext } from "./context.js";
+import type { CppMappingContext } from "./context.js";
 import type { Family } from "./family.js";
 import { initializerLists } from "./initializer-lists.js";
 import { sequences, spans } from "./sequences.js";
@@ -56,7 +54,7 @@ function variant({ as, nullable, callback, onError }: ValueNotes): string {
   );
 }
 
-export function getterOf(qualified: StandardType, notes: ValueNotes, context: CppContext): string {
+export function getterOf(qualified: StandardType, notes: ValueNotes, context: CppMappingContext): string {
   const type = { ...qualified, isConst: false };
   return context.converter(`get ${variant(notes)}`, type, {
     declaration: (name) =>
@@ -65,7 +63,7 @@ export function getterOf(qualified: StandardType, notes: ValueNotes, context: Cp
   });
 }
 
-function makerOf(type: StandardType, notes: ValueNotes, context: CppContext): string {
+function makerOf(type: StandardType, notes: ValueNotes, context: CppMappingContext): string {
   const qualified = `${type.isConst ? "const " : ""}${type.spelling}`;
   return context.converter(`${type.isConst ? "copy" : "take"} ${variant({ as: notes.as } as ValueNotes)}`, type, {
     declaration: (name) => `PyObject *${name}(${qualified} &value [[maybe_unused]], PyObject *owner [[maybe_unused]])`,
@@ -78,7 +76,12 @@ function slotOf(span: string): string {
 }
 
 /** A const type is passed by const reference. With `isLasting`, what that refers to can outlive the call. */
-export function standardInput(type: StandardType, notes: ValueNotes, isLasting: boolean, context: CppContext): Input {
+export function standardInput(
+  type: StandardType,
+  notes: ValueNotes,
+  isLasting: boolean,
+  context: CppMappingContext,
+): Input {
   const get = (source: string, span: string): string =>
     `${getterOf(type, notes, context)}(${source}, ${slotOf(span)}, &${span})`;
   const hint = familyOf(type).takes(type, context, notes);
@@ -88,7 +91,7 @@ export function standardInput(type: StandardType, notes: ValueNotes, isLasting: 
       locals: (span) => [slot(span)],
       value: (span) => `std::${type.isConst ? "as_const" : "move"}(*${slotOf(span)})`,
       lvalue: (span) => `*${slotOf(span)}`,
-      supply: (span, expression) => `${slotOf(span)}.emplace(${expression});`,
+      supply: (span, expression) => statement(`${slotOf(span)}.emplace(${expression});`),
       lendsMemory: mayBorrow(type, context),
     });
   }
@@ -96,7 +99,7 @@ export function standardInput(type: StandardType, notes: ValueNotes, isLasting: 
   return spanInput((source, span) => `(${get(source, span)} < 0 ? -1 : ${lasting(span)})`, hint, {
     locals: (span) => [slot(span), `${type.spelling} *${span}_lasting = nullptr`],
     value: (span) => `std::as_const(*${span}_lasting)`,
-    supply: (span, expression) => `(${slotOf(span)}.emplace(${expression}), ${lasting(span)})`,
+    supply: (span, expression) => fallibleCall(`(${slotOf(span)}.emplace(${expression}), ${lasting(span)})`),
     lendsMemory: true,
   });
 }
@@ -107,7 +110,7 @@ export function indirectInput(
   type: StandardType,
   notes: ValueNotes,
   mayBeKept: boolean,
-  context: CppContext,
+  context: CppMappingContext,
 ): Input {
   const snapshots = isCopyable(type, context);
   const isLasting = mayBeKept && snapshots;
@@ -133,15 +136,15 @@ export function indirectInput(
     locals: (span) => [...(direct.locals?.(span) ?? []), ...(isWrittenBack ? [`frl::objects<1> ${span}_before`] : [])],
     value: (span) => `(${slotOf(span)} ? &${copy(span)} : static_cast<${pointerType}>(frl_data(&${span})))`,
     supply: (span, expression) =>
-      `frl_lend_raw(&${span}, ${pointer.reference ? `frl::address(${expression})` : expression});`,
+      statement(`frl_lend_raw(&${span}, ${pointer.reference ? `frl::address(${expression})` : expression});`),
     writeBack: isWrittenBack ? { before: snapshots ? snapshot : undefined, after: writeBack } : undefined,
   };
 }
 
 /** The variable is moved from, unless its type is const. */
-export function standardOutput(type: StandardType, notes: ValueNotes, context: CppContext): Output {
+export function standardOutput(type: StandardType, notes: ValueNotes, context: CppMappingContext): Output {
   return {
-    wrap: (value, { owner }) => `${makerOf(type, notes, context)}(${value}, ${owner})`,
+    wrap: (value, { owner }) => `${makerOf(type, notes, context)}(${value}, ${owner()})`,
     hint: familyOf(type).gives(type, context, notes),
   };
 }
@@ -151,7 +154,7 @@ export function indirectOutput(
   pointer: PointerType,
   type: StandardType,
   notes: ValueNotes,
-  context: CppContext,
+  context: CppMappingContext,
 ): Output {
   const direct = standardOutput({ ...type, isConst: true }, notes, context);
   if (pointer.reference) return { ...direct, wrap: (value, origin) => direct.wrap(`*${value}`, origin) };

@@ -1,8 +1,9 @@
 /** `std::istream` and `std::ostream`. All is read before the call, and written after it unless C++ keeps the stream. */
+
 import { type CType, type PointerType, type StandardType, targetOf } from "../../model/types.js";
 import { anything, none, union } from "../hint.js";
-import { type Input, type Output, spanInput } from "../mapping.js";
-import type { CppContext } from "./context.js";
+import { type Input, type Output, spanInput, statement } from "../mapping.js";
+import type { CppMappingContext } from "./context.js";
 import type { Family } from "./family.js";
 
 export const streams: Family = {
@@ -21,7 +22,7 @@ const text = "static_cast<const char *>(frl_data(&text)), frl_count_of(&text)";
 
 type Opening = Pick<Input, "convert" | "locals" | "writeBack" | "lendsMemory">;
 
-function forOneCall(type: StandardType, context: CppContext): Opening {
+function forOneCall(type: StandardType, context: CppMappingContext): Opening {
   context.include("<sstream>");
   const stream = (span: string): string => `${span}_stream`;
   const isOutput = type.family === "ostream";
@@ -42,7 +43,7 @@ function forOneCall(type: StandardType, context: CppContext): Opening {
   };
 }
 
-function forKeeping(type: StandardType, context: CppContext): Opening {
+function forKeeping(type: StandardType, context: CppMappingContext): Opening {
   context.include("ferrule_streams.hpp");
   const symbol = context.converter("keep", type, {
     declaration: (name) => `int ${name}(PyObject *value, frl_span *span)`,
@@ -63,7 +64,7 @@ export function streamInput(
   type: StandardType,
   isNullable: boolean,
   isLasting: boolean,
-  context: CppContext,
+  context: CppMappingContext,
 ): Input {
   const { convert: open, ...more } = (isLasting ? forKeeping : forOneCall)(type, context);
   return spanInput(
@@ -76,7 +77,7 @@ export function streamInput(
       ...more,
       value: (span) => `static_cast<${type.spelling} *>(frl_data(&${span}))`,
       supply: (span, expression) =>
-        `frl_lend_raw(&${span}, ${pointer.reference ? `frl::address(${expression})` : expression});`,
+        statement(`frl_lend_raw(&${span}, ${pointer.reference ? `frl::address(${expression})` : expression});`),
     },
   );
 }

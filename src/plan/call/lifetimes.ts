@@ -1,4 +1,4 @@
-/** What a call does to the lives of its arguments, just before it and just after. */
+/** The steps just before and just after a call that keep its arguments alive, or hand them over to C. */
 import { type Decision, isClosedByCall, isGuess, type Keeping } from "../../infer/annotations.js";
 import { isKeptCallback } from "../../mappings/functions.js";
 import { calleeOf, targetOf } from "../../model/types.js";
@@ -23,24 +23,24 @@ function callbacksOf(frame: Frame): Argument[] {
 /** An out-parameter does not exist before the call, so an argument tied to it is never released. */
 function spanRef(frame: Frame, index: Keeping["by"] | undefined): string {
   const holder = typeof index === "number" ? frame.argument(index) : undefined;
-  return holder && hasSpan(holder) ? `&${holder.variable}` : "NULL";
+  return holder && hasSpan(holder) ? frame.span(holder) : "NULL";
 }
 
 /** The spans of the call's other arguments, as an array and its length. */
 export function otherSpans(frame: Frame, argument: Argument): string {
   const others = frame.args.filter((other) => other !== argument && hasSpan(other));
-  const list = others.map(({ variable }) => `&${variable}`).join(", ");
+  const list = others.map((other) => frame.span(other)).join(", ");
   return others.length > 0 ? `FRL_LIST(frl_span *, ${list}), ${others.length}` : "NULL, 0";
 }
 
 /** The checks come first, so that a refusal leaves every argument as it was. */
 function planRefusals(frame: Frame): void {
   for (const argument of frame.args.filter((each) => isConsumed(each) || each.role.kind === "cleared")) {
-    const { variable, valueType, notes } = argument;
+    const { valueType, notes } = argument;
     const target = frame.scope.typeRef(targetOf(valueType) ?? valueType);
     frame.steps.push({
       kind: "check",
-      failed: `frl_check_consumable(&${variable}, ${target}, ${otherSpans(frame, argument)}) < 0`,
+      failed: `frl_check_consumable(${frame.span(argument)}, ${target}, ${otherSpans(frame, argument)}) < 0`,
       raise: frame.blame(argument, notes.lifetime?.transfer),
     });
   }
@@ -48,7 +48,7 @@ function planRefusals(frame: Frame): void {
   if (!invalidated || !hasSpan(invalidated)) return;
   frame.steps.push({
     kind: "check",
-    failed: `frl_invalidate(&${invalidated.variable}, ${otherSpans(frame, invalidated)}) < 0`,
+    failed: `frl_invalidate(${frame.span(invalidated)}, ${otherSpans(frame, invalidated)}) < 0`,
     raise: frame.blame(invalidated),
   });
 }
@@ -65,27 +65,28 @@ function pileRemedy(frame: Frame, { notes, valueType, key }: Argument): string {
 function planPinning(frame: Frame, argument: Argument, keep: Decision<Keeping> | undefined): void {
   const holder = spanRef(frame, keep?.value.by);
   const keeping = isGuess(keep) && holder !== "NULL" ? "frl_keep_while_owned" : "frl_keep_with";
-  const failed = `${keeping}(&${argument.variable}, ${holder}, ${pileRemedy(frame, argument)}) < 0`;
+  const failed = `${keeping}(${frame.span(argument)}, ${holder}, ${pileRemedy(frame, argument)}) < 0`;
   frame.steps.push({ kind: "check", failed });
 }
 
 /** Keeps the argument alive, but lets a handle be closed. */
 function planRetaining(frame: Frame, argument: Argument, { by, hook }: Keeping): void {
+  if (!inputOf(argument)?.lendsMemory) return;
   const release = frame.args[hook ?? -1];
-  const unlessCopied = release && hasSpan(release) ? `frl_code_of(&${release.variable}) != (frl_code)-1 && ` : "";
+  const unlessCopied = release && hasSpan(release) ? `frl_code_of(${frame.span(release)}) != (frl_code)-1 && ` : "";
   const isAdopted = argument.notes.lifetime?.transfer?.value.kind === "adopted";
-  const retain = `frl_retain(&${argument.variable}, ${spanRef(frame, by)}, ${isAdopted ? 1 : 0}, ${pileRemedy(frame, argument)})`;
-  if (inputOf(argument)?.lendsMemory) frame.steps.push({ kind: "check", failed: `${unlessCopied}${retain} < 0` });
+  const retain = `frl_retain(${frame.span(argument)}, ${spanRef(frame, by)}, ${isAdopted ? 1 : 0}, ${pileRemedy(frame, argument)})`;
+  frame.steps.push({ kind: "check", failed: `${unlessCopied}${retain} < 0` });
 }
 
 function planKeeping(frame: Frame): void {
   for (const argument of frame.args.filter((each) => isVisible(each) && hasSpan(each) && !isConsumed(each))) {
-    const { notes, variable, valueType } = argument;
+    const { notes, valueType } = argument;
     const keep = notes.lifetime?.keep;
     if (calleeOf(valueType) ? isKeptCallback(notes) : keep?.value.pins) planPinning(frame, argument, keep);
     if (keep && !keep.value.pins) planRetaining(frame, argument, keep.value);
     if (isTicket(argument) && isClosedByCall(notes))
-      frame.steps.push({ kind: "check", failed: `frl_give_ticket(&${variable}) < 0` });
+      frame.steps.push({ kind: "check", failed: `frl_give_ticket(${frame.span(argument)}) < 0` });
   }
 }
 
@@ -93,27 +94,28 @@ export function planBeforeCall(frame: Frame): void {
   planRefusals(frame);
   planKeeping(frame);
   planSpareRoom(frame);
-  for (const { variable } of frame.args.filter(isConsumed)) frame.do(`frl_consume(&${variable});`);
-  for (const { variable, notes } of callbacksOf(frame)) {
+  for (const argument of frame.args.filter(isConsumed)) frame.do(`frl_consume(${frame.span(argument)});`);
+  for (const argument of callbacksOf(frame)) {
+    const { notes } = argument;
     const isOnce = notes.scope?.value === "once";
     if (isOnce || (notes.destroy && notes.userData))
-      frame.do(`frl_keep_until_released(&${variable}, ${isOnce ? 1 : 0});`);
-    frame.do(`frl_lend_callback(&${variable}, &${frame.scope.names.call});`);
+      frame.do(`frl_keep_until_released(${frame.span(argument)}, ${isOnce ? 1 : 0});`);
+    frame.do(`frl_lend_callback(${frame.span(argument)}, &${frame.scope.names.call});`);
   }
 }
 
 export function planAfterCall(frame: Frame): void {
-  for (const { variable } of callbacksOf(frame))
-    frame.do(`frl_recall_callback(&${variable}, &${frame.scope.names.call});`);
+  for (const argument of callbacksOf(frame))
+    frame.do(`frl_recall_callback(${frame.span(argument)}, &${frame.scope.names.call});`);
   for (const argument of frame.args) {
     const { variable, notes, role } = argument;
     const transfer = notes.lifetime?.transfer;
     if (!transfer) continue;
     const { kind, by } = transfer.value;
     if (isConsumed(argument))
-      frame.do(`frl_consumed(&${variable}, ${kind === "freed" ? 1 : 0}, ${spanRef(frame, by)});`);
-    else if (role.kind === "cleared") frame.do(`frl_cleared(&${variable}, ${variable}_pointer);`);
+      frame.do(`frl_consumed(${frame.span(argument)}, ${kind === "freed" ? 1 : 0}, ${spanRef(frame, by)});`);
+    else if (role.kind === "cleared") frame.do(`frl_cleared(${frame.span(argument)}, ${variable}_pointer);`);
     else if (kind === "adopted" && inputOf(argument)?.lendsMemory)
-      frame.do(`frl_disown(&${variable}, ${spanRef(frame, by)}, ${frame.settingText(transfer.override)});`);
+      frame.do(`frl_disown(${frame.span(argument)}, ${spanRef(frame, by)}, ${frame.settingText(transfer.override)});`);
   }
 }

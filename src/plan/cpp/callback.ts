@@ -1,7 +1,6 @@
 /** Trampolines for C++: the same steps as C's, behind the exact signature that C++ declares. */
 
-import type { ValueNotes } from "../../infer/annotations.js";
-import { implied } from "../../infer/annotations.js";
+import { implied, type ValueNotes } from "../../infer/annotations.js";
 import { asConst, declarable } from "../../mappings/cpp/context.js";
 import { whyFails, whySignatureFails } from "../../mappings/cpp/registry.js";
 import { isOutputStream } from "../../mappings/cpp/streams.js";

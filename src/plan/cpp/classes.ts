@@ -1,21 +1,21 @@
 /** Plans what a C++ class has beyond a struct: bases, constructors, and members that need accessors. */
 import { cFlags } from "../../mappings/c-text.js";
 import { anything } from "../../mappings/hint.js";
-import type { RecordDeclaration } from "../../model/declarations.js";
+import type { CppDeclaration, RecordDeclaration } from "../../model/declarations.js";
+import { lastName } from "../../surface/cpp/naming.js";
+import { whyUnwanted } from "../../surface/cpp/selection.js";
+import { pythonName } from "../../surface/python-names.js";
 import { type ClassSite, planClass, typeOf } from "../classes.js";
 import { bound, skipped } from "../outcomes.js";
 import type { ClassPlan } from "../plan.js";
-import { pythonName } from "../python-names.js";
 import type { Outcome } from "../report.js";
 import type { Binding } from "./bindings.js";
 import { gather } from "./callables.js";
 import { constructorSite, whyNoConstructor } from "./constructors.js";
-import { notesOf, type PlannedDeclaration, planDeclaration, refused, whyUnwanted } from "./declarations.js";
-import type { CppDeclaration } from "./functions.js";
+import { notesOf, type PlannedDeclaration, planDeclaration, refused } from "./declarations.js";
 import { planHash } from "./hashing.js";
 import { planHoldings } from "./holdings.js";
 import { needsAccessors, planAccessors, planIteration, whyInaccessible } from "./members.js";
-import { lastName } from "./naming.js";
 import { planPeer, planProtectedCalls } from "./peers.js";
 import type { AccessorPlan, BasePlan, CppClassPlan, PeerPlan } from "./plan.js";
 import type { CppPlanner } from "./planner.js";

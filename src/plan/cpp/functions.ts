@@ -1,29 +1,31 @@
 /** Plans functions, methods and operators. */
 
-import type { Expression, FunctionNotes } from "../../infer/annotations.js";
-import { implied } from "../../infer/annotations.js";
+import { type Expression, type FunctionNotes, implied } from "../../infer/annotations.js";
 import { declarable } from "../../mappings/cpp/context.js";
 import { signatureKey } from "../../mappings/functions.js";
 import type { CppFunction } from "../../model/cpp.js";
-import type { FunctionDeclaration } from "../../model/declarations.js";
+import type { CppDeclaration } from "../../model/declarations.js";
 import { spell } from "../../model/spelling.js";
 import { type CType, isTextPointer, type Signature, unqualified } from "../../model/types.js";
-import { type BindingSite, signatureWith, withoutResult } from "./bindings.js";
-import { lastName } from "./naming.js";
+import { lastName } from "../../surface/cpp/naming.js";
 import {
   comparisons,
   isSafeBool,
   isStreamOperand,
-  type OperatorRole,
   operandClass,
-  operatorRole,
-} from "./operators.js";
+  type PythonOperator,
+  pythonOperator,
+} from "../../surface/cpp/operators.js";
+import { type BindingSite, signatureWith, withoutResult } from "./bindings.js";
 import type { CppScope } from "./scope.js";
 import { elementSites, subscriptSites, withCheckedIndex } from "./subscripts.js";
 
-export type CppDeclaration = FunctionDeclaration & { readonly cpp: CppFunction };
-
 const boolType: CType = { ...unqualified, kind: "bool" };
+
+/** What follows a method's parameters, such as ` const &`. */
+function qualifiersOf({ overload }: CppFunction): string {
+  return overload.slice(overload.lastIndexOf(")") + 1);
+}
 
 export function prototypeOf({ cpp, params, result, writtenResult }: CppDeclaration, scope: CppScope): string {
   const declared = params
@@ -34,8 +36,7 @@ export function prototypeOf({ cpp, params, result, writtenResult }: CppDeclarati
     });
   const hasResult = cpp.role !== "constructor" && cpp.role !== "destructor" && cpp.operator !== "conversion";
   const returned = hasResult ? `${writtenResult ?? spell(result, scope.lookup)} ` : "";
-  const qualifiers = cpp.overload.slice(cpp.overload.lastIndexOf(")") + 1);
-  return `${cpp.role === "static" ? "static " : ""}${returned}${cpp.qualifiedName}(${declared.join(", ")})${qualifiers}`;
+  return `${cpp.role === "static" ? "static " : ""}${returned}${cpp.qualifiedName}(${declared.join(", ")})${qualifiersOf(cpp)}`;
 }
 
 function methodName({ cpp, writtenResult = "" }: CppDeclaration): string {
@@ -66,6 +67,7 @@ function siteOf(declaration: CppDeclaration, notes: FunctionNotes, path: string,
     path,
     name: declaration.name,
     prototype: prototypeOf(declaration, scope),
+    isConst: qualifiersOf(cpp).startsWith(" const"),
     doc,
     deprecation,
     signature: withRvalueSelf(declaration),
@@ -92,29 +94,29 @@ function swapped(site: BindingSite): BindingSite {
 
 function operatorSites(
   declaration: CppDeclaration,
-  role: OperatorRole,
+  operator: PythonOperator,
   notes: FunctionNotes,
   siblings: readonly CppDeclaration[],
   scope: CppScope,
 ): BindingSite[] {
-  const id = operandClass(declaration.params[role.receiver]?.type) ?? "";
+  const id = operandClass(declaration.params[operator.receiver]?.type) ?? "";
   const owner = scope.className(id) ?? "";
-  const path = scope.namespace.functionPath(declaration, owner, role.name);
+  const path = scope.namespace.functionPath(declaration, owner, operator.name);
   const base = {
     ...withCheckedIndex(siteOf(declaration, notes, path, scope), declaration, siblings),
     isMethod: true,
-    isOperator: role.isBinary && !notes.name,
+    isOperator: operator.isBinary && !notes.name,
   };
   const isStream = isStreamOperand(declaration.params[0]?.type);
-  const turned = role.receiver === 1 ? swapped(base) : base;
-  const site = role.returnsSelf
+  const turned = operator.receiver === 1 ? swapped(base) : base;
+  const site = operator.returnsSelf
     ? { ...withoutResult(turned), returnsSelf: { kind: "class" as const, name: owner } }
     : isStream
       ? withoutResult(turned)
       : turned;
-  const subscripts = role.name === "__getitem__" && !notes.name ? subscriptSites(site, owner, scope) : [];
-  const elements = role.name === "__call__" && !notes.name ? elementSites(site, owner, scope) : [];
-  return [site, ...subscripts, ...elements, ...(role.name === "write_to" ? [printer(base, owner, scope)] : [])];
+  const subscripts = operator.name === "__getitem__" && !notes.name ? subscriptSites(site, owner, scope) : [];
+  const elements = operator.name === "__call__" && !notes.name ? elementSites(site, owner, scope) : [];
+  return [site, ...subscripts, ...elements, ...(operator.name === "write_to" ? [printer(base, owner, scope)] : [])];
 }
 
 /** `operator<<` on a stream is how a class prints itself. */
@@ -201,8 +203,8 @@ export function sitesOf(
   if (cpp.operator === "<=>")
     return isOwn(operandClass(declaration.params[0]?.type)) ? orderingSites(declaration, scope) : [];
   if (isSafeBool(declaration) && !notes.name) return [truthSite(declaration, scope)];
-  const role = cpp.operator === undefined ? undefined : operatorRole(declaration, isOwn);
-  if (role) return operatorSites(declaration, role, notes, siblings, scope);
+  const operator = cpp.operator === undefined ? undefined : pythonOperator(declaration, isOwn);
+  if (operator) return operatorSites(declaration, operator, notes, siblings, scope);
   if (cpp.operator !== undefined && !notes.name) return [];
 
   if (cpp.parent !== undefined) scope.className(cpp.parent);

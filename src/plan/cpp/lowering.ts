@@ -1,7 +1,6 @@
 /** Restates a C++ signature in the terms that the planning of a C call already has. */
 
-import type { FunctionNotes, ValueNotes } from "../../infer/annotations.js";
-import { implied } from "../../infer/annotations.js";
+import { type FunctionNotes, implied, type ValueNotes } from "../../infer/annotations.js";
 import { isCopyable } from "../../mappings/cpp/classes.js";
 import { asConst } from "../../mappings/cpp/context.js";
 import type { PassedParameter } from "../../mappings/mapping.js";

@@ -1,8 +1,7 @@
 /** Supplies what a header uses without including it. */
 import type { ClangMessage } from "../../clang/unit.js";
 import type { PreambleLine } from "../../model/preamble.js";
-import type { Places } from "../places.js";
-import { sourceLine } from "../places.js";
+import { type Places, sourceLine } from "../places.js";
 import { tokenize } from "../text/tokens.js";
 
 const PYTHON = "Python.h";

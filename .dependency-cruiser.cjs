@@ -5,6 +5,7 @@ const stages = [
   "config",
   "clang",
   "read",
+  "bodies",
   "evidence",
   "infer",
   "mappings",

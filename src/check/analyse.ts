@@ -1,9 +1,12 @@
 /** Runs every rule over the files that were read. */
+
+import type { Graph } from "../bodies/flow/graph.js";
+import { graphOf } from "../bodies/flow/lower.js";
+import type { Definition, Skipped, SourceUnit } from "../bodies/syntax/tree.js";
 import type { Finding } from "./findings.js";
-import type { Graph } from "./flow/graph.js";
-import { lower } from "./flow/lower.js";
 import type { Knowledge } from "./paths/context.js";
 import { explore } from "./paths/explore.js";
+import { FLOW_GUESSES } from "./paths/guesses.js";
 import { inertSummary, isInert } from "./program/inert.js";
 import { Program } from "./program/program.js";
 import { Destructors } from "./rules/destructors.js";
@@ -11,7 +14,6 @@ import { checkFormats } from "./rules/formats.js";
 import { checkMixedResults } from "./rules/mixed-results.js";
 import { checkReadiness } from "./rules/readiness.js";
 import { checkMethodFlags, checkObjects } from "./rules/signatures.js";
-import type { Definition, Skipped, SourceUnit } from "./syntax/tree.js";
 
 export interface Analysis {
   readonly findings: Finding[];
@@ -41,7 +43,7 @@ export function analyse(units: readonly SourceUnit[], renamesFormatFunctions: bo
   const skipped = units.flatMap((unit) => unit.skipped);
   for (const definition of program.inCallOrder()) {
     const { name, at } = definition;
-    const graph = graphOf(definition);
+    const graph = graphOf(definition, FLOW_GUESSES);
     if (!graph) {
       skipped.push({ name, at, reason: "it is nested too deeply" });
       continue;
@@ -86,15 +88,6 @@ export function analyse(units: readonly SourceUnit[], renamesFormatFunctions: bo
     ).length,
     skipped: [...new Map(skipped.map((each) => [JSON.stringify(each), each])).values()],
   };
-}
-
-function graphOf(definition: Definition): Graph | undefined {
-  try {
-    return lower(definition);
-  } catch (error) {
-    if (error instanceof RangeError) return undefined;
-    throw error;
-  }
 }
 
 /** A header's functions are read with each file that includes it, but are reported once. */

@@ -1,5 +1,5 @@
 /** What `check` reports. */
-import type { Spot } from "./syntax/tree.js";
+import type { Spot } from "../bodies/syntax/tree.js";
 
 export const RULES = {
   leak: "A reference or a block of memory is never released.",

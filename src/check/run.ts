@@ -1,6 +1,7 @@
 /** `ferrule check`, from options to findings. */
 import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
+import type { SourceUnit } from "../bodies/syntax/tree.js";
 import { doesNotCompile, functionSkipped, headersGuessed } from "../diagnostics/check.js";
 import { type Diagnostic, FerruleError } from "../diagnostics/diagnostic.js";
 import { parseTooLong, readerOutOfMemory } from "../diagnostics/limits.js";
@@ -17,7 +18,6 @@ import type { CompileCommand } from "./inputs/compile-commands.js";
 import { type CheckOptions, chooseFiles, requestsFor } from "./inputs/requests.js";
 import type { SourceAnswer, SourceRequest } from "./read/request.js";
 import { SourceLines } from "./report/lines.js";
-import type { SourceUnit } from "./syntax/tree.js";
 
 export interface CheckResult {
   /** In the order of their files and lines, without those that a comment silences. */

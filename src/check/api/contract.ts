@@ -1,6 +1,7 @@
 /** What a call may do. The API's tables and the summaries of the user's own functions are both written in these terms. */
+
+import type { Spot } from "../../bodies/syntax/tree.js";
 import type { Step } from "../findings.js";
-import type { Spot } from "../syntax/tree.js";
 import type { Range } from "./range.js";
 
 /**

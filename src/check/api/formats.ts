@@ -1,5 +1,5 @@
 /** The format strings of `PyArg_Parse*` and `Py_BuildValue`, as one slot for each C argument that they take. */
-import type { Call, Expr } from "../syntax/tree.js";
+import type { Call, Expr } from "../../bodies/syntax/tree.js";
 import { apiName } from "./lookup.js";
 
 export interface Slot {

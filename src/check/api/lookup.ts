@@ -1,5 +1,5 @@
 /** Finds what the tables say about a call. */
-import type { Call } from "../syntax/tree.js";
+import type { Call } from "../../bodies/syntax/tree.js";
 import type { Contract } from "./contract.js";
 import { CPYTHON, MEMBERS } from "./cpython.js";
 import { RECENT_CPYTHON } from "./cpython-recent.js";

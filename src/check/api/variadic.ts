@@ -1,5 +1,5 @@
 /** Completes the contract of a variadic function with what one call's format says about its arguments. */
-import type { Call, Expr } from "../syntax/tree.js";
+import type { Call, Expr } from "../../bodies/syntax/tree.js";
 import type { Contract, Effect, Product } from "./contract.js";
 import type { CallFormat, Format } from "./formats.js";
 import { apiName } from "./lookup.js";

@@ -1,9 +1,10 @@
 /** Runs a call: finds its contract, and splits the state by the outcomes that can happen. */
+
+import type { Call, Expr, Variable } from "../../bodies/syntax/tree.js";
 import type { Contract, Effect, Odds, Outcome } from "../api/contract.js";
 import { apiContract, apiName, isTypeCheck } from "../api/lookup.js";
 import { allows, intersect, isExactly } from "../api/range.js";
 import { type Converters, withVariadicArguments } from "../api/variadic.js";
-import type { Call, Expr, Variable } from "../syntax/tree.js";
 import type { Context, Knowledge } from "./context.js";
 import { applyOutcome, type Site } from "./effects.js";
 import { evaluate, spelling } from "./evaluate.js";

@@ -1,8 +1,10 @@
 /** Splits a state by a condition. */
+
+import { isComparison } from "../../bodies/flow/lower.js";
+import { type Expr, number, type Spot } from "../../bodies/syntax/tree.js";
+import { typeOf } from "../../bodies/syntax/walk.js";
+import { describe } from "../api/objects.js";
 import { anyBut, atLeast, atMost, intersect, isExactly, type Range, rangeKey } from "../api/range.js";
-import { isComparison } from "../flow/lower.js";
-import { type Expr, number, type Spot } from "../syntax/tree.js";
-import { describe, typeOf } from "../syntax/walk.js";
 import type { Context } from "./context.js";
 import { evaluate } from "./evaluate.js";
 import { letGo } from "./ownership.js";

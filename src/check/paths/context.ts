@@ -1,9 +1,10 @@
 /** What the analysis of one function works with. */
+
+import type { Block, Graph } from "../../bodies/flow/graph.js";
+import type { Definition } from "../../bodies/syntax/tree.js";
 import type { Contract, Resource } from "../api/contract.js";
-import type { Block, Graph } from "../flow/graph.js";
 import type { Program } from "../program/program.js";
 import type { Role } from "../program/roles.js";
-import type { Definition } from "../syntax/tree.js";
 import type { Reporter } from "./reporter.js";
 import type { State } from "./state.js";
 import type { Event, Value } from "./values.js";

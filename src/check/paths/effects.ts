@@ -1,9 +1,11 @@
 /** Applies one outcome of a call to a state. */
+
+import type { Call, Definition, Expr, Variable } from "../../bodies/syntax/tree.js";
+import { fieldKey } from "../../bodies/syntax/walk.js";
 import type { Effect, Odds, Outcome, Product } from "../api/contract.js";
 import { onlyLooks } from "../api/names.js";
+import { isObject, SINGLETONS } from "../api/objects.js";
 import { ANY, allows, hull, isExactly, NONZERO } from "../api/range.js";
-import type { Call, Definition, Expr, Variable } from "../syntax/tree.js";
-import { fieldKey, SINGLETONS } from "../syntax/walk.js";
 import { checkAllocator, loseFields } from "./allocators.js";
 import { narrow } from "./conditions.js";
 import type { Context } from "./context.js";
@@ -286,7 +288,7 @@ function handleBuffer(
   forget(state, whole);
   const isFollowed =
     whole.variable !== undefined || (!context.role && !whole.parent && context.parameters.includes(view.value));
-  if (whole.field?.owner.isObject && /^tp_(new|init)$/.test(context.role?.slot ?? ""))
+  if (whole.field && isObject(whole.field.owner) && /^tp_(new|init)$/.test(context.role?.slot ?? ""))
     context.knowledge.ownedStores.set(fieldKey(whole.field), {
       ...event,
       within: context.definition.name,

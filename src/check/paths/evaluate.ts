@@ -1,7 +1,9 @@
 /** The values of expressions, and the places that they name. */
+
+import type { Expr } from "../../bodies/syntax/tree.js";
+import { typeOf } from "../../bodies/syntax/walk.js";
+import { describe, isObject, isObjectPointer, SINGLETONS } from "../api/objects.js";
 import { ANY, atLeast, isExactly, NONZERO, type Range, ZERO } from "../api/range.js";
-import { type Expr, isObjectPointer } from "../syntax/tree.js";
-import { describe, SINGLETONS, typeOf } from "../syntax/walk.js";
 import type { Context } from "./context.js";
 import { forget, letGo } from "./ownership.js";
 import type { State } from "./state.js";
@@ -37,7 +39,7 @@ function addressOf(context: Context, state: State, of: Expr, isAccess = false): 
       ? evaluate(context, state, of)
       : state.fresh("unknown", { range: NONZERO });
   const singleton = of.kind === "global" ? SINGLETONS.get(of.name) : undefined;
-  const isStatic = of.kind === "global" && of.type.isObject;
+  const isStatic = of.kind === "global" && isObject(of.type);
   return state.universe.addressOf(place, singleton ?? (isStatic ? `&${of.name}` : undefined));
 }
 

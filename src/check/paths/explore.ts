@@ -1,10 +1,12 @@
 /** Follows every path through one function. */
+
+import type { Graph, Instruction } from "../../bodies/flow/graph.js";
+import type { Definition } from "../../bodies/syntax/tree.js";
 import type { Contract } from "../api/contract.js";
+import { isObjectPointer } from "../api/objects.js";
 import { ANY, NONZERO } from "../api/range.js";
 import type { Finding } from "../findings.js";
-import type { Graph, Instruction } from "../flow/graph.js";
 import { METH, nullableParameter, takesTuple } from "../program/roles.js";
-import { type Definition, isObjectPointer } from "../syntax/tree.js";
 import { runCall } from "./calls.js";
 import { branch } from "./conditions.js";
 import type { Context, Knowledge } from "./context.js";

@@ -1,6 +1,6 @@
 /** Decides when an assignment replaces a reference, though the function never reads the old one. */
-import type { Definition, Expr, Field } from "../syntax/tree.js";
-import { fieldKey } from "../syntax/walk.js";
+import type { Definition, Expr, Field } from "../../bodies/syntax/tree.js";
+import { fieldKey } from "../../bodies/syntax/walk.js";
 import type { Context } from "./context.js";
 import type { State } from "./state.js";
 import type { Value } from "./values.js";

@@ -1,7 +1,8 @@
 /** Gathers what the paths of one function find, and keeps the shortest path to each fault. */
+
+import type { Spot } from "../../bodies/syntax/tree.js";
 import type { Blame } from "../api/contract.js";
 import type { Finding, Rule, Step } from "../findings.js";
-import type { Spot } from "../syntax/tree.js";
 import type { State, Trail } from "./state.js";
 import type { Value } from "./values.js";
 

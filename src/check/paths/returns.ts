@@ -1,7 +1,8 @@
 /** Where a path leaves its function: checks what the function's role promises, and settles every account. */
+
+import type { Expr, Spot } from "../../bodies/syntax/tree.js";
 import { allows, isExactly } from "../api/range.js";
 import type { Role } from "../program/roles.js";
-import type { Expr, Spot } from "../syntax/tree.js";
 import type { Context } from "./context.js";
 import { evaluate, spelling } from "./evaluate.js";
 import { letGo, spend } from "./ownership.js";

@@ -1,9 +1,10 @@
 /** Judges a value that the function is done with: it must neither hold a reference to it nor owe one. */
+
+import { temporaries } from "../../bodies/flow/graph.js";
+import { fieldKey } from "../../bodies/syntax/walk.js";
 import { isConstructorName, onlyLooks, onlyRaises } from "../api/names.js";
+import { isObject, isObjectPointer, SINGLETONS } from "../api/objects.js";
 import { isExactly } from "../api/range.js";
-import { temporaries } from "../flow/graph.js";
-import { isObjectPointer } from "../syntax/tree.js";
-import { fieldKey, SINGLETONS } from "../syntax/walk.js";
 import type { Context } from "./context.js";
 import { newnessKey, originKey, survivalKey } from "./ownership.js";
 import { type Fault, spotKey } from "./reporter.js";
@@ -30,7 +31,7 @@ export function settle(context: Context, state: State, value: Value, leaving?: L
 function noteOwnedStore({ knowledge, definition, role }: Context, state: State, facts: Facts): void {
   const { home, owned, resource, source, origin, doubt } = facts;
   const field = home?.field;
-  if (!field?.owner.isObject || field.type.kind !== "pointer" || owned <= 0 || !resource || !origin) return;
+  if (!field || !isObject(field.owner) || field.type.kind !== "pointer" || owned <= 0 || !resource || !origin) return;
   if (source === "presumed" || source === "static") return;
   // Only a constructor's memory is surely the field's own. A method's may be scratch, or the tail of a list.
   const isNew = home?.pointer && state.facts(home.pointer).source === "new";

@@ -1,7 +1,9 @@
 /** What is known at one point of one path. */
+
+import type { Spot } from "../../bodies/syntax/tree.js";
 import type { Odds } from "../api/contract.js";
+import { isObject } from "../api/objects.js";
 import type { Range } from "../api/range.js";
-import type { Spot } from "../syntax/tree.js";
 import { type Event, type Facts, type Place, UNKNOWN_FACTS, type Universe, type Value } from "./values.js";
 
 /** The call that has failed on this path. A path has one at a time, which keeps the number of paths linear. */
@@ -115,7 +117,7 @@ export class State {
     for (const [place, value] of this.cells) {
       whole += mix(place.id, value.id);
       // Which of the pointers are NULL matters as much as what is owned.
-      if (place.variable?.type.target?.isObject && this.facts(value).range.high === 0) ownership += mix(place.id, 3);
+      if (isObject(place.variable?.type.target) && this.facts(value).range.high === 0) ownership += mix(place.id, 3);
     }
     for (const [value, facts] of this.known) {
       const hash = mix(value.id, factsNumber(facts));

@@ -1,8 +1,10 @@
 /** Assignments. A field that owns a reference takes one from the function, and gives back the one that it had. */
+
+import { temporaries } from "../../bodies/flow/graph.js";
+import type { Expr, Spot } from "../../bodies/syntax/tree.js";
+import { fieldKey, isZero, typeOf } from "../../bodies/syntax/walk.js";
+import { describe, elementKey, isObjectPointer } from "../api/objects.js";
 import { isExactly } from "../api/range.js";
-import { temporaries } from "../flow/graph.js";
-import { type Expr, isObjectPointer, type Spot } from "../syntax/tree.js";
-import { describe, elementKey, fieldKey, isZero, typeOf } from "../syntax/walk.js";
 import type { Context } from "./context.js";
 import { evaluate, placeOf, spelling } from "./evaluate.js";
 import { forget, letGo, spend } from "./ownership.js";

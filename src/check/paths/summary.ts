@@ -1,9 +1,10 @@
 /** Turns the states in which a function returns into the contract that its callers see. */
+
+import type { Spot } from "../../bodies/syntax/tree.js";
 import type { Blame, Contract, Effect, Odds, Outcome, Product } from "../api/contract.js";
 import { ANYTHING, NEW } from "../api/notation.js";
+import { isObject, SINGLETONS } from "../api/objects.js";
 import { ANY, allows, atLeast, hull, intersect, isExactly, type Range, rangeKey } from "../api/range.js";
-import type { Spot } from "../syntax/tree.js";
-import { SINGLETONS } from "../syntax/walk.js";
 import type { Context } from "./context.js";
 import { letGo, originKey } from "./ownership.js";
 import { stepsOf } from "./reporter.js";
@@ -190,7 +191,7 @@ export class Summarizer {
       source === "new" ||
       (source === "field" && facts.home && state.cells.get(facts.home) === value);
     if (!isLent || facts.owned < 0 || resource !== "object") return { range };
-    if (source === "field" && !facts.home?.isGlobal && !facts.home?.field?.owner.isObject) return { range };
+    if (source === "field" && !facts.home?.isGlobal && !isObject(facts.home?.field?.owner)) return { range };
     return { range, resource, source: "borrowed", singleton, lender: position(facts.lender), type };
   }
 

@@ -1,6 +1,6 @@
 /** Drops from a state what the rest of the function cannot read, so that states which differ only in that merge. */
-import { temporaries } from "../flow/graph.js";
-import type { Variable } from "../syntax/tree.js";
+import { temporaries } from "../../bodies/flow/graph.js";
+import type { Variable } from "../../bodies/syntax/tree.js";
 import type { Context } from "./context.js";
 import { letGo } from "./ownership.js";
 import { settle } from "./settle.js";

@@ -1,5 +1,5 @@
 /** Carries states through a function's blocks, earliest first, and merges those that agree. */
-import type { Block } from "../flow/graph.js";
+import type { Block } from "../../bodies/flow/graph.js";
 import type { Context } from "./context.js";
 import { Gate } from "./gate.js";
 import type { State } from "./state.js";

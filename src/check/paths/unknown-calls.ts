@@ -1,8 +1,10 @@
 /** What is assumed of a function with no body and no entry in the tables: as little as possible. */
+
+import type { Call } from "../../bodies/syntax/tree.js";
 import type { Contract, Effect, Outcome } from "../api/contract.js";
 import { ANYTHING, NEW, NULL } from "../api/notation.js";
+import { isObjectPointer } from "../api/objects.js";
 import { isExactly } from "../api/range.js";
-import { type Call, isObjectPointer } from "../syntax/tree.js";
 import type { Context } from "./context.js";
 import { forget } from "./ownership.js";
 import type { State } from "./state.js";
@@ -62,7 +64,8 @@ export function unknownContract({ knowledge }: Context, state: State, call: Call
   if (isForeign) return { outcomes: [outcome(ANYTHING, "same")] };
   const isRecursive = definition !== undefined;
   const mayBeObject =
-    isObjectPointer(type) || (callee?.declared === "nowhere" && !isShouted && !isRecursive && call.isObjectExpected);
+    isObjectPointer(type) ||
+    (callee?.declared === "nowhere" && !isShouted && !isRecursive && isObjectPointer(call.expectedType));
   if (!mayBeObject || callee?.isMember) return { outcomes: [outcome(ANYTHING, "unknown")] };
   const failed: Outcome = { ...outcome(NULL, "unknown"), failure: "remote" };
   return { outcomes: [outcome({ ...NEW, source: "presumed" }, "same"), failed] };

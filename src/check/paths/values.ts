@@ -1,7 +1,9 @@
 /** The values and places of one function's analysis. Each exists once, so that states can be compared by identity. */
+
+import type { Field, Spot, Variable } from "../../bodies/syntax/tree.js";
 import type { Blame, Resource, Source } from "../api/contract.js";
+import { isObject } from "../api/objects.js";
 import { ANY, exactly, NONZERO, type Range } from "../api/range.js";
-import type { Field, Spot, Variable } from "../syntax/tree.js";
 
 /** Something that happened to a value. `what` is the function that did it, as written, or another phrase. */
 export interface Event {
@@ -217,7 +219,7 @@ export class Universe {
 
 /** A field of an instance, or of a struct that is part of one. */
 export function isInInstance(place: Place | undefined): boolean {
-  return place?.field !== undefined && (place.field.owner.isObject === true || isInInstance(place.parent));
+  return place?.field !== undefined && (isObject(place.field.owner) === true || isInInstance(place.parent));
 }
 
 export function isWithin(place: Place, whole: Place): boolean {

@@ -1,6 +1,6 @@
 /** Finds the variables that only ever hold one string, as a format often does. */
-import type { Definition, Expr, Global } from "../syntax/tree.js";
-import { eachExpression, typeOf } from "../syntax/walk.js";
+import type { Definition, Expr, Global } from "../../bodies/syntax/tree.js";
+import { eachExpression, typeOf } from "../../bodies/syntax/walk.js";
 
 /** `written` has the names of the globals that some function changes. */
 export function constantText(

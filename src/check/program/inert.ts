@@ -1,9 +1,10 @@
 /** Finds the functions that only compute. Their paths are many, and none has anything to own or raise. */
+
+import type { Call, Definition, Expr, Variable } from "../../bodies/syntax/tree.js";
+import { eachExpression, partsOf, typeOf } from "../../bodies/syntax/walk.js";
 import type { Contract } from "../api/contract.js";
 import { apiContract } from "../api/lookup.js";
 import { ANYTHING } from "../api/notation.js";
-import type { Call, Definition, Expr, Variable } from "../syntax/tree.js";
-import { eachExpression, partsOf, typeOf } from "../syntax/walk.js";
 import type { Program } from "./program.js";
 
 /** The summary of such a function, where it is too large to be worth following. */

@@ -1,9 +1,11 @@
 /** All the files given, as one program: who calls whom, which role each function has, which fields own references. */
+
+import type { Call, Callee, Definition, Expr, Global, SourceUnit, Variable } from "../../bodies/syntax/tree.js";
+import { eachExpression, eachPart, fieldKey, typeOf } from "../../bodies/syntax/walk.js";
 import { type CallFormat, formatOf } from "../api/formats.js";
 import { apiContract, apiName } from "../api/lookup.js";
+import { elementKey } from "../api/objects.js";
 import { OLD_VALUE } from "../read/macros.js";
-import type { Call, Callee, Definition, Expr, Global, SourceUnit, Variable } from "../syntax/tree.js";
-import { eachExpression, eachPart, elementKey, fieldKey, typeOf } from "../syntax/walk.js";
 import { constantText } from "./constants.js";
 import { fits, guessedRole, item, type Role, roleOfSlot, slotsOf } from "./roles.js";
 

@@ -1,6 +1,6 @@
 /** What CPython expects of a function, by the method table or type slot that names it. */
-import type { Definition, Expr, List } from "../syntax/tree.js";
-import { isObjectPointer } from "../syntax/tree.js";
+import type { Definition, Expr, List } from "../../bodies/syntax/tree.js";
+import { isObjectPointer } from "../api/objects.js";
 
 export interface Role {
   /** Such as `tp_init`, `ml_meth` or `PyInit`. */

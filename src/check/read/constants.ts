@@ -1,6 +1,6 @@
 /** From 3.13, `Py_None` and its like can be had by number, and under the limited API they expand to such a call. */
-import type { Call, Expr } from "../syntax/tree.js";
-import { CONSTANTS } from "../syntax/walk.js";
+import type { Call, Expr } from "../../bodies/syntax/tree.js";
+import { CONSTANTS } from "../api/objects.js";
 
 /** `Py_GetConstantBorrowed(0)` is `&_Py_NoneStruct`, so that each use is known to be the same object. */
 export function asConstant(call: Call): Expr | undefined {

@@ -1,9 +1,10 @@
 /** Findings as a compiler prints them, and as JSON. */
+
+import type { Spot } from "../../bodies/syntax/tree.js";
 import type { Paint } from "../../diagnostics/paint.js";
 import { displayPath, displayPlace } from "../../diagnostics/print.js";
 import type { Finding } from "../findings.js";
 import type { CheckResult } from "../run.js";
-import type { Spot } from "../syntax/tree.js";
 import { SourceLines } from "./lines.js";
 
 const LONGEST_EXCERPT = 240;

@@ -1,7 +1,10 @@
 /** Checks a type's destructor against what its other functions leave in an instance. */
+
+import type { Graph } from "../../bodies/flow/graph.js";
+import type { Definition } from "../../bodies/syntax/tree.js";
+import { eachExpression, typeOf } from "../../bodies/syntax/walk.js";
 import { NONZERO } from "../api/range.js";
 import { type Finding, findingAt } from "../findings.js";
-import type { Graph } from "../flow/graph.js";
 import type { Context, Knowledge } from "../paths/context.js";
 import { explore } from "../paths/explore.js";
 import type { State } from "../paths/state.js";
@@ -9,8 +12,6 @@ import { nameOf } from "../paths/uses.js";
 import type { Event, Value } from "../paths/values.js";
 import type { Program } from "../program/program.js";
 import { OLD_VALUE } from "../read/macros.js";
-import type { Definition } from "../syntax/tree.js";
-import { eachExpression, typeOf } from "../syntax/walk.js";
 
 const HELD = {
   object: { noun: "a reference", verb: "releases", remedy: "release it with Py_XDECREF or Py_CLEAR" },

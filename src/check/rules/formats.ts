@@ -1,10 +1,12 @@
 /** The `format` rule: a format string against the types and the number of its arguments. */
+
+import type { Call, Definition, Expr, Type } from "../../bodies/syntax/tree.js";
+import { eachExpression, isZero, typeOf } from "../../bodies/syntax/walk.js";
 import type { Format, Slot } from "../api/formats.js";
 import { apiName } from "../api/lookup.js";
+import { describe, isObject, isObjectPointer } from "../api/objects.js";
 import { type Finding, findingAt } from "../findings.js";
 import type { Program } from "../program/program.js";
-import { type Call, type Definition, type Expr, isObjectPointer, type Type } from "../syntax/tree.js";
-import { describe, eachExpression, isZero, typeOf } from "../syntax/walk.js";
 
 type Complaint = readonly [message: string, remedy: string];
 
@@ -79,7 +81,7 @@ function suits(
   // Without its header, a function seems to return int, and a constant to be one.
   if (isDamaged || isGuessedType(arg)) return true;
   if (expects === "type")
-    return type.kind === "pointer" && type.target?.kind !== "pointer" && type.target?.isObject !== false;
+    return type.kind === "pointer" && type.target?.kind !== "pointer" && isObject(type.target) !== false;
   if (direction === "build") {
     const size = INTEGER_SIZES[expects];
     // A constant is passed in a whole register.
@@ -113,7 +115,7 @@ function holds(expects: string, type: Type, unit: string): boolean {
   if (type.kind !== "pointer") return false;
   const { target } = type;
   if (!target || target.kind === "void" || target.kind === "unknown") return true;
-  if (expects === "PyObject *") return target.kind === "record" && target.isObject !== false;
+  if (expects === "PyObject *") return target.kind === "record" && isObject(target) !== false;
   return !isObjectPointer(type) && (unit.endsWith("#") || target.kind === "integer" || target.kind === "array");
 }
 

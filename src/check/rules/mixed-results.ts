@@ -1,7 +1,7 @@
 /** A function whose callers are not in sight cannot return a new reference on one path and `Py_None` without one on another. */
 import type { Contract } from "../api/contract.js";
+import { SINGLETONS } from "../api/objects.js";
 import { type Finding, findingAt } from "../findings.js";
-import { SINGLETONS } from "../syntax/walk.js";
 
 export function checkMixedResults({ outcomes }: Contract): Finding[] {
   return outcomes.flatMap(({ result: { source, singleton = "", blame } }) => {

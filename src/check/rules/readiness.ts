@@ -1,9 +1,10 @@
 /** The `type-not-ready` rule: a static type that is used, and that nothing in the program can have readied. */
+
+import type { Call, Definition, Expr } from "../../bodies/syntax/tree.js";
+import { eachExpression, eachPart } from "../../bodies/syntax/walk.js";
 import { apiContract, apiName } from "../api/lookup.js";
 import { type Finding, findingAt } from "../findings.js";
 import type { Program } from "../program/program.js";
-import type { Call, Definition, Expr } from "../syntax/tree.js";
-import { eachExpression, eachPart } from "../syntax/walk.js";
 
 const READIES = /^(PyType_Ready|PyModule_AddType|PyStructSequence_InitType2?|PyType_FromSpecWithBases)$/;
 const EXPORTS = /^(PyModule_Add(Object(Ref)?)?|PyDict_SetItemString|PyObject_SetAttrString)$/;

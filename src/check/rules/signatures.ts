@@ -1,10 +1,12 @@
 /** The part of `wrong-type` that C's own types show: a non-object used as one, a method that its flags misdescribe. */
+
+import type { Callee, Definition, Expr } from "../../bodies/syntax/tree.js";
+import { eachReturn, typeOf } from "../../bodies/syntax/walk.js";
 import { apiContract, apiName } from "../api/lookup.js";
+import { describe, hasApiPrefix, isObject, isObjectPointer } from "../api/objects.js";
 import { type Finding, findingAt } from "../findings.js";
 import type { Program } from "../program/program.js";
 import { METH } from "../program/roles.js";
-import { type Definition, type Expr, isObjectPointer } from "../syntax/tree.js";
-import { describe, eachReturn, typeOf } from "../syntax/walk.js";
 
 /** What it is, if it is surely no object. */
 function nonObject(expr: Expr): string | undefined {
@@ -22,7 +24,7 @@ function nonObject(expr: Expr): string | undefined {
   const isOther =
     target &&
     (target.kind === "floating" ||
-      target.isObject === false ||
+      isObject(target) === false ||
       (target.kind === "integer" && expr.kind !== "field") ||
       isObjectPointer(target));
   return isScalar || isOther ? type.spelling : undefined;
@@ -36,7 +38,7 @@ export function checkObjects(program: Program, definition: Definition): Finding[
     const name = apiName(call);
     const isVariadic = /^PyObject_Call\w+ObjArgs$|^PyTuple_Pack$/.test(name);
     for (const [index, arg] of call.args.entries()) {
-      const what = (isVariadic ? index > 0 : call.callee.objectParameters?.[index]) && nonObject(arg);
+      const what = (isVariadic ? index > 0 : takesObject(call.callee, index)) && nonObject(arg);
       // Allocators cast raw memory to an object on purpose.
       if (!what || /^_?Py(Object_(Init|InitVar|GC_\w+)|_(TYPE|SET_\w+|NewReference))$/.test(name)) continue;
       const message = `${call.written} takes a Python object, but \`${describe(arg)}\` is ${what}`;
@@ -83,3 +85,6 @@ export function checkMethodFlags(program: Program, definition: Definition): Find
     ),
   ];
 }
+
+const takesObject = ({ name, parameterTypes }: Callee, index: number) =>
+  hasApiPrefix(name) && isObjectPointer(parameterTypes?.[index]);

@@ -1,9 +1,8 @@
-/** From a function's tree to its graph. */
+/** Turns a function's tree into its control-flow graph. */
 import {
   type Call,
   type Definition,
   type Expr,
-  isObjectPointer,
   type List,
   number,
   type Spot,
@@ -13,20 +12,27 @@ import {
   UNKNOWN_TYPE,
   type Variable,
 } from "../syntax/tree.js";
-import { describe, eachExpression, typeOf } from "../syntax/walk.js";
+import { eachExpression, sourceText, typeOf } from "../syntax/walk.js";
 import { Block, type Exit, type Graph, type Instruction, temporaries } from "./graph.js";
+import type { FlowHooks } from "./hooks.js";
 import { finishGraph } from "./liveness.js";
 
 export const isComparison = (operator: string) => /^([<>]=?|[=!]=)$/.test(operator);
 const isLogical = (operator: string) => operator === "&&" || operator === "||";
 type Local = Extract<Expr, { kind: "local" }>;
 
-export function lower(definition: Definition): Graph {
-  const lowering = new Lowering(definition.at, isObjectPointer(definition.result));
+/** Undefined if the function is nested too deeply for the stack. */
+export function graphOf(definition: Definition, hooks: FlowHooks = {}): Graph | undefined {
+  const lowering = new Lowering(definition.at, definition.result, hooks);
   const entry = lowering.current;
-  lowering.statement(definition.body);
-  lowering.statement({ kind: "return", value: undefined, at: definition.end });
-  return finishGraph(entry);
+  try {
+    lowering.statement(definition.body);
+    lowering.statement({ kind: "return", value: undefined, at: definition.end });
+    return finishGraph(entry, hooks.isFailure);
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
 }
 
 class Lowering {
@@ -37,10 +43,11 @@ class Lowering {
   private continueTo: Block | undefined;
   private cases: { value: Expr | undefined; block: Block }[] = [];
 
-  /** `at` is the latest place seen, for what has none of its own. */
+  /** `at` follows the source, and gives a place to expressions that have none. */
   constructor(
     private at: Spot,
-    private readonly returnsObject: boolean,
+    private readonly resultType: Type,
+    private readonly hooks: FlowHooks,
   ) {}
 
   statement(statement: Statement): void {
@@ -73,8 +80,8 @@ class Lowering {
         break;
       case "case":
         this.cases.push({ value: statement.value, block: this.enter(new Block()) });
-        // The default of a switch is often there only for what cannot happen.
-        if (!statement.value && this.cases.length > 2) this.emit({ kind: "forget", variables: [] });
+        if (!statement.value && this.hooks.isExhaustive?.(this.cases.length))
+          this.emit({ kind: "forget", variables: [] });
         this.statement(statement.body);
         break;
       case "label":
@@ -93,8 +100,7 @@ class Lowering {
         break;
       case "return": {
         const given = statement.value;
-        const value =
-          given && this.value(given.kind === "call" ? { ...given, isObjectExpected: this.returnsObject } : given);
+        const value = given && this.value(given.kind === "call" ? { ...given, expectedType: this.resultType } : given);
         this.end({ kind: "return", value, targets: [], at: statement.at });
         break;
       }
@@ -102,7 +108,7 @@ class Lowering {
         this.try(statement);
         break;
       case "throw":
-        // A handler of this function is reached from its `try`.
+        // The path just ends inside a `try`, because the handlers have their edges from the start of the `try`.
         if (this.tryDepth > 0) this.jump(undefined);
         else this.end({ kind: "throw", targets: [], at: statement.at });
         break;
@@ -111,15 +117,11 @@ class Lowering {
     }
   }
 
-  /** A branch that ends in a macro from a missing header probably leaves, as in `if (!p) FAIL("...");`. */
   private branchBody(body: Statement): void {
     this.statement(body);
     let last: Statement | undefined = body;
     while (last?.kind === "block") last = last.body.at(-1);
-    const value = last?.kind === "expression" ? last.value : undefined;
-    const callee = value?.kind === "call" && value.callee?.declared === "nowhere" ? value.callee.name : "";
-    const name = value?.kind === "global" ? value.name : callee;
-    if (/^[^a-z]+$|^Py_RETURN/.test(name) && !/(DEC|INC)REF|FREE|CLEAR/.test(name)) this.jump(undefined);
+    if (last?.kind === "expression" && this.hooks.endsBranch?.(last.value)) this.jump(undefined);
   }
 
   private loop({ test, step, body, testsFirst, at }: Extract<Statement, { kind: "loop" }>): void {
@@ -153,20 +155,20 @@ class Lowering {
       this.condition({ kind: "binary", operator: "==", left, right }, block, next);
       this.current = next;
     }
-    // The cases of a switch with no default usually cover all that can come, so no path goes around them.
     const fallback = this.cases.find((each) => !each.value)?.block;
-    this.jump(fallback ?? (this.cases.length > 2 ? undefined : after));
+    this.jump(fallback ?? (this.hooks.isExhaustive?.(this.cases.length) ? undefined : after));
     [this.breakTo, this.cases] = outer;
     this.current = after;
   }
 
-  /** A handler starts from the `try`, knowing nothing of the variables that the body touches. */
+  /** Each handler is entered from the start of the `try`, and forgets the variables that the body may change. */
   private try({ body, handlers }: Extract<Statement, { kind: "try" }>): void {
     const variables: Variable[] = [];
     eachExpression(body, (expr) => {
       const changed = expr.kind === "assign" ? [expr.target] : expr.kind === "address" ? [expr.of] : [];
-      const isReleased = expr.kind === "call" && /DECREF|SET_?ITEM|free/i.test(expr.callee?.name ?? "");
-      for (const each of isReleased ? expr.args : changed) if (each.kind === "local") variables.push(each.variable);
+      const changesArguments = expr.kind === "call" && this.hooks.changesArguments?.(expr);
+      for (const each of changesArguments ? expr.args : changed)
+        if (each.kind === "local") variables.push(each.variable);
     });
     const after = new Block();
     const arms = [body, ...handlers].map((arm) => ({ arm, block: new Block() }));
@@ -224,7 +226,7 @@ class Lowering {
     else this.value(expr);
   }
 
-  /** Emits its effects, and returns what is left. */
+  /** Emits an expression's effects as instructions, and returns its value as an expression without effects. */
   private value(expr: Expr): Expr {
     switch (expr.kind) {
       case "field":
@@ -232,7 +234,7 @@ class Lowering {
       case "element":
         return { ...expr, pointer: this.value(expr.pointer), index: this.value(expr.index) };
       case "address":
-        // C++ binds references to results, which are no variables of this function.
+        // C++ can bind a reference to a call's result, which has no variable whose address the graph could take.
         if (!/^(local|global|field|element)$/.test(expr.of.kind))
           return this.value({ kind: "opaque", parts: [expr.of] });
         return { ...expr, of: this.value(expr.of) };
@@ -245,12 +247,12 @@ class Lowering {
         return this.chosen(expr.test, expr.yes, expr.no);
       case "assign": {
         if (!expr.yieldsOld) return this.assign(expr.target, expr.value, expr.at);
-        const old = this.assign(temporary(describe(expr), typeOf(expr)), expr.target, expr.at);
+        const old = this.assign(temporary(this.nameFor(expr), typeOf(expr)), expr.target, expr.at);
         this.assign(expr.target, expr.value, expr.at);
         return old;
       }
       case "call": {
-        const result = temporary(describe(expr), expr.type);
+        const result = temporary(this.nameFor(expr), expr.type);
         this.call(expr, result.variable);
         return result;
       }
@@ -270,7 +272,7 @@ class Lowering {
   }
 
   private chosen(test: Expr, yes: Expr, no: Expr): Expr {
-    const result = temporary(yes.kind === "number" ? describe(test) : "...", typeOf(yes) ?? typeOf(no));
+    const result = temporary(yes.kind === "number" ? this.nameFor(test) : "...", typeOf(yes) ?? typeOf(no));
     const { at } = this;
     this.either(
       test,
@@ -285,8 +287,8 @@ class Lowering {
     if (value.kind === "list" && written.kind === "local") return this.initialize(written, value, at);
     // In `*p++ += n` the target is also the left operand, and has its effects once.
     const isUpdate = value.kind === "binary" && value.left === written;
-    const isObjectExpected = value.kind === "call" && isObjectPointer(typeOf(written));
-    const early = isUpdate ? undefined : this.value(isObjectExpected ? { ...value, isObjectExpected } : value);
+    const given = value.kind === "call" ? { ...value, expectedType: typeOf(written) } : value;
+    const early = isUpdate ? undefined : this.value(given);
     const target = this.value(written);
     this.emit({ kind: "assign", target, value: early ?? this.value({ ...value, left: target } as Expr), at });
     return target;
@@ -309,8 +311,12 @@ class Lowering {
     const pointer = call.pointer && this.value(call.pointer);
     this.emit({ kind: "call", call: { ...call, pointer, args: call.args.map((arg) => this.value(arg)) }, result });
     this.at = call.at;
-    // A call has several outcomes, and states merge only between blocks.
+    // A call ends its block, so that an analysis which splits by the call's outcomes can merge them again at once.
     this.enter(new Block());
+  }
+
+  private nameFor(expr: Expr): string {
+    return sourceText(expr, this.hooks.addressNames);
   }
 
   private label(name: string): Block {

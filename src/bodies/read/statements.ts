@@ -1,4 +1,5 @@
-/** From Clang's statements to the checker's. */
+/** Reads Clang's statements into `Statement`. */
+import type { Cursor } from "../../clang/ast.js";
 import { BodyKind, isCodeKind, isExpressionKind, outlivesCall, type Tree } from "../../clang/bodies.js";
 import { CursorKind } from "../../clang/kinds.js";
 import { type Expr, NOTHING, number, type Statement, UNKNOWN } from "../syntax/tree.js";
@@ -10,11 +11,15 @@ const block = (...body: Statement[]): Statement => ({ kind: "block", body });
 const isDeclaration = ({ kind }: Tree) => kind === CursorKind.Variable || kind === BodyKind.Declarations;
 
 export class BodyReader implements Reading {
+  private readonly calleeOf = (declaration: Cursor) => this.scope.callee(declaration);
+
   constructor(readonly scope: Scope) {}
 
   expression(tree: Tree | undefined): Expr {
     if (!tree) return UNKNOWN;
-    return tree.kind === BodyKind.Call ? readCall(tree, this) : readExpression(tree, this);
+    if (tree.kind === BodyKind.Call) return readCall(tree, this);
+    const expr = readExpression(tree, this);
+    return this.scope.hooks.rewriteExpression?.(expr, tree, this.calleeOf) ?? expr;
   }
 
   statements(tree: Tree): Expr {
@@ -107,7 +112,7 @@ export class BodyReader implements Reading {
       return NOTHING;
     }
     const variable = scope.declare(tree);
-    // An attribute may be `cleanup`, and a class from a missing header may release what it holds.
+    // Unseen code may run at the end of the scope: a `cleanup` attribute's, or an undeclared class's destructor.
     if (tree.parts.some((part) => part.kind >= CursorKind.OtherAttribute)) variable.isHidden = true;
     if (variable.type.kind === "unknown" && variable.type.record) variable.isHidden = true;
     const initializer = initializerOf(tree);
@@ -116,7 +121,7 @@ export class BodyReader implements Reading {
     return { kind: "declare", variable, value: isBound ? addressOf(value) : value, at: scope.spot(tree) };
   }
 
-  /** C++ allows declarations before the condition. */
+  /** Reads an `if` or a `switch`, with the declarations that C++ allows before its condition. */
   private headed(tree: Tree, make: (parts: Tree[]) => Statement): Statement {
     const start = tree.parts.findIndex((part) => !isDeclaration(part));
     const declarations = tree.parts.slice(0, start).map((part) => this.statement(part));

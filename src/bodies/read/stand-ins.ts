@@ -7,6 +7,19 @@ import { BUILT_INS_FILE, type ClangMessage } from "../../clang/unit.js";
 /** The record that stands for every unknown one. Unknown scalars are `__int128` in C, which real code hardly uses. */
 export const ANY_RECORD = "ferrule_any";
 
+/** What a caller knows of the API that the source uses, which makes for better guesses. */
+export interface StandInHints {
+  /** Text to put first, such as an `#include`, once one of `names` turns out to be undeclared. */
+  readonly prelude?: { readonly names: RegExp; readonly text: string };
+  /** Ignored when a name in capitals is taken for a macro: with `/^gl/`, `glBEGIN` is one. */
+  readonly prefix?: RegExp;
+  /** Types that often start a declaration. An undeclared word before one is a macro such as `EXPORT`. */
+  readonly commonTypes?: readonly string[];
+  /** Undeclared types with such names are structs. */
+  readonly recordNames?: RegExp;
+}
+
+const DECLARATION_STARTS = "static extern const int void char struct unsigned".split(" ");
 const NOT_CODE = /\/\*.*?\*\/|\/\/[^\n]*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|^[ \t]*#[ \t]*include[^\n]*/gms;
 const UNDECLARED = /^(unknown type name|use of undeclared identifier|no template named) '(\w+)'/;
 const INCOMPLETE = /incomplete (?:definition of |element )?type '(?:const )?(struct|enum) (\w+)'/;
@@ -17,21 +30,24 @@ const OPERATORS = "+ - * / % & | ^ << >> < > <= >= == != += -= *= /= |= &=".spli
 
 export class StandIns {
   private readonly declarations = new Map<string, string>();
-  private needsPython = false;
+  private needsPrelude = false;
   /** The files that have errors, and their text without comments. */
   private readonly files = new Set<string>();
   private code = "";
 
-  constructor(private readonly language: "c" | "c++") {}
+  constructor(
+    private readonly language: "c" | "c++",
+    private readonly hints: StandInHints = {},
+  ) {}
 
-  /** False if the errors teach nothing new. */
+  /** Adds stand-ins for what the errors name. False if there is none to add, so that parsing again is useless. */
   learn(errors: readonly ClangMessage[]): boolean {
     const undeclared = errors.flatMap((error) => {
       const [, complaint, name] = UNDECLARED.exec(error.text) ?? [];
       return name === undefined ? [] : [{ name, complaint }];
     });
-    if (!this.needsPython && undeclared.some(({ name }) => /^(PyObject|PyMemberDef|Py_ssize_t)$/.test(name))) {
-      this.needsPython = true;
+    if (!this.needsPrelude && undeclared.some(({ name }) => this.hints.prelude?.names.test(name))) {
+      this.needsPrelude = true;
       return true;
     }
     const known = this.declarations.size;
@@ -54,20 +70,21 @@ export class StandIns {
   }
 
   text(): string {
-    const python = "#define PY_SSIZE_T_CLEAN\n#include <Python.h>\n#include <structmember.h>\n";
+    const prelude = this.needsPrelude ? this.hints.prelude?.text : "";
     const records = this.declarations.size === 0 ? "" : this.language === "c" ? this.cRecords() : this.cppRecord();
-    return [this.needsPython ? python : "", records, ...this.declarations.values()].join("\n");
+    return [prelude, records, ...this.declarations.values()].join("\n");
   }
 
   private declare(name: string, code: string, isType: boolean): string {
     const has = (pattern: string) => new RegExp(pattern.replaceAll("@", `\\b${name}\\b`), "m").test(code);
     const isCpp = this.language === "c++";
     if (/^(TRUE|FALSE|true|false)$/.test(name)) return `#define ${name} ${Number(/^t/i.test(name))}`;
-    const isShouted = !/[a-z]/.test(name.replace(/^_?Py/, ""));
+    const { prefix, commonTypes = [], recordNames } = this.hints;
+    const isShouted = !/[a-z]/.test(prefix ? name.replace(prefix, "") : name);
     const isLoneLine = has(
       String.raw`[;{}]\s*^\s*@\s*$(?!\s*[,}|)]|\s*(?!(?:if|for|while|switch)\b)\b\w+\s*\([^;]*\)\s*\{)`,
     );
-    const isDecoration = has(String.raw`@\s+(static|extern|const|int|void|char|PyObject|struct|unsigned)\b`);
+    const isDecoration = has(String.raw`@\s+(${[...DECLARATION_STARTS, ...commonTypes].join("|")})\b`);
     if ((isShouted && isLoneLine) || isDecoration) return `#define ${name}`;
     if (isCpp && has(String.raw`@\s*<[\w\s:,*]+>`)) {
       return `template <class...> using ${name} = ${ANY_RECORD};`;
@@ -75,10 +92,10 @@ export class StandIns {
     const declares = String.raw`(?:[;{}(,]|^|const|static)\s*@(?:\s+|\s*\*+\s*)[A-Za-z_]\w*\s*[=;,[)]`;
     const isCast = has(String.raw`@\s*\*+\s*[),>]`) || (!isShouted && has(String.raw`[=(,]\s*\(\s*@\s*\)\s*[\w(]`));
     if (isType || isCast || has("@::") || (isShouted ? has(String.raw`@\s+[a-z_]\w*\s*[=;,]`) : false)) {
-      return `typedef ${isCpp ? ANY_RECORD : cTypeFor(name, code)} ${name};`;
+      return `typedef ${isCpp ? ANY_RECORD : cTypeFor(name, code, recordNames)} ${name};`;
     }
     if (has(declares) && !has(String.raw`[-+=/<>&|[]\s*@`)) {
-      return `typedef ${isCpp ? ANY_RECORD : cTypeFor(name, code)} ${name};`;
+      return `typedef ${isCpp ? ANY_RECORD : cTypeFor(name, code, recordNames)} ${name};`;
     }
     if (has(String.raw`@\s*\(`)) return isCpp ? `${ANY_RECORD} ${name}(...);` : `__int128 ${name}();`;
     // An enumerator also serves in `case`, in an array's size and in a static initialiser.
@@ -156,11 +173,11 @@ function cDeclarator(name: string, uses: ReadonlySet<string>, depth: number): st
 }
 
 /** A struct, a pointer to one or a scalar, by how variables of that type are used. */
-function cTypeFor(name: string, code: string): string {
+function cTypeFor(name: string, code: string, recordNames: RegExp | undefined): string {
   const record = `struct ${ANY_RECORD}`;
   if (/(int|float|double|long|char|bool)\d*(_t)?$/i.test(name) && !/point|print|hint|raint|joint/i.test(name))
     return "__int128";
-  if (/Object$/.test(name) || new RegExp(String.raw`\(\s*${name}\s*\*\s*\)[^;,]*\)\s*->`).test(code)) return record;
+  if (recordNames?.test(name) || new RegExp(String.raw`\(\s*${name}\s*\*\s*\)[^;,]*\)\s*->`).test(code)) return record;
   for (const [, stars, variable] of code.matchAll(new RegExp(String.raw`\b${name}\b\s*(\**)\s*([A-Za-z_]\w*)`, "g"))) {
     const use = new RegExp(String.raw`\b${variable}\s*(?:\[[^\]]*\]\s*)?(->|\.)`).exec(code)?.[1];
     if (use) return use === "->" && !stars ? `${record} *` : record;

@@ -1,18 +1,18 @@
-/** The names that one translation unit has met, and the function that is being read. */
+/** The state of reading one translation unit: the declarations met so far, and the current function's variables. */
 import type { Handle } from "../../clang/api.js";
 import type { ClangType, Cursor } from "../../clang/ast.js";
 import { isInSystemHeader, universalName, visiblePosition } from "../../clang/bodies.js";
 import { isMethodKind, isReferenceKind } from "../../clang/cpp-kinds.js";
 import type { Position } from "../../clang/files.js";
 import { BUILT_INS_FILE } from "../../clang/unit.js";
-import { type Callee, type Expr, type Global, isObjectPointer, type Spot, type Variable } from "../syntax/tree.js";
-import { MACRO_PREFIX } from "./macros.js";
+import type { Callee, Expr, Global, Spot, Variable } from "../syntax/tree.js";
+import type { ReadHooks } from "./hooks.js";
 import { Types } from "./types.js";
 
 export class Scope {
-  readonly types = new Types();
+  readonly types: Types;
   readonly globals: Global[] = [];
-  /** Of the function being read, by their declarations. */
+  /** The variables of the function being read, by their declarations. */
   readonly locals = new Map<Handle, Variable>();
   /** C++ references, which are read as pointers. */
   readonly references = new Set<Variable>();
@@ -23,7 +23,12 @@ export class Scope {
   private readonly callees = new Map<Handle, Callee>();
   private readonly globalNames = new Map<Handle, Expr>();
 
-  constructor(readonly file: string) {}
+  constructor(
+    readonly file: string,
+    readonly hooks: ReadHooks,
+  ) {
+    this.types = new Types(hooks);
+  }
 
   spot(cursor: Cursor): Spot {
     return this.spotAt(visiblePosition(cursor));
@@ -60,7 +65,7 @@ export class Scope {
     return known;
   }
 
-  /** What is private to a file has that file in its key. */
+  /** Identifies a function or variable across files. A `static` one has its file in the key, since names may repeat. */
   keyOf(declaration: Cursor): string {
     const name = universalName(declaration).replace(/^c:@F@(\w+)$/, "$1") || declaration.name;
     return declaration.linkage === "external" ? name : `${this.file}:${name}`;
@@ -85,16 +90,13 @@ export class Scope {
   callee(declaration: Cursor): Callee {
     let callee = this.callees.get(declaration.raw.node);
     if (!callee) {
-      // From 3.15, `Py_TYPE` and its kin expand to functions such as `_Py_TYPE_impl`.
-      const name = declaration.name.replace(MACRO_PREFIX, "").replace(/^_(Py_[A-Z_]+)_impl$/, "$1");
+      const name = this.hooks.calleeName?.(declaration.name) ?? declaration.name;
       const isUndeclared = isStandIn(declaration) || isImplicit(declaration);
       callee = {
         name,
         key: isUndeclared ? name : this.keyOf(declaration),
         declared: isUndeclared ? "nowhere" : isInSystemHeader(declaration) ? "system" : "project",
-        objectParameters: /^_?Py/.test(name)
-          ? declaration.type.parameterTypes().map((each) => isObjectPointer(this.types.of(each)))
-          : undefined,
+        parameterTypes: declaration.type.parameterTypes().map((each) => this.types.of(each)),
         neverReturns: /noreturn/.test(declaration.type.spelling),
         isMember: isMethodKind(declaration.kind) || /^operator\W/.test(name),
       };
@@ -106,13 +108,13 @@ export class Scope {
 
 export const isStandIn = (declaration: Cursor) => declaration.position?.file.path.endsWith(BUILT_INS_FILE) === true;
 
-/** C's declaration of a function by its first call has no extent beyond the name. */
+/** Whether C declared the function implicitly, at its first call. Such a declaration has no text before the name. */
 function isImplicit(declaration: Cursor): boolean {
   if (declaration.type.spelling !== "int ()" || declaration.name.startsWith("__builtin")) return false;
   return (declaration.start?.offset ?? Number.POSITIVE_INFINITY) >= (declaration.position?.offset ?? 0);
 }
 
-/** The identifier that starts there. */
+/** The identifier that starts at a position. */
 export function wordAt(position: Position | undefined): string | undefined {
   return position && /^[A-Za-z_]\w*/.exec(position.file.bytes.slice(position.offset, position.offset + 100))?.[0];
 }

@@ -1,15 +1,15 @@
-/** Calls, of which C++ has many forms. */
+/** Reads calls: of functions, through pointers, and of C++ constructors, methods and operators. */
 import type { Cursor } from "../../clang/ast.js";
 import { BodyKind, type Tree, visiblePosition } from "../../clang/bodies.js";
 import { is } from "../../clang/cpp.js";
 import { CppKind, isCallableKind, isMethodKind } from "../../clang/cpp-kinds.js";
 import { type Call, type Callee, type Expr, UNKNOWN } from "../syntax/tree.js";
-import { asConstant } from "./constants.js";
 import { addressOf, operands, type Reading } from "./expressions.js";
+import type { CallSite } from "./hooks.js";
 import { isStandIn, wordAt } from "./scope.js";
 
-const VARIADIC = /^_?Py.*(Parse|Unpack|Build|Call|Pack)/;
-const TRANSPARENT = /^(__builtin_expect|likely|unlikely|NPY_LIKELY|NPY_UNLIKELY)$/;
+/** Hints to the branch predictor, which give their first argument. */
+const TRANSPARENT = /^(__builtin_expect|likely|unlikely)$/;
 
 export function readCall(tree: Tree, reading: Reading): Expr {
   const { scope } = reading;
@@ -17,23 +17,19 @@ export function readCall(tree: Tree, reading: Reading): Expr {
   const referenced = tree.referenced;
   const declaration = referenced && isCallableKind(referenced.kind) ? referenced : undefined;
   const position = visiblePosition(tree);
-  const made = (callee: Callee | undefined, args: Expr[], more: Partial<Call> = {}): Call => {
-    // CPython's macros are better known than what they expand to. A project's own may hold many calls.
-    const word = wordAt(position) ?? "";
-    const written = /^_?Py/.test(word) && /^_?Py/.test(callee?.name ?? "") ? word : (callee?.name ?? "a function");
-    return {
-      kind: "call",
-      callee,
-      args,
-      written,
-      type: scope.types.of(tree.type),
-      at: scope.spotAt(position),
-      ...more,
+  const made = (callee: Callee | undefined, args: Expr[], more: Partial<Call>, argumentTrees?: Tree[]): Expr => {
+    const written = callee?.name ?? "a function";
+    const type = scope.types.of(tree.type);
+    const call: Call = { kind: "call", callee, args, written, type, at: scope.spotAt(position), ...more };
+    const site: CallSite = {
+      word: () => wordAt(position),
+      argumentTypes: () => argumentTrees?.map((part) => scope.types.of(withoutConversions(part).type)),
     };
+    return scope.hooks.rewriteCall?.(call, site) ?? call;
   };
   if (declaration && scope.callee(declaration).isMember) {
     const args = memberArguments(declaration, parts, reading);
-    return Array.isArray(args) ? made(scope.callee(declaration), args) : args;
+    return Array.isArray(args) ? made(scope.callee(declaration), args, {}) : args;
   }
 
   const [head, ...rest] = parts;
@@ -41,15 +37,9 @@ export function readCall(tree: Tree, reading: Reading): Expr {
   const callee = target.kind === "function" ? target.callee : head && tableEntry(target, head);
   const args = passed(declaration, rest, reading);
   if (callee && TRANSPARENT.test(callee.name)) return args[0] ?? UNKNOWN;
-  if (!callee) {
-    const slot = target.kind === "element" ? target.pointer : target;
-    return made(undefined, args, { pointer: slot, ...(slot.kind === "field" && { written: slot.name }) });
-  }
-  if (!VARIADIC.test(callee.name)) {
-    const call = made(callee, args);
-    return asConstant(call) ?? call;
-  }
-  return made(callee, args, { argumentTypes: rest.map((part) => scope.types.of(withoutConversions(part).type)) });
+  if (callee) return made(callee, args, {}, rest);
+  const pointer = target.kind === "element" ? target.pointer : target;
+  return made(undefined, args, { pointer, ...(pointer.kind === "field" && { written: pointer.name }) }, rest);
 }
 
 function withoutConversions(tree: Tree): Tree {
@@ -57,13 +47,13 @@ function withoutConversions(tree: Tree): Tree {
   return only && !other ? withoutConversions(only) : tree;
 }
 
-/** Clang makes `(__builtin_trap(), object)` of an object that is passed to `...`, as a stand-in's arguments all are. */
+/** Clang wraps a C++ object passed to `...` as `(__builtin_trap(), object)`, and every stand-in function takes `...`. */
 function withoutTrap(argument: Tree): Tree {
   const [first, second] = argument.kind === BodyKind.Binary ? operands(argument) : [];
   return second && first?.referenced?.name === "__builtin_trap" ? second : argument;
 }
 
-/** What is bound to a reference goes by its address. */
+/** A call's arguments. An argument for a C++ reference becomes its address, as if the parameter were a pointer. */
 function passed(declaration: Cursor | undefined, parts: readonly Tree[], reading: Reading): Expr[] {
   const references = declaration ? reading.scope.referenceParameters(declaration) : [];
   return parts.map((part, index) => {
@@ -73,7 +63,10 @@ function passed(declaration: Cursor | undefined, parts: readonly Tree[], reading
   });
 }
 
-/** The object comes first. The conversions and operators of stand-ins are no calls, and give their expression. */
+/**
+ * The arguments of a C++ member, with `this` first. Operators, and the members of a stand-in, are not read as calls:
+ * for those the result is the one expression that replaces the call.
+ */
 function memberArguments(declaration: Cursor, parts: readonly Tree[], reading: Reading): Expr[] | Expr {
   const { scope } = reading;
   const [first, ...rest] = parts;
@@ -107,7 +100,7 @@ function memberArguments(declaration: Cursor, parts: readonly Tree[], reading: R
   };
 }
 
-/** NumPy and others export functions as `#define NAME (*(type)Table_API[7])`. The name is only in that text. */
+/** Some libraries export functions as `#define NAME (*(type)table[7])`. Only the macro's text has the name. */
 function tableEntry(target: Expr, head: Tree): Callee | undefined {
   const entry = target.kind === "element" ? target.pointer : undefined;
   if (entry?.kind !== "element" || entry.pointer.kind !== "global" || entry.index.kind !== "number") return undefined;

@@ -7,15 +7,17 @@ export type Instruction =
   | { readonly kind: "declare"; readonly variable: Variable; readonly at: Spot }
   /** With no `result`, the code ignores it. */
   | { readonly kind: "call"; readonly call: Call; readonly result: Variable | undefined }
-  /** The values go where the analysis cannot follow. */
+  /** The values are used by an expression that the tree cannot express, which may keep them. */
   | { readonly kind: "escape"; readonly values: readonly Expr[] }
-  /** Unseen code has run, which may have set or cleared an exception and changed these variables. */
+  /** Code outside the graph may have run, and changed these variables or any global state. */
   | { readonly kind: "forget"; readonly variables: readonly Variable[] }
+  /** No effect: a step to show when a path is explained. */
   | { readonly kind: "note"; readonly text: string; readonly at: Spot };
 
 export type Exit =
   /** With several targets, any may follow; with none, the path ends. */
   | { readonly kind: "jump"; readonly targets: readonly Block[] }
+  /** The first target follows if the test is true. */
   | { readonly kind: "branch"; readonly test: Expr; readonly targets: readonly [Block, Block]; readonly at: Spot }
   | { readonly kind: "throw"; readonly targets: readonly []; readonly at: Spot }
   | { readonly kind: "return"; readonly value: Expr | undefined; readonly targets: readonly []; readonly at: Spot };
@@ -23,21 +25,21 @@ export type Exit =
 export class Block {
   readonly instructions: Instruction[] = [];
   exit: Exit = { kind: "jump", targets: [] };
-  /** Its place in reverse postorder. */
+  /** The block's place in reverse postorder. */
   order = -1;
   predecessors = 0;
-  /** The bits of the names that may be read from here on. */
+  /** The names that may be read from this block on, as a union of `Graph.bits`. */
   live = 0n;
-  /** It leads to a `return` of something other than a literal failure. */
+  /** The block leads to a `return` that `FlowHooks.isFailure` does not reject. */
   maySucceed = false;
 }
 
 export interface Graph {
   /** In reverse postorder, so the entry is first. */
   readonly blocks: readonly Block[];
-  /** A bit for each variable, and for each name of a field, a global or a function. */
+  /** A bit for each variable, each name of a field, global or function, and each kind of operator. */
   readonly bits: ReadonlyMap<Variable | string, bigint>;
 }
 
-/** The analysis's own variables, which hold what an expression gave. */
+/** The variables that lowering adds, each to hold the value of a call or a choice. */
 export const temporaries = new WeakSet<Variable>();

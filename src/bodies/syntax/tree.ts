@@ -1,4 +1,4 @@
-/** The checked code as plain data: what is left of Clang's tree once conversions and spelling are gone. */
+/** Function bodies as plain data: Clang's tree without casts, conversions and parentheses. */
 
 export interface Spot {
   readonly file: string;
@@ -15,14 +15,14 @@ export interface Type {
   readonly target?: Type;
   /** A record's name. */
   readonly record?: string;
-  /** Whether a record starts with `PyObject`. Undefined if it is incomplete. */
-  readonly isObject?: boolean | undefined;
+  /** What `ReadHooks.markRecord` said of a record. */
+  readonly mark?: boolean | undefined;
 }
 
 export interface Variable {
   readonly name: string;
   readonly type: Type;
-  /** Code that the analysis does not see may change it: a lambda, a clean-up function, a statement that Clang lost. */
+  /** Code outside the tree may change the variable: a lambda, a `cleanup` function, a statement that Clang lost. */
   isHidden?: boolean;
 }
 
@@ -30,10 +30,10 @@ export interface Callee {
   readonly name: string;
   /** The same in every file for one function. */
   readonly key: string;
-  /** `system` is any header on a system path, Python's too; `nowhere` means that its header is missing. */
+  /** `system` is any header on a system path; `nowhere` means that the function's header is missing. */
   readonly declared: "project" | "system" | "nowhere";
-  /** For each parameter of one of CPython's functions, whether it takes an object. */
-  readonly objectParameters?: readonly boolean[] | undefined;
+  /** As declared, without `this`. A C++ reference has the type that it refers to. */
+  readonly parameterTypes?: readonly Type[];
   readonly neverReturns?: boolean;
   /** A C++ constructor, method or operator, which may keep whatever it is given. */
   readonly isMember?: boolean;
@@ -45,10 +45,10 @@ export interface Call {
   readonly callee: Callee | undefined;
   readonly pointer?: Expr | undefined;
   readonly args: readonly Expr[];
-  /** As they are passed, for CPython's variadic functions. */
+  /** The types of `args` before implicit conversions. Absent unless `ReadHooks.rewriteCall` adds them. */
   readonly argumentTypes?: readonly Type[] | undefined;
-  /** Its result is stored as an object, which is all that is known if it is undeclared. */
-  readonly isObjectExpected?: boolean;
+  /** In a graph: the type that the result is assigned to or returned as, which tells of an undeclared callee. */
+  readonly expectedType?: Type | undefined;
   /** The function or macro that the source names. */
   readonly written: string;
   readonly type: Type;
@@ -59,7 +59,7 @@ export interface Field {
   readonly kind: "field";
   readonly base: Expr;
   readonly name: string;
-  /** The record that declares it. */
+  /** The record that declares the field. */
   readonly owner: Type;
   readonly type: Type;
 }
@@ -79,6 +79,7 @@ export type Expr =
       readonly name: string;
       readonly key: string;
       readonly type: Type;
+      /** The variable is undeclared, so its type is a guess. */
       readonly isStandIn: boolean;
     }
   | { readonly kind: "function"; readonly callee: Callee }
@@ -93,13 +94,14 @@ export type Expr =
       readonly kind: "assign";
       readonly target: Expr;
       readonly value: Expr;
+      /** As in `x++`, the expression gives what the target held before. */
       readonly yieldsOld?: boolean;
       readonly at: Spot;
     }
   | Call
   | List
   | { readonly kind: "statements"; readonly body: readonly Statement[] }
-  /** Some value, made in a way that may keep any of `parts`. */
+  /** An expression that the tree cannot express. Its value is unknown, and it may keep any of `parts`. */
   | { readonly kind: "opaque"; readonly parts: readonly Expr[] };
 
 export type Statement =
@@ -130,11 +132,11 @@ export type Statement =
 export interface Definition {
   readonly name: string;
   readonly key: string;
-  /** A method's first is `this`. */
+  /** A method's first parameter is `this`. */
   readonly parameters: readonly Variable[];
   readonly result: Type;
   readonly body: Statement;
-  /** Clang could not read all of it, so it may set or clear exceptions unseen. */
+  /** The function has compile errors, so `body` may lack statements. */
   readonly isDamaged: boolean;
   readonly at: Spot;
   readonly end: Spot;
@@ -149,6 +151,7 @@ export interface Global {
   readonly at: Spot;
 }
 
+/** A function that is defined but could not be read. */
 export interface Skipped {
   readonly name: string;
   readonly reason: string;
@@ -168,4 +171,3 @@ export const UNKNOWN_TYPE: Type = { kind: "unknown", spelling: "?", size: 0 };
 export const UNKNOWN: Expr = { kind: "opaque", parts: [] };
 export const NOTHING: Statement = { kind: "block", body: [] };
 export const number = (value: number): Expr => ({ kind: "number", value });
-export const isObjectPointer = (type: Type | undefined) => type?.kind === "pointer" && type.target?.isObject === true;

@@ -1,14 +1,14 @@
-/** Finds the functions and tables of a parsed file, in it and in the project's own headers. */
+/** Reads the functions and global variables of a source file, and of the project's headers that it includes. */
 import type { Cursor } from "../../clang/ast.js";
 import { BodyKind, isInSystemHeader, type Tree, treeOf, visiblePosition } from "../../clang/bodies.js";
 import { CppKind, isCallableKind, isClassKind, isMethodKind } from "../../clang/cpp-kinds.js";
 import { realPathOf, type SourceFile } from "../../clang/files.js";
 import { CursorKind } from "../../clang/kinds.js";
-import type { ClangMessage } from "../../clang/unit.js";
+import type { Clang, ClangMessage } from "../../clang/unit.js";
 import { type Definition, type Skipped, type SourceUnit, type Statement, UNKNOWN_TYPE } from "../syntax/tree.js";
 import { operands } from "./expressions.js";
-import { MISSING_HEADER, type Parsed } from "./parse.js";
-import type { SourceRequest } from "./request.js";
+import type { ReadHooks } from "./hooks.js";
+import { MISSING_HEADER, parseSource, type Source } from "./parse.js";
 import { isStandIn, Scope } from "./scope.js";
 import { BodyReader } from "./statements.js";
 
@@ -19,19 +19,23 @@ const CONTAINERS: readonly number[] = [
   CppKind.ClassTemplate,
 ];
 
-export function readUnit({ unit, errors }: Parsed, { file, language }: SourceRequest): SourceUnit {
-  const scope = new Scope(file);
+/** libclang may crash on any input, so call this in a child process. The result can be sent with `v8.serialize`. */
+export function readSource(clang: Clang, source: Source, hooks: ReadHooks = {}): SourceUnit {
+  const { file } = source;
+  const { unit, errors } = parseSource(clang, source, hooks.standIns);
+  const scope = new Scope(file, hooks);
   const reader = new BodyReader(scope);
   const functions: Definition[] = [];
   const skipped: Skipped[] = [];
 
-  // A header-only C++ library can be many times the size of the file, and has nothing to do with Python.
-  const mentionsPython = new Map<SourceFile, boolean>();
-  const isLibraryCode = ({ position }: Cursor): boolean => {
-    if (language === "c" || !position || position.file.realPath === realPathOf(file)) return false;
-    const mentions = mentionsPython.get(position.file) ?? /\bPy[A-Z_]/.test(position.file.bytes);
-    mentionsPython.set(position.file, mentions);
-    return !mentions;
+  const skippedFiles = new Map<SourceFile, boolean>();
+  const isInSkippedHeader = ({ position }: Cursor): boolean => {
+    if (!hooks.skipsHeader || !position) return false;
+    const isSkipped =
+      skippedFiles.get(position.file) ??
+      (position.file.realPath !== realPathOf(file) && hooks.skipsHeader(position.file));
+    skippedFiles.set(position.file, isSkipped);
+    return isSkipped;
   };
 
   const visit = (cursor: Cursor): void => {
@@ -39,7 +43,7 @@ export function readUnit({ unit, errors }: Parsed, { file, language }: SourceReq
     const isFunction = isCallableKind(kind) || kind === CppKind.FunctionTemplate;
     const isContainer = CONTAINERS.includes(kind) || isClassKind(kind);
     if (!(isFunction || isContainer || kind === CursorKind.Variable) || isInSystemHeader(cursor)) return;
-    if (isStandIn(cursor) || isLibraryCode(cursor)) return;
+    if (isStandIn(cursor) || isInSkippedHeader(cursor)) return;
     if (isContainer) for (const member of cursor.children()) visit(member);
     else if (!isFunction) {
       if (!cursor.isExtern || cursor.isDefinition) reader.global(treeOf(cursor));
@@ -73,7 +77,7 @@ function readWithinStack(...args: Parameters<typeof readFunction>): ReturnType<t
   }
 }
 
-/** A string is the reason why it cannot be checked. */
+/** A string is the reason why the function cannot be read. */
 function readFunction(
   tree: Tree,
   reader: BodyReader,
@@ -84,7 +88,7 @@ function readFunction(
   if (!block) return undefined;
   const faults = errors.filter((error) => holds(tree, error));
   scope.locals.clear();
-  // The use of a faulty declaration brings no error of its own.
+  // Errors anywhere in the unit count, because Clang reports none where a faulty declaration is used.
   scope.hasErrors = errors.length > 0;
   scope.self = isMethodKind(tree.kind) ? { name: "this", type: UNKNOWN_TYPE } : undefined;
   const parameters = tree.parts.filter(({ kind }) => kind === CursorKind.Parameter).map((part) => scope.declare(part));
@@ -95,10 +99,12 @@ function readFunction(
 
   for (const fault of faults) {
     const text = textAround(fault, block);
-    if (text.isLost && /\b(return|goto|break|continue|Py_RETURN_\w+)\b/.test(text.code)) {
+    const words = new Set(text.code.match(/\w+/g));
+    const isJump = (word: string) => /^(return|goto|break|continue)$/.test(word) || scope.hooks.isReturnMacro?.(word);
+    // Without a jump that Clang dropped, the graph would have paths that the function lacks.
+    if (text.isLost && [...words].some(isJump)) {
       return `it does not compile: ${fault.text} (line ${fault.position?.line})`;
     }
-    const words = new Set(text.code.match(/\w+/g));
     for (const variable of scope.locals.values()) if (words.has(variable.name)) variable.isHidden = true;
   }
   const end = scope.spotAt(visiblePosition(block, "end"));
@@ -120,7 +126,7 @@ function holds(tree: Tree, { position }: ClangMessage): boolean {
   return start.offset <= position.offset && position.offset <= end.offset;
 }
 
-/** The statement that has the error. If no statement of a block holds it, Clang dropped all between two of them. */
+/** The text of the statement with an error. If Clang dropped that statement, the text between its two neighbours. */
 function textAround(error: ClangMessage, within: Tree): { code: string; isLost: boolean } {
   const inner = within.parts.find((part) => part.kind >= BodyKind.UnexposedStatement && holds(part, error));
   if (inner) return textAround(error, inner);

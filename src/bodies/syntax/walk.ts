@@ -1,4 +1,4 @@
-/** Questions about the tree that need no paths. */
+/** Visiting the tree, and questions about an expression that need no control flow. */
 import type { Expr, Field, Spot, Statement, Type } from "./tree.js";
 
 export function partsOf(expr: Expr): readonly Expr[] {
@@ -59,7 +59,7 @@ function innerStatements(statement: Statement): readonly Statement[] {
   return "body" in statement ? [statement.body] : [];
 }
 
-/** Its type before any cast, where the tree shows it. */
+/** An expression's type before any cast, where the tree shows it. */
 export function typeOf(expr: Expr): Type | undefined {
   if (expr.kind === "local") return expr.variable.type;
   if (expr.kind === "element") return typeOf(expr.pointer)?.target;
@@ -73,14 +73,13 @@ export function typeOf(expr: Expr): Type | undefined {
 
 export const fieldKey = ({ owner, name }: Field) => `${owner.record}.${name}`;
 
-/** For an element of an array that an instance holds. */
-export function elementKey(expr: Expr | undefined): string | undefined {
-  const array = expr?.kind === "element" ? expr.pointer : undefined;
-  return array?.kind === "field" && array.owner.isObject ? `${fieldKey(array)}[]` : undefined;
-}
-
-/** Roughly as it is written, for messages. */
-export function describe(expr: Expr): string {
+/**
+ * An expression roughly as it is written, for messages. `addressNames` has the macros that stand for a global's
+ * address: with `_stdout` mapped to `stdout`, `&_stdout` is printed as `stdout`.
+ */
+export function sourceText(expr: Expr, addressNames?: ReadonlyMap<string, string>): string {
+  const describe = (part: Expr) => sourceText(part, addressNames);
+  const operand = (part: Expr) => (part.kind === "binary" ? `(${describe(part)})` : describe(part));
   switch (expr.kind) {
     case "number":
       return String(expr.value);
@@ -102,7 +101,7 @@ export function describe(expr: Expr): string {
         ? `*${describe(expr.pointer)}`
         : `${describe(expr.pointer)}[${describe(expr.index)}]`;
     case "address":
-      return (expr.of.kind === "global" && SINGLETONS.get(expr.of.name)) || `&${describe(expr.of)}`;
+      return (expr.of.kind === "global" && addressNames?.get(expr.of.name)) || `&${describe(expr.of)}`;
     case "not":
       return `!${operand(expr.operand)}`;
     case "binary":
@@ -116,20 +115,4 @@ export function describe(expr: Expr): string {
   }
 }
 
-const operand = (expr: Expr) => (expr.kind === "binary" ? `(${describe(expr)})` : describe(expr));
 export const isZero = (expr: Expr | undefined) => expr?.kind === "number" && expr.value === 0;
-
-/** The variable behind each of CPython's constants, and its usual name, in the order of their `Py_CONSTANT_` numbers. */
-export const CONSTANTS: readonly (readonly [variable: string, name: string])[] = [
-  ["_Py_NoneStruct", "Py_None"],
-  ["_Py_FalseStruct", "Py_False"],
-  ["_Py_TrueStruct", "Py_True"],
-  ["_Py_EllipsisObject", "Py_Ellipsis"],
-  ["_Py_NotImplementedStruct", "Py_NotImplemented"],
-  // These have no variable of their own.
-  ...["ZERO", "ONE", "EMPTY_STR", "EMPTY_BYTES", "EMPTY_TUPLE"].map(
-    (name) => [`_Py_CONSTANT_${name}`, `Py_CONSTANT_${name}`] as const,
-  ),
-];
-
-export const SINGLETONS: ReadonlyMap<string, string> = new Map(CONSTANTS);

@@ -1,9 +1,9 @@
-/** Orders a graph's blocks, and finds what each may still read. States that differ only in the rest are merged. */
+/** Orders a graph's blocks and finds the names that each may still read, so that an analysis can forget the others. */
 import type { Expr, Variable } from "../syntax/tree.js";
 import { eachPart } from "../syntax/walk.js";
 import type { Block, Graph } from "./graph.js";
 
-export function finishGraph(entry: Block): Graph {
+export function finishGraph(entry: Block, isFailure?: (returned: Expr | undefined) => boolean): Graph {
   const blocks = reversePostorder(entry);
   for (const [order, block] of blocks.entries()) {
     block.order = order;
@@ -18,15 +18,14 @@ export function finishGraph(entry: Block): Graph {
       let after = 0n;
       for (const target of exit.targets) after |= target.live;
       const live = reads | (writes === 0n ? after : after & ~writes);
-      const maySucceed = exit.kind === "return" ? !isFailure(exit.value) : exit.targets.some((each) => each.maySucceed);
+      const maySucceed =
+        exit.kind === "return" ? !isFailure?.(exit.value) : exit.targets.some((each) => each.maySucceed);
       isChanging ||= live !== block.live || maySucceed !== block.maySucceed;
       Object.assign(block, { live, maySucceed });
     }
   }
   return { blocks, bits };
 }
-
-const isFailure = (value: Expr | undefined) => value?.kind === "number" && value.value <= 0;
 
 function reversePostorder(entry: Block): Block[] {
   const finished: Block[] = [];

@@ -1,15 +1,18 @@
-/** From Clang's types to the little that the analysis needs of them. */
+/** Reads Clang's types into `Type`, once each. */
 import type { Handle } from "../../clang/api.js";
 import type { ClangType } from "../../clang/ast.js";
-import { CppKind, isReferenceKind } from "../../clang/cpp-kinds.js";
+import { isReferenceKind } from "../../clang/cpp-kinds.js";
 import { isArrayKind, isFunctionKind, TypeKind } from "../../clang/kinds.js";
 import type { Type } from "../syntax/tree.js";
+import type { ReadHooks } from "./hooks.js";
 import { ANY_RECORD } from "./stand-ins.js";
 
 const NULLPTR = 27;
 
 export class Types {
   private readonly known = new Map<Handle, Type>();
+
+  constructor(private readonly hooks: ReadHooks) {}
 
   /** A reference has the type that it refers to. */
   of(written: ClangType): Type {
@@ -29,7 +32,7 @@ export class Types {
     if (isReferenceKind(kind)) return this.of(canonical.pointee);
     if (kind === TypeKind.Pointer) {
       const pointee = written.kind === TypeKind.Pointer ? written.pointee : canonical.pointee;
-      // That a stand-in is a pointer is only a guess.
+      // An undeclared type that got a pointer as its stand-in may be something else.
       if (written.kind !== TypeKind.Pointer && canonical.spelling.includes(ANY_RECORD))
         return { kind: "unknown", spelling, size: 0, target: this.of(pointee) };
       return { kind: "pointer", spelling, size: canonical.size, target: this.of(pointee) };
@@ -41,7 +44,7 @@ export class Types {
     if (kind === TypeKind.Record) {
       const record = canonical.unqualified.spelling.replace(/^(struct|union|class) /, "");
       if (record.startsWith(ANY_RECORD)) return { kind: "unknown", spelling, size: 0, record: spelling };
-      return { kind: "record", spelling, size: 0, record, isObject: startsWithObject(canonical) };
+      return { kind: "record", spelling, size: 0, record, mark: this.hooks.markRecord?.(canonical) };
     }
     if (kind >= TypeKind.Float && kind <= TypeKind.LongDouble) {
       return { kind: "floating", spelling, size: canonical.size };
@@ -49,17 +52,4 @@ export class Types {
     const isInteger = kind === TypeKind.Enum || (kind >= TypeKind.Bool && kind <= TypeKind.LongLong);
     return isInteger ? { kind: "integer", spelling, size: canonical.size } : { kind: "unknown", spelling, size: 0 };
   }
-}
-
-function startsWithObject(record: ClangType): boolean | undefined {
-  const { declaration } = record;
-  // NumPy hides its arrays' members.
-  if (/^(_object|_typeobject|tagPyArrayObject)$/.test(declaration.name)) return true;
-  const definition = declaration.definition;
-  if (!definition || definition.isInvalid) return undefined;
-  const first = (definition.children(CppKind.Base)[0] ?? record.fields()[0])?.type.canonical;
-  if (!first || first.kind === TypeKind.Int128 || first.spelling.includes(ANY_RECORD)) return undefined;
-  if (first.kind === TypeKind.Record) return startsWithObject(first);
-  // Code may spell out the header itself.
-  return /^ferrule_first$|ref\w*(cnt|count)/.test(record.fields()[0]?.name ?? "") ? undefined : false;
 }

@@ -1,19 +1,12 @@
-/** From Clang's expressions to the checker's. */
-import {
-  BodyKind,
-  binaryOperator,
-  isExpressionKind,
-  type Tree,
-  unaryOperator,
-  visiblePosition,
-} from "../../clang/bodies.js";
+/** Reads Clang's expressions into `Expr`, all but calls. */
+import { BodyKind, binaryOperator, isExpressionKind, type Tree, unaryOperator } from "../../clang/bodies.js";
 import { semanticParent } from "../../clang/cpp.js";
 import { CppKind, isCallableKind } from "../../clang/cpp-kinds.js";
 import { CursorKind } from "../../clang/kinds.js";
 import { type Expr, type List, number, type Spot, UNKNOWN, UNKNOWN_TYPE } from "../syntax/tree.js";
-import { isStandIn, type Scope, wordAt } from "./scope.js";
+import { isStandIn, type Scope } from "./scope.js";
 
-/** Statements and expressions hold each other. */
+/** Lets expressions read the statements inside them, without a cycle of imports. */
 export interface Reading {
   readonly scope: Scope;
   expression(tree: Tree | undefined): Expr;
@@ -89,14 +82,14 @@ export function readExpression(tree: Tree, reading: Reading): Expr {
   }
 }
 
-/** What Clang keeps of a faulty expression looks like a conversion, but its type is unknown. */
+/** Clang's node for an expression with an error looks like an implicit conversion, except for its dependent type. */
 function isRecovery(tree: Tree): boolean {
   const DEPENDENT = 26;
   return tree.type.kind === DEPENDENT;
 }
 
 function opaque(parts: readonly Tree[], reading: Reading): Expr {
-  // GNU's `a ?: b` shows `a` several times.
+  // libclang lists `a` several times in GNU's `a ?: b`, but it is evaluated once.
   const distinct = parts.filter(
     (part, index) => parts.findIndex((other) => other.identity === part.identity) === index,
   );
@@ -108,6 +101,7 @@ function constant(tree: Tree): Expr {
   return value === undefined ? UNKNOWN : number(Number(value));
 }
 
+/** Marks every local that is named in code which the tree leaves out. */
 export function hideVariables(tree: Tree, scope: Scope): void {
   const variable = tree.kind === BodyKind.Name && scope.locals.get(tree.referenced?.raw.node ?? 0);
   if (variable) variable.isHidden = true;
@@ -118,15 +112,12 @@ function readName(tree: Tree, scope: Scope): Expr {
   const declaration = tree.referenced;
   if (!declaration) return UNKNOWN;
   const variable = scope.locals.get(declaration.raw.node);
-  // `va_arg` looks like a conversion of its list.
+  // libclang shows `va_arg(list, T)` as a conversion of `list`, which must not be taken for the value.
   if (variable?.type.spelling.endsWith("va_list")) return UNKNOWN;
   if (variable) {
     const local: Expr = { kind: "local", variable };
     return scope.references.has(variable) ? pointee(local, scope.spot(tree)) : local;
   }
-  // An undeclared function that is only passed on, as a converter is, has a variable as its stand-in.
-  if (isStandIn(declaration) && /^Py\w+Converter\d?$/.test(declaration.name))
-    return { kind: "function", callee: scope.callee(declaration) };
   if (isCallableKind(declaration.kind)) return { kind: "function", callee: scope.callee(declaration) };
   if (declaration.kind === CursorKind.EnumMember && !isStandIn(declaration)) {
     return number(Number(declaration.enumValue(false)));
@@ -157,10 +148,7 @@ function readMember(tree: Tree, reading: Reading): Expr {
   const base = isArrow ? pointee(holder, scope.spot(tree)) : holder;
   const parent = isStandIn(declaration) ? undefined : semanticParent(declaration);
   const owner = parent ? scope.types.of(parent.type) : ((isArrow ? objectType?.target : objectType) ?? UNKNOWN_TYPE);
-  const type = scope.types.of(declaration.type);
-  // An object and its header have one address.
-  if (type.isObject && owner.isObject && /^(ob_base|base|super|parent)$/.test(declaration.name)) return base;
-  return { kind: "field", base, name: declaration.name, owner, type };
+  return { kind: "field", base, name: declaration.name, owner, type: scope.types.of(declaration.type) };
 }
 
 function readUnary(tree: Tree, operand: Expr, scope: Scope): Expr {
@@ -174,9 +162,6 @@ function readUnary(tree: Tree, operand: Expr, scope: Scope): Expr {
       if (operand.kind === "opaque" && operand.parts[0]?.kind === "address") return operand.parts[0];
       return operand.kind === "call" ? { kind: "opaque", parts: [] } : addressOf(operand);
     case "*":
-      if (operand.kind === "call" && operand.callee?.name.endsWith("_GET_ITEM")) {
-        return { ...operand, type: operand.type.target ?? operand.type };
-      }
       return operand.kind === "function" ? operand : pointee(operand, scope.spot(tree));
     case "-":
       return fold("-", number(0), operand);
@@ -197,7 +182,7 @@ function readBinary(tree: Tree, left: Expr, right: Expr, scope: Scope): Expr {
   const operator = binaryOperator(tree);
   if (tree.kind === BodyKind.CompoundAssignment || operator === "=") {
     const value = operator === "=" ? right : fold(operator.slice(0, -1), left, right);
-    // Assigning to `PyTuple_GET_ITEM(...)` stores where the analysis does not look.
+    // A call that is assigned to, as in `items.at(0) = p`, gives a place that the tree cannot name.
     if (left.kind === "call") return { kind: "opaque", parts: [left, right] };
     return { kind: "assign", target: left, value, at: scope.spot(tree) };
   }
@@ -223,7 +208,8 @@ function fold(operator: string, left: Expr, right: Expr): Expr {
 function readList(tree: Tree, reading: Reading): List {
   const type = reading.scope.types.of(tree.type);
   const parts = operands(tree);
-  if (type.record === "PySlot") return { kind: "list", type, items: slotItems(parts, reading) };
+  const hooked = reading.scope.hooks.listItems?.(type, parts, (part) => reading.expression(part));
+  if (hooked) return { kind: "list", type, items: hooked };
   // Large tables of numbers are common, and hold nothing to follow.
   const isData = type.target?.kind === "integer" || type.target?.kind === "floating";
   if (isData && parts.length > 16) return { kind: "list", type, items: [] };
@@ -234,28 +220,7 @@ function readList(tree: Tree, reading: Reading): List {
     if (designator) next = fields.indexOf(designator.name);
     const field = designator ? designator.name : fields[next];
     next++;
-    const value = reading.expression(designator ? operands(part).at(-1) : part);
-    if (field !== "slot" || value.kind !== "number") return { field, value };
-    return { field, value: { ...value, written: wordAt(visiblePosition(operands(part).at(-1) ?? part)) ?? "" } };
+    return { field, value: reading.expression(designator ? operands(part).at(-1) : part) };
   });
   return { kind: "list", type, items };
-}
-
-/** A `PySlot` of 3.15, as the `PyType_Slot` that it replaces. Its macros put the number first and the value last. */
-function slotItems(parts: readonly Tree[], reading: Reading): List["items"] {
-  const [first, last] = [parts[0], parts.at(-1)].map((part) => part && innermost(part));
-  const id = reading.expression(first);
-  if (!first || id.kind !== "number")
-    return parts.map((part) => ({ field: undefined, value: reading.expression(part) }));
-  return [
-    { field: "slot", value: { ...id, written: wordAt(visiblePosition(first)) ?? "" } },
-    { field: "value", value: reading.expression(last) },
-  ];
-}
-
-/** Without the designators, conversions, parentheses and a union's braces around it. */
-function innermost(tree: Tree): Tree {
-  const wraps = [BodyKind.Unexposed, BodyKind.Parentheses, BodyKind.List].some((kind) => kind === tree.kind);
-  const inner = wraps ? operands(tree).at(-1) : undefined;
-  return inner ? innermost(inner) : tree;
 }

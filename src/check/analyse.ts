@@ -4,8 +4,8 @@ import type { Graph } from "../bodies/flow/graph.js";
 import { graphOf } from "../bodies/flow/lower.js";
 import type { Definition, Skipped, SourceUnit } from "../bodies/syntax/tree.js";
 import type { Finding } from "./findings.js";
-import type { Knowledge } from "./paths/context.js";
 import { explore } from "./paths/explore.js";
+import type { Knowledge } from "./paths/function-analysis.js";
 import { FLOW_GUESSES } from "./paths/guesses.js";
 import { inertSummary, isInert } from "./program/inert.js";
 import { Program } from "./program/program.js";
@@ -53,7 +53,7 @@ export function analyse(units: readonly SourceUnit[], renamesFormatFunctions: bo
       knowledge.summaries.set(definition, inertSummary(definition));
       continue;
     }
-    if (program.roles.get(definition)?.slot === "tp_dealloc") destructorGraphs.set(definition, graph);
+    if (program.entryPoints.get(definition)?.slot === "tp_dealloc") destructorGraphs.set(definition, graph);
     // A first pass over the paths that do not recurse tells what the recursive calls do.
     if (program.callsIn(definition).some(({ callee }) => program.definitionOf(callee) === definition)) {
       knowledge.summaries.set(definition, { outcomes: [] });

@@ -1,8 +1,8 @@
-/** The format strings of `PyArg_Parse*` and `Py_BuildValue`, as one slot for each C argument that they take. */
+/** The format strings of `PyArg_Parse*` and `Py_BuildValue`, and the C arguments that they take. */
 import type { Call, Expr } from "../../bodies/syntax/tree.js";
 import { apiName } from "./lookup.js";
 
-export interface Slot {
+export interface FormatArgument {
   /** As written, such as `s#`. */
   readonly unit: string;
   /** The C type of the value, which for parsing is passed by its address. */
@@ -15,7 +15,7 @@ export interface Format {
   readonly text: string;
   /** The position of the first argument that it describes. */
   readonly first: number;
-  readonly slots: readonly Slot[];
+  readonly takes: readonly FormatArgument[];
   /** Python values at the top level. */
   readonly count: number;
   readonly fault: string | undefined;
@@ -92,13 +92,13 @@ export function formatOf(call: Call, textOf: (variable: Expr) => string | undefi
 
 const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
 
-function readFormat(text: string, direction: Format["direction"]): Pick<Format, "slots" | "count" | "fault"> {
+function readFormat(text: string, direction: Format["direction"]): Pick<Format, "takes" | "count" | "fault"> {
   const isParsing = direction === "parse";
   const body = isParsing ? text.replace(/[:;].*/s, "") : text.replace(/\\t|[ ,:]/g, " ");
-  const slots: Slot[] = [];
+  const takes: FormatArgument[] = [];
   const whole = { closer: "", count: 0 };
   const open = [whole];
-  const result = (fault?: string) => ({ slots, count: whole.count, fault });
+  const result = (fault?: string) => ({ takes, count: whole.count, fault });
   let isOptional = false;
   for (const [unit] of body.matchAll(/e[st]#?|\w[#*!&]?|./gs)) {
     const level = open.at(-1) ?? whole;
@@ -114,7 +114,7 @@ function readFormat(text: string, direction: Format["direction"]): Pick<Format, 
       const types = UNITS[direction].get(unit);
       if (!types) return result(`has "${unit}", which is not a format unit here`);
       level.count++;
-      slots.push(...types.map((expects) => ({ unit, expects, isOptional })));
+      takes.push(...types.map((expects) => ({ unit, expects, isOptional })));
     }
   }
   return result(open.length > 1 ? "has a bracket that is never closed" : undefined);

@@ -64,15 +64,15 @@ function additionsFor(call: Call, format: CallFormat, converters: Converters): M
   return from(4, (at) => parsed(BORROWED, at - 4 >= least));
 }
 
-function building({ slots, first }: Format, at: number): Addition {
-  const unit = slots[at - first]?.unit ?? "";
+function building({ takes, first }: Format, at: number): Addition {
+  const unit = takes[at - first]?.unit ?? "";
   if (unit === "N") return { success: { ...STOLEN, when: NONZERO }, failure: STOLEN };
   if (unit === "O" || unit === "S") return { success: { when: NONZERO, keeper: -1 } };
   return unit.endsWith("&") ? ESCAPES : {};
 }
 
-function parsing({ slots, first }: Format, at: number, call: Call, converters: Converters): Addition {
-  const { unit = "", expects, isOptional = false } = slots[at - first] ?? {};
+function parsing({ takes, first }: Format, at: number, call: Call, converters: Converters): Addition {
+  const { unit = "", expects, isOptional = false } = takes[at - first] ?? {};
   if (expects === "PyObject *") return parsed({ ...BORROWED, isChecked: unit !== "O" }, isOptional);
   if (expects === "Py_buffer") return { success: { buffer: "acquire" }, failure: UNTOUCHED };
   if (expects === "anything")

@@ -1,12 +1,12 @@
 /** What can go wrong when memory goes straight back to an allocator. */
 import { isExactly } from "../api/range.js";
-import type { Context } from "./context.js";
+import type { FunctionAnalysis } from "./function-analysis.js";
 import type { State } from "./state.js";
 import { nameOf } from "./uses.js";
 import type { Event, Value } from "./values.js";
 
 /** Python carves small blocks out of its own arenas, which the C library knows nothing of. */
-export function checkAllocator({ reporter }: Context, state: State, value: Value, { at, what }: Event): void {
+export function checkAllocator({ reporter }: FunctionAnalysis, state: State, value: Value, { at, what }: Event): void {
   const facts = state.facts(value);
   const family = /^(PyMem|PyObject)_(Malloc|Calloc|Realloc|New|MALLOC|NEW)$/.exec(facts.origin?.what ?? "")?.[1];
   if (!family || !/^(free|delete)$/.test(what) || isExactly(facts.range, 0)) return;

@@ -5,9 +5,9 @@ import type { Contract, Effect, Odds, Outcome } from "../api/contract.js";
 import { apiContract, apiName, isTypeCheck } from "../api/lookup.js";
 import { allows, intersect, isExactly } from "../api/range.js";
 import { type Converters, withVariadicArguments } from "../api/variadic.js";
-import type { Context, Knowledge } from "./context.js";
 import { applyOutcome, type Site } from "./effects.js";
 import { evaluate, spelling } from "./evaluate.js";
+import type { FunctionAnalysis, Knowledge } from "./function-analysis.js";
 import { forget, letGo } from "./ownership.js";
 import type { State } from "./state.js";
 import { disown, exposeLocal } from "./stores.js";
@@ -17,7 +17,7 @@ import type { Value } from "./values.js";
 
 const tabled = new WeakMap<Call, Contract | undefined>();
 
-function tabledContract({ knowledge, definition: caller }: Context, call: Call): Contract | undefined {
+function tabledContract({ knowledge, definition: caller }: FunctionAnalysis, call: Call): Contract | undefined {
   if (!tabled.has(call)) {
     const definition = knowledge.program.definitionOf(call.callee);
     // A project may supply CPython's newer functions itself, but its own `open` is not the C library's.
@@ -49,7 +49,7 @@ function converterEffect(
   return first?.output && isNew ? { output: { ...first.output, lender: undefined } } : undefined;
 }
 
-export function runCall(context: Context, state: State, call: Call, result: Variable | undefined): State[] {
+export function runCall(context: FunctionAnalysis, state: State, call: Call, result: Variable | undefined): State[] {
   const { knowledge } = context;
   if (call.pointer) evaluate(context, state, call.pointer);
   const api = tabledContract(context, call);
@@ -91,7 +91,7 @@ export function runCall(context: Context, state: State, call: Call, result: Vari
 }
 
 /** What some functions do beyond their tables' entries. */
-function prepareApiCall(context: Context, state: State, { call, args }: Site, contract: Contract): void {
+function prepareApiCall(context: FunctionAnalysis, state: State, { call, args }: Site, contract: Contract): void {
   const name = apiName(call);
   const [first] = args;
   if (!first) return;
@@ -137,7 +137,7 @@ function dropItems(state: State, call: Call, [container, key, replacement]: read
     if (place.isMemo && place.needs[0] === container && /Item|ITEM/.test(place.name ?? "")) state.cells.delete(place);
 }
 
-function checkType(context: Context, state: State, call: Call, value: Value, wanted: string): void {
+function checkType(context: FunctionAnalysis, state: State, call: Call, value: Value, wanted: string): void {
   const facts = state.facts(value);
   if (!facts.type || facts.type === wanted || facts.isChecked) return;
   const isParsing = apiName(call).startsWith("PyArg_");
@@ -159,7 +159,12 @@ function checkType(context: Context, state: State, call: Call, value: Value, wan
 }
 
 /** An argument is dereferenced if some outcome does so, and none is there for NULL. */
-function checkArguments(context: Context, state: State, { call, args, isApi }: Site, { outcomes }: Contract): void {
+function checkArguments(
+  context: FunctionAnalysis,
+  state: State,
+  { call, args, isApi }: Site,
+  { outcomes }: Contract,
+): void {
   for (const [index, value] of args.entries()) {
     if (!outcomes.some((outcome) => outcome.effects[index]?.dereferences)) continue;
     const fitting = outcomes.filter((outcome) => fitsArguments(state, outcome, args, index));
@@ -213,7 +218,7 @@ function possibleOutcomes(state: State, { args, result, call }: Site, { outcomes
 
 /** A conversion is unlikely to fail once the type has been tested, or if the program made the object itself. */
 function oddsOf(
-  { knowledge, definition, parameters }: Context,
+  { knowledge, definition, parameters }: FunctionAnalysis,
   state: State,
   { call, args, isApi }: Site,
   { failure, isTypeError }: Outcome,

@@ -5,8 +5,8 @@ import { type Expr, number, type Spot } from "../../bodies/syntax/tree.js";
 import { typeOf } from "../../bodies/syntax/walk.js";
 import { describe } from "../api/objects.js";
 import { anyBut, atLeast, atMost, intersect, isExactly, type Range, rangeKey } from "../api/range.js";
-import type { Context } from "./context.js";
 import { evaluate } from "./evaluate.js";
+import type { FunctionAnalysis } from "./function-analysis.js";
 import { letGo } from "./ownership.js";
 import type { Failure, State } from "./state.js";
 import { touch } from "./uses.js";
@@ -16,7 +16,7 @@ const OPPOSITE: Record<string, string> = { "==": "!=", "!=": "==", "<": ">=", ">
 const MIRRORED: Record<string, string> = { "==": "==", "!=": "!=", "<": ">", ">": "<", "<=": ">=", ">=": "<=" };
 
 /** The states in which it is true and false; undefined for one that cannot happen. */
-export function branch(context: Context, state: State, test: Expr, at: Spot): (State | undefined)[] {
+export function branch(context: FunctionAnalysis, state: State, test: Expr, at: Spot): (State | undefined)[] {
   const isCompared = test.kind === "binary" && isComparison(test.operator);
   const { operator, left, right } = isCompared ? test : { operator: "!=", left: test, right: number(0) };
   const [one, other] = [evaluate(context, state, left), evaluate(context, state, right)];

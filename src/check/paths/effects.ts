@@ -8,8 +8,8 @@ import { isObject, SINGLETONS } from "../api/objects.js";
 import { ANY, allows, hull, isExactly, NONZERO } from "../api/range.js";
 import { checkAllocator, loseFields } from "./allocators.js";
 import { narrow } from "./conditions.js";
-import type { Context } from "./context.js";
 import { spelling } from "./evaluate.js";
+import type { FunctionAnalysis } from "./function-analysis.js";
 import { acquire, forget, free, letGo, share, spend } from "./ownership.js";
 import type { State } from "./state.js";
 import { disown, hide, store } from "./stores.js";
@@ -31,7 +31,7 @@ const eventOf = ({ call }: Site): Event => ({ at: call.at, what: call.written })
 
 /** Returns the call's result. */
 export function applyOutcome(
-  context: Context,
+  context: FunctionAnalysis,
   state: State,
   site: Site,
   outcome: Outcome,
@@ -172,7 +172,7 @@ interface Argument {
 }
 
 function applyEffect(
-  context: Context,
+  context: FunctionAnalysis,
   state: State,
   site: Site,
   { value, index, result }: Argument,
@@ -231,7 +231,7 @@ function doubt(state: State, value: Value, event: Event): void {
 }
 
 function write(
-  context: Context,
+  context: FunctionAnalysis,
   state: State,
   site: Site,
   to: { place: Place; target: Expr | undefined; effect: Effect; output: Product },
@@ -265,7 +265,7 @@ function write(
 
 /** A buffer is the reference in its `obj`, which is also how CPython sees it. */
 function handleBuffer(
-  context: Context,
+  context: FunctionAnalysis,
   state: State,
   site: Site,
   view: { value: Value; target: Expr | undefined; acquires: boolean },
@@ -287,8 +287,8 @@ function handleBuffer(
   state.cells.delete(holder);
   forget(state, whole);
   const isFollowed =
-    whole.variable !== undefined || (!context.role && !whole.parent && context.parameters.includes(view.value));
-  if (whole.field && isObject(whole.field.owner) && /^tp_(new|init)$/.test(context.role?.slot ?? ""))
+    whole.variable !== undefined || (!context.entryPoint && !whole.parent && context.parameters.includes(view.value));
+  if (whole.field && isObject(whole.field.owner) && /^tp_(new|init)$/.test(context.entryPoint?.slot ?? ""))
     context.knowledge.ownedStores.set(fieldKey(whole.field), {
       ...event,
       within: context.definition.name,
@@ -310,7 +310,12 @@ function handleBuffer(
 }
 
 /** One of the user's functions may have changed the fields and globals that it writes. */
-function forgetWritten({ knowledge }: Context, state: State, callee: Definition, args: readonly Value[]): void {
+function forgetWritten(
+  { knowledge }: FunctionAnalysis,
+  state: State,
+  callee: Definition,
+  args: readonly Value[],
+): void {
   const { writes, mentions } = knowledge.program.footprint(callee);
   for (const [place, value] of state.cells) {
     if (place.variable || place.isMemo) continue;

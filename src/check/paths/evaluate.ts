@@ -4,13 +4,13 @@ import type { Expr } from "../../bodies/syntax/tree.js";
 import { typeOf } from "../../bodies/syntax/walk.js";
 import { describe, isObject, isObjectPointer, SINGLETONS } from "../api/objects.js";
 import { ANY, atLeast, isExactly, NONZERO, type Range, ZERO } from "../api/range.js";
-import type { Context } from "./context.js";
+import type { FunctionAnalysis } from "./function-analysis.js";
 import { forget, letGo } from "./ownership.js";
 import type { State } from "./state.js";
 import { dereference } from "./uses.js";
 import type { Facts, Place, Value } from "./values.js";
 
-export function evaluate(context: Context, state: State, expr: Expr): Value {
+export function evaluate(context: FunctionAnalysis, state: State, expr: Expr): Value {
   const { universe } = state;
   switch (expr.kind) {
     case "number":
@@ -32,7 +32,7 @@ export function evaluate(context: Context, state: State, expr: Expr): Value {
   }
 }
 
-function addressOf(context: Context, state: State, of: Expr, isAccess = false): Value {
+function addressOf(context: FunctionAnalysis, state: State, of: Expr, isAccess = false): Value {
   const place = placeOf(context, state, of, isAccess);
   if (!place)
     return of.kind === "local" && !of.variable.isHidden
@@ -44,7 +44,7 @@ function addressOf(context: Context, state: State, of: Expr, isAccess = false): 
 }
 
 /** Undefined for what is no place, or one that is not followed. Merely taking an address does not `access` it. */
-export function placeOf(context: Context, state: State, expr: Expr, isAccess = true): Place | undefined {
+export function placeOf(context: FunctionAnalysis, state: State, expr: Expr, isAccess = true): Place | undefined {
   const { universe } = state;
   if (expr.kind === "local") return expr.variable.isHidden ? undefined : universe.local(expr.variable);
   if (expr.kind === "global") return universe.global(SINGLETONS.has(expr.name) ? expr.name : expr.key, expr.name);
@@ -86,7 +86,7 @@ export function spelling(expr: Expr | undefined): string | undefined {
   return text && !/^(ferrule_|_py_|_tmp_|\d)|\.\.\.|\(\)/.test(text) ? text : undefined;
 }
 
-function load(context: Context, state: State, expr: Expr): Value {
+function load(context: FunctionAnalysis, state: State, expr: Expr): Value {
   const place = placeOf(context, state, expr);
   if (!place) return state.fresh("unknown");
   const type = typeOf(expr);
@@ -130,7 +130,7 @@ function borrowedItem(state: State, { pointer }: Place, expr: Expr): Partial<Fac
 }
 
 /** In a destructor that is tried on a half-built instance. */
-function unsetField(context: Context, state: State, place: Place, expr: Expr): Partial<Facts> | undefined {
+function unsetField(context: FunctionAnalysis, state: State, place: Place, expr: Expr): Partial<Facts> | undefined {
   const { pointer, field } = place;
   const fill = context.isProbe && pointer && pointer === context.parameters[0] && state.facts(pointer).fill;
   if (

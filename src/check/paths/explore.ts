@@ -6,11 +6,11 @@ import type { Contract } from "../api/contract.js";
 import { isObjectPointer } from "../api/objects.js";
 import { ANY, NONZERO } from "../api/range.js";
 import type { Finding } from "../findings.js";
-import { METH, nullableParameter, takesTuple } from "../program/roles.js";
+import { METH, nullableParameter, takesTuple } from "../program/entry-points.js";
 import { runCall } from "./calls.js";
 import { branch } from "./conditions.js";
-import type { Context, Knowledge } from "./context.js";
 import { evaluate } from "./evaluate.js";
+import type { FunctionAnalysis, Knowledge } from "./function-analysis.js";
 import { forget, letGo } from "./ownership.js";
 import { Reporter } from "./reporter.js";
 import { leave, unwind } from "./returns.js";
@@ -35,12 +35,12 @@ export function explore(
   graph: Graph,
   prepare?: (state: State, self: Value) => void,
 ): Explored {
-  const role = knowledge.program.roles.get(definition);
+  const entryPoint = knowledge.program.entryPoints.get(definition);
   const reporter = new Reporter(definition.name, knowledge.witnessed);
-  const context: Context = {
+  const context: FunctionAnalysis = {
     knowledge,
     definition,
-    role,
+    entryPoint,
     graph,
     reporter,
     parameters: [],
@@ -73,32 +73,32 @@ export function explore(
   return { findings: () => reporter.findings(), summary: coversAllArguments ? summary : undefined, isPartial };
 }
 
-function startingState(context: Context): State {
-  const { definition, role, parameters } = context;
+function startingState(context: FunctionAnalysis): State {
+  const { definition, entryPoint, parameters } = context;
   const state = new State(new Universe());
-  state.exception = role ? "clear" : "inherited";
-  const nullable = role && nullableParameter(role);
+  state.exception = entryPoint ? "clear" : "inherited";
+  const nullable = entryPoint && nullableParameter(entryPoint);
   for (const [index, variable] of definition.parameters.entries()) {
     const resource = isObjectPointer(variable.type) ? "object" : undefined;
     const common: Partial<Facts> = { name: variable.name, resource };
     let facts: Partial<Facts> = {
       ...common,
-      source: role ? "unknown" : "parameter",
-      range: role && index === 0 && role.returns === "other" ? NONZERO : ANY,
+      source: entryPoint ? "unknown" : "parameter",
+      range: entryPoint && index === 0 && entryPoint.returns === "other" ? NONZERO : ANY,
     };
     // A destructor's instance is its to dispose of.
-    if (role && resource && role.returns !== "other") {
+    if (entryPoint && resource && entryPoint.returns !== "other") {
       const isSure =
         index === 0
-          ? role.slot !== "ml_meth"
-          : index === 1 && role.flags !== undefined
-            ? !(role.flags & METH.NOARGS)
+          ? entryPoint.slot !== "ml_meth"
+          : index === 1 && entryPoint.flags !== undefined
+            ? !(entryPoint.flags & METH.NOARGS)
             : false;
       const single =
-        index === 1 && role.flags
-          ? role.flags & METH.O
+        index === 1 && entryPoint.flags
+          ? entryPoint.flags & METH.O
             ? "METH_O"
-            : role.flags & METH.NOARGS
+            : entryPoint.flags & METH.NOARGS
               ? "METH_NOARGS"
               : undefined
           : undefined;
@@ -106,12 +106,12 @@ function startingState(context: Context): State {
         ...common,
         source: "borrowed",
         range: isSure ? NONZERO : ANY,
-        type: single ?? (index === 1 && takesTuple(role) ? "tuple" : undefined),
+        type: single ?? (index === 1 && takesTuple(entryPoint) ? "tuple" : undefined),
         origin: { at: definition.at, what: "the caller" },
       };
       if (nullable?.[0] === index) facts = { ...facts, range: ANY, nullable: { at: definition.at, what: nullable[1] } };
     }
-    if (role && isObjectPointer(variable.type.target))
+    if (entryPoint && isObjectPointer(variable.type.target))
       facts = { ...facts, holdsItems: true, origin: { at: definition.at, what: "the caller" } };
     const value = state.fresh(variable, facts);
     parameters.push(value);
@@ -121,7 +121,7 @@ function startingState(context: Context): State {
   return state;
 }
 
-function run(context: Context, state: State, instruction: Instruction): State[] {
+function run(context: FunctionAnalysis, state: State, instruction: Instruction): State[] {
   const { universe } = state;
   switch (instruction.kind) {
     case "call":

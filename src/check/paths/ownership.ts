@@ -1,6 +1,6 @@
 /** Counts the references that a function takes and gives up. */
 import { isExactly } from "../api/range.js";
-import type { Context } from "./context.js";
+import type { FunctionAnalysis } from "./function-analysis.js";
 import { spotKey } from "./reporter.js";
 import type { State } from "./state.js";
 import { nameOf, releasedFromField, reportDangling, touch, whatIsGone } from "./uses.js";
@@ -32,7 +32,7 @@ export function acquire(state: State, value: Value, event: Event, name?: string)
 }
 
 /** Gives up one reference. `keeper` is the container that takes it, if one does. */
-export function spend(context: Context, state: State, value: Value, debt: Debt, keeper?: Value): void {
+export function spend(context: FunctionAnalysis, state: State, value: Value, debt: Debt, keeper?: Value): void {
   if (isUncounted(state, value)) return;
   const facts = state.facts(value);
   const first = facts.freed ?? releasedFromField(facts) ?? releasedFromElsewhere(facts, debt);
@@ -79,7 +79,7 @@ const VERBS = {
 export const newnessKey = (facts: Facts) =>
   `new from ${facts.origin?.what === "a function" ? originKey(facts) : facts.origin?.what}`;
 
-function witnessSpending({ reporter, block, knowledge }: Context, facts: Facts, debt: Debt): void {
+function witnessSpending({ reporter, block, knowledge }: FunctionAnalysis, facts: Facts, debt: Debt): void {
   if (facts.source === "presumed" && !facts.hasEscaped && /release|return/.test(debt.kind))
     knowledge.witnessed.add(newnessKey(facts));
   reporter.witness(`spent ${originKey(facts)}`);
@@ -100,7 +100,7 @@ export function share(state: State, value: Value, keeper: Value | undefined, eve
   state.update(value, { ...heldBy(state.facts(value), keeper), sharedWith: event.what });
 }
 
-export function free(context: Context, state: State, value: Value, event: Event): void {
+export function free(context: FunctionAnalysis, state: State, value: Value, event: Event): void {
   if (isUncounted(state, value) || value.address) return;
   const facts = state.facts(value);
   if (facts.freed) {
@@ -120,7 +120,7 @@ export function free(context: Context, state: State, value: Value, event: Event)
   state.update(value, { owned: 0, freed: event, hasEscaped: true, fill: undefined });
 }
 
-function reportSecondRelease(context: Context, state: State, value: Value, second: Event, first: Event): void {
+function reportSecondRelease(context: FunctionAnalysis, state: State, value: Value, second: Event, first: Event): void {
   const facts = state.facts(value);
   const isMemory = facts.resource !== "object";
   context.reporter.report(state, {

@@ -1,18 +1,18 @@
 /** Decides when an assignment replaces a reference, though the function never reads the old one. */
 import type { Definition, Expr, Field } from "../../bodies/syntax/tree.js";
 import { fieldKey } from "../../bodies/syntax/walk.js";
-import type { Context } from "./context.js";
+import type { FunctionAnalysis } from "./function-analysis.js";
 import type { State } from "./state.js";
 import type { Value } from "./values.js";
 
 /** Unlike a class or a module, which is registered once, one of these is expected to change. */
 const CHANGEABLE = /callback|handler|hook|(^|_)cb($|_)/i;
 
-export function replacesReference(context: Context, state: State, target: Expr, value: Value): boolean {
+export function replacesReference(context: FunctionAnalysis, state: State, target: Expr, value: Value): boolean {
   if (target.kind === "field") return isFilledField(context, state, target, value);
   return (
     target.kind === "global" &&
-    context.role?.slot === "ml_meth" &&
+    context.entryPoint?.slot === "ml_meth" &&
     state.facts(value).source === "borrowed" &&
     CHANGEABLE.test(target.name) &&
     isUnseen(context, state, target.name)
@@ -20,27 +20,27 @@ export function replacesReference(context: Context, state: State, target: Expr, 
 }
 
 /** Whatever the path has done with the old value shows in the state, and no flag has ruled it out. */
-function isUnseen({ knowledge: { program }, definition }: Context, state: State, name: string): boolean {
+function isUnseen({ knowledge: { program }, definition }: FunctionAnalysis, state: State, name: string): boolean {
   return !program.looksAt(definition, name) || (state.guesses === "none" && !program.calleesMention(definition, name));
 }
 
 /** Whether a field of the function's own instance can be taken to hold a reference: a constructor or an earlier call filled it. */
-function isFilledField(context: Context, state: State, target: Field, value: Value): boolean {
-  const { role, parameters, knowledge, definition } = context;
+function isFilledField(context: FunctionAnalysis, state: State, target: Field, value: Value): boolean {
+  const { entryPoint, parameters, knowledge, definition } = context;
   const holder =
     target.base.kind === "element" && target.base.pointer.kind === "local"
       ? state.cells.get(state.universe.local(target.base.pointer.variable))
       : undefined;
   if (holder !== parameters[0]) return false;
-  if (role?.slot === "set") return true;
+  if (entryPoint?.slot === "set") return true;
   // A method may stand in for a constructor.
-  if (role?.slot === "ml_meth" && /_init_*$|_from_/.test(definition.name)) return false;
+  if (entryPoint?.slot === "ml_meth" && /_init_*$|_from_/.test(definition.name)) return false;
   const { program, constructedFields } = knowledge;
   const { source, resource } = state.facts(value);
-  const isReplacing = role
-    ? role.slot === "ml_meth" && source === "borrowed"
+  const isReplacing = entryPoint
+    ? entryPoint.slot === "ml_meth" && source === "borrowed"
     : source === "parameter" && servesMethods(context, definition, target.name);
-  const isClearing = /^(ml_meth|tp_clear)$/.test(role?.slot ?? "") && value.isConstant;
+  const isClearing = /^(ml_meth|tp_clear)$/.test(entryPoint?.slot ?? "") && value.isConstant;
   if (isReplacing && isUnseen(context, state, target.name)) return true;
   if (isClearing && !program.looksAt(definition, target.name)) return true;
   const self = holder && state.facts(holder);
@@ -54,11 +54,11 @@ function isFilledField(context: Context, state: State, target: Field, value: Val
   )
     return false;
   const filler = constructedFields.get(fieldKey(target));
-  return role?.slot === "ml_meth" ? filler !== undefined : role?.slot === "tp_init" && filler === "tp_new";
+  return entryPoint?.slot === "ml_meth" ? filler !== undefined : entryPoint?.slot === "tp_init" && filler === "tp_new";
 }
 
 /** It is named like a setter. Only methods call it, on their own instance, and none of them has first emptied that field. */
-function servesMethods({ knowledge: { program } }: Context, helper: Definition, field: string): boolean {
+function servesMethods({ knowledge: { program } }: FunctionAnalysis, helper: Definition, field: string): boolean {
   if (!/(^|_)set|Set/.test(helper.name) && !CHANGEABLE.test(field)) return false;
   const callers = program.callersOf(helper);
   const passesSelf = (caller: Definition) =>
@@ -70,7 +70,7 @@ function servesMethods({ knowledge: { program } }: Context, helper: Definition, 
     callers.length > 0 &&
     callers.every(
       (caller) =>
-        /^(ml_meth|set)$/.test(program.roles.get(caller)?.slot ?? "") &&
+        /^(ml_meth|set)$/.test(program.entryPoints.get(caller)?.slot ?? "") &&
         passesSelf(caller) &&
         !program.looksAt(caller, field, helper),
     )

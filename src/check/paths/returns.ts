@@ -1,10 +1,10 @@
-/** Where a path leaves its function: checks what the function's role promises, and settles every account. */
+/** Where a path leaves its function: checks what CPython expects of an entry point, and every reference held. */
 
 import type { Expr, Spot } from "../../bodies/syntax/tree.js";
 import { allows, isExactly } from "../api/range.js";
-import type { Role } from "../program/roles.js";
-import type { Context } from "./context.js";
+import type { EntryPoint } from "../program/entry-points.js";
 import { evaluate, spelling } from "./evaluate.js";
+import type { FunctionAnalysis } from "./function-analysis.js";
 import { letGo, spend } from "./ownership.js";
 import { spotKey } from "./reporter.js";
 import { settle } from "./settle.js";
@@ -13,8 +13,14 @@ import type { Summarizer } from "./summary.js";
 import { reportDangling, touch } from "./uses.js";
 import type { Value } from "./values.js";
 
-export function leave(context: Context, state: State, expr: Expr | undefined, at: Spot, summarizer: Summarizer): void {
-  const { role, definition } = context;
+export function leave(
+  context: FunctionAnalysis,
+  state: State,
+  expr: Expr | undefined,
+  at: Spot,
+  summarizer: Summarizer,
+): void {
+  const { entryPoint, definition } = context;
   const value = expr && evaluate(context, state, expr);
   const isPointer = definition.result.kind === "pointer";
   if (value && isPointer) {
@@ -35,8 +41,8 @@ export function leave(context: Context, state: State, expr: Expr | undefined, at
       ? isExactly(range, 0)
       : range.high < 0 || (range.high === 0 && state.exception === "set")
     : state.exception === "set";
-  if (role && value) checkProtocol(context, state, role, value, at);
-  if (role) {
+  if (entryPoint && value) checkProtocol(context, state, entryPoint, value, at);
+  if (entryPoint) {
     if (value && isPointer) spend(context, state, value, { kind: "return", at, what: "return" });
     summarizer.addPromised(state, value);
   } else {
@@ -51,7 +57,7 @@ export function leave(context: Context, state: State, expr: Expr | undefined, at
 }
 
 /** What the caller is given through a pointer has to outlive the call, as a result does. */
-function checkOutputs(context: Context, state: State, at: Spot): void {
+function checkOutputs(context: FunctionAnalysis, state: State, at: Spot): void {
   for (const parameter of context.parameters) {
     const output = state.cells.get(state.universe.behind(parameter));
     if (output && state.facts(output).lender && state.exception !== "set")
@@ -60,21 +66,27 @@ function checkOutputs(context: Context, state: State, at: Spot): void {
 }
 
 /** A C++ exception leaves the function. Its callers see nothing of that path. */
-export function unwind(context: Context, state: State, at: Spot): void {
+export function unwind(context: FunctionAnalysis, state: State, at: Spot): void {
   for (const [value, { owned }] of state.known) {
     if (owned > 0) settle(context, state, value, { at, what: "this throw", isFailure: true });
   }
 }
 
-function checkProtocol({ reporter, definition }: Context, state: State, role: Role, value: Value, at: Spot): void {
-  if (role.returns === "other" || definition.isDamaged) return;
+function checkProtocol(
+  { reporter, definition }: FunctionAnalysis,
+  state: State,
+  entryPoint: EntryPoint,
+  value: Value,
+  at: Spot,
+): void {
+  if (entryPoint.returns === "other" || definition.isDamaged) return;
   const { range, source } = state.facts(value);
-  const isStatus = role.returns === "status";
+  const isStatus = entryPoint.returns === "status";
   const failed = isStatus ? "-1" : "NULL";
   const { exception, failure } = state;
-  const fails = isStatus ? range.high < 0 && (role.slot !== "tp_hash" || range.low === -1) : isExactly(range, 0);
+  const fails = isStatus ? range.high < 0 && (entryPoint.slot !== "tp_hash" || range.low === -1) : isExactly(range, 0);
   // A NULL field at the end of a getter is usually ruled out by the type's invariants.
-  if (fails && exception === "clear" && role.returns !== "next" && source !== "field") {
+  if (fails && exception === "clear" && entryPoint.returns !== "next" && source !== "field") {
     const blame = state.facts(value).blame ?? failure?.blame;
     const isMemory = failure?.odds === "memory";
     reporter.report(state, {

@@ -5,7 +5,7 @@ import { fieldKey } from "../../bodies/syntax/walk.js";
 import { isConstructorName, onlyLooks, onlyRaises } from "../api/names.js";
 import { isObject, isObjectPointer, SINGLETONS } from "../api/objects.js";
 import { isExactly } from "../api/range.js";
-import type { Context } from "./context.js";
+import type { FunctionAnalysis } from "./function-analysis.js";
 import { newnessKey, originKey, survivalKey } from "./ownership.js";
 import { type Fault, spotKey } from "./reporter.js";
 import type { State } from "./state.js";
@@ -17,7 +17,7 @@ export interface Leaving extends Event {
   readonly isFailure: boolean;
 }
 
-export function settle(context: Context, state: State, value: Value, leaving?: Leaving): void {
+export function settle(context: FunctionAnalysis, state: State, value: Value, leaving?: Leaving): void {
   const facts = state.facts(value);
   if (isExactly(facts.range, 0)) return;
   noteOwnedStore(context, state, facts);
@@ -28,25 +28,25 @@ export function settle(context: Context, state: State, value: Value, leaving?: L
 }
 
 /** A field that no code releases was left with a reference or a block of memory. The destructor's check wants to know. */
-function noteOwnedStore({ knowledge, definition, role }: Context, state: State, facts: Facts): void {
+function noteOwnedStore({ knowledge, definition, entryPoint }: FunctionAnalysis, state: State, facts: Facts): void {
   const { home, owned, resource, source, origin, doubt } = facts;
   const field = home?.field;
   if (!field || !isObject(field.owner) || field.type.kind !== "pointer" || owned <= 0 || !resource || !origin) return;
   if (source === "presumed" || source === "static") return;
   // Only a constructor's memory is surely the field's own. A method's may be scratch, or the tail of a list.
   const isNew = home?.pointer && state.facts(home.pointer).source === "new";
-  if (resource === "memory" && (doubt || !(isNew || role?.slot === "tp_init"))) return;
+  if (resource === "memory" && (doubt || !(isNew || entryPoint?.slot === "tp_init"))) return;
   knowledge.ownedStores.set(fieldKey(field), { ...origin, within: definition.name, resource });
 }
 
 /** An argument is left in an instance or a global, and nothing keeps it alive once the call is over. */
-function checkKeptArgument({ role, reporter, parameters }: Context, state: State, value: Value): void {
+function checkKeptArgument({ entryPoint, reporter, parameters }: FunctionAnalysis, state: State, value: Value): void {
   const facts = state.facts(value);
   const { home, origin, lost } = facts;
   const isArgument =
     facts.source === "borrowed" && /^the (arguments|caller)$/.test(origin?.what ?? "") && value !== parameters[0];
   if (
-    !role ||
+    !entryPoint ||
     !isArgument ||
     !home ||
     !lost ||
@@ -69,7 +69,7 @@ function checkKeptArgument({ role, reporter, parameters }: Context, state: State
   });
 }
 
-function leak(context: Context, state: State, value: Value, leaving: Leaving | undefined): Fault | undefined {
+function leak(context: FunctionAnalysis, state: State, value: Value, leaving: Leaving | undefined): Fault | undefined {
   const facts = state.facts(value);
   const { source, resource, origin, doubt, sharedWith, home } = facts;
   const key = originKey(facts);
@@ -101,7 +101,7 @@ function leak(context: Context, state: State, value: Value, leaving: Leaving | u
   const from = facts.name ? ` from ${origin.what} on line ${origin.at.line}` : "";
   const when = end === origin ? "" : ` before ${end.what}`;
   // A module fails to start at most once, so one finding stands for all that it was about to export.
-  const isStarting = /^(PyInit|mod_exec)$/.test(context.role?.slot ?? "");
+  const isStarting = /^(PyInit|mod_exec)$/.test(context.entryPoint?.slot ?? "");
   const cause =
     isStaticType(value) || (isStarting && isFailure && facts.spent?.kind === "store")
       ? { key: "static", most: 1 }
@@ -149,7 +149,12 @@ function leakRemedy({ name, sharedWith }: Facts, { failure }: State): string {
   return sharedWith ? `${sharedWith} takes a reference of its own, so ${release} after it` : `${release} on this path`;
 }
 
-function overdraft(context: Context, state: State, value: Value, leaving: Leaving | undefined): Fault | undefined {
+function overdraft(
+  context: FunctionAnalysis,
+  state: State,
+  value: Value,
+  leaving: Leaving | undefined,
+): Fault | undefined {
   const facts = state.facts(value);
   const { source, debt, spent, origin, home } = facts;
   const isSecondRelease = spent?.kind === "release" && debt?.kind === "release";
@@ -198,20 +203,20 @@ function overdraft(context: Context, state: State, value: Value, leaving: Leavin
 }
 
 /** A method has put it in a global for its next call, and given it to nothing else that would keep it alive. */
-function isCached({ role }: Context, state: State, value: Value, leaving: Leaving | undefined): boolean {
+function isCached({ entryPoint }: FunctionAnalysis, state: State, value: Value, leaving: Leaving | undefined): boolean {
   const { home, debt, sharedWith, doubt } = state.facts(value);
   const isLeft = home !== undefined && state.cells.get(home) === value && leaving?.isFailure === false;
-  return isLeft && role?.slot === "ml_meth" && debt?.kind === "release" && !sharedWith && !doubt;
+  return isLeft && entryPoint?.slot === "ml_meth" && debt?.kind === "release" && !sharedWith && !doubt;
 }
 
 /** The field that the value was read from outlives the call, and has not been given another. */
-function isStillInField({ role, parameters }: Context, state: State, value: Value, debt: Debt): boolean {
+function isStillInField({ entryPoint, parameters }: FunctionAnalysis, state: State, value: Value, debt: Debt): boolean {
   const { home } = state.facts(value);
   if (!home || state.cells.get(home) !== value) return false;
   if (debt.kind === "return") return true;
   if (home.isGlobal) return debt.kind === "steal" && !/^PyModule_Add/.test(debt.what);
   const holder = home.pointer && state.facts(home.pointer);
   if (!isInInstance(home) || !holder || holder.freed || holder.owned < 0) return false;
-  if (debt.kind !== "release") return role?.returns !== "other";
-  return role !== undefined && role.returns !== "other" && home.pointer === parameters[0];
+  if (debt.kind !== "release") return entryPoint?.returns !== "other";
+  return entryPoint !== undefined && entryPoint.returns !== "other" && home.pointer === parameters[0];
 }

@@ -5,15 +5,15 @@ import type { Expr, Spot } from "../../bodies/syntax/tree.js";
 import { fieldKey, isZero, typeOf } from "../../bodies/syntax/walk.js";
 import { describe, elementKey, isObjectPointer } from "../api/objects.js";
 import { isExactly } from "../api/range.js";
-import type { Context } from "./context.js";
 import { evaluate, placeOf, spelling } from "./evaluate.js";
+import type { FunctionAnalysis } from "./function-analysis.js";
 import { forget, letGo, spend } from "./ownership.js";
 import { replacesReference } from "./replacing.js";
 import type { State } from "./state.js";
 import { touch } from "./uses.js";
 import { isInInstance, type Place, type Value } from "./values.js";
 
-export function assign(context: Context, state: State, target: Expr, value: Value, at: Spot): void {
+export function assign(context: FunctionAnalysis, state: State, target: Expr, value: Value, at: Spot): void {
   // A setter replaces a value that is there, even if it never reads it.
   if (isObjectPointer(typeOf(target)) && replacesReference(context, state, target, value))
     state.update(evaluate(context, state, target), { isAssumedFull: true });
@@ -30,7 +30,7 @@ export function hide(state: State, value: Value): void {
 }
 
 export function store(
-  context: Context,
+  context: FunctionAnalysis,
   state: State,
   place: Place,
   value: Value,
@@ -105,7 +105,7 @@ export function store(
       resource: "object",
     });
   const { constructedFields } = context.knowledge;
-  const slot = context.role?.slot ?? "";
+  const slot = context.entryPoint?.slot ?? "";
   if (field && /^tp_(new|init)$/.test(slot) && facts.resource && !constructedFields.has(fieldKey(field)))
     constructedFields.set(fieldKey(field), slot);
   if (old && isElement) letGo(state, old);
@@ -154,8 +154,8 @@ function isInVariable(state: State, value: Value): boolean {
 }
 
 /** `*parameter`, whose value the caller takes over through the summary. */
-export function isOutput({ parameters, role }: Context, { pointer, parent }: Place): boolean {
-  return !role && !parent && pointer !== undefined && parameters.includes(pointer);
+export function isOutput({ parameters, entryPoint }: FunctionAnalysis, { pointer, parent }: Place): boolean {
+  return !entryPoint && !parent && pointer !== undefined && parameters.includes(pointer);
 }
 
 /** The array has been told who owns its memory. */

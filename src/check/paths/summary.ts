@@ -5,7 +5,7 @@ import type { Blame, Contract, Effect, Odds, Outcome, Product } from "../api/con
 import { ANYTHING, NEW } from "../api/notation.js";
 import { isObject, SINGLETONS } from "../api/objects.js";
 import { ANY, allows, atLeast, hull, intersect, isExactly, type Range, rangeKey } from "../api/range.js";
-import type { Context } from "./context.js";
+import type { FunctionAnalysis } from "./function-analysis.js";
 import { letGo, originKey } from "./ownership.js";
 import { stepsOf } from "./reporter.js";
 import type { State } from "./state.js";
@@ -24,14 +24,14 @@ export class Summarizer {
   private readonly exits = new Map<string, Exit>();
   private storesFailure = false;
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: FunctionAnalysis) {}
 
   /** A result that goes untested into a field or a global may be left for the caller to test. */
   noteStoredFailure({ failure }: State): void {
     if (failure?.isStored && !failure.isNoticed) this.storesFailure = true;
   }
 
-  /** A function with a role keeps its promises, as far as its callers are concerned. */
+  /** Callers may assume that an entry point returns what CPython expects of it, whatever its paths do. */
   addPromised(state: State, value: Value | undefined): void {
     const { definition, parameters } = this.context;
     const range = value ? state.facts(value).range : ANY;
@@ -41,7 +41,7 @@ export class Summarizer {
       const { hasEscaped, doubt, freed, sharedWith } = state.facts(each);
       return freed ? { escapes: true } : hasEscaped || doubt || sharedWith ? { keeper: -1 } : undefined;
     });
-    const isEnd = this.context.role?.returns === "next" && state.exception === "clear";
+    const isEnd = this.context.entryPoint?.returns === "next" && state.exception === "clear";
     const result = isPointer && !isFailure ? { ...NEW, range, isKept: true } : { range };
     const exception = isFailure && !isEnd ? "set" : allows(range, isPointer ? 0 : -1) && !isEnd ? "unknown" : "same";
     const failure = isFailure && !isEnd ? (state.failure?.odds === "memory" ? "memory" : "remote") : undefined;

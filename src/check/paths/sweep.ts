@@ -1,7 +1,7 @@
 /** Drops from a state what the rest of the function cannot read, so that states which differ only in that merge. */
 import { temporaries } from "../../bodies/flow/graph.js";
 import type { Variable } from "../../bodies/syntax/tree.js";
-import type { Context } from "./context.js";
+import type { FunctionAnalysis } from "./function-analysis.js";
 import { letGo } from "./ownership.js";
 import { settle } from "./settle.js";
 import type { State } from "./state.js";
@@ -10,7 +10,7 @@ import type { Place, Value } from "./values.js";
 /** A loop that walks a list or counts would otherwise be remembered turn by turn. */
 const DEEPEST = 3;
 
-export function sweep(context: Context, state: State, live: bigint): void {
+export function sweep(context: FunctionAnalysis, state: State, live: bigint): void {
   const { bits } = context.graph;
   const isLive = (name: Variable | string) => ((bits.get(name) ?? 0n) & live) !== 0n;
   // With how far each is from a variable.

@@ -1,6 +1,6 @@
 /** Carries states through a function's blocks, earliest first, and merges those that agree. */
 import type { Block } from "../../bodies/flow/graph.js";
-import type { Context } from "./context.js";
+import type { FunctionAnalysis } from "./function-analysis.js";
 import { Gate } from "./gate.js";
 import type { State } from "./state.js";
 import { sweep } from "./sweep.js";
@@ -24,7 +24,7 @@ export class Traversal {
   private next = 0;
 
   constructor(
-    private readonly context: Context,
+    private readonly context: FunctionAnalysis,
     /** Runs the block, and sends on what comes out of it. */
     private readonly visit: (block: Block, states: State[]) => void,
   ) {

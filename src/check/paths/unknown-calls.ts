@@ -5,7 +5,7 @@ import type { Contract, Effect, Outcome } from "../api/contract.js";
 import { ANYTHING, NEW, NULL } from "../api/notation.js";
 import { isObjectPointer } from "../api/objects.js";
 import { isExactly } from "../api/range.js";
-import type { Context } from "./context.js";
+import type { FunctionAnalysis } from "./function-analysis.js";
 import { forget } from "./ownership.js";
 import type { State } from "./state.js";
 import type { Place, Value } from "./values.js";
@@ -14,7 +14,12 @@ const DOUBTED: Effect = { isDoubted: true };
 const KEPT: Effect = { keeper: -1 };
 const ESCAPES: Effect = { escapes: true };
 
-export function unknownContract({ knowledge }: Context, state: State, call: Call, args: readonly Value[]): Contract {
+export function unknownContract(
+  { knowledge }: FunctionAnalysis,
+  state: State,
+  call: Call,
+  args: readonly Value[],
+): Contract {
   const { callee, type } = call;
   const { universe } = state;
   const isPython = /^_?Py/.test(callee?.name ?? "");

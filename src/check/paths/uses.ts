@@ -1,6 +1,6 @@
 /** What can go wrong when a value is used: it is NULL, was never set, or is gone. */
 import { allows, intersect, isExactly, NONZERO } from "../api/range.js";
-import type { Context } from "./context.js";
+import type { FunctionAnalysis } from "./function-analysis.js";
 import { spotKey } from "./reporter.js";
 import type { State } from "./state.js";
 import type { Event, Facts, Value } from "./values.js";
@@ -17,7 +17,7 @@ export interface Use extends Event {
 }
 
 /** The value must not be NULL. Afterwards it is not, or the path is over. */
-export function dereference(context: Context, state: State, value: Value, use: Use): void {
+export function dereference(context: FunctionAnalysis, state: State, value: Value, use: Use): void {
   const facts = state.facts(value);
   touch(context, state, value, use);
   if (!allows(facts.range, 0)) return;
@@ -51,7 +51,7 @@ export function dereference(context: Context, state: State, value: Value, use: U
 }
 
 /** The value is read, but may be NULL. */
-export function touch(context: Context, state: State, value: Value, use: Use): void {
+export function touch(context: FunctionAnalysis, state: State, value: Value, use: Use): void {
   const facts = state.facts(value);
   const name = use.name ? `\`${use.name}\`` : nameOf(facts);
   if (facts.source === "garbage") {
@@ -94,7 +94,7 @@ export function touch(context: Context, state: State, value: Value, use: Use): v
   state.isOver = true;
 }
 
-export function reportDangling(context: Context, state: State, array: Value, use: Event, fate: string): void {
+export function reportDangling(context: FunctionAnalysis, state: State, array: Value, use: Event, fate: string): void {
   const facts = state.facts(array);
   context.reporter.report(state, {
     rule: "dangling-buffer",

@@ -33,7 +33,7 @@ export function isInert(program: Program, definition: Definition, inert: Readonl
         !result.source && exception === "same" && effects.every((each) => !each || (each.dereferences && !each.gain)),
     );
   };
-  if (program.roles.has(definition) || definition.result.kind === "pointer") return false;
+  if (program.entryPoints.has(definition) || definition.result.kind === "pointer") return false;
   let storesPointer = false;
   eachExpression(definition.body, (expr) => {
     storesPointer ||=

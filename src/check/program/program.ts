@@ -1,4 +1,4 @@
-/** All the files given, as one program: who calls whom, which role each function has, which fields own references. */
+/** All the files given, as one program: who calls whom, which are entry points, which fields own references. */
 
 import type { Call, Callee, Definition, Expr, Global, SourceUnit, Variable } from "../../bodies/syntax/tree.js";
 import { eachExpression, eachPart, fieldKey, typeOf } from "../../bodies/syntax/walk.js";
@@ -7,7 +7,7 @@ import { apiContract, apiName } from "../api/lookup.js";
 import { elementKey } from "../api/objects.js";
 import { OLD_VALUE } from "../read/macros.js";
 import { constantText } from "./constants.js";
-import { fits, guessedRole, item, type Role, roleOfSlot, slotsOf } from "./roles.js";
+import { type EntryPoint, entryPointOfSlot, fits, guessedEntryPoint, item, slotsOf } from "./entry-points.js";
 
 /** What a function touches, with the functions that it calls. Fields and globals go by their names. */
 export interface Footprint {
@@ -17,15 +17,15 @@ export interface Footprint {
   readonly disposes: Set<string>;
 }
 
-/** A Python type that the program defines. */
-export type Slots = Map<string, Expr>;
+/** A Python type that the program defines, as the value of each slot, such as `tp_init`. */
+export type TypeSlots = Map<string, Expr>;
 
 export class Program {
   readonly functions: Definition[];
   readonly globals = new Map<string, Global>();
-  readonly roles = new Map<Definition, Role>();
+  readonly entryPoints = new Map<Definition, EntryPoint>();
   /** By the key of the type's variable, or of its array of slots. */
-  readonly types = new Map<string, Slots>();
+  readonly types = new Map<string, TypeSlots>();
   /** Fields that some code releases, as `Record.name`, and such globals. */
   readonly owningFields = new Set<string>();
   /** The records whose fields a module's own clean-up releases. */
@@ -60,8 +60,9 @@ export class Program {
     for (const definition of this.functions) this.survey(definition);
     this.spreadFootprints();
     for (const definition of this.functions) {
-      const role = this.roles.has(definition) ? undefined : guessedRole(definition);
-      if (role && !(role.isGuessed && this.isCalled(definition))) this.roles.set(definition, role);
+      const entryPoint = this.entryPoints.has(definition) ? undefined : guessedEntryPoint(definition);
+      if (entryPoint && !(entryPoint.isGuessed && this.isCalled(definition)))
+        this.entryPoints.set(definition, entryPoint);
     }
   }
 
@@ -122,7 +123,7 @@ export class Program {
     const ordered: Definition[] = [];
     const seen = new Set<Definition>();
     const leading = ["tp_dealloc", "tp_new", "tp_init"].flatMap((slot) =>
-      this.functions.filter((each) => this.roles.get(each)?.slot === slot),
+      this.functions.filter((each) => this.entryPoints.get(each)?.slot === slot),
     );
     const stack: { caller?: Definition; pending: Definition[] }[] = [
       { pending: [...leading, ...this.functions].reverse() },
@@ -159,11 +160,14 @@ export class Program {
   private fill(owner: string | undefined, slot: string, value: Expr, flags?: number): void {
     if (value.kind === "number") return;
     if (owner && slot.startsWith("tp_")) this.types.set(owner, (this.types.get(owner) ?? new Map()).set(slot, value));
-    const [definition, role] = [this.functionIn(value), roleOfSlot(slot, flags)];
-    if (!definition || !role || !fits(role, definition)) return;
-    const earlier = this.roles.get(definition);
+    const [definition, entryPoint] = [this.functionIn(value), entryPointOfSlot(slot, flags)];
+    if (!definition || !entryPoint || !fits(entryPoint, definition)) return;
+    const earlier = this.entryPoints.get(definition);
     if (earlier?.returns === "next") return;
-    this.roles.set(definition, earlier && earlier.flags !== flags ? { ...earlier, flags: undefined } : role);
+    this.entryPoints.set(
+      definition,
+      earlier && earlier.flags !== flags ? { ...earlier, flags: undefined } : entryPoint,
+    );
   }
 
   private survey(definition: Definition): void {
@@ -176,7 +180,7 @@ export class Program {
     const release = (expr: Expr | undefined) => {
       const field = expr?.kind === "local" ? copies.get(expr.variable) : expr;
       if (field?.kind === "field") this.owningFields.add(fieldKey(field));
-      if (field?.kind === "field" && /^m_(clear|free)$/.test(this.roles.get(definition)?.slot ?? ""))
+      if (field?.kind === "field" && /^m_(clear|free)$/.test(this.entryPoints.get(definition)?.slot ?? ""))
         this.moduleStates.add(field.owner.record ?? "");
       if (field?.kind === "global") this.owningFields.add(field.name);
       const element = elementKey(field);

@@ -5,8 +5,8 @@ import type { Definition } from "../../bodies/syntax/tree.js";
 import { eachExpression, typeOf } from "../../bodies/syntax/walk.js";
 import { NONZERO } from "../api/range.js";
 import { type Finding, findingAt } from "../findings.js";
-import type { Context, Knowledge } from "../paths/context.js";
 import { explore } from "../paths/explore.js";
+import type { FunctionAnalysis, Knowledge } from "../paths/function-analysis.js";
 import type { State } from "../paths/state.js";
 import { nameOf } from "../paths/uses.js";
 import type { Event, Value } from "../paths/values.js";
@@ -28,14 +28,14 @@ export class Destructors {
     private readonly program: Program,
     private readonly graphOf: (definition: Definition) => Graph | undefined,
   ) {
-    for (const [definition, { slot }] of program.roles) {
+    for (const [definition, { slot }] of program.entryPoints) {
       const record = slot === "tp_dealloc" ? instanceRecord(definition) : undefined;
       if (record) this.byRecord.set(record, this.byRecord.has(record) ? undefined : definition);
     }
   }
 
   /** A constructor gives up on an instance, and so runs its destructor. */
-  checkRelease({ knowledge, reporter }: Context, state: State, instance: Value, release: Event): void {
+  checkRelease({ knowledge, reporter }: FunctionAnalysis, state: State, instance: Value, release: Event): void {
     const facts = state.facts(instance);
     const destructor = this.byRecord.get(facts.record ?? "");
     if (!destructor || !facts.fill) return;

@@ -2,7 +2,7 @@
 
 import type { Call, Definition, Expr, Type } from "../../bodies/syntax/tree.js";
 import { eachExpression, isZero, typeOf } from "../../bodies/syntax/walk.js";
-import type { Format, Slot } from "../api/formats.js";
+import type { Format, FormatArgument } from "../api/formats.js";
 import { apiName } from "../api/lookup.js";
 import { describe, isObject, isObjectPointer } from "../api/objects.js";
 import { type Finding, findingAt } from "../findings.js";
@@ -22,28 +22,28 @@ export function checkFormats(program: Program, definition: Definition): Finding[
 const plural = (count: number, noun: string) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 function formatComplaints(program: Program, definition: Definition, call: Call, format: Format): Complaint[] {
-  const { text, slots, first, fault } = format;
+  const { text, takes, first, fault } = format;
   if (fault) return [[`the format "${text}" ${fault}`, "correct the format"]];
   const given = call.args.length - first;
   // A NULL after the last argument is a harmless habit.
-  const isPadded = given > slots.length && call.args.slice(first + slots.length).every(isZero);
-  if (given !== slots.length && !isPadded) {
+  const isPadded = given > takes.length && call.args.slice(first + takes.length).every(isZero);
+  if (given !== takes.length && !isPadded) {
     return [
-      [`the format "${text}" takes ${plural(slots.length, "argument")}, but is given ${given}`, "make them agree"],
+      [`the format "${text}" takes ${plural(takes.length, "argument")}, but is given ${given}`, "make them agree"],
     ];
   }
-  const mismatches = slots.flatMap((slot, index): Complaint[] => {
+  const mismatches = takes.flatMap((taken, index): Complaint[] => {
     const arg = call.args[first + index];
     // What is written is the variable, whatever its address is cast to.
     const type = (arg?.kind === "address" && typeOf(arg)) || call.argumentTypes?.[first + index];
-    if (!arg || !type || suits(format, slot, arg, type, definition)) return [];
+    if (!arg || !type || suits(format, taken, arg, type, definition)) return [];
     const wanted =
-      format.direction === "parse" && slot.expects !== "type"
-        ? `a pointer to ${slot.expects}`
-        : slot.expects === "type"
+      format.direction === "parse" && taken.expects !== "type"
+        ? `a pointer to ${taken.expects}`
+        : taken.expects === "type"
           ? "a type object"
-          : slot.expects;
-    const message = `"${slot.unit}" takes ${wanted}, but \`${describe(arg)}\` is ${type.spelling}`;
+          : taken.expects;
+    const message = `"${taken.unit}" takes ${wanted}, but \`${describe(arg)}\` is ${type.spelling}`;
     return [[message, "change the variable's type, or use the format unit for that type"]];
   });
   const needsMacro =
@@ -72,7 +72,7 @@ const INTEGER_SIZES: Record<string, number> = {
 
 function suits(
   { direction }: Format,
-  { expects, unit }: Slot,
+  { expects, unit }: FormatArgument,
   arg: Expr,
   type: Type,
   { isDamaged }: Definition,

@@ -13,7 +13,7 @@ const INSTANTIATES = /^(_?PyObject_(GC_)?New(Var)?|PyType_Generic(New|Alloc)|PyO
 const addressed = (expr: Expr) => (expr.kind === "address" && expr.of.kind === "global" ? expr.of.key : undefined);
 
 export function checkReadiness(program: Program): Finding[] {
-  if (![...program.roles.values()].some(({ slot }) => slot === "PyInit")) return [];
+  if (![...program.entryPoints.values()].some(({ slot }) => slot === "PyInit")) return [];
   /** Readied, or passed to where it might be. */
   const excused = new Set<string | undefined>();
   const uses = new Map<string, { call: Call; within: Definition; isExport: boolean }>();

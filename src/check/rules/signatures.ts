@@ -5,8 +5,8 @@ import { eachReturn, typeOf } from "../../bodies/syntax/walk.js";
 import { apiContract, apiName } from "../api/lookup.js";
 import { describe, hasApiPrefix, isObject, isObjectPointer } from "../api/objects.js";
 import { type Finding, findingAt } from "../findings.js";
+import { METH } from "../program/entry-points.js";
 import type { Program } from "../program/program.js";
-import { METH } from "../program/roles.js";
 
 /** What it is, if it is surely no object. */
 function nonObject(expr: Expr): string | undefined {
@@ -45,7 +45,7 @@ export function checkObjects(program: Program, definition: Definition): Finding[
       findings.push(findingAt(call.at, definition.name, "wrong-type", message, remedy));
     }
   }
-  if (program.roles.get(definition)?.returns !== "object") return findings;
+  if (program.entryPoints.get(definition)?.returns !== "object") return findings;
   eachReturn(definition.body, (value, at) => {
     const what = nonObject(value);
     if (what)
@@ -63,7 +63,7 @@ export function checkObjects(program: Program, definition: Definition): Finding[
 }
 
 export function checkMethodFlags(program: Program, definition: Definition): Finding[] {
-  const flags = program.roles.get(definition)?.flags;
+  const flags = program.entryPoints.get(definition)?.flags;
   if (flags === undefined || flags & METH.METHOD) return [];
   const passed = 2 + (flags & METH.FASTCALL ? 1 : 0) + (flags & METH.KEYWORDS ? 1 : 0);
   const { parameters, name, at } = definition;

@@ -1,10 +1,10 @@
-/** What the analysis of one function works with. */
+/** What the interpreter works with, besides the state of a path. */
 
 import type { Block, Graph } from "../../bodies/flow/graph.js";
 import type { Definition } from "../../bodies/syntax/tree.js";
 import type { Contract, Resource } from "../api/contract.js";
+import type { EntryPoint } from "../program/entry-points.js";
 import type { Program } from "../program/program.js";
-import type { Role } from "../program/roles.js";
 import type { Reporter } from "./reporter.js";
 import type { State } from "./state.js";
 import type { Event, Value } from "./values.js";
@@ -17,16 +17,18 @@ export interface Knowledge {
   readonly ownedStores: Map<string, Event & { readonly within: string; readonly resource: Resource }>;
   /** The fields that `tp_new` or `tp_init` gives a reference, with that slot. */
   readonly constructedFields: Map<string, string>;
-  /** What some path of some function has shown, and which findings in others may wait for. */
+  /** Facts that some path has shown. A finding with `needs` is reported only if they are all here at the end. */
   readonly witnessed: Set<string>;
   /** Called when the last reference to an instance under construction is released. */
-  checkDestructor(context: Context, state: State, instance: Value, release: Event): void;
+  checkDestructor(context: FunctionAnalysis, state: State, instance: Value, release: Event): void;
 }
 
-export interface Context {
+/** The analysis of one function, shared by all its paths. */
+export interface FunctionAnalysis {
   readonly knowledge: Knowledge;
   readonly definition: Definition;
-  readonly role: Role | undefined;
+  /** Undefined for a function that only C code calls. */
+  readonly entryPoint: EntryPoint | undefined;
   readonly graph: Graph;
   readonly reporter: Reporter;
   /** The values that the parameters had at the start. */

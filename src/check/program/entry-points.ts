@@ -1,15 +1,18 @@
-/** What CPython expects of a function, by the method table or type slot that names it. */
+/** Entry points: the functions that CPython calls through a method table or a slot, and what it expects of each. */
 import type { Definition, Expr, List } from "../../bodies/syntax/tree.js";
 import { isObjectPointer } from "../api/objects.js";
 
-export interface Role {
+export interface EntryPoint {
   /** Such as `tp_init`, `ml_meth` or `PyInit`. */
   readonly slot: string;
-  /** `object`: a new reference, or NULL with an exception. `status`: -1 with one. `next`: NULL needs none. */
+  /**
+   * `object`: a new reference, or NULL with an exception set. `next`: the same, but NULL needs no exception.
+   * `status`: an integer, which is -1 with an exception set.
+   */
   readonly returns: "object" | "next" | "status" | "other";
   /** A method's `METH_` flags. */
   readonly flags?: number | undefined;
-  /** No table names it, but its signature is a method's. */
+  /** No table names the function, but it has the signature of a method. */
   readonly isGuessed?: boolean;
 }
 
@@ -21,14 +24,14 @@ const OTHER = /^(tp_(dealloc|traverse|clear|finalize|del)|bf_releasebuffer|m_(tr
 const OBJECT =
   /^(ml_meth|get|mod_create|tp_(new|call|repr|str|iter|getattro?|richcompare|descr_get|vectorcall)|(nb|sq|mp)_\w+|am_(await|aiter|anext))$/;
 
-export function roleOfSlot(slot: string, flags?: number): Role | undefined {
+export function entryPointOfSlot(slot: string, flags?: number): EntryPoint | undefined {
   if (slot === "tp_iternext") return { slot, returns: "next" };
   if (STATUS.test(slot)) return { slot, returns: "status" };
   if (OTHER.test(slot)) return { slot, returns: "other" };
   return OBJECT.test(slot) ? { slot, returns: "object", flags } : undefined;
 }
 
-export function fits({ returns }: Role, { result }: Definition): boolean {
+export function fits({ returns }: EntryPoint, { result }: Definition): boolean {
   if (returns === "other") return true;
   return returns === "status" ? result.kind === "integer" : result.kind === "pointer";
 }
@@ -46,7 +49,7 @@ export function slotsOf(list: List): [string, Expr][] {
 }
 
 /** For a function that nothing in the given files calls or names: its table may be in another. */
-export function guessedRole({ name, parameters, result }: Definition): Role | undefined {
+export function guessedEntryPoint({ name, parameters, result }: Definition): EntryPoint | undefined {
   if (/^PyInit_/.test(name)) return { slot: "PyInit", returns: "object" };
   if (/^PyModExport_/.test(name)) return { slot: "PyInit", returns: "other" };
   const [self, second] = parameters;
@@ -57,11 +60,14 @@ export function guessedRole({ name, parameters, result }: Definition): Role | un
   return isMethod && isNamedSo ? { slot: "ml_meth", returns: "object", isGuessed: true } : undefined;
 }
 
-export const takesTuple = ({ slot, flags = 0 }: Role) =>
+export const takesTuple = ({ slot, flags = 0 }: EntryPoint) =>
   /^tp_(init|new|call)$/.test(slot) || (flags & METH.VARARGS) !== 0;
 
 /** The parameter that CPython may pass as NULL, and why. */
-export function nullableParameter({ slot, flags = 0 }: Role): readonly [position: number, why: string] | undefined {
+export function nullableParameter({
+  slot,
+  flags = 0,
+}: EntryPoint): readonly [position: number, why: string] | undefined {
   if (slot === "set") return [1, "when the attribute is deleted"];
   if (/^(tp_setattro?|tp_descr_set|mp_ass_subscript|sq_ass_item)$/.test(slot)) return [2, "for `del`"];
   const takesKeywords = /^tp_(init|new|call)$/.test(slot) || (flags & METH.KEYWORDS && flags & METH.VARARGS);

@@ -95,7 +95,7 @@ typedef struct frl_object {
     const frl_type *type; /* of what is at the address */
     Py_ssize_t extent;    /* the bytes that are known to be there, or -1 */
     unsigned flags;
-    int pins;        /* running calls, exported buffers and keepers; while there are any, it cannot be closed */
+    int pins;        /* running calls, exported buffers and keepers, which prevent closing: see frl_pin */
     PyObject *owner; /* keeps the memory alive */
     struct frl_object *first_child, *next_sibling, **link_to_self;
     frl_extras *extras;

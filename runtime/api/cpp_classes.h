@@ -37,7 +37,7 @@ FRL_API int frl_get_reference(PyObject *value, frl_span *span, const frl_type *t
 FRL_INLINE int frl_get_reference_data(PyObject *value, frl_span *span, const frl_type *target, unsigned flags) {
 #ifdef FRL_INLINE_CONVERSIONS
     if (frl_is_plain_instance(value, target)) {
-        frl_pin(span, value);
+        frl_pin_in_span(span, value);
         return 0;
     }
 #endif

@@ -11,7 +11,7 @@ typedef struct FRL_MAY_ALIAS {
     int pins;
 } frl_object_head;
 
-/* Likewise for an frl_class_state. */
+/* How every frl_class_state starts. */
 typedef struct FRL_MAY_ALIAS {
     const void *python_type;
 } frl_class_head;
@@ -19,17 +19,32 @@ typedef struct FRL_MAY_ALIAS {
 /* The flags of an object that is const, closed, or a view that may be unaligned. */
 enum { FRL_NEEDS_CHECKS = 1 | 1 << 6 | 1 << 9 };
 
-/* Whether it is of exactly this class, and C may do anything with it. */
+/* Whether `value` is of exactly this class, and is writable, open and aligned, so that it needs no more checks. */
 FRL_INLINE int frl_is_plain_instance(PyObject *value, const frl_type *type) {
     const frl_object_head *head = (const frl_object_head *)value;
     const frl_class_head *wanted = (const frl_class_head *)((const frl_class *)type->detail)->state;
     return FRL_LIKELY(head->python_type == wanted->python_type) && FRL_LIKELY(!(head->flags & FRL_NEEDS_CHECKS));
 }
 
-/* Sets only what frl_data and frl_release read. The caller's own reference keeps the object alive. */
-FRL_INLINE void frl_pin(frl_span *span, PyObject *value) {
+/*
+ * A pinned object cannot be closed. Only these two functions change a live object's count, so that they alone decide
+ * how threads share it. `object` is an frl_object, which generated code knows only by its head.
+ */
+FRL_INLINE void frl_pin(void *object) {
+    ((frl_object_head *)object)->pins++;
+}
+
+FRL_INLINE void frl_unpin(void *object) {
+    ((frl_object_head *)object)->pins--;
+}
+
+/*
+ * Pins an argument until frl_release, and sets only the members of `span` that frl_data and frl_release read.
+ * It takes no reference, because the caller of the wrapper holds one.
+ */
+FRL_INLINE void frl_pin_in_span(frl_span *span, PyObject *value) {
     frl_object_head *head = (frl_object_head *)value;
-    head->pins++;
+    frl_pin(head);
     span->holds = FRL_HOLDS_PIN;
     span->source = value;
     span->data = head->address;
@@ -41,7 +56,7 @@ FRL_INLINE void frl_release(frl_span *span) {
     if (!span->holds) return;
     if (FRL_LIKELY(span->holds == FRL_HOLDS_PIN)) {
         span->holds = 0;
-        ((frl_object_head *)span->source)->pins--;
+        frl_unpin(span->source);
     } else {
         frl_release_held(span);
     }
@@ -50,10 +65,10 @@ FRL_INLINE void frl_release(frl_span *span) {
 /* A quicker way into frl_get_pointer for a struct. */
 FRL_API int frl_get_instance(PyObject *value, frl_span *span, const frl_type *target, unsigned flags);
 
-/* Quicker still, for a span that goes to nothing but frl_data and frl_release. */
+/* Like frl_get_instance, but inline. The span may be passed only to frl_data and frl_release. */
 FRL_INLINE int frl_get_instance_data(PyObject *value, frl_span *span, const frl_type *target, unsigned flags) {
     if (!frl_is_plain_instance(value, target)) return frl_get_instance(value, span, target, flags);
-    frl_pin(span, value);
+    frl_pin_in_span(span, value);
     return 0;
 }
 
@@ -62,7 +77,7 @@ FRL_API int frl_get_record(PyObject *value, frl_span *span, const frl_type *type
 
 FRL_API int frl_copy_any_record(PyObject *value, void *out, const frl_type *type);
 
-/* The same for a small one of plain numbers, which is copied at once and so needs no span. */
+/* A small struct of plain numbers that goes by value. It is copied at once, and so needs no span. */
 FRL_INLINE int frl_copy_record(PyObject *value, void *out, const frl_type *type) {
     if (!frl_is_plain_instance(value, type)) return frl_copy_any_record(value, out, type);
     FRL_COPY(out, ((const frl_object_head *)value)->address, type->size);

@@ -146,13 +146,13 @@ static int frl_object_get_buffer(frl_object *object, Py_buffer *view, int reques
         view->strides = axes && (request & PyBUF_STRIDES) == PyBUF_STRIDES ? axes + rank : NULL;
     }
     view->obj = Py_NewRef(object);
-    object->pins++;
+    frl_pin(object);
     return 0;
 }
 
 static void frl_object_release_buffer(frl_object *object, Py_buffer *view) {
     PyMem_Free(view->internal);
-    object->pins--;
+    frl_unpin(object);
 }
 
 #define FRL_BUFFER_SLOTS                                                                                               \

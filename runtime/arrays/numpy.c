@@ -153,7 +153,7 @@ static PyObject *frl_new_ndarray(frl_object *source, int rank, const Py_ssize_t 
 /* The quick way for a new block of numbers. Nothing else refers to `source`, so it can be the base, pinned for life. */
 static PyObject *frl_adopt_as_ndarray(frl_object *source, Py_ssize_t count) {
     int flags = source->flags & FRL_CONST ? 0 : FRL_NPY_WRITABLE;
-    source->pins++;
+    frl_pin(source);
     PyObject *array = frl_numpy.new_array(frl_numpy.array_type, Py_NewRef(frl_scalar_dtype(source->type)), 1, &count,
                                           NULL, source->address, flags, NULL);
     /* All that set_base does for a new array, and a base that is no array. */

@@ -15,9 +15,9 @@ static int frl_array_bool(frl_object *array) {
 static PyObject *frl_elements_as_list(frl_object *array, Py_ssize_t start, Py_ssize_t count, Py_ssize_t step) {
     if (frl_check_open(array) < 0) return NULL;
     Py_ssize_t size = (Py_ssize_t)array->type->size, stride = count > 1 ? step * size : 0;
-    array->pins++;
+    frl_pin(array);
     PyObject *list = frl_list_of(array->type, array->address + (count ? start * size : 0), 1, &count, &stride, array);
-    array->pins--;
+    frl_unpin(array);
     return list;
 }
 
@@ -52,7 +52,7 @@ static int frl_assign_slice(frl_object *array, PyObject *slice, PyObject *value)
     Py_ssize_t start, step, size = (Py_ssize_t)array->type->size,
                             count = frl_resolve_slice(array, slice, &start, &step);
     if (count < 0 || frl_check_writable(array) < 0) return -1;
-    array->pins++;
+    frl_pin(array);
     /* The copy also makes it safe for the value to overlap the slice. */
     frl_object *copy = frl_new_array(array->type, count);
     PyObject *items = !copy ? NULL : PyBytes_Check(value) ? PySequence_List(value) : Py_NewRef(value);
@@ -62,7 +62,7 @@ static int frl_assign_slice(frl_object *array, PyObject *slice, PyObject *value)
                                 copy->address + index * size, array);
     Py_XDECREF(items);
     Py_XDECREF(copy);
-    array->pins--;
+    frl_unpin(array);
     return status;
 }
 

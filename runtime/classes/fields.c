@@ -240,11 +240,11 @@ static int frl_store_shaped(const frl_field *field, PyObject *value, frl_object 
 
 /* `object` is open and writable. */
 static int frl_store_field(const frl_field *field, frl_object *object, PyObject *value) {
-    object->pins++;
+    frl_pin(object);
     int status = field->flags & FRL_FIELD_MEASURES ? frl_store_measure(field, value, object)
                  : frl_is_shaped_pointer(field)    ? frl_store_shaped(field, value, object)
                                                    : frl_store_plain_field(field, object->address, value, object);
-    object->pins--;
+    frl_unpin(object);
     return status < 0 ? frl_prefix_error("%s.%s: ", frl_class_of(object->type)->name, field->name) : 0;
 }
 
@@ -287,9 +287,9 @@ static int frl_set_field(frl_object *object, PyObject *value, const frl_field *f
 
 static PyObject *frl_get_field(frl_object *object, const frl_field *field) {
     if (frl_check_open(object) < 0) return NULL;
-    object->pins++;
+    frl_pin(object);
     PyObject *value = frl_load_field(field, object->address, object);
-    object->pins--;
+    frl_unpin(object);
     if (!value) frl_prefix_error("%s.%s: ", frl_class_of(object->type)->name, field->name);
     return value;
 }

@@ -27,9 +27,9 @@ static PyObject *frl_load_element(frl_object *pointer, Py_ssize_t index) {
     char *address =
         frl_check_has_elements(pointer) < 0 ? NULL : frl_element_address(pointer, index, pointer->type->size, 0);
     if (!address) return NULL;
-    pointer->pins++;
+    frl_pin(pointer);
     PyObject *value = frl_load(pointer->type, address, pointer);
-    pointer->pins--;
+    frl_unpin(pointer);
     return value;
 }
 
@@ -38,9 +38,9 @@ static int frl_store_element(frl_object *pointer, Py_ssize_t index, PyObject *va
     if (frl_check_has_elements(pointer) < 0 || frl_check_writable(pointer) < 0) return -1;
     char *address = frl_element_address(pointer, index, pointer->type->size, 0);
     if (!address) return -1;
-    pointer->pins++;
+    frl_pin(pointer);
     int status = frl_store(pointer->type, address, value, pointer);
-    pointer->pins--;
+    frl_unpin(pointer);
     return status;
 }
 

@@ -221,12 +221,12 @@ static PyObject *frl_record_repr(frl_object *object) {
     if (object->flags & FRL_CLOSED) return PyUnicode_FromFormat("<closed %s>", name);
     if (record->flags & FRL_CLASS_INCOMPLETE) return PyUnicode_FromFormat("<%s at %p>", name, object->address);
     PyObject *text = PyUnicode_FromFormat("%s(", name);
-    object->pins++;
+    frl_pin(object);
     for (size_t index = 0; text && index < record->field_count; index++) {
         frl_append(&text, "%s%s=", index ? ", " : "", record->fields[index].name);
         if (text) PyUnicode_AppendAndDel(&text, frl_field_repr(&record->fields[index], object));
     }
-    object->pins--;
+    frl_unpin(object);
     frl_append(&text, ")");
     return text;
 }

@@ -9,7 +9,7 @@ void frl_lend_raw(frl_span *span, const void *data) {
 }
 
 static inline void frl_lend_whole(frl_span *span, frl_object *object, Py_ssize_t count) {
-    frl_pin(span, (PyObject *)object);
+    frl_pin_in_span(span, (PyObject *)object);
     span->traits = FRL_SPAN_OBJECT;
     span->size = object->extent;
     span->count = span->shape[0] = count;

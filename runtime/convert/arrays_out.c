@@ -78,11 +78,11 @@ static FRL_NOINLINE PyObject *frl_in_any_shape(PyObject *pointer, int rank, cons
     if (count >= 0 && source->extent >= 0 && count * (Py_ssize_t)element->size > source->extent)
         count = frl_fail(PyExc_ValueError, "its shape calls for %zd elements, but the memory has room for %zd", count,
                          source->extent / (Py_ssize_t)element->size);
-    source->pins++;
+    frl_pin(source);
     PyObject *shaped = count < 0  ? NULL
                        : has_rows ? frl_list_of_rows(source, count, rank - 1, extents + 1, form)
                                   : frl_in_form(source, rank, shape, count, form, flags);
-    source->pins--;
+    frl_unpin(source);
     Py_DECREF(pointer);
     return shaped;
 }

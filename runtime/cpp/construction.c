@@ -87,10 +87,10 @@ static int frl_construct(frl_object *object, PyObject *const *args, Py_ssize_t c
     int is_copy =
         count == 1 && !keywords && frl_is_object(args[0]) && frl_derives_from((frl_object *)args[0], object->type);
     int is_by_field = cpp->aggregate_fields && !is_copy && (count || keywords);
-    object->pins++;
+    frl_pin(object);
     PyObject *result = frl_dispatch(cpp->constructors, (PyObject *)object, args, is_by_field ? 0 : count,
                                     is_by_field ? NULL : keywords);
-    object->pins--;
+    frl_unpin(object);
     if (!result) return -1;
     Py_DECREF(result);
     return is_by_field ? frl_set_aggregate((PyObject *)object, cpp->aggregate_fields, args, count, keywords) : 0;

@@ -66,9 +66,9 @@ int frl_is_python_memory(const frl_span *span) {
 }
 
 static int frl_check_unused(frl_object *object) {
-    object->pins--;
+    frl_unpin(object);
     int is_in_use = frl_is_in_use(object);
-    object->pins++;
+    frl_pin(object);
     return is_in_use ? frl_refuse_in_use(object) : 0;
 }
 

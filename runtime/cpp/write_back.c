@@ -39,9 +39,9 @@ static int frl_write_back_object(frl_object *original, frl_object *after) {
     if (original->flags & (FRL_CONST | FRL_CLOSED) || !frl_same_type(original->type, after->type) || after->owner ||
         (frl_is_delicate(original->type) && !cpp->assign) || after->flags & FRL_SHARED)
         return 0;
-    original->pins++;
+    frl_pin(original);
     int status = frl_store(original->type, original->address, (PyObject *)after, original);
-    original->pins--;
+    frl_unpin(original);
     return status < 0 ? -1 : 1;
 }
 

@@ -24,14 +24,22 @@ static frl_keeper **frl_shared_list(frl_object *object) {
     return !root ? &frl_shared->kept_for_c : root->extras ? &root->extras->kept : NULL;
 }
 
-/* A pin does not stand in the way if its keeper ends with the objects that are being closed. */
+/* `change` is -1 to lift a pin while frl_is_in_use looks at the others, and 1 to put it back. */
+static inline void frl_adjust_pin(void *object, int change) {
+    if (change > 0)
+        frl_pin(object);
+    else
+        frl_unpin(object);
+}
+
+/* Lifts or restores the pins of keepers that would end with `top`, since those must not prevent closing it. */
 static void frl_adjust_inner_pins(frl_object *top, int change) {
     for (frl_object *object = top; object; object = frl_walk(top, object))
         for (frl_keeper *keeper = object->extras ? object->extras->kept : NULL; keeper; keeper = keeper->next)
-            if (keeper->holds & FRL_HOLDS_PIN) ((frl_object *)keeper->source)->pins += change;
+            if (keeper->holds & FRL_HOLDS_PIN) frl_adjust_pin(keeper->source, change);
     frl_keeper **others = frl_is_owned(top) ? NULL : frl_shared_list(top);
     for (frl_keeper *keeper = others ? *others : NULL; keeper; keeper = keeper->next)
-        if (keeper->holds & FRL_HOLDS_PIN && frl_holds_for(keeper, top)) ((frl_object *)keeper->source)->pins += change;
+        if (keeper->holds & FRL_HOLDS_PIN && frl_holds_for(keeper, top)) frl_adjust_pin(keeper->source, change);
 }
 
 static int frl_has_pins(const frl_object *top) {
@@ -229,13 +237,13 @@ static void frl_start_closing(frl_object *object) {
             frl_track(object);
         }
     }
-    if (object->owner && frl_is_object(object->owner)) ((frl_object *)object->owner)->pins++;
+    if (object->owner && frl_is_object(object->owner)) frl_pin(object->owner);
     frl_bury(&casualties);
 }
 
 /* What the object kept passes to `heirs`, or is let go if that is NULL. */
 static void frl_finish_closing(frl_object *object, frl_keeper **heirs) {
-    if (object->owner && frl_is_object(object->owner)) ((frl_object *)object->owner)->pins--;
+    if (object->owner && frl_is_object(object->owner)) frl_unpin(object->owner);
     if (object->extras) {
         frl_give_up_ownership(object);
         if (heirs) frl_move_keepers(&object->extras->kept, heirs);

@@ -6,7 +6,7 @@
  */
 
 static FRL_NOINLINE void frl_undo_holds(unsigned holds, PyObject *source, Py_buffer *buffer) {
-    if (holds & FRL_HOLDS_PIN) ((frl_object *)source)->pins--;
+    if (holds & FRL_HOLDS_PIN) frl_unpin(source);
     if (holds & FRL_HOLDS_BUFFER) PyBuffer_Release(buffer);
     if (holds & FRL_HOLDS_TICKET) frl_count_down(&frl_shared->tickets, source);
     if (holds & FRL_HOLDS_REFERENCE) frl_drop(source);
@@ -30,7 +30,7 @@ static void frl_keeper_dealloc(frl_keeper *keeper) {
     PyObject_GC_UnTrack(keeper);
     frl_forget_key(keeper);
     frl_object *object = (frl_object *)keeper->source;
-    if (keeper->holds & FRL_HOLDS_PIN) object->pins--;
+    if (keeper->holds & FRL_HOLDS_PIN) frl_unpin(object);
     if (keeper->holds & FRL_HOLDS_DEPENDENCY) object->extras->dependents--;
     if (keeper->holds & (FRL_HOLDS_PIN | FRL_HOLDS_DEPENDENCY)) frl_resume_finalizing(object);
     frl_undo_holds(keeper->holds & ~FRL_HOLDS_PIN, keeper->source, &keeper->buffer);
@@ -56,10 +56,10 @@ static PyTypeObject *frl_make_keeper_type(void) {
 /* Holds a reference to `source`, and pins it if it is an frl_object. */
 static frl_keeper *frl_new_keeper(PyObject *source, unsigned traits, char *data, Py_ssize_t size) {
     int is_pinned = traits & FRL_SPAN_OBJECT;
-    if (is_pinned) ((frl_object *)source)->pins++;
+    if (is_pinned) frl_pin(source);
     frl_keeper *keeper = PyObject_GC_New(frl_keeper, frl_shared->keeper_type);
     if (!keeper) {
-        if (is_pinned) ((frl_object *)source)->pins--;
+        if (is_pinned) frl_unpin(source);
         return NULL;
     }
     memset(&keeper->holds, 0, sizeof *keeper - offsetof(frl_keeper, holds));

@@ -84,13 +84,14 @@ static frl_extras *frl_extras_of(frl_object *object) {
     return object->extras;
 }
 
-/* The object is being deallocated. If it was an ndarray's base, it still has that one's pin. */
+/* For an object that is being deallocated. It may still have the lifelong pin of frl_adopt_as_ndarray. */
 static inline void frl_drop_extras(frl_object *object) {
     if (frl_shared->spare_extras || !FRL_SPARE_LIMIT)
         PyMem_Free(object->extras);
     else
         frl_shared->spare_extras = memset(object->extras, 0, sizeof(frl_extras));
     object->extras = NULL;
+    /* Nothing can reach the object any more, so this only prepares its memory for reuse. */
     object->pins = 0;
 }
 
@@ -121,14 +122,14 @@ typedef enum { FRL_MAKE_INSTANCE, FRL_MAKE_POINTER, FRL_MAKE_ARRAY } frl_make;
 static frl_object *frl_wrap(frl_make make, const frl_type *type, char *address, Py_ssize_t extent, unsigned flags,
                             PyObject *owner) {
     /* Allocating can start the collector, whose finalizers could close the owner. */
-    int *pins = owner && frl_is_object(owner) ? &((frl_object *)owner)->pins : &(int){0};
+    int pins_owner = owner && frl_is_object(owner);
     frl_class_state *state = make == FRL_MAKE_INSTANCE ? frl_class_of(type)->state : NULL;
-    ++*pins;
+    if (pins_owner) frl_pin(owner);
     frl_object *object = state ? frl_new_object(state->python_type, &state->spare)
                          : make == FRL_MAKE_POINTER
                              ? frl_new_object(frl_shared->pointer_type, &frl_shared->spare_pointers)
                              : frl_new_object(frl_shared->array_type, &frl_shared->spare_arrays);
-    --*pins;
+    if (pins_owner) frl_unpin(owner);
     if (!object) return NULL;
     object->address = address;
     object->type = type;
@@ -219,7 +220,7 @@ static FRL_NOINLINE int frl_dismantle(frl_object *object) {
     }
     /* From here on nothing can find the object, and its parent has to outlast its destructor. */
     frl_object *parent = frl_parent(object);
-    if (parent) parent->pins++;
+    if (parent) frl_pin(parent);
     frl_unlink(object);
     if (object->extras) frl_unregister(object);
     if (object->weak_references) PyObject_ClearWeakRefs((PyObject *)object);
@@ -228,7 +229,7 @@ static FRL_NOINLINE int frl_dismantle(frl_object *object) {
         PyMem_Free(object->extras->block);
         frl_drop_extras(object);
     }
-    if (parent) parent->pins--;
+    if (parent) frl_unpin(parent);
     frl_drop_owner(object);
     return is_reusable;
 }

@@ -102,12 +102,12 @@ static int frl_is_merely_borrowed(const frl_object *object, const frl_object *to
     return object == top;
 }
 
-/* An argument of the same call that is borrowed from `top`, such as the position to erase, is no obstacle. */
+/* Lifts or restores the pins of a call's other arguments that are borrowed from `top`, such as a position to erase. */
 static void frl_adjust_argument_pins(const frl_object *top, frl_span *const *others, int count, int change) {
     for (int index = 0; index < count; index++) {
         frl_object *other = frl_object_in(others[index]);
         if (other && other != top && others[index]->holds & FRL_HOLDS_PIN && frl_is_merely_borrowed(other, top))
-            other->pins += change;
+            frl_adjust_pin(other, change);
     }
 }
 
@@ -118,11 +118,11 @@ int frl_check_consumable(frl_span *span, const frl_type *target, frl_span *const
     if (!object) return frl_expected(span->source, "memory that C allocated, since the call takes it over");
     frl_object *allocation = frl_allocation_of(object);
     if (!allocation) return -1;
-    object->pins--;
+    frl_unpin(object);
     frl_adjust_argument_pins(allocation, others, other_count, -1);
     int is_in_use = frl_is_in_use(allocation);
     frl_adjust_argument_pins(allocation, others, other_count, 1);
-    object->pins++;
+    frl_pin(object);
     if (is_in_use) return frl_refuse_in_use(object);
 
     /* From here on the span stands for the whole allocation. */

@@ -152,8 +152,8 @@ static PyObject *frl_ffi_asdict(PyObject *self FRL_UNUSED, PyObject *value) {
         return NULL;
     }
     if (!frl_resolve_sized_type(value) || frl_check_open(object) < 0) return NULL;
-    object->pins++;
+    frl_pin(object);
     PyObject *dict = frl_record_as_dict(object->type, object->address, object, 0);
-    object->pins--;
+    frl_unpin(object);
     return dict;
 }

@@ -1,9 +1,11 @@
 /** What is assumed of a function with no body and no entry in the tables: as little as possible. */
+
+import type { Call } from "../../bodies/syntax/tree.js";
 import type { Contract, Effect, Outcome } from "../api/contract.js";
 import { ANYTHING, NEW, NULL } from "../api/notation.js";
+import { isObjectPointer } from "../api/objects.js";
 import { isExactly } from "../api/range.js";
-import { type Call, isObjectPointer } from "../syntax/tree.js";
-import type { Context } from "./context.js";
+import type { FunctionAnalysis } from "./function-analysis.js";
 import { forget } from "./ownership.js";
 import type { State } from "./state.js";
 import type { Place, Value } from "./values.js";
@@ -12,7 +14,12 @@ const DOUBTED: Effect = { isDoubted: true };
 const KEPT: Effect = { keeper: -1 };
 const ESCAPES: Effect = { escapes: true };
 
-export function unknownContract({ knowledge }: Context, state: State, call: Call, args: readonly Value[]): Contract {
+export function unknownContract(
+  { knowledge }: FunctionAnalysis,
+  state: State,
+  call: Call,
+  args: readonly Value[],
+): Contract {
   const { callee, type } = call;
   const { universe } = state;
   const isPython = /^_?Py/.test(callee?.name ?? "");
@@ -62,7 +69,8 @@ export function unknownContract({ knowledge }: Context, state: State, call: Call
   if (isForeign) return { outcomes: [outcome(ANYTHING, "same")] };
   const isRecursive = definition !== undefined;
   const mayBeObject =
-    isObjectPointer(type) || (callee?.declared === "nowhere" && !isShouted && !isRecursive && call.isObjectExpected);
+    isObjectPointer(type) ||
+    (callee?.declared === "nowhere" && !isShouted && !isRecursive && isObjectPointer(call.expectedType));
   if (!mayBeObject || callee?.isMember) return { outcomes: [outcome(ANYTHING, "unknown")] };
   const failed: Outcome = { ...outcome(NULL, "unknown"), failure: "remote" };
   return { outcomes: [outcome({ ...NEW, source: "presumed" }, "same"), failed] };

@@ -1,16 +1,17 @@
 /** Checks a type's destructor against what its other functions leave in an instance. */
+
+import type { Graph } from "../../bodies/flow/graph.js";
+import type { Definition } from "../../bodies/syntax/tree.js";
+import { eachExpression, typeOf } from "../../bodies/syntax/walk.js";
 import { NONZERO } from "../api/range.js";
 import { type Finding, findingAt } from "../findings.js";
-import type { Graph } from "../flow/graph.js";
-import type { Context, Knowledge } from "../paths/context.js";
 import { explore } from "../paths/explore.js";
+import type { FunctionAnalysis, Knowledge } from "../paths/function-analysis.js";
 import type { State } from "../paths/state.js";
 import { nameOf } from "../paths/uses.js";
 import type { Event, Value } from "../paths/values.js";
 import type { Program } from "../program/program.js";
 import { OLD_VALUE } from "../read/macros.js";
-import type { Definition } from "../syntax/tree.js";
-import { eachExpression, typeOf } from "../syntax/walk.js";
 
 const HELD = {
   object: { noun: "a reference", verb: "releases", remedy: "release it with Py_XDECREF or Py_CLEAR" },
@@ -27,14 +28,14 @@ export class Destructors {
     private readonly program: Program,
     private readonly graphOf: (definition: Definition) => Graph | undefined,
   ) {
-    for (const [definition, { slot }] of program.roles) {
+    for (const [definition, { slot }] of program.entryPoints) {
       const record = slot === "tp_dealloc" ? instanceRecord(definition) : undefined;
       if (record) this.byRecord.set(record, this.byRecord.has(record) ? undefined : definition);
     }
   }
 
   /** A constructor gives up on an instance, and so runs its destructor. */
-  checkRelease({ knowledge, reporter }: Context, state: State, instance: Value, release: Event): void {
+  checkRelease({ knowledge, reporter }: FunctionAnalysis, state: State, instance: Value, release: Event): void {
     const facts = state.facts(instance);
     const destructor = this.byRecord.get(facts.record ?? "");
     if (!destructor || !facts.fill) return;

@@ -1,10 +1,12 @@
 /** The `format` rule: a format string against the types and the number of its arguments. */
-import type { Format, Slot } from "../api/formats.js";
+
+import type { Call, Definition, Expr, Type } from "../../bodies/syntax/tree.js";
+import { eachExpression, isZero, typeOf } from "../../bodies/syntax/walk.js";
+import type { Format, FormatArgument } from "../api/formats.js";
 import { apiName } from "../api/lookup.js";
+import { describe, isObject, isObjectPointer } from "../api/objects.js";
 import { type Finding, findingAt } from "../findings.js";
 import type { Program } from "../program/program.js";
-import { type Call, type Definition, type Expr, isObjectPointer, type Type } from "../syntax/tree.js";
-import { describe, eachExpression, isZero, typeOf } from "../syntax/walk.js";
 
 type Complaint = readonly [message: string, remedy: string];
 
@@ -20,28 +22,28 @@ export function checkFormats(program: Program, definition: Definition): Finding[
 const plural = (count: number, noun: string) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 function formatComplaints(program: Program, definition: Definition, call: Call, format: Format): Complaint[] {
-  const { text, slots, first, fault } = format;
+  const { text, takes, first, fault } = format;
   if (fault) return [[`the format "${text}" ${fault}`, "correct the format"]];
   const given = call.args.length - first;
   // A NULL after the last argument is a harmless habit.
-  const isPadded = given > slots.length && call.args.slice(first + slots.length).every(isZero);
-  if (given !== slots.length && !isPadded) {
+  const isPadded = given > takes.length && call.args.slice(first + takes.length).every(isZero);
+  if (given !== takes.length && !isPadded) {
     return [
-      [`the format "${text}" takes ${plural(slots.length, "argument")}, but is given ${given}`, "make them agree"],
+      [`the format "${text}" takes ${plural(takes.length, "argument")}, but is given ${given}`, "make them agree"],
     ];
   }
-  const mismatches = slots.flatMap((slot, index): Complaint[] => {
+  const mismatches = takes.flatMap((taken, index): Complaint[] => {
     const arg = call.args[first + index];
     // What is written is the variable, whatever its address is cast to.
     const type = (arg?.kind === "address" && typeOf(arg)) || call.argumentTypes?.[first + index];
-    if (!arg || !type || suits(format, slot, arg, type, definition)) return [];
+    if (!arg || !type || suits(format, taken, arg, type, definition)) return [];
     const wanted =
-      format.direction === "parse" && slot.expects !== "type"
-        ? `a pointer to ${slot.expects}`
-        : slot.expects === "type"
+      format.direction === "parse" && taken.expects !== "type"
+        ? `a pointer to ${taken.expects}`
+        : taken.expects === "type"
           ? "a type object"
-          : slot.expects;
-    const message = `"${slot.unit}" takes ${wanted}, but \`${describe(arg)}\` is ${type.spelling}`;
+          : taken.expects;
+    const message = `"${taken.unit}" takes ${wanted}, but \`${describe(arg)}\` is ${type.spelling}`;
     return [[message, "change the variable's type, or use the format unit for that type"]];
   });
   const needsMacro =
@@ -70,7 +72,7 @@ const INTEGER_SIZES: Record<string, number> = {
 
 function suits(
   { direction }: Format,
-  { expects, unit }: Slot,
+  { expects, unit }: FormatArgument,
   arg: Expr,
   type: Type,
   { isDamaged }: Definition,
@@ -79,7 +81,7 @@ function suits(
   // Without its header, a function seems to return int, and a constant to be one.
   if (isDamaged || isGuessedType(arg)) return true;
   if (expects === "type")
-    return type.kind === "pointer" && type.target?.kind !== "pointer" && type.target?.isObject !== false;
+    return type.kind === "pointer" && type.target?.kind !== "pointer" && isObject(type.target) !== false;
   if (direction === "build") {
     const size = INTEGER_SIZES[expects];
     // A constant is passed in a whole register.
@@ -113,7 +115,7 @@ function holds(expects: string, type: Type, unit: string): boolean {
   if (type.kind !== "pointer") return false;
   const { target } = type;
   if (!target || target.kind === "void" || target.kind === "unknown") return true;
-  if (expects === "PyObject *") return target.kind === "record" && target.isObject !== false;
+  if (expects === "PyObject *") return target.kind === "record" && isObject(target) !== false;
   return !isObjectPointer(type) && (unit.endsWith("#") || target.kind === "integer" || target.kind === "array");
 }
 

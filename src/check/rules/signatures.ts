@@ -1,10 +1,12 @@
 /** The part of `wrong-type` that C's own types show: a non-object used as one, a method that its flags misdescribe. */
+
+import type { Callee, Definition, Expr } from "../../bodies/syntax/tree.js";
+import { eachReturn, typeOf } from "../../bodies/syntax/walk.js";
 import { apiContract, apiName } from "../api/lookup.js";
+import { describe, hasApiPrefix, isObject, isObjectPointer } from "../api/objects.js";
 import { type Finding, findingAt } from "../findings.js";
+import { METH } from "../program/entry-points.js";
 import type { Program } from "../program/program.js";
-import { METH } from "../program/roles.js";
-import { type Definition, type Expr, isObjectPointer } from "../syntax/tree.js";
-import { describe, eachReturn, typeOf } from "../syntax/walk.js";
 
 /** What it is, if it is surely no object. */
 function nonObject(expr: Expr): string | undefined {
@@ -22,7 +24,7 @@ function nonObject(expr: Expr): string | undefined {
   const isOther =
     target &&
     (target.kind === "floating" ||
-      target.isObject === false ||
+      isObject(target) === false ||
       (target.kind === "integer" && expr.kind !== "field") ||
       isObjectPointer(target));
   return isScalar || isOther ? type.spelling : undefined;
@@ -36,14 +38,14 @@ export function checkObjects(program: Program, definition: Definition): Finding[
     const name = apiName(call);
     const isVariadic = /^PyObject_Call\w+ObjArgs$|^PyTuple_Pack$/.test(name);
     for (const [index, arg] of call.args.entries()) {
-      const what = (isVariadic ? index > 0 : call.callee.objectParameters?.[index]) && nonObject(arg);
+      const what = (isVariadic ? index > 0 : takesObject(call.callee, index)) && nonObject(arg);
       // Allocators cast raw memory to an object on purpose.
       if (!what || /^_?Py(Object_(Init|InitVar|GC_\w+)|_(TYPE|SET_\w+|NewReference))$/.test(name)) continue;
       const message = `${call.written} takes a Python object, but \`${describe(arg)}\` is ${what}`;
       findings.push(findingAt(call.at, definition.name, "wrong-type", message, remedy));
     }
   }
-  if (program.roles.get(definition)?.returns !== "object") return findings;
+  if (program.entryPoints.get(definition)?.returns !== "object") return findings;
   eachReturn(definition.body, (value, at) => {
     const what = nonObject(value);
     if (what)
@@ -61,7 +63,7 @@ export function checkObjects(program: Program, definition: Definition): Finding[
 }
 
 export function checkMethodFlags(program: Program, definition: Definition): Finding[] {
-  const flags = program.roles.get(definition)?.flags;
+  const flags = program.entryPoints.get(definition)?.flags;
   if (flags === undefined || flags & METH.METHOD) return [];
   const passed = 2 + (flags & METH.FASTCALL ? 1 : 0) + (flags & METH.KEYWORDS ? 1 : 0);
   const { parameters, name, at } = definition;
@@ -83,3 +85,6 @@ export function checkMethodFlags(program: Program, definition: Definition): Find
     ),
   ];
 }
+
+const takesObject = ({ name, parameterTypes }: Callee, index: number) =>
+  hasApiPrefix(name) && isObjectPointer(parameterTypes?.[index]);

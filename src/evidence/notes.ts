@@ -99,6 +99,8 @@ export interface PrecautionValues {
   besideLength: boolean;
   /** An integer is named like a length or a dimension. */
   namedLikeSize: boolean;
+  /** A pointer is named like several things. */
+  namedLikeArray: boolean;
   /** A borrowed result is a new object, which another call may still adopt. */
   adoptable: boolean;
   /** On the first argument of a C++ function: the call may move the elements of the argument's vectors. */

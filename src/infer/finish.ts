@@ -18,6 +18,7 @@ const LIFETIME_KEYS: Readonly<Record<keyof LifetimeValues, true>> = {
 const PRECAUTION_KEYS: Readonly<Record<keyof PrecautionValues, true>> = {
   besideLength: true,
   namedLikeSize: true,
+  namedLikeArray: true,
   adoptable: true,
   resizes: true,
   removes: true,

@@ -22,7 +22,13 @@ import { handovers } from "../evidence/names/handover.js";
 import { matrixShapes } from "../evidence/names/matrix.js";
 import { handleOutputs } from "../evidence/names/outputs.js";
 import { pairedLengths } from "../evidence/names/paired-length.js";
-import { adoptableResults, containerChanges, neighbouringLengths, sizeNames } from "../evidence/names/precautions.js";
+import {
+  adoptableResults,
+  arrayNames,
+  containerChanges,
+  neighbouringLengths,
+  sizeNames,
+} from "../evidence/names/precautions.js";
 import { unterminatedArguments, unterminatedResults } from "../evidence/names/raw-text.js";
 import { retainedArguments } from "../evidence/names/retained.js";
 import { textLimits } from "../evidence/names/text-fields.js";
@@ -112,6 +118,7 @@ export const LIFETIME_RULES: readonly Rule<Call, Library>[] = [
 /** These come last, and `infer = false` leaves them on. */
 export const PRECAUTION_RULES: readonly Rule<Call, Declared>[] = [
   ["name", always, sizeNames],
+  ["name", always, arrayNames],
   ["name", always, neighbouringLengths],
   ["name", always, adoptableResults],
   ["name", always, containerChanges],

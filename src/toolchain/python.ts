@@ -12,8 +12,6 @@ import { executableDependencies, findExecutable, run } from "./process.js";
 import type { Python } from "./types.js";
 import { describeWindowsPython } from "./windows-python.js";
 
-export type { Python };
-
 const oldestMinor = 10;
 /** Of those that are tested. runtime/python/versions.h has the same number. */
 const newestMinor = 15;

@@ -2,7 +2,7 @@
 import { type CType, targetOf } from "../../model/types.js";
 import { allSlots, type Call, label, type Slot } from "../call.js";
 import { type Claim, claim } from "../claims.js";
-import { isDataName, isSizeName } from "./length-names.js";
+import { isCollectionName, isDataName, isSizeName } from "./length-names.js";
 import { constructorVerb } from "./verbs.js";
 import { GROWING_METHOD, REMOVING_METHOD_VERBS, RESIZING_METHOD } from "./word-lists.js";
 import { wordAmong } from "./words.js";
@@ -11,6 +11,12 @@ export function sizeNames(call: Call): Claim[] {
   return call.slots
     .filter(({ type, name }) => type.kind === "integer" && isSizeName(name))
     .map((slot) => claim(slot, "namedLikeSize", true, `${label(slot)} is named like a size`));
+}
+
+export function arrayNames(call: Call): Claim[] {
+  return call.slots
+    .filter(({ type, name }) => type.kind === "pointer" && isCollectionName(name))
+    .map((slot) => claim(slot, "namedLikeArray", true, `${label(slot)} is named like several things`));
 }
 
 /** Text beside a length may hold a NUL, and nothing checks that length against it. */

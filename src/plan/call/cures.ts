@@ -12,7 +12,7 @@ export function curesFor(argument: Argument, args: readonly Argument[]): Cure[] 
   const line = `${key}.shape = ["<its length>"]`;
   if (!couldBeOutput(argument)) return [{ condition: "", line }];
   const output = `${key}.dir = "out"`;
-  if (!args.some(couldMeasure)) {
+  if (!argument.notes.namedLikeArray && !args.some(couldMeasure)) {
     return [{ condition: "if C writes just one value there, and not an array, make it an output", line: output }];
   }
   return [

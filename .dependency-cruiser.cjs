@@ -37,10 +37,10 @@ module.exports = {
     })),
     {
       name: "only-infer-hears-evidence",
-      comment: "Later stages read decisions, and never a claim, a source or a word list.",
+      comment: "Later stages read decisions, and never a claim, a source or a word list. pipeline/study/ gathers evidence.",
       severity: "error",
-      from: { path: within(stages.slice(stages.indexOf("infer") + 1)) },
-      to: { path: within(["evidence"]) },
+      from: { path: within(stages.slice(stages.indexOf("infer") + 1)), pathNot: "^src/pipeline/study/" },
+      to: { path: within(["evidence"]), pathNot: "^src/evidence/studies.ts" },
     },
     { name: "not-in-any-stage", severity: "error", from: {}, to: { path: "^src/", pathNot: within(stages) } },
     {

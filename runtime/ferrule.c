@@ -40,6 +40,7 @@
 #include "lifetime/shortcuts.c"
 #include "lifetime/collection.c"
 #include "lifetime/ownership.c"
+#include "lifetime/adoption.c"
 #include "lifetime/retention.c"
 
 /* Arrays from other libraries */

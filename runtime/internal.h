@@ -53,7 +53,7 @@ typedef struct {
     size_t count;
 } frl_map;
 
-/* Flags of an frl_object, beside FRL_CONST, FRL_GUESSED and FRL_MANUAL. */
+/* Flags of an frl_object, beside those of api/results.h. */
 enum {
     FRL_CLOSED = 1 << 6,
     FRL_FROZEN = 1 << 7,    /* immutable memory: not even a cast may write it */
@@ -72,7 +72,9 @@ enum {
     FRL_PEER = 1 << 19,      /* it is of a Python subclass, and its C++ half knows it */
     FRL_SELF_HELD = 1 << 20, /* that half holds a reference to it */
     /* Of any object again. */
-    FRL_PARENTLESS = 1 << 21 /* a constructor made it with NULL for an owner */
+    FRL_PARENTLESS = 1 << 21, /* a constructor made it with NULL for an owner */
+    FRL_ADOPTED = 1 << 22,    /* C is known to have taken it over */
+    FRL_UNSETTLED = 1 << 23   /* a call may have detached it, or some of its descendants */
 };
 
 /* The less usual parts of an object. */
@@ -84,6 +86,7 @@ typedef struct {
     void *block;                  /* its storage, unless that follows the object */
     const char *handover_setting; /* with FRL_DISOWNED: the line that undoes that guess, if there is one */
     int dependents;               /* owned objects that were made from it, and whose destructors may use it */
+    Py_ssize_t spare_references;  /* with FRL_COUNTS_REFERENCES: how many Python holds beyond the first */
     /* A ring of the registered objects that have one address. */
     struct frl_object *next_alias, *previous_alias;
 } frl_extras;
@@ -144,7 +147,8 @@ enum {
     FRL_SPAN_NESTED = 2,  /* its axes are separate allocations */
     FRL_SPAN_OBJECT = 4,  /* the source is an frl_object */
     FRL_SPAN_CLOSURE = 8, /* the source is an frl_closure */
-    FRL_SPAN_TEXT = 16    /* it came from a str or bytes */
+    FRL_SPAN_TEXT = 16,   /* it came from a str or bytes */
+    FRL_SPAN_SPARE = 32   /* the call takes one of the object's spare references, and not the object */
 };
 
 /* What a span held, made to last. The collector never clears one, so memory outlasts the destructor that needs it. */
@@ -215,7 +219,7 @@ typedef struct frl_native_state {
 #define FRL_SLOT_CHUNKS 24
 
 /* Change this with any struct in the runtime: modules share state only if they agree on it. */
-#define FRL_SHARED_NAME "ferrule.runtime.4" FRL_ABI_NAME
+#define FRL_SHARED_NAME "ferrule.runtime.5" FRL_ABI_NAME
 
 /* State that all ferrule modules of a process share, so that each accepts the others' objects. */
 typedef struct {

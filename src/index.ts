@@ -16,8 +16,9 @@ import { explainingFullDisk } from "./toolchain/workspace.js";
 export type { Finding, Rule, Step } from "./check/findings.js";
 export { type Diagnostic, FerruleError, type Place } from "./diagnostics/diagnostic.js";
 export { formatDiagnostic } from "./diagnostics/print.js";
+export type { PublishedDecision } from "./infer/annotations.js";
 export type { Counts } from "./pipeline/stages.js";
-export type { Reason } from "./plan/report.js";
+export type { Reason, Safety } from "./plan/report.js";
 export type { MacroOption } from "./project/options.js";
 export type { CheckOptions, CheckResult, EmbedOptions, EmbedResult, InitResult, Outcome, Recipe, WheelResult };
 
@@ -63,10 +64,10 @@ export interface InspectResult extends Result {
 /** Writes the extension module and its stub. */
 export async function build({ out = ".", onProgress, ...options }: BuildOptions = {}): Promise<BuildResult> {
   const { value, payload, wasCached } = await runCommand("build", options, onProgress);
-  const { name, counts } = value;
+  const { name, counts, studied } = value;
   const warnings = [...value.warnings, ...misplacementWarnings(out, name)];
   const { mainPath, stubPath } = await writeModule(resolve(out), value, { content: payload, isExecutable: true });
-  return { name, counts, warnings, modulePath: mainPath, stubPath, wasCached };
+  return { name, counts, warnings, ...(studied && { studied }), modulePath: mainPath, stubPath, wasCached };
 }
 
 /** Writes a wheel. Its metadata and Python packages are those of `pyproject.toml`, if there is one. */
@@ -78,7 +79,7 @@ export async function buildWheel({ out = ".", onProgress, ...options }: BuildOpt
 export async function generate(request: GenerateOptions = {}): Promise<GenerateResult> {
   const { out = ".", onProgress, depfile, flagsFile, ...options } = request;
   const { value, payload, wasCached, dependencies } = await runCommand("generate", options, onProgress);
-  const { name, counts, warnings } = value;
+  const { name, counts, warnings, studied } = value;
   const { mainPath, stubPath, runtimePath } = await writeModule(resolve(out), value, { content: payload });
   // A build that expects one file still compiles the recipe's sources.
   const isUnexpected = runtimePath !== undefined && value.recipe.runtimeCflags === undefined;
@@ -90,7 +91,7 @@ export async function generate(request: GenerateOptions = {}): Promise<GenerateR
     if (depfile !== undefined) writeDepfile(depfile, join(out, relative(out, mainPath)), dependencies);
     if (flagsFile !== undefined) writeFlagsFile(flagsFile, recipe.cflags);
   }
-  return { name, counts, warnings, recipe, sourcePath: mainPath, ...paths, wasCached };
+  return { name, counts, warnings, ...(studied && { studied }), recipe, sourcePath: mainPath, ...paths, wasCached };
 }
 
 /** Writes `ferrule.toml` and `pyproject.toml`, and overwrites neither. */

@@ -39,6 +39,8 @@ def load(
     exclude: str | Iterable[str] = (),
     cflags: str | Iterable[str] = (),
     ldflags: str | Iterable[str] = (),
+    read: _Path | Iterable[_Path] = (),
+    strict: bool = False,
 ) -> ModuleType:
     """Builds a module in ferrule's cache, and returns it.
 
@@ -57,6 +59,8 @@ def load(
         "macros": [{"define": define} for define in _strings(defines)],
         "libraries": _strings(libraries),
         "libraryDirs": _strings(library_dirs),
+        "read": _strings(read),
+        "strict": strict,
         "packages": _strings(packages),
         "language": language,
         "std": std and os.fsdecode(std),

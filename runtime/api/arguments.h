@@ -104,6 +104,19 @@ FRL_INLINE int frl_check_length(ptrdiff_t extent, frl_wide stored, const char *t
 FRL_API int frl_check_shape(const frl_span *span, int rank, const frl_wide *extents, unsigned exact_axes,
                             unsigned flags);
 
+FRL_API FRL_COLD int frl_refuse_capacity(const frl_span *span, frl_wide needed, const char *formula);
+
+/* Checks that the argument has `needed` elements, if its size is known. `formula` is for the message. */
+FRL_INLINE int frl_check_capacity(const frl_span *span, frl_wide needed, const char *formula) {
+    return FRL_LIKELY(needed <= span->count) || span->count < 0 ? 0 : frl_refuse_capacity(span, needed, formula);
+}
+
+FRL_API FRL_COLD int frl_refuse_negative(frl_wide length);
+
+FRL_INLINE int frl_check_sign(frl_wide length) {
+    return FRL_LIKELY(length >= 0) ? 0 : frl_refuse_negative(length);
+}
+
 /* Limits a factor to `bits`, so that a product of them stays huge and cannot wrap around. */
 FRL_INLINE frl_wide frl_factor(frl_wide value, int bits) {
     frl_wide limit = (frl_wide)1 << (bits < (int)sizeof(frl_wide) * 8 - 2 ? bits : 62);
@@ -152,6 +165,23 @@ FRL_API int frl_keep_with(frl_span *span, const frl_span *holder, const char *re
  * frl_disown is about to give away is not kept.
  */
 FRL_API int frl_retain(frl_span *span, const frl_span *holder, int is_handed_over, const char *remedy);
+
+/* Refuses an object that its owner is certain to free. */
+FRL_API int frl_check_not_lent(const frl_span *span);
+
+/* The call may detach parts of the argument, so nothing in it is certain to be freed by its owner any more. */
+FRL_API void frl_unsettle(const frl_span *span);
+
+/* Checks that `adopter`, which may be NULL, can take the argument over. After the call, frl_adopt hands it over. */
+FRL_API int frl_check_adoptable(frl_span *span, const frl_type *target, const frl_span *adopter);
+FRL_API void frl_adopt(const frl_span *span, const frl_span *adopter, unsigned flags);
+
+/* The call takes one reference. If Python holds several, the object gives up one and stays open. */
+FRL_API void frl_offer_spare_reference(frl_span *span);
+
+/* `holder`, which may be NULL, gets a reference to the argument. `take` makes it, unless the call does and it is NULL.
+ */
+FRL_API void frl_share_reference(const frl_span *span, const frl_span *holder, frl_destructor take);
 
 /* Closes what was borrowed from the argument. `others` are the same call's other arguments. */
 FRL_API int frl_invalidate(const frl_span *span, frl_span *const *others, int other_count);

@@ -5,9 +5,11 @@
 
 enum {
     FRL_CONST = 1,
-    FRL_RAW = 2,     /* a Pointer, even if it points to a struct */
-    FRL_GUESSED = 4, /* it is owned only by a convention */
-    FRL_MANUAL = 32  /* only close() frees it */
+    FRL_RAW = 2,               /* a Pointer, even if it points to a struct */
+    FRL_GUESSED = 4,           /* its ownership was inferred, and ends if another call may have taken it over */
+    FRL_COUNTS_REFERENCES = 8, /* the destructor gives up one reference */
+    FRL_LENT = 16,             /* its owner is certain to free it */
+    FRL_MANUAL = 32            /* only close() frees it */
 };
 
 FRL_API void frl_free(void *address);
@@ -32,6 +34,12 @@ FRL_API PyObject *frl_from_allocated(const frl_span *span);
 
 /* The result is new. If it was made with no owner, it is borrowed from the first object that it is handed over to. */
 FRL_API PyObject *frl_adoptable(PyObject *result);
+
+/* The new result has taken this argument over. `flags` is FRL_LENT or 0. */
+FRL_API PyObject *frl_adopting(PyObject *result, const frl_span *span, unsigned flags);
+
+/* Gives a borrowed result a reference of its own, so that it outlives its removal from its owner. */
+FRL_API PyObject *frl_with_reference(PyObject *result, frl_destructor take, frl_destructor release);
 
 /* The result may point into this argument, so it keeps it. */
 FRL_API PyObject *frl_keeping(PyObject *result, frl_span *span);

@@ -26,7 +26,7 @@ static PyObject *frl_wrap_new(char *address, frl_make make, const frl_type *targ
     frl_object *whole = frl_find_owned(address);
     if (whole) return frl_view(make, target, address, whole->extent, flags & FRL_CONST, whole);
 
-    flags &= destructor ? FRL_CONST | FRL_GUESSED | FRL_MANUAL : FRL_CONST;
+    flags &= destructor ? FRL_CONST | FRL_GUESSED | FRL_MANUAL | FRL_COUNTS_REFERENCES : FRL_CONST | FRL_LENT;
     frl_object *object = frl_wrap(make, target, address, -1, flags, (PyObject *)owner);
     if (object && !destructor &&
         !(make == FRL_MAKE_INSTANCE && (frl_class_of(target)->destructor || frl_is_delicate(target))))
@@ -50,7 +50,10 @@ static FRL_NOINLINE PyObject *frl_from_any_pointer(const volatile void *pointer,
     frl_make make = target->kind == FRL_RECORD && !(flags & FRL_RAW) ? FRL_MAKE_INSTANCE : FRL_MAKE_POINTER;
     if (make == FRL_MAKE_INSTANCE) target = frl_most_derived(target, &address);
     frl_object *parent = owner && !(((frl_object *)owner)->flags & FRL_CLOSED) ? (frl_object *)owner : NULL;
-    frl_object *known = frl_known_object(address, make, target, flags, destructor != NULL, parent);
+    frl_object *known = destructor && make == FRL_MAKE_INSTANCE && !frl_cpp_of(target)
+                            ? frl_regained(address, target, flags, destructor)
+                            : NULL;
+    if (!known) known = frl_known_object(address, make, target, flags, destructor != NULL, parent);
     return known ? Py_NewRef(known) : frl_wrap_new(address, make, target, flags, destructor, (void *)pointer, parent);
 }
 

@@ -97,6 +97,21 @@ int frl_check_shape(const frl_span *span, int rank, const frl_wide *extents, uns
     return fits ? 0 : frl_refuse_shape(span, rank, shape, exact_axes != 0);
 }
 
+int frl_refuse_capacity(const frl_span *span, frl_wide needed, const char *formula) {
+    /* A str or bytes has a NUL after its last character, which C may read. */
+    if (span->traits & FRL_SPAN_TEXT && needed == (frl_wide)span->count + 1) return 0;
+    if (needed > PY_SSIZE_T_MAX) return frl_fail(PyExc_OverflowError, "%s is larger than memory can hold", formula);
+    if (formula[strspn(formula, "0123456789")] == '\0')
+        return frl_fail(PyExc_ValueError, "expected at least %s element%s, got %zd", formula, needed == 1 ? "" : "s",
+                        span->count);
+    return frl_fail(PyExc_ValueError, "expected at least %s = %zd elements, got %zd", formula, (Py_ssize_t)needed,
+                    span->count);
+}
+
+int frl_refuse_negative(frl_wide length) {
+    return frl_fail(PyExc_ValueError, "a length cannot be negative (%lld)", (long long)length);
+}
+
 int frl_allocate(frl_span *span, const frl_type *element, int rank, const frl_wide *extents, frl_form form) {
     /* Better to fail now than after C has done its work. */
     if (form == FRL_AS_NDARRAY && !frl_numpy.array_type && frl_load_numpy() < 0) return -1;

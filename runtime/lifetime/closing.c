@@ -51,7 +51,8 @@ static int frl_has_pins(const frl_object *top) {
 static int frl_aliases_have_pins(const frl_object *object) {
     frl_object *first = frl_first_alias(object->address);
     for (frl_object *alias = first; alias; alias = frl_next_alias(first, alias))
-        if (alias != object && frl_is_same_thing(alias, object) && frl_has_pins(alias)) return 1;
+        if (alias != object && frl_is_same_thing(alias, object) && !frl_outlives(alias, object) && frl_has_pins(alias))
+            return 1;
     return 0;
 }
 
@@ -168,7 +169,10 @@ static int frl_run_destructor(const frl_object *object, frl_destructor destructo
     __atomic_store_n(&thread->destroyed, object->type, __ATOMIC_RELAXED);
     frl_enter(&call, NULL);
     if (releases_gil) frl_release_gil();
-    destructor(object->extras && object->extras->allocation ? object->extras->allocation : object->address);
+    void *allocation = object->extras && object->extras->allocation ? object->extras->allocation : object->address;
+    for (; object->extras && object->extras->spare_references; object->extras->spare_references--)
+        destructor(allocation);
+    destructor(allocation);
     if (releases_gil)
         frl_leave_nogil(&call);
     else
@@ -185,6 +189,7 @@ static int frl_run_destructor(const frl_object *object, frl_destructor destructo
 
 static void frl_give_up_ownership(frl_object *object) {
     object->extras->destructor = NULL;
+    object->extras->spare_references = 0;
     Py_CLEAR(object->extras->free_callable);
 }
 

@@ -1,5 +1,18 @@
 /* Who frees what: close(), arguments that C takes over, and invalidation. */
 
+/* Whether no call can have detached the object from its owner. */
+static int frl_is_settled(const frl_object *object) {
+    while (object && !(object->flags & FRL_UNSETTLED))
+        object = frl_parent(object);
+    return !object;
+}
+
+static int frl_refuse_if_lent(const frl_object *object) {
+    if (!(object->flags & FRL_LENT) || frl_is_owned(object) || !frl_is_settled(object)) return 0;
+    return frl_fail(PyExc_ValueError, "this %s belongs to another object, which will free it",
+                    frl_short_name(Py_TYPE(object)));
+}
+
 /* The object that stands for the allocation at this one's address, or NULL if C may not free that. */
 static frl_object *frl_allocation_of(frl_object *object) {
     frl_object *outermost = object, *base = object;
@@ -20,6 +33,7 @@ static frl_object *frl_allocation_of(frl_object *object) {
 /* Like frl_allocation_of. C hands out a pointer to const to say that it keeps the object, so that is refused too. */
 static frl_object *frl_closable_allocation(frl_object *object) {
     frl_object *allocation = frl_allocation_of(object);
+    if (allocation && !(allocation->flags & FRL_DISOWNED) && frl_refuse_if_lent(allocation) < 0) return NULL;
     if (!allocation || frl_is_owned(allocation) || !(object->flags & FRL_CONST) || !frl_is_instance(object))
         return allocation;
     const frl_class *record = frl_class_of(object->type);
@@ -34,13 +48,16 @@ static frl_object *frl_closable_allocation(frl_object *object) {
 /* C may free the object, or may have done so, and the end of a `with` block must not do it a second time. */
 static int frl_close_without_freeing(frl_object *object) {
     const char *name = frl_short_name(Py_TYPE(object)), *setting = object->extras->handover_setting;
+    int is_certain = object->flags & FRL_ADOPTED && frl_is_settled(object);
     Py_INCREF(object);
     frl_start_closing(object);
     frl_finish_closing(object, &frl_shared->kept_for_c);
-    int status = PyErr_WarnFormat(PyExc_RuntimeWarning, 1,
-                                  "this %s was closed but not freed, on a guess that C has taken it over; if C has "
-                                  "not, set %s in ferrule.toml",
-                                  name, setting ? setting : "`free` on the result that it came from");
+    int status =
+        is_certain ? 0
+                   : PyErr_WarnFormat(PyExc_RuntimeWarning, 1,
+                                      "this %s was closed but not freed, on a guess that C has taken it over; if C has "
+                                      "not, set %s in ferrule.toml",
+                                      name, setting ? setting : "`free` on the result that it came from");
     Py_DECREF(object);
     return status;
 }
@@ -52,7 +69,7 @@ static PyObject *frl_object_close(frl_object *object, PyObject *unused FRL_UNUSE
     frl_destructor destructor = frl_is_owned(allocation)  ? allocation->extras->destructor
                                 : frl_is_instance(object) ? frl_class_of(object->type)->destructor
                                                           : NULL;
-    if (!destructor) {
+    if (!destructor && !(allocation->flags & FRL_ADOPTED)) {
         frl_fail(PyExc_ValueError, "nothing is known to free this %s; %s", frl_short_name(Py_TYPE(object)),
                  frl_is_instance(object) && frl_cpp_of(object->type)
                      ? "if it is the caller's to delete, set free = \"delete\" on the result that it came from"
@@ -112,7 +129,7 @@ static void frl_adjust_argument_pins(const frl_object *top, frl_span *const *oth
 }
 
 int frl_check_consumable(frl_span *span, const frl_type *target, frl_span *const *others, int other_count) {
-    if (!span->source) return 0;
+    if (!span->source || span->traits & FRL_SPAN_SPARE) return 0;
     if (span->traits & FRL_SPAN_TEXT) return frl_check_text_gift(span, target);
     frl_object *object = frl_object_in(span);
     if (!object) return frl_expected(span->source, "memory that C allocated, since the call takes it over");
@@ -136,12 +153,16 @@ int frl_check_consumable(frl_span *span, const frl_type *target, frl_span *const
 }
 
 void frl_consume(frl_span *span) {
-    if (frl_object_in(span)) frl_start_closing(frl_object_in(span));
+    frl_object *object = frl_object_in(span);
+    if (object && span->traits & FRL_SPAN_SPARE)
+        object->extras->spare_references--;
+    else if (object)
+        frl_start_closing(object);
 }
 
 void frl_consumed(frl_span *span, int was_destroyed, const frl_span *heir) {
     frl_object *object = frl_object_in(span);
-    if (!object) return;
+    if (!object || span->traits & FRL_SPAN_SPARE) return;
     if (was_destroyed) frl_close_aliases(object);
     int has_heirs = !was_destroyed && object->extras && object->extras->kept;
     frl_finish_closing(object, has_heirs ? frl_kept_list_or_leak(frl_root(frl_object_in(heir), 1)) : NULL);
@@ -208,7 +229,7 @@ void frl_disown(const frl_span *span, const frl_span *adopter, const char *setti
     int was_owned = frl_is_owned(object);
     if (was_owned && frl_parent(object)) frl_keep_owner_instead(object);
     if (was_owned) {
-        object->extras->destructor = NULL;
+        frl_give_up_ownership(object);
         object->extras->handover_setting = setting;
         object->flags |= FRL_DISOWNED;
     }

@@ -44,10 +44,16 @@ static int frl_is_same_thing(const frl_object *one, const frl_object *other) {
     return one->type->kind != FRL_RECORD || other->type->kind != FRL_RECORD || frl_same_type(one->type, other->type);
 }
 
+/* Giving up Python's reference to a counted object does not end an alias that another object holds. */
+static int frl_outlives(const frl_object *alias, const frl_object *object) {
+    return object->flags & FRL_COUNTS_REFERENCES && frl_parent(alias) && frl_parent(alias) != object;
+}
+
+/* Another object that ends with this one. */
 static frl_object *frl_find_alias(const frl_object *object) {
     frl_object *first = frl_first_alias(object->address);
     for (frl_object *alias = first; alias; alias = frl_next_alias(first, alias))
-        if (alias != object && frl_is_same_thing(alias, object)) return alias;
+        if (alias != object && frl_is_same_thing(alias, object) && !frl_outlives(alias, object)) return alias;
     return NULL;
 }
 

@@ -26,9 +26,10 @@ static inline frl_object *frl_own_quickly(frl_free_list *spare, char *address, c
 /* Returns whether it did all that frl_dismantle would. */
 static inline int frl_free_quickly(frl_object *object) {
     frl_extras *extras = object->extras;
-    if (!extras || extras->next_alias != object || !extras->destructor || object->flags & ~(FRL_GUESSED | FRL_CONST) ||
+    if (!extras || extras->next_alias != object || !extras->destructor ||
+        object->flags & ~(FRL_GUESSED | FRL_CONST | FRL_COUNTS_REFERENCES) ||
         ((uintptr_t)object->weak_references | (uintptr_t)extras->kept | (uintptr_t)extras->free_callable |
-         (uintptr_t)extras->block))
+         (uintptr_t)extras->block | (uintptr_t)extras->spare_references))
         return 0;
     frl_thread *thread = frl_this_thread();
     if (thread->call || PyErr_Occurred()) return 0;

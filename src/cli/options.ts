@@ -17,6 +17,8 @@ interface Parsed {
   readonly module?: string;
   readonly only?: string[];
   readonly exclude?: string[];
+  readonly read?: string[];
+  readonly strict?: boolean;
   readonly python?: string;
   readonly abi3?: boolean;
 }
@@ -51,12 +53,14 @@ export function addSharedOptions(command: Command): () => InspectOptions {
     .option("-m, --module <name>", "the module's name (default: after the first input)")
     .option("--only <glob>", "bind only the declarations that match", collect)
     .option("--exclude <glob>", "leave out the declarations that match", collect)
+    .option("--read <path>", "learn from this source, folder or .gir file, without compiling it", collect)
+    .option("--strict", "skip the functions that rest on a guess or are unchecked")
     .addOption(pythonOption())
     .option("--abi3", "build one module for CPython 3.11 and later")
     .configureOutput({ outputError: (message, write) => write(withFlagAdvice(message)) });
 
   return () => {
-    const { I, include, l, L, pkg, cflag, ldflag, x, std, module, only, exclude, python, abi3 } =
+    const { I, include, l, L, pkg, cflag, ldflag, x, std, module, only, exclude, read, strict, python, abi3 } =
       command.opts<Parsed>();
     return {
       inputs: command.args,
@@ -69,7 +73,7 @@ export function addSharedOptions(command: Command): () => InspectOptions {
       cflags: cflag,
       ldflags: ldflag,
       language: x,
-      ...{ std, module, only, exclude, python, abi3 },
+      ...{ std, module, only, exclude, read, strict, python, abi3 },
       onProgress: showProgress,
     };
   };

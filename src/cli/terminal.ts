@@ -37,12 +37,28 @@ export function countsText({ bound, unchecked, skipped }: Counts, paint: Paint =
   return `${paint("success", `${bound} bound`)}, ${notable(unchecked, "unchecked")}, ${notable(skipped, "skipped")}`;
 }
 
-export function printWritten({ name, counts, warnings, wasCached }: Result, paths: readonly string[]): void {
+/** How far the functions can be trusted, and what `--read` has added. */
+export function evidenceLines({
+  counts: { known, guessed, unchecked },
+  studied,
+}: Pick<Result, "counts" | "studied">): string[] {
+  const files = `${studied?.files} file${studied?.files === 1 ? "" : "s"}`;
+  return [
+    ...(known + guessed + unchecked > 0
+      ? [`functions: ${known} known, ${guessed} guessed, ${unchecked} unchecked`]
+      : []),
+    ...(studied ? [`read ${files}, and found ${studied.found} of ${studied.declared} functions there`] : []),
+  ];
+}
+
+export function printWritten(result: Result, paths: readonly string[]): void {
+  const { name, counts, warnings, wasCached } = result;
   printDiagnostics(warnings);
   const pointer = counts.unchecked + counts.skipped > 0 ? " (`ferrule inspect` says which, and why)" : "";
   const files = paths.map(displayPath).join(" and ");
   printLines([
     `${name}: ${countsText(counts, paintFor(process.stdout))}${pointer}`,
+    ...evidenceLines(result),
     `wrote ${files}${wasCached ? " from the cache" : ""}`,
   ]);
 }

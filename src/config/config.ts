@@ -28,7 +28,10 @@ export interface ModuleConfig {
   readonly exclude: readonly string[];
   /** Globs of headers, as written. */
   readonly follow: readonly string[];
+  readonly read: readonly string[];
+  readonly strict: boolean;
   readonly infer: boolean;
+  readonly derive: boolean;
   readonly autoFree: boolean;
   readonly abi3: boolean;
   readonly vectors?: Setting<"list" | "array"> | undefined;
@@ -53,7 +56,8 @@ export interface ValueKeys {
   readonly free: string | false;
   readonly owner: ParameterName | false;
   readonly consumed: boolean;
-  readonly "kept-by": ParameterName | false;
+  readonly "adopted-by": ParameterName | boolean;
+  readonly "kept-by": ParameterName | boolean;
   readonly nullable: boolean;
   readonly default: string;
   readonly value: string;
@@ -95,6 +99,7 @@ export interface FunctionKeys {
   readonly name: string;
   readonly skip: boolean;
   readonly infer: boolean;
+  readonly derive: boolean;
   readonly nogil: boolean;
   readonly invalidates: ParameterName;
   readonly vectorize: boolean;

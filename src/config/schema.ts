@@ -19,6 +19,9 @@ const parameter = z.union([text, position], { error: "a parameter's name or posi
 const parameterOrFalse = z.union([text, position, z.literal(false)], {
   error: "a parameter's name or position, or false",
 });
+const holder = z.union([text, position, z.literal(false), z.literal(true)], {
+  error: "a parameter's name or position, true or false",
+});
 const release = z.union([text, z.literal(false)], { error: "the name of a function, or false" });
 const pythonName = z
   .string({ error: "a string" })
@@ -59,7 +62,10 @@ export const moduleTable = table({
   only: texts.describe("Bind only the declarations whose names match one of these globs."),
   exclude: texts.describe("Leave out the declarations whose names match one of these globs."),
   follow: texts.describe("Globs of included headers whose declarations are bound too."),
-  infer: flag.describe("false turns off every guess from names. Types and attributes still count."),
+  read: texts.describe("Source files, folders and .gir files to learn from. They are never compiled."),
+  strict: flag.describe("Leaves out every function whose lengths, owners and lifetimes are not all known."),
+  infer: flag.describe("false turns off every guess from names. All other evidence still counts."),
+  derive: flag.describe("false turns off what ferrule works out from function bodies and from comments."),
   "auto-free": flag.describe("false frees an object that is owned on a guess only when it is closed."),
   vectors: oneOf("list", "array").describe("C++ only: what a std::vector result becomes."),
   instantiate: tableOf(text).describe("C++ only: template instances to bind, by their Python names."),
@@ -88,7 +94,10 @@ export const valueTable = table({
   ),
   owner: parameterOrFalse.describe("The parameter that the value is borrowed from, and keeps alive."),
   consumed: flag.describe("The callee frees the argument or takes it over."),
-  "kept-by": parameterOrFalse.describe("The argument stays alive for as long as that parameter does."),
+  "adopted-by": holder.describe(
+    'C stores the argument and frees it later: in that parameter, in "returns", or (true) in a global.',
+  ),
+  "kept-by": holder.describe("The argument stays alive for as long as that parameter does, or (true) for good."),
   nullable: flag.describe("None is accepted, and passed as NULL."),
   default: expression.describe("Makes the parameter optional, with this value."),
   value: expression.describe("Hides the parameter, and always passes this value."),
@@ -105,6 +114,7 @@ export const functionTable = table({
   name: pythonName.describe("The function's name in Python."),
   skip: flag.describe("Leaves the function out of the module."),
   infer: flag.describe("Turns guesses from names on or off for this function."),
+  derive: flag.describe("Turns evidence from its body and its comment on or off for this function."),
   nogil: flag.describe("Releases the GIL during the call."),
   error: table({
     when: expression.describe("The condition under which the call has failed."),

@@ -4,7 +4,7 @@ import type { CppFunction } from "../model/cpp.js";
 import type { Lookup } from "../model/lookup.js";
 import { withoutUnderscores } from "../model/spelling.js";
 import type { Attribute, CType, Parameter } from "../model/types.js";
-import type { Expression, Notes } from "./notes.js";
+import { type Expression, type NoteKey, type Notes, RULED_OUT, type Verdict } from "./notes.js";
 
 export type SlotRole = "parameter" | "result" | "field" | "callback-parameter" | "callback-result";
 
@@ -25,7 +25,11 @@ export interface Slot {
   readonly attributes: readonly Attribute[];
   /** Its key inside the declaration's table: `params.visit.params.2`. */
   readonly path: string;
+  /** What the module acts on. */
   readonly notes: Notes;
+  /** The best answer to each question. It is missing from `notes` if acting on it would change the signature. */
+  readonly verdicts?: Readonly<Partial<Record<NoteKey, Verdict>>>;
+  readonly overruled?: readonly Verdict[];
   /** The signature behind a function pointer. */
   readonly callback?: Call | undefined;
 }
@@ -90,4 +94,13 @@ export function isCompanion(slot: Slot, group: Group): boolean {
   return group.slots.some(
     ({ notes }) => notes.userData?.value.parameter === slot.index || notes.destroy?.value === slot.index,
   );
+}
+
+/** The group with all that is known in its notes, whether or not the module acts on it. */
+export function bestKnown<G extends Group>(group: G): G {
+  return mapSlots(group, (slot) => {
+    if (!slot.verdicts) return slot;
+    const known = Object.values(slot.verdicts).map((each) => [each.key, each.value === RULED_OUT ? null : each]);
+    return { ...slot, notes: { ...slot.notes, ...Object.fromEntries(known) } };
+  });
 }

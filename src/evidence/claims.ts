@@ -1,11 +1,8 @@
 /** What a source of evidence gives: claims, for or against. Only inference decides which of them hold. */
 import type { Slot } from "./call.js";
 import type { Declared } from "./declared.js";
-import type { NoteKey, NoteValue, Release } from "./notes.js";
+import { type NoteKey, type NoteValue, type Release, RULED_OUT } from "./notes.js";
 import type { Source } from "./sources.js";
-
-/** The value of a claim that its key does not apply: "this text is copied, so nothing keeps it". */
-export const RULED_OUT = Symbol("ruled out");
 
 /** One note that a rule proposes for the slot with that index. */
 export type Claim = {
@@ -14,6 +11,8 @@ export type Claim = {
     readonly key: Key;
     readonly value: NoteValue<Key> | typeof RULED_OUT;
     readonly reason: string;
+    /** Anything else would corrupt memory, so the claim overrules an annotation, and may change the signature. */
+    readonly preventsCrash?: true;
   };
 }[NoteKey];
 
@@ -29,6 +28,8 @@ export function against(slot: Slot, key: NoteKey, reason: string): Claim {
 export interface Disposal {
   readonly release: Exclude<Release, { kind: "never" }>;
   readonly source: Source;
+  /** The destructor gives up one reference, and frees the object only with the last. */
+  readonly isCounted: boolean;
   /** The families of constructors that end otherwise than by `release`, each with its destructor if that is certain. */
   readonly counterparts: ReadonlyMap<string, string | undefined>;
 }
@@ -47,4 +48,8 @@ export interface Library {
   readonly disposals: ReadonlyMap<string, Disposal>;
   /** By function name. */
   readonly freeing: ReadonlyMap<string, Freeing>;
+}
+
+export function preventingCrash(made: Claim): Claim {
+  return { ...made, preventsCrash: true };
 }

@@ -1,7 +1,8 @@
 import type { FunctionDeclaration, Model } from "../model/declarations.js";
 import { Lookup } from "../model/lookup.js";
+import { NOTHING_STUDIED, type Studies } from "./studies.js";
 
-/** The model's names, indexed once. */
+/** The model's names, indexed once, and what else has been read about them. */
 export class Declared {
   readonly lookup: Lookup;
   readonly functions: ReadonlyMap<string, FunctionDeclaration>;
@@ -9,7 +10,10 @@ export class Declared {
   readonly names: ReadonlySet<string>;
   private readonly nonFunctions: ReadonlySet<string>;
 
-  constructor(readonly model: Model) {
+  constructor(
+    readonly model: Model,
+    readonly studies: Studies = NOTHING_STUDIED,
+  ) {
     this.lookup = new Lookup(model);
     this.functions = new Map(model.functions.map((declaration) => [declaration.name, declaration]));
     const members = model.enums.flatMap((declaration) => declaration.members);

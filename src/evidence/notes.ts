@@ -7,6 +7,8 @@ export interface Note<T> {
   readonly value: T;
   readonly source: Source;
   readonly certainty: Certainty;
+  /** The user or the compiler vouches for it. */
+  readonly isFirm: boolean;
   /** For `inspect`, such as "`n` is named like a length and follows `x`". */
   readonly reason: string;
   /** The TOML line, inside the declaration's table, that would undo or change it: `params.x.shape = []`. */
@@ -29,6 +31,8 @@ export type ExpressionPart =
 export interface Expression {
   readonly text: string;
   readonly parts: readonly ExpressionPart[];
+  /** The expression is the number of elements that fit in this parameter, which counts bytes. */
+  readonly bytesIn?: number;
 }
 
 /** How an owned value is freed. */
@@ -56,6 +60,8 @@ export interface PassingValues {
   free: Release;
   /** The parameter that this result or output is borrowed from. */
   owner: number;
+  /** The type counts references, and Python takes one of its own: to a borrowed result, or for C to steal. */
+  ref: { readonly take: string; readonly release: string };
   nullable: boolean;
   default: Expression;
   value: Expression;
@@ -80,11 +86,13 @@ export interface LifetimeValues {
   consumed: boolean;
   /** A destructor's `T **`. It takes an instance, which is closed if C writes NULL. */
   cleared: boolean;
+  /** C stores the argument and frees it later: in that parameter, in the result (`RESULT`), or in a global. */
+  adoptedBy: number | "global";
   /** C may take the argument over, and with `adoptedBy` stores it in that parameter. The object stays usable. */
   disowned: { readonly adoptedBy?: number };
   /** That parameter stores a pointer to the argument. */
   keptBy: number;
-  /** C++: the callee may store the argument, and there is no object to tie it to. */
+  /** C stores the argument, and there is no object to tie it to. */
   keptForGood: boolean;
   /**
    * C may go on using the argument for as long as `by` lives, or else for good. `hook` is the callback that releases it.
@@ -93,7 +101,7 @@ export interface LifetimeValues {
   retained: { readonly by?: number; readonly hook?: number; readonly isItem?: boolean };
 }
 
-/** Guesses that only add a check or choose a message. No setting changes one, so `inspect` does not list them. */
+/** Findings that only add a check or choose a message. No setting changes one, so `inspect` does not list them. */
 export interface PrecautionValues {
   /** A pointer has a neighbour that looks like its length, although the two are not paired. */
   besideLength: boolean;
@@ -103,6 +111,18 @@ export interface PrecautionValues {
   namedLikeArray: boolean;
   /** A borrowed result is a new object, which another call may still adopt. */
   adoptable: boolean;
+  /** Why the function cannot be called `known`, whatever else is settled. */
+  doubt: string;
+  /** An owned or consumed object counts its references, and the call gives or takes exactly one. */
+  counted: boolean;
+  /** The call takes a reference of its own to the argument, and stores that in this parameter or in a global. */
+  sharedWith: number | "global";
+  /** A result, or an adopted argument, is certain to be freed by its owner, so Python must not give it away. */
+  lent: boolean;
+  /** The call frees or adopts the argument, so an object that is `lent` is refused. */
+  needsOwnership: boolean;
+  /** The call may detach objects from the argument, after which nothing in it counts as `lent`. */
+  unsettles: boolean;
   /** On the first argument of a C++ function: the call may move the elements of the argument's vectors. */
   resizes: Resizing;
   /** On the first argument of a C++ function: the call may destroy objects that the argument owns. */
@@ -115,3 +135,44 @@ export type NoteValue<Key extends NoteKey> = NoteValues[Key];
 
 /** What is settled so far. `null` marks a key that is ruled out, so that no weaker source fills it in. */
 export type Notes = { readonly [Key in NoteKey]?: Note<NoteValue<Key>> | null };
+
+/** The value of a claim that its key does not apply: "this text is copied, so nothing keeps it". */
+export const RULED_OUT = Symbol("ruled out");
+
+/** The answer that one source gives to one question. */
+export interface Verdict extends Note<unknown> {
+  readonly key: NoteKey;
+}
+
+const LIFETIME_KEYS: Readonly<Record<keyof LifetimeValues, true>> = {
+  consumed: true,
+  cleared: true,
+  adoptedBy: true,
+  disowned: true,
+  keptBy: true,
+  keptForGood: true,
+  retained: true,
+};
+
+const PRECAUTION_KEYS: Readonly<Record<keyof PrecautionValues, true>> = {
+  besideLength: true,
+  namedLikeSize: true,
+  namedLikeArray: true,
+  adoptable: true,
+  doubt: true,
+  counted: true,
+  sharedWith: true,
+  lent: true,
+  needsOwnership: true,
+  unsettles: true,
+  resizes: true,
+  removes: true,
+};
+
+export function isPrecaution(key: NoteKey): boolean {
+  return key in PRECAUTION_KEYS;
+}
+
+export function isAboutLifetime(key: NoteKey): boolean {
+  return key in LIFETIME_KEYS;
+}

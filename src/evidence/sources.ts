@@ -3,21 +3,26 @@
 /** `stated` was written down by somebody, `derived` was worked out from code or prose, and `guessed` rests on a name. */
 export type Certainty = "stated" | "derived" | "guessed";
 
-/** A source with a lower rank overrules one with a higher rank. */
+/**
+ * A source with a lower rank overrules one with a higher rank. A firm source speaks for the user or the compiler.
+ * Ownership from any other source is withdrawn when another call may have taken the object over.
+ */
 const SOURCES = {
-  configuration: { rank: 1, certainty: "stated" },
-  type: { rank: 2, certainty: "stated" },
-  attribute: { rank: 2, certainty: "stated" },
-  annotation: { rank: 3, certainty: "stated" },
-  body: { rank: 4, certainty: "derived" },
-  comment: { rank: 5, certainty: "derived" },
-  name: { rank: 6, certainty: "guessed" },
-} as const satisfies Record<string, { rank: number; certainty: Certainty }>;
+  configuration: { rank: 1, certainty: "stated", isFirm: true },
+  type: { rank: 2, certainty: "stated", isFirm: true },
+  attribute: { rank: 2, certainty: "stated", isFirm: true },
+  annotation: { rank: 3, certainty: "stated", isFirm: false },
+  body: { rank: 4, certainty: "derived", isFirm: false },
+  comment: { rank: 5, certainty: "derived", isFirm: false },
+  name: { rank: 6, certainty: "guessed", isFirm: false },
+} as const satisfies Record<string, { rank: number; certainty: Certainty; isFirm: boolean }>;
 
 export type Source = keyof typeof SOURCES;
 
-export function certaintyOf(source: Source): Certainty {
-  return SOURCES[source].certainty;
+/** What a note takes from its source. */
+export function standingOf(source: Source): { source: Source; certainty: Certainty; isFirm: boolean } {
+  const { certainty, isFirm } = SOURCES[source];
+  return { source, certainty, isFirm };
 }
 
 export function rankOf(source: Source): number {

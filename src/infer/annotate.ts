@@ -1,13 +1,16 @@
 /** Runs inference over a whole model: the configuration first, then the tables of `rules.ts`. */
+
 import type { Config, FunctionTable, TypeTable } from "../config/config.js";
 import { throwIfAny } from "../config/faults.js";
 import { needsCpp } from "../diagnostics/config.js";
 import type { Call } from "../evidence/call.js";
 import { isLikeC } from "../evidence/cpp-kinds.js";
 import { Declared } from "../evidence/declared.js";
+import type { Studies } from "../evidence/studies.js";
 import type { FunctionDeclaration, Model, RecordDeclaration, Tagged } from "../model/declarations.js";
 import { pointerTo, type Signature, unqualified } from "../model/types.js";
 import type { Annotations, Decision, FunctionNotes, RecordNotes, Release, SignatureNotes } from "./annotations.js";
+import { withHarmlessVerdicts } from "./checks.js";
 import { configuredOptions, optionMisfits, strongest } from "./configured/functions.js";
 import {
   objectsHiddenByGlobs,
@@ -29,24 +32,25 @@ import { Tables } from "./configured/tables.js";
 import { cppNameClashes } from "./cpp/clashes.js";
 import { type Candidate, Disposals } from "./disposal.js";
 import { finishedNotes, finishedSignature } from "./finish.js";
-import { resolve } from "./resolve.js";
-import { LIFETIME_RULES, PRECAUTION_RULES } from "./rules.js";
+import { EVERYTHING, type Hearing, resolve } from "./resolve.js";
+import { DEALLOCATOR_RULES, LIFETIME_RULES, PRECAUTION_RULES } from "./rules.js";
+import { doubtsAbout } from "./safety.js";
 import { inferCall, inferFields } from "./signatures.js";
 
 interface Inputs {
   readonly declared: Declared;
   readonly tables: Tables;
   readonly ledger: Ledger;
-  /** The module's `infer`. */
-  readonly guesses: boolean;
+  readonly hearing: Hearing;
 }
 
 /** Throws a `FerruleError` with every setting that names nothing, or that makes no sense where it stands. */
-export function annotate(model: Model, config: Config | undefined): Annotations {
-  const declared = new Declared(model);
+export function annotate(model: Model, config: Config | undefined, studies?: Studies): Annotations {
+  const declared = new Declared(model, studies);
   const ledger = new Ledger();
   const tables = new Tables(config, declared, ledger);
-  const inputs = { declared, tables, ledger, guesses: config?.module.infer ?? true };
+  const hearing = { stated: true, derived: config?.module.derive ?? true, guessed: config?.module.infer ?? true };
+  const inputs = { declared, tables, ledger, hearing };
 
   checkCallbackTypes(inputs);
   const described = model.functions.map((each) => describeFunction(each, tables.ofFunction(each.name), inputs));
@@ -56,12 +60,21 @@ export function annotate(model: Model, config: Config | undefined): Annotations 
   const signatures = withDestructorsSpared(described, disposalsOf, inputs);
   const disposals = disposalsOf(signatures);
 
+  const owning = signatures.map((each) => resolve(each.call, LIFETIME_RULES, disposals, each.hearing));
+  for (const call of owning) disposals.noteReleasesOf(call);
+
   const functions = new Map<string, FunctionNotes>();
-  for (const each of signatures) {
-    const owning = resolve(each.call, LIFETIME_RULES, disposals, each.guesses);
-    const { call, warnings } = withOneByteOutputsMarked(owning, tables.ofFunction(owning.name));
+  for (const [index, each] of signatures.entries()) {
+    const settled = withHarmlessVerdicts(
+      resolve(owning[index] ?? each.call, DEALLOCATOR_RULES, disposals, each.hearing),
+    );
+    const { call, warnings } = withOneByteOutputsMarked(settled, tables.ofFunction(settled.name));
     for (const warning of warnings) ledger.report(warning);
-    functions.set(call.name, { ...each.options, ...withPrecautions(call, declared) });
+    functions.set(call.name, {
+      ...each.options,
+      ...withPrecautions(call, declared),
+      doubts: doubtsAbout(call, disposals),
+    });
   }
   const records = new Map<string, RecordNotes>();
   for (const { record, group } of layouts) {
@@ -94,13 +107,13 @@ export function annotate(model: Model, config: Config | undefined): Annotations 
 }
 
 function withPrecautions(call: Call, declared: Declared): SignatureNotes {
-  return finishedSignature(resolve(call, PRECAUTION_RULES, declared, true));
+  return finishedSignature(resolve(call, PRECAUTION_RULES, declared, EVERYTHING));
 }
 
 type Described = ReturnType<typeof describeFunction>;
 
-function asCandidate({ call, guesses }: Described): Candidate {
-  return { call, guesses: guesses && isLikeC(call) };
+function asCandidate({ call, hearing }: Described): Candidate {
+  return { call, guesses: hearing.guessed && isLikeC(call), derives: hearing.derived };
 }
 
 /**
@@ -133,9 +146,16 @@ function withDestructorsSpared(
 }
 
 function describeFunction(declaration: FunctionDeclaration, own: readonly FunctionTable[], inputs: Inputs) {
-  const { declared, tables, ledger, guesses: byDefault } = inputs;
+  const { declared, tables, ledger, hearing: byDefault } = inputs;
   const { name, cpp } = declaration;
-  const guesses = own.findLast(({ settings }) => settings.infer)?.settings.infer?.value ?? byDefault;
+  const chosen = (key: "infer" | "derive" | "vectorize") =>
+    own.findLast(({ settings }) => settings[key])?.settings[key]?.value;
+  const hearing = {
+    ...byDefault,
+    // A vectorised call has no place for the checks that derived facts add.
+    derived: !chosen("vectorize") && (chosen("derive") ?? byDefault.derived),
+    guessed: chosen("infer") ?? byDefault.guessed,
+  };
   const subject = {
     name,
     signature: declaration,
@@ -147,8 +167,8 @@ function describeFunction(declaration: FunctionDeclaration, own: readonly Functi
   return ledger.settle(
     (trial) => {
       const context = { declared, tables, trial };
-      const call = inferCall({ ...configuredCall(subject, own, context), doc: declaration.doc }, declared, guesses);
-      return { declaration, call, guesses, options: configuredOptions(call, own, context) };
+      const call = inferCall({ ...configuredCall(subject, own, context), doc: declaration.doc }, declared, hearing);
+      return { declaration, call, hearing, options: configuredOptions(call, own, context) };
     },
     ({ call, options }) => {
       const misfits = configuredMisfits(call);
@@ -157,7 +177,7 @@ function describeFunction(declaration: FunctionDeclaration, own: readonly Functi
   );
 }
 
-function describeRecord(record: RecordDeclaration, { declared, tables, ledger, guesses }: Inputs) {
+function describeRecord(record: RecordDeclaration, { declared, tables, ledger, hearing }: Inputs) {
   const own = tables.ofType("record", record.id);
   const handle = pointerTo({ ...unqualified, kind: "record", id: record.id });
   const release = (name: string | false): Release =>
@@ -171,18 +191,18 @@ function describeRecord(record: RecordDeclaration, { declared, tables, ledger, g
         context,
         release,
       );
-      return { record, free, group: inferFields(configuredFields(record, own, context), declared, guesses) };
+      return { record, free, group: inferFields(configuredFields(record, own, context), declared, hearing) };
     },
     ({ group }) => configuredMisfits(group),
   );
 }
 
 /** A typedef's table is checked on its own too, in case nothing in the module has that type. */
-function checkCallbackTypes({ declared, tables, ledger, guesses }: Inputs): void {
+function checkCallbackTypes({ declared, tables, ledger, hearing }: Inputs): void {
   for (const { table, signature } of tables.callbackTypes) {
     const subject = { name: table.key, signature, attributes: [], isCallback: true, prefix: "" };
     ledger.settle(
-      (trial) => inferCall(configuredCall(subject, [table], { declared, tables, trial }), declared, guesses),
+      (trial) => inferCall(configuredCall(subject, [table], { declared, tables, trial }), declared, hearing),
       configuredMisfits,
     );
   }

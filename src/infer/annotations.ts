@@ -12,7 +12,7 @@ export interface Decision<T> extends Omit<Note<T>, "source"> {
 }
 
 export function implied<T>(value: T): Decision<T> {
-  return { value, certainty: "stated", reason: "", override: "", isImplied: true };
+  return { value, certainty: "stated", reason: "", override: "", isFirm: true, isImplied: true };
 }
 
 export function isGuess(decision: Decision<unknown> | undefined): boolean {
@@ -34,7 +34,7 @@ export interface Transfer {
    */
   readonly kind: "freed" | "taken" | "adopted" | "freed-if-nulled";
   /** The parameter that holds the object afterwards. */
-  readonly by?: number | undefined;
+  readonly by?: number | "result" | undefined;
 }
 
 /** How long C goes on using an argument after the call. */
@@ -66,16 +66,48 @@ export function storedIn(by: Keeping["by"], type: CType): ValueNotes {
   return { lifetime: { keep: implied({ by, pins: true, isItem: targetOf(type)?.kind === "record" }) } };
 }
 
+export interface Room {
+  /** Their product is the number of elements. With no factor, C touches one object or nothing. */
+  readonly factors: readonly Expression[];
+  /** A negative length is known to be a mistake. Elsewhere it may mean "up to the terminator". */
+  readonly refusesNegative: boolean;
+}
+
 type Decisions<Values> = { readonly [Key in keyof Values]?: Decision<Values[Key]> };
 
-/** One note, as the report lists it. */
+/** A decision in the keys and values of `ferrule.toml`. */
+export interface PublishedDecision {
+  /** `returns` or `params.NAME`. */
+  readonly target: string;
+  readonly key: string;
+  /** `false` for something that is ruled out. */
+  readonly value: unknown;
+  readonly source: "configuration" | "type" | "attribute" | "annotation" | "body" | "comment" | "name";
+  readonly certainty: "stated" | "derived" | "guessed";
+  readonly reason: string;
+}
+
+/** One verdict, as the report lists it. */
 export interface ListedNote extends Note<unknown> {
   readonly key: NoteKey;
+  readonly published: PublishedDecision;
+  /** `recorded` holds, but acting on it would change the signature. `unsaid` is a setting that only rules a key out. */
+  readonly status: "applied" | "recorded" | "unsaid" | "overruled";
+}
+
+/** Something about a function that rests on a guess, and the setting that would settle it. */
+export interface Doubt {
+  readonly reason: string;
+  readonly setting: string;
 }
 
 /** All that is known about one parameter, result or field beyond its type. */
 export interface ValueNotes extends Decisions<PassingValues & PrecautionValues> {
   readonly lifetime?: Lifetime;
+  /** C is known not to refer to the argument after the call, not even from the result. */
+  readonly isLetGo?: true;
+  /** How much of the argument C may touch, where `shape` does not say. */
+  readonly room?: Decision<Room>;
   /** Of an output `T **`: C writes many pointers through it, and not one pointer to an array of its own. */
   readonly fillsTable?: true;
   /** On a function pointer: its own parameters and result, with its typedef's table merged in. */
@@ -105,6 +137,8 @@ export interface FunctionNotes extends SignatureNotes {
   readonly error?: Decision<ErrorRule>;
   readonly invalidates?: Decision<number>;
   readonly vectorize?: Decision<boolean>;
+  /** Empty if every length, owner and lifetime is stated or derived. Absent for what the headers do not declare. */
+  readonly doubts?: readonly Doubt[];
 }
 
 export interface RecordNotes {

@@ -1,7 +1,7 @@
 /** Finds each type's destructor, and the parameters that are freed by being passed. */
 
 import { deallocatorsOf } from "../evidence/attributes/lifetimes.js";
-import { allSlots, type Call, label } from "../evidence/call.js";
+import { allSlots, bestKnown, type Call, label } from "../evidence/call.js";
 import type { Disposal, Freeing, Library } from "../evidence/claims.js";
 import type { Declared } from "../evidence/declared.js";
 import { objectId } from "../evidence/kinds.js";
@@ -10,7 +10,7 @@ import { familyOf, freedBesideContext, guessDestructors, takesOnlyObject } from 
 import { destructorVerb } from "../evidence/names/verbs.js";
 import type { Note, Release } from "../evidence/notes.js";
 import { objectArguments } from "../evidence/objects.js";
-import { certaintyOf } from "../evidence/sources.js";
+import { standingOf } from "../evidence/sources.js";
 import type { RecordDeclaration } from "../model/declarations.js";
 
 type Destructor = Note<Disposal["release"]>;
@@ -19,6 +19,8 @@ export interface Candidate {
   readonly call: Call;
   /** Whether guesses from names apply to the function. */
   readonly guesses: boolean;
+  /** Whether its body and its comment count. */
+  readonly derives: boolean;
 }
 
 export class Disposals implements Library {
@@ -59,6 +61,7 @@ export class Disposals implements Library {
       this.disposals.set(record.id, {
         release,
         source: decision.source,
+        isCounted: isCounting(release),
         counterparts: counterparts(own, release, this.freeing),
       });
     }
@@ -68,6 +71,11 @@ export class Disposals implements Library {
       const reason = `\`${call.name}\` takes ${label(freed)} and a context, and is named as its destructor`;
       this.note(call.name, { index: freed.index, source: "name", reason });
     }
+  }
+
+  /** Notes the functions that the calls' own results are freed with, so that calling one by hand frees only once. */
+  noteReleasesOf(call: Call): void {
+    for (const { notes } of allSlots(bestKnown(call))) if (notes.free) this.noteRelease(notes.free);
   }
 
   private guess(
@@ -86,15 +94,14 @@ export class Disposals implements Library {
     const value = { kind: "function", name: found.chosen.name } as const;
     return {
       value,
-      source: "name",
-      certainty: certaintyOf("name"),
+      ...standingOf("name"),
       reason: reasonFor(found.chosen),
       override: "free = false",
     };
   }
 
   private noteStatedReleases(call: Call): void {
-    for (const { notes } of allSlots(call)) if (notes.free) this.noteRelease(notes.free);
+    this.noteReleasesOf(call);
     for (const { name, index } of deallocatorsOf(call)) {
       this.note(name, { index, source: "attribute", reason: `\`${call.name}\` is marked \`malloc(${name})\`` });
     }
@@ -109,6 +116,10 @@ export class Disposals implements Library {
   private note(name: string, freeing: Freeing): void {
     if (!this.freeing.has(name)) this.freeing.set(name, freeing);
   }
+}
+
+function isCounting(release: Release): boolean {
+  return release.kind === "function" && /^(unref|decref)$/.test(destructorVerb(release.name)?.verb ?? "");
 }
 
 function indexed(calls: readonly Call[], keysOf: (call: Call) => readonly string[]): Map<string, Call[]> {

@@ -1,40 +1,21 @@
 /** Turns the slots that the rules have worked on into the notes that later stages read. */
-
-import type { Call, Group, Slot } from "../evidence/call.js";
-import type { LifetimeValues, Note, NoteKey, PrecautionValues } from "../evidence/notes.js";
+import { bestKnown, type Call, type Group, type Slot } from "../evidence/call.js";
+import { isAboutLifetime, isPrecaution, type Note, type NoteKey, RULED_OUT, type Verdict } from "../evidence/notes.js";
 import { fillsTable } from "../evidence/views.js";
-import type { SignatureNotes, ValueNotes } from "./annotations.js";
+import type { ListedNote, SignatureNotes, ValueNotes } from "./annotations.js";
+import { roomFor } from "./checks.js";
 import { lifetimeOf } from "./lifetime.js";
+import { published } from "./published.js";
 
-const LIFETIME_KEYS: Readonly<Record<keyof LifetimeValues, true>> = {
-  consumed: true,
-  cleared: true,
-  disowned: true,
-  keptBy: true,
-  keptForGood: true,
-  retained: true,
-};
-
-const PRECAUTION_KEYS: Readonly<Record<keyof PrecautionValues, true>> = {
-  besideLength: true,
-  namedLikeSize: true,
-  namedLikeArray: true,
-  adoptable: true,
-  resizes: true,
-  removes: true,
-};
-
-export function isPrecaution(key: NoteKey): boolean {
-  return key in PRECAUTION_KEYS;
-}
-
-export function finishedNotes(slot: Slot, group: Group): ValueNotes {
+export function finishedNotes(slot: Slot, group: Group, best = slot): ValueNotes {
   const settled = Object.entries(slot.notes).filter(([, note]) => note) as [NoteKey, Note<unknown>][];
-  const listed = settled.filter(([key]) => !isPrecaution(key)).map(([key, note]) => ({ ...note, key }));
-  const lifetime = lifetimeOf(slot, group);
+  const [lifetime, room, listed] = [lifetimeOf(slot, group), roomFor(slot, best), listedOn(slot, group)];
+  const keeping = slot.verdicts?.keptBy;
   return {
-    ...Object.fromEntries(settled.filter(([key]) => !(key in LIFETIME_KEYS))),
+    ...Object.fromEntries(settled.filter(([key]) => !isAboutLifetime(key))),
     ...(lifetime && { lifetime }),
+    ...(keeping?.value === RULED_OUT && keeping.source === "body" && !lifetime && { isLetGo: true }),
+    ...(room && { room }),
     ...(fillsTable(slot.notes) && { fillsTable: true }),
     ...(slot.callback && { callback: finishedSignature(slot.callback) }),
     ...(listed.length > 0 && { listed }),
@@ -42,5 +23,20 @@ export function finishedNotes(slot: Slot, group: Group): ValueNotes {
 }
 
 export function finishedSignature(call: Call): SignatureNotes {
-  return { params: call.slots.map((slot) => finishedNotes(slot, call)), returns: finishedNotes(call.returns, call) };
+  const known = bestKnown(call).slots;
+  const params = call.slots.map((slot) => finishedNotes(slot, call, known[slot.index]));
+  return { params, returns: finishedNotes(call.returns, call) };
+}
+
+function listedOn(slot: Slot, group: Group): ListedNote[] {
+  const listing = (verdict: Verdict, status: ListedNote["status"]): ListedNote[] =>
+    isPrecaution(verdict.key) ? [] : [{ ...verdict, status, published: published(verdict, slot, group) }];
+  const holding = (Object.keys({ ...slot.notes, ...slot.verdicts }) as NoteKey[]).flatMap((key) => {
+    const note = slot.notes[key];
+    const verdict = slot.verdicts?.[key] ?? (note && { ...note, key });
+    if (!verdict) return [];
+    if (verdict.value === RULED_OUT) return listing(verdict, verdict.place ? "unsaid" : "applied");
+    return listing(verdict, note?.source === verdict.source ? "applied" : "recorded");
+  });
+  return [...holding, ...(slot.overruled ?? []).flatMap((verdict) => listing(verdict, "overruled"))];
 }

@@ -1,5 +1,5 @@
 /** Reduces the notes on what C does with an argument to one `Lifetime`. */
-import type { Group, Slot } from "../evidence/call.js";
+import { type Group, RESULT, type Slot } from "../evidence/call.js";
 import { targetOf } from "../model/types.js";
 import type { Decision, Keeping, Lifetime, Transfer } from "./annotations.js";
 
@@ -9,10 +9,14 @@ export function lifetimeOf(slot: Slot, group: Group): Lifetime | undefined {
 }
 
 function transferOf(slot: Slot, group: Group): Decision<Transfer> | undefined {
-  const { consumed, cleared, disowned, keptBy } = slot.notes;
+  const { consumed, cleared, adoptedBy, disowned, keptBy } = slot.notes;
   if (cleared?.value) return { ...cleared, value: { kind: "freed-if-nulled" } };
   if (consumed?.value)
     return { ...consumed, value: { kind: isFreedAtOnce(slot, group) ? "freed" : "taken", by: keptBy?.value } };
+  if (adoptedBy) {
+    const by = adoptedBy.value === RESULT ? "result" : adoptedBy.value === "global" ? undefined : adoptedBy.value;
+    return { ...adoptedBy, value: { kind: "adopted", by } };
+  }
   return disowned ? { ...disowned, value: { kind: "adopted", by: disowned.value.adoptedBy } } : undefined;
 }
 

@@ -1,6 +1,8 @@
 /** The TOML that changes a decision. */
+
+import type { Slot } from "../evidence/call.js";
 import type { Claim } from "../evidence/claims.js";
-import type { NoteKey } from "../evidence/notes.js";
+import { type NoteKey, RULED_OUT } from "../evidence/notes.js";
 
 /** `keptBy` as the file spells it: `kept-by`. */
 export function tomlKey(key: NoteKey): string {
@@ -19,15 +21,13 @@ export function settingLine(key: string, value: unknown): string {
   return `${key} = ${text}`;
 }
 
-/** The line that undoes a claim about the slot at `path`. */
-export function undoLine(path: string, found: Claim): string {
-  // The end of a range is the only value that is ever guessed.
-  if (found.key === "value") return settingLine(`${path}.as`, "pointer");
-  const [key, value] = undoing(found);
-  return settingLine(`${path}.${key}`, value);
+/** The line that undoes a claim about the slot. */
+export function undoLine({ path, role }: Slot, { key, value }: Claim): string {
+  const [setting, undone] = value === RULED_OUT ? restoring(key) : undoing(key, value, role);
+  return settingLine(`${path}.${setting}`, undone);
 }
 
-function undoing({ key, value }: Claim): [string, unknown] {
+function undoing(key: NoteKey, value: unknown, role: Slot["role"]): [string, unknown] {
   switch (key) {
     case "shape":
     case "limit":
@@ -36,18 +36,33 @@ function undoing({ key, value }: Claim): [string, unknown] {
     case "dir":
     case "cleared":
       return ["dir", "in"];
+    // The end of a range is the only value that is ever inferred.
+    case "value":
+      return ["as", "pointer"];
     case "as":
       return [key, "str"];
     case "nullable":
+    case "consumed":
       return [key, !value];
     case "scope":
-      return [key, "kept"];
+      return [key, value === "kept" ? "call" : "kept"];
     case "keptForGood":
     case "retained":
       return ["kept-by", false];
     case "disowned":
       return ["consumed", false];
+    case "ref":
+      return [role === "result" ? "free" : "consumed", false];
     default:
       return [tomlKey(key), false];
   }
+}
+
+/** What to set where evidence has wrongly ruled a key out. */
+function restoring(key: NoteKey): [string, unknown] {
+  if (key === "shape") return [key, ["<its length>"]];
+  if (key === "dir") return [key, "out"];
+  if (key === "free") return [key, "<its destructor>"];
+  if (key === "owner") return [key, "<its owner>"];
+  return [key === "disowned" ? "adopted-by" : tomlKey(key), true];
 }

@@ -1,6 +1,6 @@
 /**
  * Every rule that makes claims, in the order in which they are heard. Within each table the strongest source comes
- * first, and a rule sees what those before it have settled. The configuration comes before them all.
+ * first. A rule sees what those before it have settled. The configuration comes before them all.
  */
 import { directions } from "../evidence/attributes/directions.js";
 import { deallocatedResult, markedLifetimes } from "../evidence/attributes/lifetimes.js";
@@ -43,6 +43,12 @@ export type Rule<Subject, Known> = readonly [
   claims: (subject: Subject, known: Known) => readonly Claim[],
 ];
 
+export interface RuleTable<Subject, Known> {
+  readonly rules: readonly Rule<Subject, Known>[];
+  /** A claim that would change how the function is called, or what it returns, is only recorded. */
+  readonly keepsSignature: boolean;
+}
+
 const always = () => true;
 const isCpp = ({ model }: Declared) => model.language === "c++";
 const cFunction = (call: Call, declared: Declared) => !isCpp(declared) && !call.isCallback;
@@ -51,75 +57,107 @@ const cppFunction = (call: Call, declared: Declared) => isCpp(declared) && !call
 const cppCallback = (call: Call, declared: Declared) => isCpp(declared) && call.isCallback;
 const cppNonConstructor = (call: Call) => call.cpp !== undefined && call.cpp.role !== "constructor";
 
-/** How the values of a function or callback are passed. Each rule looks at one signature. */
-export const SIGNATURE_RULES: readonly Rule<Call, Declared>[] = [
-  ["type", always, declaredExtents],
-  ["type", always, statedByCppTypes],
+/** How the values of a function or callback are passed. Programs rely on the signatures that these rules give. */
+export const SIGNATURE_RULES: RuleTable<Call, Declared> = {
+  keepsSignature: false,
+  rules: [
+    ["type", always, declaredExtents],
+    ["type", always, statedByCppTypes],
 
-  ["attribute", always, countedElements],
-  ["attribute", always, accessedElements],
-  ["attribute", always, directions],
-  ["attribute", always, nullability],
-  ["attribute", always, deallocatedResult],
-  ["attribute", always, markedLifetimes],
+    ["attribute", always, countedElements],
+    ["attribute", always, accessedElements],
+    ["attribute", always, directions],
+    ["attribute", always, nullability],
+    ["attribute", always, deallocatedResult],
+    ["attribute", always, markedLifetimes],
 
-  ["name", cFunction, userData],
-  ["name", cFunction, destroyHooks],
-  ["name", cFunction, handleOutputs],
-  ["name", cFunction, matrixShapes],
-  ["name", cFunction, pairedLengths],
-  ["name", cFunction, textHandles],
-  ["name", cFunction, freedMemory],
-  ["name", cFunction, unterminatedResults],
-  ["name", cFunction, callbackScopes],
+    ["name", cFunction, userData],
+    ["name", cFunction, destroyHooks],
+    ["name", cFunction, handleOutputs],
+    ["name", cFunction, matrixShapes],
+    ["name", cFunction, pairedLengths],
+    ["name", cFunction, textHandles],
+    ["name", cFunction, freedMemory],
+    ["name", cFunction, unterminatedResults],
+    ["name", cFunction, callbackScopes],
 
-  ["name", cCallback, matrixShapes],
-  ["name", cCallback, pairedLengths],
-  ["name", cCallback, unterminatedArguments],
+    ["name", cCallback, matrixShapes],
+    ["name", cCallback, pairedLengths],
+    ["name", cCallback, unterminatedArguments],
 
-  ["name", cppFunction, cpp.userData],
-  ["name", cppFunction, cpp.destroyHooks],
-  ["name", cppFunction, cpp.handleOutputs],
-  ["name", cppFunction, pointerRanges],
-  ["name", cppFunction, cpp.matrixShapes],
-  ["name", cppFunction, cpp.pairedLengths],
-  ["name", cppFunction, cpp.unterminatedResults],
-  ["name", cppFunction, cpp.callbackScopes],
+    ["name", cppFunction, cpp.userData],
+    ["name", cppFunction, cpp.destroyHooks],
+    ["name", cppFunction, cpp.handleOutputs],
+    ["name", cppFunction, pointerRanges],
+    ["name", cppFunction, cpp.matrixShapes],
+    ["name", cppFunction, cpp.pairedLengths],
+    ["name", cppFunction, cpp.unterminatedResults],
+    ["name", cppFunction, cpp.callbackScopes],
 
-  ["name", cppCallback, cpp.matrixShapes],
-  ["name", cppCallback, cpp.pairedLengths],
-  ["name", cppCallback, cpp.unterminatedArguments],
-];
+    ["name", cppCallback, cpp.matrixShapes],
+    ["name", cppCallback, cpp.pairedLengths],
+    ["name", cppCallback, cpp.unterminatedArguments],
+  ],
+};
+
+/** What else is known of how a function's values are passed. It overrules the guesses above, and adds checks. */
+export const PASSING_RULES: RuleTable<Call, Declared> = {
+  keepsSignature: true,
+  rules: [],
+};
 
 /** How the fields of a struct are read. */
-export const FIELD_RULES: readonly Rule<Group, Declared>[] = [
-  ["attribute", always, countedElements],
-  ["name", always, textLimits],
-];
+export const FIELD_RULES: RuleTable<Group, Declared> = {
+  keepsSignature: false,
+  rules: [
+    ["attribute", always, countedElements],
+    ["name", always, textLimits],
+  ],
+};
 
 /** Who frees what, and what C keeps. These need every signature first, to know each type's destructor. */
-export const LIFETIME_RULES: readonly Rule<Call, Library>[] = [
-  ["configuration", always, freedByDestructor("configuration")],
-  ["attribute", always, freedByDestructor("attribute")],
+export const LIFETIME_RULES: RuleTable<Call, Library> = {
+  keepsSignature: false,
+  rules: [
+    ["configuration", always, freedByDestructor("configuration")],
+    ["attribute", always, freedByDestructor("attribute")],
 
-  ["name", isLikeC, freedByDestructor("name")],
-  ["name", isLikeC, ownedResults],
-  ["name", isLikeC, borrowedResults],
-  ["name", isLikeC, referringResults],
-  ["name", isLikeC, handovers],
-  ["name", isLikeC, retainedArguments],
+    ["annotation", always, freedByDestructor("annotation")],
+    ["body", always, freedByDestructor("body")],
+    ["comment", always, freedByDestructor("comment")],
 
-  ["name", cppNonConstructor, destroyedArgument],
-  ["name", cppNonConstructor, storedArguments],
-  ["name", cppNonConstructor, storedMemory],
-  ["name", cppNonConstructor, borrowedValues],
-];
+    ["name", isLikeC, freedByDestructor("name")],
+    ["name", isLikeC, ownedResults],
+    ["name", isLikeC, borrowedResults],
+    ["name", isLikeC, referringResults],
+    ["name", isLikeC, handovers],
+    ["name", isLikeC, retainedArguments],
+
+    ["name", cppNonConstructor, destroyedArgument],
+    ["name", cppNonConstructor, storedArguments],
+    ["name", cppNonConstructor, storedMemory],
+    ["name", cppNonConstructor, borrowedValues],
+  ],
+};
+
+/** The functions that the rules above free a result with consume their argument, so a call by hand frees only once. */
+export const DEALLOCATOR_RULES: RuleTable<Call, Library> = {
+  keepsSignature: false,
+  rules: (["attribute", "annotation", "body", "comment"] as const).map((source) => [
+    source,
+    always,
+    freedByDestructor(source),
+  ]),
+};
 
 /** These come last, and `infer = false` leaves them on. */
-export const PRECAUTION_RULES: readonly Rule<Call, Declared>[] = [
-  ["name", always, sizeNames],
-  ["name", always, arrayNames],
-  ["name", always, neighbouringLengths],
-  ["name", always, adoptableResults],
-  ["name", always, containerChanges],
-];
+export const PRECAUTION_RULES: RuleTable<Call, Declared> = {
+  keepsSignature: false,
+  rules: [
+    ["name", always, sizeNames],
+    ["name", always, arrayNames],
+    ["name", always, neighbouringLengths],
+    ["name", always, adoptableResults],
+    ["name", always, containerChanges],
+  ],
+};

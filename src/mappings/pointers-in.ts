@@ -76,7 +76,7 @@ function rowsInput(target: PointerType, notes: ValueNotes, context: MappingConte
     FRL_NULLABLE: isNullable,
     FRL_INPUT_ROWS: isInput,
   });
-  const isMeasured = notes.shape !== undefined || notes.terminated?.value === true;
+  const isMeasured = notes.shape !== undefined || notes.room !== undefined || notes.terminated?.value === true;
   return spanInput(
     (source, span) => `frl_get_rows(${source}, &${span}, ${context.typeRef(target)}, ${flags})`,
     union(rowsHint(target, notes.shape?.value.length ?? 1, isInput, context), isNullable && none),
@@ -106,7 +106,7 @@ function uncheckedReason(
   notes: ValueNotes,
   isBesideLength: boolean,
 ): string | undefined {
-  if (rank > 0 || notes.terminated?.value || isClosedByCall(notes)) return undefined;
+  if (rank > 0 || notes.room || notes.terminated?.value || isClosedByCall(notes)) return undefined;
   if (target.kind === "record" || (isText && !isWritable && isTextUnit(target)))
     return isBesideLength && target.kind !== "record" ? "the length beside it is not checked against it" : undefined;
   return `nothing says how much of it C ${isWritable ? "reads or writes" : "reads"}`;

@@ -1,6 +1,6 @@
 /** Data pointers that C gives to Python, and the forms that they can take. */
 
-import { isGuess, type ValueNotes } from "../infer/annotations.js";
+import type { ValueNotes } from "../infer/annotations.js";
 import { assignable, spell } from "../model/spelling.js";
 import { type CType, isByte, type PointerType } from "../model/types.js";
 import { cFlags, extentList } from "./c-text.js";
@@ -117,11 +117,14 @@ export function pointerOutput(
 
   const isRaw = form !== undefined || notes.next !== undefined || chosen === "pointer";
   const wrap = (value: string, { owner, autoFree }: Origin): string => {
+    const isInferred = release?.isFirm === false;
     const flags = cFlags({
       FRL_CONST: target.isConst,
       FRL_RAW: isRaw,
-      FRL_GUESSED: isGuess(release),
-      FRL_MANUAL: isGuess(release) && !autoFree,
+      FRL_GUESSED: isInferred,
+      FRL_MANUAL: isInferred && !autoFree,
+      FRL_COUNTS_REFERENCES: release && notes.counted?.value,
+      FRL_LENT: !release && notes.lent?.value,
     });
     const destructor = release ? context.destructorRef(release.value, target) : "NULL";
     return `frl_from_pointer(${value}, ${context.typeRef(target)}, ${flags}, ${destructor}, ${owner()})`;

@@ -17,6 +17,10 @@ export const limits = {
   recordDepth: 256,
   /** Fields of one struct, with those of the structs that it holds by value. */
   recordParts: 1_000_000,
+  /** Files under the folders that `read` names. */
+  studiedFiles: 20_000,
+  /** Of one source or `.gir` file that `read` names. */
+  studiedBytes: 32 * 2 ** 20,
   /** Processor time for one parse. */
   parseSeconds: 60,
   readerBytes: 4 * 2 ** 30,

@@ -50,8 +50,8 @@ export async function buildSdist(out: string): Promise<{ sdistPath: string; warn
 
 function configuredPaths(pyproject: Pyproject): string[] {
   return configPaths(pyproject).flatMap((path) => {
-    const { headers, sources, libraries, includeDirs } = loadConfig(path).module;
-    return [path, ...headers, ...sources, ...libraries, ...includeDirs].filter(isAbsolute);
+    const { headers, sources, libraries, includeDirs, read } = loadConfig(path).module;
+    return [path, ...headers, ...sources, ...libraries, ...includeDirs, ...read].filter(isAbsolute);
   });
 }
 

@@ -32,7 +32,7 @@ function table(name: string, values: Readonly<Record<string, Value>>): string {
 
 export function moduleTableText(root: string, name: string, inputs: readonly Input[], options: Options): string {
   // What lies outside the project, and was given by its absolute path, does not move with it.
-  const given = [options.inputs, options.includeDirs, options.libraryDirs, options.forcedIncludes].flat();
+  const given = [options.inputs, options.includeDirs, options.libraryDirs, options.forcedIncludes, options.read].flat();
   const fixed = given.flatMap((path) => (path !== undefined && isAbsolute(path) ? resolve(path) : []));
   const isNear = (path: string) => isInside(root, path) || !fixed.includes(path);
   const fromRoot = (path: string) => (isAbsolute(path) && isNear(path) ? pathFrom(root, path) || "." : path);
@@ -61,7 +61,11 @@ export function moduleTableText(root: string, name: string, inputs: readonly Inp
     cflags: [
       ...lasting.flatMap(([macro, define]) => (define === undefined ? `-U${macro}` : [])),
       ...forced.flatMap((file) => ["-include", file]),
+      ...(options.cflags ?? []),
     ],
+    ldflags: options.ldflags,
+    read: folders(options.read),
+    strict: options.strict || undefined,
     only: options.only,
     exclude: options.exclude,
   });

@@ -16,6 +16,8 @@ export class Job {
   isVolatile = false;
   /** The user's own files among those that were read, by path. */
   headerTexts: ReadonlyMap<string, string> = new Map();
+  /** What `read` has given, if it names anything. */
+  studied: { readonly files: number; readonly found: number; readonly declared: number } | undefined;
   private readonly started = new Map<string, Promise<Compiled>>();
 
   constructor(

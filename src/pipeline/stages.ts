@@ -1,7 +1,8 @@
 /** Every stage, in order. This is loaded only when the cache has no answer. */
+
 import { type Diagnostic, FerruleError } from "../diagnostics/diagnostic.js";
 import { emitStub } from "../emit/stub/module.js";
-import type { Outcome } from "../plan/report.js";
+import type { Outcome, Safety } from "../plan/report.js";
 import { fileStem } from "../project/naming.js";
 import type { Options } from "../project/options.js";
 import { resolveProject } from "../project/project.js";
@@ -25,6 +26,7 @@ import { readHeaders } from "./reading.js";
 import { moduleFileName, type Recipe, runtimeUnit, sourceUnit, standaloneRecipe } from "./recipes.js";
 import { flagsAgainstBuiltIns, warnOfShadowedNames } from "./shadowing.js";
 import { standaloneSource } from "./standalone.js";
+import { study } from "./study/study.js";
 import { findTools } from "./tools.js";
 import { compileWrappers } from "./wrappers.js";
 
@@ -32,6 +34,9 @@ export interface Counts {
   /** Includes the unchecked declarations. */
   readonly bound: number;
   readonly unchecked: number;
+  /** Of the bound functions: those that are neither guessed nor unchecked. */
+  readonly known: number;
+  readonly guessed: number;
   readonly skipped: number;
 }
 
@@ -40,6 +45,8 @@ export interface Summary {
   readonly name: string;
   readonly counts: Counts;
   readonly warnings: readonly Diagnostic[];
+  /** With `read`: how many files ferrule learned from, and how many of the declared functions it found there. */
+  readonly studied?: { readonly files: number; readonly found: number; readonly declared: number };
 }
 
 /** What each command leaves in the cache. The payload is the content of `fileName`. */
@@ -101,7 +108,8 @@ async function bind(job: Job, command: CommandName) {
 
   const model = await readHeaders(job);
   if (project.language === undefined) noticeHiddenCpp(job, model);
-  const [linkInputs, ownFunctionFlags] = await Promise.all([
+  const [studies, linkInputs, ownFunctionFlags] = await Promise.all([
+    study(job, model),
     compileSources(job, model.preamble),
     flagsAgainstBuiltIns(job, model),
   ]);
@@ -115,6 +123,7 @@ async function bind(job: Job, command: CommandName) {
   const { plan, object, shield } = await compileWrappers(
     job,
     model,
+    studies,
     unexported,
     linksElsewhere ? undefined : linkInputs,
   );
@@ -129,11 +138,18 @@ async function bind(job: Job, command: CommandName) {
   return { model, linkInputs, plan, object, shield, more };
 }
 
-function summarise({ project, warnings }: Job, outcomes: readonly Outcome[]): Summary {
+function summarise({ project, warnings, studied }: Job, outcomes: readonly Outcome[]): Summary {
   const bound = outcomes.filter(({ status }) => status === "bound");
   const unchecked = bound.filter((outcome) => outcome.unchecked);
-  const counts = { bound: bound.length, unchecked: unchecked.length, skipped: outcomes.length - bound.length };
-  return { name: project.name, counts, warnings };
+  const countOf = (safety: Safety) => bound.filter((outcome) => outcome.safety === safety).length;
+  const counts = {
+    bound: bound.length,
+    unchecked: unchecked.length,
+    known: countOf("known"),
+    guessed: countOf("guessed"),
+    skipped: outcomes.length - bound.length,
+  };
+  return { name: project.name, counts, warnings, ...(studied && { studied }) };
 }
 
 const commands: { readonly [C in CommandName]: Finisher<Products[C]> } = {

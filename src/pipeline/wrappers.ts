@@ -1,13 +1,16 @@
 /** Plans and compiles the module's own unit, again and again, leaving out whatever does not compile or would not link. */
+
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { compilerWarned, wrappersDropped } from "../diagnostics/toolchain.js";
 import { emitModule } from "../emit/c/module.js";
 import { noShield, type Shield } from "../emit/shield.js";
 import type { Origin } from "../emit/source.js";
+import type { Studies } from "../evidence/studies.js";
 import { annotate } from "../infer/annotate.js";
 import type { Model } from "../model/declarations.js";
 import { planModule } from "../plan/module.js";
 import type { ModulePlan } from "../plan/module-plan.js";
+import { notKnown } from "../plan/safety.js";
 import { errorsIn } from "../toolchain/compile.js";
 import type { LinkInputs } from "../toolchain/types.js";
 import type { Unavailable } from "./availability.js";
@@ -34,6 +37,7 @@ export interface Wrappers {
 export async function compileWrappers(
   job: Job,
   model: Model,
+  studies: Studies,
   unexported: Unavailable,
   linkInputs: LinkInputs | undefined,
 ): Promise<Wrappers> {
@@ -42,12 +46,22 @@ export async function compileWrappers(
   const isCpp = project.language === "c++";
   const fileName = moduleFileName(project);
   const remedy = `check ${isCpp ? "CXXFLAGS" : "CFLAGS"}, or declare a form that compiles under \`code\` in ferrule.toml`;
-  const annotations = annotate(model, project.config);
+  const annotations = annotate(model, project.config, studies);
   const unavailable = new Map(unexported);
+
+  const distrusted = project.isStrict
+    ? notKnown(planModule(model, annotations, { name, only, exclude, unavailable }).outcomes)
+    : undefined;
 
   const planWithout = (alsoWithout: readonly string[] = []) => {
     const onTrial = alsoWithout.map((key) => [key, { reason: "it is left out on trial", remedy }] as const);
-    return planModule(model, annotations, { name, only, exclude, unavailable: new Map([...unavailable, ...onTrial]) });
+    return planModule(model, annotations, {
+      name,
+      only,
+      exclude,
+      distrusted,
+      unavailable: new Map([...unavailable, ...onTrial]),
+    });
   };
   const write = (plan: ModulePlan, shield: Shield) => {
     const source = emitModule(plan, shield);

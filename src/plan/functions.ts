@@ -10,11 +10,12 @@ import { type FunctionType, pointerTo, type Signature } from "../model/types.js"
 import { type Obstacle, whyConfiguredOut } from "../surface/selection.js";
 import { curesFor } from "./call/cures.js";
 import { planWrapper, type Wrapper } from "./call/wrapper.js";
-import { bound, printSignature, skipped } from "./outcomes.js";
+import { printSignature, skipped } from "./outcomes.js";
 import type { FunctionPlan } from "./plan.js";
 import { calleeText, type Planner } from "./planner.js";
-import { functionReasons, tomlFor } from "./reasons.js";
+import { tomlFor } from "./reasons.js";
 import type { Outcome, Reason } from "./report.js";
+import { boundFunction, cautionOf } from "./safety.js";
 import { templateOf } from "./templates.js";
 
 /** The runtime counts parameters in a byte, and a vectorised function adds two. */
@@ -42,6 +43,7 @@ function whySkipped(declaration: FunctionDeclaration, notes: FunctionNotes, plan
   return (
     selection.unwanted(declaration.name) ??
     whyConfiguredOut(notes) ??
+    selection.distrusted(declaration.name) ??
     whyUncallable(declaration, lookup) ??
     selection.unavailable(`function:${declaration.name}`)
   );
@@ -102,17 +104,13 @@ export function planFunction(declaration: FunctionDeclaration, planner: Planner)
     deprecation,
     template: declaration.hasAddress ? templateOf(declaration, target, wrapper, planner) : undefined,
     doc: [declaration.doc, `C: ${prototype}`].filter(Boolean).join("\n\n"),
+    caution: cautionOf(notes, wrapper),
     native: declaration.hasAddress
       ? { address: `(frl_code)${cName}`, signature: signatureKey(declaration, planner.lookup) }
       : undefined,
   };
   const unchecked = uncheckedReasons(declaration, wrapper);
-  const outcome = bound(
-    declaration,
-    printSignature(name, wrapper.signature),
-    [...functionReasons(cName, notes), ...unchecked],
-    unchecked.length > 0,
-  );
+  const outcome = boundFunction(declaration, printSignature(name, wrapper.signature), notes, unchecked);
   return { outcome, plan, cName, receiver: wrapper.receiver };
 }
 

@@ -99,6 +99,8 @@ export interface FunctionPlan {
   readonly prototype: string;
   /** C++: the method is declared `const`. */
   readonly isConst?: boolean | undefined;
+  /** What `help()` adds to the docstring if the function is not `known`. The stub leaves it out. */
+  readonly caution?: string;
   readonly doc: string;
   readonly signature: PythonSignature;
   /** For a vectorised function, what it is when given plain numbers. */

@@ -1,6 +1,13 @@
 /** Explains decisions, each beside the TOML that would change it. */
 import { basename } from "node:path";
-import type { Decision, FunctionNotes, RecordNotes, SignatureNotes, ValueNotes } from "../infer/annotations.js";
+import type {
+  Decision,
+  FunctionNotes,
+  ListedNote,
+  RecordNotes,
+  SignatureNotes,
+  ValueNotes,
+} from "../infer/annotations.js";
 import { quotedKey } from "../infer/overrides.js";
 import type { RecordDeclaration } from "../model/declarations.js";
 import type { Reason } from "./report.js";
@@ -17,24 +24,37 @@ function ownDecisions(notes: object): Decision<unknown>[] {
   return Object.values(notes).filter(isDecision);
 }
 
-function valueDecisions(notes: ValueNotes): Decision<unknown>[] {
-  return [...(notes.listed ?? []), ...(notes.callback ? signatureDecisions(notes.callback) : [])];
+function listedIn({ listed = [], callback }: ValueNotes): ListedNote[] {
+  return [...listed, ...(callback ? listedInSignature(callback) : [])];
 }
 
-function signatureDecisions({ params, returns }: SignatureNotes): Decision<unknown>[] {
-  return [...params, returns].flatMap(valueDecisions);
+export function listedInSignature({ params, returns }: SignatureNotes): ListedNote[] {
+  return [...params, returns].flatMap(listedIn);
 }
 
-function explain(table: "function" | "type", name: string, decisions: readonly Decision<unknown>[]): Reason[] {
-  return decisions.map(({ reason, override }) => ({ text: reason, toml: tomlFor(table, name, override) }));
+function explain(
+  table: "function" | "type",
+  name: string,
+  decisions: readonly (Decision<unknown> | ListedNote)[],
+): Reason[] {
+  return decisions.flatMap((decision): Reason[] => {
+    const { reason, override } = decision;
+    const status = "status" in decision ? decision.status : "applied";
+    if (status === "unsaid") return [];
+    return [
+      status === "overruled"
+        ? { text: `overruled: ${reason}` }
+        : { text: reason, toml: tomlFor(table, name, override) },
+    ];
+  });
 }
 
 export function functionReasons(name: string, notes: FunctionNotes): Reason[] {
-  return explain("function", name, [...signatureDecisions(notes), ...ownDecisions(notes)]);
+  return explain("function", name, [...listedInSignature(notes), ...ownDecisions(notes)]);
 }
 
 export function recordReasons(name: string, notes: RecordNotes): Reason[] {
-  return explain("type", name, [...ownDecisions(notes), ...[...notes.fields.values()].flatMap(valueDecisions)]);
+  return explain("type", name, [...ownDecisions(notes), ...[...notes.fields.values()].flatMap(listedIn)]);
 }
 
 /** For a type that is opaque although one of the sources defines it. */

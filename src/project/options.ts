@@ -31,6 +31,10 @@ export interface Options {
   /** Globs of C names. */
   readonly only?: readonly string[] | undefined;
   readonly exclude?: readonly string[] | undefined;
+  /** Source files, folders and `.gir` files to learn from. They are never compiled. */
+  readonly read?: readonly string[] | undefined;
+  /** Skips every function that is not `known`. */
+  readonly strict?: boolean | undefined;
   /** The interpreter to build for. */
   readonly python?: string | undefined;
   readonly abi3?: boolean | undefined;

@@ -39,6 +39,9 @@ export interface Project extends CompileSettings {
   readonly libraries: Libraries;
   readonly only: readonly string[];
   readonly exclude: readonly string[];
+  /** What `--read` names, as absolute paths. */
+  readonly studied: readonly string[];
+  readonly isStrict: boolean;
   readonly isAbi3: boolean;
   readonly isForWheel: boolean;
   readonly keepsUndefined: boolean;
@@ -91,6 +94,8 @@ export async function resolveProject(options: Options, standardModules: readonly
     },
     only: [...(table.only ?? []), ...(options.only ?? [])],
     exclude: [...(table.exclude ?? []), ...(options.exclude ?? [])],
+    studied: unique([...(table.read ?? []), ...(options.read ?? []).map((path) => resolve(path))]),
+    isStrict: Boolean(options.strict || table.strict),
     isAbi3: usesStableAbi(options, table),
     isForWheel: options.wheel ?? false,
     keepsUndefined: options.keepUndefined ?? false,

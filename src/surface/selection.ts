@@ -18,6 +18,8 @@ export interface SelectionOptions {
   readonly exclude: readonly string[];
   /** What the linker or compiler has turned down, by key such as `function:NAME`. */
   readonly unavailable: ReadonlyMap<string, Obstacle>;
+  /** The functions that `strict` leaves out, by name. They can still serve as destructors. */
+  readonly distrusted?: ReadonlyMap<string, Obstacle> | undefined;
 }
 
 interface Pattern {
@@ -50,6 +52,10 @@ export class Selection {
 
   unavailable(key: string): Obstacle | undefined {
     return this.options.unavailable.get(key);
+  }
+
+  distrusted(name: string): Obstacle | undefined {
+    return this.options.distrusted?.get(name);
   }
 
   /** Why the user does not want a struct, union or enum. An `only` pattern may also select an enum by a member. */

@@ -1,7 +1,7 @@
 /** Tells whether the files behind a cached result are still what they were. */
 import type { BigIntStats } from "node:fs";
-import { dirname } from "node:path";
-import { digest, readIfPresent, statIfPresent } from "./files.js";
+import { basename, dirname, sep } from "node:path";
+import { digest, listFolder, readIfPresent, statIfPresent } from "./files.js";
 
 export type Stamp = readonly [path: string, state: string, hash?: string];
 
@@ -14,6 +14,20 @@ const largestHashedSize = 4n << 20n;
 function stateOf(stats: BigIntStats | undefined): string {
   if (!stats) return absent;
   return stats.isFile() ? `${stats.ino}:${stats.size}:${stats.mtimeNs}:${stats.ctimeNs}` : "not a file";
+}
+
+/** The dependency on which sources a folder holds, so that a new one is noticed. */
+export function listingOf(folder: string): string {
+  return `${folder}${sep}`;
+}
+
+const isListing = (path: string) => path.endsWith(sep);
+
+/** A build may write its own module into the folder, so only the names that could be read count. */
+function listingState(folder: string): string {
+  const isRead = (path: string) => /\.([ch](c|h|pp|xx|\+\+)?|gir)$/i.test(path) || statIfPresent(path)?.isDirectory();
+  const names = listFolder(folder).filter((path) => !/^(\.|__pycache__$)/.test(basename(path)) && isRead(path));
+  return digest(names.sort().join("\n"));
 }
 
 function hashOf(path: string): string | undefined {
@@ -37,6 +51,10 @@ function outermostAbsent(path: string): string {
 export function stampFiles(paths: Iterable<string>, startedAt: number): Stamp[] | undefined {
   const stamps = new Map<string, Stamp>();
   for (const path of new Set(paths)) {
+    if (isListing(path)) {
+      stamps.set(path, [path, listingState(path)]);
+      continue;
+    }
     const before = statIfPresent(path);
     if (!before) {
       const missing = outermostAbsent(path);
@@ -53,5 +71,6 @@ export function stampFiles(paths: Iterable<string>, startedAt: number): Stamp[] 
 }
 
 export function isCurrent([path, state, hash]: Stamp): boolean {
+  if (isListing(path)) return listingState(path) === state;
   return stateOf(statIfPresent(path)) === state || (hash !== undefined && hashOf(path) === hash);
 }

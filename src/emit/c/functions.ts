@@ -131,7 +131,9 @@ export function writeFunction(writer: Writer, plan: FunctionPlan, names: FixedNa
 export function writeFunctionEntry(writer: Writer, plan: FunctionPlan, isMember = false): void {
   const { parameters } = plan.signature;
   const { positionalOnly, required, positional, total } = countsOf(parameters);
-  const doc = isMember ? "NULL" : docstring(textSignature(plan.name, parameters, "module"), plan.doc);
+  const doc = isMember
+    ? "NULL"
+    : docstring(textSignature(plan.name, parameters, "module"), plan.doc + (plan.caution ?? ""));
   const code = `${isMember && plan.isMethod ? "NULL" : `ferrule_wrap_${plan.id}`}, ${plan.isMethod ? `ferrule_method_${plan.id}` : "NULL"}`;
   const native = plan.native ? `${plan.native.address}, ${cString(plan.native.signature)}` : "NULL, NULL";
   const countHint = plan.countHint === undefined ? "NULL" : cString(plan.countHint);

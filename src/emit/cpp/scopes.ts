@@ -43,9 +43,13 @@ export function overloadsDoc(callable: CallablePlan, showsSignature = true): str
     };
   });
   const [first] = described;
-  if (first && described.length === 1 && showsSignature) return `${first.text}\n--\n\n${first.plan.doc}`;
+  if (first && described.length === 1 && showsSignature)
+    return `${first.text}\n--\n\n${first.plan.doc}${first.plan.caution ?? ""}`;
   return described
-    .map(({ plan, signature }) => `${printSignature(name, signature)}\n\n${plan.doc.replace(/^(?=.)/gm, "    ")}`)
+    .map(
+      ({ plan, signature }) =>
+        `${printSignature(name, signature)}\n\n${(plan.doc + (plan.caution ?? "")).replace(/^(?=.)/gm, "    ")}`,
+    )
     .join("\n\n");
 }
 

@@ -54,7 +54,7 @@ function isPlaced(call: Call): boolean {
 export function referringResults(call: Call): Claim[] {
   const word = wordAmong(call.name, VIEW_WORDS);
   const original = objectArguments(call).find(({ type }) => objectId(type) === objectId(call.returns.type));
-  if (!word || !original || call.returns.notes.free?.certainty !== "guessed") return [];
+  if (!word || !original || call.returns.notes.free?.isFirm !== false) return [];
   const reason = `the name says "${word}", so the result may point into ${label(original)}`;
   return [claim(call.returns, "owner", original.index, reason)];
 }

@@ -45,8 +45,8 @@ function untypedHandovers(call: Call): Claim[] {
 }
 
 function takesAnyObject(slot: Slot, call: Call): boolean {
-  const { shape, value, as, consumed, keptBy } = slot.notes;
-  const isSettled = shape || value || consumed || keptBy || (as && as.value !== "pointer");
+  const { shape, value, as, consumed, keptBy, adoptedBy } = slot.notes;
+  const isSettled = shape || value || consumed || keptBy || adoptedBy || (as && as.value !== "pointer");
   return (
     isVoidPointer(slot.type) &&
     isWritablePointer(slot.type) &&
@@ -58,7 +58,7 @@ function takesAnyObject(slot: Slot, call: Call): boolean {
 
 function typedHandovers(call: Call, disposals: Library["disposals"]): Claim[] {
   return objectArguments(call).flatMap((slot) => {
-    const isSettled = slot.notes.consumed || slot.notes.keptBy;
+    const isSettled = slot.notes.consumed || slot.notes.keptBy || slot.notes.adoptedBy;
     if (isSettled || !isWritablePointer(slot.type) || !disposals.has(objectId(slot.type) ?? "")) return [];
     return adoption(slot, call) ?? ending(slot, call) ?? unnamedHandover(slot, call) ?? [];
   });

@@ -77,3 +77,10 @@ function hidesPointers({ name, type }: Field): boolean {
 function withoutArrays(type: CType): CType {
   return type.kind === "array" ? withoutArrays(type.element) : type;
 }
+
+/** Whether the type is a struct, by value, with a pointer to data among its fields. */
+export function pointsSomewhere(type: CType, lookup: Lookup): boolean {
+  const record = type.kind === "record" ? lookup.record(type.id) : undefined;
+  if (!record || (record.cpp && !record.cpp.traits.isPlain)) return false;
+  return someLeaf(record.id, lookup, (leaf) => leaf.kind === "pointer");
+}

@@ -86,8 +86,16 @@ function holderIn(call: Call): Slot | undefined {
 }
 
 function isUnsettled(slot: Slot, call: Call): boolean {
-  const { keptBy, consumed, cleared, value, scratch, as, dir } = slot.notes;
-  const isOtherwise = keptBy !== undefined || consumed?.value || cleared || value || scratch?.value || isOutput(slot);
+  const { keptBy, keptForGood, adoptedBy, consumed, cleared, value, scratch, as, dir } = slot.notes;
+  const isOtherwise =
+    keptBy !== undefined ||
+    keptForGood ||
+    adoptedBy ||
+    consumed?.value ||
+    cleared ||
+    value ||
+    scratch?.value ||
+    isOutput(slot);
   const isByValue = as?.value === "int" || as?.value === "object" || (dir?.value === "inout" && !slot.notes.shape);
   const isReference = slot.type.kind === "pointer" && slot.type.reference;
   return isDataPointer(slot.type) && !isOtherwise && !isByValue && !isReference && !isCompanion(slot, call);

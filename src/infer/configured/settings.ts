@@ -17,7 +17,7 @@ import type { Declared } from "../../evidence/declared.js";
 import { findParameter, resolveExpression, type Scope } from "../../evidence/expressions.js";
 import { isCompatible, isVoidPointer } from "../../evidence/kinds.js";
 import type { Expression, Note, Release } from "../../evidence/notes.js";
-import { certaintyOf } from "../../evidence/sources.js";
+import { standingOf } from "../../evidence/sources.js";
 import { spell, spellPrototype, withoutUnderscores } from "../../model/spelling.js";
 import type { CType } from "../../model/types.js";
 import { releaseFunctionName } from "../cpp/releases.js";
@@ -64,8 +64,8 @@ export function configured<T>(key: string, setting: Setting<unknown>, value: T):
   const override = settingLine(key, setting.value);
   return {
     value,
-    source: "configuration",
-    certainty: certaintyOf("configuration"),
+
+    ...standingOf("configuration"),
     reason: `${formatPlace(place)} sets \`${override}\``,
     override,
     place,

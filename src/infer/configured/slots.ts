@@ -122,7 +122,7 @@ function describe<G extends Group>(group: G, described: Described, context: Conf
   return mapSlots(group, (blank) => {
     const tables = described.get(blank.index) ?? [];
     const slot = { ...blank, callback: callbackOf(blank, group, tables, context) };
-    return { ...slot, notes: configuredNotes(slot, group, tables, context) };
+    return { ...slot, ...configuredNotes(slot, group, tables, context) };
   });
 }
 

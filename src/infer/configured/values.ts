@@ -1,11 +1,12 @@
 /** The keys of one parameter, result or field, as decisions. */
+
 import type { ParameterName, Setting, ValueKey, ValueKeys, ValueTable } from "../../config/config.js";
-import type { Group, Slot } from "../../evidence/call.js";
+import { type Group, RESULT, type Slot } from "../../evidence/call.js";
 import { isCppValue } from "../../evidence/cpp-kinds.js";
 import type { Declared } from "../../evidence/declared.js";
 import { isDataPointer } from "../../evidence/kinds.js";
 import { closureReceiver } from "../../evidence/names/user-data.js";
-import type { NoteKey, Notes, NoteValue } from "../../evidence/notes.js";
+import { type Note, type NoteKey, type NoteValue, RULED_OUT } from "../../evidence/notes.js";
 import { targetOf } from "../../model/types.js";
 import type { Expression } from "../annotations.js";
 import { objection } from "../fit/check.js";
@@ -37,6 +38,7 @@ const NOTE_KEYS = {
   free: "free",
   owner: "owner",
   consumed: "consumed",
+  "adopted-by": "adoptedBy",
   "kept-by": "keptBy",
   nullable: "nullable",
   drop: "drop",
@@ -45,31 +47,57 @@ const NOTE_KEYS = {
   "on-error": "onError",
 } as const satisfies Record<ValueKey, NoteKey>;
 
+/** `consumed` says whether C takes the argument, so neither value leaves room for evidence that C adopts it. */
+const TAKINGS = ["adoptedBy", "ref"] as const;
+const denial = (note: Note<unknown>): Note<unknown> => ({ ...note, value: RULED_OUT });
+
 export interface RankedTable {
   readonly table: ValueTable;
   readonly rank: number;
 }
 
 /** `tables` run from the weakest to the one that wins. */
-export function configuredNotes(slot: Slot, group: Group, tables: readonly RankedTable[], context: Configuring): Notes {
-  if (tables.length === 0) return {};
-  const notes: Partial<Record<NoteKey, unknown>> = {};
+export function configuredNotes(
+  slot: Slot,
+  group: Group,
+  tables: readonly RankedTable[],
+  context: Configuring,
+): Pick<Slot, "notes" | "verdicts"> {
+  if (tables.length === 0) return { notes: {} };
+  const chosen = new Map<NoteKey, Note<unknown>>();
   const resolvers = resolversFor(slot, group, context.declared);
   for (const key of Object.keys(NOTE_KEYS) as ValueKey[]) {
     for (const { table, rank } of tables) {
       const setting: Setting<unknown> | undefined = table.settings[key];
       if (!setting) continue;
-      const decision = attempt(context.trial, { place: setting.place, path: slot.path, rank }, () => {
+      const note = attempt(context.trial, { place: setting.place, path: slot.path, rank }, () => {
         const fault = roleFault(NOTE_KEYS[key], slot);
         if (fault) refuse(misfitOn(slot, group, key, fault));
         const resolver = resolvers[key];
         const value = resolver ? resolver(setting.value as never) : setting.value;
-        return value === null ? null : configured(`${slot.path}.${key}`, setting, value);
+        return configured(`${slot.path}.${key}`, setting, value ?? RULED_OUT);
       });
-      if (decision !== undefined) notes[NOTE_KEYS[key]] = decision;
+      if (!note) continue;
+      chosen.set(NOTE_KEYS[key], note);
+      // `kept-by = true` names no holder, and either answer leaves nothing for a weaker source to add.
+      const isForGood = setting.value === true;
+      if (key === "kept-by") chosen.set("keptForGood", { ...note, value: isForGood || RULED_OUT });
+      if (key === "consumed") for (const other of TAKINGS) chosen.set(other, denial(note));
+      if (key === "adopted-by" && note.value === RULED_OUT) chosen.set("disowned", note);
     }
   }
-  return notes as Notes;
+  const denials = [...chosen].filter(([key, { value }]) => value === RULED_OUT && isListedDenial(key, chosen));
+  return {
+    notes: Object.fromEntries([...chosen].map(([key, note]) => [key, note.value === RULED_OUT ? null : note])),
+    ...(denials.length > 0 && { verdicts: Object.fromEntries(denials.map(([key, note]) => [key, { ...note, key }])) }),
+  };
+}
+
+/** One setting may rule out two keys, but is listed once. */
+function isListedDenial(key: NoteKey, chosen: ReadonlyMap<NoteKey, Note<unknown>>): boolean {
+  if (key === "keptBy") return chosen.get("keptForGood")?.value !== true;
+  if (key === "adoptedBy") return !chosen.has("consumed");
+  return key !== "keptForGood" && key !== "disowned" && key !== "ref";
 }
 
 /** For the keys whose values hold names. `null` rules the note out. */
@@ -101,7 +129,11 @@ function resolversFor(slot: Slot, group: Group, declared: Declared): Resolvers {
     default: (source) => expression(source),
     "on-error": (source) => expressionIn(source, { slots: [], hasResult: false }, group, declared),
     owner: (wanted) => sibling("owner", wanted),
-    "kept-by": (wanted) => sibling("kept-by", wanted),
+    "kept-by": (wanted) => sibling("kept-by", wanted !== true && wanted),
+    "adopted-by"(wanted) {
+      const index = sibling("adopted-by", wanted !== true && wanted !== "returns" && wanted);
+      return wanted === true ? "global" : wanted === "returns" ? RESULT : index;
+    },
     destroy: (wanted) => sibling("destroy", wanted),
     "user-data"(wanted) {
       const parameter = sibling("user-data", wanted);

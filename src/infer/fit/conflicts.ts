@@ -10,7 +10,7 @@ import { objection } from "./check.js";
 type Trait = NoteKey | `${NoteKey}=${string}`;
 
 const OPAQUE: readonly Trait[] = ["as=pointer", "as=int", "as=object"];
-const LIFETIME: readonly Trait[] = ["consumed", "keptBy", "disowned", "cleared"];
+const LIFETIME: readonly Trait[] = ["consumed", "keptBy", "adoptedBy", "disowned", "cleared"];
 const CALLBACK: readonly Trait[] = ["userData", "destroy", "scope", "onError"];
 
 const CONFLICTS: readonly (readonly [readonly Trait[], readonly Trait[]])[] = [
@@ -18,6 +18,7 @@ const CONFLICTS: readonly (readonly [readonly Trait[], readonly Trait[]])[] = [
   [["scratch"], ["default", "dir=out", "dir=inout", "terminated", "as", ...LIFETIME]],
   [["dir=out"], ["default", ...LIFETIME]],
   [OPAQUE, ["shape", "terminated", "next", ...CALLBACK]],
+  [["adoptedBy"], ["consumed", "cleared", "keptBy"]],
   [["next"], ["shape", "terminated"]],
   [["scope=call", "scope=once"], ["keptBy"]],
 ];

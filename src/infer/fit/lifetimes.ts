@@ -1,6 +1,6 @@
 /** Where the keys about ownership and callbacks make sense. */
 import type { Objection } from "../../diagnostics/config.js";
-import { type Group, isOutput, label, type Slot } from "../../evidence/call.js";
+import { type Group, isOutput, label, RESULT, type Slot } from "../../evidence/call.js";
 import { isDataPointer, isVoidPointer, takesOneVoidPointer } from "../../evidence/kinds.js";
 import { suppliedPointer } from "../../evidence/views.js";
 import { type Checks, objection, unless } from "./check.js";
@@ -22,6 +22,12 @@ export const lifetimeChecks: Checks = {
 
   keptBy: (index, slot, group) =>
     unless(slot.type.kind === "pointer", "only a pointer can be kept") ?? holderFault(index, slot, group),
+
+  adoptedBy(by, slot, group) {
+    if (by === "global") return notDataPointer(slot);
+    const resultFault = unless(group.returns && isDataPointer(group.returns.type), "the result is not a data pointer");
+    return notDataPointer(slot) ?? (by === RESULT ? resultFault : holderFault(by, slot, group));
+  },
 
   userData({ parameter }, slot, group) {
     const carrier = group.slots[parameter];

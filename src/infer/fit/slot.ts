@@ -1,9 +1,9 @@
 /** Whether the notes on a slot describe something that a module can do. */
+
 import type { Objection } from "../../diagnostics/config.js";
 import type { Group, Slot, SlotRole } from "../../evidence/call.js";
-import type { NoteKey } from "../../evidence/notes.js";
+import { isPrecaution, type NoteKey } from "../../evidence/notes.js";
 import { AS_IN_C, cppVerdict } from "../cpp/fit.js";
-import { isPrecaution } from "../finish.js";
 import { arrayChecks } from "./arrays.js";
 import { type Checks, objection } from "./check.js";
 import { conflictOf } from "./conflicts.js";
@@ -15,7 +15,7 @@ const RECEIVED: readonly NoteKey[] = ["shape", "order", "terminated", "next", "a
 
 /** A function's own parameters take every key. */
 const KEYS: Readonly<Record<Exclude<SlotRole, "parameter">, readonly NoteKey[]>> = {
-  result: [...RECEIVED, "free", "owner", "drop"],
+  result: [...RECEIVED, "free", "owner", "ref", "drop"],
   field: [...RECEIVED, "onError", "limit"],
   "callback-parameter": [...RECEIVED, "dir", "consumed"],
   "callback-result": ["as", "nullable", "consumed"],

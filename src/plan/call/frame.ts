@@ -30,6 +30,8 @@ export interface Target {
   readonly callee: string;
   /** C text for the function's `frl_function`. Set only for a shared body, which gets that as a parameter. */
   readonly entry?: string;
+  /** A C++ constructor, whose result is the Python object that is being initialised. */
+  readonly isConstructor?: boolean;
   /** A macro may look inside its arguments, so `void *` will not do for them. */
   readonly needsTypedArguments: boolean;
 }

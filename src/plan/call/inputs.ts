@@ -1,13 +1,16 @@
 /** The steps before the call: converting what Python passed, then deriving and checking the rest. */
+
 import type { Decision, Expression } from "../../infer/annotations.js";
 import { cString, extentList } from "../../mappings/c-text.js";
 import type { Input } from "../../mappings/mapping.js";
 import { formOf } from "../../mappings/pointers-out.js";
 import { assignable, spell } from "../../model/spelling.js";
+import { targetOf } from "../../model/types.js";
 import { parametersIn, quote, renderExpression, renderExtent, soleParameter } from "../expressions.js";
 import type { Step } from "../plan.js";
 import type { Frame } from "./frame.js";
 import { type Argument, hasSpan, inputOf, isNullableNumber, isOptional, isShapedInput, isVisible } from "./roles.js";
+import { planRoomChecks } from "./room.js";
 
 function declare(frame: Frame, argument: Argument): void {
   const { role, variable, valueType } = argument;
@@ -52,9 +55,19 @@ function takeLength(frame: Frame, length: Argument): Step {
       code: `${size} = frl_extent_of(${frame.span(measured)}, ${measured.notes.shape?.value.length}, ${axis}, ${known});`,
     };
   });
-  const guess = frame.argument(length.measures[0]?.array ?? 0).notes.shape;
+  const array = frame.argument(length.measures[0]?.array ?? 0);
+  const guess = array.notes.shape;
+  const inBytes: Step[] = guess?.value.some(({ bytesIn }) => bytesIn === length.index)
+    ? [
+        {
+          kind: "do",
+          code: `if (${size} > 0) ${size} *= sizeof(${spell(assignable(targetOf(array.type) ?? array.type), frame.scope.lookup)});`,
+        },
+      ]
+    : [];
   const steps: Step[] = [
     ...measuring,
+    ...inBytes,
     { kind: "do", code: `${length.variable} = (${typeName})frl_length_value(${size});` },
     {
       kind: "check",
@@ -152,6 +165,7 @@ export function planInputs(
     frame.steps.push(checkShape(frame, array));
   }
   for (const { index } of args) derive(index);
+  planRoomChecks(frame, args);
   for (const { role, variable } of args)
     if (role.kind === "cleared") frame.do(`${variable}_pointer = ${role.input.value(variable)};`);
 }

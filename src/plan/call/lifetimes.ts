@@ -1,8 +1,10 @@
 /** The steps just before and just after a call that keep its arguments alive, or hand them over to C. */
+
 import { type Decision, isClosedByCall, isGuess, type Keeping } from "../../infer/annotations.js";
 import { isKeptCallback } from "../../mappings/functions.js";
 import { calleeOf, targetOf } from "../../model/types.js";
 import type { Frame } from "./frame.js";
+import { holderSpan, planAdoptions, planOwnershipChecks, planSharing } from "./handover.js";
 import { type Argument, hasSpan, inputOf, isVisible } from "./roles.js";
 import { planSpareRoom } from "./spare-room.js";
 
@@ -18,12 +20,6 @@ export function isConsumed(argument: Argument): boolean {
 
 function callbacksOf(frame: Frame): Argument[] {
   return frame.args.filter((argument) => isVisible(argument) && calleeOf(argument.valueType));
-}
-
-/** An out-parameter does not exist before the call, so an argument tied to it is never released. */
-function spanRef(frame: Frame, index: Keeping["by"] | undefined): string {
-  const holder = typeof index === "number" ? frame.argument(index) : undefined;
-  return holder && hasSpan(holder) ? frame.span(holder) : "NULL";
 }
 
 /** The spans of the call's other arguments, as an array and its length. */
@@ -56,14 +52,14 @@ function planRefusals(frame: Frame): void {
 /** C text for the setting that would stop a callback or buffer from piling up, if that is not meant to happen. */
 function pileRemedy(frame: Frame, { notes, valueType, key }: Argument): string {
   const keep = notes.lifetime?.keep;
-  if (keep && keep.value.by !== "forever" && !isGuess(keep)) return "NULL";
+  if (keep && !isGuess(keep)) return "NULL";
   if (calleeOf(valueType)) return notes.scope ? "NULL" : frame.settingText(`${key}.scope = "call"`);
   return keep?.value.isItem ? "NULL" : frame.settingText(`${key}.kept-by = false`);
 }
 
 /** Keeps the argument alive, and stops it from being closed. */
 function planPinning(frame: Frame, argument: Argument, keep: Decision<Keeping> | undefined): void {
-  const holder = spanRef(frame, keep?.value.by);
+  const holder = holderSpan(frame, keep?.value.by);
   const keeping = isGuess(keep) && holder !== "NULL" ? "frl_keep_while_owned" : "frl_keep_with";
   const failed = `${keeping}(${frame.span(argument)}, ${holder}, ${pileRemedy(frame, argument)}) < 0`;
   frame.steps.push({ kind: "check", failed });
@@ -75,7 +71,7 @@ function planRetaining(frame: Frame, argument: Argument, { by, hook }: Keeping):
   const release = frame.args[hook ?? -1];
   const unlessCopied = release && hasSpan(release) ? `frl_code_of(${frame.span(release)}) != (frl_code)-1 && ` : "";
   const isAdopted = argument.notes.lifetime?.transfer?.value.kind === "adopted";
-  const retain = `frl_retain(${frame.span(argument)}, ${spanRef(frame, by)}, ${isAdopted ? 1 : 0}, ${pileRemedy(frame, argument)})`;
+  const retain = `frl_retain(${frame.span(argument)}, ${holderSpan(frame, by)}, ${isAdopted ? 1 : 0}, ${pileRemedy(frame, argument)})`;
   frame.steps.push({ kind: "check", failed: `${unlessCopied}${retain} < 0` });
 }
 
@@ -91,9 +87,11 @@ function planKeeping(frame: Frame): void {
 }
 
 export function planBeforeCall(frame: Frame): void {
+  planOwnershipChecks(frame);
   planRefusals(frame);
   planKeeping(frame);
   planSpareRoom(frame);
+  planSharing(frame);
   for (const argument of frame.args.filter(isConsumed)) frame.do(`frl_consume(${frame.span(argument)});`);
   for (const argument of callbacksOf(frame)) {
     const { notes } = argument;
@@ -107,15 +105,18 @@ export function planBeforeCall(frame: Frame): void {
 export function planAfterCall(frame: Frame): void {
   for (const argument of callbacksOf(frame))
     frame.do(`frl_recall_callback(${frame.span(argument)}, &${frame.scope.names.call});`);
+  planAdoptions(frame);
   for (const argument of frame.args) {
     const { variable, notes, role } = argument;
     const transfer = notes.lifetime?.transfer;
     if (!transfer) continue;
     const { kind, by } = transfer.value;
     if (isConsumed(argument))
-      frame.do(`frl_consumed(${frame.span(argument)}, ${kind === "freed" ? 1 : 0}, ${spanRef(frame, by)});`);
+      frame.do(`frl_consumed(${frame.span(argument)}, ${kind === "freed" ? 1 : 0}, ${holderSpan(frame, by)});`);
     else if (role.kind === "cleared") frame.do(`frl_cleared(${frame.span(argument)}, ${variable}_pointer);`);
-    else if (kind === "adopted" && inputOf(argument)?.lendsMemory)
-      frame.do(`frl_disown(${frame.span(argument)}, ${spanRef(frame, by)}, ${frame.settingText(transfer.override)});`);
+    else if (kind === "adopted" && isGuess(transfer) && inputOf(argument)?.lendsMemory)
+      frame.do(
+        `frl_disown(${frame.span(argument)}, ${holderSpan(frame, by)}, ${frame.settingText(transfer.override)});`,
+      );
   }
 }

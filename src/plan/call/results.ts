@@ -10,6 +10,7 @@ import { type CType, isByte, isPyObjectPointer, isScalar, targetOf } from "../..
 import { parametersIn, quote, renderExtent, soleParameter, soleReference } from "../expressions.js";
 import { errorCodeOf, failureStep, renderAfterCall } from "./failure.js";
 import type { Frame } from "./frame.js";
+import { adoptedBy, isAdopted, lendingFlag, referenceFunctions } from "./handover.js";
 import { extentsOf } from "./inputs.js";
 import { isConsumed } from "./lifetimes.js";
 import { type Argument, hasSpan, inputOf, lvalueOf } from "./roles.js";
@@ -113,13 +114,24 @@ function wrapped({ output, value, notes, argument }: Returned, frame: Frame): st
   };
   const isFilledStruct = argument?.role.kind === "allocated" && holdsPointers(argument.valueType, frame.scope);
   const lenders = frame.args.filter(
-    (each) => each !== argument && !isConsumed(each) && (each.role.kind === "allocated" || inputOf(each)?.lendsMemory),
+    (each) =>
+      each !== argument && mayBeReferredTo(each) && (each.role.kind === "allocated" || inputOf(each)?.lendsMemory),
   );
   const keep = isFilledStruct ? "frl_keeping_for_output" : "frl_keeping";
-  return (output.isReference || isFilledStruct ? lenders : []).reduce(
-    (object, lender) => `${keep}(${object}, ${frame.span(lender)})`,
-    notes.adoptable ? `frl_adoptable(${output.wrap(value, origin)})` : output.wrap(value, origin),
-  );
+  let object = output.wrap(value, origin);
+  if (notes.adoptable) object = `frl_adoptable(${object})`;
+  for (const lender of output.isReference || isFilledStruct ? lenders : [])
+    object = `${keep}(${object}, ${frame.span(lender)})`;
+  for (const adopted of output.takesOwnership ? adoptedBy(frame, argument) : [])
+    object = `frl_adopting(${object}, ${frame.span(adopted)}, ${lendingFlag(adopted)})`;
+  const counting = frame.scope.annotations.autoFree && referenceFunctions(notes, frame.scope);
+  return counting ? `frl_with_reference(${object}, ${counting.join(", ")})` : object;
+}
+
+/** Whether a result could point into the argument, and so has to keep it alive. */
+function mayBeReferredTo(argument: Argument): boolean {
+  const { notes } = argument;
+  return !isConsumed(argument) && !isAdopted(argument) && !notes.isLetGo && !notes.ref && !notes.sharedWith;
 }
 
 function raiseFor(rule: ErrorRule, frame: Frame): string {

@@ -166,11 +166,13 @@ export function assignRoles(
     notes: all[index] ?? {},
     ...roleOf(signature, all, index, `${name}.${names[index]}`, scope),
   }));
-  const extents = parts
-    .filter(isShapedInput)
-    .flatMap(({ index, notes: own }) =>
-      (own.shape?.value ?? []).map((extent, axis) => ({ length: soleParameter(extent), array: index, axis })),
-    );
+  const extents = parts.filter(isShapedInput).flatMap(({ index, notes: own }) =>
+    (own.shape?.value ?? []).map((extent, axis) => ({
+      length: extent.bytesIn ?? soleParameter(extent),
+      array: index,
+      axis,
+    })),
+  );
   return parts.map((part) => {
     const canBePaired =
       part.role.kind === "input" && part.valueType.kind === "integer" && !part.notes.value && !part.notes.default;

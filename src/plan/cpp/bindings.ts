@@ -1,8 +1,10 @@
 /** One way to call something from Python, and the report's entry for the declaration behind it. */
+
 import { whySignatureFails } from "../../mappings/cpp/registry.js";
 import { type Parameter, pointerTo, type Signature, unqualified } from "../../model/types.js";
 import type { Obstacle } from "../../surface/selection.js";
 import type { FunctionPlan } from "../plan.js";
+import { cautionOf } from "../safety.js";
 import type { OverloadPlan } from "./plan.js";
 import type { CppScope } from "./scope.js";
 import { type CppCall, type CppWrapper, planCppWrapper } from "./wrapper.js";
@@ -40,6 +42,7 @@ export function planBinding(site: BindingSite, scope: CppScope): Binding {
     prototype,
     isConst,
     doc,
+    caution: cautionOf(site.notes, wrapper),
     deprecation,
     native,
   };

@@ -9,9 +9,9 @@ import { whyUnwanted } from "../../surface/cpp/selection.js";
 import type { Obstacle } from "../../surface/selection.js";
 import { planWrapper } from "../call/wrapper.js";
 import { blankNotes, uncheckedReasons } from "../functions.js";
-import { bound, printSignature, skipped } from "../outcomes.js";
-import { functionReasons } from "../reasons.js";
+import { printSignature, skipped } from "../outcomes.js";
 import type { Outcome } from "../report.js";
+import { boundFunction, cautionOf } from "../safety.js";
 import { type Binding, type BindingSite, planBinding, whyUncallable } from "./bindings.js";
 import { prototypeOf } from "./functions.js";
 import type { CppScope } from "./scope.js";
@@ -60,9 +60,7 @@ export function planDeclaration(
   const unchecked = uncheckedReasons(declaration, first.wrapper);
   const { signature, isMethod, name } = first.function;
   const shown = printSignature(name, { ...signature, parameters: signature.parameters.slice(isMethod ? 1 : 0) });
-  const outcome = declaration.cpp.isImplicit
-    ? undefined
-    : bound(declaration, shown, [...functionReasons(declaration.name, notes), ...unchecked], unchecked.length > 0);
+  const outcome = declaration.cpp.isImplicit ? undefined : boundFunction(declaration, shown, notes, unchecked);
   return { declaration, bindings: [first, ...usable.map((site) => planBinding(site, scope))], outcome };
 }
 
@@ -95,6 +93,7 @@ export function planLooped(declaration: CppDeclaration, scope: CppScope): Planne
     id,
     name: path,
     prototype,
+    caution: cautionOf(notes, wrapper),
     doc: [declaration.doc, `C++: ${prototype}`].filter(Boolean).join("\n\n"),
   };
   const patterns = wrapper.signature.parameters.map(() => scope.patternRef({ ...unqualified, kind: "void" }));
@@ -110,6 +109,11 @@ export function planLooped(declaration: CppDeclaration, scope: CppScope): Planne
   return {
     declaration,
     bindings: [binding],
-    outcome: bound(declaration, printSignature(path, wrapper.signature), functionReasons(name, notes)),
+    outcome: boundFunction(
+      declaration,
+      printSignature(path, wrapper.signature),
+      notes,
+      uncheckedReasons(declaration, wrapper),
+    ),
   };
 }

@@ -7,6 +7,7 @@ import { type Hint, none } from "../../mappings/hint.js";
 import { assignable, spell } from "../../model/spelling.js";
 import { isScalar, pointerTo, type Signature } from "../../model/types.js";
 import { Frame } from "../call/frame.js";
+import { adoptedBy, isAdopted, lendingFlag } from "../call/handover.js";
 import { lightenConversions, planInputs } from "../call/inputs.js";
 import { planAfterCall, planBeforeCall } from "../call/lifetimes.js";
 import { orderParameters } from "../call/parameters.js";
@@ -116,9 +117,13 @@ function planWriteBacks(frame: Frame, moment: "before" | "after"): void {
 
 function planConstructed(frame: Frame, construction: Construction, temporaries: readonly string[]): Results {
   const { results, result } = frame.scope.names;
-  const kept = frame.args.filter((argument) => inputOf(argument)?.lendsMemory && construction.keeps(argument));
+  const kept = frame.args.filter(
+    (argument) => inputOf(argument)?.lendsMemory && construction.keeps(argument) && !isAdopted(argument),
+  );
   const spans = [...kept.map((argument) => frame.inspect(argument)), ...temporaries];
   let object = spans.reduce((inner, span) => `frl_keeping_for_new(${inner}, &${span})`, construction.adopt(result));
+  for (const adopted of adoptedBy(frame, undefined))
+    object = `frl_adopting(${object}, ${frame.span(adopted)}, ${lendingFlag(adopted)})`;
   if (construction.sharesKept) object = `frl_keeping_alike(${object}, ${frame.span(frame.argument(0))})`;
   frame.do(`${results}[0] = ${object};`);
 
@@ -157,7 +162,15 @@ export function planCppWrapper(call: CppCall, scope: CppScope): CppWrapper {
   const local = scope.localNames(wrapperNames);
   const args = assignRoles(call.name, signature, notes, [], local, scope);
   const exposed = orderParameters(args, []);
-  const target = { id: call.id, cName: call.name, signature, notes, callee: "", needsTypedArguments: true };
+  const target = {
+    id: call.id,
+    cName: call.name,
+    signature,
+    notes,
+    callee: "",
+    needsTypedArguments: true,
+    isConstructor: call.construction !== undefined,
+  };
   const frame = new Frame(target, args, exposed, call.isMethod, local, scope);
 
   planPreliminaries(frame, call);

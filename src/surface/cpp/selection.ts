@@ -13,5 +13,5 @@ export function whyUnwanted(
   const owner = parent === undefined ? undefined : lookup.record(parent).cpp;
   const ownNames = [qualifiedName, owner ? `${owner.simpleName}::${simpleName}` : simpleName];
   const unwanted = selection.unwanted(...ownNames, ...(owner ? [owner.qualifiedName, owner.simpleName] : []));
-  return unwanted ?? whyConfiguredOut(annotations.functions.get(name));
+  return unwanted ?? whyConfiguredOut(annotations.functions.get(name)) ?? selection.distrusted(name);
 }

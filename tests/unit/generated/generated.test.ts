@@ -29,7 +29,7 @@ test.each(headers)("%s", async (file) => {
   const config = existsSync(settings) ? parseConfig(readFileSync(settings, "utf8"), `${name}.toml`) : undefined;
   const plan = planModule(model, annotate(model, config), { name, only: [], exclude: [], unavailable: new Map() });
 
-  const counts = { bound: 0, unchecked: 0, skipped: 0 };
+  const counts = { bound: 0, unchecked: 0, known: 0, guessed: 0, skipped: 0 };
   const result = { name, counts, warnings: [], declarations: plan.outcomes, wasCached: false };
   const stub = emitStub(plan);
   const outputs = {

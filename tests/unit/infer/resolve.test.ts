@@ -4,8 +4,8 @@ import { against, claim } from "../../../src/evidence/claims.js";
 import { Declared } from "../../../src/evidence/declared.js";
 import { rankOf } from "../../../src/evidence/sources.js";
 import { blankCall } from "../../../src/infer/configured/slots.js";
-import { resolve } from "../../../src/infer/resolve.js";
-import { FIELD_RULES, LIFETIME_RULES, type Rule, SIGNATURE_RULES } from "../../../src/infer/rules.js";
+import { EVERYTHING, resolve } from "../../../src/infer/resolve.js";
+import { FIELD_RULES, LIFETIME_RULES, PASSING_RULES, type Rule, SIGNATURE_RULES } from "../../../src/infer/rules.js";
 import { readHeader } from "./header.js";
 
 const declared = new Declared(await readHeader("void watch(int *value, const char *label);"));
@@ -17,13 +17,13 @@ const always = () => true;
 const outputs = ({ slots }: Call) => slots.map((slot) => claim(slot, "dir", "out", "it is written"));
 const noOutputs = ({ slots }: Call) => slots.map((slot) => against(slot, "dir", "it is read"));
 const directions = (rules: Rule<Call, Declared>[], guesses = true) =>
-  resolve(blank, rules, declared, guesses).slots.map(({ notes }) =>
-    notes.dir === null ? "ruled out" : notes.dir?.certainty,
+  resolve(blank, { rules, keepsSignature: false }, declared, { ...EVERYTHING, guessed: guesses }).slots.map(
+    ({ notes }) => (notes.dir === null ? "ruled out" : notes.dir?.certainty),
   );
 
 test("each table lists its strongest source first", () => {
-  for (const table of [SIGNATURE_RULES, FIELD_RULES, LIFETIME_RULES]) {
-    const ranks = table.map(([source]) => rankOf(source));
+  for (const table of [SIGNATURE_RULES, PASSING_RULES, FIELD_RULES, LIFETIME_RULES]) {
+    const ranks = table.rules.map(([source]) => rankOf(source));
     expect(ranks).toEqual(ranks.toSorted());
   }
 });

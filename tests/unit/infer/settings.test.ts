@@ -130,7 +130,7 @@ describe("globs", () => {
 
   test("what does not fit one match is left out for it", () => {
     const toml = '[function."db_*"]\nerror.when = "result != 0"\nreturns.drop = true\nparams.sql.nullable = true';
-    expect(notesOf("db_reset", toml)).toEqual({ params: [{}], returns: {} });
+    expect(notesOf("db_reset", toml)).toEqual({ params: [{}], returns: {}, doubts: expect.anything() });
     expect(decided("db_step", toml)).toBe("returns.drop");
     expect(decided("db_exec", toml)).toContain("sql.nullable");
   });

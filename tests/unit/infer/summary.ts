@@ -1,6 +1,8 @@
 /** Notes as one line of text, so that a table can state everything that is decided about a declaration. */
 
+import { RESULT } from "../../../src/evidence/call.js";
 import { wrappedCallee } from "../../../src/evidence/cpp-kinds.js";
+import { RULED_OUT } from "../../../src/evidence/notes.js";
 import type { Annotations, ListedNote, SignatureNotes, ValueNotes } from "../../../src/infer/annotations.js";
 import type { Model } from "../../../src/model/declarations.js";
 import { type CType, calleeOf, type Signature } from "../../../src/model/types.js";
@@ -42,6 +44,7 @@ function signatureDecisions(signature: Signature, notes: SignatureNotes, prefix:
 
 function valueDecisions(path: string, type: CType, { callback, listed = [] }: ValueNotes, names: string[]): Noted[] {
   const own = listed
+    .filter(({ status }) => status === "applied" || status === "recorded")
     .toSorted((a, b) => a.key.localeCompare(b.key))
     .map((note) => ({
       path,
@@ -55,6 +58,8 @@ function valueDecisions(path: string, type: CType, { callback, listed = [] }: Va
 
 function valueText(value: unknown, names: readonly string[]): string {
   if (value === true) return "";
+  if (value === RULED_OUT) return "=no";
+  if (value === RESULT) return "=returns";
   if (typeof value === "number") return `=${names[value]}`;
   if (Array.isArray(value)) return `=[${value.map(({ text }) => text).join(",")}]`;
   if (typeof value !== "object") return `=${value}`;

@@ -133,7 +133,7 @@ static int frl_is_dl_capsule(PyObject *value) {
     return name && (strcmp(name, "dltensor") == 0 || strcmp(name, "dltensor_versioned") == 0);
 }
 
-static inline int frl_is_tensor(PyObject *value) {
+static FRL_UNUSED int frl_is_tensor(PyObject *value) {
     return frl_is_dl_capsule(value) || PyObject_HasAttrString(value, "__dlpack__") ||
            PyObject_HasAttrString(value, "to_dlpack_for_read") || PyObject_HasAttrString(value, "to_dlpack_for_write");
 }

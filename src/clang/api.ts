@@ -192,3 +192,9 @@ export function takeString(api: Api, raw: unknown): string {
 export function copyBytes(address: bigint, size: number): string {
   return Buffer.from(koffi.view(address, size)).toString("latin1");
 }
+
+const inclusionVisitor = koffi.pointer(koffi.proto("void", [handle]));
+
+export function listInclusions(api: Api, unit: Handle, visit: (file: Handle) => void): void {
+  bindOptional(api, "getInclusions", ["void", handle, inclusionVisitor, handle])?.(unit, visit, 0);
+}

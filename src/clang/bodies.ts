@@ -36,6 +36,7 @@ export const BodyKind = {
   Nullptr: 131,
   This: 132,
   Throw: 133,
+  New: 134,
   Delete: 135,
   Sizeof: 136,
   Lambda: 144,

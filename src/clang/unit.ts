@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import { FerruleError } from "../diagnostics/diagnostic.js";
 import { clangRefusedOptions } from "../diagnostics/reading.js";
-import { type Api, type Handle, loadApi, takeString } from "./api.js";
+import { type Api, type Handle, listInclusions, loadApi, takeString } from "./api.js";
 import { Cursor } from "./ast.js";
 import { FileTable, type Position } from "./files.js";
 
@@ -51,6 +51,15 @@ export class Unit {
   get topLevel(): readonly Cursor[] {
     this.knownTopLevel ??= new Cursor(this.files, this.api.getTranslationUnitCursor(this.handle)).children();
     return this.knownTopLevel;
+  }
+
+  /** The paths of all the files that were included. */
+  includedFiles(): string[] {
+    const handles: Handle[] = [];
+    listInclusions(this.api, this.handle, (file) => handles.push(file));
+    return handles
+      .flatMap((handle) => this.files.file(handle)?.path ?? [])
+      .filter((path) => !path.includes("<ferrule>"));
   }
 
   /** Errors and warnings, without their notes. */

@@ -113,6 +113,8 @@ export interface PrecautionValues {
   adoptable: boolean;
   /** Why the function cannot be called `known`, whatever else is settled. */
   doubt: string;
+  /** C uses this pointer to a struct as an array, and nothing says how long. */
+  unbounded: boolean;
   /** An owned or consumed object counts its references, and the call gives or takes exactly one. */
   counted: boolean;
   /** The call takes a reference of its own to the argument, and stores that in this parameter or in a global. */
@@ -160,6 +162,7 @@ const PRECAUTION_KEYS: Readonly<Record<keyof PrecautionValues, true>> = {
   namedLikeArray: true,
   adoptable: true,
   doubt: true,
+  unbounded: true,
   counted: true,
   sharedWith: true,
   lent: true,

@@ -1,7 +1,9 @@
 /** What ferrule has read about a library besides its declarations. */
+import type { BodyFacts } from "../bodies/facts/facts.js";
 export interface Studies {
   /** What `--read` and the sources gave, for the summary. */
   readonly fileCount: number;
+  readonly bodies?: BodyFacts | undefined;
 }
 
 export const NOTHING_STUDIED: Studies = { fileCount: 0 };

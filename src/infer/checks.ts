@@ -1,6 +1,6 @@
 /** Turns what is known about lengths into checks, without changing the signature that the guesses have given. */
 
-import { bestKnown, type Call, isOutput, mapSlots, type Slot } from "../evidence/call.js";
+import { bestKnown, type Call, type Group, isOutput, mapSlots, mentionedBy, type Slot } from "../evidence/call.js";
 import { constantExtent } from "../evidence/extents.js";
 import { isBytesOrVoid, isDataPointer } from "../evidence/kinds.js";
 import type { Expression, Note } from "../evidence/notes.js";
@@ -40,13 +40,13 @@ export function withHarmlessVerdicts(call: Call): Call {
 }
 
 /** How much C may touch of an argument whose shape the signature does not show. */
-export function roomFor(slot: Slot, best: Slot): Decision<Room> | undefined {
-  const extents = extentsTouched(slot, best);
+export function roomFor(slot: Slot, best: Slot, call: Group): Decision<Room> | undefined {
+  const extents = extentsTouched(slot, best, call);
   const refusesNegative = extents?.source === "body" && !best.notes.terminated?.value;
   return extents && { ...extents, value: { factors: extents.value, refusesNegative } };
 }
 
-function extentsTouched(slot: Slot, best: Slot): Note<Shape> | undefined {
+function extentsTouched(slot: Slot, best: Slot, call: Group): Note<Shape> | undefined {
   const { shape, value, scratch, as } = slot.notes;
   if (slot.role !== "parameter" || !slot.verdicts || !isDataPointer(slot.type)) return undefined;
   if (value || scratch?.value || as?.value === "int" || as?.value === "object" || isOutput(slot)) return undefined;
@@ -55,7 +55,9 @@ function extentsTouched(slot: Slot, best: Slot): Note<Shape> | undefined {
   const { dir } = best.notes;
   // The shape of an output `T **` is that of the array which C hands out, and the caller passes only one pointer.
   const holdsOnePointer = isOutput(best) && targetOf(slot.type)?.kind === "pointer";
-  if (known && !holdsOnePointer) return known;
+  // A length that is passed by address is not at hand before the call.
+  const isAtHand = known?.value.every((extent) => mentionedBy(extent, call).every(({ type }) => isScalar(type)));
+  if (known && !holdsOnePointer) return isAtHand ? known : undefined;
   const target = targetOf(slot.type);
   const isOneValue = dir && dir !== slot.notes.dir && dir.value !== "in" && target && !isBytesOrVoid(target);
   if (isOneValue && !slot.notes.dir && !shape) return { ...dir, value: [constantExtent(1)] };

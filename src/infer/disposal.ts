@@ -1,6 +1,7 @@
 /** Finds each type's destructor, and the parameters that are freed by being passed. */
 
 import { deallocatorsOf } from "../evidence/attributes/lifetimes.js";
+import { freersOf, type OnlyParameter } from "../evidence/bodies/deallocators.js";
 import { allSlots, bestKnown, type Call, label } from "../evidence/call.js";
 import type { Disposal, Freeing, Library } from "../evidence/claims.js";
 import type { Declared } from "../evidence/declared.js";
@@ -40,6 +41,7 @@ export class Disposals implements Library {
     for (const decision of configured.values()) this.noteRelease(decision);
     for (const call of calls) this.noteStatedReleases(call);
 
+    const derivable = new Set(candidates.filter(({ derives }) => derives).map(({ call }) => call.name));
     const guessable = candidates.filter(({ guesses }) => guesses).map(({ call }) => call);
     const users = indexed(guessable, (call) =>
       objectArguments(call)
@@ -53,15 +55,19 @@ export class Disposals implements Library {
     for (const record of declared.model.records) {
       const [own, made] = [users.get(record.id) ?? [], makers.get(record.id) ?? []];
       const stated = configured.get(record.id) ?? commonestRelease(marked.get(record.id) ?? []);
-      const guessed = this.guess(record, own, made, stated);
-      const decision = stated ?? guessed;
+      const freers =
+        stated?.value.kind === "never"
+          ? []
+          : freersOf(record.id, declared).filter(({ declaration }) => derivable.has(declaration.name));
+      const guessed = this.guess(record, own, made, stated, freers);
+      const decision = stated ?? derivedDestructor(record, freers, guessed) ?? guessed;
       if (!decision || decision.value.kind === "never") continue;
       const release = decision.value;
       this.destructors.set(record.id, { ...decision, value: release });
       this.disposals.set(record.id, {
         release,
         source: decision.source,
-        isCounted: isCounting(release),
+        isCounted: isCounting(release, freers),
         counterparts: counterparts(own, release, this.freeing),
       });
     }
@@ -82,7 +88,8 @@ export class Disposals implements Library {
     record: RecordDeclaration,
     users: Call[],
     makers: Call[],
-    stated?: Note<Release>,
+    stated: Note<Release> | undefined,
+    freers: readonly OnlyParameter[],
   ): Destructor | undefined {
     const found = stated?.value.kind === "never" ? undefined : guessDestructors(record, users, makers);
     if (!found) return undefined;
@@ -90,7 +97,12 @@ export class Disposals implements Library {
       `\`${name}\` takes only a \`${record.spelling} *\` and is named as its destructor`;
     // Beside a stated destructor, a function with a weaker verb may be just one step of shutting down.
     const closing = found.closing.filter(() => !stated || ["free", "destroy"].includes(found.verb));
-    for (const call of closing) this.note(call.name, { index: 0, source: "name", reason: reasonFor(call) });
+    for (const call of closing) {
+      // A body that frees on some path confirms the name, although it would not be enough alone.
+      const isConfirmed = freers.some(({ declaration }) => declaration.name === call.name);
+      const reason = `${reasonFor(call)}${isConfirmed ? ", and its body can free it" : ""}`;
+      this.note(call.name, { index: 0, source: isConfirmed ? "body" : "name", reason });
+    }
     const value = { kind: "function", name: found.chosen.name } as const;
     return {
       value,
@@ -118,8 +130,28 @@ export class Disposals implements Library {
   }
 }
 
-function isCounting(release: Release): boolean {
-  return release.kind === "function" && /^(unref|decref)$/.test(destructorVerb(release.name)?.verb ?? "");
+function isCounting(release: Release, freers: readonly OnlyParameter[]): boolean {
+  if (release.kind !== "function") return false;
+  const freer = freers.find(({ declaration }) => declaration.name === release.name);
+  return freer?.facts.countsDown || /^(unref|decref)$/.test(destructorVerb(release.name)?.verb ?? "");
+}
+
+/** The guessed destructor if its body agrees. With no guess, a function that always frees and has nothing to return. */
+function derivedDestructor(
+  record: RecordDeclaration,
+  freers: readonly OnlyParameter[],
+  guessed: Destructor | undefined,
+): Destructor | undefined {
+  const isGuessed = ({ declaration }: OnlyParameter) =>
+    guessed?.value.kind === "function" && guessed.value.name === declaration.name;
+  const isPlain = ({ declaration, facts }: OnlyParameter) =>
+    facts.freed === "always" && declaration.result.kind === "void" && facts.holders.length === 0;
+  const [plain, rival] = freers.filter(isPlain);
+  const chosen = guessed ? freers.find(isGuessed) : rival || record.cpp?.traits.isPlain === false ? undefined : plain;
+  if (!chosen) return undefined;
+  const { name } = chosen.declaration;
+  const reason = `\`${name}\` takes only a \`${record.spelling} *\`, and its body frees it`;
+  return { value: { kind: "function", name }, ...standingOf("body"), reason, override: "free = false" };
 }
 
 function indexed(calls: readonly Call[], keysOf: (call: Call) => readonly string[]): Map<string, Call[]> {

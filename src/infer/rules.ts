@@ -2,12 +2,18 @@
  * Every rule that makes claims, in the order in which they are heard. Within each table the strongest source comes
  * first. A rule sees what those before it have settled. The configuration comes before them all.
  */
+
 import { directions } from "../evidence/attributes/directions.js";
 import { deallocatedResult, markedLifetimes } from "../evidence/attributes/lifetimes.js";
 import { nullability } from "../evidence/attributes/nullability.js";
 import { accessedElements, countedElements } from "../evidence/attributes/sizes.js";
+import { argumentsInBodies } from "../evidence/bodies/arguments.js";
+import { doubtsInBodies, unsettledObjects } from "../evidence/bodies/doubts.js";
+import { passingInBodies } from "../evidence/bodies/passing.js";
+import { resultsInBodies } from "../evidence/bodies/results.js";
 import type { Call, Group } from "../evidence/call.js";
 import type { Claim, Library } from "../evidence/claims.js";
+import { countedReferences } from "../evidence/counted.js";
 import { isLikeC } from "../evidence/cpp-kinds.js";
 import type { Declared } from "../evidence/declared.js";
 import { freedByDestructor } from "../evidence/destructors.js";
@@ -103,7 +109,7 @@ export const SIGNATURE_RULES: RuleTable<Call, Declared> = {
 /** What else is known of how a function's values are passed. It overrules the guesses above, and adds checks. */
 export const PASSING_RULES: RuleTable<Call, Declared> = {
   keepsSignature: true,
-  rules: [],
+  rules: [["body", always, passingInBodies]],
 };
 
 /** How the fields of a struct are read. */
@@ -123,7 +129,10 @@ export const LIFETIME_RULES: RuleTable<Call, Library> = {
     ["attribute", always, freedByDestructor("attribute")],
 
     ["annotation", always, freedByDestructor("annotation")],
+    ["body", always, resultsInBodies],
+    ["body", always, argumentsInBodies],
     ["body", always, freedByDestructor("body")],
+    ["body", always, doubtsInBodies],
     ["comment", always, freedByDestructor("comment")],
 
     ["name", isLikeC, freedByDestructor("name")],
@@ -143,17 +152,20 @@ export const LIFETIME_RULES: RuleTable<Call, Library> = {
 /** The functions that the rules above free a result with consume their argument, so a call by hand frees only once. */
 export const DEALLOCATOR_RULES: RuleTable<Call, Library> = {
   keepsSignature: false,
-  rules: (["attribute", "annotation", "body", "comment"] as const).map((source) => [
-    source,
-    always,
-    freedByDestructor(source),
-  ]),
+  rules: [
+    ["type", always, countedReferences],
+    ["attribute", always, freedByDestructor("attribute")],
+    ["annotation", always, freedByDestructor("annotation")],
+    ["body", always, freedByDestructor("body")],
+    ["comment", always, freedByDestructor("comment")],
+  ],
 };
 
 /** These come last, and `infer = false` leaves them on. */
 export const PRECAUTION_RULES: RuleTable<Call, Declared> = {
   keepsSignature: false,
   rules: [
+    ["body", always, unsettledObjects],
     ["name", always, sizeNames],
     ["name", always, arrayNames],
     ["name", always, neighbouringLengths],

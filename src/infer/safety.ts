@@ -65,6 +65,7 @@ function openQuestions(slot: Slot, best: Slot, call: Call, library: Library): Do
     return isSettled(best, ["scope", "keptBy", "destroy"]) ? [] : open(`nothing says how long C uses ${label(slot)}`);
   const lends = isDataPointer(type) || mayPointElsewhere(type, call.lookup) || pointsSomewhere(type, call.lookup);
   if (!lends || notes.scratch?.value || notes.dir?.value === "inout" || isSettled(best, FATES)) return [];
+  if (allSlots(call).some(({ notes: { owner } }) => owner?.value === slot.index && owner.source === "body")) return [];
   return open(`C is assumed neither to keep nor to free ${label(slot)}`);
 }
 

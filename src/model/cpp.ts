@@ -26,6 +26,8 @@ export type CppRole = "function" | "static" | "method" | "constructor" | "destru
  */
 export interface CppFunction extends CppName {
   readonly role: CppRole;
+  /** Clang's name for it in every translation unit, by which its body is found. */
+  readonly universalName?: string;
   /** The parameter types as the header writes them, and any qualifiers: `(const Vec &, double) const`. */
   readonly overload: string;
   /** `+`, `[]`, `()`, `<=>` and so on; `conversion` for `operator T`. */

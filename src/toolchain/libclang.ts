@@ -112,3 +112,15 @@ function systemLibclang(): Libclang | undefined {
     .filter((found) => version(found) >= oldestSystemVersion)
     .sort((a, b) => version(b) - version(a))[0];
 }
+
+const isCompilersOwn = (folder: string) =>
+  isFile(join(folder, "stddef.h")) && isFile(join(folder, "stdarg.h")) && !isFile(join(folder, "stdio.h"));
+
+/** Clang's arguments for a compiler's search list. Clang's built-in headers take the place of the compiler's. */
+export function systemFolderArgs(folders: readonly string[], { resourceInclude }: Libclang): string[] {
+  const replaced = folders.map((folder) => (isCompilersOwn(folder) ? resourceInclude : folder));
+  return [
+    ...[...new Set([...replaced, resourceInclude])].flatMap((folder) => ["-isystem", folder]),
+    ...folders.filter(isCompilersOwn).flatMap((folder) => ["-idirafter", folder]),
+  ];
+}

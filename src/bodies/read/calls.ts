@@ -54,7 +54,7 @@ function withoutTrap(argument: Tree): Tree {
 }
 
 /** A call's arguments. An argument for a C++ reference becomes its address, as if the parameter were a pointer. */
-function passed(declaration: Cursor | undefined, parts: readonly Tree[], reading: Reading): Expr[] {
+export function passed(declaration: Cursor | undefined, parts: readonly Tree[], reading: Reading): Expr[] {
   const references = declaration ? reading.scope.referenceParameters(declaration) : [];
   return parts.map((part, index) => {
     const value = reading.expression(withoutTrap(part));

@@ -1,16 +1,34 @@
 /** Reads the functions and global variables of a source file, and of the project's headers that it includes. */
+
 import type { Cursor } from "../../clang/ast.js";
 import { BodyKind, isInSystemHeader, type Tree, treeOf, visiblePosition } from "../../clang/bodies.js";
 import { CppKind, isCallableKind, isClassKind, isMethodKind } from "../../clang/cpp-kinds.js";
 import { realPathOf, type SourceFile } from "../../clang/files.js";
 import { CursorKind } from "../../clang/kinds.js";
 import type { Clang, ClangMessage } from "../../clang/unit.js";
-import { type Definition, type Skipped, type SourceUnit, type Statement, UNKNOWN_TYPE } from "../syntax/tree.js";
+import {
+  type Definition,
+  type Expr,
+  type Skipped,
+  type SourceUnit,
+  type Statement,
+  type Type,
+  UNKNOWN_TYPE,
+} from "../syntax/tree.js";
+import { readInitializers } from "./exact-cpp.js";
 import { operands } from "./expressions.js";
 import type { ReadHooks } from "./hooks.js";
 import { MISSING_HEADER, parseSource, type Source } from "./parse.js";
+import { reachedFrom } from "./reached.js";
 import { isStandIn, Scope } from "./scope.js";
 import { BodyReader } from "./statements.js";
+
+const OBJECT_POINTER: Type = {
+  kind: "pointer",
+  spelling: "this",
+  size: 8,
+  target: { ...UNKNOWN_TYPE, kind: "record" },
+};
 
 const CONTAINERS: readonly number[] = [
   CppKind.Namespace,
@@ -38,6 +56,12 @@ export function readSource(clang: Clang, source: Source, hooks: ReadHooks = {}):
     return isSkipped;
   };
 
+  const readDefinition = (cursor: Cursor): void => {
+    const result = readWithinStack(treeOf(cursor), reader, errors);
+    if (typeof result === "string") skipped.push({ name: cursor.name, reason: result, at: scope.spot(cursor) });
+    else if (result) functions.push(result);
+  };
+
   const visit = (cursor: Cursor): void => {
     const { kind } = cursor;
     const isFunction = isCallableKind(kind) || kind === CppKind.FunctionTemplate;
@@ -47,19 +71,21 @@ export function readSource(clang: Clang, source: Source, hooks: ReadHooks = {}):
     if (isContainer) for (const member of cursor.children()) visit(member);
     else if (!isFunction) {
       if (!cursor.isExtern || cursor.isDefinition) reader.global(treeOf(cursor));
-    } else if (cursor.isDefinition) {
-      const result = readWithinStack(treeOf(cursor), reader, errors);
-      if (typeof result === "string") skipped.push({ name: cursor.name, reason: result, at: scope.spot(cursor) });
-      else if (result) functions.push(result);
-    }
+    } else if (cursor.isDefinition) readDefinition(cursor);
   };
-  for (const cursor of unit.topLevel) visit(cursor);
+  if (hooks.isExact) {
+    for (const cursor of reachedFrom(unit.topLevel, scope)) {
+      if (cursor.kind === CursorKind.Variable) reader.global(treeOf(cursor));
+      else readDefinition(cursor);
+    }
+  } else for (const cursor of unit.topLevel) visit(cursor);
 
   const placed = errors.map(({ text, position }) => ({ text, at: position && scope.spotAt(position) }));
   return {
     functions,
     globals: scope.globals,
     skipped,
+    files: hooks.isExact ? unit.includedFiles() : [],
     missingHeaders: placed.flatMap(({ text, at }) => {
       const name = MISSING_HEADER.exec(text)?.[1];
       return name === undefined ? [] : [{ name, at }];
@@ -90,12 +116,18 @@ function readFunction(
   scope.locals.clear();
   // Errors anywhere in the unit count, because Clang reports none where a faulty declaration is used.
   scope.hasErrors = errors.length > 0;
-  scope.self = isMethodKind(tree.kind) ? { name: "this", type: UNKNOWN_TYPE } : undefined;
+  scope.self = isMethodKind(tree.kind)
+    ? { name: "this", type: scope.hooks.isExact ? OBJECT_POINTER : UNKNOWN_TYPE }
+    : undefined;
   const parameters = tree.parts.filter(({ kind }) => kind === CursorKind.Parameter).map((part) => scope.declare(part));
   // A constructor's initialisers hand values to its members.
-  const initializers = tree.kind === CppKind.Constructor ? operands(tree).map((part) => reader.expression(part)) : [];
-  const start: Statement = { kind: "expression", value: { kind: "opaque", parts: initializers } };
-  const body: Statement = { kind: "block", body: [start, reader.statement(block)] };
+  const given = tree.kind === CppKind.Constructor ? operands(tree) : [];
+  const initializers: Expr[] =
+    scope.hooks.isExact && given.length > 0
+      ? readInitializers(tree, reader)
+      : [{ kind: "opaque", parts: given.map((part) => reader.expression(part)) }];
+  const start = initializers.map((value): Statement => ({ kind: "expression", value }));
+  const body: Statement = { kind: "block", body: [...start, reader.statement(block)] };
 
   for (const fault of faults) {
     const text = textAround(fault, block);

@@ -148,7 +148,8 @@ function readMember(tree: Tree, reading: Reading): Expr {
   const base = isArrow ? pointee(holder, scope.spot(tree)) : holder;
   const parent = isStandIn(declaration) ? undefined : semanticParent(declaration);
   const owner = parent ? scope.types.of(parent.type) : ((isArrow ? objectType?.target : objectType) ?? UNKNOWN_TYPE);
-  return { kind: "field", base, name: declaration.name, owner, type: scope.types.of(declaration.type) };
+  const place = scope.hooks.isExact && { offset: scope.offsetOf(declaration) };
+  return { kind: "field", base, name: declaration.name, owner, type: scope.types.of(declaration.type), ...place };
 }
 
 function readUnary(tree: Tree, operand: Expr, scope: Scope): Expr {

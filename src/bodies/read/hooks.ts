@@ -7,6 +7,13 @@ import type { StandInHints } from "./stand-ins.js";
 
 export interface ReadHooks {
   readonly standIns?: StandInHints;
+  /**
+   * Also reads sizes, offsets, atomic operations, `new`, operators and smart pointers, which a proof needs. Of included
+   * headers, it then reads just the functions that are called, in system headers and as instances of templates too.
+   */
+  readonly isExact?: boolean;
+  /** With `isExact`: the functions to start from, by key or name. The default is all that sources define. */
+  readonly wanted?: ReadonlySet<string> | undefined;
   /** Whether to leave out the functions and variables of an included file. System headers are always left out. */
   skipsHeader?(header: SourceFile): boolean;
   /** Whether a macro returns from the function. A function is skipped if Clang lost a statement that uses one. */

@@ -7,6 +7,8 @@ import { type StandInHints, StandIns } from "./stand-ins.js";
 
 export interface Source {
   readonly file: string;
+  /** Text to read in place of including `file`, which then only names it. */
+  readonly text?: string | undefined;
   readonly language: "c" | "c++";
   /** Clang's arguments: the standard, macros, search paths and forced includes. */
   readonly args: readonly string[];
@@ -35,10 +37,10 @@ const TOLERANT = [
 
 export function parseSource(clang: Clang, source: Source, hints?: StandInHints): Parsed {
   const { file, language, nearby = [] } = source;
-  const args = ["-x", language, ...source.args, ...TOLERANT, "-include", file];
+  const args = ["-x", language, ...source.args, ...TOLERANT, ...(source.text === undefined ? ["-include", file] : [])];
   const standIns = new StandIns(language, hints);
   for (let round = 1; ; round++) {
-    const unit = clang.parse("", { args, builtIns: standIns.text(), keepsGoing: true });
+    const unit = clang.parse(source.text ?? "", { args, builtIns: standIns.text(), keepsGoing: true });
     const errors = unit.messages().filter((message) => message.isError);
     const missing = errors.flatMap(({ text }) => MISSING_HEADER.exec(text)?.[1] ?? []);
     const folders = nearby.filter(

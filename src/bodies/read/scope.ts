@@ -1,9 +1,12 @@
 /** The state of reading one translation unit: the declarations met so far, and the current function's variables. */
+
 import type { Handle } from "../../clang/api.js";
 import type { ClangType, Cursor } from "../../clang/ast.js";
 import { isInSystemHeader, universalName, visiblePosition } from "../../clang/bodies.js";
+import { is, semanticParent } from "../../clang/cpp.js";
 import { isMethodKind, isReferenceKind } from "../../clang/cpp-kinds.js";
 import type { Position } from "../../clang/files.js";
+import { CursorKind } from "../../clang/kinds.js";
 import { BUILT_INS_FILE } from "../../clang/unit.js";
 import type { Callee, Expr, Global, Spot, Variable } from "../syntax/tree.js";
 import type { ReadHooks } from "./hooks.js";
@@ -16,11 +19,14 @@ export class Scope {
   readonly locals = new Map<Handle, Variable>();
   /** C++ references, which are read as pointers. */
   readonly references = new Set<Variable>();
+  /** The declarations of the functions that were named, in order. */
+  readonly called: Cursor[] = [];
   self: Variable | undefined;
   hasErrors = false;
   private readonly signatures = new Map<Handle, boolean[]>();
   private readonly fields = new Map<Handle, string[]>();
   private readonly callees = new Map<Handle, Callee>();
+  private readonly offsets = new Map<Handle, number | undefined>();
   private readonly globalNames = new Map<Handle, Expr>();
 
   constructor(
@@ -68,7 +74,20 @@ export class Scope {
   /** Identifies a function or variable across files. A `static` one has its file in the key, since names may repeat. */
   keyOf(declaration: Cursor): string {
     const name = universalName(declaration).replace(/^c:@F@(\w+)$/, "$1") || declaration.name;
-    return declaration.linkage === "external" ? name : `${this.file}:${name}`;
+    if (declaration.linkage === "external") return name;
+    // An inline function of a header is then the same in every source.
+    const home = this.hooks.isExact ? (declaration.definition ?? declaration).position?.file.realPath : undefined;
+    return `${home ?? this.file}:${name}`;
+  }
+
+  /** Undefined inside an anonymous struct or union, where libclang counts from the start of that. */
+  offsetOf(field: Cursor): number | undefined {
+    if (!this.offsets.has(field.raw.node)) {
+      const bits = isStandIn(field) || semanticParent(field)?.isAnonymousMember ? -1 : field.bitOffset;
+      const isWhole = bits >= 0 && field.bitWidth === undefined;
+      this.offsets.set(field.raw.node, isWhole ? bits / 8 : undefined);
+    }
+    return this.offsets.get(field.raw.node);
   }
 
   global(declaration: Cursor): Expr {
@@ -99,11 +118,23 @@ export class Scope {
         parameterTypes: declaration.type.parameterTypes().map((each) => this.types.of(each)),
         neverReturns: /noreturn/.test(declaration.type.spelling),
         isMember: isMethodKind(declaration.kind) || /^operator\W/.test(name),
+        ...(this.hooks.isExact && exactTraits(declaration)),
       };
+      this.called.push(declaration);
       this.callees.set(declaration.raw.node, callee);
     }
     return callee;
   }
+}
+
+function exactTraits(declaration: Cursor): Pick<Callee, "isMember" | "isVirtual" | "isAllocator"> {
+  const isMember = isMethodKind(declaration.kind);
+  const marks = declaration.attributes(CursorKind.OtherAttribute).map(({ spelledStart }) => wordAt(spelledStart));
+  return {
+    isMember,
+    isVirtual: isMember && is(declaration, "virtual"),
+    isAllocator: marks.some((word) => word === "malloc" || word === "__malloc__"),
+  };
 }
 
 export const isStandIn = (declaration: Cursor) => declaration.position?.file.path.endsWith(BUILT_INS_FILE) === true;

@@ -1,9 +1,12 @@
 /** Reads Clang's statements into `Statement`. */
+
 import type { Cursor } from "../../clang/ast.js";
 import { BodyKind, isCodeKind, isExpressionKind, outlivesCall, type Tree } from "../../clang/bodies.js";
 import { CursorKind } from "../../clang/kinds.js";
 import { type Expr, NOTHING, number, type Statement, UNKNOWN } from "../syntax/tree.js";
 import { readCall } from "./calls.js";
+import { readExactly } from "./exact.js";
+import { readCppCall } from "./exact-cpp.js";
 import { addressOf, hideVariables, operands, type Reading, readExpression } from "./expressions.js";
 import type { Scope } from "./scope.js";
 
@@ -17,7 +20,9 @@ export class BodyReader implements Reading {
 
   expression(tree: Tree | undefined): Expr {
     if (!tree) return UNKNOWN;
-    if (tree.kind === BodyKind.Call) return readCall(tree, this);
+    const { isExact } = this.scope.hooks;
+    if (tree.kind === BodyKind.Call) return (isExact && readCppCall(tree, this)) || readCall(tree, this);
+    if (isExact) return readExactly(tree, this);
     const expr = readExpression(tree, this);
     return this.scope.hooks.rewriteExpression?.(expr, tree, this.calleeOf) ?? expr;
   }

@@ -19,9 +19,20 @@ export class Types {
     let type = this.known.get(written.key);
     if (!type) {
       type = this.convert(written);
+      if (this.hooks.isExact && written.kind !== 0) type = this.withLayout(type, written.canonical);
       this.known.set(written.key, type);
     }
     return type;
+  }
+
+  private withLayout(type: Type, canonical: ClangType): Type {
+    if (isReferenceKind(canonical.kind)) return type;
+    if (canonical.kind === TypeKind.Atomic) return this.of(canonical.value);
+    const { kind, isConst } = canonical;
+    const isUnsigned = kind >= TypeKind.Bool && kind <= TypeKind.UnsignedInt128;
+    const size = type.kind === "void" ? 1 : type.kind === "function" ? 0 : Math.max(0, canonical.size);
+    const hasPointers = /^(record|array)$/.test(type.kind) && holdsPointers(canonical, 0);
+    return { ...type, size, isConst, hasPointers, ...(type.kind === "integer" && { isSigned: !isUnsigned }) };
   }
 
   private convert(written: ClangType): Type {
@@ -52,4 +63,13 @@ export class Types {
     const isInteger = kind === TypeKind.Enum || (kind >= TypeKind.Bool && kind <= TypeKind.LongLong);
     return isInteger ? { kind: "integer", spelling, size: canonical.size } : { kind: "unknown", spelling, size: 0 };
   }
+}
+
+/** A class may have pointers in a base, so only a struct whose fields fill it is known to have none. */
+function holdsPointers(type: ClangType, depth: number): boolean {
+  if (isArrayKind(type.kind)) return holdsPointers(type.element.canonical, depth);
+  if (type.kind !== TypeKind.Record) return type.kind === TypeKind.Pointer || isReferenceKind(type.kind);
+  const fields = type.fields();
+  if (depth > 8 || (fields[0] ? fields[0].bitOffset !== 0 : type.size !== 1)) return true;
+  return fields.some((field) => holdsPointers(field.type.canonical, depth + 1));
 }

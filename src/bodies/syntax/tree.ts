@@ -17,6 +17,10 @@ export interface Type {
   readonly record?: string;
   /** What `ReadHooks.markRecord` said of a record. */
   readonly mark?: boolean | undefined;
+  /** These, and the size of a record, an array or a vector, are read only with `ReadHooks.isExact`. */
+  readonly isConst?: boolean;
+  readonly isSigned?: boolean;
+  readonly hasPointers?: boolean;
 }
 
 export interface Variable {
@@ -37,6 +41,9 @@ export interface Callee {
   readonly neverReturns?: boolean;
   /** A C++ constructor, method or operator, which may keep whatever it is given. */
   readonly isMember?: boolean;
+  readonly isVirtual?: boolean;
+  /** It has the `malloc` attribute. */
+  readonly isAllocator?: boolean;
 }
 
 export interface Call {
@@ -61,6 +68,8 @@ export interface Field {
   readonly name: string;
   /** The record that declares the field. */
   readonly owner: Type;
+  /** In bytes, from the start of `base`. */
+  readonly offset?: number | undefined;
   readonly type: Type;
 }
 
@@ -85,10 +94,18 @@ export type Expr =
   | { readonly kind: "function"; readonly callee: Callee }
   | Field
   /** `*p` is `p[0]`. */
-  | { readonly kind: "element"; readonly pointer: Expr; readonly index: Expr; readonly at: Spot }
+  | { readonly kind: "element"; readonly pointer: Expr; readonly index: Expr; readonly at: Spot; readonly type?: Type }
   | { readonly kind: "address"; readonly of: Expr }
   | { readonly kind: "not"; readonly operand: Expr }
-  | { readonly kind: "binary"; readonly operator: string; readonly left: Expr; readonly right: Expr }
+  | {
+      readonly kind: "binary";
+      readonly operator: string;
+      readonly left: Expr;
+      readonly right: Expr;
+      /** Of arithmetic on pointers: the size of an element. */
+      readonly scale?: number;
+      readonly type?: Type;
+    }
   | { readonly kind: "choice"; readonly test: Expr; readonly yes: Expr; readonly no: Expr; readonly at: Spot }
   | {
       readonly kind: "assign";
@@ -163,9 +180,14 @@ export interface SourceUnit {
   readonly functions: readonly Definition[];
   readonly globals: readonly Global[];
   readonly skipped: readonly Skipped[];
+  /** With `ReadHooks.isExact`: every file that was read. */
+  readonly files: readonly string[];
   readonly missingHeaders: readonly { readonly name: string; readonly at: Spot | undefined }[];
   readonly errors: readonly { readonly text: string; readonly at: Spot | undefined }[];
 }
+
+/** The name of the call that stands for handing a raw pointer to a smart one. */
+export const SMART_POINTER = "a smart pointer";
 
 export const UNKNOWN_TYPE: Type = { kind: "unknown", spelling: "?", size: 0 };
 export const UNKNOWN: Expr = { kind: "opaque", parts: [] };

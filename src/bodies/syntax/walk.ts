@@ -62,7 +62,7 @@ function innerStatements(statement: Statement): readonly Statement[] {
 /** An expression's type before any cast, where the tree shows it. */
 export function typeOf(expr: Expr): Type | undefined {
   if (expr.kind === "local") return expr.variable.type;
-  if (expr.kind === "element") return typeOf(expr.pointer)?.target;
+  if (expr.kind === "element") return expr.type ?? typeOf(expr.pointer)?.target;
   if (expr.kind === "assign") return typeOf(expr.target);
   if (expr.kind === "address") {
     const target = typeOf(expr.of);

@@ -14,7 +14,7 @@ import { readingFlags } from "../../read/input/flags.js";
 import { findCompiler } from "../../toolchain/compiler.js";
 import { isFile, statIfPresent } from "../../toolchain/files.js";
 import { searchPathFlags } from "../../toolchain/flags.js";
-import type { Libclang } from "../../toolchain/libclang.js";
+import { type Libclang, systemFolderArgs } from "../../toolchain/libclang.js";
 import { packageFlags } from "../../toolchain/pkg-config.js";
 import { run } from "../../toolchain/process.js";
 import { parseSeconds } from "../../toolchain/reader.js";
@@ -83,8 +83,9 @@ export async function requestsFor(
         "-I",
         settings.includeDirs.filter((folder) => !isApi(folder)),
       ),
-      ...each("-isystem", [...systemDirs, ...numpy, ...withBuiltIns(compiler.includeDirs, libclang)]),
-      ...each("-idirafter", [...flags.lateDirs, ...compiler.includeDirs.filter(isCompilersOwn)]),
+      ...each("-isystem", [...systemDirs, ...numpy]),
+      ...each("-idirafter", flags.lateDirs),
+      ...systemFolderArgs(compiler.includeDirs, libclang),
       ...each("-include", settings.forcedIncludes),
     ];
     const pythonHeader = systemDirs.map((folder) => join(folder, "Python.h")).find(isFile) ?? "";
@@ -100,15 +101,6 @@ export async function requestsFor(
     });
   }
   return requests;
-}
-
-const isCompilersOwn = (folder: string) =>
-  isFile(join(folder, "stddef.h")) && isFile(join(folder, "stdarg.h")) && !isFile(join(folder, "stdio.h"));
-
-/** Clang's built-in headers take the place of the compiler's. */
-function withBuiltIns(folders: readonly string[], { resourceInclude }: Libclang): string[] {
-  const replaced = folders.map((folder) => (isCompilersOwn(folder) ? resourceInclude : folder));
-  return [...new Set([...replaced, resourceInclude])];
 }
 
 /** Found without importing NumPy, which is slow. */

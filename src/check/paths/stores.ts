@@ -41,7 +41,7 @@ export function store(
   if (
     variable
       ? variable.type.kind === "record" || variable.type.kind === "array"
-      : target && "type" in target && target.type.kind === "record"
+      : target && "type" in target && target.type?.kind === "record"
   ) {
     if (!place.parent || !variable) forget(state, place, (part) => part === place);
   }

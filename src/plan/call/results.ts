@@ -115,7 +115,9 @@ function wrapped({ output, value, notes, argument }: Returned, frame: Frame): st
   const isFilledStruct = argument?.role.kind === "allocated" && holdsPointers(argument.valueType, frame.scope);
   const lenders = frame.args.filter(
     (each) =>
-      each !== argument && mayBeReferredTo(each) && (each.role.kind === "allocated" || inputOf(each)?.lendsMemory),
+      each !== argument &&
+      (each === owner || mayBeReferredTo(each)) &&
+      (each.role.kind === "allocated" || inputOf(each)?.lendsMemory),
   );
   const keep = isFilledStruct ? "frl_keeping_for_output" : "frl_keeping";
   let object = output.wrap(value, origin);

@@ -1,5 +1,7 @@
 /** Reads one function, method, constructor or destructor. */
+
 import type { Cursor } from "../../clang/ast.js";
+import { universalName } from "../../clang/bodies.js";
 import { is, referenceQualifier, semanticParent, templateOf } from "../../clang/cpp.js";
 import { CppKind, CppTypeKind, isReferenceKind } from "../../clang/cpp-kinds.js";
 import { CursorKind, TypeKind } from "../../clang/kinds.js";
@@ -196,6 +198,7 @@ export function readCallable(callable: Callable, context: CppReaderContext): Cpp
     cpp: {
       ...name,
       role,
+      universalName: universalName(cursor),
       overload: overloadOf(cursor),
       operator: operatorOf(cursor),
       isVirtual,

@@ -1,0 +1,208 @@
+/** Analyses the functions that are bound, and restates their summaries as facts. */
+import { indexesIn } from "../effects/polynomials.js";
+import type { Program } from "../effects/program.js";
+import { Count, type State } from "../effects/state.js";
+import type { Outcome, Summary, Use } from "../effects/summary.js";
+import { ANY_FIELD, ELEMENT, type Target, targetFor } from "../effects/targets.js";
+import { isPointer } from "../effects/values.js";
+import type { Definition, Variable } from "../syntax/tree.js";
+import { eachExpression } from "../syntax/walk.js";
+import type { Access, BodyFacts, FunctionFacts, Holder, ParameterFacts } from "./facts.js";
+import { anchorsOf, OwnedFields, present } from "./holding.js";
+import { provenanceOf } from "./provenance.js";
+
+/** `wanted` has the definition of each function of the model that has one, by its name there. */
+export function gatherFacts(program: Program, wanted: ReadonlyMap<string, Definition>): BodyFacts {
+  program.countReferencesIn(referenceCounts(program, [...wanted.values()]));
+  const analysed = [...wanted].flatMap(([name, definition]) => {
+    const summary = program.summaryOf(definition);
+    return summary && !summary.isUnsettled ? [{ name, definition, summary }] : [];
+  });
+  const owned = new OwnedFields(analysed.map(({ summary }) => summary));
+  const calls = callCounts(program);
+  const functions = analysed.map(({ name, definition, summary }): [string, FunctionFacts] => {
+    const parameters = new Parameters(definition, summary, program, owned);
+    const results = summary.outcomes.map(({ result, state }) => ({ value: result, state }));
+    const facts = {
+      at: definition.at,
+      parameters: definition.parameters.map((variable, index) => parameters.factsOf(variable, index)),
+      result: definition.result.kind === "pointer" ? provenanceOf(results, owned) : undefined,
+      uncheckedIndexes: indexesIn(summary.unlimitedAbove | summary.unlimitedBelow),
+      fatalValues: indexesIn(summary.fatal),
+      unfollowed: summary.unfollowed,
+      callCount: calls.get(definition.key) ?? 0,
+    };
+    return [name, facts];
+  });
+  return {
+    functions: Object.fromEntries(functions),
+    hasOwningStructs: owned.names.some((field) => program.fieldRecords.has(field)),
+  };
+}
+
+/** A field counts references if a function of just that object decrements it, and frees the object only sometimes. */
+function referenceCounts(program: Program, definitions: readonly Definition[]): Set<string> {
+  const object = targetFor("parameter", 0);
+  const fields = definitions.flatMap((definition) => {
+    const [only, other] = definition.parameters;
+    const mayRelease = only?.type.target?.kind === "record" && !other && definition.result.kind !== "pointer";
+    const summary = mayRelease ? program.summaryOf(definition) : undefined;
+    const [use] = summary?.uses ?? [];
+    const survives = summary?.outcomes.some(({ state }) => state.countOf(object) & Count.Same);
+    const decrements = use && use.freedAs.size > 0 && survives ? [...use.decrements] : [];
+    return decrements.length === 1 ? decrements : decrements.filter((field) => /ref[^.]*$/i.test(field));
+  });
+  return new Set(fields);
+}
+
+function callCounts({ definitions }: Program): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const { body } of definitions.values()) {
+    eachExpression(body, (expr) => {
+      if (expr.kind === "call" && expr.callee) counts.set(expr.callee.key, (counts.get(expr.callee.key) ?? 0) + 1);
+    });
+  }
+  return counts;
+}
+
+class Parameters {
+  private readonly outcomes: readonly Outcome[];
+
+  constructor(
+    private readonly definition: Definition,
+    private readonly summary: Summary,
+    private readonly program: Program,
+    private readonly owned: OwnedFields,
+  ) {
+    this.outcomes = summary.outcomes;
+  }
+
+  factsOf(variable: Variable, index: number): ParameterFacts {
+    const [use, target] = [this.summary.uses[index] as Use, targetFor("parameter", index)];
+    const holders = this.holdersOf(target);
+    const counts = this.outcomes.map(({ state }) => present(state.countOf(target))).filter(Boolean);
+    const freed = this.freed(target, counts);
+    const outputs = this.outcomes.flatMap(({ state }) => {
+      const cell = state.cells.get(target)?.get(0);
+      return cell?.field === ELEMENT ? [{ value: cell.value, state }] : [];
+    });
+    const isGone = freed === "always" || freed === "moved";
+    return {
+      access: this.accessOf(variable, use, target),
+      takesNull: this.takesNull(use),
+      freed,
+      freedAs: [...use.freedAs],
+      countsDown: freed !== "never" && [...use.decrements].some((field) => this.program.referenceCounts.has(field)),
+      gainsReference: holders.length === 0 && counts.length > 0 && counts.every((count) => count === Count.OneMore),
+      holders,
+      smartPointer: use.isGivenAway ? (this.hasLocalSmartPointer() ? "local" : "member") : undefined,
+      escapes: this.outcomes.some(({ state }) => this.escapes(state, target)),
+      isHandedBack: this.outcomes.some((outcome) => handedOut(outcome).some(({ root }) => root === target)),
+      freesParts: isGone ? [] : this.freedParts(target).flatMap((field) => this.program.fieldRecords.get(field) ?? []),
+      freesElements: this.freedParts(target).includes(ELEMENT),
+      detachesParts: this.detachesParts(target, isGone, holders),
+      isCalled: use.isCalled,
+      receives: Object.fromEntries(use.receives),
+      output: variable.type.target?.kind === "pointer" ? provenanceOf(outputs, this.owned, target) : undefined,
+      places: use.places,
+    };
+  }
+
+  private accessOf({ type }: Variable, use: Use, target: Target): Access {
+    const masks = this.outcomes.map(({ state }) => state.written.get(target.index) ?? 0n);
+    return {
+      elementSize: type.target?.size ?? 0,
+      extents: use.extents,
+      isUnbounded: use.isUntracked || use.mayUnderrun,
+      isTerminated: use.isScanned && use.seeksZero,
+      isScannedBlindly: use.isScanned && !use.seeksZero,
+      seeksZeroWithinBound: use.testsElements,
+      hasMembers: use.hasMembers,
+      isRead: use.isRead,
+      isWritten: use.isWritten,
+      writtenBytes: Math.max(0, ...masks.map((mask) => mask.toString(2).replaceAll("0", "").length)),
+      followsPointers:
+        [...this.summary.touched].some(({ root }) => root === target) || this.freedParts(target).length > 0,
+    };
+  }
+
+  /** A NULL may be stored only in a field that is tested somewhere, and never used without a test. */
+  private takesNull({ nullUse, nullStoredIn }: Use): ParameterFacts["takesNull"] {
+    const { testedFields, untestedFields } = this.program;
+    const isSafe = (field: string) => testedFields.has(field) && !untestedFields.has(field) && !field.endsWith(ELEMENT);
+    if (nullUse === "needed" || ![...nullStoredIn].every(isSafe)) return "no";
+    return nullUse === "handled" || nullStoredIn.size > 0 ? "handled" : nullUse === "ignored" ? "ignored" : "no";
+  }
+
+  private freed(target: Target, counts: readonly number[]): ParameterFacts["freed"] {
+    if (!counts.some((count) => count & Count.Fewer)) return "never";
+    if (counts.every((count) => count === Count.Fewer)) return "always";
+    const successes = this.outcomes.filter(({ result }) => isPointer(result));
+    const isReplaced = ({ state }: Outcome) => (present(state.countOf(target)) & ~Count.Fewer) === 0;
+    return successes.length > 0 && successes.every(isReplaced) ? "moved" : "sometimes";
+  }
+
+  private holdersOf(target: Target): Holder[] {
+    const holders = this.outcomes.flatMap(({ state }) => {
+      const hasOwnReference = (present(state.countOf(target)) & (Count.Same | Count.Fewer)) === 0;
+      const anchors = anchorsOf(state, target).filter(({ root }) => root.kind !== "unknown");
+      // A result that is itself stored in an argument is only a step on the way to that.
+      const isResultHeld = anchors.some(({ root }) => root.kind !== "fresh");
+      return anchors.flatMap(({ root, field }): Holder[] => {
+        const by = root.kind === "parameter" ? root.index : root.kind === "fresh" ? "result" : "global";
+        const isOutput = field === ELEMENT && state.cells.get(root)?.get(0)?.value.targets.includes(target);
+        return (by === "result" && isResultHeld) || isOutput
+          ? []
+          : [{ by, frees: this.owned.frees(field), hasOwnReference }];
+      });
+    });
+    return [...new Map(holders.map((each) => [JSON.stringify(each), each])).values()];
+  }
+
+  private escapes(state: State, target: Target): boolean {
+    if (anchorsOf(state, target).some(({ root }) => root.kind === "unknown")) return true;
+    const isJoined = (one: Target, other: Target) =>
+      anchorsOf(state, one).some(({ root, field }) => root === other && this.owned.frees(field) !== "never");
+    return [...state.links.values()].some(({ holder: { root }, field, held }) => {
+      if (held.root !== target || !held.isInner || root === target || state.countOf(held) & Count.OneMore) return false;
+      const isOutput = field === ELEMENT && root.isArgument;
+      // The parts of two objects point to each other once one has adopted the other.
+      return !isOutput && !isJoined(target, root) && !isJoined(root, target);
+    });
+  }
+
+  private freedParts(target: Target): string[] {
+    const fields = this.outcomes.flatMap(({ state }) =>
+      [...state.counts].flatMap(
+        ([part, count]) => (part.root === target && count & Count.Fewer && part.details.field) || [],
+      ),
+    );
+    return [...new Set(fields)];
+  }
+
+  /** A destructor that takes its object out of a list overwrites pointers too, but in that list. */
+  private detachesParts(target: Target, isGone: boolean, holders: readonly Holder[]): boolean {
+    if (holders.some(({ frees }) => frees !== "never")) return false;
+    return [...this.summary.relinked.values()].some(({ root, details: { field = ANY_FIELD } }) => {
+      const isOwning = this.owned.frees(field) !== "never" && this.program.fieldRecords.has(field);
+      return root === target && isOwning && !(isGone && this.freedParts(target).includes(field));
+    });
+  }
+
+  private hasLocalSmartPointer(): boolean {
+    let isFound = this.definition.parameters[0]?.name !== "this";
+    eachExpression(this.definition.body, (expr) => {
+      isFound ||= expr.kind === "local" && /_ptr</.test(expr.variable.type.record ?? "");
+    });
+    return isFound;
+  }
+}
+
+/** The targets of the result and of what the outputs receive. */
+function handedOut({ result, state }: Outcome): Target[] {
+  const outputs = [...state.cells].flatMap(([target, cells]) => {
+    const cell = target.isArgument ? cells.get(0) : undefined;
+    return cell?.field === ELEMENT ? cell.value.targets.filter(({ root }) => root !== target) : [];
+  });
+  return [...result.targets, ...outputs];
+}

@@ -1,0 +1,66 @@
+/** Who holds a target when a function returns, and which fields own what they point to. */
+import { RESULT_INDEX } from "../effects/outcomes.js";
+import { Count, type Link, type State } from "../effects/state.js";
+import type { Summary } from "../effects/summary.js";
+import { ANY_FIELD, ELEMENT, type Target } from "../effects/targets.js";
+import type { Holder } from "./facts.js";
+
+export const present = (count: number) => count & ~Count.Absent;
+
+/** A field is owned if some function frees what it points to. A store into such a field hands the object over. */
+export class OwnedFields {
+  private readonly known = new Map<string, "always" | "sometimes">();
+
+  constructor(summaries: readonly Summary[]) {
+    for (const { outcomes } of summaries) {
+      const freed = new Set(
+        outcomes.flatMap(({ state }) =>
+          [...state.counts].flatMap(([target, count]) => (count & Count.Fewer ? target : [])),
+        ),
+      );
+      for (const target of freed) {
+        const { field } = target.details;
+        if (field === undefined || field === ANY_FIELD || field === ELEMENT || this.known.get(field) === "always")
+          continue;
+        const ends = outcomes.filter(({ state }) => state.countOf(target.root) & Count.Fewer);
+        const isAlways =
+          ends.length > 0 && ends.every(({ state }) => (present(state.countOf(target)) & ~Count.Fewer) === 0);
+        this.known.set(field, isAlways ? "always" : "sometimes");
+      }
+    }
+  }
+
+  frees(field: string | undefined): Holder["frees"] {
+    return this.known.get(field ?? "") ?? "never";
+  }
+
+  get names(): string[] {
+    return [...this.known.keys()];
+  }
+}
+
+export interface Anchor {
+  /** An argument, the result, an output's new object, a global, or code that cannot be followed. */
+  readonly root: Target;
+  /** The field that points to the target itself. */
+  readonly field: string;
+}
+
+/** What the target hangs from, through any new objects in between. */
+export function anchorsOf(state: State, target: Target): Anchor[] {
+  const links = [...state.links.values()];
+  const into = (held: Target) => links.filter((link) => link.held === held && link.holder.root !== held.root);
+  return into(target).flatMap((link) => {
+    const roots = new Set([link.holder.root]);
+    for (const root of roots) if (root.kind === "fresh") for (const { holder } of into(root)) roots.add(holder.root);
+    const field = fieldOf(link, into(link.holder.root));
+    const isEnd = (root: Target) => root !== target && (root.kind !== "fresh" || root.index === RESULT_INDEX);
+    return [...roots].filter(isEnd).map((root) => ({ root, field }));
+  });
+}
+
+/** The elements of a new array are named after the field in which that array is stored. */
+function fieldOf({ field, holder }: Link, aboveHolder: readonly Link[]): string {
+  const [above] = aboveHolder;
+  return field === ELEMENT && holder.kind === "fresh" && above && above.field !== ELEMENT ? `${above.field}[]` : field;
+}

@@ -1,0 +1,114 @@
+/** What a body shows about how its arguments are passed: outputs, lengths, terminators and NULL. */
+import type { Access, ParameterFacts } from "../../bodies/facts/facts.js";
+import { isByte, isScalar, isTextPointer, isWideChar, targetOf } from "../../model/types.js";
+import { type Call, isCompanion, isOutput, label, type Slot } from "../call.js";
+import { against, type Claim, claim } from "../claims.js";
+import { isReference } from "../cpp-kinds.js";
+import type { Declared } from "../declared.js";
+import { constantExtent } from "../extents.js";
+import { isDataPointer, isWritablePointer, objectId } from "../kinds.js";
+import { isOneElement, shapeOf } from "./extents.js";
+import { type Body, bodyOf } from "./facts.js";
+
+/** A struct is an output if this much of it is written. The rest may be padding. */
+const FILLED = 0.75;
+
+export function passingInBodies(call: Call, declared: Declared): Claim[] {
+  const body = bodyOf(call, declared);
+  const pointers =
+    body?.parameters.filter(([slot]) => slot.type.kind === "pointer" && !isReference(slot.type) && !slot.notes.value) ??
+    [];
+  if (!body) return [];
+  const data = pointers.filter(([slot]) => isDataPointer(slot.type) && !isCompanion(slot, call));
+  // An array's length may be another parameter's target, so directions come first.
+  return [
+    ...data.flatMap(([slot, facts]) => direction(slot, facts, body, call)),
+    ...data.flatMap(([slot, facts]) => extent(slot, facts, body, call)),
+    ...pointers.flatMap(([slot, facts]) => [...acceptedNull(slot, facts, body, call), ...closure(slot, facts, body)]),
+  ];
+}
+
+const isFollowed = (access: Access) => !access.isUnbounded && !access.isScannedBlindly && !access.isTerminated;
+
+function direction(
+  slot: Slot,
+  { access, holders, escapes, freed, places }: ParameterFacts,
+  body: Body,
+  call: Call,
+): Claim[] {
+  const target = targetOf(slot.type);
+  const isPlain = holders.length === 0 && !escapes && freed === "never";
+  if (!target || !access.isWritten || !isFollowed(access) || !isOneElement(access) || !isPlain) return [];
+  const where = body.where(places.touched);
+  const writes = [claim(slot, "dir", "out", `${where} writes ${label(slot)} before anything reads it`)];
+  if (target.kind === "pointer") return access.isRead ? [] : writes;
+  if (target.kind === "record") {
+    const isFilled = call.lookup.record(target.id).fields && access.writtenBytes >= FILLED * access.elementSize;
+    return isFilled && !access.isRead ? writes : [];
+  }
+  if (!isScalar(target) || access.hasMembers) return [];
+  return access.isRead
+    ? [claim(slot, "dir", "inout", `${where} reads and writes the one value of ${label(slot)}`)]
+    : writes;
+}
+
+function extent(slot: Slot, facts: ParameterFacts, body: Body, call: Call): Claim[] {
+  const { access, holders, escapes, places } = facts;
+  const target = targetOf(slot.type);
+  const record = call.lookup.pointee(slot.type);
+  // What is stored is touched later, by other functions.
+  if (!target || (record && !record.fields) || (!record && (holders.length > 0 || escapes))) return [];
+  if (isOutput(slot) && target.kind === "pointer") return [];
+  const where = body.where(places.touched);
+  const isUnknown = access.isUnbounded || (access.hasMembers && !record);
+  const isText = isByte(target) || isWideChar(target);
+  const isScanned = access.isTerminated || (access.isScannedBlindly && isTextPointer(slot.type));
+  if (
+    isUnknown ||
+    (access.isScannedBlindly && !isScanned) ||
+    (isScanned && isWritablePointer(slot.type) && access.isWritten && !isText)
+  )
+    return record && !escapes ? [claim(slot, "unbounded", true, `${where} indexes ${label(slot)}`)] : [];
+  const terminated = claim(slot, "terminated", true, `${where} reads ${label(slot)} up to a zero`);
+  const isSingle = isOneElement(access);
+  if (isScanned && isSingle)
+    return record ? [claim(slot, "unbounded", true, `${where} indexes ${label(slot)}`)] : [terminated];
+  if (isSingle) {
+    if (access.extents.length === 0 && !record)
+      return [against(slot, "shape", `${body.where()} does not look into ${label(slot)}`)];
+    if (record)
+      return slot.notes.shape && !escapes && holders.length === 0
+        ? [against(slot, "shape", `${where} uses just one ${record.spelling}`)]
+        : [];
+    const isDirected = direction(slot, facts, body, call).length > 0 && !slot.notes.shape;
+    return isDirected
+      ? []
+      : [claim(slot, "shape", [constantExtent(1)], `${where} touches just one element of ${label(slot)}`)];
+  }
+  const shape = shapeOf(slot, access, body, call);
+  // Text that is also searched for its NUL may well be shorter than the bound.
+  if (!shape || (isText && access.seeksZeroWithinBound))
+    return record ? [claim(slot, "unbounded", true, `${where} indexes ${label(slot)}`)] : [];
+  const reason = `${where} touches ${shape.map(({ text }) => text).join(" * ")} elements of ${label(slot)}`;
+  return [claim(slot, "shape", shape, reason), ...(isScanned ? [terminated] : [])];
+}
+
+function acceptedNull(slot: Slot, { takesNull, access }: ParameterFacts, body: Body, call: Call): Claim[] {
+  // `size(NULL)` returning 0 is only defensive.
+  const isSubject =
+    slot.index === 0 &&
+    objectId(slot.type) !== undefined &&
+    (takesNull === "ignored" || call.returns.type.kind !== "pointer");
+  const isPassed = !slot.isSelf && !isOutput(slot) && !slot.notes.cleared && !isCompanion(slot, call);
+  if (takesNull === "no" || isSubject || !isPassed || (slot.notes.dir?.value === "inout" && access.isWritten))
+    return [];
+  return [claim(slot, "nullable", true, `${body.where()} does not use ${label(slot)} if it is NULL`)];
+}
+
+/** Confirms a guess at which `void *` a callback gets back. */
+function closure(slot: Slot, { receives, holders, escapes }: ParameterFacts, body: Body): Claim[] {
+  const guess = slot.notes.userData?.value;
+  const carrier = guess && body.slotAt(receives[guess.received] ?? -1);
+  if (!guess || carrier?.index !== guess.parameter || holders.length > 0 || escapes) return [];
+  return [claim(slot, "userData", guess, `${body.where()} passes ${label(carrier)} to ${label(slot)}`)];
+}

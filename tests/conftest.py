@@ -86,8 +86,9 @@ def ferrule(ferrule_argv, tmp_path_factory):
     elsewhere = tmp_path_factory.mktemp("cwd")
 
     def run_ferrule(command, *args, cwd=elsewhere, status=0, env=None):
-        # A sanitizer is preloaded for the modules' sake, and would only slow Node and the compiler.
-        return run(ferrule_argv(command, *args), status=status, cwd=cwd, env={"LD_PRELOAD": None, **(env or {})})
+        # A sanitizer that is preloaded for the modules' sake would only slow Node, and so would loading certificates.
+        env = {"LD_PRELOAD": None, "NODE_EXTRA_CA_CERTS": None, **(env or {})}
+        return run(ferrule_argv(command, *args), status=status, cwd=cwd, env=env)
 
     return run_ferrule
 
@@ -164,11 +165,22 @@ def run_python():
 
 
 @pytest.fixture(scope="session")
-def stubtest():
-    """Checks that a module's stub type-checks and agrees with the module."""
+def stubtest(tmp_path_factory):
+    """Checks that a module's stub type-checks and agrees with the module.
+
+    The checks share a cache, since analysing NumPy's stubs is most of each. A function from the cache lacks its
+    parameters, and stubtest crashes on it, so the module and the homes of its base classes are always read afresh.
+    """
+    cache = tmp_path_factory.mktemp("stubtest")
+    config = cache / "mypy.ini"
+    config.write_text(f"[mypy]\nincremental = True\nsqlite_cache = False\ncache_dir = {cache}\n", encoding="utf-8")
 
     def check(module, *args):
+        for name in (module.__name__, "builtins", "enum", "typing"):
+            for entry in [*cache.glob(f"*/{name}.meta.*"), *cache.glob(f"*/{name}/**/*.meta.*")]:
+                entry.unlink()
         folder = Path(module.__file__).parent
-        run([sys.executable, "-m", "mypy.stubtest", module.__name__, *args], cwd=folder, env={"MYPYPATH": folder})
+        argv = [sys.executable, "-m", "mypy.stubtest", "--mypy-config-file", config, module.__name__, *args]
+        run(argv, cwd=folder, env={"MYPYPATH": folder})
 
     return check

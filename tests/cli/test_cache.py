@@ -74,10 +74,11 @@ def test_an_optional_header_that_appears(here, value):
 
 def test_the_environment(here, value):
     here.write("second/number.h", "#include <outside.h>")
+    # Each search path has a runtime of its own, which is quicker to compile without optimisation.
     for number in "12":
         here.write(f"path{number}/outside.h", f"#ifndef NUMBER\n#define NUMBER {number}\n#endif")
-        assert value(env={"CPATH": f"path{number}"}) == number
-    assert value(env={"CPATH": "path2", "CFLAGS": "-DNUMBER=3"}) == "3"
+        assert value(env={"CPATH": f"path{number}", "CFLAGS": "-O0"}) == number
+    assert value(env={"CPATH": "path2", "CFLAGS": "-O0 -DNUMBER=3"}) == "3"
 
 
 def test_a_source_its_private_header_and_the_configuration(calc):

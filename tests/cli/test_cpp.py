@@ -9,7 +9,7 @@ GEO = "namespace geo { inline int twice(int n) { return 2 * n; } namespace util 
 
 def test_a_header_that_only_parses_as_cpp(here):
     here.write("geo.h", GEO)
-    here.build("geo.h", env={"CFLAGS": "-std=c99 -Wstrict-prototypes -Werror"})
+    here.build("geo.h", env={"CFLAGS": "-O0 -std=c99 -Wstrict-prototypes -Werror"})
     assert here.evaluate("geo", "m.twice(4), m.util.one()") == "(8, 1)"
     assert "C++" in here.error("geo.h", "-x", "c")
 

@@ -31,5 +31,5 @@ def test_with_nothing_to_link_no_function_is_dropped(calc):
     assert ("2 bound" in done.stdout, done.stderr) == (True, "")
     source = (calc.path / "out/calc_module.c").read_text()
     assert str(calc.path) not in source and str(ROOT) not in source
-    compile_by_hand(calc, "calc", done.stdout, "calc.c")
+    compile_by_hand(calc, "calc", done.stdout, "calc.c", "-O0")
     assert calc.evaluate("calc", "m.add(2, 3)") == "5"

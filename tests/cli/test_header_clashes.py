@@ -46,7 +46,7 @@ def compile_generated(here, *inputs, compiler="cc"):
 
 def test_c_header_that_restates_standard_types_and_has_plain_words_as_macros(here):
     here.write("own.h", C_HEADER)
-    assert "warning" not in here.build("own.h", "-Wall", "-Wextra").stderr
+    assert "warning" not in here.build("own.h", "-Wall", "-Wextra", "-Werror").stderr
     assert here.evaluate("own", C_CHECK) == C_RESULT
     assert compile_generated(here, "own.h") == ""
     assert here.evaluate("own", C_CHECK, "out") == C_RESULT

@@ -57,7 +57,7 @@ def test_flags(script):
         import ferrule, pathlib
 
         text = "static inline int is_signed(void) { return (char)-1 < 0; }"
-        assert ferrule.load(text, cflags="-O3 -fsigned-char").is_signed() == 1
+        assert ferrule.load(text, cflags="-funsigned-char -fsigned-char").is_signed() == 1
         module = ferrule.load(text, cflags=["-funsigned-char"], ldflags="-Wl,-rpath,/marked/by/flag")
         assert module.is_signed() == 0 and b"/marked/by/flag" in pathlib.Path(module.__file__).read_bytes()
     """)

@@ -96,7 +96,7 @@ def test_an_installed_header_is_not_hidden_by_pythons(here):
     here.write("system/token.h", "#include <object.h>\nstatic inline int mine(void) { return MINE; }")
     here.write("system/object.h", "#define MINE 4")
     here.write("uses.h", "static inline PyObject *boxed(void) { return PyLong_FromLong(5); }")
-    here.build("token.h", "uses.h", "-m", "both", env={"CFLAGS": "-idirafter system"})
+    here.build("token.h", "uses.h", "-m", "both", env={"CFLAGS": "-O0 -idirafter system"})
     assert here.evaluate("both", "m.mine(), m.boxed()") == "(4, 5)"
 
 

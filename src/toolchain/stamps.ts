@@ -47,6 +47,14 @@ function outermostAbsent(path: string): string {
   return parent === path || statIfPresent(parent) ? path : outermostAbsent(parent);
 }
 
+/** The stages of one build depend on the same hundreds of headers, which need to be hashed only once. */
+const latestStamps = new Map<string, Stamp>();
+
+function knownHash(path: string, stats: BigIntStats): string | undefined {
+  const [, state, hash] = latestStamps.get(path) ?? [];
+  return state === stateOf(stats) ? hash : undefined;
+}
+
 /** Undefined if a file changed after `startedAt`, since nobody knows which version the work saw. */
 export function stampFiles(paths: Iterable<string>, startedAt: number): Stamp[] | undefined {
   const stamps = new Map<string, Stamp>();
@@ -61,11 +69,14 @@ export function stampFiles(paths: Iterable<string>, startedAt: number): Stamp[] 
       stamps.set(missing, [missing, absent]);
       continue;
     }
-    const hash = before.isFile() && before.size <= largestHashedSize ? hashOf(path) : undefined;
-    // Taken again after the hash, so that a write in between is seen.
-    const stats = statIfPresent(path);
+    const known = knownHash(path, before);
+    const hash = known ?? (before.isFile() && before.size <= largestHashedSize ? hashOf(path) : undefined);
+    // Taken again after a new hash, so that a write in between is seen.
+    const stats = known ? before : statIfPresent(path);
     if (!stats || (stats.isFile() && changedSince(stats, startedAt))) return undefined;
-    stamps.set(path, hash ? [path, stateOf(stats), hash] : [path, stateOf(stats)]);
+    const stamp: Stamp = hash ? [path, stateOf(stats), hash] : [path, stateOf(stats)];
+    stamps.set(path, stamp);
+    latestStamps.set(path, stamp);
   }
   return [...stamps.values()];
 }

@@ -37,6 +37,13 @@ describe("a dependency", () => {
     expect(await isReused()).toBe(false);
   });
 
+  test("that changes between two entries is recorded anew", async () => {
+    await isReused([write("a.h", "one")], "first");
+    await isReused([write("a.h", "two")], "second");
+    write("a.h", "one");
+    expect([await isReused([], "first"), await isReused([], "second")]).toEqual([true, false]);
+  });
+
   test("that vanishes is noticed", async () => {
     await isReused([write("a.h")]);
     rmSync(path("a.h"));

@@ -12,7 +12,10 @@ install_node_packages() {
 build_ferrule() {
   [ -z "${FERRULE_IS_BUILT:-}" ] || return 0
   install_node_packages
-  tsc
+  # tsc trusts its record of the last build, even if the output has gone.
+  [ -f dist/index.js ] || rm -f build/tsc.json
+  tsc --incremental --tsBuildInfoFile build/tsc.json
+  node scripts/bundle.js
   chmod +x dist/cli/main.js
 }
 

@@ -1,7 +1,6 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, realpathSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { afterAll } from "vitest";
 import { type Diagnostic, FerruleError } from "../../../src/diagnostics/diagnostic.js";
 import type { Model } from "../../../src/model/declarations.js";
 import { Lookup } from "../../../src/model/lookup.js";
@@ -13,7 +12,6 @@ import { readerToolchain } from "../support/toolchain.js";
 export const toolchain = await readerToolchain();
 
 const root = realpathSync(mkdtempSync(join(tmpdir(), "ferrule-read-")));
-afterAll(() => rmSync(root, { recursive: true, force: true }));
 
 /** Writes files into a new folder, and returns the function that gives paths in it. */
 export function folderWith(files: Record<string, string | Buffer>): (name?: string) => string {

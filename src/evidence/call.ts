@@ -17,6 +17,7 @@ export interface Slot {
   readonly name: string;
   readonly type: CType;
   readonly extent?: Parameter["extent"];
+  readonly isArray?: Parameter["isArray"];
   readonly default?: Parameter["default"];
   /** It is the object of a C++ method. */
   readonly isSelf?: boolean;

@@ -109,6 +109,8 @@ export interface PrecautionValues {
   namedLikeSize: boolean;
   /** A pointer is named like several things. */
   namedLikeArray: boolean;
+  /** A pointer to a struct is declared or described as an array. */
+  holdsMany: boolean;
   /** A borrowed result is a new object, which another call may still adopt. */
   adoptable: boolean;
   /** Why the function cannot be called `known`, whatever else is settled. */
@@ -158,6 +160,7 @@ const PRECAUTION_KEYS: Readonly<Record<keyof PrecautionValues, true>> = {
   besideLength: true,
   namedLikeSize: true,
   namedLikeArray: true,
+  holdsMany: true,
   adoptable: true,
   doubt: true,
   counted: true,

@@ -1,7 +1,10 @@
+import { NO_PROSE, type Prose } from "./prose.js";
+
 /** What ferrule has read about a library besides its declarations. */
 export interface Studies {
   /** What `--read` and the sources gave, for the summary. */
   readonly fileCount: number;
+  readonly prose: Prose;
 }
 
-export const NOTHING_STUDIED: Studies = { fileCount: 0 };
+export const NOTHING_STUDIED: Studies = { fileCount: 0, prose: NO_PROSE };

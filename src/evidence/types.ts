@@ -22,6 +22,13 @@ export function declaredExtents(group: Group, declared: Declared): Claim[] {
   });
 }
 
+/** `x[]` is an array, and not one struct. */
+export function unsizedArrays(call: Call): Claim[] {
+  return call.slots
+    .filter(({ isArray, type }) => isArray && targetOf(type)?.kind === "record")
+    .map((slot) => claim(slot, "holdsMany", true, `${label(slot)} is declared with \`[]\``));
+}
+
 /** A C++ pointer whose default is null, and a writable reference to a number. */
 export function statedByCppTypes(call: Call): Claim[] {
   return call.slots.flatMap((slot) => {

@@ -14,7 +14,7 @@ export type View =
 /** For an output `T **`: C writes many pointers through it, not one to an array of its own. */
 export function fillsTable({ shape, used }: Notes): boolean {
   // An extent in the header, as in `char *parts[3]`, is that of the parameter itself.
-  return !!shape && (!!used || shape.source !== "configuration");
+  return !!shape && (!!used || shape.source === "type" || shape.source === "attribute" || shape.source === "name");
 }
 
 export function viewOf(slot: Slot): View {

@@ -1,6 +1,6 @@
 /** Turns what is known about lengths into checks, without changing the signature that the guesses have given. */
 
-import { bestKnown, type Call, isOutput, mapSlots, type Slot } from "../evidence/call.js";
+import { bestKnown, type Call, type Group, isOutput, mapSlots, mentionedBy, type Slot } from "../evidence/call.js";
 import { constantExtent } from "../evidence/extents.js";
 import { isBytesOrVoid, isDataPointer } from "../evidence/kinds.js";
 import type { Expression, Note } from "../evidence/notes.js";
@@ -40,8 +40,11 @@ export function withHarmlessVerdicts(call: Call): Call {
 }
 
 /** How much C may touch of an argument whose shape the signature does not show. */
-export function roomFor(slot: Slot, best: Slot): Decision<Room> | undefined {
+export function roomFor(slot: Slot, best: Slot, group: Group): Decision<Room> | undefined {
   const extents = extentsTouched(slot, best);
+  // A length that Python still passes as a pointer has no value that a check could read.
+  const lengths = extents?.value.flatMap((extent) => mentionedBy(extent, group)) ?? [];
+  if (lengths.some(({ type, notes }) => type.kind === "pointer" && notes.dir?.value !== "inout")) return undefined;
   const refusesNegative = extents?.source === "body" && !best.notes.terminated?.value;
   return extents && { ...extents, value: { factors: extents.value, refusesNegative } };
 }

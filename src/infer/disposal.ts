@@ -1,5 +1,7 @@
 /** Finds each type's destructor, and the parameters that are freed by being passed. */
 
+import { typesTransferredBy } from "../evidence/annotations/transfer.js";
+import { typesSaidToBeOwned } from "../evidence/comments/results.js";
 import { deallocatorsOf } from "../evidence/attributes/lifetimes.js";
 import { allSlots, bestKnown, type Call, label } from "../evidence/call.js";
 import type { Disposal, Freeing, Library } from "../evidence/claims.js";
@@ -46,7 +48,12 @@ export class Disposals implements Library {
         .slice(0, 1)
         .flatMap(({ type }) => objectId(type) ?? []),
     );
-    const makers = indexed(calls, typesMadeBy);
+    const derived = new Set(candidates.filter(({ derives }) => derives).map(({ call }) => call));
+    const makers = indexed(calls, (call) => [
+      ...typesMadeBy(call),
+      ...typesTransferredBy(call, declared),
+      ...(derived.has(call) ? typesSaidToBeOwned(call, declared) : []),
+    ]);
     const marked = indexed(calls, ({ returns }) =>
       returns.notes.free?.source === "attribute" ? [objectId(returns.type) ?? ""] : [],
     );

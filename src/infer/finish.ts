@@ -9,7 +9,7 @@ import { published } from "./published.js";
 
 export function finishedNotes(slot: Slot, group: Group, best = slot): ValueNotes {
   const settled = Object.entries(slot.notes).filter(([, note]) => note) as [NoteKey, Note<unknown>][];
-  const [lifetime, room, listed] = [lifetimeOf(slot, group), roomFor(slot, best), listedOn(slot, group)];
+  const [lifetime, room, listed] = [lifetimeOf(slot, group), roomFor(slot, best, group), listedOn(slot, group)];
   const keeping = slot.verdicts?.keptBy;
   return {
     ...Object.fromEntries(settled.filter(([key]) => !isAboutLifetime(key))),

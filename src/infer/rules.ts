@@ -2,6 +2,16 @@
  * Every rule that makes claims, in the order in which they are heard. Within each table the strongest source comes
  * first. A rule sees what those before it have settled. The configuration comes before them all.
  */
+import { doxygenDirections, doxygenFilledArrays } from "../evidence/annotations/doxygen.js";
+import { annotatedArrays, annotatedCallbacks, annotatedDirections, annotatedNulls } from "../evidence/annotations/passing.js";
+import { annotatedTransfers } from "../evidence/annotations/transfer.js";
+import { allocatedResult } from "../evidence/attributes/allocated.js";
+import { commentedArguments } from "../evidence/comments/arguments.js";
+import { commentedCallbacks } from "../evidence/comments/callbacks.js";
+import { commentedEndings, commentedLengths, commentedResultLength } from "../evidence/comments/lengths.js";
+import { commentedNulls } from "../evidence/comments/nullable.js";
+import { commentedOutputs } from "../evidence/comments/outputs.js";
+import { commentedResults } from "../evidence/comments/results.js";
 import { directions } from "../evidence/attributes/directions.js";
 import { deallocatedResult, markedLifetimes } from "../evidence/attributes/lifetimes.js";
 import { nullability } from "../evidence/attributes/nullability.js";
@@ -34,7 +44,7 @@ import { retainedArguments } from "../evidence/names/retained.js";
 import { textLimits } from "../evidence/names/text-fields.js";
 import { destroyHooks, userData } from "../evidence/names/user-data.js";
 import type { Source } from "../evidence/sources.js";
-import { declaredExtents, statedByCppTypes } from "../evidence/types.js";
+import { declaredExtents, statedByCppTypes, unsizedArrays } from "../evidence/types.js";
 
 /** `Known` is what the rule may consult besides its subject. */
 export type Rule<Subject, Known> = readonly [
@@ -103,7 +113,25 @@ export const SIGNATURE_RULES: RuleTable<Call, Declared> = {
 /** What else is known of how a function's values are passed. It overrules the guesses above, and adds checks. */
 export const PASSING_RULES: RuleTable<Call, Declared> = {
   keepsSignature: true,
-  rules: [],
+  rules: [
+    ["type", always, unsizedArrays],
+
+    ["annotation", always, annotatedDirections],
+    ["annotation", always, annotatedArrays],
+    ["annotation", always, annotatedNulls],
+    ["annotation", always, annotatedCallbacks],
+    ["annotation", always, doxygenDirections],
+
+    ["comment", always, commentedOutputs],
+    ["comment", always, commentedLengths],
+    ["comment", always, commentedResultLength],
+    ["comment", always, commentedEndings],
+    ["comment", always, commentedNulls],
+    ["comment", always, commentedCallbacks],
+
+    // Out of rank, because it needs the lengths that any source gives.
+    ["annotation", always, doxygenFilledArrays],
+  ],
 };
 
 /** How the fields of a struct are read. */
@@ -121,10 +149,14 @@ export const LIFETIME_RULES: RuleTable<Call, Library> = {
   rules: [
     ["configuration", always, freedByDestructor("configuration")],
     ["attribute", always, freedByDestructor("attribute")],
+    ["attribute", isLikeC, allocatedResult],
 
     ["annotation", always, freedByDestructor("annotation")],
+    ["annotation", isLikeC, annotatedTransfers],
     ["body", always, freedByDestructor("body")],
     ["comment", always, freedByDestructor("comment")],
+    ["comment", isLikeC, commentedResults],
+    ["comment", isLikeC, commentedArguments],
 
     ["name", isLikeC, freedByDestructor("name")],
     ["name", isLikeC, ownedResults],

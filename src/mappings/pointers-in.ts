@@ -107,6 +107,7 @@ function uncheckedReason(
   isBesideLength: boolean,
 ): string | undefined {
   if (rank > 0 || notes.room || notes.terminated?.value || isClosedByCall(notes)) return undefined;
+  if (notes.holdsMany?.value) return "it is an array, and nothing says how long it has to be";
   if (target.kind === "record" || (isText && !isWritable && isTextUnit(target)))
     return isBesideLength && target.kind !== "record" ? "the length beside it is not checked against it" : undefined;
   return `nothing says how much of it C ${isWritable ? "reads or writes" : "reads"}`;

@@ -108,8 +108,9 @@ export function pointerOutput(
   const release = notes.free?.value.kind === "never" ? undefined : notes.free;
   const isPlainText = isTextUnit(target) && chosen === undefined && !notes.shape;
   const form = isPlainText ? "STR" : formOf(target, notes, position, context);
-  const orNone = (hint: Hint): Hint =>
-    union(hint, position !== "callback" || type.nullability !== "nonnull" ? none : undefined);
+  const isNeverNull =
+    position === "callback" ? type.nullability === "nonnull" : position === "result" && notes.nullable?.value === false;
+  const orNone = (hint: Hint): Hint => union(hint, isNeverNull ? undefined : none);
   if (form === "STR" && !notes.shape && !release && !mayLieInBuffer) {
     const convert = isByte(target) ? "frl_from_text((const char *)" : "frl_from_wide_text((const frl_wchar *)";
     return { wrap: (value) => `${convert}${value})`, hint: orNone(builtin("str")) };

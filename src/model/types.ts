@@ -111,6 +111,8 @@ export interface Parameter {
   readonly type: CType;
   /** For `x[3]`, `x[static 3]` and `x[n]`: the first extent. A constant is evaluated and given in decimal. */
   readonly extent?: { readonly text: string; readonly isConstant: boolean; readonly isStatic: boolean };
+  /** It is declared as `x[]`, so it points to several values, although nothing says how many. */
+  readonly isArray?: true;
   readonly attributes: readonly Attribute[];
   /** C++: `type` is passed by this kind of reference. */
   readonly binding?: Binding;

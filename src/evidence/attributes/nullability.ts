@@ -4,13 +4,16 @@ import { written } from "./written.js";
 
 const ALLOWS_NULL = /^_(In|Out|Inout|Frees_ptr)(_\w+)?_opt(_z)?_$|_by_or_null$/;
 
-/** `nonnull`, `_Nonnull`, `_Nullable`, and SAL's `_opt_` forms. */
+/** `nonnull`, `returns_nonnull`, `_Nonnull`, `_Nullable`, and SAL's `_opt_` forms. */
 export function nullability(call: Call): Claim[] {
   return allSlots(call).flatMap((slot) => {
     if (slot.type.kind !== "pointer") return [];
-    const forbids = [...slot.attributes, ...call.attributes.filter(({ args }) => covers(args, slot))].find(
-      ({ name }) => name === "nonnull",
-    );
+    const forbids =
+      slot.role === "result"
+        ? call.attributes.find(({ name }) => name === "returns_nonnull")
+        : [...slot.attributes, ...call.attributes.filter(({ args }) => covers(args, slot))].find(
+            ({ name }) => name === "nonnull",
+          );
     const allows = slot.attributes.find(({ name }) => ALLOWS_NULL.test(name));
     const stated = (isNullable: boolean, mark: string) => [
       claim(slot, "nullable", isNullable, `${label(slot)} is marked ${mark}`),

@@ -32,7 +32,7 @@ export function ownedResults(call: Call, { disposals }: Library): Claim[] {
     const disposal = disposals.get(madeObject(slot) ?? "");
     const isDescribed = slot.notes.owner || slot.notes.shape || slot.notes.next || slot.notes.as?.value === "int";
     if (!disposal || isDescribed || possibleParent(slot, objectArguments(call), call) || isPlaced(call)) return [];
-    const [evidence, release] = [constructorEvidence(call), releaseFor(call, disposal)];
+    const [evidence, release] = [constructorEvidence(call), releaseOfFamily(call, disposal)];
     if (!evidence || !release) return [];
     const destructor = release.kind === "function" ? release.name : release.kind;
     return [claim(slot, "free", release, `${evidence}, and \`${destructor}\` frees ${label(slot)}`)];
@@ -59,7 +59,8 @@ export function referringResults(call: Call): Claim[] {
   return [claim(call.returns, "owner", original.index, reason)];
 }
 
-function releaseFor(call: Call, { release, counterparts }: Disposal): Disposal["release"] | undefined {
+/** `popen` ends with `pclose`, although most of its type end otherwise. */
+export function releaseOfFamily(call: Call, { release, counterparts }: Disposal): Disposal["release"] | undefined {
   const named = constructorVerb(call.name, false);
   if (!named || !counterparts.has(familyOf(named))) return release;
   const name = counterparts.get(familyOf(named));

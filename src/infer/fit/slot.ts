@@ -15,7 +15,7 @@ const RECEIVED: readonly NoteKey[] = ["shape", "order", "terminated", "next", "a
 
 /** A function's own parameters take every key. */
 const KEYS: Readonly<Record<Exclude<SlotRole, "parameter">, readonly NoteKey[]>> = {
-  result: [...RECEIVED, "free", "owner", "ref", "drop"],
+  result: [...RECEIVED, "free", "owner", "ref", "drop", "nullable"],
   field: [...RECEIVED, "onError", "limit"],
   "callback-parameter": [...RECEIVED, "dir", "consumed"],
   "callback-result": ["as", "nullable", "consumed"],

@@ -86,13 +86,15 @@ function collectReturned(frame: Frame): Returned[] {
 
   const returned = outputs.map((argument): Returned => {
     const { role, valueType, notes: own, index } = argument;
+    // On an output, `nullable` is about the argument, and not about what C writes through it.
+    const { nullable: _, ...written } = own;
     const isInPlace = role.kind === "input" && !role.isExchanged;
     const output =
       role.kind === "allocated"
         ? allocatedOutput(argument, frame)
         : isInPlace
           ? allocatedOutput({ ...argument, valueType: targetOf(valueType) ?? valueType }, frame)
-          : unlessNull(map(valueType, own), frame.nullTest(argument));
+          : unlessNull(map(valueType, written), frame.nullTest(argument));
     const isDropped = own.drop?.value ?? (isScalar(valueType) && role.kind !== "allocated" && sizing.includes(index));
     return { label: `output '${argument.name}'`, value: lvalueOf(argument), notes: own, output, isDropped, argument };
   });

@@ -248,9 +248,9 @@ export class TypeReader {
   }
 }
 
-function extentOf(array: ArrayType, written: ClangType): Pick<Parameter, "extent"> {
+function extentOf(array: ArrayType, written: ClangType): Pick<Parameter, "extent" | "isArray"> {
   const text = array.length?.toString() ?? array.variableLength;
-  if (text === undefined) return {};
+  if (text === undefined) return { isArray: true };
   const isStatic = array.typedefs.length === 0 && firstBrackets(written).isStatic;
   return { extent: { text, isConstant: array.length !== undefined, isStatic } };
 }

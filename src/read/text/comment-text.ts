@@ -3,6 +3,8 @@ import { isUtf8 } from "node:buffer";
 import { decodeBytes } from "./tokens.js";
 
 const RULE = /^\s*[*/=#~_-]{4,}\s*$/;
+/** It starts only at the first star of a run, or a long run would take quadratic time. */
+const CLOSER = /(?<!\*)\*+\/$/;
 
 function dedent(lines: readonly string[]): string[] {
   const indents = lines.filter((line) => line !== "").map((line) => line.length - line.trimStart().length);
@@ -11,17 +13,17 @@ function dedent(lines: readonly string[]): string[] {
 }
 
 function blockLines(comment: string): string[] {
-  const body = comment.replace(/\*+\/$/, "").replace(/^\/\**!?<?/, "");
+  const body = comment.replace(CLOSER, "").replace(/^\/\**!?<?/, "");
   const [first = "", ...rest] = body.split("\n").map((line) => line.trimEnd());
   const hasGutter = rest.every((line) => line === "" || /^\s*\*/.test(line));
-  const lines = hasGutter ? rest.map((line) => line.replace(/^\s*\*+/, "").replace(/\s+\*+$/, "")) : rest;
+  const lines = hasGutter ? rest.map((line) => line.replace(/^\s*\*+/, "").replace(/(?<!\s)\s+\*+$/, "")) : rest;
   return [first.trim(), ...dedent(lines.map((line) => (RULE.test(line) ? "" : line)))];
 }
 
 function oneLineTexts(comments: readonly string[]): string[] {
   const texts = comments.map((comment) => {
     const text = comment.trim();
-    const inner = text.startsWith("/*") ? text.replace(/\*+\/$/, "").replace(/^\/\**/, "") : text.replace(/^\/+/, "");
+    const inner = text.startsWith("/*") ? text.replace(CLOSER, "").replace(/^\/\**/, "") : text.replace(/^\/+/, "");
     return RULE.test(inner) ? "" : inner.replace(/^!?<?/, "").trimEnd();
   });
   return dedent(texts);

@@ -176,6 +176,10 @@ FRL_API void frl_unsettle(const frl_span *span);
 FRL_API int frl_check_adoptable(frl_span *span, const frl_type *target, const frl_span *adopter);
 FRL_API void frl_adopt(const frl_span *span, const frl_span *adopter, unsigned flags);
 
+/* The same for each object in a table, which itself stays the caller's. */
+FRL_API int frl_check_adoptable_elements(const frl_span *table, const frl_span *adopter);
+FRL_API void frl_adopt_elements(const frl_span *table, const frl_span *adopter, unsigned flags);
+
 /* The call takes one reference. If Python holds several, the object gives up one and stays open. */
 FRL_API void frl_offer_spare_reference(frl_span *span);
 

@@ -37,6 +37,7 @@ FRL_API PyObject *frl_adoptable(PyObject *result);
 
 /* The new result has taken this argument over. `flags` is FRL_LENT or 0. */
 FRL_API PyObject *frl_adopting(PyObject *result, const frl_span *span, unsigned flags);
+FRL_API PyObject *frl_adopting_elements(PyObject *result, const frl_span *table, unsigned flags);
 
 /* Gives a borrowed result a reference of its own, so that it outlives its removal from its owner. */
 FRL_API PyObject *frl_with_reference(PyObject *result, frl_destructor take, frl_destructor release);

@@ -77,6 +77,44 @@ PyObject *frl_adopting(PyObject *result, const frl_span *span, unsigned flags) {
     return result;
 }
 
+/* A table keeps the objects that Python has put into it, whether it was made from a list or by ffi.new. */
+static frl_keeper *frl_first_element_keeper(const frl_span *table) {
+    frl_object *memory = table->traits & FRL_SPAN_NESTED ? (frl_object *)table->source : frl_object_in(table);
+    frl_object *root = memory ? frl_root(memory, 0) : NULL;
+    return root && root->extras ? root->extras->kept : NULL;
+}
+
+/* Describes the kept object as an argument, if the table points to it. */
+static int frl_is_element(const frl_span *table, const frl_keeper *keeper, frl_span *element) {
+    frl_prepare(element);
+    element->source = keeper->source;
+    element->traits = keeper->traits & FRL_SPAN_OBJECT;
+    if (table->traits & FRL_SPAN_NESTED) return 1; /* it was made for this call, and keeps nothing else */
+    for (ptrdiff_t index = 0; index < table->count; index++)
+        if (((char **)table->data)[index] == keeper->data) return 1;
+    return 0;
+}
+
+int frl_check_adoptable_elements(const frl_span *table, const frl_span *adopter) {
+    frl_span element;
+    for (frl_keeper *keeper = frl_first_element_keeper(table); keeper; keeper = keeper->next)
+        if (frl_is_element(table, keeper, &element) && frl_check_adoptable(&element, NULL, adopter) < 0) return -1;
+    return 0;
+}
+
+void frl_adopt_elements(const frl_span *table, const frl_span *adopter, unsigned flags) {
+    frl_span element;
+    for (frl_keeper *keeper = frl_first_element_keeper(table); keeper; keeper = keeper->next)
+        if (frl_is_element(table, keeper, &element)) frl_adopt(&element, adopter, flags);
+}
+
+PyObject *frl_adopting_elements(PyObject *result, const frl_span *table, unsigned flags) {
+    frl_span element;
+    for (frl_keeper *keeper = frl_first_element_keeper(table); keeper; keeper = keeper->next)
+        if (frl_is_element(table, keeper, &element)) frl_adopting(result, &element, flags);
+    return result;
+}
+
 void frl_offer_spare_reference(frl_span *span) {
     const frl_object *object = frl_object_in(span);
     if (object && frl_is_owned(object) && object->extras->spare_references) span->traits |= FRL_SPAN_SPARE;

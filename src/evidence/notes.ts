@@ -111,6 +111,8 @@ export interface PrecautionValues {
   namedLikeArray: boolean;
   /** A pointer to a struct is declared or described as an array. */
   holdsMany: boolean;
+  /** `adoptedBy` is about the objects in this table, which itself stays the caller's. */
+  givesElements: boolean;
   /** A borrowed result is a new object, which another call may still adopt. */
   adoptable: boolean;
   /** Why the function cannot be called `known`, whatever else is settled. */
@@ -161,6 +163,7 @@ const PRECAUTION_KEYS: Readonly<Record<keyof PrecautionValues, true>> = {
   namedLikeSize: true,
   namedLikeArray: true,
   holdsMany: true,
+  givesElements: true,
   adoptable: true,
   doubt: true,
   counted: true,

@@ -20,13 +20,14 @@ export interface Owned {
 export function owning(owned: Owned, call: Call, library: Library): Claim[] {
   const { slot, type, reason } = owned;
   if (slot.notes.owner?.isFirm || slot.notes.as?.value === "int" || isRawAllocation(owned, call)) return [];
-  const named = namedAmong(owned, call, library);
+  const named = namedAmong(owned, library);
   const isObject = objectId(type) !== undefined;
   // Only an object's destructor can stand in for a deallocator that is named but cannot be used.
-  const mayChoose = !targetOf(type)?.isConst && (owned.deallocators.length === 0 || (isObject && !takesContext(owned, call, library)));
+  const mayChoose = !targetOf(type)?.isConst && (owned.deallocators.length === 0 || isObject);
   const release = named ?? (mayChoose ? releaseFor(call, type, library) : undefined);
   if (!release) return [];
   const name = release.kind === "function" ? release.name : release.kind;
+  if (needsContext(name, call, library)) return [];
   const doubt = `nothing says that \`${name}\` is what frees ${label(slot)}`;
   // C may have reallocated an array that it was given, and returned that.
   const originals = isObject || isTextPointer(type) ? [] : call.slots.filter((other) => isLike(other, owned));
@@ -39,7 +40,13 @@ export function owning(owned: Owned, call: Call, library: Library): Claim[] {
 
 function isLike(other: Slot, { slot, type }: Owned): boolean {
   const isTable = targetOf(type)?.kind === "pointer";
-  return isTable && other.index !== slot.index && !other.verdicts?.dir && isWritablePointer(other.type) && isCompatible(other.type, type);
+  return (
+    isTable &&
+    other.index !== slot.index &&
+    !other.verdicts?.dir &&
+    isWritablePointer(other.type) &&
+    isCompatible(other.type, type)
+  );
 }
 
 /** Python calls an allocator to get memory that it can give to C, in a field or an argument, where ferrule cannot follow. */
@@ -50,10 +57,9 @@ function isRawAllocation({ slot, type }: Owned, call: Call): boolean {
 }
 
 /** Of several names, only one that takes exactly this type is surely for the value and not for its parts. */
-function namedAmong(owned: Owned, call: Call, library: Library): Freer | undefined {
+function namedAmong(owned: Owned, library: Library): Freer | undefined {
   const { slot, type, deallocators } = owned;
   const { declared } = library;
-  if (takesContext(owned, call, library)) return undefined;
   const becomesText = isTextPointer(type) && !slot.notes.as && slot.index === RESULT;
   const exact = deallocators.filter((name) => {
     const freed = declared.functions.get(name)?.params[0]?.type;
@@ -62,20 +68,34 @@ function namedAmong(owned: Owned, call: Call, library: Library): Freer | undefin
   const [name, second] = exact.length > 0 ? exact : deallocators;
   if (name === undefined || (second && exact.length === 0)) return undefined;
   const takesConst = targetOf(declared.functions.get(name)?.params[0]?.type ?? type)?.isConst;
-  return targetOf(type)?.isConst && objectId(type) && !takesConst ? undefined : namedRelease(name, type, becomesText, declared);
+  return targetOf(type)?.isConst && objectId(type) && !takesConst
+    ? undefined
+    : namedRelease(name, type, becomesText, declared);
 }
 
 /** `lib_free(p)` has a twin `lib_free_r(context, p)`, and the value comes from a function with such a context. */
-function takesContext({ deallocators }: Owned, call: Call, { declared }: Library): boolean {
+function needsContext(deallocator: string, call: Call, { declared }: Library): boolean {
   const suffix = /_[a-z]{1,3}$/.exec(call.name)?.[0];
-  return deallocators.some((name) => declared.functions.get(`${name}${suffix}`)?.params.length === 2);
+  return declared.functions.get(`${deallocator}${suffix}`)?.params.length === 2;
+}
+
+/** The result or output that is an object, if there is one. */
+export function objectMadeBy(call: Call): Slot | undefined {
+  return allSlots(call).find((slot) => {
+    const type = suppliedPointer(slot);
+    return type && objectId(type) !== undefined;
+  });
 }
 
 /** What holds an argument that C takes over: what the call makes, or else the first object that has room for it. */
 export function adopterOf(taken: Slot, call: Call): number | "global" {
-  const made = allSlots(call).find((slot) => objectId(suppliedPointer(slot) ?? taken.type) && suppliedPointer(slot));
+  const made = objectMadeBy(call);
   const holder = objectArguments(call).find(
-    (slot) => slot.index !== taken.index && !isOutput(slot) && isWritablePointer(slot.type) && canHold(slot.type, taken.type, call.lookup),
+    (slot) =>
+      slot.index !== taken.index &&
+      !isOutput(slot) &&
+      isWritablePointer(slot.type) &&
+      canHold(slot.type, taken.type, call.lookup),
   );
   const isConstructor = /new|create|make|open|from/i.test(call.name);
   return (holder && !isConstructor ? holder : (made ?? holder))?.index ?? "global";

@@ -28,7 +28,9 @@ export function releaseBy(name: string, owned: CType, declared: Declared): Freer
 export function namedRelease(name: string, owned: CType, becomesText: boolean, declared: Declared): Freer | undefined {
   if (name === "free" || declared.functions.has(name)) return releaseBy(name, owned, declared);
   const variable = declared.model.variables.find((each) => each.name === name);
-  const isCallable = variable ? takesOneVoidPointer(variable.type) : declared.mayBeFunction(name) && /free$/i.test(name);
+  const isCallable = variable
+    ? takesOneVoidPointer(variable.type)
+    : declared.mayBeFunction(name) && /free$/i.test(name);
   return isCallable && becomesText ? { kind: "function", name } : undefined;
 }
 
@@ -54,8 +56,8 @@ export function releaseFor(maker: Call, owned: CType, library: Library): Freer |
   const words = wordsOf(maker.name);
   const shared = (name: string) => wordsOf(name).findIndex((word, index) => word !== words[index]);
   const least = usual.kind === "function" ? shared(usual.name) : 0;
-  const isCloser = ({ name }: FunctionDeclaration) => shared(name) > least && releaseBy(name, owned, library.declared);
-  if (deallocatorsIn(library.declared).general.some(isCloser)) return undefined;
+  const isCloser = ({ name }: FunctionDeclaration) => shared(name) > least && name !== maker.name;
+  if (deallocatorsIn(library.declared).untyped.some(isCloser)) return undefined;
   // A deallocator with another prefix is another library's, or serves one part of this one.
   return usual.kind === "function" && least === 0 ? undefined : usual;
 }
@@ -69,6 +71,8 @@ export function deepRelease(owned: CType, declared: Declared): Freer | undefined
 interface Deallocators {
   /** The functions like `lib_free(void *)`, with the plainest name first. */
   readonly general: readonly FunctionDeclaration[];
+  /** Every function that is named as a destructor and takes text or untyped memory. */
+  readonly untyped: readonly FunctionDeclaration[];
   /** Those like `lib_free_strings(char **)`. */
   readonly deep: readonly FunctionDeclaration[];
   /** The library has an allocator of its own, in any form, so the C library's `free` may be wrong. */
@@ -91,15 +95,22 @@ function findDeallocators({ model }: Declared): Deallocators {
   const taking = (fits: (type: CType) => boolean) =>
     model.functions.filter(({ params: [only, second] }) => only && !second && fits(only.type));
   const isOwnAllocator = (name: string) => ALLOCATOR.test(name) || /^[a-z\d]+_?free$/i.test(name);
-  const untyped = model.functions.filter(({ name, params }) => saysFree(name) && params.some(({ type }) => isUntyped(type)));
+  const untyped = model.functions.filter(
+    ({ name, params }) =>
+      /^(?:free|dealloc|release|unref)$/.test(destructorVerb(name)?.verb ?? "") &&
+      params.some(({ type }) => isUntyped(type)),
+  );
   const typed = new Set(taking((type) => objectId(type) !== undefined).map(({ name }) => name));
   return {
     general: taking(isUntyped)
       .filter(({ name }) => saysFree(name))
       .sort((a, b) => wordCount(a) - wordCount(b)),
-    deep: taking((type) => isTextPointer(targetOf(type) ?? type) && !isTextPointer(type)).filter(({ name }) => /free/i.test(name)),
+    untyped,
+    deep: taking((type) => isTextPointer(targetOf(type) ?? type) && !isTextPointer(type)).filter(({ name }) =>
+      /free/i.test(name),
+    ),
     hasOwn:
-      untyped.length > 0 ||
+      untyped.some(({ name }) => saysFree(name)) ||
       model.userNames.some((name) => !typed.has(name) && isOwnAllocator(name)) ||
       model.variables.some(({ name }) => saysFree(name)),
   };

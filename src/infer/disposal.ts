@@ -1,10 +1,10 @@
 /** Finds each type's destructor, and the parameters that are freed by being passed. */
 
 import { typesTransferredBy } from "../evidence/annotations/transfer.js";
-import { typesSaidToBeOwned } from "../evidence/comments/results.js";
 import { deallocatorsOf } from "../evidence/attributes/lifetimes.js";
 import { allSlots, bestKnown, type Call, label } from "../evidence/call.js";
 import type { Disposal, Freeing, Library } from "../evidence/claims.js";
+import { typesSaidToBeOwned } from "../evidence/comments/results.js";
 import type { Declared } from "../evidence/declared.js";
 import { objectId } from "../evidence/kinds.js";
 import { typesMadeBy } from "../evidence/names/constructors.js";

@@ -3,21 +3,28 @@
  * first. A rule sees what those before it have settled. The configuration comes before them all.
  */
 import { doxygenDirections, doxygenFilledArrays } from "../evidence/annotations/doxygen.js";
-import { annotatedArrays, annotatedCallbacks, annotatedDirections, annotatedNulls } from "../evidence/annotations/passing.js";
+import {
+  annotatedArrays,
+  annotatedCallbacks,
+  annotatedDirections,
+  annotatedNulls,
+} from "../evidence/annotations/passing.js";
 import { annotatedTransfers } from "../evidence/annotations/transfer.js";
 import { allocatedResult } from "../evidence/attributes/allocated.js";
-import { commentedArguments } from "../evidence/comments/arguments.js";
-import { commentedCallbacks } from "../evidence/comments/callbacks.js";
-import { commentedEndings, commentedLengths, commentedResultLength } from "../evidence/comments/lengths.js";
-import { commentedNulls } from "../evidence/comments/nullable.js";
-import { commentedOutputs } from "../evidence/comments/outputs.js";
-import { commentedResults } from "../evidence/comments/results.js";
 import { directions } from "../evidence/attributes/directions.js";
 import { deallocatedResult, markedLifetimes } from "../evidence/attributes/lifetimes.js";
 import { nullability } from "../evidence/attributes/nullability.js";
 import { accessedElements, countedElements } from "../evidence/attributes/sizes.js";
 import type { Call, Group } from "../evidence/call.js";
 import type { Claim, Library } from "../evidence/claims.js";
+import { commentedArguments } from "../evidence/comments/arguments.js";
+import { commentedCallbacks } from "../evidence/comments/callbacks.js";
+import { commentedEndings } from "../evidence/comments/endings.js";
+import { commentedLengths } from "../evidence/comments/lengths.js";
+import { commentedNulls } from "../evidence/comments/nullable.js";
+import { commentedOutputs } from "../evidence/comments/outputs.js";
+import { commentedResultLength } from "../evidence/comments/result-length.js";
+import { commentedResults } from "../evidence/comments/results.js";
 import { isLikeC } from "../evidence/cpp-kinds.js";
 import type { Declared } from "../evidence/declared.js";
 import { freedByDestructor } from "../evidence/destructors.js";

@@ -11,7 +11,9 @@ function directionsIn(call: Call, declared: Declared) {
     sections.flatMap(([index, { direction }]) => {
       const slot = call.slots[index];
       if (!slot || !direction) return [];
-      return [{ slot, direction, reason: `${origin} marks ${label(slot)} \`[${direction.replace("inout", "in,out")}]\`` }];
+      return [
+        { slot, direction, reason: `${origin} marks ${label(slot)} \`[${direction.replace("inout", "in,out")}]\`` },
+      ];
     }),
   );
 }

@@ -20,10 +20,13 @@ export function marksOn(call: Call, declared: Declared): Mark[] {
 
 function annotationsIn({ origin, sections, names }: Document): Annotated {
   const annotated = sections.filter(([, { annotations }]) => annotations.length > 0);
-  return { origin, values: new Map(annotated.map(([index, { annotations }]) => [index, valueOf(annotations, names)])) };
+  return {
+    origin,
+    values: new Map(annotated.map(([index, { annotations }]) => [index, valueFrom(annotations, names)])),
+  };
 }
 
-function valueOf(annotations: readonly string[], names: Document["names"]): AnnotatedValue {
+function valueFrom(annotations: readonly string[], names: Document["names"]): AnnotatedValue {
   const options = new Map(annotations.map((each) => each.split(" ")).map(([word, ...rest]) => [word, rest]));
   const direction = ["inout", "out", "in"].find((word) => options.has(word));
   // `(nullable)` on an output is about what C writes.

@@ -1,12 +1,12 @@
 /** What annotations state about directions, lengths, NULL and callbacks. */
-import { isByte, isCharacter, isScalar, targetOf } from "../../model/types.js";
+import { isCharacter, isScalar, targetOf } from "../../model/types.js";
 import { bestKnown, type Call, isOutput, label, RESULT, referenceTo } from "../call.js";
 import { against, type Claim, claim } from "../claims.js";
+import { pointsToOneValue } from "../comments/outputs.js";
 import type { Declared } from "../declared.js";
 import { constantExtent } from "../extents.js";
 import { isBytesOrVoid, isVoidPointer, takesOneVoidPointer } from "../kinds.js";
 import { closureReceiver } from "../names/user-data.js";
-import { pointsToOneValue } from "../comments/outputs.js";
 import { type Mark, marksOn } from "./gtk-doc.js";
 
 export function marking({ origin, slot }: Mark, annotation: string): string {
@@ -32,7 +32,8 @@ export function annotatedDirections(call: Call, declared: Declared): Claim[] {
 }
 
 function isCallers({ slot, direction, isCallerAllocated }: Mark): boolean {
-  const isHandedOut = direction !== undefined && direction !== "in" && !isCallerAllocated && targetOf(slot.type)?.kind === "pointer";
+  const isHandedOut =
+    direction !== undefined && direction !== "in" && !isCallerAllocated && targetOf(slot.type)?.kind === "pointer";
   return slot.index !== RESULT && !isHandedOut;
 }
 
@@ -55,7 +56,7 @@ export function annotatedArrays(given: Call, declared: Declared): Claim[] {
       return array.isTerminated && !isText && !isFilled ? [claim(slot, "terminated", true, reason), ...many] : many;
     }
     const unguessed = !isOwn && slot.notes.as?.certainty === "guessed" ? [against(slot, "as", reason)] : [];
-    const isFilled = isOwn && direction === "out" && (element.kind !== "pointer" || isByte(element));
+    const isFilled = isOwn && direction === "out" && element.kind !== "pointer";
     return [
       ...unguessed,
       claim(slot, "shape", [extent], reason),
@@ -77,11 +78,17 @@ export function annotatedCallbacks(call: Call, declared: Declared): Claim[] {
   const marks = marksOn(call, declared);
   return marks.flatMap((mark) => {
     const { slot } = mark;
-    const isHook = marks.some((other) => other.destroy === slot.index) || (mark.scope === "async" && takesOneVoidPointer(slot.type) && /destroy|free|notify/i.test(slot.name));
+    const isHook =
+      marks.some((other) => other.destroy === slot.index) ||
+      (mark.scope === "async" && takesOneVoidPointer(slot.type) && /destroy|free|notify/i.test(slot.name));
     if (!slot.callback || slot.index === RESULT || isHook) return [];
-    const data = call.slots[mark.closure ?? marks.find((other) => other.closure === slot.index)?.slot.index ?? Number.NaN];
+    const data =
+      call.slots[mark.closure ?? marks.find((other) => other.closure === slot.index)?.slot.index ?? Number.NaN];
     const receiver = data && isVoidPointer(data.type) && closureReceiver(slot.callback, data.name);
-    const closure = data && receiver ? [claim(slot, "userData", { parameter: data.index, received: receiver.index }, marking(mark, "closure"))] : [];
+    const closure =
+      data && receiver
+        ? [claim(slot, "userData", { parameter: data.index, received: receiver.index }, marking(mark, "closure"))]
+        : [];
     const hook = mark.destroy === undefined ? [] : [claim(slot, "destroy", mark.destroy, marking(mark, "destroy"))];
     return [...closure, ...hook, ...scopeOf(mark)];
   });

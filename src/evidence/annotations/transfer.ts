@@ -38,7 +38,12 @@ function handedOut(mark: Mark, type: CType, call: Call, library: Library): Claim
   // An annotation that its own comment contradicts is a slip, and a leak is the lesser harm.
   if (said?.verdict === "borrowed" || said?.verdict === "unclear") return [];
   let deallocators = said?.deallocators ?? [];
-  if (transfer === "full" && deallocators.length === 0 && isTextPointer(targetOf(type) ?? type) && !isTextPointer(type)) {
+  if (
+    transfer === "full" &&
+    deallocators.length === 0 &&
+    isTextPointer(targetOf(type) ?? type) &&
+    !isTextPointer(type)
+  ) {
     const deep = mark.array?.isTerminated && deepRelease(type, library.declared);
     if (deep && deep.kind === "function") deallocators = [deep.name];
   }

@@ -17,7 +17,9 @@ export function allocatedResult(call: Call, library: Library): Claim[] {
   const said = ownershipIn(call, library.declared).find((each) => each.slot.index === slot.index);
   if (said?.verdict === "borrowed" || said?.verdict === "unclear") return [];
   const deallocators = said?.deallocators ?? [];
-  const mayBeFromArena = objectArguments(call).some((each) => isWritablePointer(each.type)) || call.slots.some(({ name }) => /ctx|context|pool|arena/i.test(name));
+  const mayBeFromArena =
+    objectArguments(call).some((each) => isWritablePointer(each.type)) ||
+    call.slots.some(({ name }) => /ctx|context|pool|arena/i.test(name));
   if (deallocators.length === 0 && (targetOf(type)?.kind === "pointer" || (mayBeFromArena && !said))) return [];
   return owning({ slot, type, deallocators, reason: "the function is marked `malloc`" }, call, library);
 }

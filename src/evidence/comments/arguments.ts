@@ -1,11 +1,10 @@
 /** What a comment says that C does with an argument: takes it over, frees it, keeps it or copies it. */
 import { targetOf } from "../../model/types.js";
-import { allSlots, type Call, isCompanion, isOutput, type Slot } from "../call.js";
+import { type Call, isCompanion, isOutput, type Slot } from "../call.js";
 import { against, type Claim, claim, type Library } from "../claims.js";
 import { isDataPointer, isVoidPointer, isWritablePointer, objectId } from "../kinds.js";
 import { objectArguments } from "../objects.js";
-import { adopterOf } from "../owning.js";
-import { suppliedPointer } from "../views.js";
+import { adopterOf, objectMadeBy } from "../owning.js";
 import * as phrases from "./phrases.js";
 import { essence, isConditional, quoting, type Statement, statementsOf } from "./statements.js";
 import { captured, parameterMeant } from "./subjects.js";
@@ -40,19 +39,26 @@ function taken(statement: Statement, call: Call): Claim[] {
   const reason = quoting(statement);
   const adopted = (slot: Slot) => claim(slot, "adoptedBy", adopterOf(slot, call), reason);
   if (phrase && phrases.ITS_ELEMENTS.test(phrase)) {
-    const [table, second] = call.slots.filter((slot) => !isOutput(slot) && objectId(targetOf(slot.type) ?? slot.type) && !objectId(slot.type));
+    const [table, second] = call.slots.filter(
+      (slot) => !isOutput(slot) && objectId(targetOf(slot.type) ?? slot.type) && !objectId(slot.type),
+    );
     if (!table || second) return [];
     // What is built from an array of parts may take a single part of that type too. A leak is the lesser harm.
     const id = objectId(targetOf(table.type) ?? table.type);
     const isMade = objectId(call.returns.type) !== undefined;
-    const parts = objectArguments(call).filter(({ type }) => isMade && objectId(type) === id && isWritablePointer(type));
-    return [table, ...parts].map(adopted);
+    const parts = objectArguments(call).filter(
+      ({ type }) => isMade && objectId(type) === id && isWritablePointer(type),
+    );
+    if (table.notes.adoptedBy !== undefined || table.notes.consumed) return [];
+    return [...[table, ...parts].map(adopted), claim(table, "givesElements", true, reason)];
   }
   const slot = argumentIn(statement, phrases.TAKES_THING, phrases.TAKES_IT, call);
   if (!slot || slot.notes.consumed) return [];
   // Memory that C may take is refused unless C allocated it, which would break the calls in which C does not.
   const isObject = objectId(slot.type) !== undefined;
-  if (isObject ? false : isConditional(statement) || isVoidPointer(slot.type) || !isWritablePointer(slot.type)) return [];
+  const isPlainMemory =
+    isWritablePointer(slot.type) && !isVoidPointer(slot.type) && targetOf(slot.type)?.kind !== "pointer";
+  if (!isObject && (isConditional(statement) || !isPlainMemory)) return [];
   return [isConditional(statement) ? claim(slot, "adoptedBy", "global", reason) : adopted(slot)];
 }
 
@@ -61,18 +67,18 @@ function freed(statement: Statement, call: Call, { disposals, freeing }: Library
   const slot = argumentIn(statement, phrases.FREES_THING, phrases.FREES_IT, call);
   const record = slot && call.lookup.pointee(slot.type);
   if (!slot || !record || freeing.has(call.name) || isConditional(statement)) return [];
-  if (isDenied(statement, /\b(?:freed|destroyed|deallocated)\b/)) return [];
+  if (isDenied(statement, phrases.FREED_WORD)) return [];
   const disposal = disposals.get(record.id);
-  if ((record.fields && !disposal) || disposal?.isCounted || /clear|reset|unref|decref/i.test(call.name)) return [];
+  if ((record.fields && !disposal) || disposal?.isCounted || phrases.NOT_FREEING_NAME.test(call.name)) return [];
   return [claim(slot, "consumed", true, quoting(statement))];
 }
 
 function kept(statement: Statement, call: Call): Claim[] {
   const slot = argumentIn(statement, phrases.KEEPS_THING, phrases.KEEPS_IT, call);
   if (!slot || phrases.ONLY_FOR_THE_CALL.test(statement.text)) return [];
-  if (/\b(?:need not|no need|not (?:have|need|keep|store|retain|hold))\b|n't (?:have|need)/i.test(statement.text)) return [];
+  if (phrases.NEED_NOT_STAY.test(statement.text)) return [];
   // A result keeps the arguments of its call alive in any case.
-  if (allSlots(call).some((other) => objectId(suppliedPointer(other) ?? slot.type) && suppliedPointer(other))) return [];
+  if (objectMadeBy(call)) return [];
   const holder = objectArguments(call).find((other) => other !== slot && isWritablePointer(other.type));
   if (holder) return [claim(slot, "keptBy", holder.index, quoting(statement))];
   return objectId(slot.type) === undefined ? [claim(slot, "keptForGood", true, quoting(statement))] : [];

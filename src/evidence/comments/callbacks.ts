@@ -18,7 +18,9 @@ export function commentedCallbacks(call: Call, declared: Declared): Claim[] {
 function scope(slot: Slot, statements: readonly Statement[], call: Call): Claim[] {
   const isAlone = call.slots.every((other) => other === slot || !other.callback);
   const own = statements.filter(({ under, text }) =>
-    under === undefined ? text.includes(`@${slot.name} `) || (isAlone && /\bcallback\b/i.test(text)) : under === slot.index,
+    under === undefined
+      ? text.includes(`@${slot.name} `) || (isAlone && /\bcallback\b/i.test(text))
+      : under === slot.index,
   );
   const later = own.find(({ text }) => CALLED_LATER.test(text) && !NEGATION.test(text));
   if (later) return slot.notes.destroy ? [] : [claim(slot, "scope", "kept", quoting(later))];

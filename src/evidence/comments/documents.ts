@@ -27,7 +27,10 @@ export function documentsOf(call: Call, declared: Declared): readonly Document[]
   const declaration = declared.functions.get(call.name);
   if (call.isCallback || !declaration) return [];
   const cache = known.get(declared) ?? new Map<string, readonly Document[]>();
-  const documents = cache.get(call.name) ?? [...ownDocuments(declaration, declared), ...deferred(declaration, declared)];
+  const documents = cache.get(call.name) ?? [
+    ...ownDocuments(declaration, declared),
+    ...deferred(declaration, declared),
+  ];
   known.set(declared, cache.set(call.name, documents));
   return documents;
 }

@@ -13,7 +13,8 @@ const FREED = "(?:free'?e?d|released|destroyed|deallocated|deleted|closed|unref+
 const CALLER = "(?:caller|user|application|client|you)";
 const MUST = "(?:must|should|shall|needs? to|ha(?:s|ve) to|is to|ought to)";
 const ADVERB = "(?:(?:\\w{2,12}ly|also|later|then|always) )?";
-const NOT = "(?:(?:must|should|shall|need|may|can|do|does) ?(?:not|never)|(?:don|doesn|mustn|shouldn|needn|can)'t|never)";
+const NOT =
+  "(?:(?:must|should|shall|need|may|can|do|does) ?(?:not|never)|(?:don|doesn|mustn|shouldn|needn|can)'t|never)";
 /** A noun with its adjectives, or a parameter. */
 const THING = "(@?[\\w-]+(?: @?[\\w-]+){0,4}?)";
 const CLAUSE_END = "(?= ?[,.;:(!]| (?:and|which|so|but|to|for|from|into|in|on|if|when|before|as|with)\\b|$)";
@@ -21,7 +22,8 @@ const CLAUSE_END = "(?= ?[,.;:(!]| (?:and|which|so|but|to|for|from|into|in|on|if
 // The structure of a comment
 
 /** SQLite: "These routines return". */
-export const ABOUT_SEVERAL = /\b(?:these|the following|both) (?:\w+ )?(?:functions|routines|interfaces|calls|methods)\b/i;
+export const ABOUT_SEVERAL =
+  /\b(?:these|the following|both) (?:\w+ )?(?:functions|routines|interfaces|calls|methods)\b/i;
 /** A function whose behaviour the sentence describes. SQLite: "The string returned by f()", "The f() interface". */
 export const FUNCTION_AS_SUBJECT = anyOf(
   "^(?:(?:the|note that|however,|but|unlike|whereas) ){0,2}(\\w+)(?:\\(| (?:returns|takes|frees|copies)\\b)",
@@ -45,14 +47,18 @@ export const HARMLESS_CONDITION = new RegExp(
   ).source,
   "gi",
 );
-export const CONDITION = /\b(?:if|unless|only|otherwise|depend(?:s|ing)|either|sometimes|in case|except|provided|might|whether|in which case|in that case|when @\w+ is|when the \w+ (?:flag|is set))\b/i;
+export const CONDITION =
+  /\b(?:if|unless|only|otherwise|depend(?:s|ing)|either|sometimes|in case|except|provided|might|whether|in which case|in that case|when @\w+ is|when the \w+ (?:flag|is set))\b/i;
 export const NEGATION = /\b(?:not|never|no|nor|without|cannot)\b(?! longer| more| needed| in use| used)|n't\b/i;
+export const IN_THAT_CASE = /\b(?:then|in (?:this|that) case)\b/i;
 
 // Results
 
 /** libgit2, curl: "must be freed". GEOS: "Caller must free". GLib: "Free it with", "Use f() to free". */
 export const CALLER_FREES = anyOf(
   `\\b${MUST} ${ADVERB}be ${ADVERB}${FREED}`,
+  `\\b${MUST} be \\w{1,40}free\\(\\)'?e?d`,
+  `\\b(?:done|finished) with (?:[\\w@]+ ){0,3}\\w+, call \\w{0,40}${FREE}`,
   `\\bto be ${FREED} (?:with|using|via|by (?:the )?${CALLER})`,
   `\\b${CALLER} (?:${MUST}|to) ${ADVERB}(?:call |use )?\\w{0,40}${FREE}`,
   `\\b(?:responsib(?:le|ility)|up to the ${CALLER})(?: of the ${CALLER})? (?:for|to|of) ${ADVERB}(?:${FREEING}|${FREE}\\b|(?:calling|call) \\w{0,40}${FREE})`,
@@ -65,9 +71,13 @@ export const CALLER_FREES = anyOf(
 );
 /** GLib, GEOS: "a newly allocated string". curl: "a new allocated string". Jansson: "a new reference". */
 export const FRESHLY_ALLOCATED =
-  /\b(?:(?:newly|freshly|new|dynamically|heap)[- ]allocated|malloc'?e?d|(?:a|the) (?:new|strong|full|floating) reference)\b/i;
+  /\b(?:(?:newly|freshly|new|dynamically|heap)[- ]allocated|malloc'?e?d|(?:a|the) (?:new|strong|full|floating) reference|new,? floating)\b/i;
+export const IS_COUNTED = /\breference\b/i;
 /** The start of a description of a result. It says less, since a new node may well belong to its tree. */
-export const NEW_OBJECT = /^(?:a |an |the )?(?:pointer to (?:a |an |the ))?(?:new|newly[- ]\w+|(?:deep )?copy of|duplicate of)\b(?! (?:start|head|end|first|last|root|top|position|value|location|current)\b)/i;
+export const NEW_OBJECT =
+  /^(?:a |an |the )?(?:pointer to (?:a |an |the ))?(?:new|newly[- ]\w+|(?:deep )?copy of|duplicate of)\b(?! (?:start|head|end|first|last|root|top|position|value|location|current)\b)/i;
+/** In the name of a function, these say that what is new goes into an argument. libxml2: `xmlNewChild`. */
+export const FAMILY_WORDS = vocabulary("child sibling parent register set");
 /** HarfBuzz, GLib: "Increases the reference count". */
 export const ADDS_REFERENCE = /^(?:\w+ly )?(?:increases?|increments?) (?:the )?ref(?:erence)?[- ]?count\b/i;
 /** GEOS: "do not free". libgit2: "owned by the tree". SQLite: "managed by". curl: "a static string". */
@@ -79,8 +89,13 @@ export const NOT_CALLERS = anyOf(
   "\\b(?:static(?:ally)?|internal|interned|thread-local)[- ](?:\\w+ )?(?:allocated|string|buffer|storage|memory)",
   "\\bborrowed\\b",
   `\\b(?:automatically ${FREED}|${FREED} (?:automatically|(?:along|together) with))`,
-  `\\b(?:is|are|will be|gets) ${FREED} (?:when|by (?!(?:the )?${CALLER}\\b))`,
+  `\\b(?:is|are|will be|gets) ${FREED} (?:when(?! (?:the|its) (?:last|ref))|by (?!(?:the )?${CALLER}\\b))`,
   "\\b(?:does not|doesn't|without) (?:increas|increment|add|tak)\\w{1,3} (?:the|a|its) ref",
+);
+/** libgit2: "owned by the repository and should be closed with f()" still leaves the caller a duty. */
+export const OWNED_BUT_TO_CLOSE = new RegExp(
+  `\\bowned by (?:\\w+ ){1,3}(?:and|but) ${MUST} be ${FREED} (?:with|using)\\b`,
+  "i",
 );
 /** Memory that ends with something else, or a result that is only sometimes new. */
 export const NOT_SURELY_FRESH = anyOf(
@@ -99,8 +114,16 @@ export const ABOUT_IT = anyOf(
 );
 /** Where the name of a deallocator stands. */
 export const NAMED_DEALLOCATOR =
-  /\b(?:with|using|via|by|calling|call|use|to|must|should|through) (?:(?:the|a|call to|function) ){0,2}(\w+)/gi;
-export const DEALLOCATOR_NAME = /free|release|destroy|dealloc|delete|close|unref|decref|dispose|cleanup|finali[sz]e|finish|_put$|_del$/i;
+  /\b(?:with|using|via|by|calling|call|use|to|must|should|through|be) (?:(?:the|a|call to|function) ){0,2}(\w+)/gi;
+export const DEALLOCATOR_NAME =
+  /free|release|destroy|dealloc|delete|close|unref|decref|dispose|cleanup|finali[sz]e|finish|_put$|_del$/i;
+export const TWO_DUTIES = /^(.{0,80}? )(@\w+ with \w+\(\)),? and (@\w+ with \w+\(\))/;
+export const WITH_LIBC_FREE = /\b(?:with|using|via|calling|call) free\b/;
+export const RETURNS_FRESH = /\breturns? (?:a |an |the )?(?:pointer to (?:a |an )?)?(?:new|fresh|dynamic|heap|malloc)/i;
+export const OBJECT_END = /\b(?:with|using|when|once|after|by|if)\b/;
+export const STARTS_WITH_RESULT = /^the (?:returned|return value|result)\b/i;
+export const VAGUE_WORD = /^(?:it|this|the|memory|string|data|them)$/;
+export const COPYING = /copy|dup|clone/i;
 
 // Arguments
 
@@ -116,7 +139,10 @@ export const TAKES_IT = anyOf(
   "\\b(?:takes?|assumes?) (?:over )?(?:the )?ownership(?! of (?!it\\b|this\\b))",
   "\\b(?:becomes|will be) owned by",
 );
-export const CALLER_OWNS = new RegExp(`\\b${CALLER} (?:\\w+ )?(?:takes?|assumes?|acquires?)|\\b(?:to|by) the ${CALLER}\\b`, "i");
+export const CALLER_OWNS = new RegExp(
+  `\\b${CALLER} (?:\\w+ )?(?:takes?|assumes?|acquires?)|\\b(?:to|by) the ${CALLER}\\b`,
+  "i",
+);
 /** GEOS: "ownership of the pointed-to objects". */
 export const ITS_ELEMENTS = /\b(?:pointed-to|contained|elements|members)\b/i;
 /** LMDB: "The transaction handle is freed". */
@@ -133,15 +159,21 @@ export const KEEPS_THING = anyOf(
   `\\b(?:keeps|stores|retains|holds) (?:a|the) pointer to ${THING}${CLAUSE_END}`,
 );
 export const KEEPS_IT = anyOf(`\\b${STAYS}`, "\\bnot copied\\b");
-export const ONLY_FOR_THE_CALL = /\b(?:(?:duration of|during) (?:the|this) (?:function )?call|(?:the|this) (?:function|call) (?:returns|has returned|completes))\b/i;
+export const ONLY_FOR_THE_CALL =
+  /\b(?:(?:duration of|during) (?:the|this) (?:function )?call|(?:the|this) (?:function|call) (?:returns|has returned|completes))\b/i;
 /** libgit2: "A copy of the string is made". */
 export const COPIES_THING = anyOf(
   `^${THING} (?:is|are|will be) (?:copied|duplicated)(?: internally)?(?= ?[,.;]| (?:and|so|by)\\b|$)`,
   `\\b(?:makes?|keeps?|stores?|takes?) (?:a|an|its own) (?:(?:private|internal|deep) )?copy of ${THING}${CLAUSE_END}`,
   `^a copy of ${THING} is (?:made|kept|stored)`,
 );
-export const COPIES_IT = /(?:\b(?:it|which|this) (?:is|will be)|[,;(] ?(?:is |will be )?|^(?:is |will be )?) ?(?:copied|duplicated)(?: internally)?(?= ?[,.;)]|$)/i;
+export const COPIES_IT =
+  /(?:\b(?:it|which|this) (?:is|will be)|[,;(] ?(?:is |will be )?|^(?:is |will be )?) ?(?:copied|duplicated)(?: internally)?(?= ?[,.;)]|$)/i;
 export const SHALLOW = /\b(?:shallow|pointers?|address|reference)\b/i;
+export const NEED_NOT_STAY = /\b(?:need not|no need|not (?:have|need|keep|store|retain|hold))\b|n't (?:have|need)/i;
+export const NOT_FREEING_NAME = /clear|reset|unref|decref/i;
+export const FREED_WORD = /\b(?:freed|destroyed|deallocated)\b/;
+export const MEANS_ANOTHER = /^(?:of|in|its|all|any|each|no|old|previous|returned|new)$/i;
 
 // NULL
 
@@ -162,29 +194,49 @@ export const THING_MAY_BE_NULL = anyOf(
   `^if (?:the )?@?(\\w+)(?: parameter| argument)? is (?:not |non-?)?${NULLISH}(?! and| or)\\b`,
 );
 export const NULL_IS_REFUSED = new RegExp(`\\b(?:${NOT} be|must be non-?|not allowed to be) ?NULL\\b`, "i");
-export const BAD_OUTCOME = /\b(?:undefined|crash\w*|abort\w*|assert\w*|segfault\w*|illegal|invalid|must|error is|an error|fails?|misuse)\b/i;
-/** NULL is what C writes or returns, or what an array holds, and not what the caller passes. */
-export const NULL_IS_ANOTHERS = /\b(?:returns|returning|returned|should return|on return|set to|receives|contains?|each|elements?|entries|entry|fields?|members?|terminated|ends? with|last)\b/i;
-export const NULL_ONLY_IF = /\bNULL\)?,? \(?(?:only )?(?:if|when|iff|provided|as long as|unless)\b(?! you| (?:it is |it's )?(?:not|un)\w*| (?:there|none|no|the caller)\b)|^(?:if|when) (?!(?:it is |this is |not |non-?)?NULL)|\bonly\b/i;
+export const BAD_OUTCOME =
+  /\b(?:undefined|crash\w*|abort\w*|assert\w*|segfault\w*|illegal|invalid|must|error is|an error|fails?|misuse)\b/i;
+/** NULL is what C writes or returns, or what an array or a struct holds, and not what the caller passes. */
+export const NULL_IS_GIVEN = /\b(?:returns|returning|should return|on return|set to|receives)\b/i;
+export const NULL_IS_HELD =
+  /\b(?:contains?|each|elements?|entries|entry|fields?|members?|terminated|ends? with|last)\b/i;
+export const NULL_ONLY_IF =
+  /\bNULL\)?,? \(?(?:only )?(?:if|when|iff|provided|as long as|unless)\b(?! you| (?:it is |it's )?(?:not|un)\w*| (?:there|none|no|the caller)\b)|^(?:if|when) (?!(?:it is |this is |not |non-?)?NULL)|\bonly (?:if|when|for|in|be)\b/i;
+export const NULL_IS_PASSED = /^(?:or NULL(?:\.?$| to| if you)|[,;(]? ?if (?:not|non)|(?:an )?optional|pass)/i;
+export const NULL_IF_EMPTY = /\bNULL,? (?:if|when) @?(\w+) (?:is|==) (?:0|zero)\b/i;
 
 // Outputs
 
 /** GLib, Graphene: "return location for". libgit2: "pointer to store". HarfBuzz: "the index retrieved". */
 export const IS_OUTPUT = anyOf(
-  "\\b(?:return|output|out|result) (?:location|parameter|param|argument|pointer|value)\\b",
-  "\\b(?:location|pointer|place|address|variable|storage|where|struct|structure)\\b[\\w ,@]{0,40}\\b(?:to|for|will|that|which) (?:store|receives?|put|write|return|hold|save|place|fill)\\b",
+  "^(?:[\\w-]+,? ){0,2}(?:return|output|out|result) (?:location|parameter|param|argument|pointer|value)\\b",
+  "\\b(?:location|pointer|place|address|variable|storage|where|struct|structure)\\b[\\w ,@]{0,40}\\b(?:to|for|will|that|which) (?:store|receives?|retrieve|put|write|return|hold|save|place|fill)\\b",
   "^(?:an? |the )?(?:location|place) (?:for|of the (?:result|return))\\b",
-  "^(?:on (?:return|success|output|exit)|receives|returns|output|out\\b|filled|stores|set to)",
+  "^(?:if (?:not |non-)NULL, )?(?:on (?:return|success|output|exit)|(?:it )?(?:receives|returns)|(?:the )?output|out\\b|filled|stores|set to)",
   "\\b(?:will be|is|gets|to be) (?:set to|filled (?:in|with)|stored here|written here|returned here)",
-  "\\b(?:returned|retrieved|written|found)\\.?$",
+  "\\b(?:returned|retrieved|written|found)\\.?$|\\bretrieved for\\b|^the result(?:ing)?\\b",
+  "^(?:the )?(?:length|size|number) of (?:[\\w-]+ ){0,4}(?:returned|result|stored|written|read|consumed)\\b",
 );
-export const IS_LOCATION = /^(?:an? |the )?(?:optional )?(?:(?:return )?location|place|pointer to (?:an? )?(?:location|store|receive))\b/i;
+/** "The record to be written" and "the table in which to store it" are objects that C reads, so a struct needs more. */
+export const IS_OUTPUT_STRUCT =
+  /return location|^(?:the )?out|to (?:be )?fill|^filled|^receives|retrieved\.?$|^the result(?:ing)?\b/i;
+export const IS_LOCATION =
+  /^(?:an? |the )?(?:optional )?(?:(?:return )?location|place|pointer to (?:an? )?(?:location|store|receive))\b/i;
 /** HarfBuzz: "Input = ...; Output = ...". */
-export const IS_UPDATED = /\bin[/-]?out\b|\binput ?[=/]|\bon (?:input|entry|call)\b|\binput and output\b/i;
-export const MAY_BE_READ = /\b(?:initial\w*|updated?|increment\w*|decrement\w*|add(?:s|ed)|accumulat\w*|previous\w*|append\w*|modif\w*|adjust\w*|existing|reus\w*|maximum|capacity|available|must (?:be|contain|hold|point)|atomic\w*|realloc\w*)\b/i;
+export const IS_UPDATED = /\bin[/-]?out\b|\binput ?[=/]|\bon (?:input|entry|call)\b|\binput and output\b|\bas input\b/i;
+export const MAY_BE_READ =
+  /\b(?:initial\w*|updated?|increment\w*|decrement\w*|add(?:s|ed)|accumulat\w*|previous\w*|append\w*|modif\w*|adjust\w*|existing|reus\w*|maximum|capacity|available|must (?:be|contain|hold|point)|atomic\w*|realloc\w*)\b/i;
 /** The mark in a comment beside a parameter. HarfBuzz, SQLite. */
 export const MARKED_DIRECTION = /^\W{0,2}(in ?[/,-]? ?out|out)(?:\W{0,2}$|[:.,\]]| -| may)/i;
-export const MAY_BE_SEVERAL = /\b(?:arrays?|buffers?|vectors?|lists?|tables?|matri(?:x|ces)|elements|entries|values|items|results|coordinates|samples|sequence|at least|enough|each|per|room|space)\b|\[/i;
+export const MAY_BE_SEVERAL =
+  /\b(?:arrays?|buffers?|vectors?|lists?|tables?|matri(?:x|ces)|elements|entries|values|items|results|coordinates|samples|sequence|at least|enough|each|per|room|space)\b|\[/i;
+export const TO_BE_READ = /\bto be (?:written|found|returned)/i;
+export const IS_COUNT = /\b(?:number|length|size|count) of\b|\blength\b/i;
+export const ONE_FOR_EACH = /\b(?:each|per)\b/i;
+export const SURELY_SEVERAL = /\b(?:each|per|at least|array of)\b/i;
+export const PLACE_FOLLOWS = / (?:in|from|within) (?:the|a|@)/;
+export const MAY_BE_ONE_STRUCT = /^(?:coordinates|vector)$/i;
+export const CLEARING_NAME = /clear|reset/i;
 
 // Lengths
 
@@ -193,10 +245,13 @@ export const MEASURE =
   /^(?:(?:the|a|an|input =|on input,?|total|maximum|max|allocated|available) ){0,4}(number|count|length|size|capacity)(?: \(?in \w+\)?)?,? of (.{1,200})/i;
 export const MEASURED_IN = /\b(?:in|of|at|from|into|to|by|for) (?:the )?(?:(?:array|buffer|string) )?@(\w+)/i;
 export const IN_BYTES = /\b(?:in|of) (?:bytes|octets)\b/i;
-export const OTHER_UNIT = /\b(?:bits|each|per|one|single|minus|plus|half|twice|times|stride|rows?|columns?|prefix|part|skip|offset)\b|\bin (?:characters|chars|words|pixels|frames|blocks|units|pages|samples|points)\b/i;
+export const OTHER_UNIT =
+  /\b(?:bits|each|per|one|single|minus|plus|half|twice|times|stride|rows?|columns?|prefix|part|skip|offset)\b|\bin (?:characters|chars|words|pixels|frames|blocks|units|pages|samples|points)\b/i;
 export const UPPER_LIMIT = /\b(?:max|maximum|at most|up to|limit)\b/i;
-export const IS_ARRAY = /^(?:[\w'-]+,? ){0,7}?(?:array|vector|list)s?\b(?! (?:element|item|entry|node|head|index|size|length))/i;
-export const SURELY_ARRAY = /^(?:(?:an?|the|pointer to|return location for|output|input|[\w-]+terminated|sorted|C) ){0,4}array\b(?! (?:element|item|entry))/i;
+export const IS_ARRAY =
+  /^(?:[\w'-]+,? ){0,7}?(?:array|vector|list|buffer)s?\b(?! (?:element|item|entry|node|head|index|size|length))/i;
+export const SURELY_ARRAY =
+  /^(?:(?:an?|the|pointer to|return location for|output|input|[\w-]+terminated|sorted|C) ){0,4}array\b(?! (?:element|item|entry))/i;
 const COUNT = "(@?\\w+)";
 /** Graphene: "an array of 4 points", "with at least 2 elements". Each gives a count and what is counted. */
 export const COUNTED = [
@@ -206,16 +261,35 @@ export const COUNTED = [
   new RegExp(`\\b${COUNT}-(element|byte) (?:array|buffer|vector)`, "i"),
 ];
 export const MATRIX = /(?<![\w*+] ?[x*+] )\b(\w+)(?: ?[x×*] @?| by @?|-by-@?)(\w+) (?:\w+ )?(?:matrix|array)\b/;
-export const NOT_DENSE = /\b(?:packed|sparse|band(?:ed)?|triang\w+|diagonal|leading|stride|complex|rows? of|columns? of|elements? of)\b/i;
+export const NOT_DENSE =
+  /\b(?:packed|sparse|band(?:ed)?|triang\w+|diagonal|leading|stride|complex|rows? of|columns? of|elements? of)\b/i;
 export const NUMBER_WORDS = "zero one two three four five six seven eight nine ten eleven twelve".split(" ");
 /** Counting these counts the elements of any array. */
 export const ELEMENT_NOUNS = vocabulary("element entry item value member integer int float double number");
 /** One of these may take several numbers. */
-export const COMPOUND_NOUNS = vocabulary("point vertex vertice pixel frame pair color colour triangle vector rect range complex");
+export const COMPOUND_NOUNS = vocabulary(
+  "point vertex vertice pixel frame pair color colour triangle vector rect range complex",
+);
 export const MEMORY_NOUNS = vocabulary("buffer array data string text input output vector list memory block");
-export const ZERO_TERMINATED = /\b(?:NULL|nul|zero|0)[- ]terminated\b|\b(?:terminated|ends?|ending) (?:by|with) (?:an? )?(?:NULL|zero|0)\b/i;
+export const ZERO_TERMINATED =
+  /\b(?:NULL|nul|zero|0)[- ]terminated\b|\b(?:terminated|ends?|ending) (?:by|with) (?:an? )?(?:NULL|zero|0)\b/i;
 /** GLib: "the length of the returned array". */
-export const MEASURES_RESULT = /\b(?:length|size|number) of (?:[\w-]+ ){0,4}(?:returned|result|resulting|return value)\b|\breturned (?:\w+ )?(?:length|size)\b/i;
+export const MEASURES_RESULT =
+  /\b(?:length|size|number) of (?:[\w-]+ ){0,4}(?:returned|result|resulting|return value)\b|\breturned (?:\w+ )?(?:length|size)\b/i;
+export const NO_EXACT_COUNT = /\b(?:at most|up to|or more|or fewer|per|each)\b/i;
+export const COUNT_GOES_ON = /^(?:x|by|times|plus|or|to|and|bits?|-)\b|^-/;
+export const ROOM_FOR_NUL = /\b(?:plus|nul|terminat)/i;
+export const COUNTED_NOUN_END = / (?:in|of|to|at|from|for|that|which|with|pointed|returned)\b|[,.;(]/;
+export const COUNTS_GROUPS = /\b(?:pairs?|triples?|rows?|columns?)\b/i;
+export const IN_BITS_OR_CHARACTERS = /\bin (?:bits|char)/i;
+export const IN_ELEMENTS = /\bin elements\b/;
+export const FACTOR_NAME = /size|memb|count|^n/i;
+export const OTHER_MEMORY_WORD = /^(?:new|returned|result|allocate)$/;
+export const CONTAINER_WORD = /^(?:arr(?:ay)?|vec(?:tor)?|list|buf(?:fer)?)$/;
+export const ENDS_IN_DOUBT = /\b(?:not|n't|may|optionally|possibly) (?:\w+ ){0,2}$/i;
+export const ARRAY_FOLLOWS = /^,? (?:\w+ ){0,2}(?:array|list|vector)\b/i;
+export const POINTER_FOLLOWS = /^(?:[,.;)]|$| pointer| entry| element)/;
+export const NUMBER_OF = /\bnumber of (\w+)/i;
 
 // Callbacks
 
@@ -224,14 +298,17 @@ export const CALLED_ONLY_NOW = anyOf(
   "\\b(?:used|called|invoked) only (?:during|for the duration of|within) (?:the|this) (?:function )?call",
   "\\b(?:not|never) (?:be )?(?:used|called|invoked) after (?:the|this) (?:function|call) (?:returns|has returned)",
 );
-export const CALLED_LATER = /\b(?:called|invoked) (?:later|asynchronously|from another thread)\b|\b(?:callback|function|it) is (?:stored|kept|saved|retained)\b/i;
+export const CALLED_LATER =
+  /\b(?:called|invoked) (?:later|asynchronously|from another thread)\b|\b(?:callback|function|it) is (?:stored|kept|saved|retained)\b/i;
 /** GLib, HarfBuzz: "data to pass to @func". */
 export const PASSED_TO = /\b(?:pass(?:ed)? (?:on |back )?to|data for) (?:the )?@(\w+)/i;
 /** HarfBuzz: "to call when @user_data is not needed anymore". */
-export const RELEASES_DATA = /\b(?:when @(\w+) is (?:not needed|no longer)|(?:free|destroy|release|notif(?:y|ier) for) @(\w+))/i;
+export const RELEASES_DATA =
+  /\b(?:when @(\w+) is (?:not needed|no longer)|(?:free|destroy|release|notif(?:y|ier) for) @(\w+))/i;
 
 /** Words in a noun phrase that do not help to tell which value it means. */
-export const FILLER_WORDS = vocabulary(`the a an this that given specified passed supplied provided input parameter argument
+export const FILLER_WORDS =
+  vocabulary(`the a an this that given specified passed supplied provided input parameter argument
   object handle pointer instance structure struct itself note`);
 /** How prose refers to the only text or buffer of a call. */
 export const TEXT_NOUNS = vocabulary("string text");
@@ -240,5 +317,6 @@ export const BUFFER_NOUNS = vocabulary("buffer data array memory bytes");
 // The prose in a .gir file, which only confirms or casts doubt on the file's own defaults
 
 export const FLOATING = /(?<!non-)\bfloating\b/i;
-export const HINTS_AT_OWNING = /\bnewly|\ballocated\b|(?<!not |never |not be |modified or |or )(?:\b|_)(?:free|unref)|\bnew (?:\w+ )?(?:string|reference)/i;
+export const HINTS_AT_OWNING =
+  /\bnewly|\ballocated\b|(?<!not |never |not be |modified or |or )(?:\b|_)(?:free|unref)|\bnew (?:\w+ )?(?:string|reference)/i;
 export const POINTS_INTO = /\b(?:pointer (?:in)?to|within|inside|same|owned by|belongs)\b|^@\w+\W{0,2}$/i;

@@ -1,15 +1,17 @@
 /** Turns what the comments say of results and outputs into claims. */
-import { targetOf } from "../../model/types.js";
+import type { FunctionDeclaration } from "../../model/declarations.js";
+import { type CType, targetOf } from "../../model/types.js";
 import { type Call, label } from "../call.js";
 import { against, type Claim, claim, type Library } from "../claims.js";
 import type { Declared } from "../declared.js";
 import { isCompatible, isWritablePointer, objectId } from "../kinds.js";
 import { canOwn } from "../names/holders.js";
-import { constructorVerb } from "../names/verbs.js";
+import { adoptingVerb, constructorVerb } from "../names/verbs.js";
+import { wordAmong } from "../names/words.js";
 import { objectArguments } from "../objects.js";
 import { owning } from "../owning.js";
-import { ADDS_REFERENCE } from "./phrases.js";
 import { type Ownership, ownershipIn } from "./ownership.js";
+import { ADDS_REFERENCE, COPYING, FAMILY_WORDS } from "./phrases.js";
 import { quoting } from "./statements.js";
 
 export function commentedResults(call: Call, library: Library): Claim[] {
@@ -32,19 +34,32 @@ export function typesSaidToBeOwned(call: Call, declared: Declared): string[] {
 }
 
 /** What is merely new may belong to an argument, and what is returned may be an argument. */
-function isCredible({ type, verdict, statement, deallocators }: Ownership, call: Call, { disposals }: Library): boolean {
+function isCredible({ type, verdict, statement, deallocators }: Ownership, call: Call, library: Library): boolean {
   if (ADDS_REFERENCE.test(statement.text)) {
     const [only] = objectArguments(call);
-    return call.slots.length === 1 && only !== undefined && isCompatible(only.type, type) && disposals.has(objectId(type) ?? "");
+    return (
+      call.slots.length === 1 &&
+      only !== undefined &&
+      isCompatible(only.type, type) &&
+      library.disposals.has(objectId(type) ?? "")
+    );
   }
   // Nothing says whether the strings of an array are the caller's too.
   if (targetOf(type)?.kind === "pointer" && deallocators.length === 0) return false;
   if (verdict === "owned" || objectId(type) === undefined) return true;
-  const parents = objectArguments(call).filter((slot) => isWritablePointer(slot.type) && canOwn(slot.type, type, call.lookup));
-  if (verdict === "new") return parents.length === 0 || (disposals.get(objectId(type) ?? "")?.isCounted === true && !isAdding(call));
-  return parents.length === 0 || !isAdding(call) && (constructorVerb(call.name, true) === undefined || disposals.get(objectId(type) ?? "")?.isCounted === true);
+  const parents = objectArguments(call).filter(
+    (slot) => isWritablePointer(slot.type) && canOwn(slot.type, type, call.lookup),
+  );
+  if (parents.length === 0) return true;
+  if (adoptingVerb(call.name) || wordAmong(call.name, FAMILY_WORDS)) return false;
+  // The copy of a list whose links the header shows may lose its head in any later call.
+  const isCopy = COPYING.test(call.name) && COPYING.test(statement.text) && !call.lookup.pointee(type)?.fields;
+  return isCopy || isCounted(type, library) || (verdict === "fresh" && !constructorVerb(call.name, true));
 }
 
-function isAdding({ name }: Call): boolean {
-  return /add|append|prepend|insert|push|attach|child|register|set/i.test(name);
+/** Whoever makes an object of a counted type gets a reference of its own. */
+function isCounted(type: CType, { disposals, declared }: Library): boolean {
+  const takesReference = ({ name, params, result }: FunctionDeclaration) =>
+    /_(?:ref|reference|retain)$/.test(name) && params.length === 1 && isCompatible(result, type);
+  return disposals.get(objectId(type) ?? "")?.isCounted === true || declared.model.functions.some(takesReference);
 }

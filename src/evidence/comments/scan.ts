@@ -137,7 +137,10 @@ function parameterList(tokens: readonly Token[], open: number) {
     } else if (depth === 0 && token.text === ")") {
       const written = parts.filter(({ code }) => code.some(isWord) && !(code.length === 1 && code[0]?.text === "void"));
       const remarkOf = (remarks: Token[]) => remarks.map(({ text }) => cleaned(text)).join(" ");
-      return { end: at, params: written.map(({ code, remarks }) => ({ name: nameIn(code), remark: remarkOf(remarks) })) };
+      return {
+        end: at,
+        params: written.map(({ code, remarks }) => ({ name: nameIn(code), remark: remarkOf(remarks) })),
+      };
     } else if (depth === 0 && token.text === ",") parts.push({ code: [], remarks: [] });
     else {
       depth += Number(token.text === "(") - Number(token.text === ")");

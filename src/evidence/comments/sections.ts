@@ -16,10 +16,14 @@ export interface Sections {
 }
 
 const DIRECTION = String.raw`(?:\[([a-z, /]{2,9})\] ?)?`;
-const DOXYGEN_PARAMETER = new RegExp(String.raw`^[@\\]param\b ?${DIRECTION}(\w+(?:,\w+){0,9}) ?[:-]? ?${DIRECTION}`, "i");
+const DOXYGEN_PARAMETER = new RegExp(
+  String.raw`^[@\\]param\b ?${DIRECTION}(\w+(?:,\w+){0,9}) ?[:-]? ?${DIRECTION}`,
+  "i",
+);
 const GTK_DOC_PARAMETER = /^@(\w+|\.\.\.) ?: ?/;
 const RESULT_TAG = /^(?:[@\\](?:returns?|result)\b:?|returns?(?: value)? ?:) ?/i;
-const PARAGRAPH_TAG = /^(?:[@\\](?:brief|details|note|warning|remarks?|attention|see|sa|since|deprecated|retval|throws?|pre|post|par|tparam)\b|(?:Since|Deprecated|Stability):)/;
+const PARAGRAPH_TAG =
+  /^(?:[@\\](?:brief|details|note|warning|remarks?|attention|see|sa|since|deprecated|retval|throws?|pre|post|par|tparam)\b|(?:Since|Deprecated|Stability):)/;
 const EXAMPLE_START = /^(?:[@\\](?:code|verbatim)\b|\|\[|```|<pre>)/;
 const EXAMPLE_END = /[@\\]end(?:code|verbatim)\b|\]\||```|<\/pre>/;
 const ANNOTATION =
@@ -50,8 +54,9 @@ function blocksOf(comment: string): Block[] {
     if (isExample || EXAMPLE_START.test(line)) {
       isExample = !EXAMPLE_END.test(isExample ? line : line.slice(2));
       current = undefined;
-    } else if (line === "") current = undefined;
-    else {
+    } else if (line === "") {
+      if (current?.lines.some(Boolean)) current = undefined;
+    } else {
       const opened = openedBy(line) ?? (current ? undefined : { lines: [line] });
       if (opened) blocks.push(opened);
       else current?.lines.push(line);
@@ -73,7 +78,8 @@ function openedBy(line: string): Block | undefined {
   if (result) return { isResult: true, lines: rest(result) };
   const gtkDoc = GTK_DOC_PARAMETER.exec(line);
   const doxygen = gtkDoc ? null : DOXYGEN_PARAMETER.exec(line);
-  if (doxygen) return { names: doxygen[2]?.split(",") ?? [], direction: doxygen[1] ?? doxygen[3], lines: rest(doxygen) };
+  if (doxygen)
+    return { names: doxygen[2]?.split(",") ?? [], direction: doxygen[1] ?? doxygen[3], lines: rest(doxygen) };
   const paragraph = PARAGRAPH_TAG.exec(line);
   if (paragraph) return { lines: rest(paragraph) };
   return gtkDoc ? { names: [gtkDoc[1] ?? ""], lines: rest(gtkDoc) } : undefined;

@@ -3,7 +3,7 @@ import { type CType, isTextPointer, targetOf } from "../../model/types.js";
 import type { Call, Slot } from "../call.js";
 import { isDataPointer, objectId } from "../kinds.js";
 import { abbreviates, singular, wordsOf } from "../names/words.js";
-import { BUFFER_NOUNS, FILLER_WORDS, TEXT_NOUNS } from "./phrases.js";
+import { BUFFER_NOUNS, FILLER_WORDS, MEANS_ANOTHER, TEXT_NOUNS } from "./phrases.js";
 import type { Statement } from "./statements.js";
 
 export function parameterNamed(name: string | undefined, { document }: Statement, call: Call): Slot | undefined {
@@ -18,7 +18,9 @@ export function captured(phrase: RegExp, text: string): string | undefined {
 /** The words of the names of a type, and of all that it points to. */
 export function typeWords(type: CType): string[] {
   const target = targetOf(type);
-  return [...type.typedefs, type.kind === "record" ? type.id : ""].flatMap(wordsOf).concat(target ? typeWords(target) : []);
+  return [...type.typedefs, type.kind === "record" ? type.id : ""]
+    .flatMap(wordsOf)
+    .concat(target ? typeWords(target) : []);
 }
 
 /** Whether `noun` is what the slot's name or type calls it, perhaps in short: "transaction" for a `Txn *`. */
@@ -27,7 +29,9 @@ export function isCalled(noun: string, { name, type }: Pick<Slot, "name" | "type
   const ownType = typeWords(type).filter((each) => !/^(?:t|s|struct|union|ptr)$/.test(each));
   return [...wordsOf(name).slice(-1), ...ownType.slice(-1), ...ownType.slice(1)].some((own) => {
     const short = singular(own);
-    return short === word || (short.length > 2 && abbreviates(short.replace("x", ""), word) && short.length < word.length);
+    return (
+      short === word || (short.length > 2 && abbreviates(short.replace("x", ""), word) && short.length < word.length)
+    );
   });
 }
 
@@ -37,11 +41,14 @@ export function parameterMeant(phrase: string | undefined, statement: Statement,
   const words = written.filter((word) => !FILLER_WORDS.has(word.toLowerCase()));
   const noun = words.at(-1);
   // "The contents of x" is not x.
-  if (!noun || words.length > 2 || words.some((word) => /^(?:of|in|its|all|any|each|no|old|previous|returned|new)$/i.test(word)))
-    return undefined;
+  if (!noun || words.length > 2 || words.some((word) => MEANS_ANOTHER.test(word))) return undefined;
   const named = parameterNamed(words.find((word) => word.startsWith("@")) ?? noun, statement, call);
   const pointers = call.slots.filter(({ type }) => type.kind === "pointer");
-  if (named) return pointers.includes(named) && (words.length === 1 || words[0]?.startsWith("@") || isCalled(words[0] ?? "", named)) ? named : undefined;
+  if (named)
+    return pointers.includes(named) &&
+      (words.length === 1 || words[0]?.startsWith("@") || isCalled(words[0] ?? "", named))
+      ? named
+      : undefined;
   const called = pointers.filter((slot) => words.every((word) => isCalled(word, slot)));
   const [only, second] = called.length > 0 || words.length > 1 ? called : pointers.filter((slot) => isKind(noun, slot));
   return second ? undefined : only;

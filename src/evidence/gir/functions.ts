@@ -26,7 +26,10 @@ export async function functionsInGir(text: string): Promise<GirFunction[]> {
   if (root?.name !== "repository") throw new Error("its root element is not <repository>");
   const members = childrenOf(root, "namespace").flatMap((namespace) => childrenOf(namespace));
   return [...members, ...members.flatMap((member) => childrenOf(member))]
-    .filter(({ name, attributes }) => /^(?:function|method|constructor)(?:-inline)?$/.test(name) && attributes["c:identifier"])
+    .filter(
+      ({ name, attributes }) =>
+        /^(?:function|method|constructor)(?:-inline)?$/.test(name) && attributes["c:identifier"],
+    )
     .map(functionOf);
 }
 
@@ -40,19 +43,21 @@ function docOf(element: XmlElement): string {
 }
 
 function functionOf(element: XmlElement): GirFunction {
-  const all = childrenOf(childrenOf(element, "parameters")[0]).filter((each) => childrenOf(each, "varargs").length === 0);
+  const all = childrenOf(childrenOf(element, "parameters")[0]).filter(
+    (each) => childrenOf(each, "varargs").length === 0,
+  );
   // The file counts parameters from the one after the instance.
   const shift = all[0]?.name === "instance-parameter" ? 1 : 0;
   const [result] = childrenOf(element, "return-value");
   return {
     name: element.attributes["c:identifier"] ?? "",
     doc: docOf(element),
-    params: [...all.map((each) => valueOf(each, shift)), ...(element.attributes.throws === "1" ? [THROWN] : [])],
-    result: result && valueOf(result, shift),
+    params: [...all.map((each) => valueFrom(each, shift)), ...(element.attributes.throws === "1" ? [THROWN] : [])],
+    result: result && valueFrom(result, shift),
   };
 }
 
-function valueOf(element: XmlElement, shift: number): GirValue {
+function valueFrom(element: XmlElement, shift: number): GirValue {
   const { attributes } = element;
   const [array] = childrenOf(element, "array");
   const isOutput = attributes.direction === "out" || attributes.direction === "inout";
@@ -65,7 +70,10 @@ function valueOf(element: XmlElement, shift: number): GirValue {
     isCallerAllocated: attributes["caller-allocates"] === "1",
     // An array with a name is a container, such as `GLib.PtrArray`.
     array: array && !array.attributes.name ? arrayOf(array, shift) : undefined,
-    acceptsNull: attributes[isOutput ? "optional" : "nullable"] === "1" || (!isOutput && attributes["allow-none"] === "1") || undefined,
+    acceptsNull:
+      attributes[isOutput ? "optional" : "nullable"] === "1" ||
+      (!isOutput && attributes["allow-none"] === "1") ||
+      undefined,
     scope: attributes.scope,
     closure: indexOf(attributes.closure, shift),
     destroy: indexOf(attributes.destroy, shift),

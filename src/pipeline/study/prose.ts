@@ -23,7 +23,12 @@ export interface StudiedProse {
 }
 
 /** `compiled` are the module's own sources. */
-export async function studyProse(job: Reporter, model: Model, files: StudiedFiles, compiled: readonly string[]): Promise<StudiedProse> {
+export async function studyProse(
+  job: Reporter,
+  model: Model,
+  files: StudiedFiles,
+  compiled: readonly string[],
+): Promise<StudiedProse> {
   const declaring = model.functions.map(({ place }) => place.file);
   const writings = writingsAmong(job, model, [...compiled, ...files.sources, ...files.headers], declaring);
   const introspected = new Map<string, Annotated>();
@@ -32,7 +37,10 @@ export async function studyProse(job: Reporter, model: Model, files: StudiedFile
       if (!introspected.has(name)) introspected.set(name, annotated);
   }
   const written = model.functions.filter((each) => writingsOn(each, writings).some(({ kind }) => kind !== "prototype"));
-  return { prose: { writings, introspected }, found: new Set([...written.map(({ name }) => name), ...introspected.keys()]) };
+  return {
+    prose: { writings, introspected },
+    found: new Set([...written.map(({ name }) => name), ...introspected.keys()]),
+  };
 }
 
 function writingsAmong(job: Reporter, model: Model, studied: readonly string[], headers: readonly string[]) {
@@ -52,11 +60,20 @@ function writingsAmong(job: Reporter, model: Model, studied: readonly string[], 
 
 async function girAnnotations(job: Reporter, model: Model, file: string): Promise<Map<string, Annotated>> {
   const text = textOf(job, file, "utf8");
-  const functions = text === undefined ? [] : await functionsInGir(text).catch((error: unknown) => {
-    const fault = String(error instanceof Error ? error.message : error).split("\n")[0];
-    job.warnings.push(evidenceLost({ file }, `this file, which is malformed: ${fault}`, "name a .gir file as g-ir-scanner writes it"));
-    return [];
-  });
+  const functions =
+    text === undefined
+      ? []
+      : await functionsInGir(text).catch((error: unknown) => {
+          const fault = String(error instanceof Error ? error.message : error).split("\n")[0];
+          job.warnings.push(
+            evidenceLost(
+              { file },
+              `this file, which is malformed: ${fault}`,
+              "name a .gir file as g-ir-scanner writes it",
+            ),
+          );
+          return [];
+        });
   const declarations = new Map(model.functions.map((each) => [writtenName(each), each]));
   const [found, differing] = [new Map<string, Annotated>(), new Set<string>()];
   for (const gir of functions) {
@@ -68,8 +85,18 @@ async function girAnnotations(job: Reporter, model: Model, file: string): Promis
   }
   const lost = [...differing].filter((name) => !found.has(name));
   if (lost.length > 0) {
-    const names = lost.slice(0, 3).map((name) => `\`${name}\``).join(", ") + (lost.length > 3 ? ` and ${lost.length - 3} more` : "");
-    job.warnings.push(evidenceLost({ file }, `what this file says of ${names}, which the headers declare differently`, "use the .gir file of the same version as the headers"));
+    const names =
+      lost
+        .slice(0, 3)
+        .map((name) => `\`${name}\``)
+        .join(", ") + (lost.length > 3 ? ` and ${lost.length - 3} more` : "");
+    job.warnings.push(
+      evidenceLost(
+        { file },
+        `what this file says of ${names}, which the headers declare differently`,
+        "use the .gir file of the same version as the headers",
+      ),
+    );
   }
   return found;
 }

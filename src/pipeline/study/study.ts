@@ -10,6 +10,7 @@ export async function study(job: Job, model: Model): Promise<Studies> {
   const { sources, girs } = files;
   const { prose, found } = await studyProse(job, model, files, job.project.sources);
   const fileCount = sources.length + girs.length;
-  if (job.project.studied.length > 0) job.studied = { files: fileCount, found: found.size, declared: model.functions.length };
+  if (job.project.studied.length > 0)
+    job.studied = { files: fileCount, found: found.size, declared: model.functions.length };
   return { fileCount, prose };
 }

@@ -26,6 +26,9 @@ export function adoptedBy(frame: Frame, output: Argument | undefined): Argument[
   return objectsOf(frame).filter((each) => isAdopted(each) && each.notes.lifetime?.transfer?.value.by === holder);
 }
 
+/** The runtime has a form of each step of adoption for a table whose objects are adopted. */
+export const elementsSuffix = ({ notes }: Argument) => (notes.givesElements?.value ? "_elements" : "");
+
 export const lendingFlag = ({ notes }: Argument) => (notes.lent?.value ? "FRL_LENT" : "0");
 
 /** C text for the functions that take and release a reference, if both can be called. */
@@ -45,7 +48,8 @@ export function planOwnershipChecks(frame: Frame): void {
     if (!isAdopted(argument)) continue;
     const holder = holderSpan(frame, notes.lifetime?.transfer?.value.by);
     const target = argument.valueType.kind === "pointer" ? argument.valueType.target : argument.valueType;
-    check(`frl_check_adoptable(${frame.span(argument)}, ${frame.scope.typeRef(target)}, ${holder})`);
+    if (notes.givesElements?.value) check(`frl_check_adoptable_elements(${frame.span(argument)}, ${holder})`);
+    else check(`frl_check_adoptable(${frame.span(argument)}, ${frame.scope.typeRef(target)}, ${holder})`);
   }
 }
 
@@ -67,7 +71,9 @@ export function planAdoptions(frame: Frame): void {
   for (const argument of objectsOf(frame).filter(isAdopted)) {
     const by = argument.notes.lifetime?.transfer?.value.by;
     if (!isNewHolder(frame, by))
-      frame.do(`frl_adopt(${frame.span(argument)}, ${holderSpan(frame, by)}, ${lendingFlag(argument)});`);
+      frame.do(
+        `frl_adopt${elementsSuffix(argument)}(${frame.span(argument)}, ${holderSpan(frame, by)}, ${lendingFlag(argument)});`,
+      );
   }
 }
 

@@ -10,7 +10,7 @@ import { type CType, isByte, isPyObjectPointer, isScalar, targetOf } from "../..
 import { parametersIn, quote, renderExtent, soleParameter, soleReference } from "../expressions.js";
 import { errorCodeOf, failureStep, renderAfterCall } from "./failure.js";
 import type { Frame } from "./frame.js";
-import { adoptedBy, isAdopted, lendingFlag, referenceFunctions } from "./handover.js";
+import { adoptedBy, elementsSuffix, isAdopted, lendingFlag, referenceFunctions } from "./handover.js";
 import { extentsOf } from "./inputs.js";
 import { isConsumed } from "./lifetimes.js";
 import { type Argument, hasSpan, inputOf, lvalueOf } from "./roles.js";
@@ -125,7 +125,7 @@ function wrapped({ output, value, notes, argument }: Returned, frame: Frame): st
   for (const lender of output.isReference || isFilledStruct ? lenders : [])
     object = `${keep}(${object}, ${frame.span(lender)})`;
   for (const adopted of output.takesOwnership ? adoptedBy(frame, argument) : [])
-    object = `frl_adopting(${object}, ${frame.span(adopted)}, ${lendingFlag(adopted)})`;
+    object = `frl_adopting${elementsSuffix(adopted)}(${object}, ${frame.span(adopted)}, ${lendingFlag(adopted)})`;
   const counting = frame.scope.annotations.autoFree && referenceFunctions(notes, frame.scope);
   return counting ? `frl_with_reference(${object}, ${counting.join(", ")})` : object;
 }

@@ -147,7 +147,13 @@ function bindForward(
     if (receiver !== callee) return { name, type: fed.type, attributes: [] };
     const text = fed.extent && remapper.expression(fed.extent.text);
     const extent = fed.extent && text !== undefined ? { extent: { ...fed.extent, text } } : {};
-    return { name, type: fed.type, ...extent, ...(fed.isArray && { isArray: fed.isArray }), attributes: remapper.attributes(fed.attributes) };
+    return {
+      name,
+      type: fed.type,
+      ...extent,
+      ...(fed.isArray && { isArray: fed.isArray }),
+      attributes: remapper.attributes(fed.attributes),
+    };
   });
   const isCast = probe.expression.type.canonical.key !== resultKey(forward.callee, context);
   return {

@@ -68,6 +68,12 @@ export function deepRelease(owned: CType, declared: Declared): Freer | undefined
   return only && !second ? { kind: "function", name: only.name } : undefined;
 }
 
+/** The one `x_free` beside an `x_malloc` in the headers that this library includes, if it has no deallocator itself. */
+export function inheritedDeallocator(declared: Declared): string | undefined {
+  const { general, inherited } = deallocatorsIn(declared);
+  return general.length === 0 && inherited.length === 1 ? inherited[0] : undefined;
+}
+
 interface Deallocators {
   /** The functions like `lib_free(void *)`, with the plainest name first. */
   readonly general: readonly FunctionDeclaration[];
@@ -75,6 +81,8 @@ interface Deallocators {
   readonly untyped: readonly FunctionDeclaration[];
   /** Those like `lib_free_strings(char **)`. */
   readonly deep: readonly FunctionDeclaration[];
+  /** The names like `x_free` that have an `x_malloc`. */
+  readonly inherited: readonly string[];
   /** The library has an allocator of its own, in any form, so the C library's `free` may be wrong. */
   readonly hasOwn: boolean;
 }
@@ -90,7 +98,7 @@ function deallocatorsIn(declared: Declared): Deallocators {
   return found;
 }
 
-function findDeallocators({ model }: Declared): Deallocators {
+function findDeallocators({ model, names }: Declared): Deallocators {
   const isUntyped = (type: CType) => isVoidPointer(type) || isTextPointer(type);
   const taking = (fits: (type: CType) => boolean) =>
     model.functions.filter(({ params: [only, second] }) => only && !second && fits(only.type));
@@ -108,6 +116,9 @@ function findDeallocators({ model }: Declared): Deallocators {
     untyped,
     deep: taking((type) => isTextPointer(targetOf(type) ?? type) && !isTextPointer(type)).filter(({ name }) =>
       /free/i.test(name),
+    ),
+    inherited: model.userNames.filter(
+      (name) => /^[a-z]+_free$/.test(name) && names.has(name.replace(/free$/, "malloc")),
     ),
     hasOwn:
       untyped.some(({ name }) => saysFree(name)) ||

@@ -7,7 +7,7 @@ import type { Declared } from "../declared.js";
 import { isCompatible, isDataPointer, isVoidPointer, objectId } from "../kinds.js";
 import { destructorVerb } from "../names/verbs.js";
 import { adopterOf, owning } from "../owning.js";
-import { deepRelease } from "../releases.js";
+import { deepRelease, inheritedDeallocator } from "../releases.js";
 import { suppliedPointer } from "../views.js";
 import { type Mark, marksOn } from "./gtk-doc.js";
 import { marking } from "./passing.js";
@@ -47,6 +47,9 @@ function handedOut(mark: Mark, type: CType, call: Call, library: Library): Claim
     const deep = mark.array?.isTerminated && deepRelease(type, library.declared);
     if (deep && deep.kind === "function") deallocators = [deep.name];
   }
+  // Libraries that use these annotations allocate with the functions of the library that they build on.
+  const inherited = isTextPointer(type) && deallocators.length === 0 && inheritedDeallocator(library.declared);
+  if (inherited) deallocators = [inherited];
   return owning({ slot, type, deallocators, reason }, call, library);
 }
 

@@ -52,51 +52,55 @@ function isAboutOwning({ text }: Statement): boolean {
   return phrases.CALLER_FREES.test(text) || phrases.NOT_CALLERS.test(text) || phrases.FRESHLY_ALLOCATED.test(text);
 }
 
-function judged({ slot, type }: Handed, own: readonly Statement[], all: readonly Statement[], declared: Declared) {
+function judged(value: Handed, own: readonly Statement[], all: readonly Statement[], declared: Declared) {
   const denials = own.filter(({ text }) => phrases.NOT_CALLERS.test(text) && !phrases.OWNED_BUT_TO_CLOSE.test(text));
-  const others = own.filter((each) => !denials.includes(each));
-  const duties = others.filter(({ text }) => phrases.CALLER_FREES.test(text));
-  const fresh = others.find(
-    ({ text }) => !phrases.NEGATION.test(essence(text).split(phrases.FRESHLY_ALLOCATED)[0] ?? ""),
-  );
+  const affirming = (phrase: RegExp) =>
+    own.filter((each) => !denials.includes(each) && phrase.test(each.text) && !isNegated(each, phrase));
+  const duties = affirming(phrases.CALLER_FREES);
+  const [[denial], [fresh]] = [denials, affirming(phrases.FRESHLY_ALLOCATED)];
   const deallocators = [...new Set(duties.flatMap(({ text }) => deallocatorsIn(text, declared)))];
   const said = (verdict: Ownership["verdict"], statement: Statement) => ({ verdict, statement, deallocators });
-
-  const [denial] = denials;
   const duty = duties.find(
     ({ text }) =>
-      !phrases.ABOUT_PARTS.test(text.split(phrases.CALLER_FREES)[0] ?? "") || deallocatorsIn(text, declared).length > 0,
+      !phrases.ABOUT_PARTS.test(before(phrases.CALLER_FREES, text)) || deallocatorsIn(text, declared).length > 0,
   );
-  if (denial) {
-    const isMixed =
-      duty ||
-      denials.some(
-        (each) => isConditional(each) || phrases.CALLER_FREES.test(each.text) || phrases.ABOUT_PARTS.test(each.text),
-      );
-    return isMixed ? undefined : said("borrowed", denial);
-  }
+
+  if (denial) return duty || denials.some(isPartial) ? undefined : said("borrowed", denial);
   const conditional = [...duties, ...(fresh && !duty ? [fresh] : [])].find(dependsOnCondition);
   if (conditional) return said("unclear", conditional);
-  if (duty)
-    return phrases.NEGATION.test(essence(duty.text).split(phrases.CALLER_FREES)[0] ?? "") && !duty.isFirst
-      ? undefined
-      : said("owned", duty);
+  if (duty) return said("owned", duty);
 
-  const context = all.filter(({ under }) => under === undefined || under === slot.index);
+  const context = all.filter(({ under }) => under === undefined || under === value.slot.index);
   if (context.some(({ text }) => phrases.NOT_SURELY_FRESH.test(text) || phrases.NOT_CALLERS.test(text)))
     return undefined;
   // Counted text has a header before it, so no general deallocator frees it.
-  if (fresh)
-    return objectId(type) === undefined && phrases.IS_COUNTED.test(fresh.text) ? undefined : said("fresh", fresh);
-  if (objectId(type) === undefined) return undefined;
-  const counted = slot.index === RESULT && context.find(({ text }) => phrases.ADDS_REFERENCE.test(text));
+  if (objectId(value.type) === undefined)
+    return fresh && !phrases.IS_COUNTED.test(fresh.text) ? said("fresh", fresh) : undefined;
+  if (fresh) return said("fresh", fresh);
+  const counted = value.slot.index === RESULT && context.find(({ text }) => phrases.ADDS_REFERENCE.test(text));
   if (counted) return said("owned", counted);
-  const novel = context.find(({ text, under, isFirst }) => {
-    const description =
-      under === undefined ? slot.index === RESULT && /^returns? (.*)/i.exec(text)?.[1] : isFirst && text;
-    return description && phrases.NEW_OBJECT.test(description);
-  });
+  const novel = context.find((each) => describesAsNew(each, value.slot));
   return novel && !isConditional(novel) ? said("new", novel) : undefined;
+}
+
+function before(phrase: RegExp, text: string): string {
+  return text.slice(0, phrase.exec(text)?.index);
+}
+
+function isNegated({ text }: Statement, phrase: RegExp): boolean {
+  return phrases.NEGATION.test(before(phrase, essence(text)).split(phrases.CLAUSE_BREAK).at(-1) ?? "");
+}
+
+/** A denial that holds only sometimes or only for a part, or that comes with a duty. */
+function isPartial(denial: Statement): boolean {
+  const rest = denial.text.replace(phrases.NOT_CALLERS, "");
+  return isConditional(denial) || phrases.CALLER_FREES.test(rest) || phrases.ABOUT_PARTS.test(rest);
+}
+
+function describesAsNew({ text, under, isFirst }: Statement, slot: Slot): boolean {
+  const description =
+    under === undefined ? slot.index === RESULT && /^returns? (.*)/i.exec(text)?.[1] : isFirst && text;
+  return phrases.NEW_OBJECT.test(description || "");
 }
 
 /** "If @copy is set, the text is duplicated. The caller must then free it." */

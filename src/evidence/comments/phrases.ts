@@ -49,6 +49,7 @@ export const HARMLESS_CONDITION = new RegExp(
 );
 export const CONDITION =
   /\b(?:if|unless|only|otherwise|depend(?:s|ing)|either|sometimes|in case|except|provided|might|whether|in which case|in that case|when @\w+ is|when the \w+ (?:flag|is set))\b/i;
+export const CLAUSE_BREAK = /[;:]|, (?:and|but|so|which)\b|\) /;
 export const NEGATION = /\b(?:not|never|no|nor|without|cannot)\b(?! longer| more| needed| in use| used)|n't\b/i;
 export const IN_THAT_CASE = /\b(?:then|in (?:this|that) case)\b/i;
 

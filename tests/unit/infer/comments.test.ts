@@ -37,6 +37,7 @@ describe("results", () => {
     ["If copy is set, it is duplicated. The caller must then free the result.", "char *f(int copy)", "returns.free=no"],
 
     ["@return a new page", page, ""],
+    ["There is no reason to call lib_free() to free the result.", text, ""],
     ["@return a newly allocated title, or the same pointer", text, ""],
     ["Takes it from the pool.\n@return a newly allocated title", text, ""],
     ["@return a newly allocated array of titles", "char **f(void)", ""],
@@ -79,7 +80,7 @@ describe("arguments", () => {
     ["@param page a page, whose ownership passes to the result", "Doc *f(Page *page)", "page.adoptedBy=returns"],
     ["If the page is blank, the document takes ownership of it.\n@param page x", pair, ""],
     ["If @p page is blank, the document takes ownership of @p page.", pair, "page.adoptedBy=global"],
-    ["The ownership of the contained pages is transferred.", "Doc *f(Page **all)", "all.adoptedBy=returns"],
+    ["The ownership of the contained pages is transferred.", "Doc *f(Page **pages, int n)", "pages.adoptedBy=returns"],
     ["Prints and frees the page.", "int f(Page *page)", "page.consumed"],
     ["The name is not copied.", named, "name.keptBy=doc"],
     ["@param name a name, which must remain valid until the end", named, "name.keptBy=doc"],

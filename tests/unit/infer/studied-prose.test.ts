@@ -26,9 +26,9 @@ async function studied(header: string, name: string, text: string) {
 
 describe("a source", () => {
   const header =
-    "int a(const char *); char *b(void); int c(int *p, int *q); char *d(void); char *e(int); char *g(void);";
+    "int a(const char *); char *lib_b(void); int c(int *p, int *q); char *d(void); char *e(int); char *g(void);";
   const source = `/**
- * b:
+ * lib_b:
  *
  * Returns: (transfer full): a title
  */
@@ -37,7 +37,7 @@ static const char *quoted = "/* The caller must free the result. */ char *g(void
 // Counts letters.
 // @param label may be NULL
 int
-a (const char *label) { return b() != 0; }
+a (const char *label) { return lib_b() != 0; }
 
 int c(int *one, /* OUT */
       int *two) { return 0; }
@@ -51,9 +51,9 @@ char *e(int one, int two) { return 0; }
 
   test("gives the comments of definitions, under their own names for the parameters", async () => {
     const { about, reason, found } = await studied(header, "lib.c", source);
-    expect(["a", "b", "c"].map(about)).toEqual(["$1.nullable", "returns.free=lib_free", "p.dir=out"]);
+    expect(["a", "lib_b", "c"].map(about)).toEqual(["$1.nullable", "returns.free=lib_free", "p.dir=out"]);
     expect(reason("a")).toBe('lib.c:11 says "may be NULL"');
-    expect(found).toEqual(["a", "b", "c"]);
+    expect(found).toEqual(["a", "lib_b", "c"]);
     expect(["d", "e", "g"].map(about)).toEqual(["", "", ""]);
   });
 
@@ -88,24 +88,24 @@ describe("a .gir file", () => {
       `<parameter name="p" nullable="1" transfer-ownership="none">${typed("gpointer")}</parameter>`,
     ),
     method("load", nothing, "", 'throws="1"'),
-    method("search", result("full", "char*", "a pointer to the match")),
-    method("spell", result("full", "char*", "a newly allocated word")),
+    method("lib_search", result("full", "char*", "a pointer to the match")),
+    method("lib_spell", result("full", "char*", "a newly allocated word")),
     method("grown", result("full", "Page*")),
     method("changed", result("full", "Doc*")),
   ].join("")}</record></namespace></repository>`;
   const header = `Page *last(Doc *doc); void plot(Doc *doc, Corner *p, int k); void tag(Doc *doc, void *p);
-void load(Doc *doc, Corner **error); char *search(Doc *doc); char *spell(Doc *doc);
+void load(Doc *doc, Corner **error); char *lib_search(Doc *doc); char *lib_spell(Doc *doc);
 Page *grown(Doc *doc, int more); Page *changed(Doc *doc);`;
 
   test("states what is not a mere default, of the functions that match", async () => {
     const { about, reason, warnings } = await studied(header, "Lib-1.0.gir", gir);
-    expect(["last", "plot", "load", "spell"].map(about)).toEqual([
+    expect(["last", "plot", "load", "lib_spell"].map(about)).toEqual([
       "returns.free=page_free",
       "p.shape=[k]",
       "error.dir=out error.nullable",
       "returns.free=lib_free",
     ]);
-    expect(["tag", "search", "grown", "changed"].map(about)).toEqual(["", "", "", ""]);
+    expect(["tag", "lib_search", "grown", "changed"].map(about)).toEqual(["", "", "", ""]);
     expect(reason("last")).toContain("Lib-1.0.gir");
     expect(warnings).toEqual([expect.stringMatching(/^evidence-lost: .*`grown`, `changed`/)]);
   });

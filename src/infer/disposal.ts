@@ -68,7 +68,7 @@ export class Disposals implements Library {
       this.disposals.set(record.id, {
         release,
         source: decision.source,
-        isCounted: isCounting(release),
+        isCounted: isCounting(release) || own.some(takesReference),
         counterparts: counterparts(own, release, this.freeing),
       });
     }
@@ -127,6 +127,13 @@ export class Disposals implements Library {
 
 function isCounting(release: Release): boolean {
   return release.kind === "function" && /^(unref|decref)$/.test(destructorVerb(release.name)?.verb ?? "");
+}
+
+/** Beside `T *t_reference(T *)`, even a destructor that is called `destroy` gives up only one reference. */
+function takesReference(call: Call): boolean {
+  const returnsIt =
+    takesOnlyObject(call) && objectId(call.returns.type) === objectId(call.slots[0]?.type ?? call.returns.type);
+  return returnsIt && /_(ref|reference|retain)$/.test(call.name);
 }
 
 function indexed(calls: readonly Call[], keysOf: (call: Call) => readonly string[]): Map<string, Call[]> {

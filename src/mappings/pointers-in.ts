@@ -154,7 +154,9 @@ export function pointerInput(
     FRL_DIRECTION_UNKNOWN:
       isWritable && !notes.dir && !form && !isClosedByCall(notes) && (rank > 0 || isScalar(target)),
   });
-  const isInstance = target.kind === "record" && rank === 0;
+  // The quick converter for one instance does not count elements, as a check for several needs.
+  const needsSeveral = notes.room?.value.factors.some((factor) => factor.text !== "1") ?? false;
+  const isInstance = target.kind === "record" && rank === 0 && !needsSeveral;
   const converter = isPlainText ? "frl_get_text" : isInstance ? "frl_get_instance" : "frl_get_pointer";
   const rest = (): string => (isPlainText ? flags : `${context.typeRef(target)}, ${flags}`);
   const hint =

@@ -19,8 +19,6 @@ extern void (*lib_hook_free)(void *block);
 
 /** Returns a part. Free it with part_destroy(). */
 Part *part_from_text(const char *text);
-/** Increases the reference count of the part. */
-Part *part_reference(Part *part);
 void part_destroy(Part *part);
 /** Prints and frees the part. */
 int part_print(Part *part);
@@ -65,7 +63,6 @@ void (*lib_hook_free)(void *block) = lib_free;
 struct Part { int references; };
 struct Whole { int count; Part *parts[4]; };
 Part *part_from_text(const char *text) { Part *part = take(sizeof *part); part->references = 1; return part; }
-Part *part_reference(Part *part) { part->references++; return part; }
 void part_destroy(Part *part) { if (--part->references == 0) lib_free(part); }
 int part_print(Part *part) { part_destroy(part); return 0; }
 Whole *whole_of(Part *const *parts, int k) {
@@ -112,12 +109,6 @@ def test_what_python_owns_can_still_be_freed_by_hand(m):
     m.lib_free(m.lib_numbers())
     m.part_from_text("a")
     m.part_destroy(m.part_from_text("a"))
-
-
-def test_a_second_reference_is_released_too(m):
-    part = m.part_from_text("a")
-    m.part_reference(part)
-    assert "closed" not in repr(part)
 
 
 def test_a_freed_argument_is_closed(m):

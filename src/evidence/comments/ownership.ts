@@ -119,11 +119,11 @@ export function namesDestructorOf(type: CType, text: string, declared: Declared)
 
 function deallocatorsIn(text: string, declared: Declared): string[] {
   const phrase = new RegExp(`(?=${phrases.NAMED_DEALLOCATOR.source})`, "gi");
-  return [...text.matchAll(phrase)].flatMap(({ 1: name = "", index }) => {
-    const isCode = /_|[a-z][A-Z]|[A-Z]{2}[a-z]/.test(name) || text.includes(`${name}(`, index);
-    const isLibc = name === "free" && phrases.WITH_LIBC_FREE.test(text);
+  return [...text.matchAll(phrase)].flatMap(({ 1: name = "" }) => {
+    const isCode = /_|[a-z][A-Z]|[A-Z]{2}[a-z]/.test(name) || new RegExp(`\\b${name}\\(`).test(text);
+    if (name === "free") return phrases.WITH_LIBC_FREE.test(text) ? [name] : [];
     const isFunction = declared.functions.has(name) || phrases.DEALLOCATOR_NAME.test(name);
-    return (isCode && isFunction && !/alloc$/i.test(name.replace(/dealloc$/i, ""))) || isLibc ? [name] : [];
+    return isCode && isFunction && !/alloc$/i.test(name.replace(/dealloc$/i, "")) ? [name] : [];
   });
 }
 

@@ -119,7 +119,7 @@ export const NAMED_DEALLOCATOR =
 export const DEALLOCATOR_NAME =
   /free|release|destroy|dealloc|delete|close|unref|decref|dispose|cleanup|finali[sz]e|finish|_put$|_del$/i;
 export const TWO_DUTIES = /^(.{0,80}? )(@\w+ with \w+\(\)),? and (@\w+ with \w+\(\))/;
-export const WITH_LIBC_FREE = /\b(?:with|using|via|calling|call) free\b/;
+export const WITH_LIBC_FREE = /\b(?:with|using|via|calling|call) free\b|\bfree\(/;
 export const RETURNS_FRESH = /\breturns? (?:a |an |the )?(?:pointer to (?:a |an )?)?(?:new|fresh|dynamic|heap|malloc)/i;
 export const OBJECT_END = /\b(?:with|using|when|once|after|by|if)\b/;
 export const STARTS_WITH_RESULT = /^the (?:returned|return value|result)\b/i;

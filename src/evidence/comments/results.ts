@@ -1,6 +1,4 @@
-/** Turns what the comments say of results and outputs into claims. */
-import type { FunctionDeclaration } from "../../model/declarations.js";
-import { type CType, targetOf } from "../../model/types.js";
+import { targetOf } from "../../model/types.js";
 import { type Call, label } from "../call.js";
 import { against, type Claim, claim, type Library } from "../claims.js";
 import type { Declared } from "../declared.js";
@@ -41,7 +39,7 @@ function isCredible({ type, verdict, statement, deallocators }: Ownership, call:
       call.slots.length === 1 &&
       only !== undefined &&
       isCompatible(only.type, type) &&
-      library.disposals.has(objectId(type) ?? "")
+      library.disposals.get(objectId(type) ?? "")?.isCounted === true
     );
   }
   // Nothing says whether the strings of an array are the caller's too.
@@ -54,12 +52,7 @@ function isCredible({ type, verdict, statement, deallocators }: Ownership, call:
   if (adoptingVerb(call.name) || wordAmong(call.name, FAMILY_WORDS)) return false;
   // The copy of a list whose links the header shows may lose its head in any later call.
   const isCopy = COPYING.test(call.name) && COPYING.test(statement.text) && !call.lookup.pointee(type)?.fields;
-  return isCopy || isCounted(type, library) || (verdict === "fresh" && !constructorVerb(call.name, true));
-}
-
-/** Whoever makes an object of a counted type gets a reference of its own. */
-function isCounted(type: CType, { disposals, declared }: Library): boolean {
-  const takesReference = ({ name, params, result }: FunctionDeclaration) =>
-    /_(?:ref|reference|retain)$/.test(name) && params.length === 1 && isCompatible(result, type);
-  return disposals.get(objectId(type) ?? "")?.isCounted === true || declared.model.functions.some(takesReference);
+  // Whoever makes an object of a counted type gets a reference of its own.
+  const isCounted = library.disposals.get(objectId(type) ?? "")?.isCounted === true;
+  return isCopy || isCounted || (verdict === "fresh" && !constructorVerb(call.name, true));
 }

@@ -41,7 +41,10 @@ export function ownedResults(call: Call, { disposals }: Library): Claim[] {
 
 /** The first of `objects` that could own what `made` hands out, as `parent` does in `node_new(Node *parent)`. */
 function possibleParent(made: Slot, objects: readonly Slot[], { lookup }: Call): Slot | undefined {
-  return objects.find(({ type }) => canOwn(type, suppliedPointer(made) ?? made.type, lookup));
+  return objects.find(
+    ({ type, notes }) =>
+      notes.adoptedBy?.value !== made.index && canOwn(type, suppliedPointer(made) ?? made.type, lookup),
+  );
 }
 
 /** `stream_init(void *buffer, size_t size)` builds the object in its caller's memory. */

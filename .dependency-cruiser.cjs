@@ -37,7 +37,8 @@ module.exports = {
     })),
     {
       name: "only-infer-hears-evidence",
-      comment: "Later stages read decisions, and never a claim, a source or a word list. pipeline/study/ gathers evidence.",
+      comment:
+        "Later stages read decisions, and never a claim, a source or a word list. pipeline/study/ gathers evidence.",
       severity: "error",
       from: { path: within(stages.slice(stages.indexOf("infer") + 1)), pathNot: "^src/pipeline/study/" },
       to: { path: within(["evidence"]), pathNot: "^src/evidence/studies.ts" },

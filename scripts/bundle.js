@@ -7,7 +7,7 @@ import { dirname, relative } from "node:path";
 import { build } from "esbuild";
 
 const forNode = { bundle: true, platform: "node", target: "node20.12" };
-const programs = ["cli/main", "read/main", "check/read/main"];
+const programs = ["cli/main", "read/main", "check/read/main", "bodies/read/main"];
 /** Packages that `require` cannot load. */
 const onlyImportable = ["shlex"];
 

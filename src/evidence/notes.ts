@@ -109,12 +109,14 @@ export interface PrecautionValues {
   namedLikeSize: boolean;
   /** A pointer is named like several things. */
   namedLikeArray: boolean;
+  /** A pointer to a struct is declared or described as an array. */
+  holdsMany: boolean;
+  /** `adoptedBy` is about the objects in this table, which itself stays the caller's. */
+  givesElements: boolean;
   /** A borrowed result is a new object, which another call may still adopt. */
   adoptable: boolean;
   /** Why the function cannot be called `known`, whatever else is settled. */
   doubt: string;
-  /** C uses this pointer to a struct as an array, and nothing says how long. */
-  unbounded: boolean;
   /** An owned or consumed object counts its references, and the call gives or takes exactly one. */
   counted: boolean;
   /** The call takes a reference of its own to the argument, and stores that in this parameter or in a global. */
@@ -160,9 +162,10 @@ const PRECAUTION_KEYS: Readonly<Record<keyof PrecautionValues, true>> = {
   besideLength: true,
   namedLikeSize: true,
   namedLikeArray: true,
+  holdsMany: true,
+  givesElements: true,
   adoptable: true,
   doubt: true,
-  unbounded: true,
   counted: true,
   sharedWith: true,
   lent: true,

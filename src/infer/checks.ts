@@ -40,13 +40,16 @@ export function withHarmlessVerdicts(call: Call): Call {
 }
 
 /** How much C may touch of an argument whose shape the signature does not show. */
-export function roomFor(slot: Slot, best: Slot, call: Group): Decision<Room> | undefined {
-  const extents = extentsTouched(slot, best, call);
+export function roomFor(slot: Slot, best: Slot, group: Group): Decision<Room> | undefined {
+  const extents = extentsTouched(slot, best);
+  // A length that Python still passes as a pointer has no value that a check could read.
+  const lengths = extents?.value.flatMap((extent) => mentionedBy(extent, group)) ?? [];
+  if (lengths.some(({ type, notes }) => type.kind === "pointer" && notes.dir?.value !== "inout")) return undefined;
   const refusesNegative = extents?.source === "body" && !best.notes.terminated?.value;
   return extents && { ...extents, value: { factors: extents.value, refusesNegative } };
 }
 
-function extentsTouched(slot: Slot, best: Slot, call: Group): Note<Shape> | undefined {
+function extentsTouched(slot: Slot, best: Slot): Note<Shape> | undefined {
   const { shape, value, scratch, as } = slot.notes;
   if (slot.role !== "parameter" || !slot.verdicts || !isDataPointer(slot.type)) return undefined;
   if (value || scratch?.value || as?.value === "int" || as?.value === "object" || isOutput(slot)) return undefined;
@@ -55,9 +58,7 @@ function extentsTouched(slot: Slot, best: Slot, call: Group): Note<Shape> | unde
   const { dir } = best.notes;
   // The shape of an output `T **` is that of the array which C hands out, and the caller passes only one pointer.
   const holdsOnePointer = isOutput(best) && targetOf(slot.type)?.kind === "pointer";
-  // A length that is passed by address is not at hand before the call.
-  const isAtHand = known?.value.every((extent) => mentionedBy(extent, call).every(({ type }) => isScalar(type)));
-  if (known && !holdsOnePointer) return isAtHand ? known : undefined;
+  if (known && !holdsOnePointer) return known;
   const target = targetOf(slot.type);
   const isOneValue = dir && dir !== slot.notes.dir && dir.value !== "in" && target && !isBytesOrVoid(target);
   if (isOneValue && !slot.notes.dir && !shape) return { ...dir, value: [constantExtent(1)] };

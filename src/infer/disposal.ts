@@ -1,9 +1,11 @@
 /** Finds each type's destructor, and the parameters that are freed by being passed. */
 
+import { typesTransferredBy } from "../evidence/annotations/transfer.js";
 import { deallocatorsOf } from "../evidence/attributes/lifetimes.js";
 import { freersOf, type OnlyParameter } from "../evidence/bodies/deallocators.js";
 import { allSlots, bestKnown, type Call, label } from "../evidence/call.js";
 import type { Disposal, Freeing, Library } from "../evidence/claims.js";
+import { typesSaidToBeOwned } from "../evidence/comments/results.js";
 import type { Declared } from "../evidence/declared.js";
 import { objectId } from "../evidence/kinds.js";
 import { typesMadeBy } from "../evidence/names/constructors.js";
@@ -48,7 +50,12 @@ export class Disposals implements Library {
         .slice(0, 1)
         .flatMap(({ type }) => objectId(type) ?? []),
     );
-    const makers = indexed(calls, typesMadeBy);
+    const derived = new Set(candidates.filter(({ derives }) => derives).map(({ call }) => call));
+    const makers = indexed(calls, (call) => [
+      ...typesMadeBy(call),
+      ...typesTransferredBy(call, declared),
+      ...(derived.has(call) ? typesSaidToBeOwned(call, declared) : []),
+    ]);
     const marked = indexed(calls, ({ returns }) =>
       returns.notes.free?.source === "attribute" ? [objectId(returns.type) ?? ""] : [],
     );
@@ -67,7 +74,7 @@ export class Disposals implements Library {
       this.disposals.set(record.id, {
         release,
         source: decision.source,
-        isCounted: isCounting(release, freers),
+        isCounted: isCounting(release, freers) || own.some(takesReference),
         counterparts: counterparts(own, release, this.freeing),
       });
     }
@@ -152,6 +159,13 @@ function derivedDestructor(
   const { name } = chosen.declaration;
   const reason = `\`${name}\` takes only a \`${record.spelling} *\`, and its body frees it`;
   return { value: { kind: "function", name }, ...standingOf("body"), reason, override: "free = false" };
+}
+
+/** Beside `T *t_reference(T *)`, even a destructor that is called `destroy` gives up only one reference. */
+function takesReference(call: Call): boolean {
+  const returnsIt =
+    takesOnlyObject(call) && objectId(call.returns.type) === objectId(call.slots[0]?.type ?? call.returns.type);
+  return returnsIt && /_(ref|reference|retain)$/.test(call.name);
 }
 
 function indexed(calls: readonly Call[], keysOf: (call: Call) => readonly string[]): Map<string, Call[]> {

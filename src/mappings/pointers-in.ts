@@ -107,7 +107,7 @@ function uncheckedReason(
   isBesideLength: boolean,
 ): string | undefined {
   if (rank > 0 || notes.room || notes.terminated?.value || isClosedByCall(notes)) return undefined;
-  if (notes.unbounded) return "C uses it as an array, and nothing says how long";
+  if (notes.holdsMany?.value) return "it is an array, and nothing says how long it has to be";
   if (target.kind === "record" || (isText && !isWritable && isTextUnit(target)))
     return isBesideLength && target.kind !== "record" ? "the length beside it is not checked against it" : undefined;
   return `nothing says how much of it C ${isWritable ? "reads or writes" : "reads"}`;
@@ -154,7 +154,9 @@ export function pointerInput(
     FRL_DIRECTION_UNKNOWN:
       isWritable && !notes.dir && !form && !isClosedByCall(notes) && (rank > 0 || isScalar(target)),
   });
-  const isInstance = target.kind === "record" && rank === 0;
+  // The quick converter for one instance does not count elements, as a check for several needs.
+  const needsSeveral = notes.room?.value.factors.some((factor) => factor.text !== "1") ?? false;
+  const isInstance = target.kind === "record" && rank === 0 && !needsSeveral;
   const converter = isPlainText ? "frl_get_text" : isInstance ? "frl_get_instance" : "frl_get_pointer";
   const rest = (): string => (isPlainText ? flags : `${context.typeRef(target)}, ${flags}`);
   const hint =

@@ -68,11 +68,11 @@ function extent(slot: Slot, facts: ParameterFacts, body: Body, call: Call): Clai
     (access.isScannedBlindly && !isScanned) ||
     (isScanned && isWritablePointer(slot.type) && access.isWritten && !isText)
   )
-    return record && !escapes ? [claim(slot, "unbounded", true, `${where} indexes ${label(slot)}`)] : [];
+    return record && !escapes ? [claim(slot, "holdsMany", true, `${where} indexes ${label(slot)}`)] : [];
   const terminated = claim(slot, "terminated", true, `${where} reads ${label(slot)} up to a zero`);
   const isSingle = isOneElement(access);
   if (isScanned && isSingle)
-    return record ? [claim(slot, "unbounded", true, `${where} indexes ${label(slot)}`)] : [terminated];
+    return record ? [claim(slot, "holdsMany", true, `${where} indexes ${label(slot)}`)] : [terminated];
   if (isSingle) {
     if (access.extents.length === 0 && !record)
       return [against(slot, "shape", `${body.where()} does not look into ${label(slot)}`)];
@@ -88,7 +88,7 @@ function extent(slot: Slot, facts: ParameterFacts, body: Body, call: Call): Clai
   const shape = shapeOf(slot, access, body, call);
   // Text that is also searched for its NUL may well be shorter than the bound.
   if (!shape || (isText && access.seeksZeroWithinBound))
-    return record ? [claim(slot, "unbounded", true, `${where} indexes ${label(slot)}`)] : [];
+    return record ? [claim(slot, "holdsMany", true, `${where} indexes ${label(slot)}`)] : [];
   const reason = `${where} touches ${shape.map(({ text }) => text).join(" * ")} elements of ${label(slot)}`;
   return [claim(slot, "shape", shape, reason), ...(isScanned ? [terminated] : [])];
 }

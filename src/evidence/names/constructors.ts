@@ -32,7 +32,7 @@ export function ownedResults(call: Call, { disposals }: Library): Claim[] {
     const disposal = disposals.get(madeObject(slot) ?? "");
     const isDescribed = slot.notes.owner || slot.notes.shape || slot.notes.next || slot.notes.as?.value === "int";
     if (!disposal || isDescribed || possibleParent(slot, objectArguments(call), call) || isPlaced(call)) return [];
-    const [evidence, release] = [constructorEvidence(call), releaseFor(call, disposal)];
+    const [evidence, release] = [constructorEvidence(call), releaseOfFamily(call, disposal)];
     if (!evidence || !release) return [];
     const destructor = release.kind === "function" ? release.name : release.kind;
     return [claim(slot, "free", release, `${evidence}, and \`${destructor}\` frees ${label(slot)}`)];
@@ -41,7 +41,10 @@ export function ownedResults(call: Call, { disposals }: Library): Claim[] {
 
 /** The first of `objects` that could own what `made` hands out, as `parent` does in `node_new(Node *parent)`. */
 function possibleParent(made: Slot, objects: readonly Slot[], { lookup }: Call): Slot | undefined {
-  return objects.find(({ type }) => canOwn(type, suppliedPointer(made) ?? made.type, lookup));
+  return objects.find(
+    ({ type, notes }) =>
+      notes.adoptedBy?.value !== made.index && canOwn(type, suppliedPointer(made) ?? made.type, lookup),
+  );
 }
 
 /** `stream_init(void *buffer, size_t size)` builds the object in its caller's memory. */
@@ -59,7 +62,8 @@ export function referringResults(call: Call): Claim[] {
   return [claim(call.returns, "owner", original.index, reason)];
 }
 
-function releaseFor(call: Call, { release, counterparts }: Disposal): Disposal["release"] | undefined {
+/** `popen` ends with `pclose`, although most of its type end otherwise. */
+export function releaseOfFamily(call: Call, { release, counterparts }: Disposal): Disposal["release"] | undefined {
   const named = constructorVerb(call.name, false);
   if (!named || !counterparts.has(familyOf(named))) return release;
   const name = counterparts.get(familyOf(named));

@@ -10,7 +10,7 @@ import { type CType, isByte, isPyObjectPointer, isScalar, targetOf } from "../..
 import { parametersIn, quote, renderExtent, soleParameter, soleReference } from "../expressions.js";
 import { errorCodeOf, failureStep, renderAfterCall } from "./failure.js";
 import type { Frame } from "./frame.js";
-import { adoptedBy, isAdopted, lendingFlag, referenceFunctions } from "./handover.js";
+import { adoptedBy, elementsSuffix, isAdopted, lendingFlag, referenceFunctions } from "./handover.js";
 import { extentsOf } from "./inputs.js";
 import { isConsumed } from "./lifetimes.js";
 import { type Argument, hasSpan, inputOf, lvalueOf } from "./roles.js";
@@ -86,13 +86,15 @@ function collectReturned(frame: Frame): Returned[] {
 
   const returned = outputs.map((argument): Returned => {
     const { role, valueType, notes: own, index } = argument;
+    // On an output, `nullable` is about the argument, and not about what C writes through it.
+    const { nullable: _, ...written } = own;
     const isInPlace = role.kind === "input" && !role.isExchanged;
     const output =
       role.kind === "allocated"
         ? allocatedOutput(argument, frame)
         : isInPlace
           ? allocatedOutput({ ...argument, valueType: targetOf(valueType) ?? valueType }, frame)
-          : unlessNull(map(valueType, own), frame.nullTest(argument));
+          : unlessNull(map(valueType, written), frame.nullTest(argument));
     const isDropped = own.drop?.value ?? (isScalar(valueType) && role.kind !== "allocated" && sizing.includes(index));
     return { label: `output '${argument.name}'`, value: lvalueOf(argument), notes: own, output, isDropped, argument };
   });
@@ -125,7 +127,7 @@ function wrapped({ output, value, notes, argument }: Returned, frame: Frame): st
   for (const lender of output.isReference || isFilledStruct ? lenders : [])
     object = `${keep}(${object}, ${frame.span(lender)})`;
   for (const adopted of output.takesOwnership ? adoptedBy(frame, argument) : [])
-    object = `frl_adopting(${object}, ${frame.span(adopted)}, ${lendingFlag(adopted)})`;
+    object = `frl_adopting${elementsSuffix(adopted)}(${object}, ${frame.span(adopted)}, ${lendingFlag(adopted)})`;
   const counting = frame.scope.annotations.autoFree && referenceFunctions(notes, frame.scope);
   return counting ? `frl_with_reference(${object}, ${counting.join(", ")})` : object;
 }

@@ -1,7 +1,7 @@
 /** What a body shows that Python could still misuse, so that its function is not `known`. */
 import type { ParameterFacts } from "../../bodies/facts/facts.js";
 import { isTextPointer } from "../../model/types.js";
-import { bestKnown, type Call, label, type Slot } from "../call.js";
+import { bestKnown, type Call, isCompanion, label, type Slot } from "../call.js";
 import { type Claim, claim, type Library } from "../claims.js";
 import type { Declared } from "../declared.js";
 import { isDataPointer, isWritablePointer, objectId } from "../kinds.js";
@@ -21,7 +21,8 @@ export function doubtsInBodies(applied: Call, library: Library): Claim[] {
       .flatMap((slot) => (isDataPointer(slot.type) ? [] : doubt(slot, `${body.where()} ${does} ${label(slot)}`)));
   return [
     ...body.parameters.flatMap(([slot, facts]) => {
-      const reason = isDataPointer(slot.type) ? doubtAbout(slot, facts, body, call, library) : undefined;
+      const isData = isDataPointer(slot.type) && !isCompanion(slot, call);
+      const reason = isData ? doubtAbout(slot, facts, body, call, library) : undefined;
       return reason === undefined ? [] : doubt(slot, `${body.where()} ${reason}`);
     }),
     ...integers(uncheckedIndexes, "indexes its own memory without checking"),

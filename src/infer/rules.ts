@@ -138,13 +138,11 @@ export const PASSING_RULES: RuleTable<Call, Declared> = {
 
     ["comment", always, commentedOutputs],
     ["comment", always, commentedLengths],
+    ["comment", always, doxygenFilledArrays],
     ["comment", always, commentedResultLength],
     ["comment", always, commentedEndings],
     ["comment", always, commentedNulls],
     ["comment", always, commentedCallbacks],
-
-    // Out of rank, because it needs the lengths that any source gives.
-    ["annotation", always, doxygenFilledArrays],
   ],
 };
 

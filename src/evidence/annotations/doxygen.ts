@@ -27,7 +27,7 @@ export function doxygenDirections(call: Call, declared: Declared): Claim[] {
   });
 }
 
-/** `[out]` on an array counts once some source has given its length. */
+/** `[out]` on an array counts once some source has given its length. That is usually the comment, so this has its rank. */
 export function doxygenFilledArrays(call: Call, declared: Declared): Claim[] {
   const isMeasured = ({ notes, type }: Slot) =>
     notes.shape && notes.shape.certainty !== "guessed" && targetOf(type)?.kind !== "pointer";

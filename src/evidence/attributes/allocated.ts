@@ -3,7 +3,7 @@ import { targetOf } from "../../model/types.js";
 import type { Call } from "../call.js";
 import type { Claim, Library } from "../claims.js";
 import { ownershipIn } from "../comments/ownership.js";
-import { isWritablePointer, objectId } from "../kinds.js";
+import { isVoidPointer, isWritablePointer, objectId } from "../kinds.js";
 import { objectArguments } from "../objects.js";
 import { owning } from "../owning.js";
 
@@ -16,6 +16,8 @@ export function allocatedResult(call: Call, library: Library): Claim[] {
   if (!isWritablePointer(type) || objectId(type) !== undefined || slot.notes.free !== undefined) return [];
   const said = ownershipIn(call, library.declared).find((each) => each.slot.index === slot.index);
   if (said?.verdict === "borrowed" || said?.verdict === "unclear") return [];
+  // Memory with no type or text in it comes from an allocator, whatever its name.
+  if (!said && (isVoidPointer(type) || slot.notes.as?.value === "pointer")) return [];
   const deallocators = said?.deallocators ?? [];
   const mayBeFromArena =
     objectArguments(call).some((each) => isWritablePointer(each.type)) ||

@@ -87,12 +87,12 @@ export function objectMadeBy(call: Call): Slot | undefined {
   });
 }
 
-/** What holds an argument that C takes over: what the call makes, or else the first object that has room for it. */
+/** What holds an argument that C takes over: what the call makes, or else an earlier object that has room for it. */
 export function adopterOf(taken: Slot, call: Call): number | "global" {
   const made = objectMadeBy(call);
   const holder = objectArguments(call).find(
     (slot) =>
-      slot.index !== taken.index &&
+      slot.index < taken.index &&
       !isOutput(slot) &&
       isWritablePointer(slot.type) &&
       canHold(slot.type, taken.type, call.lookup),

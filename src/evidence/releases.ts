@@ -23,10 +23,13 @@ export function releaseBy(name: string, owned: CType, declared: Declared): Freer
 /**
  * Like `releaseBy`, for a name that the library's own prose gives. That may also be a function of another header, or
  * a variable that points to one. A call by hand to such a function is not seen, so it serves only for a value that
- * `becomesText`, which Python copies and frees at once.
+ * `becomesText`, which Python copies and frees at once, or for a counted reference.
  */
 export function namedRelease(name: string, owned: CType, becomesText: boolean, declared: Declared): Freer | undefined {
   if (name === "free" || declared.functions.has(name)) return releaseBy(name, owned, declared);
+  // A reference that C is given elsewhere is its own, so the caller's can always be released.
+  const isCounted = objectId(owned) !== undefined && /^(?:unref|decref)$/.test(destructorVerb(name)?.verb ?? "");
+  if (isCounted && declared.mayBeFunction(name)) return { kind: "function", name };
   const variable = declared.model.variables.find((each) => each.name === name);
   const isCallable = variable
     ? takesOneVoidPointer(variable.type)

@@ -3,6 +3,7 @@ import { basename, dirname } from "node:path";
 import { type Diagnostic, FerruleError } from "../diagnostics/diagnostic.js";
 import { nothingBound } from "../diagnostics/inputs.js";
 import { isOfOpenMp, nothingExported } from "../diagnostics/toolchain.js";
+import { type Annotations, isConfigured } from "../infer/annotations.js";
 import type { Model } from "../model/declarations.js";
 import type { Outcome } from "../plan/report.js";
 import { stemOf } from "../project/naming.js";
@@ -43,6 +44,28 @@ export async function findUnexported(job: Job, model: Model, inputs: LinkInputs)
       return [[`${kind}:${name}`, notExported(needs.map(bare).includes(bare(name)) ? [] : needs)]];
     }),
   );
+}
+
+/** A deallocator that a comment names may be a variable, or come from another header, whose library is not linked. */
+export async function findUnexportedReleases(
+  job: Job,
+  model: Model,
+  { functions }: Annotations,
+  inputs: LinkInputs,
+): Promise<Unavailable> {
+  const frees = [...functions.values()].flatMap(({ params, returns }) =>
+    [...params, returns].flatMap(({ free }) => free ?? []),
+  );
+  const names = frees.flatMap((free) =>
+    free.value.kind === "function" && !isConfigured(free) ? [free.value.name] : [],
+  );
+  const foreign = [...new Set(names)].filter((name) => !functions.has(name));
+  if (foreign.length === 0) return new Map();
+  const symbolsOf = (name: string) => model.variables.find((variable) => variable.name === name)?.symbols ?? [name];
+  const { missing, dependencies } = await probeExports(inputs, foreign.flatMap(symbolsOf));
+  job.dependOn(dependencies);
+  const lacking = foreign.filter((name) => symbolsOf(name).some((symbol) => missing.has(symbol)));
+  return new Map(lacking.map((name) => [`function:${name}`, notExported([])]));
 }
 
 /** Says so if the module lacks all its library functions, or everything. Only both together fail, if `mayFail`. */

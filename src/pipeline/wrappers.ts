@@ -13,7 +13,7 @@ import type { ModulePlan } from "../plan/module-plan.js";
 import { notKnown } from "../plan/safety.js";
 import { errorsIn } from "../toolchain/compile.js";
 import type { LinkInputs } from "../toolchain/types.js";
-import type { Unavailable } from "./availability.js";
+import { findUnexportedReleases, type Unavailable } from "./availability.js";
 import { CulpritSearch } from "./culprits.js";
 import type { Job } from "./job.js";
 import { moduleFileName, moduleUnit } from "./recipes.js";
@@ -47,7 +47,8 @@ export async function compileWrappers(
   const fileName = moduleFileName(project);
   const remedy = `check ${isCpp ? "CXXFLAGS" : "CFLAGS"}, or declare a form that compiles under \`code\` in ferrule.toml`;
   const annotations = annotate(model, project.config, studies);
-  const unavailable = new Map(unexported);
+  const lackingReleases = linkInputs ? await findUnexportedReleases(job, model, annotations, linkInputs) : [];
+  const unavailable = new Map([...unexported, ...lackingReleases]);
 
   const distrusted = project.isStrict
     ? notKnown(planModule(model, annotations, { name, only, exclude, unavailable }).outcomes)

@@ -16,6 +16,7 @@ typedef struct { float x, y; } Corner;
 int lib_live(void);
 void lib_free(void *block);
 extern void (*lib_hook_free)(void *block);
+extern void (*lib_missing_free)(void *block);
 
 /** Returns a part. Free it with part_destroy(). */
 Part *part_from_text(const char *text);
@@ -36,6 +37,8 @@ Part *whole_create_view(Whole *whole);
 char *lib_twice(const char *text) __attribute__((malloc, returns_nonnull));
 /** @return a word. Free it with lib_hook_free(). */
 char *lib_word(void);
+/** @return a word. Free it with lib_missing_free(). */
+char *lib_constant(void);
 /** @return three numbers. The caller must free them with lib_free(). */
 int *lib_numbers(void);
 /** @param label may be NULL */
@@ -74,6 +77,7 @@ void whole_destroy(Whole *whole) { while (whole->count) part_destroy(whole->part
 Part *whole_create_view(Whole *whole) { return whole->parts[0]; }
 char *lib_twice(const char *text) { return strcat(strcpy(take(2 * strlen(text) + 1), text), text); }
 char *lib_word(void) { return lib_twice("na"); }
+char *lib_constant(void) { return "same"; }
 int *lib_numbers(void) { return take(3 * sizeof(int)); }
 int lib_width(const char *label) { return label ? (int)strlen(label) : 0; }
 double lib_trace(const double *a, int n) { double sum = 0; for (int i = 0; i < n; i++) sum += a[i * n + i]; return sum; }
@@ -102,6 +106,10 @@ def everything_is_freed_once(m):
 
 def test_owned_text_is_freed(m):
     assert (m.lib_twice("ab"), m.lib_word()) == ("abab", "nana")
+
+
+def test_a_deallocator_that_is_not_linked_is_not_called(m):
+    assert m.lib_constant() == "same"
 
 
 def test_what_python_owns_can_still_be_freed_by_hand(m):

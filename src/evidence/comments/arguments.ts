@@ -58,7 +58,8 @@ function taken(statement: Statement, call: Call): Claim[] {
   const isObject = objectId(slot.type) !== undefined;
   const isPlainMemory =
     isWritablePointer(slot.type) && !isVoidPointer(slot.type) && targetOf(slot.type)?.kind !== "pointer";
-  if (!isObject && (isConditional(statement) || !isPlainMemory)) return [];
+  const hasHook = call.slots.some(({ callback }) => callback);
+  if (!isObject && (isConditional(statement) || hasHook || !isPlainMemory)) return [];
   return [isConditional(statement) ? claim(slot, "adoptedBy", "global", reason) : adopted(slot)];
 }
 

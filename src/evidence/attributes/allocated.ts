@@ -1,9 +1,10 @@
 /** A bare `malloc` attribute on text and other memory. On an object, it is a sign of a constructor. */
-import { targetOf } from "../../model/types.js";
+import { isTextPointer, targetOf } from "../../model/types.js";
 import type { Call } from "../call.js";
 import type { Claim, Library } from "../claims.js";
 import { ownershipIn } from "../comments/ownership.js";
 import { isVoidPointer, isWritablePointer, objectId } from "../kinds.js";
+import { isAllocator } from "../names/raw-text.js";
 import { objectArguments } from "../objects.js";
 import { owning } from "../owning.js";
 
@@ -17,7 +18,7 @@ export function allocatedResult(call: Call, library: Library): Claim[] {
   const said = ownershipIn(call, library.declared).find((each) => each.slot.index === slot.index);
   if (said?.verdict === "borrowed" || said?.verdict === "unclear") return [];
   // Memory with no type or text in it comes from an allocator, whatever its name.
-  if (!said && (isVoidPointer(type) || slot.notes.as?.value === "pointer")) return [];
+  if (!said && (isVoidPointer(type) || (isTextPointer(type) && isAllocator(call)))) return [];
   const deallocators = said?.deallocators ?? [];
   const mayBeFromArena =
     objectArguments(call).some((each) => isWritablePointer(each.type)) ||

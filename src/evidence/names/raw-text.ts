@@ -37,7 +37,7 @@ export function unterminatedArguments(callback: Call): Claim[] {
   });
 }
 
-function isAllocator(call: Call): boolean {
+export function isAllocator(call: Call): boolean {
   const words = bareWordsOf(call.name);
   const has = (wanted: string) => call.attributes.some(({ name }) => name === wanted);
   if (words.some((word) => /alloc(ate)?$/.test(word)) || has("alloc_size")) return true;

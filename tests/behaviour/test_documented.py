@@ -80,7 +80,7 @@ char *lib_word(void) { return lib_twice("na"); }
 char *lib_constant(void) { return "same"; }
 int *lib_numbers(void) { return take(3 * sizeof(int)); }
 int lib_width(const char *label) { return label ? (int)strlen(label) : 0; }
-double lib_trace(const double *a, int n) { double sum = 0; for (int i = 0; i < n; i++) sum += a[i * n + i]; return sum; }
+double lib_trace(const double *a, int n) { double s = 0; for (int i = 0; i < n; i++) s += a[i * n + i]; return s; }
 void lib_square(Corner *corners) { memset(corners, 0, 4 * sizeof *corners); }
 void lib_outline(const Corner corners[]) {}
 void lib_tags(unsigned *count, int *tags) { tags[0] = 7; *count = 1; }

@@ -42,6 +42,8 @@ export const TypeKind = {
   Double: 22,
   LongDouble: 23,
   Complex: 100,
+  Vector: 113,
+  ExtVector: 176,
   Pointer: 101,
   Record: 105,
   Enum: 106,

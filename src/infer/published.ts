@@ -44,10 +44,12 @@ export function published(verdict: Verdict, slot: Slot, group: Group): Published
     return index === RESULT ? "returns" : withoutUnderscores(other?.name ?? "") || (other?.position ?? index + 1);
   };
   const print = PRINTERS[key];
+  // C adopts the reference that is made for an argument.
+  const isAdopted = key === "disowned" && value === RULED_OUT && slot.notes.ref && slot.notes.sharedWith;
   return {
     target: slot.name === "" ? slot.path : slot.path.replace(/[^.]*$/, () => slot.name),
     key: SETTINGS[key] ?? tomlKey(key),
-    value: value === RULED_OUT ? false : print ? print(value as never, name) : value,
+    value: isAdopted ? true : value === RULED_OUT ? false : print ? print(value as never, name) : value,
     source,
     certainty,
     reason,

@@ -1,7 +1,7 @@
 /** Follows one function's graph to a fixed point, and gives its summary. */
 import type { Block, Graph, Instruction } from "../flow/graph.js";
 import type { Definition, Variable } from "../syntax/tree.js";
-import { assume, onlyComplains } from "./branches.js";
+import { assume, complains, onlyComplains } from "./branches.js";
 import { follow } from "./calls.js";
 import { Evaluator } from "./evaluate.js";
 import { type Loop, loopsOf, type Stepping } from "./loops.js";
@@ -16,9 +16,9 @@ import { isPointer, literal, numeric, pointerTo, SOME_NUMBER, SOME_POINTER, TooC
 
 /** How many states may enter one block before the rest are merged into one. */
 const MOST_STATES = 6;
+const MOST_BLOCKS_WITH_STATES = 300;
 /** How often a block may be visited on average, which keeps the time in proportion to the function's size. */
-const VISITS_PER_BLOCK = 40;
-const MOST_LINKS = 400;
+const VISITS_PER_BLOCK = 25;
 
 /** Throws `TooComplex` if the function does not settle even with one state for each block. */
 export function summarise(
@@ -28,13 +28,16 @@ export function summarise(
   surroundings: Surroundings,
 ): Summary {
   try {
-    return new Analysis(definition, graph, surroundings, MOST_STATES).run(bindings);
+    if (!needOneState.has(graph) && graph.blocks.length <= MOST_BLOCKS_WITH_STATES)
+      return new Analysis(definition, graph, surroundings, MOST_STATES).run(bindings);
   } catch (error) {
     if (!(error instanceof TooComplex)) throw error;
-    return new Analysis(definition, graph, surroundings, 0).run(bindings);
+    needOneState.add(graph);
   }
+  return new Analysis(definition, graph, surroundings, 0).run(bindings);
 }
 
+const needOneState = new WeakSet<Graph>();
 const knownLoops = new WeakMap<Graph, Map<Block, Loop>>();
 
 class Analysis {
@@ -46,6 +49,7 @@ class Analysis {
   private readonly pending: Set<string>[];
   private readonly outcomes = new Map<string, Outcome>();
   private readonly stepped: ReadonlySet<Variable>;
+  private budget: number;
   private readonly places = new Map<Instruction, number>();
 
   constructor(
@@ -54,6 +58,7 @@ class Analysis {
     surroundings: Surroundings,
     private readonly mostStates: number,
   ) {
+    this.budget = VISITS_PER_BLOCK * (graph.blocks.length + 10);
     this.summary = new Summary(definition.parameters.length);
     this.evaluator = new Evaluator(new Memory(this.summary, surroundings, definition.at), graph);
     this.loops = knownLoops.get(graph) ?? loopsOf(graph);
@@ -66,12 +71,13 @@ class Analysis {
   run(bindings: readonly Binding[]): Summary {
     const { blocks } = this.graph;
     const start = new State();
+    if (this.definition.dependsOnMissingHeader)
+      this.summary.unfollowed = "code whose `#if` depends on a missing header";
     for (const [index, variable] of this.definition.parameters.entries()) {
       this.evaluator.store(start, { kind: "local", variable }, entryValue(variable, index, bindings[index]));
       if (variable.type.isSigned === false) start.limitedBelow |= bitOf(index);
     }
     if (blocks[0]) this.enter(undefined, blocks[0], start);
-    let budget = VISITS_PER_BLOCK * (blocks.length + 10);
     for (let order = 0; order < blocks.length; ) {
       const [block, keys] = [blocks[order], this.pending[order]];
       const [key] = keys ?? [];
@@ -81,7 +87,7 @@ class Analysis {
         continue;
       }
       keys?.delete(key);
-      if (budget-- < 0 || state.links.size > MOST_LINKS) throw new TooComplex();
+      if (this.budget-- < 0) throw new TooComplex();
       this.visit(block, state.copy(), key);
       order = Math.min(order, ...block.exit.targets.map((target) => target.order));
     }
@@ -91,7 +97,8 @@ class Analysis {
 
   private visit(block: Block, entry: State, key: string): void {
     const states = block.instructions.reduce(
-      (current, each) => current.flatMap((state) => this.step(state, each)),
+      (current, each) =>
+        (each.kind === "call" ? this.fewer(current) : current).flatMap((state) => this.step(state, each)),
       [entry],
     );
     const { evaluator } = this;
@@ -104,6 +111,7 @@ class Analysis {
           isPointer(given) || numberOf(given.range) === 0 || this.definition.result.kind !== "pointer"
             ? given
             : SOME_POINTER;
+        this.summary.mayAccept ||= !state.hasComplained;
         this.outcomes.set(`${block.order} ${key} ${index}`, outcomeOf(state, result));
         continue;
       }
@@ -113,9 +121,24 @@ class Analysis {
         const isTaken =
           exit.kind === "jump" ||
           (assume(evaluator, own, exit.test, side === 0, target) && !this.isPrecondition(block, target));
+        if (exit.kind !== "jump" && complains(target)) own.hasComplained = this.summary.hasPreconditions = true;
         if (isTaken) this.enter(block, target, own);
       }
     }
+  }
+
+  /** Each call in a block would otherwise multiply the states by its outcomes. */
+  private fewer(states: readonly State[]): readonly State[] {
+    this.budget -= states.length - 1;
+    if (states.length <= Math.min(2, this.mostStates)) return states;
+    const merged = new Map<string, State>();
+    for (const state of states) {
+      const effects = effectsOf(state);
+      const key = merged.has(effects) || merged.size < this.mostStates ? effects : "";
+      if (merged.has(key)) merged.get(key)?.absorb(state, false);
+      else merged.set(key, state);
+    }
+    return [...merged.values()];
   }
 
   private isPrecondition({ exit }: Block, target: Block): boolean {

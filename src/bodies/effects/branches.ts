@@ -155,6 +155,8 @@ function assumeDifferent(state: State, left: Range, right: Range): boolean {
 /** Assumes `small + margin <= large`. */
 function assumeAtMost(evaluator: Evaluator, state: State, small: Operand, large: Operand, margin: number): boolean {
   const [low, high] = [small.value.range, large.value.range];
+  // A guard against overflow bounds nothing that a caller could pass.
+  if ((numberOf(high) ?? 0) >= 2 ** 31 - 1) return true;
   const room = difference(sum(high, just(-margin)), low);
   const isNatural = [low, high].every(({ lo }) => (constantOf(lo) ?? -1) >= 0);
   if (
@@ -229,12 +231,17 @@ function straightPath(start: Block): Path {
 }
 
 /** Whether the code from here only logs a complaint and returns, as a precondition does. */
-export function onlyComplains(block: Block): boolean {
-  const { calls, changesMemory, end, result } = straightPath(block);
+export function complains(block: Block): boolean {
+  const { calls, changesMemory, end } = straightPath(block);
   let usesData = false;
   for (const call of calls) for (const arg of call.args) eachPart(arg, ({ kind }) => (usesData ||= kind === "local"));
   const hasMessage = calls.some(({ args }) => args.some(({ kind }) => kind === "text"));
-  return end === "return" && hasMessage && !usesData && !changesMemory && (!result || result.kind === "number");
+  return end === "return" && hasMessage && !usesData && !changesMemory;
+}
+
+/** Whether it complains, and hands out nothing either. */
+export function onlyComplains(block: Block): boolean {
+  return complains(block) && (straightPath(block).result?.kind ?? "number") === "number";
 }
 
 /** What a NULL means to a function whose test for it leads to `next`. */
@@ -246,6 +253,7 @@ function nullUseOn(next: Block): NullUse {
   );
   const isError = result?.kind === "number" && result.value !== 0 && result.value !== 1;
   const throws = next.exit.kind === "throw";
-  if (end === "abort" || isError || throws || (hasMessage && (!result || result.kind === "number"))) return "needed";
+  if (end === "abort" || isError || throws || complains(next) || (hasMessage && (!result || result.kind === "number")))
+    return "needed";
   return calls.length === 0 && (!result || result.kind === "number") ? "ignored" : "handled";
 }

@@ -79,6 +79,8 @@ function access(
   const pointer = args[index] ?? SOME_POINTER;
   if (numberOf(size) === 0) return pointer;
   memory.needNonNull(pointer);
+  const bytes = isWhole(pointer) && !pointer.member ? numberOf(size) : undefined;
+  if (bytes !== undefined) for (const use of memory.usesOf(pointer)) use.blockSizes.add(bytes);
   memory.touch(state, pointer, size, mode);
   if (mode === "write") memory.put(state, pointer, SOME_NUMBER, false, ANY_FIELD);
   return pointer;

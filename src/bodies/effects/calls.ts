@@ -8,9 +8,9 @@ import { INDEXES_PER_CALL, Translation } from "./outcomes.js";
 import { bitOf, constant, indexesIn } from "./polynomials.js";
 import { ANY, just, numberOf } from "./ranges.js";
 import type { State } from "./state.js";
-import type { Binding, Summary, Use } from "./summary.js";
+import type { Binding, Outcome, Summary, Use } from "./summary.js";
 import { ANY_FIELD, ELEMENT, targetFor } from "./targets.js";
-import { isNull, isPointer, numeric, SOME_NUMBER, SOME_POINTER, type Value } from "./values.js";
+import { isNull, isPointer, isWhole, numeric, SOME_NUMBER, SOME_POINTER, type Value } from "./values.js";
 
 /** One way in which the call can return. The state is the caller's own, or a copy. */
 export interface Return {
@@ -126,19 +126,17 @@ function followCallee(site: CallSite, callee: Callee): Return[] {
     : general;
   const isSystem = callee.declared === "system" || callee.name.startsWith("__builtin_");
   const isHarmless = isSystem && callee.key === callee.name && !KEEPS_AN_ARGUMENT.test(callee.name);
-  const returns = summary
-    ? apply(site, summary)
-    : [isHarmless ? system(site, callee) : unknown({ ...site, args: fixed }, callee.name)];
-  if (
-    !callee.isAllocator ||
-    returns.every(({ result }) => result.targets.every((each) => each.kind === "fresh" && !each.isInner))
-  )
-    return returns;
+  const run = () =>
+    summary
+      ? apply(site, summary)
+      : [isHarmless ? system(site, callee) : unknown({ ...site, args: fixed }, callee.name)];
+  if (!callee.isAllocator || summary?.outcomes.every(givesFresh)) return run();
   // An allocator that carves blocks out of its own pools cannot be followed, but its attribute says what it gives.
-  return returns
-    .slice(0, 1)
-    .map((each) => ({ ...each, result: allocate({ ...site, state: each.state }, callee.name) }));
+  const [first] = fixed.some(isPointer) ? run() : [{ state }];
+  return first ? [{ state: first.state, result: allocate({ ...site, state: first.state }, callee.name) }] : [];
 }
+
+const givesFresh = ({ result }: Outcome) => result.targets.every(({ kind, isInner }) => kind === "fresh" && !isInner);
 
 /** Without this test, every function that logs a message would lead into the library's whole logging code. */
 function mattersToCaller({ type }: Call, args: readonly Value[]): boolean {
@@ -188,6 +186,7 @@ function apply(site: CallSite, summary: Summary): Return[] {
   }
   own.isUnsettled ||=
     summary.isUnsettled && args.some(({ targets }) => targets.some(({ kind }) => kind === "parameter"));
+  own.hasPreconditions ||= summary.hasPreconditions;
   own.fatal |= translation.dependence(summary.fatal);
   if (args.some(({ targets }) => targets.some(({ kind }) => kind === "parameter")))
     own.unfollowed ??= summary.unfollowed;
@@ -233,6 +232,7 @@ function applyUse(
     for (const field of use.decrements) own.decrements.add(field);
     for (const family of use.freedAs)
       own.freedAs.add(numberOf(arg.range) === 0 ? translation.family(family) : "offset");
+    if (isWhole(arg) && !arg.member) for (const size of use.blockSizes) own.blockSizes.add(size);
     own.hasMembers ||= use.hasMembers;
     own.isCalled ||= use.isCalled;
     for (const [position, index] of use.receives) memory.passTo(own, position, args[index] ?? SOME_NUMBER);

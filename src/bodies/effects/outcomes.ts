@@ -31,10 +31,16 @@ export function outcomeOf(state: State, result: Value): Outcome {
   const visible = new Set<Target>(result.targets.map(({ root }) => root));
   const isFreed = (target: Target) => target.kind === "fresh" && state.countOf(target) < Count.OneMore;
   const isVisible = ({ root }: Target) => (root.kind === "fresh" || root.kind === "local" ? visible.has(root) : true);
+  const carriers = carriersIn(state);
   for (let size = -1; size < visible.size; ) {
     size = visible.size;
     for (const { holder, held } of state.links.values())
-      if (isVisible(holder) && !isFreed(held.root) && (held.kind !== "local" || holder.root === UNKNOWN))
+      if (
+        isVisible(holder) &&
+        (!isOutside(holder) || carriers.has(held.root)) &&
+        !isFreed(held.root) &&
+        (held.kind !== "local" || holder.root === UNKNOWN)
+      )
         visible.add(held.root);
   }
   const indexes = new Map<Target, number>();
@@ -75,6 +81,19 @@ export function outcomeOf(state: State, result: Value): Outcome {
     }
   }
   return { result: exported(result), state: seen };
+}
+
+const isOutside = ({ kind }: Target) => kind === "static" || kind === "unknown";
+
+/** The targets that lead to an argument. What else a function leaves in its globals is of no concern to its callers. */
+function carriersIn({ links }: State): Set<Target> {
+  const carriers = new Set<Target>();
+  for (let size = -1; size < carriers.size; ) {
+    size = carriers.size;
+    for (const { holder, held } of links.values())
+      if (held.kind === "parameter" || carriers.has(held.root)) carriers.add(holder.root);
+  }
+  return carriers;
 }
 
 function withoutCounters(state: State, range: Range): Range {

@@ -4,6 +4,7 @@ import { graphOf } from "../flow/lower.js";
 import type { Callee, Definition, Expr, Global } from "../syntax/tree.js";
 import { eachExpression, fieldKey } from "../syntax/walk.js";
 import { summarise } from "./analyse.js";
+import { byConvention } from "./conventions.js";
 import { effectsOf } from "./outcomes.js";
 import { MOST_PARAMETERS } from "./polynomials.js";
 import { type Binding, Summary, type Surroundings } from "./summary.js";
@@ -12,6 +13,7 @@ import { TooComplex } from "./values.js";
 const MOST_BLOCKS = 4000;
 /** How many sets of constant arguments one function is analysed for. */
 const MOST_VARIANTS = 12;
+const MOST_BLOCKS_WITH_VARIANTS = 120;
 const MOST_ROUNDS = 6;
 const MOST_DEPTH = 120;
 const MOST_FUNCTIONS_IN_A_FIELD = 6;
@@ -110,6 +112,7 @@ export class Program implements Surroundings {
       return this.lastRound.has(name) ? this.lastRound.get(name) : new Summary(definition.parameters.length);
     }
     if (bindings.length > 0 && !this.lastRound.has(name)) {
+      if ((this.graphs.get(key)?.blocks.length ?? 0) > MOST_BLOCKS_WITH_VARIANTS) return undefined;
       this.variants.set(key, (this.variants.get(key) ?? 0) + 1);
       if ((this.variants.get(key) ?? 0) > MOST_VARIANTS && !bindings.some((each) => each && typeof each !== "number"))
         return undefined;
@@ -123,7 +126,7 @@ export class Program implements Surroundings {
     for (let round = 1; ; round++) {
       this.inProgress.set(name, depth);
       this.restsOn = Number.POSITIVE_INFINITY;
-      const summary = this.analyse(definition, bindings);
+      const summary = byConvention(definition, this.analyse(definition, bindings));
       const { restsOn } = this;
       this.inProgress.delete(name);
       this.thisRound.set(name, { summary, restsOn });

@@ -2,8 +2,8 @@
 import type { Variable } from "../syntax/tree.js";
 import type { Polynomial } from "./polynomials.js";
 import { areSameBounds, commonBounds } from "./ranges.js";
-import type { Target } from "./targets.js";
-import { FROM_FIELD, joinedValue, SOME_NUMBER, SOME_POINTER, type Value } from "./values.js";
+import { ANY_FIELD, type Target } from "./targets.js";
+import { FROM_FIELD, joinedValue, SOME_NUMBER, SOME_POINTER, TooComplex, type Value } from "./values.js";
 
 /**
  * How the function has changed the references to a target, as a set of possibilities. Freeing is one reference less,
@@ -45,11 +45,15 @@ export function initialValue(target: Target, offset: number, { field, isPointer 
   return { ...SOME_POINTER, targets: [inner], nullOf: FROM_FIELD };
 }
 
+const MOST_LINKS = 400;
+
 export class State {
   variables = new Map<Variable, Value>();
   /** By target and offset. The inner maps are shared between states, so they are replaced and never changed. */
   cells = new Map<Target, ReadonlyMap<number, Cell>>();
-  links: ReadonlyMap<string, Link> = new Map();
+  private linksByKey = new Map<string, Link>();
+  /** Another state has the same map of links, so it has to be copied before it is changed. */
+  private sharesLinks = false;
   counts = new Map<Target, number>();
   /** By parameter: a bit for each of its first bytes that every path has written. */
   written = new Map<number, bigint>();
@@ -60,8 +64,15 @@ export class State {
   /** The parameters that every path has compared with an upper limit, and with a lower one. */
   limitedAbove = 0;
   limitedBelow = 0;
+  /** Every path has logged that a precondition fails. */
+  hasComplained = false;
+
+  get links(): ReadonlyMap<string, Link> {
+    return this.linksByKey;
+  }
 
   copy(): State {
+    this.sharesLinks = true;
     const copy = Object.assign(new State(), this);
     copy.variables = new Map(this.variables);
     copy.cells = new Map(this.cells);
@@ -82,8 +93,17 @@ export class State {
 
   link(holder: Target, field: string, held: Target): void {
     if (held.kind === "static" || held.kind === "function" || held.kind === "unknown") return;
-    const key = `${holder.id} ${field} ${held.id}`;
-    if (!this.links.has(key)) this.links = new Map(this.links).set(key, { holder, field, held });
+    // Within one structure, which of its parts has the pointer does not matter, and there are many pairs.
+    const own = holder.isInner && holder.root === held.root ? holder.root.inner(ANY_FIELD) : holder;
+    this.addLink(`${own.id} ${field} ${held.id}`, { holder: own, field, held });
+  }
+
+  private addLink(key: string, link: Link): void {
+    if (this.links.has(key)) return;
+    if (this.links.size >= MOST_LINKS) throw new TooComplex();
+    if (this.sharesLinks) this.linksByKey = new Map(this.links);
+    this.sharesLinks = false;
+    this.linksByKey.set(key, link);
   }
 
   /** Makes this state cover `other` too, and says whether that changed it. */
@@ -101,6 +121,7 @@ export class State {
       }),
       (this.limitedAbove & ~other.limitedAbove) !== 0 || (this.limitedBelow & ~other.limitedBelow) !== 0,
     ];
+    this.hasComplained &&= other.hasComplained;
     this.limitedAbove &= other.limitedAbove;
     this.limitedBelow &= other.limitedBelow;
     return changes.includes(true);
@@ -143,9 +164,9 @@ export class State {
 
   private absorbLinks(other: State): boolean {
     if (this.links === other.links) return false;
-    const added = [...other.links].filter(([key]) => !this.links.has(key));
-    if (added.length > 0) this.links = new Map([...this.links, ...added]);
-    return added.length > 0;
+    const before = this.links.size;
+    for (const [key, link] of other.links) this.addLink(key, link);
+    return this.links.size > before;
   }
 
   private absorbCounts(other: State): boolean {

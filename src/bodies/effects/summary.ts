@@ -31,6 +31,8 @@ export class Use {
   /** Its memory is touched where the analysis cannot follow. */
   isUntracked = false;
   mayUnderrun = false;
+  /** The constant sizes of the blocks that are copied to or from its start. With several, something else chooses. */
+  readonly blockSizes = new Set<number>();
   /** Something is read that the function has not written first. */
   isRead = false;
   /** A bit for each byte that is so read, or undefined if their places are not known. */
@@ -89,6 +91,10 @@ export class Summary {
   fatal = 0;
   /** The first call that could not be followed, for the report. */
   unfollowed: string | undefined;
+  /** Some path only logs a complaint and returns. */
+  hasPreconditions = false;
+  /** Some path returns without such a complaint. */
+  mayAccept = false;
   /** It is recursive, and the last round still changed something. */
   isUnsettled = false;
 

@@ -45,6 +45,8 @@ export interface Access {
   /** Something is read before it is written. */
   readonly isRead: boolean;
   readonly isWritten: boolean;
+  /** Nothing but zero is ever stored in it. */
+  readonly isOnlyReset: boolean;
   /** The most bytes, from its start, that one way through the function writes. */
   readonly writtenBytes: number;
   /** A pointer that is stored in it is followed or freed. */

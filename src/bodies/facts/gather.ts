@@ -1,6 +1,7 @@
 /** Analyses the functions that are bound, and restates their summaries as facts. */
 import { indexesIn } from "../effects/polynomials.js";
 import type { Program } from "../effects/program.js";
+import { numberOf } from "../effects/ranges.js";
 import { Count, type State } from "../effects/state.js";
 import type { Outcome, Summary, Use } from "../effects/summary.js";
 import { ANY_FIELD, ELEMENT, type Target, targetFor } from "../effects/targets.js";
@@ -89,7 +90,7 @@ class Parameters {
     const isGone = freed === "always" || freed === "moved";
     return {
       access: this.accessOf(variable, use, target),
-      takesNull: this.takesNull(use),
+      takesNull: this.takesNull(use, index),
       freed,
       freedAs: [...use.freedAs],
       countsDown: freed !== "never" && [...use.decrements].some((field) => this.program.referenceCounts.has(field)),
@@ -110,16 +111,21 @@ class Parameters {
 
   private accessOf({ type }: Variable, use: Use, target: Target): Access {
     const masks = this.outcomes.map(({ state }) => state.written.get(target.index) ?? 0n);
+    const stored = this.outcomes.flatMap(({ state }) =>
+      [...(state.cells.get(target)?.values() ?? [])].map(({ value }) => value),
+    );
     return {
       elementSize: type.target?.size ?? 0,
       extents: use.extents,
-      isUnbounded: use.isUntracked || use.mayUnderrun,
+      isUnbounded: use.isUntracked || use.mayUnderrun || (use.blockSizes.size > 1 && type.target?.kind !== "record"),
       isTerminated: use.isScanned && use.seeksZero,
       isScannedBlindly: use.isScanned && !use.seeksZero,
       seeksZeroWithinBound: use.testsElements,
       hasMembers: use.hasMembers,
       isRead: use.isRead,
       isWritten: use.isWritten,
+      isOnlyReset:
+        use.isWritten && stored.length > 0 && stored.every((value) => numberOf(value.range) === 0 && !isPointer(value)),
       writtenBytes: Math.max(0, ...masks.map((mask) => mask.toString(2).replaceAll("0", "").length)),
       followsPointers:
         [...this.summary.touched].some(({ root }) => root === target) || this.freedParts(target).length > 0,
@@ -127,11 +133,20 @@ class Parameters {
   }
 
   /** A NULL may be stored only in a field that is tested somewhere, and never used without a test. */
-  private takesNull({ nullUse, nullStoredIn }: Use): ParameterFacts["takesNull"] {
+  private takesNull({ nullUse, nullStoredIn }: Use, index: number): ParameterFacts["takesNull"] {
     const { testedFields, untestedFields } = this.program;
     const isSafe = (field: string) => testedFields.has(field) && !untestedFields.has(field) && !field.endsWith(ELEMENT);
     if (nullUse === "needed" || ![...nullStoredIn].every(isSafe)) return "no";
-    return nullUse === "handled" || nullStoredIn.size > 0 ? "handled" : nullUse === "ignored" ? "ignored" : "no";
+    const answer =
+      nullUse === "handled" || nullStoredIn.size > 0 ? "handled" : nullUse === "ignored" ? "ignored" : "no";
+    return answer !== "no" && this.complainsOfNull(index) ? "no" : answer;
+  }
+
+  /** A test for NULL may only set a flag, which a precondition then looks at. */
+  private complainsOfNull(index: number): boolean {
+    if (!this.summary.hasPreconditions) return false;
+    const bindings = this.definition.parameters.map((_, at) => (at === index ? 0 : undefined));
+    return !this.program.summaryOf(this.definition, bindings)?.mayAccept;
   }
 
   private freed(target: Target, counts: readonly number[]): ParameterFacts["freed"] {

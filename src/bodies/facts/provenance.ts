@@ -31,17 +31,20 @@ function ofTarget(
 ): Provenance | undefined {
   const count = present(state.countOf(target));
   if (count === 0) return undefined;
-  if (target === UNKNOWN || count & Count.Fewer) return UNCLEAR;
+  const isFresh = target.kind === "fresh" && !target.isInner;
+  if (target === UNKNOWN || (count & Count.Fewer && !isFresh)) return UNCLEAR;
   const isOwnPart = (root: Target) =>
     anchorsOf(state, root).some((up) => up.root === target && owned.frees(up.field) !== "never");
   // A part that points back to its new owner does not hold it.
   const anchors = anchorsOf(state, target).filter(
     ({ root, field }) => root !== output && !(owned.frees(field) === "never" && isOwnPart(root)),
   );
-  if (target.kind === "fresh" && !target.isInner) {
+  if (isFresh) {
     if (anchors.length > 0 && count === Count.More) return { kind: "reference" };
+    // The blocks that `realloc` has replaced share a target with the last one, which is the one that is handed out.
+    if (anchors.length === 0 && count & Count.OneMore && !(count & Count.More))
+      return newBlock(target, { value, state });
     if (count !== Count.OneMore) return UNCLEAR;
-    if (anchors.length === 0) return newBlock(target, { value, state });
     const owner = anchors.find(({ root, field }) => root.isArgument && owned.frees(field) !== "never");
     return owner ? { kind: "borrowed", index: owner.root.index, isOwned: true } : UNCLEAR;
   }

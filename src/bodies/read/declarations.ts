@@ -2,7 +2,7 @@
 
 import type { Cursor } from "../../clang/ast.js";
 import { BodyKind, isInSystemHeader, type Tree, treeOf, visiblePosition } from "../../clang/bodies.js";
-import { CppKind, isCallableKind, isClassKind, isMethodKind } from "../../clang/cpp-kinds.js";
+import { CppKind, isCallableKind, isClassKind, isMethodKind, isReferenceKind } from "../../clang/cpp-kinds.js";
 import { realPathOf, type SourceFile } from "../../clang/files.js";
 import { CursorKind } from "../../clang/kinds.js";
 import type { Clang, ClangMessage } from "../../clang/unit.js";
@@ -22,6 +22,7 @@ import { MISSING_HEADER, parseSource, type Source } from "./parse.js";
 import { reachedFrom } from "./reached.js";
 import { isStandIn, Scope } from "./scope.js";
 import { BodyReader } from "./statements.js";
+import { pointerTo } from "./types.js";
 
 const OBJECT_POINTER: Type = {
   kind: "pointer",
@@ -116,6 +117,7 @@ function readFunction(
   scope.locals.clear();
   // Errors anywhere in the unit count, because Clang reports none where a faulty declaration is used.
   scope.hasErrors = errors.length > 0;
+  scope.returnsReference = scope.hooks.isExact === true && isReferenceKind(tree.type.result.canonical.kind);
   scope.self = isMethodKind(tree.kind)
     ? { name: "this", type: scope.hooks.isExact ? OBJECT_POINTER : UNKNOWN_TYPE }
     : undefined;
@@ -139,17 +141,25 @@ function readFunction(
     }
     for (const variable of scope.locals.values()) if (words.has(variable.name)) variable.isHidden = true;
   }
+  const result = scope.types.of(tree.type.result);
   const end = scope.spotAt(visiblePosition(block, "end"));
   return {
     name: tree.name,
     key: scope.keyOf(tree),
     parameters: scope.self ? [scope.self, ...parameters] : parameters,
-    result: scope.types.of(tree.type.result),
+    result: scope.returnsReference ? pointerTo(result) : result,
     body,
     isDamaged: faults.length > 0,
+    ...(scope.hooks.isExact && errors.some(isMissing) && hasConditions(block) && { dependsOnMissingHeader: true }),
     at: scope.spot(tree),
     end: { ...end, column: Math.max(1, end.column - 1) },
   };
+}
+
+const isMissing = ({ text }: ClangMessage) => MISSING_HEADER.test(text);
+
+function hasConditions({ start, end }: Tree): boolean {
+  return start !== undefined && /^\s*#\s*if/m.test(start.file.bytes.slice(start.offset, end?.offset));
 }
 
 function holds(tree: Tree, { position }: ClangMessage): boolean {

@@ -1,8 +1,10 @@
 /** Adds to an expression what `ReadHooks.isExact` asks for: sizes, constants, atomic operations and allocation. */
 import { BodyKind, type Tree } from "../../clang/bodies.js";
+import { isCallableKind, isReferenceKind } from "../../clang/cpp-kinds.js";
 import { type Expr, number, type Statement, type Type } from "../syntax/tree.js";
-import { operands, type Reading, readExpression } from "./expressions.js";
+import { operands, pointee, type Reading, readExpression } from "./expressions.js";
 import { wordAt } from "./scope.js";
+import { pointerTo } from "./types.js";
 
 export function readExactly(tree: Tree, reading: Reading): Expr {
   const { scope } = reading;
@@ -17,6 +19,7 @@ export function readExactly(tree: Tree, reading: Reading): Expr {
 
   const expr = readExpression(tree, reading);
   const type = () => scope.types.of(tree.type);
+  if (expr.kind === "call" && returnsReference(tree)) return pointee({ ...expr, type: pointerTo(type()) }, expr.at);
   const isOwn = tree.kind === BodyKind.Unary || tree.kind === BodyKind.Subscript;
   if (expr.kind === "element" && isOwn && !expr.type) return { ...expr, type: type() };
   const isOperation =
@@ -25,6 +28,11 @@ export function readExactly(tree: Tree, reading: Reading): Expr {
   if (expr.kind === "binary" && tree.kind === BodyKind.Binary) return scaled(expr, tree, type(), reading);
   const isUpdate = expr.kind === "assign" && expr.value.kind === "binary" && expr.value.left === expr.target;
   return isUpdate ? { ...expr, value: scaled(expr.value, tree, type(), reading) } : expr;
+}
+
+function returnsReference({ kind, referenced }: Tree): boolean {
+  const isDirect = kind === BodyKind.Call && referenced !== undefined && isCallableKind(referenced.kind);
+  return isDirect && isReferenceKind(referenced.type.result.canonical.kind);
 }
 
 /** Casts are not in the tree, so only here is it known that `(char *)p + n` counts bytes. */

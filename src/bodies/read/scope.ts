@@ -22,6 +22,8 @@ export class Scope {
   /** The declarations of the functions that were named, in order. */
   readonly called: Cursor[] = [];
   self: Variable | undefined;
+  /** With `ReadHooks.isExact`: the function returns a reference, which is read as a pointer. */
+  returnsReference = false;
   hasErrors = false;
   private readonly signatures = new Map<Handle, boolean[]>();
   private readonly fields = new Map<Handle, string[]>();

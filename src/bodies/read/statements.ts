@@ -13,6 +13,9 @@ import type { Scope } from "./scope.js";
 const block = (...body: Statement[]): Statement => ({ kind: "block", body });
 const isDeclaration = ({ kind }: Tree) => kind === CursorKind.Variable || kind === BodyKind.Declarations;
 
+const STATIC_ASSERT = 602;
+const RUN_NO_CODE: readonly number[] = [CursorKind.Typedef, STATIC_ASSERT];
+
 export class BodyReader implements Reading {
   private readonly calleeOf = (declaration: Cursor) => this.scope.callee(declaration);
 
@@ -84,14 +87,20 @@ export class BodyReader implements Reading {
         return { kind: "break" };
       case BodyKind.Continue:
         return { kind: "continue" };
-      case BodyKind.Return:
-        return { kind: "return", value: parts[0] && this.expression(parts[0]), at: scope.spot(tree) };
+      case BodyKind.Return: {
+        const value = parts[0] && this.expression(parts[0]);
+        return {
+          kind: "return",
+          value: value && scope.returnsReference ? addressOf(value) : value,
+          at: scope.spot(tree),
+        };
+      }
       case BodyKind.Try: {
         const [body = NOTHING, ...handlers] = parts.map((part) => this.statement(part));
         return { kind: "try", body, handlers };
       }
       default:
-        hideVariables(tree, scope);
+        if (!scope.hooks.isExact || !RUN_NO_CODE.includes(tree.kind)) hideVariables(tree, scope);
         return NOTHING;
     }
   }

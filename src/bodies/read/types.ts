@@ -9,6 +9,16 @@ import { ANY_RECORD } from "./stand-ins.js";
 
 const NULLPTR = 27;
 
+/** libclang crashes if it is asked for the size of a type that a template leaves open. */
+const SIZED_OTHERS: readonly number[] = [TypeKind.Int128, TypeKind.Complex, TypeKind.Vector, TypeKind.ExtVector];
+
+export const pointerTo = (target: Type): Type => ({
+  kind: "pointer",
+  spelling: `${target.spelling} *`,
+  size: 8,
+  target,
+});
+
 export class Types {
   private readonly known = new Map<Handle, Type>();
 
@@ -30,7 +40,8 @@ export class Types {
     if (canonical.kind === TypeKind.Atomic) return this.of(canonical.value);
     const { kind, isConst } = canonical;
     const isUnsigned = kind >= TypeKind.Bool && kind <= TypeKind.UnsignedInt128;
-    const size = type.kind === "void" ? 1 : type.kind === "function" ? 0 : Math.max(0, canonical.size);
+    const isSized = type.kind === "unknown" ? SIZED_OTHERS.includes(kind) : type.kind !== "function";
+    const size = type.kind === "void" ? 1 : isSized ? Math.max(0, canonical.size) : 0;
     const hasPointers = /^(record|array)$/.test(type.kind) && holdsPointers(canonical, 0);
     return { ...type, size, isConst, hasPointers, ...(type.kind === "integer" && { isSigned: !isUnsigned }) };
   }

@@ -155,6 +155,8 @@ export interface Definition {
   readonly body: Statement;
   /** The function has compile errors, so `body` may lack statements. */
   readonly isDamaged: boolean;
+  /** It has an `#if`, and a header that may decide it, such as `config.h`, was not found. */
+  readonly dependsOnMissingHeader?: boolean;
   readonly at: Spot;
   readonly end: Spot;
 }

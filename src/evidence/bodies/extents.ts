@@ -19,6 +19,9 @@ import { constantExtent, extentInBytes, isSameSize } from "../extents.js";
 import type { Expression } from "../notes.js";
 import type { Body } from "./facts.js";
 
+/** A constant beyond this is a guard against overflow, and no length. */
+const LARGEST_CONSTANT = 2 ** 24;
+
 type Shape = readonly Expression[];
 
 /** Whether every access lies within the first element. */
@@ -62,7 +65,8 @@ function shapeFrom(end: Polynomial, elementSize: number, slot: Slot, body: Body,
   if ([...lengths.values()].some((length) => !length || length === slot)) return undefined;
   const reference = (name: string) => referenceTo(lengths.get(name) as Slot);
   const bytes = constantOf(end);
-  if (bytes !== undefined) return bytes > 0 ? [constantExtent(Math.ceil(bytes / elementSize))] : undefined;
+  if (bytes !== undefined)
+    return bytes > 0 && bytes < LARGEST_CONSTANT ? [constantExtent(Math.ceil(bytes / elementSize))] : undefined;
   const [only, other] = lengths;
   if (only?.[1] && !other && elementSize > 1 && isSame(end, symbol(only[0])))
     return [extentInBytes(slot, only[1], call)];

@@ -1,12 +1,14 @@
 /** What a body shows about how its arguments are passed: outputs, lengths, terminators and NULL. */
+import { symbolsOf } from "../../bodies/effects/polynomials.js";
 import type { Access, ParameterFacts } from "../../bodies/facts/facts.js";
 import { isByte, isScalar, isTextPointer, isWideChar, targetOf } from "../../model/types.js";
-import { type Call, isCompanion, isOutput, label, type Slot } from "../call.js";
+import { type Call, isCompanion, isOutput, label, mentionedBy, type Slot } from "../call.js";
 import { against, type Claim, claim } from "../claims.js";
 import { isReference } from "../cpp-kinds.js";
 import type { Declared } from "../declared.js";
 import { constantExtent } from "../extents.js";
 import { isDataPointer, isWritablePointer, objectId } from "../kinds.js";
+import { lengthName } from "../names/length-names.js";
 import { isOneElement, shapeOf } from "./extents.js";
 import { type Body, bodyOf } from "./facts.js";
 
@@ -30,6 +32,8 @@ export function passingInBodies(call: Call, declared: Declared): Claim[] {
 
 const isFollowed = (access: Access) => !access.isUnbounded && !access.isScannedBlindly && !access.isTerminated;
 
+const isBytePointer = ({ type }: Slot) => type.kind === "pointer" && isByte(type.target);
+
 function direction(
   slot: Slot,
   { access, holders, escapes, freed, places }: ParameterFacts,
@@ -47,6 +51,11 @@ function direction(
     return isFilled && !access.isRead ? writes : [];
   }
   if (!isScalar(target) || access.hasMembers) return [];
+  const buffer = body.parameters[slot.index - 1];
+  const isInPlace = buffer && isBytePointer(buffer[0]) && buffer[1].access.isTerminated && buffer[1].access.isWritten;
+  // Neither tells the caller anything new unless the value was its own before.
+  if (!access.isRead && (access.isOnlyReset || isInPlace))
+    return [claim(slot, "dir", "inout", `${where} ${isInPlace ? "updates" : "resets"} ${label(slot)}`)];
   return access.isRead
     ? [claim(slot, "dir", "inout", `${where} reads and writes the one value of ${label(slot)}`)]
     : writes;
@@ -57,6 +66,14 @@ function extent(slot: Slot, facts: ParameterFacts, body: Body, call: Call): Clai
   const target = targetOf(slot.type);
   const record = call.lookup.pointee(slot.type);
   // What is stored is touched later, by other functions.
+  const length = lengthBeside(slot, call);
+  if (
+    record?.fields &&
+    length?.type.kind === "pointer" &&
+    slot.index > length.index &&
+    !shapeOf(slot, access, body, call)?.some((each) => mentionedBy(each, call).length > 0)
+  )
+    return [claim(slot, "holdsMany", true, `${label(slot)} follows the count ${label(length)}`)];
   if (!target || (record && !record.fields) || (!record && (holders.length > 0 || escapes))) return [];
   if (isOutput(slot) && target.kind === "pointer") return [];
   const where = body.where(places.touched);
@@ -71,15 +88,21 @@ function extent(slot: Slot, facts: ParameterFacts, body: Body, call: Call): Clai
     return record && !escapes ? [claim(slot, "holdsMany", true, `${where} indexes ${label(slot)}`)] : [];
   const terminated = claim(slot, "terminated", true, `${where} reads ${label(slot)} up to a zero`);
   const isSingle = isOneElement(access);
+  // A terminator may be looked for only if the length is negative.
+  if (isScanned && length && !isText) return [];
   if (isScanned && isSingle)
     return record ? [claim(slot, "holdsMany", true, `${where} indexes ${label(slot)}`)] : [terminated];
   if (isSingle) {
+    // A source that is read without its configuration may have a stub in place of the code that reads the array.
+    if (access.extents.length === 0 && slot.notes.shape) return [];
     if (access.extents.length === 0 && !record)
       return [against(slot, "shape", `${body.where()} does not look into ${label(slot)}`)];
     if (record)
       return slot.notes.shape && !escapes && holders.length === 0
         ? [against(slot, "shape", `${where} uses just one ${record.spelling}`)]
         : [];
+    // A length that the caller has to give may say that there is no element at all.
+    if (length && slot.index < length.index && !access.isWritten && (isText || mayCount(length, body))) return [];
     const isDirected = direction(slot, facts, body, call).length > 0 && !slot.notes.shape;
     return isDirected
       ? []
@@ -87,10 +110,31 @@ function extent(slot: Slot, facts: ParameterFacts, body: Body, call: Call): Clai
   }
   const shape = shapeOf(slot, access, body, call);
   // Text that is also searched for its NUL may well be shorter than the bound.
-  if (!shape || (isText && access.seeksZeroWithinBound))
+  // A constant beside a length is the least that C reads, or the most that it may be asked for.
+  const isDisputed =
+    (slot.notes.shape || length) &&
+    shape?.every((each) => mentionedBy(each, call).length === 0) &&
+    slot.notes.shape?.certainty !== "stated";
+  if (!shape || isDisputed || (isText && access.seeksZeroWithinBound))
     return record ? [claim(slot, "holdsMany", true, `${where} indexes ${label(slot)}`)] : [];
   const reason = `${where} touches ${shape.map(({ text }) => text).join(" * ")} elements of ${label(slot)}`;
   return [claim(slot, "shape", shape, reason), ...(isScanned ? [terminated] : [])];
+}
+
+function lengthBeside({ index }: Slot, { slots }: Call): Slot | undefined {
+  const isCount = ({ name, type }: Slot) =>
+    (targetOf(type) ?? type).kind === "integer" && lengthName(name) !== undefined;
+  const [before, after] = [slots[index - 1], slots[index + 1]];
+  if (after && isCount(after)) return after;
+  return before?.type.kind === "pointer" && isCount(before) ? before : undefined;
+}
+
+/** Whether the length is not known to measure some other array. */
+function mayCount(length: Slot, body: Body): boolean {
+  const symbols = body.parameters.flatMap(([, { access }]) =>
+    access.extents.flatMap(({ ends }) => ends.flatMap(symbolsOf)),
+  );
+  return !symbols.some((name) => body.slotAt(Number(name.slice(1))) === length);
 }
 
 function acceptedNull(slot: Slot, { takesNull, access }: ParameterFacts, body: Body, call: Call): Claim[] {

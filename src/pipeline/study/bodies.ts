@@ -15,7 +15,8 @@ import { digest, isWithin, readIfPresent } from "../../toolchain/files.js";
 import { codeIdentity } from "../../toolchain/installation.js";
 import { pinnedFolder, withLibclang } from "../../toolchain/libclang.js";
 import type { Job } from "../job.js";
-import { clangArgs, definitionArgs, foldersNear } from "./clang-args.js";
+import { buildSwitchesIn } from "./build-switches.js";
+import { clangArgs, definitionArgs, foldersNear, unconfiguredArgs } from "./clang-args.js";
 import { definedNames } from "./defined-names.js";
 import type { StudiedFiles } from "./inputs.js";
 import { type ReadUnit, readUnits } from "./units.js";
@@ -46,10 +47,17 @@ export async function studyBodies(job: Job, model: Model, files: StudiedFiles): 
 
   return withLibclang(job.tools.python, async (libclang) => {
     const language = model.language ?? "c";
+    const switches = studied.length > 0 ? buildSwitchesIn([...job.project.headers, ...files.headers, ...studied]) : [];
     const sourceOf = async (file: string, isStudied: boolean): Promise<WantedSource> => {
       const own = isCppSource(file) ? "c++" : "c";
       const args = [...(await clangArgs(job, libclang, own)), ...definitionArgs(job)];
-      return { file, language: own, args, nearby: isStudied ? foldersNear(file, files.headers) : [] };
+      if (!isStudied) return { file, language: own, args };
+      return {
+        file,
+        language: own,
+        args: [...args, ...unconfiguredArgs(file, switches)],
+        nearby: foldersNear(file, files.headers),
+      };
     };
     const headers: WantedSource = {
       file: HEADERS,

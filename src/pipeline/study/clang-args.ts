@@ -45,6 +45,12 @@ export function definitionArgs({ project }: Job): string[] {
   return [...project.macros.map(macroFlag), ...each("-include", project.forcedIncludes)];
 }
 
+/** What the library's own build would most likely have added for this source. */
+export function unconfiguredArgs(file: string, switches: readonly string[]): string[] {
+  const folders = [dirname(dirname(file)), join(dirname(dirname(file)), "include")];
+  return [...each("-iquote", folders), ...each("-D", switches)];
+}
+
 /** Where an unconfigured source may have the headers that its build system would have named. */
 export function foldersNear(file: string, headers: readonly string[]): string[] {
   const above = [dirname(file), dirname(dirname(file)), dirname(dirname(dirname(file)))];

@@ -34,6 +34,7 @@ export function assume(evaluator: Evaluator, state: State, test: Expr, outcome: 
   const [subject, other] = isNull(left.value) && !isNull(right.value) ? [right, left] : [left, right];
   const isEquality = operator === "==" || operator === "!=";
   noteTest(evaluator, state, subject.value, other.value, next);
+  if (straightPath(next).end === "abort") noteAsserted(evaluator, state, test);
   if (isEquality && isNull(other.value) && (isPointer(subject.value) || subject.value.nullOf))
     return operator === "==" ? assumeNull(evaluator, state, subject, next) : assumeNonNull(evaluator, state, subject);
   if (isPointer(left.value) || isPointer(right.value)) {
@@ -64,6 +65,18 @@ function noteTest({ memory }: Evaluator, state: State, subject: Value, other: Va
   if (!isPointer(subject) && straightPath(next).end === "abort") memory.summary.fatal |= from;
   if (subject.countOf && isAgainstConstant && straightPath(next).calls.length === 0)
     noteUncounted(state, subject, next);
+}
+
+/** An assertion about an argument that the function has not yet changed is a rule for the order of calls. */
+function noteAsserted({ memory }: Evaluator, state: State, test: Expr): void {
+  eachPart(test, (part) => {
+    if (part.kind !== "field") return;
+    eachPart(part, (base) => {
+      for (const target of (base.kind === "local" && state.variables.get(base.variable)?.targets) || [])
+        if (!state.written.get(target.index))
+          for (const use of memory.usesOf({ targets: [target] })) use.isAsserted = true;
+    });
+  });
 }
 
 /** An object whose count has a special value, and is then left alone, is never freed. */

@@ -69,6 +69,7 @@ export class Memory {
       if (!use) continue;
       use.places.touched ??= this.at;
       use.hasMembers ||= pointer.member !== undefined;
+      if (pointer.member) use.lastField = Math.max(use.lastField, numberOf(pointer.member.offset) ?? 0);
       this.extend(state, use, target, pointer.range, pointer.member ? just(1) : size);
       const written = state.written.get(target.index) ?? 0n;
       if (mode === "read") use.noteRead(written, mask);

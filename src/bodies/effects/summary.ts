@@ -41,6 +41,10 @@ export class Use {
   readonly nullStoredIn = new Set<string>();
   /** Its memory is used as a struct. */
   hasMembers = false;
+  /** The greatest constant offset at which a field is touched. A cast can put that beyond the struct. */
+  lastField = 0;
+  /** The function aborts unless one of its fields has the right value on entry. */
+  isAsserted = false;
   isCalled = false;
   /** Of a callback: for each of its own parameters, the parameter that is passed there, or -1 for anything else. */
   readonly receives = new Map<number, number>();

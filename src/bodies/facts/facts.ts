@@ -42,6 +42,8 @@ export interface Access {
   /** Its own elements are compared with zero, so a loop may stop before its bound. */
   readonly seeksZeroWithinBound: boolean;
   readonly hasMembers: boolean;
+  /** It is cast to a larger struct, whose further fields are touched. */
+  readonly isDowncast: boolean;
   /** Something is read before it is written. */
   readonly isRead: boolean;
   readonly isWritten: boolean;
@@ -74,6 +76,8 @@ export interface ParameterFacts {
   readonly freesElements: boolean;
   /** A field that owns a struct is overwritten, so that struct may have left its owner. */
   readonly detachesParts: boolean;
+  /** The function aborts unless earlier calls have left it in the right state. */
+  readonly isAsserted: boolean;
   readonly isCalled: boolean;
   /** Of a callback: by its own parameter, the function's parameter that is always passed there. */
   readonly receives: Readonly<Record<number, number>>;

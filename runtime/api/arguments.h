@@ -168,6 +168,8 @@ FRL_API int frl_retain(frl_span *span, const frl_span *holder, int is_handed_ove
 
 /* Refuses an object that its owner is certain to free. */
 FRL_API int frl_check_not_lent(const frl_span *span);
+/* Refuses a struct that Python has made. */
+FRL_API int frl_check_made_by_c(const frl_span *span);
 
 /* The call may detach parts of the argument, so nothing in it is certain to be freed by its owner any more. */
 FRL_API void frl_unsettle(const frl_span *span);

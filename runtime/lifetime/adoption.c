@@ -8,6 +8,13 @@ int frl_check_not_lent(const frl_span *span) {
     return object ? frl_refuse_if_lent(object) : 0;
 }
 
+int frl_check_made_by_c(const frl_span *span) {
+    const frl_object *object = frl_object_in(span);
+    if (!object || !(object->flags & FRL_STORAGE)) return 0;
+    return frl_fail(PyExc_ValueError, "this %s was made by Python, and the call needs one that the library has made",
+                    frl_short_name(Py_TYPE(object)));
+}
+
 void frl_unsettle(const frl_span *span) {
     if (frl_object_in(span)) frl_object_in(span)->flags |= FRL_UNSETTLED;
 }

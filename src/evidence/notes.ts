@@ -125,6 +125,8 @@ export interface PrecautionValues {
   lent: boolean;
   /** The call frees or adopts the argument, so an object that is `lent` is refused. */
   needsOwnership: boolean;
+  /** C takes the struct for the start of a larger one, or counts references to it, so Python's own is refused. */
+  madeByC: boolean;
   /** The call may detach objects from the argument, after which nothing in it counts as `lent`. */
   unsettles: boolean;
   /** On the first argument of a C++ function: the call may move the elements of the argument's vectors. */
@@ -170,6 +172,7 @@ const PRECAUTION_KEYS: Readonly<Record<keyof PrecautionValues, true>> = {
   sharedWith: true,
   lent: true,
   needsOwnership: true,
+  madeByC: true,
   unsettles: true,
   resizes: true,
   removes: true,

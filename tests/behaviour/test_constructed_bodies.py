@@ -158,7 +158,8 @@ def callbacks(choose):
         [
             Case("int", parameters, "return f(1) + f(2);", {scope: "call"}),
             Case("int", parameters, "int (*g)(int) = f; return g(1);", {scope: "call"}),
-            Case("int", parameters, "b->handler = f; return 0;", {scope: "kept", "params.f.kept-by": "b"}),
+            Case("int", parameters, "b->handler = f; return 0;", {"params.f.kept-by": "b"}),
+            Case("int", parameters, "b->handler = f; return f(1);", {scope: "kept"}, False),
             Case("int", parameters, "listener = f; return f(1);", {scope: "kept"}),
             Case("int", parameters, "if (unknowable()) listener = f; return 0;", {scope: "kept"}),
             Case("int", parameters, "elsewhere((void *)f); return 0;", {scope: "kept"}, False, True),

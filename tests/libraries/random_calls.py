@@ -31,9 +31,10 @@ CALLBACKS = ["lambda *_: 0", "lambda *_: 1", "lambda *_: None", "lambda *_: 1 / 
 CHOICES = {
     r"\b(int|SupportsIndex|bool)\b": list(map(str, INTEGERS)),
     r"\b(float|SupportsFloat)\b": ["0.5", "-1e308", "float('nan')", "float('inf')"],
-    r"\bstr\b": TEXTS,
-    r"Buffer|bytes": BUFFERS,
+    r"\bstr\b|Text": TEXTS,
+    r"Buffer|bytes|Text|Memory|object": BUFFERS,
     r"Sequence|Array": LISTS,
+    r"Memory|Pointer\[(int|float)": ["m.ffi.new('int')", "m.ffi.new('int', 3)", "m.ffi.new('double', 2)"],
     r"Callable": CALLBACKS,
 }
 
@@ -71,12 +72,13 @@ class Sequence:
 
     def argument(self, annotation):
         choose, wanted = self.random.choice, self.class_in(annotation)
-        if self.random.random() < 0.04:
+        if self.random.random() < (0.5 if "object" in annotation else 0.04):
             return choose(["None", "None", *self.held(object)])
         literals = [each for pattern, values in CHOICES.items() if re.search(pattern, annotation) for each in values]
         if wanted and self.held(wanted) and self.random.random() < (0.5 if literals else 0.97):
             return choose(self.held(wanted))
         if wanted and not literals:
+            # Python can make a struct too, though the library expects its own.
             return f"({self.variable()} := m.{wanted.__name__}())"
         return choose(literals + self.held(bytearray) or CHOICES[next(iter(CHOICES))])
 

@@ -22,8 +22,13 @@ export function doubtsInBodies(applied: Call, library: Library): Claim[] {
   return [
     ...body.parameters.flatMap(([slot, facts]) => {
       const isData = isDataPointer(slot.type) && !isCompanion(slot, call);
-      const reason = isData ? doubtAbout(slot, facts, body, call, library) : undefined;
-      return reason === undefined ? [] : doubt(slot, `${body.where()} ${reason}`);
+      const reason = isData ? doubtAbout(slot, facts, body, call, library) : doubtAboutCallback(slot);
+      return [
+        ...(reason === undefined ? [] : [doubt(slot, `${body.where()} ${reason}`)]),
+        ...(needsLibrarysOwn(slot, facts, library)
+          ? [claim(slot, "madeByC", true, `${body.where()} needs more of ${label(slot)} than its declaration shows`)]
+          : []),
+      ];
     }),
     ...integers(uncheckedIndexes, "indexes its own memory without checking"),
     ...integers(fatalValues, "can abort or divide by zero on some values of"),
@@ -33,6 +38,18 @@ export function doubtsInBodies(applied: Call, library: Library): Claim[] {
   ];
 }
 
+/** Python can make any struct whose fields it sees, but without a hidden tail, and with a count of zero. */
+function needsLibrarysOwn({ type }: Slot, facts: ParameterFacts, { disposals }: Library): boolean {
+  const disposal = disposals.get(objectId(type) ?? "");
+  const isShared = facts.gainsReference || facts.holders.some((each) => each.hasOwnReference || each.frees !== "never");
+  return disposal !== undefined && (facts.access.isDowncast || (disposal.isCounted && isShared));
+}
+
+function doubtAboutCallback(slot: Slot): string | undefined {
+  const result = slot.callback?.returns.type;
+  return result && isDataPointer(result) ? `trusts whatever pointer ${label(slot)} returns` : undefined;
+}
+
 function doubtAbout(slot: Slot, facts: ParameterFacts, body: Body, call: Call, library: Library): string | undefined {
   const { access } = facts;
   const record = call.lookup.pointee(slot.type);
@@ -40,6 +57,13 @@ function doubtAbout(slot: Slot, facts: ParameterFacts, body: Body, call: Call, l
     record !== undefined &&
     (!record.fields || library.disposals.has(record.id) || record.cpp?.traits.isPlain === false);
   if (facts.escapes) return `passes on ${label(slot)}, or a pointer in it`;
+  if (facts.isAsserted) return `aborts unless earlier calls have left ${label(slot)} in the right state`;
+  const disposal = library.disposals.get(record?.id ?? "");
+  if (access.isDowncast && record?.fields && !record.cpp && !disposal)
+    return `takes ${label(slot)} for the start of a larger struct`;
+  const isFreed = facts.freed === "always" || facts.freed === "moved";
+  if (isFreed && disposal?.isCounted && !facts.countsDown) return `frees ${label(slot)} whoever else refers to it`;
+  if (isFreed && !record && !isTextPointer(slot.type)) return `frees ${label(slot)}, which could be any memory`;
   const lost = facts.freesParts.find((name) => isHeldByPython(name, library));
   if (lost !== undefined) return `may free a ${lost} that Python has borrowed from ${label(slot)}`;
   const isPop = body.facts.result?.kind === "detached";
@@ -49,6 +73,7 @@ function doubtAbout(slot: Slot, facts: ParameterFacts, body: Body, call: Call, l
     return `follows pointers in ${label(slot)}, which Python can leave unset`;
   const { shape, terminated, dir } = slot.notes;
   if (record && shape && isMadeByLibrary) return `takes ${label(slot)} for an array, whose length Python does not know`;
+  if (!record && facts.isHandedBack && !shape && !terminated) return `hands back some place in ${label(slot)}`;
   const isMeasured = shape !== undefined || terminated || dir || facts.freed !== "never";
   const isPlainText =
     isTextPointer(slot.type) &&

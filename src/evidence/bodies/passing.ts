@@ -87,7 +87,9 @@ function extent(slot: Slot, facts: ParameterFacts, body: Body, call: Call): Clai
   }
   const shape = shapeOf(slot, access, body, call);
   // Text that is also searched for its NUL may well be shorter than the bound.
-  if (!shape || (isText && access.seeksZeroWithinBound))
+  // So may text of which a fixed number of bytes seems to be read, such as those of one UTF-8 character.
+  const isFixed = shape?.every(({ parts }) => parts.every(({ kind }) => kind === "text"));
+  if (!shape || (isText && (access.seeksZeroWithinBound || (isScanned && isFixed))))
     return record ? [claim(slot, "holdsMany", true, `${where} indexes ${label(slot)}`)] : [];
   const reason = `${where} touches ${shape.map(({ text }) => text).join(" * ")} elements of ${label(slot)}`;
   return [claim(slot, "shape", shape, reason), ...(isScanned ? [terminated] : [])];

@@ -61,6 +61,7 @@ function ownership(slot: Slot, provenance: Provenance, body: Body, library: Libr
       return [
         isInert ? denial : preventingCrash(denial),
         against(slot, "owner", reason),
+        ...(provenance.kind === "static" && canBeLent(id, library) ? [claim(slot, "lent", true, reason)] : []),
         ...(mayChange ? [doubt(`${reason}, which another call may free`)] : []),
       ];
     }

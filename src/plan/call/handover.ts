@@ -42,6 +42,7 @@ export function planOwnershipChecks(frame: Frame): void {
     const { notes } = argument;
     const check = (call: string) =>
       frame.steps.push({ kind: "check", failed: `${call} < 0`, raise: frame.blame(argument) });
+    if (notes.madeByC?.value) check(`frl_check_made_by_c(${frame.span(argument)})`);
     if (notes.needsOwnership?.value) check(`frl_check_not_lent(${frame.span(argument)})`);
     if (notes.counted?.value && notes.lifetime?.transfer)
       frame.do(`frl_offer_spare_reference(${frame.span(argument)});`);

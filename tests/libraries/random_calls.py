@@ -7,6 +7,7 @@ sequences that crashed, cut down to the calls that matter, and the functions tha
 import ast
 import gc
 import importlib
+import itertools
 import json
 import os
 import random
@@ -15,13 +16,14 @@ import signal
 import sys
 import tempfile
 import warnings
+from functools import cache
 from pathlib import Path
 
-STEPS = 120
-VARIABLES = 6
-MOST_CRASHES = 12
+STEPS = 300
+VARIABLES = 5
+MOST_CRASHES = 4
 # Ends a call that loops for ever. A sequence takes a few milliseconds.
-PROCESSOR_SECONDS = 10
+PROCESSOR_SECONDS = 2
 INTEGERS = [0, 0, 0, 1, 1, 1, 2, 3, 7, 100, -1, -2, 2**16, 2**31 - 1, -(2**31), 2**32, 2**63 - 1, 2**64 - 1]
 DOCUMENTS = ['[1, [2, {"a": []}], "x"]', '{"a": {"b": [1]}, "b": "text"}', '"x"', "[1,", "a: [1, &b c]\n---\n- *b\n"]
 TEXTS = [*map(repr, ["", "a", "a", "b", "é", *DOCUMENTS]), "'long' * 300", "str(10**30)"]
@@ -34,7 +36,7 @@ CHOICES = {
     r"\bstr\b|Text": TEXTS,
     r"Buffer|bytes|Text|Memory|object": BUFFERS,
     r"Sequence|Array": LISTS,
-    r"Memory|Pointer\[(int|float)": ["m.ffi.new('int')", "m.ffi.new('int', 3)", "m.ffi.new('double', 2)"],
+    r"Memory|Pointer\[(int|float)": ["m.ffi.new('int')", "m.ffi.new('int', 3)", "m.ffi.new('double', 2)"] * 5,
     r"Callable": CALLBACKS,
 }
 
@@ -53,6 +55,17 @@ def functions_in(stub):
     return functions
 
 
+@cache
+def class_in(module, annotation):
+    classes = [getattr(module, word, None) for word in re.findall(r"\w+", annotation)]
+    return next((each for each in classes if isinstance(each, type) and not issubclass(each, int)), None)
+
+
+@cache
+def literals_for(annotation):
+    return [each for pattern, values in CHOICES.items() if re.search(pattern, annotation) for each in values]
+
+
 class Sequence:
     """Chooses each statement by what the earlier ones gave."""
 
@@ -60,37 +73,36 @@ class Sequence:
         self.module, self.functions, self.random = module, functions, random.Random(seed)
         self.variables = {"m": module, "gc": gc}
         # A few functions at a time meet each other far more often than all would.
-        self.names = self.random.sample(sorted(functions), min(len(functions), self.random.choice([8, 16, 40])))
-        self.makers = [name for name in functions if not any(self.class_in(kind) for _, kind, _ in functions[name])]
-
-    def class_in(self, annotation):
-        classes = [getattr(self.module, word, None) for word in re.findall(r"\w+", annotation)]
-        return next((each for each in classes if isinstance(each, type) and not issubclass(each, int)), None)
+        objects = {name: sum(bool(class_in(self.module, kind)) for _, kind, _ in each) for name, each in functions.items()}
+        names = sorted(functions)
+        # Those that join two objects are the likeliest to go wrong.
+        self.names = self.random.choices(names, [1 + 3 * objects[name] ** 2 for name in names], k=16)
+        self.makers = self.random.choices([name for name in names if not objects[name]] or names, k=6)
 
     def held(self, kind):
         return [name for name, value in self.variables.items() if name[0] == "v" and isinstance(value, kind)]
 
     def argument(self, annotation):
-        choose, wanted = self.random.choice, self.class_in(annotation)
+        choose, wanted = self.random.choice, class_in(self.module, annotation)
         if self.random.random() < (0.5 if "object" in annotation else 0.04):
             return choose(["None", "None", *self.held(object)])
-        literals = [each for pattern, values in CHOICES.items() if re.search(pattern, annotation) for each in values]
+        literals = literals_for(annotation)
         if wanted and self.held(wanted) and self.random.random() < (0.5 if literals else 0.97):
             return choose(self.held(wanted))
         if wanted and not literals:
             # Python can make a struct too, though the library expects its own.
             return f"({self.variable()} := m.{wanted.__name__}())"
-        return choose(literals + self.held(bytearray) or CHOICES[next(iter(CHOICES))])
+        return choose(literals + self.held(bytearray) or literals_for("int"))
 
     def variable(self):
         return f"v{self.random.randrange(VARIABLES)}"
 
     def statement(self):
         chance = self.random.random()
-        if chance < 0.12:
+        if chance < 0.08:
             forms = ["del {0}", "del {0}", "{0}.close()", "gc.collect(0)", "repr({0})", "{0} = bytearray(b'[1]')"]
             return self.random.choice([*forms, "{0}.clear()"]).format(self.variable())
-        name = self.random.choice(self.makers if chance < 0.3 and self.makers else self.names)
+        name = self.random.choice(self.makers if chance < 0.3 else self.names)
         arguments = [
             f"{parameter}={self.argument(annotation)}" if is_optional else self.argument(annotation)
             for parameter, annotation, is_optional in self.functions[name]
@@ -156,6 +168,9 @@ def main(folder, name, first, last):
     warnings.simplefilter("ignore")
     module = importlib.import_module(name)
     functions = functions_in(Path(folder, f"{name}.pyi").read_text())
+    # Each child inherits what is cached here.
+    for _, annotation, _ in itertools.chain(*functions.values()):
+        literals_for(annotation)
     gc.disable()
     gc.freeze()
     crashes, returned = [], set()

@@ -142,6 +142,7 @@ export class Program implements Surroundings {
       for (const [key, member] of cycle) {
         this.thisRound.delete(key);
         if (isDone) this.lastRound.delete(key);
+        if (restsOn === depth && member.summary) member.summary.isRecursive = true;
         if (!isStable && isDone && member.summary) member.summary.isUnsettled = true;
         (isDone ? this.finished : this.lastRound).set(key, member.summary);
       }

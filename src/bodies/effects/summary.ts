@@ -93,6 +93,7 @@ export class Summary {
   fatal = 0;
   /** The first call that could not be followed, for the report. */
   unfollowed: string | undefined;
+  isRecursive = false;
   /** It is recursive, and the last round still changed something. */
   isUnsettled = false;
 

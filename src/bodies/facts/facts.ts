@@ -96,6 +96,7 @@ export interface FunctionFacts {
   readonly fatalValues: readonly number[];
   /** The first call with the function's arguments that could not be followed. */
   readonly unfollowed: string | undefined;
+  readonly isRecursive: boolean;
   /** How many places in the library call it, which tells its usual deallocator from the others. */
   readonly callCount: number;
 }

@@ -30,6 +30,7 @@ export function gatherFacts(program: Program, wanted: ReadonlyMap<string, Defini
       uncheckedIndexes: indexesIn(summary.unlimitedAbove | summary.unlimitedBelow),
       fatalValues: indexesIn(summary.fatal),
       unfollowed: summary.unfollowed,
+      isRecursive: summary.isRecursive,
       callCount: calls.get(definition.key) ?? 0,
     };
     return [name, facts];

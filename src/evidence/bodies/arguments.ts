@@ -4,9 +4,10 @@ import { isTextPointer, targetOf } from "../../model/types.js";
 import { bestKnown, type Call, isCompanion, isOutput, label, RESULT, type Slot } from "../call.js";
 import { against, type Claim, claim, type Library, preventingCrash } from "../claims.js";
 import { isReference } from "../cpp-kinds.js";
+import type { Declared } from "../declared.js";
 import { isDataPointer, isWritablePointer, objectId } from "../kinds.js";
 import { freersOf, referenceFunctionsOf } from "./deallocators.js";
-import { type Body, bodyOf } from "./facts.js";
+import { type Body, bodyOf, factsNamed } from "./facts.js";
 import { canBeLent } from "./results.js";
 
 interface Argument {
@@ -162,9 +163,13 @@ function keeping(argument: Argument, holders: readonly Holder[]): Claim[] {
     // A new object keeps all the memory that its call was given, and a constructor all its pointers.
     if (call.cpp?.role === "constructor") return [];
     const reason = `${stores} in ${label(made)}`;
+    // Once another object has adopted the new one, closing the argument no longer closes that.
+    const mayMove = isHandle && isEverAdopted(madeId(made), library.declared);
+    const doubts = mayMove ? [doubt(slot, `${reason}, which another object may adopt`)] : [];
     return made.notes.owner
-      ? []
+      ? doubts
       : [
+          ...doubts,
           claim(made, "owner", slot.index, reason),
           ...(isWritablePointer(slot.type) ? [against(slot, "disowned", reason)] : []),
         ];
@@ -183,15 +188,25 @@ function keeping(argument: Argument, holders: readonly Holder[]): Claim[] {
   return [keeper ? claim(slot, "keptBy", keeper.index, reason) : claim(slot, "keptForGood", true, reason)];
 }
 
+const madeId = ({ index, type }: Slot) => objectId(index === RESULT ? type : (targetOf(type) ?? type));
+
+/** Whether some function stores an object of that type in a field that frees it. */
+function isEverAdopted(id: string | undefined, declared: Declared): boolean {
+  return declared.model.functions.some(({ name, params }) => {
+    const all = factsNamed(name, declared)?.parameters ?? [];
+    const isAdopted = (index: number) =>
+      all[index + all.length - params.length]?.holders.some(({ frees }) => frees !== "never");
+    return id !== undefined && params.some(({ type }, index) => objectId(type) === id && isAdopted(index));
+  });
+}
+
 /** The owned result or output that alone holds the argument. */
 function madeHolder(argument: Argument, holders: readonly Holder[]): Slot | undefined {
   const { call, library } = argument;
   const [first, other] = new Set(holders.map((holder) => holderIndex(holder, argument)));
   const made = first === RESULT ? call.returns : typeof first === "number" ? call.slots[first] : undefined;
   if (!made || other !== undefined || (made.index !== RESULT && !isOutput(made))) return undefined;
-  const isCounted = library.disposals.get(
-    objectId(made.index === RESULT ? made.type : (targetOf(made.type) ?? made.type)) ?? "",
-  )?.isCounted;
+  const isCounted = library.disposals.get(madeId(made) ?? "")?.isCounted;
   const isOwned = (bestKnown(call).slots[made.index] ?? made).notes.free || call.cpp?.role === "constructor";
   return isOwned && (!isCounted || objectId(argument.slot.type) !== undefined) ? made : undefined;
 }

@@ -64,6 +64,9 @@ function doubtAbout(slot: Slot, facts: ParameterFacts, body: Body, call: Call, l
   const isFreed = facts.freed === "always" || facts.freed === "moved";
   if (isFreed && disposal?.isCounted && !facts.countsDown) return `frees ${label(slot)} whoever else refers to it`;
   if (isFreed && !record && !isTextPointer(slot.type)) return `frees ${label(slot)}, which could be any memory`;
+  // Counted objects can be put into each other, which a destructor never gets to see.
+  if (disposal?.isCounted && body.facts.isRecursive && access.followsPointers && facts.freed === "never")
+    return `recurses into ${label(slot)}, which may contain itself`;
   const lost = facts.freesParts.find((name) => isHeldByPython(name, library));
   if (lost !== undefined) return `may free a ${lost} that Python has borrowed from ${label(slot)}`;
   const isPop = body.facts.result?.kind === "detached";

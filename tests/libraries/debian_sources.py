@@ -1,34 +1,36 @@
-"""Fetches a library's upstream source from Debian's archive into a cache. It installs nothing and needs no root."""
+"""Fetches upstream sources from Debian's archive, and prints their folder: python debian_sources.py PACKAGE...
+
+It installs nothing and needs no root.
+"""
 
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "ferrule-tests" / "sources"
-TOOLS = ["apt-get", "tar"]
+TOOLS = ["apt-get", "tar", "xz"]
 
 
-def missing_tools():
-    return [tool for tool in TOOLS if not shutil.which(tool)]
-
-
-def source_of(package):
-    """The folder with the source. It appears whole or not at all."""
-    folder = CACHE / package
-    if folder.exists():
-        return folder
+def fetch(packages):
+    """Gives each package a folder in the cache, which appears whole or not at all."""
+    missing = [package for package in packages if not (CACHE / package).exists()]
+    if not missing:
+        return
+    lacking = [tool for tool in TOOLS if not shutil.which(tool)]
+    assert not lacking, f"Debian's sources cannot be fetched without {lacking}"
     CACHE.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=CACHE) as name:
         work = Path(name)
-        output_of("apt-get", *private_apt(work), "source", "--only-source", "--download-only", package, cwd=work)
-        tarball = next(path for path in work.glob("*.orig.tar.*") if path.suffix != ".asc")
-        (work / "unpacked").mkdir()
-        output_of("tar", "-xf", tarball, "-C", work / "unpacked", "--strip-components=1", "--no-same-owner")
-        if not folder.exists():  # another run may have been faster
-            (work / "unpacked").rename(folder)
-    return folder
+        output_of("apt-get", *private_apt(work), "source", "--only-source", "--download-only", *missing, cwd=work)
+        for package in missing:
+            tarball = next(path for path in work.glob(f"{package}_*.orig.tar.*") if path.suffix != ".asc")
+            (work / package).mkdir()
+            output_of("tar", "-xf", tarball, "-C", work / package, "--strip-components=1", "--no-same-owner")
+            if not (CACHE / package).exists():  # another run may have been faster
+                (work / package).rename(CACHE / package)
 
 
 def private_apt(work):
@@ -47,7 +49,11 @@ def private_apt(work):
 
 
 def output_of(*argv, cwd=None):
-    environment = {name: value for name, value in os.environ.items() if name != "LD_PRELOAD"}
-    done = subprocess.run(argv, cwd=cwd, env=environment, capture_output=True, text=True, check=False)
+    done = subprocess.run(argv, cwd=cwd, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+if __name__ == "__main__":
+    fetch(sys.argv[1:])
+    print(CACHE)

@@ -73,7 +73,9 @@ class Sequence:
         self.module, self.functions, self.random = module, functions, random.Random(seed)
         self.variables = {"m": module, "gc": gc}
         # A few functions at a time meet each other far more often than all would.
-        objects = {name: sum(bool(class_in(self.module, kind)) for _, kind, _ in each) for name, each in functions.items()}
+        objects = {
+            name: sum(bool(class_in(self.module, kind)) for _, kind, _ in each) for name, each in functions.items()
+        }
         names = sorted(functions)
         # Those that join two objects are the likeliest to go wrong.
         self.names = self.random.choices(names, [1 + 3 * objects[name] ** 2 for name in names], k=16)
@@ -179,7 +181,9 @@ def main(folder, name, first, last):
         statements, report = in_child(sequence, sequence.variables)
         returned.update(re.findall(r"^_ = m\.(\w+).*\)$", "\n".join(statements), re.MULTILINE))
         if report:
-            calls = statements if report.startswith(f"exit status -{signal.SIGVTALRM}") else shortened(statements, module)
+            calls = (
+                statements if report.startswith(f"exit status -{signal.SIGVTALRM}") else shortened(statements, module)
+            )
             crashes.append({"seed": seed, "calls": calls, "report": report})
         if len(crashes) == MOST_CRASHES:
             break

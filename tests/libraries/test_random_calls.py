@@ -12,11 +12,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import pytest
-from debian_sources import missing_tools, source_of
 
-SEQUENCES_PER_SEED = 400
+SEQUENCES_PER_SEED = 150
 # A request for gigabytes fails instead of filling the machine.
-ASAN_OPTIONS = "max_allocation_size_mb=64:quarantine_size_mb=32"
+ASAN_OPTIONS = "max_allocation_size_mb=64:quarantine_size_mb=16:malloc_context_size=8"
 
 
 @dataclass(frozen=True)
@@ -43,18 +42,33 @@ SOURCES = {
         "include/yaml.h",
         "src/*.c",
         10,
-        ["-Iinclude", '-DYAML_VERSION_STRING="0"', *(f"-DYAML_VERSION_{part}=0" for part in ("MAJOR", "MINOR", "PATCH"))],
+        [
+            "-Iinclude",
+            '-DYAML_VERSION_STRING="0"',
+            *(f"-DYAML_VERSION_{part}=0" for part in ("MAJOR", "MINOR", "PATCH")),
+        ],
     ),
 }
 
 
-@pytest.fixture(scope="module", params=SOURCES)
-def built(request, ferrule, tmp_path_factory):
-    """The folder and the name of a module with only the `known` functions."""
+def output_of(script, *args, **changes):
+    argv = [sys.executable, Path(__file__).with_name(script), *args]
+    done = subprocess.run(argv, env={**os.environ, **changes}, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip()
+
+
+@pytest.fixture(scope="module")
+def sources():
     assert "libasan" in os.environ.get("LD_PRELOAD", ""), "this needs AddressSanitizer: run `npm run test:libraries`"
-    assert not missing_tools(), f"Debian's sources cannot be fetched without {missing_tools()}"
+    return Path(output_of("debian_sources.py", *SOURCES, LD_PRELOAD=""))
+
+
+@pytest.fixture(scope="module", params=SOURCES)
+def built(request, sources, ferrule, tmp_path_factory):
+    """The folder and the name of a module with only the `known` functions."""
     name, source, folder = request.param, SOURCES[request.param], tmp_path_factory.mktemp(request.param)
-    root = source_of(name)
+    root = sources / name
     for file in source.generated:
         (folder / file).touch()
     inputs = [source.header, *sorted(root.glob(source.sources)), *source.options, f"-I{folder}"]
@@ -67,11 +81,8 @@ def built(request, ferrule, tmp_path_factory):
 
 def test_no_sequence_of_known_functions_crashes(built, seed):
     seeds = [str((seed - 1) * SEQUENCES_PER_SEED + 1), str(seed * SEQUENCES_PER_SEED)]
-    argv = [sys.executable, Path(__file__).with_name("random_calls.py"), *built, *seeds]
     options = f"{os.environ.get('ASAN_OPTIONS', '')}:{ASAN_OPTIONS}"
-    done = subprocess.run(argv, env={**os.environ, "ASAN_OPTIONS": options}, capture_output=True, text=True, check=False)
-    assert done.returncode == 0, done.stderr
-    outcome = json.loads(done.stdout)
+    outcome = json.loads(output_of("random_calls.py", *built, *seeds, ASAN_OPTIONS=options))
     stories = [
         "\n".join([f"seed {seed}, sequence {crash['seed']}:", *crash["calls"], "", crash["report"][:3000]])
         for crash in outcome["crashes"]

@@ -67,6 +67,8 @@ function doubtAbout(slot: Slot, facts: ParameterFacts, body: Body, call: Call, l
   // Counted objects can be put into each other, which a destructor never gets to see.
   if (disposal?.isCounted && body.facts.isRecursive && access.followsPointers && facts.freed === "never")
     return `recurses into ${label(slot)}, which may contain itself`;
+  // An initialiser finds only the pointers that it has stored itself.
+  if (record && !isMadeByLibrary && access.isWritten && !access.isRead && !access.isUnbounded) return undefined;
   const lost = facts.freesParts.find((name) => isHeldByPython(name, library));
   if (lost !== undefined) return `may free a ${lost} that Python has borrowed from ${label(slot)}`;
   const isPop = body.facts.result?.kind === "detached";

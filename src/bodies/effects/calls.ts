@@ -235,6 +235,7 @@ function applyUse(
       own.freedAs.add(numberOf(arg.range) === 0 ? translation.family(family) : "offset");
     own.hasMembers ||= use.hasMembers;
     own.lastField = Math.max(own.lastField, (numberOf(arg.member?.offset ?? ANY) ?? 0) + use.lastField);
+    own.hasOpenIndex ||= use.hasOpenIndex;
     own.isAsserted ||= use.isAsserted && !state.written.get(target.index);
     own.isCalled ||= use.isCalled;
     for (const [position, index] of use.receives) memory.passTo(own, position, args[index] ?? SOME_NUMBER);

@@ -131,6 +131,8 @@ export class Evaluator {
     const value = this.value(state, expr);
     if (isPointer(value)) return value;
     this.memory.needNonNull(value);
+    // An integer that is cast to a pointer can be any address.
+    this.memory.summary.fatal |= value.range.from;
     return SOME_POINTER;
   }
 

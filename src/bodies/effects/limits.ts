@@ -65,6 +65,10 @@ export function reach(state: State, start: Range, size: Range) {
 
 const isFractional = (bound: Polynomial) => Object.values(bound).some((each) => !Number.isInteger(each));
 
+export function hasConstantEnd(state: State, { his }: Range): boolean {
+  return his.some((hi) => highest(state, hi).some((end) => constantOf(end) !== undefined));
+}
+
 /** The parameters that decide how large the value gets, unless a constant bounds it anyway. */
 export function unlimitedIn(state: State, range: Range): number {
   const ends = range.his.flatMap((hi) => highest(state, hi));

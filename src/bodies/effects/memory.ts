@@ -1,6 +1,6 @@
 /** Reading, writing, freeing and losing track of memory, with what each says about the arguments. */
 import type { Spot } from "../syntax/tree.js";
-import { reach, unlimitedIn } from "./limits.js";
+import { hasConstantEnd, reach, unlimitedIn } from "./limits.js";
 import { constant, indexesIn, isAtMost, plus, symbol, symbolsOf } from "./polynomials.js";
 import { exactly, just, numberOf, type Range, sum, ZERO } from "./ranges.js";
 import { ANYWHERE, type Cell, Count, initialValue, type State, shiftedCount } from "./state.js";
@@ -69,6 +69,7 @@ export class Memory {
       if (!use) continue;
       use.places.touched ??= this.at;
       use.hasMembers ||= pointer.member !== undefined;
+      use.hasOpenIndex ||= pointer.member !== undefined && !hasConstantEnd(state, pointer.member.offset);
       if (pointer.member) use.lastField = Math.max(use.lastField, numberOf(pointer.member.offset) ?? 0);
       this.extend(state, use, target, pointer.range, pointer.member ? just(1) : size);
       const written = state.written.get(target.index) ?? 0n;

@@ -43,6 +43,8 @@ export class Use {
   hasMembers = false;
   /** The greatest constant offset at which a field is touched. A cast can put that beyond the struct. */
   lastField = 0;
+  /** An array in it is indexed with no constant bound. */
+  hasOpenIndex = false;
   /** The function aborts unless one of its fields has the right value on entry. */
   isAsserted = false;
   isCalled = false;

@@ -10,8 +10,8 @@ export type Provenance =
   | { readonly kind: "reference" }
   /** An argument owned the object, and no longer points to it. */
   | { readonly kind: "detached" }
-  /** It points into that argument. */
-  | { readonly kind: "argument"; readonly index: number }
+  /** It points into that argument. With `isShifted`, it may point to another element than the first. */
+  | { readonly kind: "argument"; readonly index: number; readonly isShifted?: boolean }
   /** That argument leads to it. `isOwned` means that the argument's destructor frees it. */
   | { readonly kind: "borrowed"; readonly index: number; readonly isOwned: boolean }
   | { readonly kind: "static" }
@@ -44,6 +44,8 @@ export interface Access {
   readonly hasMembers: boolean;
   /** It is cast to a larger struct, whose further fields are touched. */
   readonly isDowncast: boolean;
+  /** An array in it is indexed with no constant bound, as by a length in another field. */
+  readonly hasOpenIndex: boolean;
   /** Something is read before it is written. */
   readonly isRead: boolean;
   readonly isWritten: boolean;

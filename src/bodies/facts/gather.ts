@@ -121,6 +121,7 @@ class Parameters {
       seeksZeroWithinBound: use.testsElements,
       hasMembers: use.hasMembers,
       isDowncast: use.lastField >= (type.target?.size || Number.POSITIVE_INFINITY),
+      hasOpenIndex: use.hasOpenIndex,
       isRead: use.isRead,
       isWritten: use.isWritten,
       writtenBytes: Math.max(0, ...masks.map((mask) => mask.toString(2).replaceAll("0", "").length)),

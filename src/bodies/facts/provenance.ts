@@ -1,4 +1,5 @@
 /** Works out where a result or an output comes from. */
+import { numberOf } from "../effects/ranges.js";
 import { ANYWHERE, Count, type State } from "../effects/state.js";
 import { ELEMENT, type Target, UNKNOWN } from "../effects/targets.js";
 import { isNull, isPointer, isWhole, type Value } from "../effects/values.js";
@@ -49,7 +50,7 @@ function ofTarget(
   if (count !== Count.Same) return UNCLEAR;
   if (target.kind === "static" || target.kind === "function") return { kind: target.isInner ? "global" : "static" };
   if (target.kind !== "parameter") return UNCLEAR;
-  if (!target.isInner) return { kind: "argument", index: target.index };
+  if (!target.isInner) return { kind: "argument", index: target.index, isShifted: numberOf(value.range) !== 0 };
   const { field, offset } = target.details;
   const isOwned = owned.frees(field) !== "never" && isWhole(value);
   const now = offset === undefined ? undefined : state.cells.get(target.root)?.get(offset)?.value;
@@ -84,7 +85,7 @@ function combined(one: Provenance, other: Provenance): Provenance {
   if ("index" in one && "index" in other) {
     if (one.index !== other.index) return UNCLEAR;
     if (one.kind === "borrowed" && other.kind === "borrowed") return { ...one, isOwned: one.isOwned && other.isOwned };
-    return one.kind === "borrowed" ? one : other;
+    return one.kind === "borrowed" || (other.kind === "argument" && one.isShifted) ? one : other;
   }
   if (one.kind === other.kind) return one;
   const [first, second] = one.kind === "static" ? [other, one] : [one, other];

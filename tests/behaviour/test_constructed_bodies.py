@@ -12,11 +12,12 @@ import pytest
 
 pytestmark = pytest.mark.once
 
-CASES_PER_KIND = 24
+CASES_PER_KIND = 40
 HEADER = """
 #include <stddef.h>
 typedef struct item item;
 typedef struct box box;
+typedef struct { int used, cells[4]; } row;
 item *item_new(void);
 void item_free(item *it);
 box *box_new(void);
@@ -30,7 +31,7 @@ struct item { int value; };
 struct box { item *owned; const char *label; int (*handler)(int); };
 static struct { void *(*get)(size_t); void (*put)(void *); } hooks = {malloc, free};
 static item constant;
-static item *remembered;
+static item *remembered, *current;
 static int (*listener)(int);
 /* Any other file could set these. */
 void *(*elsewhere)(const void *);
@@ -167,6 +168,26 @@ def callbacks(choose):
     )
 
 
+def traps(choose):
+    """Nothing is wrong with these in C, but Python could pass something that makes them crash."""
+    result, parameters, body = choose(
+        [
+            ("int", "const char *s", "return strlen(s) + s[10];"),
+            ("int", "size_t address", "return *(int *)address;"),
+            ("int", "row *r", "return r->cells[r->used];"),
+            ("int", "row *r", "return ((struct { row head; int tail; } *)r)->tail;"),
+            ("int", "row *r", "if (r->used) abort(); return 0;"),
+            ("row *", "row *r", "return r + 1;"),
+            ("const char *", "void *p", "return (char *)p + 16;"),
+            ("int", "void *p", "free(p); return 0;"),
+            ("int", "item *it", "item_free(current); current = it; return 0;"),
+            ("int", "void *(*f)(int)", "return *(int *)f(4);"),
+            ("int", "int n", "static int table[4]; return table[n];"),
+        ]
+    )
+    return Case(result, parameters, body, {}, False, True)
+
+
 KINDS = [results, arguments, outputs, extents, nulls, callbacks]
 
 
@@ -184,7 +205,7 @@ def definition(case, depth):
 def judged(seed, ferrule, tmp_path_factory):
     """For each kind, its cases with their C text and what `inspect` says of them."""
     generator, folder = random.Random(seed), tmp_path_factory.mktemp("constructed")
-    cases = [(kind, kind(generator.choice)) for kind in KINDS for _ in range(CASES_PER_KIND)]
+    cases = [(kind, kind(generator.choice)) for kind in [*KINDS, traps] for _ in range(CASES_PER_KIND)]
     for number, (_, case) in enumerate(cases):
         case.name = f"f{number}"
     texts = {case.name: definition(case, generator.randrange(3)) for _, case in cases}
@@ -194,7 +215,7 @@ def judged(seed, ferrule, tmp_path_factory):
     done = ferrule("inspect", "--json", "made.h", "made.c", cwd=folder)
     reports = {each["name"]: each for each in json.loads(done.stdout)["declarations"]}
     return {
-        kind: [(case, texts[case.name], reports[case.name]) for own, case in cases if own is kind] for kind in KINDS
+        kind: [(case, texts[case.name], reports[case.name]) for own, case in cases if own is kind] for kind in [*KINDS, traps]
     }
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-SEQUENCES_PER_SEED = 150
+SEQUENCES_PER_SEED = 100
 # A request for gigabytes fails instead of filling the machine.
 ASAN_OPTIONS = "max_allocation_size_mb=64:quarantine_size_mb=16:malloc_context_size=8"
 

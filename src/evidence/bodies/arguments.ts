@@ -137,6 +137,7 @@ function adoption(argument: Argument, owner: Holder): Claim[] {
     ...(isLent
       ? [claim(slot, "lent", true, reason), claim(slot, "needsOwnership", true, reason)]
       : [doubt(slot, `nothing stops a second call from adopting ${label(slot)} again`)]),
+    ...(by === "global" ? [doubt(slot, `${reason}, while Python can still use it`)] : []),
     ...(facts.freed === "sometimes"
       ? [doubt(slot, `${body.where(facts.places.freed)} may also free ${label(slot)} at once`)]
       : []),

@@ -6,7 +6,18 @@ import { type Claim, claim, type Library } from "../claims.js";
 import type { Declared } from "../declared.js";
 import { isDataPointer, isWritablePointer, objectId } from "../kinds.js";
 import { referenceFunctionsOf } from "./deallocators.js";
+import { isOneElement } from "./extents.js";
 import { type Body, bodyOf } from "./facts.js";
+
+interface Argument {
+  readonly slot: Slot;
+  readonly facts: ParameterFacts;
+  readonly body: Body;
+  readonly call: Call;
+  readonly library: Library;
+  /** It is a struct whose contents the library's own functions have set. */
+  readonly isMadeByLibrary: boolean;
+}
 
 const doubt = (slot: Slot, reason: string) => claim(slot, "doubt", reason, reason);
 
@@ -31,7 +42,7 @@ export function doubtsInBodies(applied: Call, library: Library): Claim[] {
       ];
     }),
     ...integers(uncheckedIndexes, "indexes its own memory without checking"),
-    ...integers(fatalValues, "can abort or divide by zero on some values of"),
+    ...integers(fatalValues, "can abort, divide by zero or follow a wild pointer on some values of"),
     ...(unfollowed === undefined
       ? []
       : [doubt(call.returns, `${body.where()} calls ${unfollowed}, which cannot be followed`)]),
@@ -51,44 +62,73 @@ function doubtAboutCallback(slot: Slot): string | undefined {
 }
 
 function doubtAbout(slot: Slot, facts: ParameterFacts, body: Body, call: Call, library: Library): string | undefined {
-  const { access } = facts;
   const record = call.lookup.pointee(slot.type);
   const isMadeByLibrary =
     record !== undefined &&
     (!record.fields || library.disposals.has(record.id) || record.cpp?.traits.isPlain === false);
+  const argument = { slot, facts, body, call, library, isMadeByLibrary };
   if (facts.escapes) return `passes on ${label(slot)}, or a pointer in it`;
   if (facts.isAsserted) return `aborts unless earlier calls have left ${label(slot)} in the right state`;
-  const disposal = library.disposals.get(record?.id ?? "");
-  if (access.isDowncast && record?.fields && !record.cpp && !disposal)
-    return `takes ${label(slot)} for the start of a larger struct`;
-  const isFreed = facts.freed === "always" || facts.freed === "moved";
-  if (isFreed && disposal?.isCounted && !facts.countsDown) return `frees ${label(slot)} whoever else refers to it`;
-  if (isFreed && !record && !isTextPointer(slot.type)) return `frees ${label(slot)}, which could be any memory`;
-  // Counted objects can be put into each other, which a destructor never gets to see.
-  if (disposal?.isCounted && body.facts.isRecursive && access.followsPointers && facts.freed === "never")
-    return `recurses into ${label(slot)}, which may contain itself`;
+  if (!record) return doubtAboutParts(argument) ?? doubtAboutMemory(argument);
   // An initialiser finds only the pointers that it has stored itself.
-  if (record && !isMadeByLibrary && access.isWritten && !access.isRead && !access.isUnbounded) return undefined;
+  const { isWritten, isRead, isUnbounded } = facts.access;
+  const isInitialised = !isMadeByLibrary && isWritten && !isRead && !isUnbounded;
+  return (
+    doubtAboutCounts(argument) ?? (isInitialised ? undefined : doubtAboutParts(argument)) ?? doubtAboutSize(argument)
+  );
+}
+
+function doubtAboutCounts({ slot, facts, body, call, library }: Argument): string | undefined {
+  const { isCounted, release } = library.disposals.get(objectId(slot.type) ?? "") ?? {};
+  if (!isCounted) return undefined;
+  // Counted objects can be put into each other, which a destructor never gets to see.
+  if (facts.freed === "never")
+    return body.facts.isRecursive && facts.access.followsPointers
+      ? `recurses into ${label(slot)}, which may contain itself`
+      : undefined;
+  // The function that ends a counted object also counts down, for the parts of the same type.
+  const isRival = !call.cpp && call.slots.length === 1 && release?.kind === "function" && release.name !== call.name;
+  return !facts.countsDown || isRival ? `may free ${label(slot)} whoever else refers to it` : undefined;
+}
+
+function doubtAboutParts({ slot, facts, body, library, isMadeByLibrary }: Argument): string | undefined {
   const lost = facts.freesParts.find((name) => isHeldByPython(name, library));
   if (lost !== undefined) return `may free a ${lost} that Python has borrowed from ${label(slot)}`;
   const isPop = body.facts.result?.kind === "detached";
   if (facts.detachesParts && !isPop && !hasOnlyCountedParts(slot, library))
     return `may take an object out of ${label(slot)}`;
-  if (access.followsPointers && !isMadeByLibrary)
+  if (facts.access.followsPointers && !isMadeByLibrary)
     return `follows pointers in ${label(slot)}, which Python can leave unset`;
-  const { shape, terminated, dir } = slot.notes;
-  if (record && shape && isMadeByLibrary) return `takes ${label(slot)} for an array, whose length Python does not know`;
-  if (!record && facts.isHandedBack && !shape && !terminated) return `hands back some place in ${label(slot)}`;
+  return undefined;
+}
+
+/** Whether the call may leave the one struct that it is given. */
+function doubtAboutSize({ slot, facts: { access }, body, isMadeByLibrary }: Argument): string | undefined {
+  const [{ result }, { shape }] = [body.facts, slot.notes];
+  if (!shape && result?.kind === "argument" && result.isShifted && body.slotAt(result.index) === slot)
+    return `gives a place before or after ${label(slot)}`;
+  if (isMadeByLibrary)
+    return shape ? `takes ${label(slot)} for an array, whose length Python does not know` : undefined;
+  if (access.isDowncast) return `takes ${label(slot)} for the start of a larger struct`;
+  return access.hasOpenIndex ? `indexes an array in ${label(slot)} by what Python can set` : undefined;
+}
+
+/** Of text, numbers and untyped memory. */
+function doubtAboutMemory({ slot, facts, call }: Argument): string | undefined {
+  const [{ access }, { shape, terminated, dir }, isText] = [facts, slot.notes, isTextPointer(slot.type)];
+  if ((facts.freed === "always" || facts.freed === "moved") && !isText)
+    return `frees ${label(slot)}, which could be any memory`;
+  if (facts.isHandedBack && !shape && !terminated) return `hands back some place in ${label(slot)}`;
   const isMeasured = shape !== undefined || terminated || dir || facts.freed !== "never";
   const isPlainText =
-    isTextPointer(slot.type) &&
+    isText &&
     !isWritablePointer(slot.type) &&
+    (access.isUnbounded || isOneElement(access)) &&
     !call.slots.some(({ type }) => type.kind === "integer");
-  const isKeptText =
-    isTextPointer(slot.type) && facts.holders.length > 0 && access.extents.length === 0 && !access.isUnbounded;
-  if (!record && !isMeasured && !isPlainText && !isKeptText)
-    return `touches an amount of ${label(slot)} that cannot be worked out`;
-  return undefined;
+  const isKeptText = isText && facts.holders.length > 0 && access.extents.length === 0 && !access.isUnbounded;
+  return isMeasured || isPlainText || isKeptText
+    ? undefined
+    : `touches an amount of ${label(slot)} that cannot be worked out`;
 }
 
 function hasOnlyCountedParts({ type }: Slot, library: Library): boolean {

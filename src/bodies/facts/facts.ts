@@ -10,8 +10,8 @@ export type Provenance =
   | { readonly kind: "reference" }
   /** An argument owned the object, and no longer points to it. */
   | { readonly kind: "detached" }
-  /** It points into that argument. */
-  | { readonly kind: "argument"; readonly index: number }
+  /** It points into that argument. With `isShifted`, it may point to another element than the first. */
+  | { readonly kind: "argument"; readonly index: number; readonly isShifted?: boolean }
   /** That argument leads to it. `isOwned` means that the argument's destructor frees it. */
   | { readonly kind: "borrowed"; readonly index: number; readonly isOwned: boolean }
   | { readonly kind: "static" }
@@ -42,6 +42,10 @@ export interface Access {
   /** Its own elements are compared with zero, so a loop may stop before its bound. */
   readonly seeksZeroWithinBound: boolean;
   readonly hasMembers: boolean;
+  /** It is cast to a larger struct, whose further fields are touched. */
+  readonly isDowncast: boolean;
+  /** An array in it is indexed with no constant bound, as by a length in another field. */
+  readonly hasOpenIndex: boolean;
   /** Something is read before it is written. */
   readonly isRead: boolean;
   readonly isWritten: boolean;
@@ -76,6 +80,8 @@ export interface ParameterFacts {
   readonly freesElements: boolean;
   /** A field that owns a struct is overwritten, so that struct may have left its owner. */
   readonly detachesParts: boolean;
+  /** The function aborts unless earlier calls have left it in the right state. */
+  readonly isAsserted: boolean;
   readonly isCalled: boolean;
   /** Of a callback: by its own parameter, the function's parameter that is always passed there. */
   readonly receives: Readonly<Record<number, number>>;
@@ -94,6 +100,7 @@ export interface FunctionFacts {
   readonly fatalValues: readonly number[];
   /** The first call with the function's arguments that could not be followed. */
   readonly unfollowed: string | undefined;
+  readonly isRecursive: boolean;
   /** How many places in the library call it, which tells its usual deallocator from the others. */
   readonly callCount: number;
 }

@@ -31,6 +31,7 @@ export function gatherFacts(program: Program, wanted: ReadonlyMap<string, Defini
       uncheckedIndexes: indexesIn(summary.unlimitedAbove | summary.unlimitedBelow),
       fatalValues: indexesIn(summary.fatal),
       unfollowed: summary.unfollowed,
+      isRecursive: summary.isRecursive,
       callCount: calls.get(definition.key) ?? 0,
     };
     return [name, facts];
@@ -102,6 +103,7 @@ class Parameters {
       freesParts: isGone ? [] : this.freedParts(target).flatMap((field) => this.program.fieldRecords.get(field) ?? []),
       freesElements: this.freedParts(target).includes(ELEMENT),
       detachesParts: this.detachesParts(target, isGone, holders),
+      isAsserted: use.isAsserted,
       isCalled: use.isCalled,
       receives: Object.fromEntries(use.receives),
       output: variable.type.target?.kind === "pointer" ? provenanceOf(outputs, this.owned, target) : undefined,
@@ -122,6 +124,8 @@ class Parameters {
       isScannedBlindly: use.isScanned && !use.seeksZero,
       seeksZeroWithinBound: use.testsElements,
       hasMembers: use.hasMembers,
+      isDowncast: use.lastField >= (type.target?.size || Number.POSITIVE_INFINITY),
+      hasOpenIndex: use.hasOpenIndex,
       isRead: use.isRead,
       isWritten: use.isWritten,
       isOnlyReset:

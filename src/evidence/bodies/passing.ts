@@ -109,13 +109,12 @@ function extent(slot: Slot, facts: ParameterFacts, body: Body, call: Call): Clai
       : [claim(slot, "shape", [constantExtent(1)], `${where} touches just one element of ${label(slot)}`)];
   }
   const shape = shapeOf(slot, access, body, call);
-  // Text that is also searched for its NUL may well be shorter than the bound.
+  const isFixed = shape?.every((each) => mentionedBy(each, call).length === 0);
+  // Text that is also searched for its NUL may be shorter than the bound, even a fixed one such as a UTF-8 character's.
+  const mayBeShorter = isText && (access.seeksZeroWithinBound || (isScanned && isFixed));
   // A constant beside a length is the least that C reads, or the most that it may be asked for.
-  const isDisputed =
-    (slot.notes.shape || length) &&
-    shape?.every((each) => mentionedBy(each, call).length === 0) &&
-    slot.notes.shape?.certainty !== "stated";
-  if (!shape || isDisputed || (isText && access.seeksZeroWithinBound))
+  const isDisputed = isFixed && (slot.notes.shape || length) && slot.notes.shape?.certainty !== "stated";
+  if (!shape || mayBeShorter || isDisputed)
     return record ? [claim(slot, "holdsMany", true, `${where} indexes ${label(slot)}`)] : [];
   const reason = `${where} touches ${shape.map(({ text }) => text).join(" * ")} elements of ${label(slot)}`;
   return [claim(slot, "shape", shape, reason), ...(isScanned ? [terminated] : [])];

@@ -28,6 +28,22 @@ export class OwnedFields {
         this.known.set(field, isAlways ? "always" : "sometimes");
       }
     }
+    for (const field of this.backPointers(summaries)) this.known.delete(field);
+  }
+
+  /**
+   * A destructor that climbs a tree frees what `parent` points to, but two objects cannot own each other.
+   * Of two fields that link such a pair, only one that is always freed can still count as the owner.
+   */
+  private backPointers(summaries: readonly Summary[]): string[] {
+    return summaries.flatMap(({ outcomes }) =>
+      outcomes.flatMap(({ state }) => {
+        const owning = [...state.links.values()].filter(({ field }) => this.known.has(field));
+        const isReturned = ({ holder, held }: Link) =>
+          holder !== held && owning.some((back) => back.holder === held && back.held === holder);
+        return owning.flatMap((link) => (this.known.get(link.field) === "sometimes" && isReturned(link) ? link.field : []));
+      }),
+    );
   }
 
   frees(field: string | undefined): Holder["frees"] {

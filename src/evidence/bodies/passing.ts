@@ -1,7 +1,7 @@
 /** What a body shows about how its arguments are passed: outputs, lengths, terminators and NULL. */
 import type { Access, ParameterFacts } from "../../bodies/facts/facts.js";
 import { isByte, isScalar, isTextPointer, isWideChar, targetOf } from "../../model/types.js";
-import { type Call, isCompanion, isOutput, label, type Slot } from "../call.js";
+import { type Call, isCompanion, isOutput, label, mentionedBy, type Slot } from "../call.js";
 import { against, type Claim, claim } from "../claims.js";
 import { isReference } from "../cpp-kinds.js";
 import type { Declared } from "../declared.js";
@@ -59,6 +59,8 @@ function extent(slot: Slot, facts: ParameterFacts, body: Body, call: Call): Clai
   // What is stored is touched later, by other functions.
   if (!target || (record && !record.fields) || (!record && (holders.length > 0 || escapes))) return [];
   if (isOutput(slot) && target.kind === "pointer") return [];
+  // A parameter that is computed from this one, such as the end of its range, reaches the same memory.
+  if (call.slots.some(({ notes }) => notes.value && mentionedBy(notes.value.value, call).includes(slot))) return [];
   const where = body.where(places.touched);
   const isUnknown = access.isUnbounded || (access.hasMembers && !record);
   const isText = isByte(target) || isWideChar(target);

@@ -41,6 +41,7 @@
 #include "lifetime/collection.c"
 #include "lifetime/ownership.c"
 #include "lifetime/adoption.c"
+#include "lifetime/tentative.c"
 #include "lifetime/retention.c"
 
 /* Arrays from other libraries */

@@ -109,7 +109,8 @@ typedef struct frl_object {
 _Static_assert(offsetof(PyObject, ob_type) == offsetof(frl_object_head, python_type) && FRL_IS_IN_HEAD(address) &&
                    FRL_IS_IN_HEAD(extent) && FRL_IS_IN_HEAD(flags) && FRL_IS_IN_HEAD(pins),
                "frl_object_head does not match this Python's objects; a build --with-trace-refs is not supported");
-_Static_assert(FRL_NEEDS_CHECKS == (FRL_CONST | FRL_CLOSED | FRL_VIEW), "the interface spells these flags as numbers");
+_Static_assert(FRL_NEEDS_CHECKS == (FRL_CONST | FRL_CLOSED | FRL_VIEW | FRL_BARE),
+               "the interface spells these flags as numbers");
 
 #define FRL_INLINE_OFFSET ((sizeof(frl_object) + 15) / 16 * 16)
 

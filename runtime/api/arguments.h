@@ -10,13 +10,14 @@ enum {
     FRL_TERMINATED = 16, /* C finds its end by a zero or NULL */
     FRL_TAKES_STR = 32,  /* a str goes as UTF-8 */
     FRL_ONLY_POINTER = 64,
-    FRL_ANY_NUMBER = 128,        /* an array converts if each of its values would */
-    FRL_OF_POINTERS = 256,       /* each axis but the last leads through a pointer */
-    FRL_INPUT_ROWS = 512,        /* C only reads the rows of this T **, although they are not const */
-    FRL_BESIDE_LENGTH = 1024,    /* the caller passes a length too, which is not checked against it */
-    FRL_CONVERTIBLE = 2048,      /* C++: a converting constructor may make it from another value */
-    FRL_REFERENCE = 4096,        /* C++: never NULL */
-    FRL_DIRECTION_UNKNOWN = 8192 /* it counts as writable only because it is not const */
+    FRL_ANY_NUMBER = 128,         /* an array converts if each of its values would */
+    FRL_OF_POINTERS = 256,        /* each axis but the last leads through a pointer */
+    FRL_INPUT_ROWS = 512,         /* C only reads the rows of this T **, although they are not const */
+    FRL_BESIDE_LENGTH = 1024,     /* the caller passes a length too, which is not checked against it */
+    FRL_CONVERTIBLE = 2048,       /* C++: a converting constructor may make it from another value */
+    FRL_REFERENCE = 4096,         /* C++: never NULL */
+    FRL_DIRECTION_UNKNOWN = 8192, /* it counts as writable only because it is not const */
+    FRL_LET_GO = 16384            /* C is known neither to keep nor to free it */
 };
 
 enum {
@@ -142,6 +143,9 @@ FRL_API int frl_check_spare_room(const void *room, size_t unit, const char *sett
 /* Checks that C may take the argument over. frl_consume then closes it, just before the call. */
 FRL_API int frl_check_consumable(frl_span *span, const frl_type *target, frl_span *const *others, int other_count);
 FRL_API void frl_consume(frl_span *span);
+
+/* A deallocator has refused memory that is still in use. Returns whether Python will free it once that use ends. */
+FRL_API int frl_free_later(const frl_span *span);
 
 /* After the call: what the object held is let go if it was destroyed, and otherwise passes to `heir` or stays for good.
  */

@@ -16,8 +16,8 @@ typedef struct FRL_MAY_ALIAS {
     const void *python_type;
 } frl_class_head;
 
-/* The flags of an object that is const, closed, or a view that may be unaligned. */
-enum { FRL_NEEDS_CHECKS = 1 | 1 << 6 | 1 << 9 };
+/* The flags of an object that is const, closed, a view that may be unaligned, or FRL_BARE. */
+enum { FRL_NEEDS_CHECKS = 1 | 1 << 6 | 1 << 9 | 1 << 25 };
 
 /* Whether `value` is of exactly this class, and is writable, open and aligned, so that it needs no more checks. */
 FRL_INLINE int frl_is_plain_instance(PyObject *value, const frl_type *type) {

@@ -9,7 +9,9 @@ enum {
     FRL_GUESSED = 4,           /* its ownership was inferred, and ends if another call may have taken it over */
     FRL_COUNTS_REFERENCES = 8, /* the destructor gives up one reference */
     FRL_LENT = 16,             /* its owner is certain to free it */
-    FRL_MANUAL = 32            /* only close() frees it */
+    FRL_MANUAL = 32,           /* only close() frees it */
+    FRL_TENTATIVE = 1 << 24,   /* no name shows that it is owned, so the program may free it in its own way */
+    FRL_BARE = 1 << 25         /* with FRL_TENTATIVE: its type has no destructor, so no rule notices a handover */
 };
 
 FRL_API void frl_free(void *address);

@@ -58,6 +58,7 @@ static int frl_lend_object(frl_object *object, frl_span *span, const frl_type *t
     if (target->alignment && (uintptr_t)object->address % target->alignment && object->flags & FRL_VIEW)
         return frl_fail(PyExc_ValueError, "expected an aligned %s, got one inside packed data; copy it first",
                         target->name);
+    if (object->flags & (FRL_VIEW | FRL_BARE) && !(flags & FRL_LET_GO)) frl_expose(object);
     Py_ssize_t element_size = (Py_ssize_t)frl_element_type(target)->size;
     frl_lend_whole(span, object, object->extent >= 0 && element_size ? object->extent / element_size : -1);
     if (object->flags & FRL_FROZEN) span->traits |= FRL_SPAN_READ_ONLY;

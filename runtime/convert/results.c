@@ -26,7 +26,8 @@ static PyObject *frl_wrap_new(char *address, frl_make make, const frl_type *targ
     frl_object *whole = frl_find_owned(address);
     if (whole) return frl_view(make, target, address, whole->extent, flags & FRL_CONST, whole);
 
-    flags &= destructor ? FRL_CONST | FRL_GUESSED | FRL_MANUAL | FRL_COUNTS_REFERENCES : FRL_CONST | FRL_LENT;
+    flags &= FRL_CONST |
+             (destructor ? FRL_GUESSED | FRL_MANUAL | FRL_COUNTS_REFERENCES | FRL_TENTATIVE | FRL_BARE : FRL_LENT);
     frl_object *object = frl_wrap(make, target, address, -1, flags, (PyObject *)owner);
     if (object && !destructor &&
         !(make == FRL_MAKE_INSTANCE && (frl_class_of(target)->destructor || frl_is_delicate(target))))

@@ -98,6 +98,7 @@ static int frl_store_span(char *address, void *pointer, frl_span *span, frl_obje
     frl_keeper *keeper = list ? frl_keeper_of(span) : NULL, *retired = NULL;
     int status = span->source && !keeper ? -1 : 0;
     if (status == 0) {
+        frl_expose_in_field(span);
         frl_retire_keeper(address, &retired);
         memcpy(address, &pointer, sizeof pointer);
     }

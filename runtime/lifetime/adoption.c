@@ -149,7 +149,7 @@ PyObject *frl_with_reference(PyObject *result, frl_destructor take, frl_destruct
 static frl_object *frl_regained(const char *address, const frl_type *target, unsigned flags,
                                 frl_destructor destructor) {
     frl_object *first = frl_first_alias(address);
-    flags &= FRL_GUESSED | FRL_MANUAL | FRL_COUNTS_REFERENCES;
+    flags &= FRL_GUESSED | FRL_MANUAL | FRL_COUNTS_REFERENCES | FRL_TENTATIVE;
     for (frl_object *alias = first; alias; alias = frl_next_alias(first, alias)) {
         if (!frl_is_instance(alias) || !frl_same_type(alias->type, target) || alias->flags & FRL_CONST) continue;
         int is_counted = flags & FRL_COUNTS_REFERENCES;

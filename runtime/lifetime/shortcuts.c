@@ -27,7 +27,7 @@ static inline frl_object *frl_own_quickly(frl_free_list *spare, char *address, c
 static inline int frl_free_quickly(frl_object *object) {
     frl_extras *extras = object->extras;
     if (!extras || extras->next_alias != object || !extras->destructor ||
-        object->flags & ~(FRL_GUESSED | FRL_CONST | FRL_COUNTS_REFERENCES) ||
+        object->flags & ~(FRL_GUESSED | FRL_CONST | FRL_COUNTS_REFERENCES | FRL_TENTATIVE | FRL_BARE) ||
         ((uintptr_t)object->weak_references | (uintptr_t)extras->kept | (uintptr_t)extras->free_callable |
          (uintptr_t)extras->block | (uintptr_t)extras->spare_references))
         return 0;

@@ -22,7 +22,8 @@ static int frl_locate(PyObject *value, frl_span *span) {
         frl_lend_raw(span, (void *)function->native);
         return 0;
     }
-    if (value == Py_None || frl_is_object(value)) return frl_get_pointer(value, span, &frl_void_type, FRL_NULLABLE);
+    if (value == Py_None || frl_is_object(value))
+        return frl_get_pointer(value, span, &frl_void_type, FRL_NULLABLE | FRL_LET_GO);
     if (frl_is_whole_number(value)) return frl_get_address(value, span);
 
     void *address = NULL;
@@ -48,6 +49,7 @@ static int frl_locate(PyObject *value, frl_span *span) {
 }
 
 static PyObject *frl_ffi_address(PyObject *self FRL_UNUSED, PyObject *value) {
+    if (frl_is_object(value)) frl_expose((frl_object *)value);
     frl_span span;
     frl_prepare(&span);
     if (frl_locate(value, &span) < 0) return NULL;
@@ -145,7 +147,7 @@ static int frl_take_ownership(frl_object *object, PyObject *free_callable) {
     frl_gather_keepers(object);
     object->extras->destructor = frl_free;
     Py_XSETREF(object->extras->free_callable, Py_NewRef(free_callable));
-    object->flags &= ~(FRL_GUESSED | FRL_MANUAL | FRL_DISOWNED);
+    object->flags &= ~(FRL_GUESSED | FRL_MANUAL | FRL_DISOWNED | FRL_TENTATIVE | FRL_BARE);
     frl_track(object);
     return frl_register(object);
 }

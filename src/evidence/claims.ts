@@ -30,6 +30,8 @@ export interface Disposal {
   readonly source: Source;
   /** The destructor gives up one reference, and frees the object only with the last. */
   readonly isCounted: boolean;
+  /** A setting, an attribute or a name shows the destructor, and not only a body. */
+  readonly isEvident: boolean;
   /** The families of constructors that end otherwise than by `release`, each with its destructor if that is certain. */
   readonly counterparts: ReadonlyMap<string, string | undefined>;
 }

@@ -119,6 +119,8 @@ export interface PrecautionValues {
   doubt: string;
   /** An owned or consumed object counts its references, and the call gives or takes exactly one. */
   counted: boolean;
+  /** Python stops freeing this result when it loses sight of it. `bare` memory has no destructor to go by. */
+  tentative: "object" | "bare";
   /** The call takes a reference of its own to the argument, and stores that in this parameter or in a global. */
   sharedWith: number | "global";
   /** A result, or an adopted argument, is certain to be freed by its owner, so Python must not give it away. */
@@ -167,6 +169,7 @@ const PRECAUTION_KEYS: Readonly<Record<keyof PrecautionValues, true>> = {
   adoptable: true,
   doubt: true,
   counted: true,
+  tentative: true,
   sharedWith: true,
   lent: true,
   needsOwnership: true,

@@ -75,6 +75,7 @@ export class Disposals implements Library {
         release,
         source: decision.source,
         isCounted: isCounting(release, freers) || own.some(takesReference),
+        isEvident: Boolean(stated ?? guessed),
         counterparts: counterparts(own, release, this.freeing),
       });
     }

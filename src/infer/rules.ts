@@ -56,6 +56,7 @@ import { retainedArguments } from "../evidence/names/retained.js";
 import { textLimits } from "../evidence/names/text-fields.js";
 import { destroyHooks, userData } from "../evidence/names/user-data.js";
 import type { Source } from "../evidence/sources.js";
+import { tentativeOwnership } from "../evidence/tentative.js";
 import { declaredExtents, statedByCppTypes, unsizedArrays } from "../evidence/types.js";
 
 /** `Known` is what the rule may consult besides its subject. */
@@ -194,6 +195,7 @@ export const DEALLOCATOR_RULES: RuleTable<Call, Library> = {
   keepsSignature: false,
   rules: [
     ["type", always, countedReferences],
+    ["type", always, tentativeOwnership],
     ["attribute", always, freedByDestructor("attribute")],
     ["annotation", always, freedByDestructor("annotation")],
     ["body", always, freedByDestructor("body")],

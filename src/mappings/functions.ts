@@ -25,7 +25,9 @@ export function functionInput(
 ): Input {
   const callback = name === undefined ? undefined : context.callback(type, notes, pointer.typedefs[0] ?? name);
   const isNullable = notes.nullable?.value === true;
-  const flags = cFlags({ FRL_NULLABLE: isNullable, FRL_SHARED_CLOSURE: callback && isKeptCallback(notes) });
+  // A function that is seen not to keep its callback may still compare it with one that was kept.
+  const isShared = isKeptCallback(notes) || (notes.scope?.value === "call" && notes.scope.certainty === "derived");
+  const flags = cFlags({ FRL_NULLABLE: isNullable, FRL_SHARED_CLOSURE: callback && isShared });
   const spelled = spell(assignable(pointer), context.lookup);
   return spanInput(
     (source, span) =>

@@ -151,6 +151,7 @@ export function pointerInput(
     FRL_TERMINATED: isTerminated,
     FRL_TAKES_STR: passing.takesStr,
     FRL_ONLY_POINTER: form === "pointer",
+    FRL_LET_GO: notes.isLetGo,
     FRL_DIRECTION_UNKNOWN:
       isWritable && !notes.dir && !form && !isClosedByCall(notes) && (rank > 0 || isScalar(target)),
   });

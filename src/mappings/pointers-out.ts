@@ -118,13 +118,16 @@ export function pointerOutput(
 
   const isRaw = form !== undefined || notes.next !== undefined || chosen === "pointer";
   const wrap = (value: string, { owner, autoFree }: Origin): string => {
-    const isInferred = release?.isFirm === false;
+    const tentative = release && notes.tentative?.value;
+    const isInferred = release?.isFirm === false || tentative !== undefined;
     const flags = cFlags({
       FRL_CONST: target.isConst,
       FRL_RAW: isRaw,
       FRL_GUESSED: isInferred,
       FRL_MANUAL: isInferred && !autoFree,
       FRL_COUNTS_REFERENCES: release && notes.counted?.value,
+      FRL_TENTATIVE: tentative !== undefined && form !== "STR",
+      FRL_BARE: tentative === "bare" && form !== "STR",
       FRL_LENT: !release && notes.lent?.value,
     });
     const destructor = release ? context.destructorRef(release.value, target) : "NULL";

@@ -32,12 +32,23 @@ export function listedInSignature({ params, returns }: SignatureNotes): ListedNo
   return [...params, returns].flatMap(listedIn);
 }
 
-function explain(
-  table: "function" | "type",
-  name: string,
-  decisions: readonly (Decision<unknown> | ListedNote)[],
-): Reason[] {
-  return decisions.flatMap((decision): Reason[] => {
+type Explicable = Decision<unknown> | ListedNote;
+
+/** One finding can rule out several keys, as "neither keeps nor frees" does, and is worth reading only once. */
+function withoutRepeatedDenials(decisions: readonly Explicable[]): Explicable[] {
+  const holding = decisions.filter((each) => !("status" in each) || ["applied", "recorded"].includes(each.status));
+  const denials = holding.filter((each) => "published" in each && each.published.value === false && !each.place);
+  const given = new Set(holding.filter((each) => !denials.includes(each)).map(({ reason }) => reason));
+  const repeated = new Set<Explicable>();
+  for (const denial of denials) {
+    if (given.has(denial.reason)) repeated.add(denial);
+    given.add(denial.reason);
+  }
+  return decisions.filter((each) => !repeated.has(each));
+}
+
+function explain(table: "function" | "type", name: string, decisions: readonly Explicable[]): Reason[] {
+  return withoutRepeatedDenials(decisions).flatMap((decision): Reason[] => {
     const { reason, override } = decision;
     const status = "status" in decision ? decision.status : "applied";
     if (status === "unsaid") return [];

@@ -107,6 +107,8 @@ TOML = """
 params.f = { scope = "call", on-error = -7 }
 [function.for_call]
 params.f.scope = "call"
+[function.timer_set]
+derive = false
 [function.for_once]
 params.f.scope = "once"
 [function.name_later]

@@ -128,6 +128,7 @@ fields.data.shape = ["n"]
 divide = { params.rest.dir = "out", error = { when = "result == -1000", message = '"by zero"' } }
 fail_with_errno.error = { when = "result < 0", errno = true }
 copy_text.returns.free = "free"
+grab.derive = false
 ramp.params.out = { dir = "out", shape = ["n"] }
 fill.params.out = { dir = "out", shape = ["n"], used = "result", as = "bytes" }
 corner.params.rows.shape = ["n"]

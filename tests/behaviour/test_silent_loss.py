@@ -91,6 +91,10 @@ disk_close.error = { when = "result < 0", message = "explain(result)" }
 tape_close = { nogil = true, error = { when = "result < 0", errno = true } }
 drum_close.error.when = "drum_status(drum)"
 apply_kept.params.f.scope = "kept"
+# These stubs stand for functions of which only the name is known.
+apply.derive = false
+page_mix.derive = false
+page_set_pixels.derive = false
 remember.params.thing = { as = "object", consumed = true }
 """
 

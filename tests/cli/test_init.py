@@ -29,6 +29,16 @@ def test_the_files_build_what_the_command_line_would(here):
     )
 
 
+def test_compiler_and_linker_flags_are_kept(here):
+    here.write("tuned.h", "int is_tuned(void);")
+    here.write("tuned.c", "int is_tuned(void) { return __OPTIMIZE__ + ((char)-1 > 0); }")
+    here.ferrule("init", "tuned.h", "tuned.c", "-O3", "--cflag=-funsigned-char", "--ldflag=-Wl,-O1")
+    config = (here.path / "ferrule.toml").read_text()
+    assert 'cflags = ["-O3", "-funsigned-char"]' in config and 'ldflags = ["-Wl,-O1"]' in config
+    here.build()
+    assert here.evaluate("tuned", "m.is_tuned()") == "2"
+
+
 def test_a_package_of_the_same_name_gets_the_module(calc):
     calc.write("src/calc/__init__.py")
     calc.ferrule("init", "calc.h", "calc.c")

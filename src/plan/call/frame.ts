@@ -148,14 +148,15 @@ export class Frame {
     return cString(`${line} under [function.${quotedKey(this.target.cName)}]`);
   }
 
-  /** Says which settings override the guesses among the decisions. Undefined if none is a guess. */
+  /** Says which settings override the decisions that nobody has stated. Undefined if there are none. */
   private guessHint(decisions: readonly (Decision<unknown> | undefined)[]): string | undefined {
-    const guesses = [...new Set(decisions)].flatMap((each) => (each && isGuess(each) ? [each] : []));
+    const guesses = [...new Set(decisions)].flatMap((each) => (each && each.certainty !== "stated" ? [each] : []));
     if (guesses.length === 0) return undefined;
     const reasons = [...new Set(guesses.map(({ reason }) => reason))].join("; ");
     const overrides = guesses.map(({ override }) => override).join(" and ");
     const table = `[function.${quotedKey(this.target.cName)}]`;
-    return `this follows from a guess: ${reasons}; to override it, set ${overrides} under ${table}`;
+    const origin = guesses.some(isGuess) ? "this follows from a guess" : "this was derived";
+    return `${origin}: ${reasons}; to override it, set ${overrides} under ${table}`;
   }
 
   /** What C is given for the parameter. */

@@ -29,15 +29,24 @@ export function otherSpans(frame: Frame, argument: Argument): string {
   return others.length > 0 ? `FRL_LIST(frl_span *, ${list}), ${others.length}` : "NULL, 0";
 }
 
+/** Whether the call only frees a block of memory, as `free` does, and so can be put off while that is in use. */
+function isDeallocation({ args, target }: Frame, { notes, valueType }: Argument): boolean {
+  const isOnlyJob = args.length === 1 && target.signature.result.kind === "void";
+  return isOnlyJob && notes.lifetime?.transfer?.value.kind === "freed" && targetOf(valueType)?.kind !== "record";
+}
+
 /** The checks come first, so that a refusal leaves every argument as it was. */
 function planRefusals(frame: Frame): void {
   for (const argument of frame.args.filter((each) => isConsumed(each) || each.role.kind === "cleared")) {
     const { valueType, notes } = argument;
     const target = frame.scope.typeRef(targetOf(valueType) ?? valueType);
+    const refusal = frame.blame(argument, notes.lifetime?.transfer);
     frame.steps.push({
       kind: "check",
       failed: `frl_check_consumable(${frame.span(argument)}, ${target}, ${otherSpans(frame, argument)}) < 0`,
-      raise: frame.blame(argument, notes.lifetime?.transfer),
+      raise: isDeallocation(frame, argument)
+        ? `${frame.scope.names.returned} = frl_free_later(${frame.span(argument)}) ? frl_none() : ${refusal}`
+        : refusal,
     });
   }
   const invalidated = frame.args[frame.target.notes.invalidates?.value ?? -1];

@@ -33,12 +33,12 @@ describe("pointers to handles", () => {
 describe("text that may have no terminator", () => {
   ruleTable("#include <stddef.h>", [
     ["char *pool_alloc(size_t n)", "returns.as=pointer"],
-    ["char *grab(size_t n) __attribute__((malloc))", "returns.as=pointer"],
+    ["char *grab(size_t n) __attribute__((malloc))", "returns.as=pointer returns.free=free"],
     ["char *buffer_new(size_t n)", "returns.as=pointer"],
     ["char *pack(int *length)", "returns.as=pointer"],
     ["const char *contents(int fd, size_t *)", "returns.as=pointer"],
-    ["char *duplicate(const char *s) __attribute__((malloc))", ""],
-    ["char *current_dir_name(void) __attribute__((malloc))", ""],
+    ["char *duplicate(const char *s) __attribute__((malloc))", "returns.free=free"],
+    ["char *current_dir_name(void) __attribute__((malloc))", "returns.free=free"],
     ["char *digits(double x, int *sign)", ""],
     ["const char *allocator_name(void)", ""],
   ]);

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { doxygenFilledArrays } from "../../../src/evidence/annotations/doxygen.js";
 import type { Call } from "../../../src/evidence/call.js";
 import { against, claim } from "../../../src/evidence/claims.js";
 import { Declared } from "../../../src/evidence/declared.js";
@@ -23,7 +24,8 @@ const directions = (rules: Rule<Call, Declared>[], guesses = true) =>
 
 test("each table lists its strongest source first", () => {
   for (const table of [SIGNATURE_RULES, PASSING_RULES, FIELD_RULES, LIFETIME_RULES]) {
-    const ranks = table.rules.map(([source]) => rankOf(source));
+    // That rule needs the lengths that weaker sources give.
+    const ranks = table.rules.flatMap(([source, , claims]) => (claims === doxygenFilledArrays ? [] : rankOf(source)));
     expect(ranks).toEqual(ranks.toSorted());
   }
 });

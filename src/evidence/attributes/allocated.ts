@@ -1,9 +1,10 @@
 /** A bare `malloc` attribute on text and other memory. On an object, it is a sign of a constructor. */
-import { targetOf } from "../../model/types.js";
+import { isTextPointer, targetOf } from "../../model/types.js";
 import type { Call } from "../call.js";
 import type { Claim, Library } from "../claims.js";
 import { ownershipIn } from "../comments/ownership.js";
-import { isWritablePointer, objectId } from "../kinds.js";
+import { isVoidPointer, isWritablePointer, objectId } from "../kinds.js";
+import { isAllocator } from "../names/raw-text.js";
 import { objectArguments } from "../objects.js";
 import { owning } from "../owning.js";
 
@@ -16,6 +17,8 @@ export function allocatedResult(call: Call, library: Library): Claim[] {
   if (!isWritablePointer(type) || objectId(type) !== undefined || slot.notes.free !== undefined) return [];
   const said = ownershipIn(call, library.declared).find((each) => each.slot.index === slot.index);
   if (said?.verdict === "borrowed" || said?.verdict === "unclear") return [];
+  // Memory with no type or text in it comes from an allocator, whatever its name.
+  if (!said && (isVoidPointer(type) || (isTextPointer(type) && isAllocator(call)))) return [];
   const deallocators = said?.deallocators ?? [];
   const mayBeFromArena =
     objectArguments(call).some((each) => isWritablePointer(each.type)) ||

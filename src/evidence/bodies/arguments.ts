@@ -73,6 +73,13 @@ function isAdoptedBy({ by }: Holder, { slot, body }: Argument): boolean {
   return holders.some((each) => each.frees !== "never" && typeof each.by === "number" && body.slotAt(each.by) === slot);
 }
 
+/** Whether the argument points to its holder too, as a parent does to the child that points back. */
+function mayBePartOf({ by }: Holder, { slot, body }: Argument): boolean {
+  if (typeof by !== "number") return by === "result";
+  const { holders = [] } = body.facts.parameters[by] ?? {};
+  return holders.some((each) => typeof each.by === "number" && body.slotAt(each.by) === slot);
+}
+
 function freeing({ slot, facts, body, library }: Argument): Claim[] {
   const id = objectId(slot.type);
   const verb = facts.countsDown ? "gives up a reference to" : "frees";
@@ -173,6 +180,8 @@ function keeping(argument: Argument, holders: readonly Holder[]): Claim[] {
   if (slot.isSelf || call.cpp?.role === "constructor") return [];
   // Pinning would make `close()` fail where it works today, and is often right.
   const isUntypedItem = targetOf(slot.type)?.kind === "void" && !slot.notes.shape;
+  // Keeping a parent alive for the sake of its own part would never end.
+  if (isHandle && holders.every((holder) => mayBePartOf(holder, argument))) return [doubt(slot, reason)];
   if (isHandle || isUntypedItem) {
     const value = { ...(keeper && { by: keeper.index }), isItem: true };
     return [

@@ -141,6 +141,8 @@ static int frl_take_ownership(frl_object *object, PyObject *free_callable) {
         if (!(rival->flags & FRL_GUESSED))
             return frl_fail(PyExc_ValueError, "another object owns this address already");
         frl_give_up_ownership(rival);
+        /* As an alias that its own cast pins, it would stop that from ever being freed. */
+        if (rival->flags & FRL_BARE) frl_unregister(rival);
     }
     if (!frl_extras_of(object)) return -1;
     /* It may now outlive the object that has kept things on its behalf. */

@@ -8,7 +8,7 @@ import type {
   SignatureNotes,
   ValueNotes,
 } from "../infer/annotations.js";
-import { quotedKey } from "../infer/overrides.js";
+import { quotedKey, settingLine } from "../infer/overrides.js";
 import type { RecordDeclaration } from "../model/declarations.js";
 import type { Reason } from "./report.js";
 
@@ -47,15 +47,22 @@ function withoutRepeatedDenials(decisions: readonly Explicable[]): Explicable[] 
   return decisions.filter((each) => !repeated.has(each));
 }
 
+/** A direction that is only recorded has nothing to undo, so the line to offer is the one that acts on it. */
+function changingLine(decision: Explicable): string {
+  if (!("status" in decision) || decision.status !== "recorded" || decision.key !== "dir") return decision.override;
+  const { target, key, value } = decision.published;
+  return settingLine(`${target}.${key}`, value);
+}
+
 function explain(table: "function" | "type", name: string, decisions: readonly Explicable[]): Reason[] {
   return withoutRepeatedDenials(decisions).flatMap((decision): Reason[] => {
-    const { reason, override } = decision;
+    const { reason } = decision;
     const status = "status" in decision ? decision.status : "applied";
     if (status === "unsaid") return [];
     return [
       status === "overruled"
         ? { text: `overruled: ${reason}` }
-        : { text: reason, toml: tomlFor(table, name, override) },
+        : { text: reason, toml: tomlFor(table, name, changingLine(decision)) },
     ];
   });
 }

@@ -26,7 +26,7 @@ int first(const int *values);
 void holder_empty(Holder *holder);
 
 void unseen_end(int *block);
-void unseen_end_of_point(Point *point);
+void unseen_end_of_point(Point *point, int flags);
 void unseen_note(const int *values);
 int noted(void);
 """
@@ -50,7 +50,7 @@ void holder_empty(Holder *holder) {
     give_back(holder->part);
 }
 void unseen_end(int *block) { give_back(block); }
-void unseen_end_of_point(Point *point) { give_back(point); }
+void unseen_end_of_point(Point *point, int flags) { (void)flags; give_back(point); }
 void unseen_note(const int *values) { note = values; }
 int noted(void) { return note[0]; }
 """
@@ -94,7 +94,7 @@ def test_what_is_stored_in_a_field_is_left_to_the_struct(m, live):
 def test_a_function_that_was_not_read_may_free_it(m, live):
     m.unseen_end(m.numbers(2))
     m.unseen_end(m.ffi.cast("int", m.origin()))
-    m.unseen_end_of_point(m.origin())
+    m.unseen_end_of_point(m.origin(), 0)
     assert live() == 0
 
 

@@ -44,7 +44,7 @@ def m(bind):
     [("db_open", 2, "params.db.dir"), ("scaled", 3, "params.x.shape"), ("each", 2, "params.visit.user-data")],
 )
 def test_a_call_in_the_c_form_says_how_to_override_the_guess(m, name, count, override):
-    with pytest.raises(TypeError, match=rf"positional.*guess.*set {override} = .* under \[function.{name}\]"):
+    with pytest.raises(TypeError, match=rf"positional.*(guess|derived).*set {override} = .* under \[function.{name}\]"):
         getattr(m, name)(*[None] * count)
 
 

@@ -32,6 +32,10 @@ TOML = """
 returns.free = "job_free"
 [function.queue_take]
 params.job = { consumed = true, kept-by = "queue" }
+[function.queue_ref_job]
+derive = false
+[function.queue_set_buffer]
+derive = false
 [function.run]
 params.make.returns.consumed = true
 [function.name_size]

@@ -115,10 +115,11 @@ function wrapped({ output, value, notes, argument }: Returned, frame: Frame): st
     autoFree: frame.scope.annotations.autoFree,
   };
   const isFilledStruct = argument?.role.kind === "allocated" && holdsPointers(argument.valueType, frame.scope);
+  const isCopy = (argument?.valueType ?? frame.target.signature.result).kind !== "pointer";
   const lenders = frame.args.filter(
     (each) =>
       each !== argument &&
-      (each === owner || mayBeReferredTo(each)) &&
+      (each === owner || mayBeReferredTo(each, isCopy)) &&
       (each.role.kind === "allocated" || inputOf(each)?.lendsMemory),
   );
   const keep = isFilledStruct ? "frl_keeping_for_output" : "frl_keeping";
@@ -132,10 +133,14 @@ function wrapped({ output, value, notes, argument }: Returned, frame: Frame): st
   return counting ? `frl_with_reference(${object}, ${counting.join(", ")})` : object;
 }
 
-/** Whether a result could point into the argument, and so has to keep it alive. */
-function mayBeReferredTo(argument: Argument): boolean {
+/**
+ * Whether a result could point into the argument, and so has to keep it alive. A result by value may be a copy of an
+ * argument that is let go, and then needs all that this keeps.
+ */
+function mayBeReferredTo(argument: Argument, isCopy: boolean): boolean {
   const { notes } = argument;
-  return !isConsumed(argument) && !isAdopted(argument) && !notes.isLetGo && !notes.ref && !notes.sharedWith;
+  const isLetGo = notes.isLetGo && !isCopy;
+  return !isConsumed(argument) && !isAdopted(argument) && !isLetGo && !notes.ref && !notes.sharedWith;
 }
 
 function raiseFor(rule: ErrorRule, frame: Frame): string {

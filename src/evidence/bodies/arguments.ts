@@ -74,8 +74,9 @@ function isAdoptedBy({ by }: Holder, { slot, body }: Argument): boolean {
 }
 
 /** Whether the argument points to its holder too, as a parent does to the child that points back. */
-function mayBePartOf({ by }: Holder, { slot, body }: Argument): boolean {
-  if (typeof by !== "number") return by === "result";
+function mayBePartOf({ by }: Holder, { slot, body, call }: Argument): boolean {
+  // A new child may also be listed in a global.
+  if (typeof by !== "number") return by === "result" || objectId(call.returns.type) === objectId(slot.type);
   const { holders = [] } = body.facts.parameters[by] ?? {};
   return holders.some((each) => typeof each.by === "number" && body.slotAt(each.by) === slot);
 }

@@ -41,7 +41,9 @@ export class OwnedFields {
         const owning = [...state.links.values()].filter(({ field }) => this.known.has(field));
         const isReturned = ({ holder, held }: Link) =>
           holder !== held && owning.some((back) => back.holder === held && back.held === holder);
-        return owning.flatMap((link) => (this.known.get(link.field) === "sometimes" && isReturned(link) ? link.field : []));
+        return owning.flatMap((link) =>
+          this.known.get(link.field) === "sometimes" && isReturned(link) ? link.field : [],
+        );
       }),
     );
   }

@@ -26,7 +26,7 @@ HEADER = f"""
 
     /* Each of these hides something that a stub needs. */
     static inline int str(const char *s) {{ return s[0]; }}
-    static inline int Any(void *p) {{ return !p || !((char *)p)[*(char *)p]; }}
+    static inline int Any(void *p) {{ return !p || !((char *)p)[*(int *)p]; }}
     static inline int _T(void) {{ return 0; }}
     typedef struct Final {{ int x; }} _Struct;
     struct hiding {{

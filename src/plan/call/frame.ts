@@ -120,7 +120,8 @@ export class Frame {
   /** Names the argument in the current exception. If a guess is involved, it also says how to undo that. */
   blame(argument: Argument, guess?: Decision<unknown>): string {
     const position = this.exposed.findIndex((each) => each.argument === argument);
-    if (position >= 0 && !isGuess(guess)) return `frl_bad_argument(${this.functionRef}, ${position})`;
+    if (position >= 0 && (guess?.certainty ?? "stated") === "stated")
+      return `frl_bad_argument(${this.functionRef}, ${position})`;
     return this.blameValue(`${position >= 0 ? "argument" : "parameter"} '${argument.name}'`, guess);
   }
 

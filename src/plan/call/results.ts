@@ -115,7 +115,9 @@ function wrapped({ output, value, notes, argument }: Returned, frame: Frame): st
     autoFree: frame.scope.annotations.autoFree,
   };
   const isFilledStruct = argument?.role.kind === "allocated" && holdsPointers(argument.valueType, frame.scope);
-  const isCopy = (argument?.valueType ?? frame.target.signature.result).kind !== "pointer";
+  // In C++ a result by value has become a pointer by now.
+  const isCopy =
+    frame.scope.model.language === "c++" || (argument?.valueType ?? frame.target.signature.result).kind !== "pointer";
   const lenders = frame.args.filter(
     (each) =>
       each !== argument &&

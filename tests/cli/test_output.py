@@ -39,7 +39,8 @@ def test_a_hand_written_file_is_never_overwritten(calc, command, file):
 def test_inspect_writes_nothing_and_has_the_documented_shape(calc):
     calc.write("calc.h", "int add(int a, int b);\nint say(const char *format, ...);")
     add, say = json.loads(calc.ferrule("inspect", "calc.h", "calc.c", "--json").stdout)["declarations"]
-    assert list(add) == list(say) == ["name", "kind", "location", "status", "unchecked", "signature", "reasons"]
+    common = ["name", "kind", "location", "status", "unchecked", "signature", "reasons"]
+    assert list(add) == list(say) == [*common, "safety", "decisions", "overruled"]
     assert (add["kind"], add["location"], add["status"], add["unchecked"]) == ("function", "calc.h:1", "bound", False)
     assert "(a: int, b: int) -> int" in add["signature"]
     assert (say["status"], say["signature"]) == ("skipped", None)

@@ -33,7 +33,7 @@ describe("pointers to handles", () => {
 describe("text that may have no terminator", () => {
   ruleTable("#include <stddef.h>", [
     ["char *pool_alloc(size_t n)", "returns.as=pointer"],
-    ["char *grab(size_t n) __attribute__((malloc))", "returns.as=pointer returns.free=free"],
+    ["char *grab(size_t n) __attribute__((malloc))", "returns.as=pointer"],
     ["char *buffer_new(size_t n)", "returns.as=pointer"],
     ["char *pack(int *length)", "returns.as=pointer"],
     ["const char *contents(int fd, size_t *)", "returns.as=pointer"],

@@ -8,7 +8,7 @@ import type {
   SignatureNotes,
   ValueNotes,
 } from "../infer/annotations.js";
-import { quotedKey } from "../infer/overrides.js";
+import { quotedKey, settingLine } from "../infer/overrides.js";
 import type { RecordDeclaration } from "../model/declarations.js";
 import type { Reason } from "./report.js";
 
@@ -32,19 +32,37 @@ export function listedInSignature({ params, returns }: SignatureNotes): ListedNo
   return [...params, returns].flatMap(listedIn);
 }
 
-function explain(
-  table: "function" | "type",
-  name: string,
-  decisions: readonly (Decision<unknown> | ListedNote)[],
-): Reason[] {
-  return decisions.flatMap((decision): Reason[] => {
-    const { reason, override } = decision;
+type Explicable = Decision<unknown> | ListedNote;
+
+/** One finding can rule out several keys, as "neither keeps nor frees" does, and is worth reading only once. */
+function withoutRepeatedDenials(decisions: readonly Explicable[]): Explicable[] {
+  const holding = decisions.filter((each) => !("status" in each) || ["applied", "recorded"].includes(each.status));
+  const denials = holding.filter((each) => "published" in each && each.published.value === false && !each.place);
+  const given = new Set(holding.filter((each) => !denials.includes(each)).map(({ reason }) => reason));
+  const repeated = new Set<Explicable>();
+  for (const denial of denials) {
+    if (given.has(denial.reason)) repeated.add(denial);
+    given.add(denial.reason);
+  }
+  return decisions.filter((each) => !repeated.has(each));
+}
+
+/** A direction that is only recorded has nothing to undo, so the line to offer is the one that acts on it. */
+function changingLine(decision: Explicable): string {
+  if (!("status" in decision) || decision.status !== "recorded" || decision.key !== "dir") return decision.override;
+  const { target, key, value } = decision.published;
+  return settingLine(`${target}.${key}`, value);
+}
+
+function explain(table: "function" | "type", name: string, decisions: readonly Explicable[]): Reason[] {
+  return withoutRepeatedDenials(decisions).flatMap((decision): Reason[] => {
+    const { reason } = decision;
     const status = "status" in decision ? decision.status : "applied";
     if (status === "unsaid") return [];
     return [
       status === "overruled"
         ? { text: `overruled: ${reason}` }
-        : { text: reason, toml: tomlFor(table, name, override) },
+        : { text: reason, toml: tomlFor(table, name, changingLine(decision)) },
     ];
   });
 }

@@ -76,6 +76,8 @@ function extent(slot: Slot, facts: ParameterFacts, body: Body, call: Call): Clai
     return [claim(slot, "holdsMany", true, `${label(slot)} follows the count ${label(length)}`)];
   if (!target || (record && !record.fields) || (!record && (holders.length > 0 || escapes))) return [];
   if (isOutput(slot) && target.kind === "pointer") return [];
+  // A parameter that is computed from this one, such as the end of its range, reaches the same memory.
+  if (call.slots.some(({ notes }) => notes.value && mentionedBy(notes.value.value, call).includes(slot))) return [];
   const where = body.where(places.touched);
   const isUnknown = access.isUnbounded || (access.hasMembers && !record);
   const isText = isByte(target) || isWideChar(target);

@@ -163,7 +163,7 @@ class Parameters {
 
   private holdersOf(target: Target): Holder[] {
     const holders = this.outcomes.flatMap(({ state }) => {
-      const hasOwnReference = (present(state.countOf(target)) & (Count.Same | Count.Fewer)) === 0;
+      const hasOwnReference = (state.countOf(target) & (Count.OneMore | Count.More)) !== 0;
       const anchors = anchorsOf(state, target).filter(({ root }) => root.kind !== "unknown");
       // A result that is itself stored in an argument is only a step on the way to that.
       const isResultHeld = anchors.some(({ root }) => root.kind !== "fresh");
@@ -180,6 +180,9 @@ class Parameters {
 
   private escapes(state: State, target: Target): boolean {
     if (anchorsOf(state, target).some(({ root }) => root.kind === "unknown")) return true;
+    // Where paths were merged, it is not known whether the one that stores it also takes the reference.
+    const count = state.countOf(target);
+    if (count & (Count.OneMore | Count.More) && count & Count.Same && anchorsOf(state, target).length > 0) return true;
     const isJoined = (one: Target, other: Target) =>
       anchorsOf(state, one).some(({ root, field }) => root === other && this.owned.frees(field) !== "never");
     return [...state.links.values()].some(({ holder: { root }, field, held }) => {

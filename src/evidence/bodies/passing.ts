@@ -32,7 +32,7 @@ export function passingInBodies(call: Call, declared: Declared): Claim[] {
 
 const isFollowed = (access: Access) => !access.isUnbounded && !access.isScannedBlindly && !access.isTerminated;
 
-const isBytePointer = ({ type }: Slot) => type.kind === "pointer" && isByte(type.target);
+const isByteBuffer = ({ type }: Slot) => type.kind === "pointer" && isByte(type.target) && !type.target.isConst;
 
 function direction(
   slot: Slot,
@@ -52,7 +52,7 @@ function direction(
   }
   if (!isScalar(target) || access.hasMembers) return [];
   const buffer = body.parameters[slot.index - 1];
-  const isInPlace = buffer && isBytePointer(buffer[0]) && buffer[1].access.isTerminated && buffer[1].access.isWritten;
+  const isInPlace = buffer && isByteBuffer(buffer[0]) && buffer[1].access.isTerminated && buffer[1].access.isWritten;
   // Neither tells the caller anything new unless the value was its own before.
   if (!access.isRead && (access.isOnlyReset || isInPlace))
     return [claim(slot, "dir", "inout", `${where} ${isInPlace ? "updates" : "resets"} ${label(slot)}`)];

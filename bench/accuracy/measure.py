@@ -27,15 +27,16 @@ class Library:
     """One whose development package is installed."""
 
     pkg_config: str
+    # Below the system's include folder.
     header: str
     source_package: str
     source_folder: str
 
 
 LIBRARIES = {
-    "glib": Library("glib-2.0", "glib.h", "glib2.0", "glib"),
-    "graphene": Library("graphene-1.0", "graphene.h", "graphene", "."),
-    "json-glib": Library("json-glib-1.0", "json-glib/json-glib.h", "json-glib", "json-glib"),
+    "glib": Library("glib-2.0", "glib-2.0/glib.h", "glib2.0", "glib"),
+    "graphene": Library("graphene-1.0", "graphene-1.0/graphene.h", "graphene", "."),
+    "gobject": Library("gobject-2.0", "glib-2.0/glib-object.h", "glib2.0", "gobject"),
 }
 
 
@@ -55,7 +56,8 @@ def sources_of(library: Library) -> dict[Path, str]:
 
 def inspected(library: Library, sources: dict[Path, str], given: str) -> dict[str, Any]:
     """ferrule's report on each function that it binds. The installed headers are copied, to hide their comments too."""
-    includes = Path(output_of("pkg-config", "--variable=includedir", library.pkg_config).strip(), library.pkg_config)
+    header = Path(output_of("pkg-config", "--variable=includedir", library.pkg_config).strip(), library.header)
+    includes = header.parent
     headers = {path.relative_to(includes): path.read_text("latin-1") for path in includes.rglob("*.h")}
     with tempfile.TemporaryDirectory() as name:
         include, source = Path(name, "include"), Path(name, "source", library.source_folder)
@@ -64,7 +66,7 @@ def inspected(library: Library, sources: dict[Path, str], given: str) -> dict[st
                 (folder / path).parent.mkdir(parents=True, exist_ok=True)
                 (folder / path).write_text(hidden(code, keeps_prose=given == "prose"), "latin-1")
         options = [f"-I{include}", "--pkg", library.pkg_config, *([] if given == "names" else [f"--read={source}"])]
-        report = output_of("node", ROOT / "dist/cli/main.js", "inspect", "--json", include / library.header, *options)
+        report = output_of("node", ROOT / "dist/cli/main.js", "inspect", "--json", include / header.name, *options)
     return {each["name"]: each for each in json.loads(report)["declarations"] if each.get("safety")}
 
 

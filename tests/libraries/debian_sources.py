@@ -4,6 +4,7 @@ It installs nothing and needs no root.
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -24,9 +25,15 @@ def fetch(packages):
     CACHE.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=CACHE) as name:
         work = Path(name)
-        output_of("apt-get", *private_apt(work), "source", "--only-source", "--download-only", *missing, cwd=work)
+        listing = output_of(
+            "apt-get", *private_apt(work), "source", "--only-source", "--print-uris", *missing, cwd=work
+        )
         for package in missing:
-            tarball = next(path for path in work.glob(f"{package}_*.orig.tar.*") if path.suffix != ".asc")
+            # Debian's own changes are not needed, so only the upstream archive is fetched.
+            row = re.search(rf"^'(.+)' ({re.escape(package)}_\S+\.orig\.tar\.\w+) \d+ (\S+)", listing, re.MULTILINE)
+            assert row, f"Debian has no upstream archive for {package}"
+            tarball = work / row[2]
+            output_of("/usr/lib/apt/apt-helper", "download-file", row[1], tarball, row[3])
             (work / package).mkdir()
             output_of("tar", "-xf", tarball, "-C", work / package, "--strip-components=1", "--no-same-owner")
             if not (CACHE / package).exists():  # another run may have been faster

@@ -49,8 +49,9 @@ def test_one_failing_declaration_is_dropped(here, declarations, reason):
 
 def test_generate_gives_two_files_and_their_flags(here):
     here.write("geo.hpp", GEO)
-    lines = here.ferrule("generate", "geo.hpp").stdout.splitlines()[2:]
-    flags = {label: shlex.split(words) for label, words in (line.split(": ", 1) for line in lines)}
+    lines = here.ferrule("generate", "geo.hpp").stdout.splitlines()
+    recipe = (line.split(": ", 1) for line in lines if line.startswith(("cflags", "ldflags")))
+    flags = {label: shlex.split(words) for label, words in recipe}
     here.run("cc", "-c", "geo_runtime.c", *flags["cflags for the runtime"], "-O0")
     sources = ["geo_module.cpp", "geo_runtime.o"]
     here.run("c++", *flags["cflags"], *sources, *flags["ldflags"], "-o", here.module_file("geo"))

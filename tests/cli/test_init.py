@@ -10,7 +10,10 @@ def test_the_files_build_what_the_command_line_would(here):
         "my include/fill.h", "void fill(int *values);\nint hidden(void);\nint minus(int a);\n#define SUM (A + B)"
     )
     here.write("first.h", "#ifdef GONE\n#error\n#endif\n#define B 2")
-    here.write("fill.c", "#include <fill.h>\nvoid fill(int *values) { values[0] = values[1] = A; }")
+    # An index that comes from the data leaves the function unchecked, whoever reads its body.
+    here.write(
+        "fill.c", "#include <fill.h>\nvoid fill(int *values) { int at = *values; *values = values[at + 1] = A; }"
+    )
     here.library("lib/libminus.so", "int minus(int a) { return -a; }")
     options = ["-Imy include", "-DA=1", "-DA=5", "-DGONE", "-UGONE", "--include", "first.h", "-Llib", "-lminus"]
     done = here.ferrule("init", "fill.h", "fill.c", *options, "--exclude", "hid*", "--std", "c11")

@@ -34,6 +34,7 @@ export function assume(evaluator: Evaluator, state: State, test: Expr, outcome: 
   const [subject, other] = isNull(left.value) && !isNull(right.value) ? [right, left] : [left, right];
   const isEquality = operator === "==" || operator === "!=";
   noteTest(evaluator, state, subject.value, other.value, next);
+  if (straightPath(next).end === "abort") noteAsserted(evaluator, state, test);
   if (isEquality && isNull(other.value) && (isPointer(subject.value) || subject.value.nullOf))
     return operator === "==" ? assumeNull(evaluator, state, subject, next) : assumeNonNull(evaluator, state, subject);
   if (isPointer(left.value) || isPointer(right.value)) {
@@ -64,6 +65,18 @@ function noteTest({ memory }: Evaluator, state: State, subject: Value, other: Va
   if (!isPointer(subject) && straightPath(next).end === "abort") memory.summary.fatal |= from;
   if (subject.countOf && isAgainstConstant && straightPath(next).calls.length === 0)
     noteUncounted(state, subject, next);
+}
+
+/** An assertion about an argument that the function has not yet changed is a rule for the order of calls. */
+function noteAsserted({ memory }: Evaluator, state: State, test: Expr): void {
+  eachPart(test, (part) => {
+    if (part.kind !== "field") return;
+    eachPart(part, (base) => {
+      for (const target of (base.kind === "local" && state.variables.get(base.variable)?.targets) || [])
+        if (!state.written.get(target.index))
+          for (const use of memory.usesOf({ targets: [target] })) use.isAsserted = true;
+    });
+  });
 }
 
 /** An object whose count has a special value, and is then left alone, is never freed. */
@@ -155,6 +168,8 @@ function assumeDifferent(state: State, left: Range, right: Range): boolean {
 /** Assumes `small + margin <= large`. */
 function assumeAtMost(evaluator: Evaluator, state: State, small: Operand, large: Operand, margin: number): boolean {
   const [low, high] = [small.value.range, large.value.range];
+  // A guard against overflow bounds nothing that a caller could pass.
+  if ((numberOf(high) ?? 0) >= 2 ** 31 - 1) return true;
   const room = difference(sum(high, just(-margin)), low);
   const isNatural = [low, high].every(({ lo }) => (constantOf(lo) ?? -1) >= 0);
   if (
@@ -229,12 +244,17 @@ function straightPath(start: Block): Path {
 }
 
 /** Whether the code from here only logs a complaint and returns, as a precondition does. */
-export function onlyComplains(block: Block): boolean {
-  const { calls, changesMemory, end, result } = straightPath(block);
+export function complains(block: Block): boolean {
+  const { calls, changesMemory, end } = straightPath(block);
   let usesData = false;
   for (const call of calls) for (const arg of call.args) eachPart(arg, ({ kind }) => (usesData ||= kind === "local"));
   const hasMessage = calls.some(({ args }) => args.some(({ kind }) => kind === "text"));
-  return end === "return" && hasMessage && !usesData && !changesMemory && (!result || result.kind === "number");
+  return end === "return" && hasMessage && !usesData && !changesMemory;
+}
+
+/** Whether it complains, and hands out nothing either. */
+export function onlyComplains(block: Block): boolean {
+  return complains(block) && (straightPath(block).result?.kind ?? "number") === "number";
 }
 
 /** What a NULL means to a function whose test for it leads to `next`. */
@@ -246,6 +266,7 @@ function nullUseOn(next: Block): NullUse {
   );
   const isError = result?.kind === "number" && result.value !== 0 && result.value !== 1;
   const throws = next.exit.kind === "throw";
-  if (end === "abort" || isError || throws || (hasMessage && (!result || result.kind === "number"))) return "needed";
+  if (end === "abort" || isError || throws || complains(next) || (hasMessage && (!result || result.kind === "number")))
+    return "needed";
   return calls.length === 0 && (!result || result.kind === "number") ? "ignored" : "handled";
 }

@@ -31,6 +31,8 @@ export class Use {
   /** Its memory is touched where the analysis cannot follow. */
   isUntracked = false;
   mayUnderrun = false;
+  /** The constant sizes of the blocks that are copied to or from its start. With several, something else chooses. */
+  readonly blockSizes = new Set<number>();
   /** Something is read that the function has not written first. */
   isRead = false;
   /** A bit for each byte that is so read, or undefined if their places are not known. */
@@ -41,6 +43,12 @@ export class Use {
   readonly nullStoredIn = new Set<string>();
   /** Its memory is used as a struct. */
   hasMembers = false;
+  /** The greatest constant offset at which a field is touched. A cast can put that beyond the struct. */
+  lastField = 0;
+  /** An array in it is indexed with no constant bound. */
+  hasOpenIndex = false;
+  /** The function aborts unless one of its fields has the right value on entry. */
+  isAsserted = false;
   isCalled = false;
   /** Of a callback: for each of its own parameters, the parameter that is passed there, or -1 for anything else. */
   readonly receives = new Map<number, number>();
@@ -89,6 +97,11 @@ export class Summary {
   fatal = 0;
   /** The first call that could not be followed, for the report. */
   unfollowed: string | undefined;
+  /** Some path only logs a complaint and returns. */
+  hasPreconditions = false;
+  /** Some path returns without such a complaint. */
+  mayAccept = false;
+  isRecursive = false;
   /** It is recursive, and the last round still changed something. */
   isUnsettled = false;
 

@@ -1,4 +1,5 @@
 /** Works out where a result or an output comes from. */
+import { numberOf } from "../effects/ranges.js";
 import { ANYWHERE, Count, type State } from "../effects/state.js";
 import { ELEMENT, type Target, UNKNOWN } from "../effects/targets.js";
 import { isNull, isPointer, isWhole, type Value } from "../effects/values.js";
@@ -31,17 +32,20 @@ function ofTarget(
 ): Provenance | undefined {
   const count = present(state.countOf(target));
   if (count === 0) return undefined;
-  if (target === UNKNOWN || count & Count.Fewer) return UNCLEAR;
+  const isFresh = target.kind === "fresh" && !target.isInner;
+  if (target === UNKNOWN || (count & Count.Fewer && !isFresh)) return UNCLEAR;
   const isOwnPart = (root: Target) =>
     anchorsOf(state, root).some((up) => up.root === target && owned.frees(up.field) !== "never");
   // A part that points back to its new owner does not hold it.
   const anchors = anchorsOf(state, target).filter(
     ({ root, field }) => root !== output && !(owned.frees(field) === "never" && isOwnPart(root)),
   );
-  if (target.kind === "fresh" && !target.isInner) {
+  if (isFresh) {
     if (anchors.length > 0 && count === Count.More) return { kind: "reference" };
+    // The blocks that `realloc` has replaced share a target with the last one, which is the one that is handed out.
+    if (anchors.length === 0 && count & Count.OneMore && !(count & Count.More))
+      return newBlock(target, { value, state });
     if (count !== Count.OneMore) return UNCLEAR;
-    if (anchors.length === 0) return newBlock(target, { value, state });
     const owner = anchors.find(({ root, field }) => root.isArgument && owned.frees(field) !== "never");
     return owner ? { kind: "borrowed", index: owner.root.index, isOwned: true } : UNCLEAR;
   }
@@ -49,7 +53,7 @@ function ofTarget(
   if (count !== Count.Same) return UNCLEAR;
   if (target.kind === "static" || target.kind === "function") return { kind: target.isInner ? "global" : "static" };
   if (target.kind !== "parameter") return UNCLEAR;
-  if (!target.isInner) return { kind: "argument", index: target.index };
+  if (!target.isInner) return { kind: "argument", index: target.index, isShifted: numberOf(value.range) !== 0 };
   const { field, offset } = target.details;
   const isOwned = owned.frees(field) !== "never" && isWhole(value);
   const now = offset === undefined ? undefined : state.cells.get(target.root)?.get(offset)?.value;
@@ -84,7 +88,7 @@ function combined(one: Provenance, other: Provenance): Provenance {
   if ("index" in one && "index" in other) {
     if (one.index !== other.index) return UNCLEAR;
     if (one.kind === "borrowed" && other.kind === "borrowed") return { ...one, isOwned: one.isOwned && other.isOwned };
-    return one.kind === "borrowed" ? one : other;
+    return one.kind === "borrowed" || (other.kind === "argument" && one.isShifted) ? one : other;
   }
   if (one.kind === other.kind) return one;
   const [first, second] = one.kind === "static" ? [other, one] : [one, other];

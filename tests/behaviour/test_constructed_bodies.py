@@ -215,7 +215,8 @@ def judged(seed, ferrule, tmp_path_factory):
     done = ferrule("inspect", "--json", "made.h", "made.c", cwd=folder)
     reports = {each["name"]: each for each in json.loads(done.stdout)["declarations"]}
     return {
-        kind: [(case, texts[case.name], reports[case.name]) for own, case in cases if own is kind] for kind in [*KINDS, traps]
+        kind: [(case, texts[case.name], reports[case.name]) for own, case in cases if own is kind]
+        for kind in [*KINDS, traps]
     }
 
 

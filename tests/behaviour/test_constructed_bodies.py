@@ -109,7 +109,7 @@ def outputs(choose):
             Case("int", "int *p, int n", "*p += n; return 0;", {key: "inout"}),
             Case("int", "int *p, int n", "if (n) *p = 1; return *p;", {key: "inout"}),
             Case("int", "int *p, int n", "return *p + n;", {key: False}),
-            Case("int", "int *p, int n", "p[0] = p[1] = n; return 0;", {key: False, "params.p.shape": "2"}),
+            Case("int", "int *p, int k", "p[0] = p[1] = k; return 0;", {key: False, "params.p.shape": "2"}),
             Case("int", "int *p, int n", "*p = n; elsewhere(p); return 0;", {key: False}, False, True),
         ]
     )

@@ -179,6 +179,7 @@ def traps(choose):
             ("int", "row *r", "if (r->used) abort(); return 0;"),
             ("row *", "row *r", "return r + 1;"),
             ("const char *", "void *p", "return (char *)p + 16;"),
+            ("int", "box *b", "return b->owned->value;"),
             ("int", "void *p", "free(p); return 0;"),
             ("int", "item *it", "item_free(current); current = it; return 0;"),
             ("int", "void *(*f)(int)", "return *(int *)f(4);"),

@@ -89,7 +89,11 @@ function assumeNull(evaluator: Evaluator, state: State, { expr, value }: Operand
   if (isPointer(value) && !value.mayBeNull) return false;
   const { memory } = evaluator;
   for (const index of indexesIn(value.nullOf ?? 0)) memory.summary.uses[index]?.useOfNull(nullUseOn(next));
-  for (const { details } of value.targets) if (details.field) memory.surroundings.testedFields.add(details.field);
+  for (const { details, root } of value.targets) {
+    if (!details.field) continue;
+    memory.surroundings.testedFields.add(details.field);
+    if (root.isArgument) memory.summary.uses[root.index]?.testedFields.add(details.field);
+  }
   const [only, other] = value.targets;
   // An allocation that failed has made nothing, whichever of several it was.
   for (const target of value.targets)

@@ -236,6 +236,7 @@ function applyUse(
     own.hasMembers ||= use.hasMembers;
     own.lastField = Math.max(own.lastField, (numberOf(arg.member?.offset ?? ANY) ?? 0) + use.lastField);
     own.hasOpenIndex ||= use.hasOpenIndex;
+    for (const field of use.neededFields) if (!use.testedFields.has(field)) own.neededFields.add(field);
     own.isAsserted ||= use.isAsserted && !state.written.get(target.index);
     own.isCalled ||= use.isCalled;
     for (const [position, index] of use.receives) memory.passTo(own, position, args[index] ?? SOME_NUMBER);

@@ -54,7 +54,11 @@ export class Memory {
   needNonNull({ nullOf = 0, targets }: Value): void {
     for (const index of indexesIn(nullOf)) this.summary.uses[index]?.useOfNull("needed");
     if (!(nullOf & FROM_FIELD)) return;
-    for (const { details } of targets) if (details.field) this.surroundings.untestedFields.add(details.field);
+    for (const { details, root } of targets) {
+      if (!details.field) continue;
+      this.surroundings.untestedFields.add(details.field);
+      if (root.isArgument) this.summary.uses[root.index]?.neededFields.add(details.field);
+    }
   }
 
   /** Notes an access of `size` bytes. A read counts unless every path has written those bytes. */

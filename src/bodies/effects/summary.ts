@@ -43,6 +43,10 @@ export class Use {
   hasMembers = false;
   /** The greatest constant offset at which a field is touched. A cast can put that beyond the struct. */
   lastField = 0;
+  /** The pointer fields, in it or in its parts, that are followed with no test for NULL. */
+  readonly neededFields = new Set<string>();
+  /** Those that are tested somewhere. A test in a part is forgotten before the use that it guards. */
+  readonly testedFields = new Set<string>();
   /** An array in it is indexed with no constant bound. */
   hasOpenIndex = false;
   /** The function aborts unless one of its fields has the right value on entry. */

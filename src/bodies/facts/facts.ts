@@ -78,6 +78,8 @@ export interface ParameterFacts {
   readonly freesElements: boolean;
   /** A field that owns a struct is overwritten, so that struct may have left its owner. */
   readonly detachesParts: boolean;
+  /** The pointer fields that are followed with no test for NULL. */
+  readonly neededFields: readonly string[];
   /** The function aborts unless earlier calls have left it in the right state. */
   readonly isAsserted: boolean;
   readonly isCalled: boolean;
@@ -106,6 +108,8 @@ export interface FunctionFacts {
 export interface BodyFacts {
   /** By the name in the model. */
   readonly functions: Readonly<Record<string, FunctionFacts>>;
+  /** The fields that some function needs, and that some constructor leaves unset. */
+  readonly unsetFields: readonly string[];
   /** Some struct frees another that it points to. */
   readonly hasOwningStructs: boolean;
 }

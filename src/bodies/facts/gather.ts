@@ -10,6 +10,7 @@ import { eachExpression } from "../syntax/walk.js";
 import type { Access, BodyFacts, FunctionFacts, Holder, ParameterFacts } from "./facts.js";
 import { anchorsOf, OwnedFields, present } from "./holding.js";
 import { provenanceOf } from "./provenance.js";
+import { unsetFields } from "./unset.js";
 
 /** `wanted` has the definition of each function of the model that has one, by its name there. */
 export function gatherFacts(program: Program, wanted: ReadonlyMap<string, Definition>): BodyFacts {
@@ -35,8 +36,10 @@ export function gatherFacts(program: Program, wanted: ReadonlyMap<string, Defini
     };
     return [name, facts];
   });
+  const isUnset = unsetFields(analysed.map((each, at) => ({ ...each, facts: functions[at]?.[1] as FunctionFacts })));
   return {
     functions: Object.fromEntries(functions),
+    unsetFields: [...program.untestedFields].filter(isUnset),
     hasOwningStructs: owned.names.some((field) => program.fieldRecords.has(field)),
   };
 }
@@ -102,6 +105,7 @@ class Parameters {
       freesParts: isGone ? [] : this.freedParts(target).flatMap((field) => this.program.fieldRecords.get(field) ?? []),
       freesElements: this.freedParts(target).includes(ELEMENT),
       detachesParts: this.detachesParts(target, isGone, holders),
+      neededFields: [...use.neededFields].filter((field) => !use.testedFields.has(field)),
       isAsserted: use.isAsserted,
       isCalled: use.isCalled,
       receives: Object.fromEntries(use.receives),

@@ -99,7 +99,8 @@ function doubtAboutParts({ slot, facts, body, library, isMadeByLibrary }: Argume
     return `may take an object out of ${label(slot)}`;
   if (facts.access.followsPointers && !isMadeByLibrary)
     return `follows pointers in ${label(slot)}, which Python can leave unset`;
-  return undefined;
+  const unset = facts.neededFields.find((field) => library.declared.studies.bodies?.unsetFields.includes(field));
+  return unset && `follows \`${unset}\`, which a new object may lack`;
 }
 
 /** Whether the call may leave the one struct that it is given. */

@@ -45,6 +45,10 @@ export class Use {
   hasMembers = false;
   /** The greatest constant offset at which a field is touched. A cast can put that beyond the struct. */
   lastField = 0;
+  /** The pointer fields, in it or in its parts, that are followed with no test for NULL. */
+  readonly neededFields = new Set<string>();
+  /** Those that are tested somewhere. A test in a part is forgotten before the use that it guards. */
+  readonly testedFields = new Set<string>();
   /** An array in it is indexed with no constant bound. */
   hasOpenIndex = false;
   /** The function aborts unless one of its fields has the right value on entry. */
@@ -97,11 +101,11 @@ export class Summary {
   fatal = 0;
   /** The first call that could not be followed, for the report. */
   unfollowed: string | undefined;
+  isRecursive = false;
   /** Some path only logs a complaint and returns. */
   hasPreconditions = false;
   /** Some path returns without such a complaint. */
   mayAccept = false;
-  isRecursive = false;
   /** It is recursive, and the last round still changed something. */
   isUnsettled = false;
 

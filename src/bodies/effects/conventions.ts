@@ -20,8 +20,9 @@ function newReference({ name, parameters }: Definition, found: Summary | undefin
   if (!found || !use?.isWritten || other || only?.type.target?.kind !== "record" || !TAKES_REFERENCE.test(name))
     return undefined;
   const results = found.outcomes.flatMap(({ result }) => result.targets);
-  const isCounted = found.outcomes.some(({ state }) => state.countOf(object) & ~(Count.Same | Count.Absent));
-  if (isCounted || results.length === 0 || results.some((target) => target !== object)) return undefined;
+  // An object that is never freed, or a path that cannot be ruled out, may leave the count alone.
+  const isExact = found.outcomes.every(({ state }) => !(state.countOf(object) & Count.Same));
+  if (isExact || results.length === 0 || results.some((target) => target !== object)) return undefined;
   const [summary, state] = [new Summary(1), new State()];
   state.counts.set(object, Count.OneMore);
   summary.outcomes = [{ result: { ...pointerTo(object), mayBeNull: true, nullOf: bitOf(0) }, state }];

@@ -186,8 +186,9 @@ export class Memory {
   /** The value's memory is used in ways that are not known. Without `mayRelink`, the pointers in it stay. */
   scramble(state: State, value: Value, mayWrite: boolean, mayRelink = mayWrite): void {
     this.loseTrack(value);
+    const isSet = value.targets.every(({ index }) => state.written.get(index));
     for (const use of this.usesOf(value)) {
-      use.noteRead(0n, undefined);
+      if (!isSet || value.member) use.noteRead(0n, undefined);
       use.isWritten ||= mayWrite;
     }
     for (const target of value.targets) {

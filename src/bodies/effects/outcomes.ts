@@ -266,6 +266,12 @@ export class Translation {
   /** Changes `state`, a copy of the caller's, by one outcome, and gives the result. */
   apply(state: State, { result, state: effects }: Outcome): Value {
     const { memory } = this;
+    for (const [index, mask] of effects.written) {
+      const arg = this.args[index];
+      const [[only, other], offset] = [arg?.targets ?? [], arg && offsetOf(arg)];
+      if (only?.isArgument && !other && offset !== undefined && offset < 512)
+        state.written.set(only.index, (state.written.get(only.index) ?? 0n) | (mask << BigInt(offset)));
+    }
     for (const [target, count] of effects.counts) this.applyCount(state, target, count);
     for (const { holder, field, held } of effects.links.values()) {
       const [place, value] = [this.target(holder), this.target(held)];
@@ -276,12 +282,6 @@ export class Translation {
     }
     for (const [target, cells] of effects.cells)
       for (const [offset, cell] of cells) this.applyCell(state, target, offset, cell);
-    for (const [index, mask] of effects.written) {
-      const arg = this.args[index];
-      const [[only, other], offset] = [arg?.targets ?? [], arg && offsetOf(arg)];
-      if (only?.isArgument && !other && offset !== undefined && offset < 512)
-        state.written.set(only.index, (state.written.get(only.index) ?? 0n) | (mask << BigInt(offset)));
-    }
     return this.value(result);
   }
 

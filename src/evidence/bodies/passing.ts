@@ -8,6 +8,7 @@ import { isReference } from "../cpp-kinds.js";
 import type { Declared } from "../declared.js";
 import { constantExtent } from "../extents.js";
 import { isDataPointer, isWritablePointer, objectId } from "../kinds.js";
+import { isPlural } from "../names/words.js";
 import { lengthName } from "../names/length-names.js";
 import { isOneElement, shapeOf } from "./extents.js";
 import { type Body, bodyOf } from "./facts.js";
@@ -42,7 +43,11 @@ function direction(
 ): Claim[] {
   const target = targetOf(slot.type);
   const isPlain = holders.length === 0 && !escapes && freed === "never";
-  if (!target || !access.isWritten || !isFollowed(access) || !isOneElement(access) || !isPlain) return [];
+  if (!target || !access.isWritten || !isOneElement(access)) return [];
+  // A value that is set before a hook gets its address is an output, unless there is a sign that more follow it.
+  const isSetFirst = !access.isRead && access.extents.length > 0 && isScalar(target) && !isByte(target);
+  const isLone = !lengthBeside(slot, call) && !isPlural(slot.name) && !slot.notes.shape && holders.length === 0;
+  if (!(isFollowed(access) && isPlain) && !(escapes && isSetFirst && isLone)) return [];
   const where = body.where(places.touched);
   const writes = [claim(slot, "dir", "out", `${where} writes ${label(slot)} before anything reads it`)];
   if (target.kind === "pointer") return access.isRead ? [] : writes;

@@ -8,8 +8,8 @@ import { isReference } from "../cpp-kinds.js";
 import type { Declared } from "../declared.js";
 import { constantExtent } from "../extents.js";
 import { isDataPointer, isWritablePointer, objectId } from "../kinds.js";
-import { isPlural } from "../names/words.js";
 import { lengthName } from "../names/length-names.js";
+import { isPlural } from "../names/words.js";
 import { isOneElement, shapeOf } from "./extents.js";
 import { type Body, bodyOf } from "./facts.js";
 

@@ -109,7 +109,7 @@ def outputs(choose):
             Case("int", "int *p, int n", "*p += n; return 0;", {key: "inout"}),
             Case("int", "int *p, int n", "if (n) *p = 1; return *p;", {key: "inout"}),
             Case("int", "int *p, int n", "return *p + n;", {key: False}),
-            Case("int", "int *p, int n", "p[0] = p[1] = n; return 0;", {key: False, "params.p.shape": "2"}),
+            Case("int", "int *p", "p[0] = p[1] = 1; return 0;", {key: False, "params.p.shape": "2"}),
             Case("int", "int *p, int n", "*p = n; elsewhere(p); return 0;", {key: False}, False, True),
         ]
     )
@@ -216,7 +216,8 @@ def judged(seed, ferrule, tmp_path_factory):
     done = ferrule("inspect", "--json", "made.h", "made.c", cwd=folder)
     reports = {each["name"]: each for each in json.loads(done.stdout)["declarations"]}
     return {
-        kind: [(case, texts[case.name], reports[case.name]) for own, case in cases if own is kind] for kind in [*KINDS, traps]
+        kind: [(case, texts[case.name], reports[case.name]) for own, case in cases if own is kind]
+        for kind in [*KINDS, traps]
     }
 
 

@@ -26,7 +26,9 @@ export function doubtsAbout(call: Call, library: Library): Doubt[] {
     const [first] = [...guessesOn(best, known), ...openQuestions(slot, best, known, library)];
     const { doubt } = best.notes;
     const isOverruled = [...FATES, "free" as const, "owner" as const].some((key) => verdictOn(best, key)?.place);
-    return first ?? (doubt && !isOverruled ? { reason: doubt.value, setting: fateSetting(slot) } : []);
+    // No key of a number's own could answer what a body has shown about it.
+    const setting = slot.type.kind === "pointer" ? fateSetting(slot) : "derive = false";
+    return first ?? (doubt && !isOverruled ? { reason: doubt.value, setting } : []);
   });
 }
 

@@ -44,7 +44,7 @@ export function notKnown(outcomes: readonly Outcome[]): Map<string, Obstacle> {
   const entries = outcomes.flatMap(({ name, safety, doubts = [] }): [string, Obstacle][] => {
     if (safety === undefined || safety === "known") return [];
     const settings = doubts.flatMap(({ toml }) => toml ?? []).join(" and ");
-    const remedy = `give its source with --read${settings ? `, or if this is right, set ${settings}` : ""}`;
+    const remedy = `make sure that --read has its source${settings ? `, or if this is right, set ${settings}` : ""}`;
     return [[name, { reason: `it is ${safety}, and the module is strict: ${doubts[0]?.text}`, remedy }]];
   });
   return new Map(entries);

@@ -4,12 +4,13 @@ import { fieldKey } from "../syntax/walk.js";
 import { allocate, type CallSite, KEEPS_AN_ARGUMENT, modelOf, readFormatted, readText } from "./c-library.js";
 import { moved } from "./evaluate.js";
 import { bytesMask, offsetOf } from "./memory.js";
-import { INDEXES_PER_CALL, Translation } from "./outcomes.js";
+import { INDEXES_PER_CALL } from "./outcomes.js";
 import { bitOf, constant, indexesIn } from "./polynomials.js";
 import { ANY, just, numberOf } from "./ranges.js";
 import type { State } from "./state.js";
 import type { Binding, Outcome, Summary, Use } from "./summary.js";
 import { ANY_FIELD, ELEMENT, targetFor } from "./targets.js";
+import { Translation } from "./translation.js";
 import { isNull, isPointer, isWhole, numeric, SOME_NUMBER, SOME_POINTER, type Value } from "./values.js";
 
 /** One way in which the call can return. The state is the caller's own, or a copy. */

@@ -62,6 +62,8 @@ export interface Anchor {
   readonly root: Target;
   /** The field that points to the target itself. */
   readonly field: string;
+  /** If that field is in a part of an argument: the field that leads to the part. */
+  readonly through?: string | undefined;
 }
 
 /** What the target hangs from, through any new objects in between. */
@@ -72,8 +74,9 @@ export function anchorsOf(state: State, target: Target): Anchor[] {
     const roots = new Set([link.holder.root]);
     for (const root of roots) if (root.kind === "fresh") for (const { holder } of into(root)) roots.add(holder.root);
     const field = fieldOf(link, into(link.holder.root));
+    const through = link.holder.kind === "parameter" ? link.holder.details.field : undefined;
     const isEnd = (root: Target) => root !== target && (root.kind !== "fresh" || root.index === RESULT_INDEX);
-    return [...roots].filter(isEnd).map((root) => ({ root, field }));
+    return [...roots].filter(isEnd).map((root) => ({ root, field, through }));
   });
 }
 

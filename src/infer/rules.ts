@@ -50,6 +50,7 @@ import {
   containerChanges,
   neighbouringLengths,
   sizeNames,
+  structArrayNames,
 } from "../evidence/names/precautions.js";
 import { unterminatedArguments, unterminatedResults } from "../evidence/names/raw-text.js";
 import { retainedArguments } from "../evidence/names/retained.js";
@@ -208,6 +209,7 @@ export const PRECAUTION_RULES: RuleTable<Call, Declared> = {
     ["body", always, unsettledObjects],
     ["name", always, sizeNames],
     ["name", always, arrayNames],
+    ["name", always, structArrayNames],
     ["name", always, neighbouringLengths],
     ["name", always, adoptableResults],
     ["name", always, containerChanges],

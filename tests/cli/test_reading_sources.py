@@ -82,3 +82,20 @@ def test_derive_turns_bodies_off(lib, setting, expected):
     lib.write("ferrule.toml", f'[module]\nname = "lib"\nheaders = ["lib.h"]\nread = ["upstream"]\n{setting}')
     reports, _ = inspected(lib, "ferrule.toml", "liblib.so")
     assert {name for name, report in reports.items() if derived(report)} == expected
+
+
+def test_arrays_that_only_names_show_stay_unchecked(here):
+    here.write(
+        "many.h",
+        """
+        typedef struct { int key; } Entry;
+        void add_all(const Entry *entries);
+        void add_one(const Entry *entry);
+        void list_layers(unsigned *count /* IN/OUT */, Entry *layers /* OUT */);
+        void get_name(unsigned *text_size /* IN/OUT */, unsigned short *text /* OUT */);
+        """,
+    )
+    here.library("libmany.so", "void add_all(){} void add_one(){} void list_layers(){} void get_name(){}")
+    reports, _ = inspected(here, "many.h", "libmany.so")
+    unchecked = {name for name, report in reports.items() if report["unchecked"]}
+    assert unchecked == {"add_all", "list_layers", "get_name"}

@@ -78,7 +78,11 @@ export function pointsToOneValue(slot: Slot, call: Call, declared: Declared): bo
   const isCount = target.kind === "integer" && own.some((text) => phrases.IS_COUNT.test(text));
   if (isCount && (lengthName(slot.name) || !isCollectionName(slot.name)))
     return !own.some((text) => phrases.SURELY_ARRAY.test(text) || phrases.ONE_FOR_EACH.test(text));
-  if (call.slots.some((other) => isInteger(other) && isNamedAfter(other.name, slot.name))) return false;
+  // `text_size` measures `text` even if it is passed by address.
+  const isLength = (other: Slot) =>
+    isInteger(other) ||
+    (isScalar(target) && targetOf(other.type)?.kind === "integer" && other !== slot && lengthName(other.name));
+  if (call.slots.some((other) => isLength(other) && isNamedAfter(other.name, slot.name))) return false;
   const isBesideCount = [-1, 1].some((step) => {
     const other = call.slots[slot.index + step];
     return other && isInteger(other) && lengthName(other.name)?.unit === "count";

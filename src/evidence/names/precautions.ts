@@ -1,11 +1,15 @@
 /** Guesses that only add a check or choose a message. A wrong one costs little, so `infer = false` leaves them on. */
+
+import type { RecordDeclaration } from "../../model/declarations.js";
 import { type CType, targetOf } from "../../model/types.js";
 import { allSlots, type Call, label, type Slot } from "../call.js";
 import { type Claim, claim } from "../claims.js";
-import { isCollectionName, isDataName, isSizeName } from "./length-names.js";
+import { objectId } from "../kinds.js";
+import { holdsManyStructs } from "./array-kinds.js";
+import { isCollectionName, isDataName, isSizeName, lengthName } from "./length-names.js";
 import { constructorVerb } from "./verbs.js";
 import { GROWING_METHOD, REMOVING_METHOD_VERBS, RESIZING_METHOD } from "./word-lists.js";
-import { wordAmong } from "./words.js";
+import { bareWordsOf, isPlural, singular, wordAmong, wordsOf } from "./words.js";
 
 export function sizeNames(call: Call): Claim[] {
   return call.slots
@@ -17,6 +21,30 @@ export function arrayNames(call: Call): Claim[] {
   return call.slots
     .filter(({ type, name }) => type.kind === "pointer" && isCollectionName(name))
     .map((slot) => claim(slot, "namedLikeArray", true, `${label(slot)} is named like several things`));
+}
+
+/** Structs that follow a pointer to their count, or that are named as the plural of their type, are an array. */
+export function structArrayNames(call: Call): Claim[] {
+  return call.slots.flatMap((slot) => {
+    const [record, count] = [call.lookup.pointee(slot.type), call.slots[slot.index - 1]];
+    // A body that was followed has had its say.
+    if (!record?.fields || slot.notes.shape !== undefined || slot.verdicts?.shape || slot.verdicts?.keptBy) return [];
+    if (!isCollectionName(slot.name)) return [];
+    const last = bareWordsOf(slot.name).at(-1) ?? "";
+    const isPluralOfType = isPlural(last) && record.typedefs.some((name) => wordsOf(name).at(-1) === singular(last));
+    const isCounted =
+      count &&
+      targetOf(count.type)?.kind === "integer" &&
+      lengthName(count.name) &&
+      holdsManyStructs(slot, count, call);
+    // A writable one may be the head of a list.
+    const isMany = isCounted || (isPluralOfType && targetOf(slot.type)?.isConst && !pointsToItself(record));
+    return isMany ? [claim(slot, "holdsMany", true, `${label(slot)} is named like several structs`)] : [];
+  });
+}
+
+function pointsToItself({ id, fields = [] }: RecordDeclaration): boolean {
+  return fields.some(({ type }) => objectId(type) === id);
 }
 
 /** Text beside a length may hold a NUL, and nothing checks that length against it. */

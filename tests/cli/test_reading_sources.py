@@ -99,3 +99,33 @@ def test_arrays_that_only_names_show_stay_unchecked(here):
     reports, _ = inspected(here, "many.h", "libmany.so")
     unchecked = {name for name, report in reports.items() if report["unchecked"]}
     assert unchecked == {"add_all", "list_layers", "get_name"}
+
+
+def test_a_returned_reference_leads_into_its_array(here):
+    here.write(
+        "at.hpp",
+        """
+        inline const int &at(const int *p, int index) { return p[index]; }
+        inline int third(const int *p) { const int *found = &at(p, 2); return *found; }
+        """,
+    )
+    assert derived(inspected(here, "at.hpp")[0]["third"])["shape"] == ["3"]
+
+
+def test_a_callback_in_a_shared_part_outlives_the_argument(here):
+    here.write(
+        "txn.h",
+        """
+        typedef struct { int (*order)(int); } Db;
+        typedef struct { Db *db; int (*hook)(int); } Txn;
+        static inline void txn_set_order(Txn *txn, int (*order)(int)) { txn->db->order = order; }
+        static inline void txn_set_hook(Txn *txn, int (*hook)(int)) { txn->hook = hook; }
+        """,
+    )
+    reports, _ = inspected(here, "txn.h")
+
+    def keeper(name, target):
+        said = reports[name]["decisions"]
+        return next(each["value"] for each in said if (each["target"], each["key"]) == (target, "kept-by"))
+
+    assert (keeper("txn_set_hook", "params.hook"), keeper("txn_set_order", "params.order")) == ("txn", False)

@@ -109,7 +109,8 @@ def test_a_returned_reference_leads_into_its_array(here):
         inline int third(const int *p) { const int *found = &at(p, 2); return *found; }
         """,
     )
-    assert derived(inspected(here, "at.hpp")[0]["third"])["shape"] == ["3"]
+    reports, _ = inspected(here, "at.hpp")
+    assert (derived(reports["third"])["shape"], reports["at"]["safety"]) == (["3"], "unchecked")
 
 
 def test_a_callback_in_a_shared_part_outlives_the_argument(here):

@@ -5,7 +5,6 @@ import { is, semanticParent } from "../../clang/cpp.js";
 import { CppKind, isCallableKind, isMethodKind, isReferenceKind } from "../../clang/cpp-kinds.js";
 import { type Expr, SMART_POINTER, UNKNOWN_TYPE } from "../syntax/tree.js";
 import { passed } from "./calls.js";
-import { builtIn } from "./exact.js";
 import { addressOf, operands, pointee, type Reading } from "./expressions.js";
 
 /** One with a deleter of its own need not delete. */
@@ -30,6 +29,17 @@ export function readCppCall(tree: Tree, reading: Reading): Expr | undefined {
   return /^operator\W/.test(name) && declaration.kind !== CppKind.Conversion && !isWrittenOut
     ? readOperator(tree, declaration, reading)
     : undefined;
+}
+
+export function builtIn(
+  name: string,
+  tree: Tree,
+  reading: Reading,
+  args = operands(tree).map((part) => reading.expression(part)),
+): Expr {
+  const { scope } = reading;
+  const callee = { name, key: name, declared: "system" } as const;
+  return { kind: "call", callee, args, written: name, type: scope.types.of(tree.type), at: scope.spot(tree) };
 }
 
 function takesRawPointer(declaration: Cursor, parts: readonly Tree[], { scope }: Reading): boolean {

@@ -1,7 +1,9 @@
 /** Adds to an expression what `ReadHooks.isExact` asks for: sizes, constants, atomic operations and allocation. */
 import { BodyKind, type Tree } from "../../clang/bodies.js";
 import { isCallableKind, isReferenceKind } from "../../clang/cpp-kinds.js";
-import { type Expr, number, type Statement, type Type } from "../syntax/tree.js";
+import { type Expr, number, SMART_POINTER, type Statement, type Type } from "../syntax/tree.js";
+import { readCall } from "./calls.js";
+import { builtIn, readCppCall } from "./exact-cpp.js";
 import { operands, pointee, type Reading, readExpression } from "./expressions.js";
 import { wordAt } from "./scope.js";
 import { pointerTo } from "./types.js";
@@ -17,9 +19,11 @@ export function readExactly(tree: Tree, reading: Reading): Expr {
   const offset = word === "__builtin_offsetof" ? tree.integerValue() : undefined;
   if (offset !== undefined) return number(Number(offset));
 
-  const expr = readExpression(tree, reading);
+  const isCall = tree.kind === BodyKind.Call;
+  const expr = isCall ? (readCppCall(tree, reading) ?? readCall(tree, reading)) : readExpression(tree, reading);
   const type = () => scope.types.of(tree.type);
-  if (expr.kind === "call" && returnsReference(tree)) return pointee({ ...expr, type: pointerTo(type()) }, expr.at);
+  if (expr.kind === "call" && expr.callee?.name !== SMART_POINTER && returnsReference(tree))
+    return pointee({ ...expr, type: pointerTo(type()) }, expr.at);
   const isOwn = tree.kind === BodyKind.Unary || tree.kind === BodyKind.Subscript;
   if (expr.kind === "element" && isOwn && !expr.type) return { ...expr, type: type() };
   const isOperation =
@@ -43,17 +47,6 @@ function scaled(expr: Expr, tree: Tree, type: Type, { scope }: Reading): Expr {
   const [first] = operands(tree);
   const pointer = type.target ? type : expr.operator === "-" && first ? scope.types.of(first.type) : undefined;
   return pointer?.target ? { ...expr, scale: pointer.target.size || 1, type } : expr;
-}
-
-export function builtIn(
-  name: string,
-  tree: Tree,
-  reading: Reading,
-  args = operands(tree).map((part) => reading.expression(part)),
-): Expr {
-  const { scope } = reading;
-  const callee = { name, key: name, declared: "system" } as const;
-  return { kind: "call", callee, args, written: name, type: scope.types.of(tree.type), at: scope.spot(tree) };
 }
 
 function textOf({ spelledStart: start }: Tree): string {

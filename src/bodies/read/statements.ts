@@ -6,7 +6,6 @@ import { CursorKind } from "../../clang/kinds.js";
 import { type Expr, NOTHING, number, type Statement, UNKNOWN } from "../syntax/tree.js";
 import { readCall } from "./calls.js";
 import { readExactly } from "./exact.js";
-import { readCppCall } from "./exact-cpp.js";
 import { addressOf, hideVariables, operands, type Reading, readExpression } from "./expressions.js";
 import type { Scope } from "./scope.js";
 
@@ -24,8 +23,8 @@ export class BodyReader implements Reading {
   expression(tree: Tree | undefined): Expr {
     if (!tree) return UNKNOWN;
     const { isExact } = this.scope.hooks;
-    if (tree.kind === BodyKind.Call) return (isExact && readCppCall(tree, this)) || readCall(tree, this);
     if (isExact) return readExactly(tree, this);
+    if (tree.kind === BodyKind.Call) return readCall(tree, this);
     const expr = readExpression(tree, this);
     return this.scope.hooks.rewriteExpression?.(expr, tree, this.calleeOf) ?? expr;
   }

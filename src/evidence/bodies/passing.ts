@@ -102,6 +102,9 @@ function extent(slot: Slot, facts: ParameterFacts, body: Body, call: Call): Clai
   if (isSingle) {
     // A source that is read without its configuration may have a stub in place of the code that reads the array.
     if (access.extents.length === 0 && slot.notes.shape) return [];
+    // A reference into the array is read by the wrapper, and not by the body.
+    if (!record && facts.isHandedBack && (call.returns.type.kind !== "pointer" || isReference(call.returns.type)))
+      return [];
     if (access.extents.length === 0 && !record)
       return [against(slot, "shape", `${body.where()} does not look into ${label(slot)}`)];
     if (record)
